@@ -1,0 +1,26 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void error_clear(Error *error) {
+    error->status = CMSENV_OK;
+    error->offset = CMSENV_UNKNOWN;
+    error->field[0] = '\0';
+    error->text[0] = '\0';
+}
+
+void error_set(Error *error, cmsenv_status status, const char *format, ...) {
+    error_clear(error);
+    error->status = status;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(error->text, sizeof error->text, format, arguments);
+    va_end(arguments);
+}
+
+bool error_locate(Error *error, const char *field, uint64_t offset) {
+    (void)snprintf(error->field, sizeof error->field, "%s", field);
+    error->offset = offset;
+    return false;
+}

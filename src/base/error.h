@@ -1,0 +1,32 @@
+/* What went wrong, and where. A function that can fail returns false after filling an Error. */
+#pragma once
+
+#include "base/span.h"
+#include "cmsenv.h"
+
+enum { FIELD_SIZE = 160, ERROR_TEXT_SIZE = 480 };
+
+typedef struct {
+    cmsenv_status status;
+    uint64_t offset; /* or CMSENV_UNKNOWN */
+    char field[FIELD_SIZE];
+    char text[ERROR_TEXT_SIZE];
+} Error;
+
+void error_clear(Error *error);
+PRINTF_LIKE(3) void error_set(Error *error, cmsenv_status status, const char *format, ...);
+
+/* Says where the error that was just set lies. Returns false. */
+bool error_locate(Error *error, const char *field, uint64_t offset);
+
+/* Sets an error and yields false. It is a macro so that analysers see the result. */
+#define FAIL(...) (error_set(__VA_ARGS__), false)
+
+static inline bool fail_memory(Error *error) {
+    return FAIL(error, CMSENV_SYSTEM, "out of memory");
+}
+
+static inline bool fail_with(Error *error, const Error *cause) {
+    *error = *cause;
+    return false;
+}

@@ -1,0 +1,39 @@
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    _Alignas(16) size_t size;
+} Prefix;
+
+void *memory_new(size_t size) {
+    if (size > PTRDIFF_MAX - sizeof(Prefix))
+        return NULL;
+    Prefix *prefix = malloc(sizeof(Prefix) + size);
+    if (!prefix)
+        return NULL;
+    prefix->size = size;
+    return prefix + 1;
+}
+
+void *memory_new_zeroed(size_t size) {
+    void *memory = memory_new(size);
+    return memory ? memset(memory, 0, size) : NULL;
+}
+
+void memory_free_used(void *memory, size_t used) {
+    if (!memory)
+        return;
+    Prefix *prefix = (Prefix *)memory - 1;
+    wipe(memory, smaller(used, prefix->size));
+    free(prefix);
+}
+
+void memory_free(void *memory) {
+    memory_free_used(memory, SIZE_MAX);
+}
+
+void wipe(void *memory, size_t size) {
+    memset(memory, 0, size);
+    __asm__ volatile("" : : "r"(memory) : "memory");
+}

@@ -1,0 +1,62 @@
+/* A view of bytes that someone else owns. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#define MUST_USE __attribute__((warn_unused_result))
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define SPAN_LITERAL(text) ((Span){(const uint8_t *)(text), sizeof(text) - 1})
+#define NO_SPAN ((Span){NULL, 0})
+
+typedef struct {
+    const uint8_t *data;
+    size_t size;
+} Span;
+
+static inline size_t smaller(uint64_t a, uint64_t b) {
+    return (size_t)(a < b ? a : b);
+}
+
+static inline Span span_of(const void *data, size_t size) {
+    return (Span){data, size};
+}
+
+static inline Span span_of_text(const char *text) {
+    return span_of(text, strlen(text));
+}
+
+/* The first size bytes, or all if there are fewer. */
+static inline Span span_first(Span span, uint64_t size) {
+    return span_of(span.data, smaller(size, span.size));
+}
+
+/* What follows the first size bytes. */
+static inline Span span_after(Span span, uint64_t size) {
+    size_t cut = smaller(size, span.size);
+    return cut ? span_of(span.data + cut, span.size - cut) : span;
+}
+
+/* Moves up to size bytes off the front of rest and returns them. */
+static inline Span span_take(Span *rest, uint64_t size) {
+    Span taken = span_first(*rest, size);
+    *rest = span_after(*rest, size);
+    return taken;
+}
+
+/* Not for secrets. */
+static inline bool span_equal(Span a, Span b) {
+    return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
+}
+
+static inline bool span_starts_with(Span span, Span prefix) {
+    return span_equal(span_first(span, prefix.size), prefix);
+}
+
+static inline void span_copy(void *out, Span span) {
+    if (span.size)
+        memcpy(out, span.data, span.size);
+}

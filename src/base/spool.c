@@ -1,0 +1,95 @@
+#include "base/spool.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { MEMORY_LIMIT = 2 << 20 };
+
+/* /tmp is often held in memory, and /var/tmp is not. */
+static const char *folder(void) {
+    const char *chosen = getenv("TMPDIR");
+    if (chosen && *chosen)
+        return chosen;
+    return access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
+}
+
+static bool fail_file(Error *error) {
+    char reason[100];
+    return FAIL(error, CMSENV_SYSTEM,
+                "cannot hold the ciphertext in %s until it is verified: %s; TMPDIR names another "
+                "folder",
+                folder(), strerror_r(errno, reason, sizeof reason));
+}
+
+static bool create_file(Spool *spool, Error *error) {
+    spool->file = open(folder(), O_TMPFILE | O_EXCL | O_RDWR | O_CLOEXEC, 0600);
+    if (spool->file < 0) {
+        char path[PATH_MAX];
+        (void)snprintf(path, sizeof path, "%s/cmsenv-XXXXXX", folder());
+        spool->file = mkostemp(path, O_CLOEXEC);
+        if (spool->file < 0)
+            return fail_file(error);
+        (void)unlink(path);
+    }
+    spool->has_file = true;
+    return true;
+}
+
+static bool write_file(Spool *spool, Span bytes, Error *error) {
+    while (bytes.size) {
+        ssize_t count = write(spool->file, bytes.data, bytes.size);
+        if (count < 0 && errno != EINTR)
+            return fail_file(error);
+        bytes = span_after(bytes, count < 0 ? 0 : (size_t)count);
+    }
+    return true;
+}
+
+static bool add(void *context, Span bytes, Error *error) {
+    Spool *spool = context;
+    size_t room = spool->has_file ? STREAM_CHUNK / 4 : MEMORY_LIMIT;
+    if (spool->pending.size + bytes.size <= room) {
+        buffer_add(&spool->pending, bytes);
+        return buffer_check(&spool->pending, error);
+    }
+    bool ok = (spool->has_file || create_file(spool, error)) &&
+              write_file(spool, buffer_span(&spool->pending), error) &&
+              write_file(spool, bytes, error);
+    buffer_truncate(&spool->pending, 0);
+    return ok;
+}
+
+Sink spool_sink(Spool *spool) {
+    return (Sink){add, spool};
+}
+
+static bool read_file(void *context, uint8_t *out, size_t capacity, size_t *size, Error *error) {
+    const Spool *spool = context;
+    ssize_t count = TEMP_FAILURE_RETRY(read(spool->file, out, capacity));
+    *size = count < 0 ? 0 : (size_t)count;
+    return count >= 0 || fail_file(error);
+}
+
+bool spool_replay(Spool *spool, Sink sink, Error *error) {
+    if (spool->has_file) {
+        if (lseek(spool->file, 0, SEEK_SET) != 0)
+            return fail_file(error);
+        Source source = source_of_fill(read_file, spool);
+        bool ok = source_drain(&source, sink, error);
+        source_free(&source);
+        if (!ok)
+            return false;
+    }
+    return sink_write(sink, buffer_span(&spool->pending), error);
+}
+
+void spool_free(Spool *spool) {
+    if (spool->has_file)
+        (void)close(spool->file);
+    buffer_free(&spool->pending);
+    *spool = (Spool){0};
+}

@@ -1,0 +1,18 @@
+/* Holds ciphertext until it may be used: in memory while it is small, then in an unnamed file. */
+#pragma once
+
+#include "base/stream.h"
+
+/* A zeroed Spool is empty. */
+typedef struct {
+    Buffer pending; /* follows what is in the file */
+    bool has_file;
+    int file;
+} Spool;
+
+Sink spool_sink(Spool *spool);
+
+/* Sends all that was spooled to a sink. */
+MUST_USE bool spool_replay(Spool *spool, Sink sink, Error *error);
+
+void spool_free(Spool *spool);

@@ -1,0 +1,123 @@
+#include "crypto/ec.h"
+
+#include "crypto/mbedtls_versions.h"
+
+#include <mbedtls/ecp.h>
+
+typedef struct {
+    mbedtls_ecp_group group;
+    mbedtls_ecp_point point, product;
+    mbedtls_mpi scalar;
+} Work;
+
+size_t coordinate_size(Curve curve) {
+    static const size_t sizes[] = {0, 32, 48, 66};
+    return sizes[curve];
+}
+
+static int start(Work *work, Curve curve) {
+    static const mbedtls_ecp_group_id groups[] = {MBEDTLS_ECP_DP_NONE, MBEDTLS_ECP_DP_SECP256R1,
+                                                  MBEDTLS_ECP_DP_SECP384R1,
+                                                  MBEDTLS_ECP_DP_SECP521R1};
+    mbedtls_ecp_group_init(&work->group);
+    mbedtls_ecp_point_init(&work->point);
+    mbedtls_ecp_point_init(&work->product);
+    mbedtls_mpi_init(&work->scalar);
+    return mbedtls_ecp_group_load(&work->group, groups[curve]);
+}
+
+static bool finish(Work *work, int code, Error *error) {
+    mbedtls_ecp_group_free(&work->group);
+    mbedtls_ecp_point_free(&work->point);
+    mbedtls_ecp_point_free(&work->product);
+    mbedtls_mpi_free(&work->scalar);
+    if (code == MBEDTLS_ERR_ECP_INVALID_KEY || code == MBEDTLS_ERR_ECP_BAD_INPUT_DATA)
+        return FAIL(error, CMSENV_MALFORMED, "the EC key is not valid on its curve");
+    return check_mbedtls(code, "EC arithmetic", error);
+}
+
+/* mbedTLS 2.28 reads no compressed points. Each curve has y^2 = x^3 - 3x + b and p = 3 mod 4, so
+ * y is that to the power (p + 1) / 4. The caller checks the result against the curve. */
+static int recover_y(uint8_t *out, const mbedtls_ecp_group *group, Span x_bytes, bool odd) {
+    const mbedtls_mpi *p = &group->P;
+    mbedtls_mpi x, square, power, y;
+    mbedtls_mpi *const numbers[] = {&x, &square, &power, &y};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        mbedtls_mpi_init(numbers[i]);
+    int failed = mbedtls_mpi_read_binary(&x, x_bytes.data, x_bytes.size) ||
+                 mbedtls_mpi_mul_mpi(&square, &x, &x) || mbedtls_mpi_sub_int(&square, &square, 3) ||
+                 mbedtls_mpi_mul_mpi(&square, &square, &x) ||
+                 mbedtls_mpi_add_mpi(&square, &square, &group->B) ||
+                 mbedtls_mpi_mod_mpi(&square, &square, p) || mbedtls_mpi_add_int(&power, p, 1) ||
+                 mbedtls_mpi_shift_r(&power, 2) ||
+                 mbedtls_mpi_exp_mod(&y, &square, &power, p, NULL) ||
+                 (mbedtls_mpi_get_bit(&y, 0) != odd && mbedtls_mpi_sub_mpi(&y, p, &y)) ||
+                 mbedtls_mpi_write_binary(&y, out, x_bytes.size);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        mbedtls_mpi_free(numbers[i]);
+    return failed;
+}
+
+bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error) {
+    size_t size = coordinate_size(curve);
+    bool compressed = encoded.size == 1 + size && (encoded.data[0] | 1) == 3;
+    point->size = 1 + 2 * size;
+    Work work;
+    int code = start(&work, curve);
+    if (!compressed && (encoded.size != point->size || encoded.data[0] != 4))
+        return finish(&work, MBEDTLS_ERR_ECP_INVALID_KEY, error);
+    span_copy(point->bytes, encoded);
+    point->bytes[0] = 4;
+    if (!code && compressed)
+        code = recover_y(point->bytes + 1 + size, &work.group, span_after(encoded, 1),
+                         encoded.data[0] & 1);
+    if (!code)
+        code = mbedtls_ecp_point_read_binary(&work.group, &work.point, point->bytes, point->size);
+    if (!code)
+        code = mbedtls_ecp_check_pubkey(&work.group, &work.point);
+    return finish(&work, code, error);
+}
+
+/* A base of NULL is the generator. */
+static bool multiply(Point *product, Curve curve, Span scalar, const Point *base, Error *error) {
+    if (!prepare_sodium(error))
+        return false;
+    Work work;
+    int code = start(&work, curve);
+    if (!code && base)
+        code = mbedtls_ecp_point_read_binary(&work.group, &work.point, base->bytes, base->size);
+    if (!code)
+        code = mbedtls_mpi_read_binary(&work.scalar, scalar.data, scalar.size);
+    if (!code)
+        code = mbedtls_ecp_mul(&work.group, &work.product, &work.scalar,
+                               base ? &work.point : &work.group.G, random_for_blinding, NULL);
+    if (!code)
+        code = mbedtls_ecp_point_write_binary(&work.group, &work.product,
+                                              MBEDTLS_ECP_PF_UNCOMPRESSED, &product->size,
+                                              product->bytes, sizeof product->bytes);
+    return finish(&work, code, error);
+}
+
+bool ec_public_point(Point *point, Curve curve, Span scalar, Error *error) {
+    return multiply(point, curve, scalar, NULL, error);
+}
+
+bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *error) {
+    uint8_t order[COORDINATE_MAX];
+    scalar->size = coordinate_size(curve);
+    Work work;
+    int code = start(&work, curve);
+    if (!code)
+        code = mbedtls_mpi_write_binary(&work.group.N, order, scalar->size);
+    return finish(&work, code, error) &&
+           random_below(random, scalar->bytes, span_of(order, scalar->size), error);
+}
+
+bool ec_agree(Secret *shared, Curve curve, Span scalar, const Point *peer, Error *error) {
+    Point product;
+    bool ok = multiply(&product, curve, scalar, peer, error);
+    if (ok)
+        secret_set(shared, span_of(product.bytes + 1, coordinate_size(curve)));
+    wipe(&product, sizeof product);
+    return ok;
+}

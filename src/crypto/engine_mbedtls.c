@@ -1,0 +1,124 @@
+#include "base/memory.h"
+#include "crypto/mbedtls_versions.h"
+
+#include <mbedtls/aes.h>
+#include <mbedtls/camellia.h>
+#include <mbedtls/des.h>
+#include <pthread.h>
+
+/* mbedTLS builds its AES tables and probes the processor on first use, without a lock. */
+static void use_aes_once(void) {
+    static const uint8_t key[16];
+    mbedtls_aes_context aes;
+    mbedtls_aes_init(&aes);
+    int ignored = mbedtls_aes_setkey_dec(&aes, key, 128);
+    (void)ignored;
+    mbedtls_aes_free(&aes);
+}
+
+static void prepare_aes(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, use_aes_once);
+}
+
+static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
+    return portable_pbkdf2(out, kdf, password) == 0;
+}
+
+/* None of these contexts owns memory, so wiping them is freeing them. */
+typedef struct {
+    Cbc base;
+    CipherKind cipher;
+    union {
+        mbedtls_aes_context aes;
+        mbedtls_camellia_context camellia;
+        mbedtls_des_context des;
+        mbedtls_des3_context des3;
+    };
+} ReferenceCbc;
+
+static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
+    ReferenceCbc *cbc = (ReferenceCbc *)base;
+    int mode = base->direction == ENCRYPT; /* every module has ENCRYPT as 1 and DECRYPT as 0 */
+    switch (cbc->cipher) {
+    case CIPHER_AES:
+        return !mbedtls_aes_crypt_cbc(&cbc->aes, mode, in.size, iv, in.data, out);
+    case CIPHER_CAMELLIA:
+        return !mbedtls_camellia_crypt_cbc(&cbc->camellia, mode, in.size, iv, in.data, out);
+    case CIPHER_DES:
+        return !mbedtls_des_crypt_cbc(&cbc->des, mode, in.size, iv, in.data, out);
+    default:
+        return !mbedtls_des3_crypt_cbc(&cbc->des3, mode, in.size, iv, in.data, out);
+    }
+}
+
+static int set_key(ReferenceCbc *cbc, Span key, bool encrypt) {
+    unsigned bits = (unsigned)key.size * 8;
+    switch (cbc->cipher) {
+    case CIPHER_AES:
+        prepare_aes();
+        mbedtls_aes_init(&cbc->aes);
+        return (encrypt ? mbedtls_aes_setkey_enc : mbedtls_aes_setkey_dec)(&cbc->aes, key.data, bits);
+    case CIPHER_CAMELLIA:
+        mbedtls_camellia_init(&cbc->camellia);
+        return (encrypt ? mbedtls_camellia_setkey_enc : mbedtls_camellia_setkey_dec)(&cbc->camellia, key.data, bits);
+    case CIPHER_DES:
+        mbedtls_des_init(&cbc->des);
+        return (encrypt ? mbedtls_des_setkey_enc : mbedtls_des_setkey_dec)(&cbc->des, key.data);
+    case CIPHER_DES3:
+        mbedtls_des3_init(&cbc->des3);
+        if (key.size == 16)
+            return (encrypt ? mbedtls_des3_set2key_enc : mbedtls_des3_set2key_dec)(&cbc->des3, key.data);
+        return (encrypt ? mbedtls_des3_set3key_enc : mbedtls_des3_set3key_dec)(&cbc->des3, key.data);
+    default:
+        return -1;
+    }
+}
+
+static Cbc *new_cbc(const CipherKey *key, Direction direction) {
+    ReferenceCbc *cbc = memory_new(sizeof *cbc);
+    if (!cbc)
+        return NULL;
+    cbc->base = (Cbc){run_cbc, direction, cipher_block_size(key->cipher)};
+    cbc->cipher = key->cipher;
+    if (set_key(cbc, key->bytes, direction == ENCRYPT) == 0)
+        return &cbc->base;
+    memory_free(cbc);
+    return NULL;
+}
+
+typedef struct {
+    Gcm base;
+    mbedtls_gcm_context context;
+} ReferenceGcm;
+
+static bool run_gcm(Gcm *gcm, uint8_t *out, Span in) {
+    return portable_gcm_update(&((ReferenceGcm *)gcm)->context, out, in) == 0;
+}
+
+static bool finish_gcm(Gcm *gcm, uint8_t tag[GCM_TAG_MAX]) {
+    return portable_gcm_finish(&((ReferenceGcm *)gcm)->context, tag) == 0;
+}
+
+static void destroy_gcm(Gcm *gcm) {
+    mbedtls_gcm_free(&((ReferenceGcm *)gcm)->context);
+    memory_free(gcm);
+}
+
+static Gcm *new_gcm(const GcmSetup *setup) {
+    ReferenceGcm *gcm = memory_new(sizeof *gcm);
+    if (!gcm)
+        return NULL;
+    prepare_aes();
+    gcm->base = (Gcm){run_gcm, finish_gcm, destroy_gcm};
+    mbedtls_gcm_init(&gcm->context);
+    int mode = setup->direction == ENCRYPT ? MBEDTLS_GCM_ENCRYPT : MBEDTLS_GCM_DECRYPT;
+    if (mbedtls_gcm_setkey(&gcm->context, MBEDTLS_CIPHER_ID_AES, setup->key.data,
+                           (unsigned)setup->key.size * 8) == 0 &&
+        portable_gcm_start(&gcm->context, mode, setup->nonce, setup->aad) == 0)
+        return &gcm->base;
+    destroy_gcm(&gcm->base);
+    return NULL;
+}
+
+const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, new_cbc, new_gcm};

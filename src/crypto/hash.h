@@ -1,0 +1,33 @@
+/* Hashes, and the key derivations that are made of them. */
+#pragma once
+
+#include "base/error.h"
+
+typedef enum { HASH_NONE, HASH_SHA1, HASH_SHA224, HASH_SHA256, HASH_SHA384, HASH_SHA512 } HashKind;
+
+enum { HASH_MAX = 64 };
+
+/* Memory that a function fills completely. */
+typedef struct {
+    uint8_t *data;
+    size_t size;
+} Output;
+
+size_t hash_size(HashKind hash);
+
+/* Hashes the concatenation of count parts into hash_size() bytes. */
+MUST_USE bool hash_parts(uint8_t *out, HashKind hash, const Span *parts, size_t count, Error *error);
+
+typedef enum {
+    KDF_MGF1, /* H(secret, counter from 0): RFC 8017, B.2.1 */
+    KDF_2,    /* H(secret, counter from 1, info): RFC 5990, B.2.1; also that of ANSI X9.63 */
+    KDF_3,    /* H(counter from 1, secret, info): RFC 5990, B.2.1 */
+    KDF_HKDF, /* RFC 5869, with no salt */
+} KdfKind;
+
+typedef struct {
+    KdfKind kind;
+    HashKind hash;
+} Kdf;
+
+MUST_USE bool kdf_derive(Output out, Kdf kdf, Span secret, Span info, Error *error);

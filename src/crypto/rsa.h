@@ -1,0 +1,25 @@
+/* The RSA primitive, with no padding. */
+#pragma once
+
+#include "base/error.h"
+
+/* The most that mbedTLS takes: 8192 bits. */
+enum { RSA_MAX_SIZE = 1024 };
+
+/* Big-endian, with no leading zeros. A public key has only the first two. */
+typedef struct {
+    Span modulus, public_exponent;
+    Span private_exponent, prime1, prime2;
+} RsaNumbers;
+
+typedef struct Rsa Rsa;
+
+/* Returns NULL on failure, which is CMSENV_MALFORMED if the numbers are no key. */
+MUST_USE Rsa *rsa_new(const RsaNumbers *numbers, Error *error);
+void rsa_free(Rsa *rsa);
+
+/* In both, in and out have the size of the modulus. */
+MUST_USE bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error);
+
+/* Blinded. in must be below the modulus. */
+MUST_USE bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, Error *error);

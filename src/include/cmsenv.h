@@ -1,0 +1,293 @@
+/* cmsenv: read and write CMS envelopes (RFC 5652, RFC 5083, RFC 3211, RFC 5990).
+ *
+ * These rules hold for every function:
+ * - Outputs come first, after the handle. They are cleared on entry and stay empty on failure.
+ * - Inputs are copied. Only the context of a callback must outlive the call that registers it.
+ * - A function that returns cmsenv_status returns CMSENV_OK, or the kind of its failure, which
+ *   cmsenv_error() then describes. The handle stays usable.
+ * - Nothing prints or exits. A handle belongs to one thread at a time; separate handles need no
+ *   locking and no initialisation.
+ */
+#ifndef CMSENV_H
+#define CMSENV_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define CMSENV_CHECKED __attribute__((warn_unused_result))
+#else
+#define CMSENV_CHECKED
+#endif
+
+/* ---- Types ---- */
+
+/* The values are also the command's exit statuses. */
+typedef enum {
+    CMSENV_OK = 0,
+    CMSENV_DENIED = 1,      /* no credential opens it, or its tag or padding is wrong */
+    CMSENV_USAGE = 2,       /* a bad argument, or an option that cannot take effect */
+    CMSENV_MALFORMED = 3,   /* the input is broken or cut short */
+    CMSENV_UNSUPPORTED = 4, /* it needs an algorithm or a type that the error names */
+    CMSENV_LIMIT = 5,       /* it passes a limit; the error names the option that raises it */
+    CMSENV_SYSTEM = 6       /* a callback failed, or memory ran out */
+} cmsenv_status;
+
+/* Holds options, recipients, credentials and the last error. */
+typedef struct cmsenv cmsenv;
+
+/* Bytes that the library allocated, followed by a zero byte that size does not count. The caller
+ * frees them with cmsenv_buffer_free(). */
+typedef struct {
+    unsigned char *data;
+    size_t size;
+} cmsenv_buffer;
+
+/* read stores up to size bytes and returns their number: 0 at the end, -1 on failure. */
+typedef struct {
+    ptrdiff_t (*read)(void *context, void *data, size_t size);
+    void *context;
+} cmsenv_reader;
+
+/* write takes all size bytes and returns 0, or anything else on failure. */
+typedef struct {
+    int (*write)(void *context, const void *data, size_t size);
+    void *context;
+} cmsenv_writer;
+
+/* A KEK that never leaves its device (RFC 3211, 1.2.1). cipher names the algorithm, such as
+ * "aes-256-cbc". Each callback turns one block of size bytes, with no chaining, and returns 0, or
+ * anything else on failure. Sealing needs only encrypt, and opening only decrypt. */
+typedef struct {
+    const char *cipher;
+    int (*encrypt)(void *context, unsigned char *out, const unsigned char *in, size_t size);
+    int (*decrypt)(void *context, unsigned char *out, const unsigned char *in, size_t size);
+    void *context;
+} cmsenv_token;
+
+/* When output may reach a writer. */
+typedef enum {
+    /* Authenticated content is written only after its tag is checked. Until then the ciphertext
+     * waits in an unnamed file in $TMPDIR. CBC content has no tag, and streams. */
+    CMSENV_RELEASE_VERIFIED = 0,
+    /* Output is written as it is made. The caller must discard it unless the call succeeds. */
+    CMSENV_RELEASE_EARLY = 1
+} cmsenv_release;
+
+/* A content size or an offset that is not known. */
+#define CMSENV_UNKNOWN UINT64_MAX
+
+/* ---- The library and its handles ---- */
+
+/* Returns the version, such as "1.0.0", as a static string. */
+const char *cmsenv_version(void);
+
+/* Returns what runs PBKDF2 and bulk AES, "nettle" or "mbedtls", as a static string. */
+const char *cmsenv_engine(void);
+
+/* Returns a handle with default options, or NULL without memory. Free it with cmsenv_free(). */
+cmsenv *cmsenv_new(void);
+
+/* Wipes and frees a handle. NULL is allowed. */
+void cmsenv_free(cmsenv *env);
+
+/* Wipes and frees a buffer's bytes, and leaves it empty. An empty buffer is allowed. */
+void cmsenv_buffer_free(cmsenv_buffer *buffer);
+
+/* These describe the last call on the handle that returned a status. The strings belong to the
+ * handle, last until its next such call, and are "" when there is nothing to say. */
+const char *cmsenv_error(const cmsenv *env);       /* what failed, with the field and offset */
+const char *cmsenv_error_field(const cmsenv *env); /* such as "recipientInfos[1].encryptedKey" */
+uint64_t cmsenv_error_offset(const cmsenv *env);   /* in the binary message, or CMSENV_UNKNOWN */
+const char *cmsenv_notice(const cmsenv *env);      /* lines that a user should see on success */
+
+/* ---- Options ---- */
+
+/* Sets the option that the command calls --NAME; docs/library.md lists them. Switches take "yes"
+ * or "no". An unknown name or value is CMSENV_USAGE, and the error lists the valid ones.
+ *
+ * A recipient's option, such as "iterations", applies to all recipients if it is set before the
+ * first is added. Otherwise it applies to the latest run of recipients added one after another. */
+CMSENV_CHECKED cmsenv_status cmsenv_set(cmsenv *env, const char *name, const char *value);
+
+/* Replaces the system's random source, to reproduce test vectors; NULL restores it. fill stores
+ * size bytes and returns 0, or anything else on failure. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_random(cmsenv *env,
+                                               int (*fill)(void *context, void *data, size_t size),
+                                               void *context);
+
+/* Gives the CEK that wrap and seal use, of 5 to 255 bytes. Size 0 restores the default, in which
+ * each seal draws a new one. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size);
+
+/* Gives the ciphertext of a message whose content is detached; NULL takes it away. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_content(cmsenv *env, const cmsenv_reader *content);
+
+/* ---- Recipients: who can open what seal, wrap and rewrap write ---- */
+
+/* Adds a PasswordRecipientInfo. The password is bytes, and must not be empty. */
+CMSENV_CHECKED cmsenv_status cmsenv_add_password(cmsenv *env, const void *password, size_t size);
+
+/* Adds a KEKRecipientInfo; or, if id is NULL, a PasswordRecipientInfo with no KDF. */
+CMSENV_CHECKED cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t size,
+                                            const void *id, size_t id_size);
+
+/* Adds the holder of an RSA or EC certificate or public key, in PEM or DER. */
+CMSENV_CHECKED cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size);
+
+/* Adds a PasswordRecipientInfo with no KDF, whose KEK stays in a token. */
+CMSENV_CHECKED cmsenv_status cmsenv_add_token(cmsenv *env, const cmsenv_token *token);
+
+/* Adds an encoded RecipientInfo as it is. Seal then needs its CEK, from cmsenv_set_cek(). */
+CMSENV_CHECKED cmsenv_status cmsenv_add_recipient_info(cmsenv *env, const void *info, size_t size);
+
+/* Makes rewrap drop the recipient with this number. Recipients count from 1. */
+CMSENV_CHECKED cmsenv_status cmsenv_remove_recipient(cmsenv *env, size_t number);
+
+/* ---- Credentials: what open, unwrap and rewrap try, in the order given ---- */
+
+/* Offers a password, which may be empty. */
+CMSENV_CHECKED cmsenv_status cmsenv_use_password(cmsenv *env, const void *password, size_t size);
+
+/* Offers a KEK. With an id that is not NULL, only the recipient of that id is tried. */
+CMSENV_CHECKED cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size,
+                                            const void *id, size_t id_size);
+
+/* Offers an RSA or EC private key, in PEM or DER. passphrase is NULL if there is none.
+ * CMSENV_DENIED means that the key is encrypted, and its passphrase missing or wrong. */
+CMSENV_CHECKED cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size,
+                                            const void *passphrase, size_t passphrase_size);
+
+/* Restricts the key offered last to the recipients that name this certificate. */
+CMSENV_CHECKED cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size);
+
+/* Offers a token, for password recipients that have no KDF. */
+CMSENV_CHECKED cmsenv_status cmsenv_use_token(cmsenv *env, const cmsenv_token *token);
+
+/* After a successful open, unwrap or rewrap, these return the number of the credential that
+ * worked and of the recipient that it opened. Both count from 1, and are 0 otherwise. */
+size_t cmsenv_opened_credential(const cmsenv *env);
+size_t cmsenv_opened_recipient(const cmsenv *env);
+
+/* ---- Operations ----
+ * Each streams in constant memory, and has a _buffer form that works in memory. Messages are read
+ * as DER, BER, PEM, base64 or mail, whichever they are. */
+
+/* Encrypts in for the recipients. With the content's size the message is DER; with CMSENV_UNKNOWN
+ * it has indefinite lengths. Content of another size than stated is CMSENV_SYSTEM. */
+CMSENV_CHECKED cmsenv_status cmsenv_seal(cmsenv *env, const cmsenv_writer *out,
+                                         const cmsenv_reader *in, uint64_t size);
+CMSENV_CHECKED cmsenv_status cmsenv_seal_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
+                                                size_t size);
+
+/* Decrypts a message with the credentials. */
+CMSENV_CHECKED cmsenv_status cmsenv_open(cmsenv *env, const cmsenv_writer *out,
+                                         const cmsenv_reader *in, cmsenv_release release);
+CMSENV_CHECKED cmsenv_status cmsenv_open_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
+                                                size_t size);
+
+/* Copies a message with recipients added and removed. With CMSENV_RELEASE_VERIFIED nothing is
+ * written until the CEK has been proved against the content. */
+CMSENV_CHECKED cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out,
+                                           const cmsenv_reader *in, cmsenv_release release);
+CMSENV_CHECKED cmsenv_status cmsenv_rewrap_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
+                                                  size_t size);
+
+/* Describes a message or a bare RecipientInfo, as text or, with the option "json", as JSON. */
+CMSENV_CHECKED cmsenv_status cmsenv_inspect(cmsenv *env, const cmsenv_writer *out,
+                                            const cmsenv_reader *in);
+CMSENV_CHECKED cmsenv_status cmsenv_inspect_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
+                                                   size_t size);
+
+/* Reports what in a message or a bare RecipientInfo does not conform. Returns CMSENV_MALFORMED if
+ * it finds an error, or a warning under the option "strict". The report is whole even then, so
+ * the caller frees out in that case too. */
+CMSENV_CHECKED cmsenv_status cmsenv_lint(cmsenv *env, const cmsenv_writer *out,
+                                         const cmsenv_reader *in);
+CMSENV_CHECKED cmsenv_status cmsenv_lint_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
+                                                size_t size);
+
+/* Writes the handle's one recipient as a bare DER RecipientInfo that holds the handle's CEK. */
+CMSENV_CHECKED cmsenv_status cmsenv_wrap(cmsenv *env, cmsenv_buffer *info);
+
+/* Recovers the CEK from a bare RecipientInfo, or from a whole message. */
+CMSENV_CHECKED cmsenv_status cmsenv_unwrap(cmsenv *env, cmsenv_buffer *cek,
+                                           const cmsenv_reader *in);
+CMSENV_CHECKED cmsenv_status cmsenv_unwrap_buffer(cmsenv *env, cmsenv_buffer *cek, const void *in,
+                                                  size_t size);
+
+/* Writes the DER SMIMECapability (RFC 5990, 2.4) that announces RSA-KEM with a KDF such as
+ * "kdf3-sha256" and a key wrap such as "aes-128". */
+CMSENV_CHECKED cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out,
+                                                       const char *kdf, const char *wrap);
+
+/* Makes the conformance suite for a seed, and gives each of its files to save, which returns 0,
+ * or anything else on failure. Names hold no folder. The last file is manifest.json. */
+CMSENV_CHECKED cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
+                                            int (*save)(void *context, const char *name,
+                                                        const void *data, size_t size),
+                                            void *context);
+
+/* ---- One call, with a password and the default options ----
+ * These need no handle, and so give a status but no error text. */
+
+/* Makes a DER PasswordRecipientInfo, tagged [3] as a RecipientInfo, from a CEK. */
+CMSENV_CHECKED cmsenv_status cmsenv_password_wrap(cmsenv_buffer *info, const void *cek, size_t size,
+                                                  const void *password, size_t password_size);
+/* Recovers the CEK from a PasswordRecipientInfo. */
+CMSENV_CHECKED cmsenv_status cmsenv_password_unwrap(cmsenv_buffer *cek, const void *info,
+                                                    size_t size, const void *password,
+                                                    size_t password_size);
+/* Encrypts content into a DER message. */
+CMSENV_CHECKED cmsenv_status cmsenv_password_seal(cmsenv_buffer *message, const void *content,
+                                                  size_t size, const void *password,
+                                                  size_t password_size);
+/* Decrypts a message. */
+CMSENV_CHECKED cmsenv_status cmsenv_password_open(cmsenv_buffer *content, const void *message,
+                                                  size_t size, const void *password,
+                                                  size_t password_size);
+
+/* ---- Walking a message ---- */
+
+/* All of a message but its content. It does not depend on the handle that parsed it. */
+typedef struct cmsenv_message cmsenv_message;
+
+typedef enum {
+    CMSENV_ENVELOPE = 0, /* the message itself, of which there is one */
+    CMSENV_RECIPIENTS = 1,
+    CMSENV_AUTHENTICATED_ATTRIBUTES = 2,
+    CMSENV_UNPROTECTED_ATTRIBUTES = 3
+} cmsenv_part;
+
+/* Parses a message or a bare RecipientInfo. The caller frees it with cmsenv_message_free(). */
+CMSENV_CHECKED cmsenv_status cmsenv_parse(cmsenv *env, cmsenv_message **message,
+                                          const cmsenv_reader *in);
+CMSENV_CHECKED cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message,
+                                                 const void *in, size_t size);
+
+/* Frees a message. NULL is allowed. */
+void cmsenv_message_free(cmsenv_message *message);
+
+/* Returns how many items a part has. Items are numbered from 1. */
+size_t cmsenv_message_count(const cmsenv_message *message, cmsenv_part part);
+
+/* Returns an item's value for a key of inspect's JSON, such as "type" or "iterations", as text
+ * that lasts until the next call on the message. Returns NULL if there is no such item or value,
+ * or no memory. */
+const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size_t number,
+                                 const char *key);
+
+/* Returns the bytes of a recipient or attribute as they were sent, and stores their size. They
+ * belong to the message. Returns NULL if there is no such item. */
+const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,
+                                          cmsenv_part part, size_t number);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

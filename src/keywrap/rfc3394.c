@@ -1,0 +1,66 @@
+#include "keywrap/keywrap.h"
+
+enum { WORD = 8, ROUNDS = 6 };
+
+static const uint8_t initial_value[WORD] = {0xa6, 0xa6, 0xa6, 0xa6, 0xa6, 0xa6, 0xa6, 0xa6};
+
+static void mix_in_step(uint8_t *a, size_t step) {
+    for (size_t i = WORD; step; step >>= 8)
+        a[--i] ^= (uint8_t)step;
+}
+
+/* Sections 2.2.1 and 2.2.2, in place on A followed by count words of R. */
+static bool run(uint8_t *words, size_t count, const CipherKey *kek, Direction direction,
+                Error *error) {
+    uint8_t block[2 * WORD];
+    memcpy(block, words, WORD);
+    Cbc *cbc = cbc_new(kek, direction, error);
+    bool ok = cbc != NULL;
+    for (size_t done = 0; ok && done < ROUNDS * count; done++) {
+        size_t step = direction == ENCRYPT ? done + 1 : ROUNDS * count - done;
+        uint8_t *r = words + WORD * (1 + (step - 1) % count);
+        uint8_t no_chaining[BLOCK_MAX] = {0};
+        memcpy(block + WORD, r, WORD);
+        if (direction == DECRYPT)
+            mix_in_step(block, step);
+        ok = cbc_run(cbc, no_chaining, block, span_of(block, sizeof block), error);
+        if (direction == ENCRYPT)
+            mix_in_step(block, step);
+        memcpy(r, block + WORD, WORD);
+    }
+    memcpy(words, block, WORD);
+    memory_free(cbc);
+    wipe(block, sizeof block);
+    return ok;
+}
+
+bool rfc3394_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
+    if (cek.size / WORD < 2 || cek.size % WORD)
+        return FAIL(error, CMSENV_USAGE,
+                    "this key wrap takes a CEK of 16, 24, 32 or more bytes in steps of 8, not %zu",
+                    cek.size);
+    uint8_t *words = buffer_extend(out, WORD + cek.size);
+    if (!words)
+        return fail_memory(error);
+    memcpy(words, initial_value, WORD);
+    span_copy(words + WORD, cek);
+    return run(words, cek.size / WORD, &with->kek, ENCRYPT, error);
+}
+
+Mask rfc3394_check(const uint8_t *word) {
+    return mask_same_bytes(word, initial_value, WORD);
+}
+
+bool rfc3394_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
+    if (wrapped.size / WORD < 3 || wrapped.size % WORD ||
+        !mask_size_fits(with->sizes, wrapped.size - WORD))
+        return fail_unwrap(error);
+    uint8_t words[WRAPPED_MAX];
+    span_copy(words, wrapped);
+    bool ok = run(words, wrapped.size / WORD - 1, &with->kek, DECRYPT, error) &&
+              (rfc3394_check(words) || fail_unwrap(error));
+    if (ok)
+        secret_set(cek, span_of(words + WORD, wrapped.size - WORD));
+    wipe(words, sizeof words);
+    return ok;
+}
