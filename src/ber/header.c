@@ -88,7 +88,7 @@ uint64_t framed_size(uint64_t length) {
 }
 
 bool is_string(uint8_t tag) {
-    unsigned type = tag & ~(unsigned)TAG_CONSTRUCTED;
+    uint8_t type = primitive_form(tag);
     return type == TAG_OCTET_STRING || type == 12 || (type >= 18 && type <= 28) || type == 30;
 }
 

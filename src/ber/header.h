@@ -49,6 +49,10 @@ static inline bool is_constructed(uint8_t tag) {
     return tag & TAG_CONSTRUCTED;
 }
 
+static inline uint8_t primitive_form(uint8_t tag) {
+    return tag & (uint8_t)~TAG_CONSTRUCTED;
+}
+
 /* Whether this is OCTET STRING, or a character string or time, in either form. */
 bool is_string(uint8_t tag);
 

@@ -74,7 +74,7 @@ bool scan_peek(Scanner *scanner, const Frame *frame, Header *header) {
         return SCAN_FAIL(scanner, CMSENV_MALFORMED,
                          "a value claims %" PRIu64 " bytes where its parent has %" PRIu64 " left",
                          claimed, room);
-    if ((header->tag & ~TAG_CONSTRUCTED) != 0)
+    if (primitive_form(header->tag) != 0)
         return true;
     if (!frame->indefinite || header->tag != 0 || claimed != END_OF_CONTENTS.size)
         return SCAN_FAIL(scanner, CMSENV_MALFORMED, "an end-of-contents is out of place");
@@ -123,7 +123,7 @@ bool scan_leave(Scanner *scanner, const Frame *frame) {
 
 /* The rules of X.690 for single universal types. asn1c does not survive some breaches of them. */
 static bool check_universal(Scanner *scanner, const Header *header) {
-    uint8_t type = header->tag & ~TAG_CONSTRUCTED;
+    uint8_t type = primitive_form(header->tag);
     bool constructed = is_constructed(header->tag);
     const char *problem = NULL;
     if (type == TAG_BOOLEAN || type == TAG_INTEGER || type == TAG_NULL || type == TAG_OID)

@@ -64,7 +64,7 @@ static bool add_regular(Buffer *out, Span *rest, bool is_segment) {
         return false;
     bool string = is_string(header.tag);
     if (!is_segment) {
-        buffer_add_byte(out, string ? header.tag & ~TAG_CONSTRUCTED : header.tag);
+        buffer_add_byte(out, string ? primitive_form(header.tag) : header.tag);
         for (size_t i = 1, more = (header.tag & 0x1f) == 0x1f; more; i++) {
             buffer_add_byte(out, encoded.data[i]);
             more = encoded.data[i] & 0x80;

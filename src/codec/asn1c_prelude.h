@@ -1,0 +1,17 @@
+/* The build puts this before every file of asn1c's runtime and output. It moves their allocations
+ * into an arena, which caps them, wipes them, and frees what the decoders leak on failure. */
+#pragma once
+
+#include <stdlib.h>
+#include <string.h>
+
+void *asn1_allocate(size_t size);
+void *asn1_resize(void *memory, size_t size);
+
+#define malloc(size) asn1_allocate(size)
+#define calloc(count, size) asn1_allocate((count) * (size))
+#define realloc(memory, size) asn1_resize(memory, size)
+#define free(memory) ((void)(memory))
+
+/* The runtime's own version evaluates its arguments, which write to a static buffer. */
+#define ASN_DEBUG(...) ((void)0)
