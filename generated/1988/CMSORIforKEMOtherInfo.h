@@ -13,7 +13,7 @@
 
 /* Including external dependencies */
 #include "AlgorithmIdentifier.h"
-#include "NativeInteger.h"
+#include "INTEGER.h"
 #include "OCTET_STRING.h"
 #include "constr_SEQUENCE.h"
 
@@ -24,7 +24,7 @@ extern "C" {
 /* CMSORIforKEMOtherInfo */
 typedef struct CMSORIforKEMOtherInfo {
 	AlgorithmIdentifier_t	 wrap;
-	long	 kekLength;
+	INTEGER_t	 kekLength;
 	OCTET_STRING_t	*ukm	/* OPTIONAL */;
 	
 	/* Context for parsing across buffer boundaries */

@@ -56,7 +56,7 @@ static asn_TYPE_member_t asn_MBR_KEMRecipientInfo_1[] = {
 	{ ATF_NOFLAGS, 0, offsetof(struct KEMRecipientInfo, kekLength),
 		(ASN_TAG_CLASS_UNIVERSAL | (2 << 2)),
 		0,
-		&asn_DEF_NativeInteger,
+		&asn_DEF_INTEGER,
 		0,	/* No check because of -fno-constraints */
 		0,	/* PER is not compiled, use -gen-PER */
 		0,

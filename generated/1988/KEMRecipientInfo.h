@@ -16,7 +16,7 @@
 #include "RecipientIdentifier.h"
 #include "AlgorithmIdentifier.h"
 #include "OCTET_STRING.h"
-#include "NativeInteger.h"
+#include "INTEGER.h"
 #include "EncryptedKey.h"
 #include "constr_SEQUENCE.h"
 
@@ -31,7 +31,7 @@ typedef struct KEMRecipientInfo {
 	AlgorithmIdentifier_t	 kem;
 	OCTET_STRING_t	 kemct;
 	AlgorithmIdentifier_t	 kdf;
-	long	 kekLength;
+	INTEGER_t	 kekLength;
 	OCTET_STRING_t	*ukm	/* OPTIONAL */;
 	AlgorithmIdentifier_t	 wrap;
 	EncryptedKey_t	 encryptedKey;

@@ -12,6 +12,7 @@ typedef bool SourceFill(void *context, uint8_t *out, size_t capacity, size_t *si
 typedef struct {
     Span window; /* bytes that were read and not yet skipped */
     bool ended;  /* nothing follows the window */
+    uint64_t needed; /* how much more the consumer knows it will take; a hint for fill */
     SourceFill *fill;
     void *context;
     uint8_t *storage;

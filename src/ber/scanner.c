@@ -28,8 +28,10 @@ static bool consume(Scanner *scanner, uint64_t size, Sink content) {
         scanner->metadata += size;
     }
     while (size) {
+        scanner->source->needed = size;
         if (!source_peek(scanner->source, 1, scanner->error))
             return false;
+        scanner->source->needed = 0;
         Span bytes = source_take(scanner->source, size);
         if (bytes.size == 0)
             return fail_cut(scanner);

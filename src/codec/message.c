@@ -124,7 +124,8 @@ bool message_read_head(Message *message) {
     return (framer->shape == SHAPE_BARE_ENVELOPE || read_outer_type(message)) && framer_head(framer) && decode_head(message);
 }
 
-void message_check_content_size(Message *message, uint64_t size) {
+static void check_content_size(Message *message) {
+    uint64_t size = message->content_size;
     const CipherSpec *cipher = &message->cipher;
     Place place = {.name = "encryptedContentInfo.encryptedContent", .offset = message->framer.head.size};
     size_t block = cipher_spec_block_size(cipher);
@@ -217,6 +218,13 @@ bool message_read_rest(Message *message, Sink content) {
     if (!framer_content(framer, (Sink){count_content, message}))
         return false;
     if (!message_is_detached(message))
-        message_check_content_size(message, message->content_size);
+        check_content_size(message);
     return framer_tail(framer) && decode_tail(message);
+}
+
+bool message_read_detached(Message *message, Source *ciphertext) {
+    if (!source_drain(ciphertext, (Sink){count_content, message}, message->framer.scanner.error))
+        return false;
+    check_content_size(message);
+    return true;
 }

@@ -48,8 +48,8 @@ static inline bool message_is_detached(const Message *message) {
     return message->framer.content.size == 0;
 }
 
-/* Checks the size of ciphertext, which the caller supplies if it is detached. */
-void message_check_content_size(Message *message, uint64_t size);
+/* After message_read_rest(), sends detached ciphertext to the same sink. */
+MUST_USE bool message_read_detached(Message *message, Source *ciphertext);
 
 /* Moves on to the next item, or from a zeroed one to the first. Returns false at the end. */
 bool next_item(Item *item, const ItemList *list);

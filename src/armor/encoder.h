@@ -1,0 +1,23 @@
+/* Writes a message as DER, PEM or S/MIME. */
+#pragma once
+
+#include "base/stream.h"
+
+typedef enum { FORMAT_DER, FORMAT_PEM, FORMAT_SMIME, FORMAT_BARE_BASE64 } Format;
+
+enum { LINE_BYTES = 48 }; /* 64 characters, as RFC 7468 has it */
+
+typedef struct {
+    Sink out;
+    Format format;
+    bool crlf;
+    uint8_t line[LINE_BYTES];
+    size_t line_size;
+    Buffer text;
+} Encoder;
+
+/* Writes what comes before the message. Bare base64 and DER have nothing. */
+MUST_USE bool encoder_begin(Encoder *encoder, bool authenticated, Error *error);
+Sink encoder_sink(Encoder *encoder);
+MUST_USE bool encoder_end(Encoder *encoder, Error *error);
+void encoder_free(Encoder *encoder);

@@ -1,0 +1,58 @@
+#include "recipient/skipped.h"
+
+enum { MOST_LISTED = 32 };
+enum { FOR_ANOTHER = 1, MAY_BE_OURS, OVER_BUDGET };
+
+PartyKind credential_kind(const Recipient *recipient) {
+    if (recipient->kind == PWRI && recipient->kdf.algorithm.oid.size)
+        return PARTY_PASSWORD;
+    return recipient->kind == PWRI || recipient->kind == KEKRI ? PARTY_KEK : PARTY_KEY;
+}
+
+static int relevance_of(const Entry *entry, const Error *why, const Party *credential) {
+    const Recipient *recipient = &entry->recipient;
+    if (why != &entry->problem && why->status == CMSENV_LIMIT)
+        return OVER_BUDGET;
+    PartyKind kind = credential->kind == PARTY_TOKEN ? PARTY_KEK : credential->kind;
+    return recipient->slot_count == 0 || credential_kind(recipient) == kind ? MAY_BE_OURS : FOR_ANOTHER;
+}
+
+void skipped_add(Skipped *skipped, const Entry *entry, const Error *why, const Party *credential) {
+    int relevance = relevance_of(entry, why, credential);
+    size_t number = entry->item.number ? entry->item.number : 1;
+    if (relevance > skipped->relevance) {
+        skipped->cause = *why;
+        skipped->relevance = relevance;
+    }
+    /* Each credential walks the recipients again. */
+    if (number <= skipped->last_number)
+        return;
+    skipped->last_number = number;
+    if (++skipped->count > MOST_LISTED)
+        return;
+    buffer_print(skipped->list, "\n  skipped recipient %zu: ", number);
+    buffer_add_error(skipped->list, why);
+}
+
+static const char *wanted_text(unsigned wanted) {
+    static const char *const texts[] = {"nobody", "a password", "a KEK", "a password or a KEK",
+                                        "a private key", "a password or a private key",
+                                        "a KEK or a private key", "a password, a KEK or a private key"};
+    return texts[(wanted & 3) | (wanted >> PARTY_KEY & 1) << 2];
+}
+
+bool skipped_explain(const Skipped *skipped, Error *error) {
+    if (skipped->count > MOST_LISTED)
+        buffer_print(skipped->list, "\n  and %zu more", skipped->count - MOST_LISTED);
+    bool untried = skipped->tried == 0 && skipped->relevance > (skipped->wanted ? FOR_ANOTHER : 0);
+    if (untried || skipped->relevance == OVER_BUDGET) {
+        if (skipped->count == 1)
+            buffer_truncate(skipped->list, 0);
+        return fail_with(error, &skipped->cause);
+    }
+    if (skipped->tried)
+        return FAIL(error, CMSENV_DENIED, "wrong password or key: no recipient opens with it");
+    return FAIL(error, CMSENV_DENIED,
+                "no recipient matches the credentials; it is for %s, and `cmsenv inspect` shows whose",
+                wanted_text(skipped->wanted));
+}
