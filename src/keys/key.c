@@ -170,3 +170,15 @@ bool key_is_named(const Key *key, const KeyName *name, bool *matches, Error *err
     arena_free(&arena);
     return ok;
 }
+
+Key *key_move(const Key *key, Arena *arena) {
+    Key moved = *key;
+    KeyItem *item = &moved.item;
+    Span *const spans[] = {&item->rsa.modulus, &item->rsa.public_exponent, &item->rsa.private_exponent,
+                           &item->rsa.prime1, &item->rsa.prime2, &item->point, &item->scalar,
+                           &item->name.issuer, &item->name.serial, &item->name.key_id};
+    for (size_t i = 0; i < COUNT_OF(spans); i++)
+        if (spans[i]->data)
+            *spans[i] = arena_copy(arena, *spans[i]);
+    return (Key *)arena_copy(arena, span_of(&moved, sizeof moved)).data;
+}

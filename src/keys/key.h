@@ -18,6 +18,9 @@ MUST_USE bool key_load_public(Key *key, Span file, Arena *arena, Error *error);
  * The data of passphrase is NULL if there is none. */
 MUST_USE bool key_load_private(Key *key, Span file, Span passphrase, Arena *arena, Error *error);
 
+/* Copies what a key needs into a longer-lived arena. Returns the copy, or NULL. */
+Key *key_move(const Key *key, Arena *arena);
+
 /* Frees what the arena does not hold. */
 void key_free(Key *key);
 

@@ -1,0 +1,37 @@
+#include "base/span.h"
+#include "cmsenv.h"
+
+typedef cmsenv_status Enrol(cmsenv *env, const void *password, size_t size);
+typedef cmsenv_status Run(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size);
+
+static cmsenv_status with_password(cmsenv_buffer *out, Enrol *enrol, Span password, Run *run, Span in) {
+    if (out)
+        *out = (cmsenv_buffer){0};
+    cmsenv *env = cmsenv_new();
+    cmsenv_status status = env ? enrol(env, password.data, password.size) : CMSENV_SYSTEM;
+    if (status == CMSENV_OK)
+        status = run(env, out, in.data, in.size);
+    cmsenv_free(env);
+    return status;
+}
+
+static cmsenv_status wrap_cek(cmsenv *env, cmsenv_buffer *info, const void *cek, size_t size) {
+    cmsenv_status status = cmsenv_set_cek(env, cek, size);
+    return status == CMSENV_OK ? cmsenv_wrap(env, info) : status;
+}
+
+cmsenv_status cmsenv_password_wrap(cmsenv_buffer *info, const void *cek, size_t size, const void *password, size_t password_size) {
+    return with_password(info, cmsenv_add_password, span_of(password, password_size), wrap_cek, span_of(cek, size));
+}
+
+cmsenv_status cmsenv_password_unwrap(cmsenv_buffer *cek, const void *info, size_t size, const void *password, size_t password_size) {
+    return with_password(cek, cmsenv_use_password, span_of(password, password_size), cmsenv_unwrap_buffer, span_of(info, size));
+}
+
+cmsenv_status cmsenv_password_seal(cmsenv_buffer *message, const void *content, size_t size, const void *password, size_t password_size) {
+    return with_password(message, cmsenv_add_password, span_of(password, password_size), cmsenv_seal_buffer, span_of(content, size));
+}
+
+cmsenv_status cmsenv_password_open(cmsenv_buffer *content, const void *message, size_t size, const void *password, size_t password_size) {
+    return with_password(content, cmsenv_use_password, span_of(password, password_size), cmsenv_open_buffer, span_of(message, size));
+}

@@ -1,0 +1,117 @@
+#include "arguments.h"
+
+#include "say.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* name ends at an equals sign, if it has one. */
+static const OptionSpec *find_option(Command command, const char *name) {
+    size_t size = strcspn(name, "=");
+    for (const OptionSpec *spec = option_specs; spec->name; spec++)
+        if ((spec->commands >> command & 1) && strncmp(spec->name, name, size) == 0 && !spec->name[size])
+            return spec;
+    return NULL;
+}
+
+static cmsenv_status complain_of_option(Command command, const char *word) {
+    /* What follows an equals sign may be a secret. */
+    say("%s has no option %.*s; it has:", command_names[command], (int)strcspn(word, "="), word);
+    for (const OptionSpec *spec = option_specs; spec->name; spec++)
+        if (spec->commands >> command & 1)
+            (void)fprintf(stderr, " --%s", spec->name);
+    (void)fputs(" --help\n", stderr);
+    return CMSENV_USAGE;
+}
+
+static cmsenv_status take_option(Arguments *arguments, char ***words) {
+    const char *word = **words;
+    const char *name = strcmp(word, "-o") == 0 ? "output" : word + 2;
+    const OptionSpec *spec = word[1] == '-' || name != word + 2 ? find_option(arguments->command, name) : NULL;
+    if (!spec)
+        return complain_of_option(arguments->command, word);
+    const char *equals = strchr(name, '='), *value = equals ? equals + 1 : "yes";
+    if (!spec->placeholder && equals)
+        return COMPLAIN(CMSENV_USAGE, "--%s takes no value", spec->name);
+    if (spec->placeholder && !equals)
+        value = *++*words;
+    if (!value)
+        return COMPLAIN(CMSENV_USAGE, "%s needs a value: %s", word, spec->placeholder);
+    bool once = spec->action >= DO_OUTPUT && spec->action <= DO_CEK;
+    if (once && argument_value(arguments, spec->action))
+        return COMPLAIN(CMSENV_USAGE, "--%s is given twice", spec->name);
+    arguments->list[arguments->count++] = (Argument){.spec = spec, .value = value};
+    return CMSENV_OK;
+}
+
+static bool is_qualified_by(const Argument *argument, Action action) {
+    Action own = argument->spec->action;
+    return action == DO_KEK_ID ? own == DO_ADD_KEK || own == DO_USE_KEK : own == DO_USE_KEY;
+}
+
+/* A qualifier belongs to the nearest key before it or, if there is none, to the first after it. */
+static cmsenv_status attach_qualifier(Arguments *arguments, size_t at) {
+    const Argument *given = &arguments->list[at];
+    Action action = given->spec->action;
+    Argument *owner = NULL;
+    for (size_t i = at; !owner && i-- > 0;)
+        if (is_qualified_by(&arguments->list[i], action))
+            owner = &arguments->list[i];
+    for (size_t i = at; !owner && i < arguments->count; i++)
+        if (is_qualified_by(&arguments->list[i], action))
+            owner = &arguments->list[i];
+    if (!owner || qualifier(owner, action))
+        return COMPLAIN(CMSENV_USAGE, "each --%s needs a %s of its own before it", given->spec->name, action == DO_KEK_ID ? "--kek" : "--key");
+    owner->qualifiers[action - DO_KEK_ID] = given->value;
+    return CMSENV_OK;
+}
+
+static cmsenv_status take_operand(Arguments *arguments, const char *word) {
+    if (arguments->operand || arguments->command == WRAP)
+        return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes", command_names[arguments->command]);
+    arguments->operand = word;
+    return CMSENV_OK;
+}
+
+cmsenv_status arguments_parse(Arguments *arguments, Command command, char **words) {
+    size_t most = 0;
+    while (words[most])
+        most++;
+    *arguments = (Arguments){.command = command, .list = calloc(most + 1, sizeof(Argument))};
+    if (!arguments->list)
+        return COMPLAIN(CMSENV_SYSTEM, "out of memory");
+    cmsenv_status status = CMSENV_OK;
+    for (bool options_ended = false; !status && !arguments->wants_help && *words; words++) {
+        const char *word = *words;
+        if (options_ended || word[0] != '-' || word[1] == '\0')
+            status = take_operand(arguments, word);
+        else if (strcmp(word, "--") == 0)
+            options_ended = true;
+        else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
+            arguments->wants_help = true;
+        else
+            status = take_option(arguments, &words);
+    }
+    for (size_t i = 0; !status && !arguments->wants_help && i < arguments->count; i++)
+        if (arguments->list[i].spec->action >= DO_KEK_ID)
+            status = attach_qualifier(arguments, i);
+    return status;
+}
+
+const char *argument_value(const Arguments *arguments, Action action) {
+    for (size_t i = arguments->count; i-- > 0;)
+        if (arguments->list[i].spec->action == action)
+            return arguments->list[i].value;
+    return NULL;
+}
+
+cmsenv_status parse_count(uint64_t *count, const char *option, const char *text) {
+    char *end;
+    errno = 0;
+    *count = strtoull(text, &end, 10);
+    if (text[0] < '0' || text[0] > '9' || *end || errno)
+        return COMPLAIN(CMSENV_USAGE, "--%s takes a whole number, not \"%s\"", option, text);
+    return CMSENV_OK;
+}

@@ -1,0 +1,64 @@
+/* The command line, checked against what each subcommand takes. */
+#pragma once
+
+#include <cmsenv.h>
+#include <stdbool.h>
+
+typedef enum { ENCRYPT, DECRYPT, INSPECT, LINT, REWRAP, WRAP, UNWRAP, VECTORS, COMMAND_COUNT } Command;
+
+typedef enum {
+    DO_SET, /* goes to the library under its own name */
+    DO_OUTPUT,
+    DO_UNVERIFIED,
+    DO_CONTENT,
+    DO_SEED,
+    DO_CEK,
+    DO_REMOVE,
+    DO_ADD_PASSWORD,
+    DO_ADD_KEK,
+    DO_ADD_CERTIFICATE,
+    DO_USE_PASSWORD,
+    DO_USE_KEK,
+    DO_USE_KEY,
+    DO_KEK_ID, /* these three qualify another argument */
+    DO_KEY_PASS,
+    DO_CERT,
+} Action;
+
+typedef struct {
+    const char *name;
+    const char *placeholder; /* NULL for a switch */
+    unsigned commands;       /* a bit for each that takes it */
+    Action action;
+    const char *help;
+} OptionSpec;
+
+/* The last has no name. */
+extern const OptionSpec option_specs[];
+extern const char *const command_names[COMMAND_COUNT];
+
+typedef struct {
+    const OptionSpec *spec;
+    const char *value;
+    const char *qualifiers[DO_CERT - DO_KEK_ID + 1];
+} Argument;
+
+typedef struct {
+    Command command;
+    const char *operand; /* IN or DIR, or NULL */
+    Argument *list;      /* in the order given; the caller frees it */
+    size_t count;
+    bool wants_help;
+} Arguments;
+
+/* words are what follows the subcommand, and end with NULL. */
+cmsenv_status arguments_parse(Arguments *arguments, Command command, char **words);
+
+/* The value of the last argument with this action, or NULL. */
+const char *argument_value(const Arguments *arguments, Action action);
+
+static inline const char *qualifier(const Argument *argument, Action action) {
+    return argument->qualifiers[action - DO_KEK_ID];
+}
+
+cmsenv_status parse_count(uint64_t *count, const char *option, const char *text);

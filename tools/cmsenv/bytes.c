@@ -1,0 +1,72 @@
+#include "bytes.h"
+
+#include "say.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_BYTES = 4 << 20 };
+
+cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
+    if (size > MOST_BYTES - bytes->size)
+        return COMPLAIN(CMSENV_USAGE, "a key, certificate or password is larger than 4 MiB; is it the right file?");
+    if (bytes->size + size >= bytes->capacity) {
+        Bytes larger = {NULL, bytes->size, 2 * (bytes->size + size) + 64};
+        larger.data = malloc(larger.capacity);
+        if (!larger.data)
+            return COMPLAIN(CMSENV_SYSTEM, "out of memory");
+        if (bytes->size)
+            memcpy(larger.data, bytes->data, bytes->size);
+        bytes_free(bytes);
+        *bytes = larger;
+    }
+    memcpy(bytes->data + bytes->size, data, size);
+    bytes->size += size;
+    bytes->data[bytes->size] = 0;
+    return CMSENV_OK;
+}
+
+static unsigned hex_value(char digit) {
+    return (unsigned)(digit & 0xf) + (digit > '9' ? 9 : 0);
+}
+
+cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text) {
+    cmsenv_status status = bytes_add(bytes, "", 0);
+    for (; !status && *text; text += 2) {
+        if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]))
+            return COMPLAIN(CMSENV_USAGE, "--%s takes pairs of hex digits here", option);
+        status = bytes_add(bytes, &(unsigned char){(unsigned char)(hex_value(text[0]) << 4 | hex_value(text[1]))}, 1);
+    }
+    return status;
+}
+
+cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
+    unsigned char piece[4096];
+    cmsenv_status status = CMSENV_OK;
+    for (ssize_t size = 1; !status && size;) {
+        size = TEMP_FAILURE_RETRY(read(file, piece, sizeof piece));
+        status = size < 0 ? complain_of_system("read", name, errno) : bytes_add(bytes, piece, (size_t)size);
+    }
+    explicit_bzero(piece, sizeof piece);
+    return status;
+}
+
+cmsenv_status bytes_read_file(Bytes *bytes, const char *path) {
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return complain_of_system("read", path, errno);
+    cmsenv_status status = bytes_read_all(bytes, file, path);
+    (void)close(file);
+    return status;
+}
+
+void bytes_free(Bytes *bytes) {
+    if (bytes->data)
+        explicit_bzero(bytes->data, bytes->capacity);
+    free(bytes->data);
+    *bytes = (Bytes){0};
+}

@@ -1,0 +1,18 @@
+/* Small files and secrets in memory, wiped when freed. */
+#pragma once
+
+#include <cmsenv.h>
+#include <stdbool.h>
+
+/* Zeroed, it is empty. Once it holds data, a zero byte follows it. */
+typedef struct {
+    unsigned char *data;
+    size_t size, capacity;
+} Bytes;
+
+/* Each function that returns a status has said what went wrong. */
+cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size);
+cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text);
+cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name);
+cmsenv_status bytes_read_file(Bytes *bytes, const char *path);
+void bytes_free(Bytes *bytes);

@@ -1,0 +1,151 @@
+#include "commands.h"
+
+#include "configure.h"
+#include "input_file.h"
+#include "output_file.h"
+#include "say.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+typedef struct {
+    cmsenv *env;
+    const Arguments *arguments;
+    InputFile in, content;
+    OutputFile out;
+} Run;
+
+static cmsenv_status write_bytes(OutputFile *out, const void *data, size_t size) {
+    return out->writer.write(out->writer.context, data, size) == 0 ? CMSENV_OK : CMSENV_SYSTEM;
+}
+
+static cmsenv_status run_wrap(Run *run) {
+    cmsenv_buffer info;
+    cmsenv_status status = cmsenv_wrap(run->env, &info);
+    if (!status)
+        status = write_bytes(&run->out, info.data, info.size);
+    cmsenv_buffer_free(&info);
+    return status;
+}
+
+static cmsenv_status run_unwrap(Run *run) {
+    cmsenv_buffer cek;
+    char line[2 * UINT8_MAX + 2];
+    cmsenv_status status = cmsenv_unwrap(run->env, &cek, &run->in.reader);
+    for (size_t i = 0; i < cek.size; i++)
+        (void)snprintf(line + 2 * i, 4, "%02x\n", cek.data[i]);
+    if (!status)
+        status = write_bytes(&run->out, line, 2 * cek.size + 1);
+    explicit_bzero(line, sizeof line);
+    cmsenv_buffer_free(&cek);
+    return status;
+}
+
+static cmsenv_status operate(Run *run) {
+    const cmsenv_writer *out = &run->out.writer;
+    const cmsenv_reader *in = &run->in.reader;
+    bool early = run->out.is_draft || argument_value(run->arguments, DO_UNVERIFIED);
+    cmsenv_release release = early ? CMSENV_RELEASE_EARLY : CMSENV_RELEASE_VERIFIED;
+    switch (run->arguments->command) {
+    case ENCRYPT:
+        return cmsenv_seal(run->env, out, in, run->in.size);
+    case DECRYPT:
+        return cmsenv_open(run->env, out, in, release);
+    case REWRAP:
+        return cmsenv_rewrap(run->env, out, in, release);
+    case INSPECT:
+        return cmsenv_inspect(run->env, out, in);
+    case LINT:
+        return cmsenv_lint(run->env, out, in);
+    case WRAP:
+        return run_wrap(run);
+    default:
+        return run_unwrap(run);
+    }
+}
+
+static bool is_sure_to_write_binary(const Arguments *arguments) {
+    bool binary = arguments->command == ENCRYPT || arguments->command == WRAP;
+    for (size_t i = 0; i < arguments->count; i++)
+        if (strcmp(arguments->list[i].spec->name, "format") == 0)
+            binary = strcasecmp(arguments->list[i].value, "der") == 0;
+    return binary;
+}
+
+/* Runs with the files open, and closes the output. */
+static cmsenv_status run_with_files(Run *run) {
+    size_t credential_count = 0;
+    cmsenv_status status = run->out.is_terminal && is_sure_to_write_binary(run->arguments)
+                               ? refuse_terminal() : configure(run->env, &credential_count, run->arguments);
+    if (status) {
+        output_file_close(&run->out, false);
+        return status;
+    }
+    run->in.shows_progress &= !run->out.is_terminal;
+    status = operate(run);
+    clear_progress();
+    /* The command knows more than the library does about a file that failed. */
+    cmsenv_status closing = output_file_close(&run->out, status == CMSENV_OK);
+    const InputFile *failed = run->in.failure ? &run->in : &run->content;
+    if (closing || failed->failure)
+        return closing ? closing : complain_of_system("read", failed->name, failed->failure);
+    if (cmsenv_opened_credential(run->env) > credential_count)
+        say("note: the password worked in its Latin-1 bytes, not in UTF-8");
+    return relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
+}
+
+static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
+    static const OutputKind kinds[COMMAND_COUNT] = {[ENCRYPT] = OUTPUT_MESSAGE, [REWRAP] = OUTPUT_MESSAGE, [WRAP] = OUTPUT_MESSAGE, [DECRYPT] = OUTPUT_PLAINTEXT};
+    const char *content = argument_value(arguments, DO_CONTENT);
+    if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
+        return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
+    Run run = {.env = env, .arguments = arguments};
+    cmsenv_status status = arguments->command == WRAP ? CMSENV_OK : input_file_open(&run.in, arguments->operand);
+    if (!status && content)
+        status = input_file_open(&run.content, content);
+    if (!status && content)
+        status = relay(env, cmsenv_set_content(env, &run.content.reader), NULL);
+    if (!status)
+        status = output_file_open(&run.out, argument_value(arguments, DO_OUTPUT), kinds[arguments->command]);
+    if (!status)
+        status = run_with_files(&run);
+    input_file_close(&run.in);
+    input_file_close(&run.content);
+    return status;
+}
+
+typedef struct {
+    const char *path;
+    cmsenv_status status;
+} Folder;
+
+static int save_in_folder(void *context, const char *name, const void *data, size_t size) {
+    Folder *folder = context;
+    char path[PATH_MAX + NAME_MAX];
+    (void)snprintf(path, sizeof path, "%s/%s", folder->path, name);
+    OutputFile out;
+    folder->status = output_file_open(&out, path, OUTPUT_TEXT);
+    if (!folder->status)
+        folder->status = output_file_close(&out, write_bytes(&out, data, size) == CMSENV_OK);
+    return (int)folder->status;
+}
+
+static cmsenv_status run_vectors(cmsenv *env, const Arguments *arguments) {
+    const char *text = argument_value(arguments, DO_SEED);
+    Folder folder = {arguments->operand, CMSENV_OK};
+    uint64_t seed = 1;
+    if (!folder.path)
+        return COMPLAIN(CMSENV_USAGE, "vectors needs a folder to write to");
+    if (text && parse_count(&seed, "seed", text))
+        return CMSENV_USAGE;
+    if (mkdir(folder.path, 0777) != 0 && errno != EEXIST)
+        return complain_of_system("create", folder.path, errno);
+    cmsenv_status status = cmsenv_vectors(env, seed, save_in_folder, &folder);
+    return folder.status ? folder.status : relay(env, status, NULL);
+}
+
+cmsenv_status run_command(cmsenv *env, const Arguments *arguments) {
+    return (arguments->command == VECTORS ? run_vectors : run_on_streams)(env, arguments);
+}

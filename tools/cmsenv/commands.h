@@ -1,0 +1,6 @@
+#pragma once
+
+#include "arguments.h"
+
+/* Runs a subcommand, and says what went wrong. */
+cmsenv_status run_command(cmsenv *env, const Arguments *arguments);

@@ -1,0 +1,158 @@
+#include "configure.h"
+
+#include "prompt.h"
+#include "say.h"
+#include "secret.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    cmsenv *env;
+    size_t recipients, credentials;
+    Bytes *respelled; /* one for each credential */
+} Setup;
+
+static cmsenv_status use_password(Setup *setup, const Bytes *password) {
+    cmsenv_status status = relay(setup->env, cmsenv_use_password(setup->env, password->data, password->size), NULL);
+    return status ? status : password_in_latin1(&setup->respelled[setup->credentials], password);
+}
+
+static cmsenv_status give_kek(cmsenv *env, const Argument *argument, const Bytes *kek) {
+    const char *text = qualifier(argument, DO_KEK_ID);
+    Bytes id = {0};
+    cmsenv_status status = text ? bytes_add_hex(&id, "kek-id", text) : CMSENV_OK;
+    if (!status)
+        status = relay(env, (argument->spec->action == DO_ADD_KEK ? cmsenv_add_kek : cmsenv_use_kek)(env, kek->data, kek->size, id.data, id.size), NULL);
+    bytes_free(&id);
+    return status;
+}
+
+static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
+    cmsenv *env = setup->env;
+    Action action = argument->spec->action;
+    bool is_password = action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD;
+    Bytes secret = {0};
+    cmsenv_status status = secret_read(&secret, is_password ? AS_PASSWORD : AS_KEY, argument->spec->name, argument->value);
+    if (!status && action == DO_ADD_PASSWORD)
+        status = relay(env, cmsenv_add_password(env, secret.data, secret.size), NULL);
+    else if (!status && action == DO_USE_PASSWORD)
+        status = use_password(setup, &secret);
+    else if (!status && action == DO_CEK)
+        status = relay(env, cmsenv_set_cek(env, secret.data, secret.size), NULL);
+    else if (!status)
+        status = give_kek(env, argument, &secret);
+    bytes_free(&secret);
+    return status;
+}
+
+static cmsenv_status give_file(cmsenv *env, const char *path, cmsenv_status (*give)(cmsenv *, const void *, size_t)) {
+    Bytes file = {0};
+    cmsenv_status status = bytes_read_file(&file, path);
+    if (!status)
+        status = relay(env, give(env, file.data, file.size), path);
+    bytes_free(&file);
+    return status;
+}
+
+static cmsenv_status offer_key(cmsenv *env, const char *path, const Bytes *file, Bytes *passphrase) {
+    cmsenv_status status = cmsenv_use_key(env, file->data, file->size, passphrase->data, passphrase->size);
+    if (status != CMSENV_DENIED || passphrase->data || !has_terminal())
+        return relay(env, status, path);
+    status = prompt_password(passphrase, "Passphrase of the key", false);
+    return status ? status : relay(env, cmsenv_use_key(env, file->data, file->size, passphrase->data, passphrase->size), path);
+}
+
+static cmsenv_status use_key(cmsenv *env, const Argument *argument) {
+    const char *source = qualifier(argument, DO_KEY_PASS), *certificate = qualifier(argument, DO_CERT);
+    Bytes file = {0}, passphrase = {0};
+    cmsenv_status status = bytes_read_file(&file, argument->value);
+    if (!status && source)
+        status = secret_read(&passphrase, AS_PASSWORD, "key-pass", source);
+    if (!status)
+        status = offer_key(env, argument->value, &file, &passphrase);
+    if (!status && certificate)
+        status = give_file(env, certificate, cmsenv_use_certificate);
+    bytes_free(&file);
+    bytes_free(&passphrase);
+    return status;
+}
+
+static cmsenv_status apply(Setup *setup, const Argument *argument) {
+    cmsenv *env = setup->env;
+    uint64_t number;
+    cmsenv_status status;
+    switch (argument->spec->action) {
+    case DO_SET:
+        return relay(env, cmsenv_set(env, argument->spec->name, argument->value), NULL);
+    case DO_REMOVE:
+        status = parse_count(&number, "remove", argument->value);
+        return status ? status : relay(env, cmsenv_remove_recipient(env, number), NULL);
+    case DO_ADD_CERTIFICATE:
+        return give_file(env, argument->value, cmsenv_add_certificate);
+    case DO_USE_KEY:
+        return use_key(env, argument);
+    case DO_CEK:
+    case DO_ADD_PASSWORD:
+    case DO_ADD_KEK:
+    case DO_USE_PASSWORD:
+    case DO_USE_KEK:
+        return give_secret(setup, argument);
+    default:
+        return CMSENV_OK;
+    }
+}
+
+static cmsenv_status ask_if_needed(Setup *setup, Command command) {
+    bool writes = command == ENCRYPT || command == WRAP;
+    bool opens = command == DECRYPT || command == UNWRAP || command == REWRAP;
+    cmsenv *env = setup->env;
+    Bytes password = {0};
+    /* A person at a command line is no padding oracle; docs/security.md warns services. */
+    cmsenv_status status = opens ? relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL) : CMSENV_OK;
+    if (status || !(writes ? setup->recipients == 0 : opens && setup->credentials == 0))
+        return status;
+    status = prompt_password(&password, "Password", writes);
+    if (!status)
+        status = writes ? relay(env, cmsenv_add_password(env, password.data, password.size), NULL) : use_password(setup, &password);
+    setup->credentials += opens;
+    bytes_free(&password);
+    return status;
+}
+
+static cmsenv_status check_stdin(const Arguments *arguments) {
+    const char *in = arguments->operand, *content = argument_value(arguments, DO_CONTENT);
+    bool message_takes_it = arguments->command != WRAP && (!in || strcmp(in, "-") == 0);
+    bool content_takes_it = content && strcmp(content, "-") == 0;
+    for (size_t i = 0; i < arguments->count; i++) {
+        const Argument *argument = &arguments->list[i];
+        const char *placeholder = argument->spec->placeholder;
+        bool secret_takes_it = placeholder && strcmp(placeholder, "SRC") == 0 && secret_uses_stdin(argument->value);
+        if (message_takes_it + content_takes_it + secret_takes_it > 1)
+            return COMPLAIN(CMSENV_USAGE, "standard input cannot serve twice; name the input as a file");
+    }
+    return CMSENV_OK;
+}
+
+cmsenv_status configure(cmsenv *env, size_t *credential_count, const Arguments *arguments) {
+    Setup setup = {.env = env, .respelled = calloc(arguments->count + 1, sizeof(Bytes))};
+    if (!setup.respelled)
+        return COMPLAIN(CMSENV_SYSTEM, "out of memory");
+    cmsenv_status status = check_stdin(arguments);
+    for (size_t i = 0; !status && i < arguments->count; i++) {
+        Action action = arguments->list[i].spec->action;
+        status = apply(&setup, &arguments->list[i]);
+        setup.recipients += action >= DO_ADD_PASSWORD && action <= DO_ADD_CERTIFICATE;
+        setup.credentials += action >= DO_USE_PASSWORD && action <= DO_USE_KEY;
+    }
+    if (!status)
+        status = ask_if_needed(&setup, arguments->command);
+    *credential_count = setup.credentials;
+    for (size_t i = 0; i < setup.credentials; i++) {
+        if (!status && setup.respelled[i].size)
+            status = relay(env, cmsenv_use_password(env, setup.respelled[i].data, setup.respelled[i].size), NULL);
+        bytes_free(&setup.respelled[i]);
+    }
+    free(setup.respelled);
+    return status;
+}

@@ -1,0 +1,55 @@
+#include "input_file.h"
+
+#include "say.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static ptrdiff_t read_file(void *context, void *data, size_t size) {
+    InputFile *input = context;
+    ssize_t count = TEMP_FAILURE_RETRY(read(input->file, data, size));
+    if (count < 0) {
+        input->failure = errno;
+        return -1;
+    }
+    input->done += (uint64_t)count;
+    if (input->shows_progress && count)
+        show_progress(input->done, input->size);
+    else
+        clear_progress();
+    return count;
+}
+
+/* Files in /proc and /sys are regular but misstate their size, so see where a file really ends. */
+static uint64_t size_of(int file, const struct stat *status) {
+    off_t start = lseek(file, 0, SEEK_CUR), size = status->st_size;
+    char probe[2];
+    if (!S_ISREG(status->st_mode) || start < 0 || start > size ||
+        pread(file, probe, sizeof probe, size ? size - 1 : 0) != (size > 0))
+        return CMSENV_UNKNOWN;
+    return (uint64_t)(size - start);
+}
+
+cmsenv_status input_file_open(InputFile *input, const char *path) {
+    bool named = path && strcmp(path, "-") != 0;
+    *input = (InputFile){.reader = {read_file, input}, .name = named ? path : "standard input"};
+    input->file = named ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
+    struct stat status;
+    if (input->file < 0 || fstat(input->file, &status) != 0)
+        return complain_of_system("read", input->name, errno);
+    if (S_ISDIR(status.st_mode))
+        return complain_of_system("read", input->name, EISDIR);
+    if (S_ISFIFO(status.st_mode))
+        (void)fcntl(input->file, F_SETPIPE_SZ, 1 << 20);
+    input->size = size_of(input->file, &status);
+    input->shows_progress = !isatty(input->file);
+    return CMSENV_OK;
+}
+
+void input_file_close(InputFile *input) {
+    if (input->file > STDIN_FILENO)
+        (void)close(input->file);
+}

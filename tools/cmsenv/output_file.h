@@ -1,0 +1,26 @@
+/* A file, a device or standard output, as a writer. */
+#pragma once
+
+#include "draft.h"
+#include "pump.h"
+
+#include <cmsenv.h>
+
+typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_MESSAGE } OutputKind;
+
+typedef struct {
+    cmsenv_writer writer;
+    const char *name;
+    bool is_draft; /* nobody sees it before it is closed with success */
+    bool is_terminal, refuses_binary, refused;
+    Draft draft;
+    Pump pump;
+} OutputFile;
+
+/* A path of NULL or "-" is standard output. The output must not move afterwards. */
+cmsenv_status output_file_open(OutputFile *output, const char *path, OutputKind kind);
+
+/* Keeps the output if told to. Returns, and says, what went wrong with it alone. */
+cmsenv_status output_file_close(OutputFile *output, bool keep);
+
+cmsenv_status refuse_terminal(void);

@@ -1,0 +1,20 @@
+/* Everything that the command writes to standard error. */
+#pragma once
+
+#include <cmsenv.h>
+#include <stdbool.h>
+
+__attribute__((format(printf, 1, 2))) void say(const char *format, ...);
+
+/* Says something and yields a status. */
+#define COMPLAIN(status, ...) (say(__VA_ARGS__), (status))
+
+/* Says "cannot VERB NAME: reason" for an errno value, and returns CMSENV_SYSTEM. */
+cmsenv_status complain_of_system(const char *verb, const char *name, int reason);
+
+/* Passes on the handle's error, about a subject that may be NULL, or its notices. */
+cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject);
+
+/* Shows on a terminal how far work has come, once it has taken a second. total may be unknown. */
+void show_progress(uint64_t done, uint64_t total);
+void clear_progress(void);

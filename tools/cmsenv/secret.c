@@ -1,0 +1,139 @@
+#include "secret.h"
+
+#include "arguments.h"
+#include "say.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Leaves out empty if the text has no such form. */
+static cmsenv_status convert(Bytes *out, const char *to, const Bytes *text, const char *from) {
+    iconv_t converter = iconv_open(to, from);
+    if ((intptr_t)converter == -1)
+        return complain_of_system("convert a password to", to, errno);
+    char *in = (char *)text->data, piece[64];
+    cmsenv_status status = CMSENV_OK;
+    for (size_t left = text->size; !status && left;) {
+        char *end = piece;
+        size_t room = sizeof piece;
+        if (iconv(converter, &in, &left, &end, &room) == (size_t)-1 && errno != E2BIG) {
+            bytes_free(out);
+            break;
+        }
+        status = bytes_add(out, piece, sizeof piece - room);
+    }
+    explicit_bzero(piece, sizeof piece);
+    (void)iconv_close(converter);
+    return status;
+}
+
+cmsenv_status password_in_latin1(Bytes *out, const Bytes *password) {
+    cmsenv_status status = CMSENV_OK;
+    /* Latin-1 is the characters that UTF-8 spells as ASCII, or as C2 or C3 and one byte more. */
+    for (size_t i = 0; !status && i < password->size; i++) {
+        unsigned char byte = password->data[i];
+        if (byte >= 0x80 && ((byte & 0xfe) != 0xc2 || (password->data[i + 1] & 0xc0) != 0x80)) {
+            bytes_free(out);
+            return CMSENV_OK;
+        }
+        if (byte >= 0x80)
+            byte = (unsigned char)(byte << 6 | (password->data[++i] & 0x3f));
+        status = bytes_add(out, &byte, 1);
+    }
+    if (out->size == password->size)
+        bytes_free(out);
+    return status;
+}
+
+static const char *utf16_form(const Bytes *line) {
+    if (line->size >= 2 && memcmp(line->data, "\xff\xfe", 2) == 0)
+        return "UTF-16LE";
+    return line->size >= 2 && memcmp(line->data, "\xfe\xff", 2) == 0 ? "UTF-16BE" : NULL;
+}
+
+static bool line_is_whole(const Bytes *line) {
+    if (line->size == 0 || !utf16_form(line))
+        return line->size && line->data[line->size - 1] == '\n';
+    return line->size % 2 == 0 && memcmp(line->data + line->size - 2, line->data[0] == 0xff ? "\n\0" : "\0\n", 2) == 0;
+}
+
+/* A byte at a time, so that the next password or the message stays unread. */
+static cmsenv_status read_raw_line(Bytes *line, int file, const char *name) {
+    cmsenv_status status = bytes_add(line, "", 0);
+    for (ssize_t size = 1; !status && size && !line_is_whole(line);) {
+        unsigned char byte;
+        size = TEMP_FAILURE_RETRY(read(file, &byte, 1));
+        status = size < 0 ? complain_of_system("read", name, errno) : bytes_add(line, &byte, (size_t)size);
+    }
+    return status;
+}
+
+cmsenv_status read_password_line(Bytes *line, int file, const char *name) {
+    Bytes raw = {0}, converted = {0};
+    cmsenv_status status = read_raw_line(&raw, file, name);
+    const Bytes *text = &raw;
+    if (!status && utf16_form(&raw)) {
+        text = &converted;
+        status = convert(&converted, "UTF-8", &raw, utf16_form(&raw));
+    }
+    if (!status && !text->data)
+        status = COMPLAIN(CMSENV_USAGE, "%s is not valid UTF-16", name);
+    if (!status) {
+        size_t start = text->size >= 3 && memcmp(text->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0, end = start;
+        while (end < text->size && text->data[end] != '\r' && text->data[end] != '\n')
+            end++;
+        status = bytes_add(line, text->data + start, end - start);
+    }
+    bytes_free(&raw);
+    bytes_free(&converted);
+    return status;
+}
+
+static const char *after(const char *source, const char *prefix) {
+    return strncmp(source, prefix, strlen(prefix)) == 0 ? source + strlen(prefix) : NULL;
+}
+
+bool secret_uses_stdin(const char *source) {
+    return strcmp(source, "stdin") == 0 || strcmp(source, "fd:0") == 0 || strcmp(source, "file:/dev/stdin") == 0;
+}
+
+static cmsenv_status read_open_file(Bytes *secret, SecretKind kind, int file, const char *name) {
+    return (kind == AS_PASSWORD ? read_password_line : bytes_read_all)(secret, file, name);
+}
+
+static cmsenv_status read_named_file(Bytes *secret, SecretKind kind, const char *path) {
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return complain_of_system("read", path, errno);
+    cmsenv_status status = read_open_file(secret, kind, file, path);
+    (void)close(file);
+    return status;
+}
+
+cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, const char *source) {
+    const char *text = after(source, "pass:"), *variable = after(source, "env:");
+    if (variable) {
+        text = getenv(variable);
+        if (!text)
+            return COMPLAIN(CMSENV_USAGE, "--%s: the variable %s is not set", option, variable);
+    }
+    if (text)
+        return bytes_add(secret, text, strlen(text));
+    if (after(source, "hex:"))
+        return bytes_add_hex(secret, option, after(source, "hex:"));
+    if (after(source, "file:"))
+        return read_named_file(secret, kind, after(source, "file:"));
+    if (strcmp(source, "stdin") == 0)
+        return read_open_file(secret, kind, STDIN_FILENO, "standard input");
+    /* The source is not repeated, since it may well be the password itself. */
+    if (!after(source, "fd:"))
+        return COMPLAIN(CMSENV_USAGE, "--%s takes pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES", option);
+    uint64_t number;
+    cmsenv_status status = parse_count(&number, option, after(source, "fd:"));
+    return status ? status : read_open_file(secret, kind, number > INT_MAX ? -1 : (int)number, source);
+}
