@@ -7,7 +7,7 @@ struct cmsenv {
     Job job;
     Arena arena; /* parties, keys and choices */
     Choice *defaults[CHOICE_COUNT];
-    Party *run;      /* the first recipient that an option would now apply to */
+    Party *run;       /* the first recipient that an option would now apply to */
     bool run_is_over; /* an option came after the last recipient */
     Buffer error_text;
 };

@@ -4,7 +4,8 @@
 typedef cmsenv_status Enrol(cmsenv *env, const void *password, size_t size);
 typedef cmsenv_status Run(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size);
 
-static cmsenv_status with_password(cmsenv_buffer *out, Enrol *enrol, Span password, Run *run, Span in) {
+static cmsenv_status with_password(cmsenv_buffer *out, Enrol *enrol, Span password, Run *run,
+                                   Span in) {
     if (out)
         *out = (cmsenv_buffer){0};
     cmsenv *env = cmsenv_new();
@@ -20,18 +21,26 @@ static cmsenv_status wrap_cek(cmsenv *env, cmsenv_buffer *info, const void *cek,
     return status == CMSENV_OK ? cmsenv_wrap(env, info) : status;
 }
 
-cmsenv_status cmsenv_password_wrap(cmsenv_buffer *info, const void *cek, size_t size, const void *password, size_t password_size) {
-    return with_password(info, cmsenv_add_password, span_of(password, password_size), wrap_cek, span_of(cek, size));
+cmsenv_status cmsenv_password_wrap(cmsenv_buffer *info, const void *cek, size_t size,
+                                   const void *password, size_t password_size) {
+    return with_password(info, cmsenv_add_password, span_of(password, password_size), wrap_cek,
+                         span_of(cek, size));
 }
 
-cmsenv_status cmsenv_password_unwrap(cmsenv_buffer *cek, const void *info, size_t size, const void *password, size_t password_size) {
-    return with_password(cek, cmsenv_use_password, span_of(password, password_size), cmsenv_unwrap_buffer, span_of(info, size));
+cmsenv_status cmsenv_password_unwrap(cmsenv_buffer *cek, const void *info, size_t size,
+                                     const void *password, size_t password_size) {
+    return with_password(cek, cmsenv_use_password, span_of(password, password_size),
+                         cmsenv_unwrap_buffer, span_of(info, size));
 }
 
-cmsenv_status cmsenv_password_seal(cmsenv_buffer *message, const void *content, size_t size, const void *password, size_t password_size) {
-    return with_password(message, cmsenv_add_password, span_of(password, password_size), cmsenv_seal_buffer, span_of(content, size));
+cmsenv_status cmsenv_password_seal(cmsenv_buffer *message, const void *content, size_t size,
+                                   const void *password, size_t password_size) {
+    return with_password(message, cmsenv_add_password, span_of(password, password_size),
+                         cmsenv_seal_buffer, span_of(content, size));
 }
 
-cmsenv_status cmsenv_password_open(cmsenv_buffer *content, const void *message, size_t size, const void *password, size_t password_size) {
-    return with_password(content, cmsenv_use_password, span_of(password, password_size), cmsenv_open_buffer, span_of(message, size));
+cmsenv_status cmsenv_password_open(cmsenv_buffer *content, const void *message, size_t size,
+                                   const void *password, size_t password_size) {
+    return with_password(content, cmsenv_use_password, span_of(password, password_size),
+                         cmsenv_open_buffer, span_of(message, size));
 }

@@ -5,13 +5,15 @@
 #include "vectors/suite.h"
 
 /* The caller fills in the transfer's size and release. */
-static cmsenv_status stream(cmsenv *env, Operation *operation, const cmsenv_writer *out, const cmsenv_reader *in, Transfer transfer) {
+static cmsenv_status stream(cmsenv *env, Operation *operation, const cmsenv_writer *out,
+                            const cmsenv_reader *in, Transfer transfer) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     Source source = source_of_reader(in);
     transfer.in = &source;
     transfer.out = sink_of_writer(out);
-    bool ok = require(env, out && out->write && in && in->read, "the reader or the writer") && operation(&env->job, &transfer);
+    bool ok = require(env, out && out->write && in && in->read, "the reader or the writer") &&
+              operation(&env->job, &transfer);
     source_free(&source);
     return call_end(env, ok);
 }
@@ -22,11 +24,13 @@ static cmsenv_status collect(cmsenv *env, Operation *operation, cmsenv_buffer *o
         *out = (cmsenv_buffer){0};
     if (!call_begin(env))
         return CMSENV_USAGE;
-    bool has_input = source.fill ? source.context && ((const cmsenv_reader *)source.context)->read : source.window.data || !source.window.size;
+    bool has_input = source.fill ? source.context && ((const cmsenv_reader *)source.context)->read
+                                 : source.window.data || !source.window.size;
     if (!out || !has_input)
         return call_end(env, require(env, false, "the input or the output"));
     Buffer buffer = {0};
-    bool ok = operation(&env->job, &(Transfer){&source, sink_of_buffer(&buffer), source.window.size, CMSENV_RELEASE_EARLY});
+    bool ok = operation(&env->job, &(Transfer){&source, sink_of_buffer(&buffer), source.window.size,
+                                               CMSENV_RELEASE_EARLY});
     if (ok || (operation == report_lint && env->job.error.status == CMSENV_MALFORMED))
         ok = hand_over(env, out, &buffer) && ok;
     buffer_free(&buffer);
@@ -34,15 +38,18 @@ static cmsenv_status collect(cmsenv *env, Operation *operation, cmsenv_buffer *o
     return call_end(env, ok);
 }
 
-cmsenv_status cmsenv_seal(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in, uint64_t size) {
+cmsenv_status cmsenv_seal(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
+                          uint64_t size) {
     return stream(env, envelope_seal, out, in, (Transfer){.size = size});
 }
 
-cmsenv_status cmsenv_open(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in, cmsenv_release release) {
+cmsenv_status cmsenv_open(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
+                          cmsenv_release release) {
     return stream(env, envelope_open, out, in, (Transfer){.release = release});
 }
 
-cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in, cmsenv_release release) {
+cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
+                            cmsenv_release release) {
     return stream(env, envelope_rewrap, out, in, (Transfer){.release = release});
 }
 
@@ -104,19 +111,25 @@ static bool add_capability(Buffer *out, const char *kdf_name, const char *wrap_n
     return ok;
 }
 
-cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out, const char *kdf, const char *wrap) {
+cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out, const char *kdf,
+                                        const char *wrap) {
     if (out)
         *out = (cmsenv_buffer){0};
     if (!call_begin(env))
         return CMSENV_USAGE;
     Buffer buffer = {0};
-    bool ok = require(env, out && kdf && wrap, "an argument") && add_capability(&buffer, kdf, wrap, &env->job.error) && hand_over(env, out, &buffer);
+    bool ok = require(env, out && kdf && wrap, "an argument") &&
+              add_capability(&buffer, kdf, wrap, &env->job.error) && hand_over(env, out, &buffer);
     buffer_free(&buffer);
     return call_end(env, ok);
 }
 
-cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed, int (*save)(void *context, const char *name, const void *data, size_t size), void *context) {
+cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
+                             int (*save)(void *context, const char *name, const void *data,
+                                         size_t size),
+                             void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    return call_end(env, require(env, save, "save") && suite_write(seed, (Saver){save, context}, &env->job.error));
+    return call_end(env, require(env, save, "save") &&
+                             suite_write(seed, (Saver){save, context}, &env->job.error));
 }

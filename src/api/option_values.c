@@ -9,7 +9,8 @@
 static bool fail_listing(const Option *option, Buffer *valid) {
     Buffer shown = {0};
     add_visible_utf8(&shown, span_first(span_of_text(option->value), 40));
-    error_set(option->error, CMSENV_USAGE, "--%s cannot be \"%s\"; it takes %s", option->name, buffer_text(&shown), buffer_text(valid));
+    error_set(option->error, CMSENV_USAGE, "--%s cannot be \"%s\"; it takes %s", option->name,
+              buffer_text(&shown), buffer_text(valid));
     buffer_free(&shown);
     buffer_free(valid);
     return false;
@@ -47,7 +48,8 @@ bool parse_number(uint64_t *out, const Option *option, uint64_t least, uint64_t 
         number = number * 10 + (uint64_t)(*text - '0');
     const char *unit = *text ? strchr(units, *text) : NULL;
     unsigned shift = unit ? 10 * (unsigned)(unit - units + 1) : 0;
-    if (text != option->value && text[unit != NULL] == '\0' && number <= most >> shift && number << shift >= least) {
+    if (text != option->value && text[unit != NULL] == '\0' && number <= most >> shift &&
+        number << shift >= least) {
         *out = number << shift;
         return true;
     }
@@ -86,7 +88,10 @@ static bool parse_hex(Span *out, const Option *option, Arena *arena) {
 
 static bool parse_kek_cipher(Choice *choice, const Option *option) {
     if (algorithm_named(option->value, SET_UNCHAINED_CIPHERS | SET_AUTHENTICATED_CIPHERS, NAMED))
-        return FAIL(option->error, CMSENV_USAGE, "--%s needs a CBC cipher, such as aes-256-cbc; a stream mode or ECB breaks RFC 3211's wrap", option->name);
+        return FAIL(option->error, CMSENV_USAGE,
+                    "--%s needs a CBC cipher, such as aes-256-cbc; a stream mode or ECB breaks RFC "
+                    "3211's wrap",
+                    option->name);
     choice->id = algorithm_named(option->value, SET_CBC_CIPHERS, READ);
     return choice->id == OID_DES_CBC || parse_algorithm(&choice->id, option, SET_CBC_CIPHERS);
 }
@@ -101,7 +106,9 @@ static bool parse_kem_kdf(Choice *choice, const Option *option) {
         choice->id = algorithm_named(value, SET_KEM_KDFS, WRITTEN);
     }
     return choice->hash || algorithm(choice->id)->hash ||
-           fail_expecting(option, "kdf2-HASH or kdf3-HASH with sha1, sha224, sha256, sha384 or sha512 (such as kdf3-sha256); or hkdf-sha256, hkdf-sha384, hkdf-sha512");
+           fail_expecting(option,
+                          "kdf2-HASH or kdf3-HASH with sha1, sha224, sha256, sha384 or sha512 "
+                          "(such as kdf3-sha256); or hkdf-sha256, hkdf-sha384, hkdf-sha512");
 }
 
 static bool parse_wrap(Choice *choice, const Option *option) {
@@ -123,11 +130,21 @@ static bool parse_rsa(Choice *choice, const Option *option) {
 
 const char *choice_name(ChoiceKind kind) {
     static const char *const names[CHOICE_COUNT] = {
-        [CHOICE_KDF] = "kdf", [CHOICE_PRF] = "prf", [CHOICE_ITERATIONS] = "iterations",
-        [CHOICE_SCRYPT_COST] = "scrypt-cost", [CHOICE_SALT_SIZE] = "salt-size", [CHOICE_KEK_CIPHER] = "kek-cipher",
-        [CHOICE_RSA] = "rsa", [CHOICE_OAEP_HASH] = "oaep-hash", [CHOICE_OAEP_MASK_HASH] = "oaep-mask-hash",
-        [CHOICE_OAEP_LABEL] = "oaep-label", [CHOICE_KEM_KDF] = "kem-kdf", [CHOICE_ECDH] = "ecdh",
-        [CHOICE_WRAP] = "wrap", [CHOICE_UKM] = "ukm", [CHOICE_KEYID] = "keyid",
+        [CHOICE_KDF] = "kdf",
+        [CHOICE_PRF] = "prf",
+        [CHOICE_ITERATIONS] = "iterations",
+        [CHOICE_SCRYPT_COST] = "scrypt-cost",
+        [CHOICE_SALT_SIZE] = "salt-size",
+        [CHOICE_KEK_CIPHER] = "kek-cipher",
+        [CHOICE_RSA] = "rsa",
+        [CHOICE_OAEP_HASH] = "oaep-hash",
+        [CHOICE_OAEP_MASK_HASH] = "oaep-mask-hash",
+        [CHOICE_OAEP_LABEL] = "oaep-label",
+        [CHOICE_KEM_KDF] = "kem-kdf",
+        [CHOICE_ECDH] = "ecdh",
+        [CHOICE_WRAP] = "wrap",
+        [CHOICE_UKM] = "ukm",
+        [CHOICE_KEYID] = "keyid",
     };
     return names[kind];
 }
@@ -144,7 +161,8 @@ bool parse_choice(Choice *choice, ChoiceKind kind, const Option *option, Arena *
         return parse_number(&choice->number, option, 1, INT32_MAX);
     case CHOICE_SCRYPT_COST:
         return parse_number(&choice->number, option, 2, 1U << 26) &&
-               ((choice->number & (choice->number - 1)) == 0 || fail_expecting(option, "a power of two"));
+               ((choice->number & (choice->number - 1)) == 0 ||
+                fail_expecting(option, "a power of two"));
     case CHOICE_SALT_SIZE:
         return parse_number(&choice->number, option, 8, 1024);
     case CHOICE_KEK_CIPHER:

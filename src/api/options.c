@@ -3,22 +3,39 @@
 #include "base/unicode.h"
 
 typedef enum {
-    PROFILE, CIPHER, FORMAT, REQUIRE_AUTH, ALLOW_RSA_PKCS1, REPLACE, STRICT, JSON,
-    MAX_DEPTH, MAX_METADATA, MAX_RECIPIENTS, MAX_ITERATIONS, MAX_SCRYPT_MEMORY, SETTING_COUNT
+    PROFILE,
+    CIPHER,
+    FORMAT,
+    REQUIRE_AUTH,
+    ALLOW_RSA_PKCS1,
+    REPLACE,
+    STRICT,
+    JSON,
+    MAX_DEPTH,
+    MAX_METADATA,
+    MAX_RECIPIENTS,
+    MAX_ITERATIONS,
+    MAX_SCRYPT_MEMORY,
+    SETTING_COUNT
 } Setting;
 
 static const char *const setting_names[SETTING_COUNT] = {
-    "profile", "cipher", "format", "require-auth", "allow-rsa-pkcs1", "replace", "strict", "json",
-    "max-depth", "max-metadata", "max-recipients", "max-iterations", "max-scrypt-memory",
+    "profile",           "cipher",       "format",         "require-auth",
+    "allow-rsa-pkcs1",   "replace",      "strict",         "json",
+    "max-depth",         "max-metadata", "max-recipients", "max-iterations",
+    "max-scrypt-memory",
 };
 
 static bool set_setting(Job *job, Setting setting, const Option *option) {
-    bool *const switches[] = {&job->require_auth, &job->allow_pkcs1, &job->replace, &job->strict, &job->json};
+    bool *const switches[] = {&job->require_auth, &job->allow_pkcs1, &job->replace, &job->strict,
+                              &job->json};
     Limits *limits = &job->limits;
     size_t index;
     switch (setting) {
     case PROFILE:
-        if (!parse_word(&index, option, (const char *const[]){profiles[0].name, profiles[1].name, profiles[2].name, NULL}))
+        if (!parse_word(
+                &index, option,
+                (const char *const[]){profiles[0].name, profiles[1].name, profiles[2].name, NULL}))
             return false;
         job->profile = &profiles[index];
         return true;
@@ -78,7 +95,8 @@ static bool set_option(cmsenv *env, const Option *option) {
     add_visible_utf8(&text, span_first(span_of_text(option->name), 40));
     for (size_t i = 0; i < SETTING_COUNT + CHOICE_COUNT; i++)
         buffer_print(&text, "%s%s", i ? ", " : "; there are ",
-                     i < SETTING_COUNT ? setting_names[i] : choice_name((ChoiceKind)(i - SETTING_COUNT)));
+                     i < SETTING_COUNT ? setting_names[i]
+                                       : choice_name((ChoiceKind)(i - SETTING_COUNT)));
     error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&text));
     buffer_free(&text);
     return false;
@@ -91,7 +109,8 @@ cmsenv_status cmsenv_set(cmsenv *env, const char *name, const char *value) {
                              set_option(env, &(Option){name, value, &env->job.error}));
 }
 
-cmsenv_status cmsenv_set_random(cmsenv *env, int (*fill)(void *context, void *data, size_t size), void *context) {
+cmsenv_status cmsenv_set_random(cmsenv *env, int (*fill)(void *context, void *data, size_t size),
+                                void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     env->job.random = (Random){fill, context};

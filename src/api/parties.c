@@ -32,7 +32,8 @@ static cmsenv_status enrol_password(cmsenv *env, Role role, Span password) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     return call_end(env, require(env, password.data || !password.size, "the password") &&
-                             (password.size || role == CREDENTIAL || FAIL(&env->job.error, CMSENV_USAGE, "the password is empty")) &&
+                             (password.size || role == CREDENTIAL ||
+                              FAIL(&env->job.error, CMSENV_USAGE, "the password is empty")) &&
                              enrol(env, role, (Party){.kind = PARTY_PASSWORD, .bytes = password}));
 }
 
@@ -47,16 +48,21 @@ cmsenv_status cmsenv_use_password(cmsenv *env, const void *password, size_t size
 static cmsenv_status enrol_kek(cmsenv *env, Role role, Span kek, Span id) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    return call_end(env, require(env, kek.data, "the KEK") &&
-                             ((kek.size && kek.size <= CEK_MAX) || FAIL(&env->job.error, CMSENV_USAGE, "no cipher takes a KEK of %zu bytes", kek.size)) &&
-                             enrol(env, role, (Party){.kind = PARTY_KEK, .bytes = kek, .kek_id = id}));
+    return call_end(
+        env,
+        require(env, kek.data, "the KEK") &&
+            ((kek.size && kek.size <= CEK_MAX) ||
+             FAIL(&env->job.error, CMSENV_USAGE, "no cipher takes a KEK of %zu bytes", kek.size)) &&
+            enrol(env, role, (Party){.kind = PARTY_KEK, .bytes = kek, .kek_id = id}));
 }
 
-cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t size, const void *id, size_t id_size) {
+cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t size, const void *id,
+                             size_t id_size) {
     return enrol_kek(env, RECIPIENT, span_of(kek, size), span_of(id, id_size));
 }
 
-cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size, const void *id, size_t id_size) {
+cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size, const void *id,
+                             size_t id_size) {
     return enrol_kek(env, CREDENTIAL, span_of(kek, size), span_of(id, id_size));
 }
 
@@ -67,8 +73,11 @@ static cmsenv_status enrol_token(cmsenv *env, Role role, const cmsenv_token *tok
     bool usable = token && token->cipher && (role == RECIPIENT ? token->encrypt : token->decrypt);
     if (!usable)
         return call_end(env, require(env, false, "the token, its cipher or its callback"));
-    return call_end(env, parse_choice(&cipher, CHOICE_KEK_CIPHER, &(Option){"kek-cipher", token->cipher, &env->job.error}, NULL) &&
-                             enrol(env, role, (Party){.kind = PARTY_TOKEN, .token = *token, .token_cipher = cipher.id}));
+    return call_end(
+        env, parse_choice(&cipher, CHOICE_KEK_CIPHER,
+                          &(Option){"kek-cipher", token->cipher, &env->job.error}, NULL) &&
+                 enrol(env, role,
+                       (Party){.kind = PARTY_TOKEN, .token = *token, .token_cipher = cipher.id}));
 }
 
 cmsenv_status cmsenv_add_token(cmsenv *env, const cmsenv_token *token) {
@@ -86,7 +95,8 @@ static cmsenv_status enrol_key(cmsenv *env, Role role, Span file, Span passphras
     Arena scratch = limited_arena(&DEFAULT_LIMITS);
     Key key = {0};
     bool ok = require(env, file.data || !file.size, "the file") &&
-              (role == RECIPIENT ? key_load_public(&key, file, &scratch, error) : key_load_private(&key, file, passphrase, &scratch, error)) &&
+              (role == RECIPIENT ? key_load_public(&key, file, &scratch, error)
+                                 : key_load_private(&key, file, passphrase, &scratch, error)) &&
               enrol(env, role, (Party){.kind = PARTY_KEY, .key = key_move(&key, &env->arena)});
     if (!ok)
         key_free(&key);
@@ -98,7 +108,8 @@ cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size)
     return enrol_key(env, RECIPIENT, span_of(file, size), NO_SPAN);
 }
 
-cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size, const void *passphrase, size_t passphrase_size) {
+cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size, const void *passphrase,
+                             size_t passphrase_size) {
     return enrol_key(env, CREDENTIAL, span_of(file, size), span_of(passphrase, passphrase_size));
 }
 
@@ -126,7 +137,8 @@ cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size)
     if (!call_begin(env))
         return CMSENV_USAGE;
     Arena scratch = limited_arena(&DEFAULT_LIMITS);
-    bool ok = require(env, file || !size, "the file") && restrict_key(env, span_of(file, size), &scratch);
+    bool ok =
+        require(env, file || !size, "the file") && restrict_key(env, span_of(file, size), &scratch);
     arena_free(&scratch);
     return call_end(env, ok);
 }
@@ -143,9 +155,11 @@ static bool enrol_encoded(cmsenv *env, Span given, Buffer *info) {
     Error problem;
     error_clear(&problem);
     Recipient recipient;
-    recipient_read(&(Checker){.arena = &arena, .limits = &job->limits, .irregular = true, .problem = &problem},
-                   &recipient, &(Item){"RecipientInfo", 0, value, 0}, NULL);
-    bool ok = arena_check(&arena, &job->error) && (problem.status != CMSENV_MALFORMED || fail_with(&job->error, &problem));
+    recipient_read(
+        &(Checker){.arena = &arena, .limits = &job->limits, .irregular = true, .problem = &problem},
+        &recipient, &(Item){"RecipientInfo", 0, value, 0}, NULL);
+    bool ok = arena_check(&arena, &job->error) &&
+              (problem.status != CMSENV_MALFORMED || fail_with(&job->error, &problem));
     arena_free(&arena);
     buffer_add(info, value);
     if (!ok || !buffer_check(info, &job->error))
@@ -160,7 +174,8 @@ cmsenv_status cmsenv_add_recipient_info(cmsenv *env, const void *info, size_t si
     if (!call_begin(env))
         return CMSENV_USAGE;
     Buffer copy = {0};
-    bool ok = require(env, info, "the RecipientInfo") && enrol_encoded(env, span_of(info, size), &copy);
+    bool ok =
+        require(env, info, "the RecipientInfo") && enrol_encoded(env, span_of(info, size), &copy);
     buffer_free(&copy);
     return call_end(env, ok);
 }

@@ -46,8 +46,10 @@ static bool read_message(cmsenv_message *parsed, Job *job, Source *source) {
     parts[CMSENV_ENVELOPE] = (Index){.count = 1};
     bool ok = input_read_all(&parsed->input, job) && buffer_check(&job->notice, &job->error) &&
               ((build_index(&parts[CMSENV_RECIPIENTS], &message->recipients, &message->arena) &&
-                build_index(&parts[CMSENV_AUTHENTICATED_ATTRIBUTES], &message->auth_attributes, &message->arena) &&
-                build_index(&parts[CMSENV_UNPROTECTED_ATTRIBUTES], &message->attributes, &message->arena)) ||
+                build_index(&parts[CMSENV_AUTHENTICATED_ATTRIBUTES], &message->auth_attributes,
+                            &message->arena) &&
+                build_index(&parts[CMSENV_UNPROTECTED_ATTRIBUTES], &message->attributes,
+                            &message->arena)) ||
                fail_memory(&job->error));
     armor_free(&parsed->input.armor);
     return ok;
@@ -75,7 +77,8 @@ cmsenv_status cmsenv_parse(cmsenv *env, cmsenv_message **message, const cmsenv_r
     return parse(env, message, source_of_reader(in), in && in->read);
 }
 
-cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message, const void *in, size_t size) {
+cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message, const void *in,
+                                  size_t size) {
     return parse(env, message, source_of_span(span_of(in, size)), in || !size);
 }
 
@@ -98,11 +101,14 @@ static bool find_item(Item *item, const cmsenv_message *message, cmsenv_part par
     const Index *index = &message->parts[part];
     const ItemList *list = index->list;
     uint32_t start = index->ends[number - 1];
-    *item = (Item){list->name, list->offset ? number : 0, span_after(span_first(list->whole, index->ends[number]), start), list->offset + start};
+    *item = (Item){list->name, list->offset ? number : 0,
+                   span_after(span_first(list->whole, index->ends[number]), start),
+                   list->offset + start};
     return true;
 }
 
-const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size, cmsenv_part part, size_t number) {
+const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,
+                                          cmsenv_part part, size_t number) {
     Item item = {0};
     find_item(&item, message, part, number);
     if (size)
@@ -110,7 +116,8 @@ const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t 
     return item.bytes.data;
 }
 
-static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part part, size_t number) {
+static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part part,
+                          size_t number) {
     const Message *message = &parsed->input.message;
     Item item;
     Error unused;
@@ -131,7 +138,8 @@ static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part 
         describe_recipient(printer, &parsed->entry);
 }
 
-const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size_t number, const char *key) {
+const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size_t number,
+                                 const char *key) {
     if (!message || !key)
         return NULL;
     Printer printer = {.wanted = key};

@@ -36,7 +36,9 @@ static bool fill(void *context, uint8_t *out, size_t capacity, size_t *size, Err
     while (next == GO_ON && *size < capacity && (text->window.size || *size == 0)) {
         if (!source_peek(text, 1, error))
             return false;
-        size_t fast = decoder->bit_count ? 0 : base64_decode_groups(out + *size, capacity - *size, &text->window);
+        size_t fast = decoder->bit_count
+                          ? 0
+                          : base64_decode_groups(out + *size, capacity - *size, &text->window);
         *size += fast;
         if (fast)
             decoder->at_line_start = false;

@@ -38,7 +38,8 @@ static bool encode(void *context, Span bytes, Error *error) {
         }
         if (piece.size == LINE_BYTES)
             add_line(encoder, piece);
-        if (encoder->text.size > STREAM_CHUNK - 2 * LINE_CHARACTERS && !sink_flush(encoder->out, &encoder->text, error))
+        if (encoder->text.size > STREAM_CHUNK - 2 * LINE_CHARACTERS &&
+            !sink_flush(encoder->out, &encoder->text, error))
             return false;
     }
     return buffer_check(&encoder->text, error);

@@ -4,13 +4,15 @@
 
 #include <inttypes.h>
 
-static bool fill_from_utf16(void *context, uint8_t *out, size_t capacity, size_t *size, Error *error) {
+static bool fill_from_utf16(void *context, uint8_t *out, size_t capacity, size_t *size,
+                            Error *error) {
     enum { PAIR = 4 };
     Armor *armor = context;
     Source *input = armor->input;
     if (!source_peek(input, PAIR, error))
         return false;
-    for (*size = 0; capacity - *size >= UTF8_MAX && input->window.size >= (input->ended ? 1 : PAIR);)
+    for (*size = 0;
+         capacity - *size >= UTF8_MAX && input->window.size >= (input->ended ? 1 : PAIR);)
         *size += utf8_write(out + *size, utf16_take(&input->window, armor->utf16 == UTF16_BIG));
     return true;
 }
@@ -19,7 +21,8 @@ static bool pass_text(Armor *armor, size_t size, Error *error) {
     armor->skipped += size;
     if (armor->skipped > armor->text_limit)
         return FAIL(error, CMSENV_LIMIT,
-                    "there is no envelope in the first %" PRIu64 " bytes of text; --max-metadata raises the limit",
+                    "there is no envelope in the first %" PRIu64
+                    " bytes of text; --max-metadata raises the limit",
                     armor->text_limit);
     return sink_write(armor->around, source_take(armor->text, size), error);
 }
@@ -29,7 +32,8 @@ static bool pass_indentation(Armor *armor, Error *error) {
     for (size_t size = 1; size;) {
         if (!source_peek(armor->text, 1, error))
             return false;
-        for (size = 0; size < window->size && (window->data[size] == ' ' || window->data[size] == '\t');)
+        for (size = 0;
+             size < window->size && (window->data[size] == ' ' || window->data[size] == '\t');)
             size++;
         if (!pass_text(armor, size, error))
             return false;
@@ -127,7 +131,9 @@ static bool fail_foreign(const Armor *armor, Error *error) {
     if (armor->foreign)
         return FAIL(error, CMSENV_MALFORMED, "this is %s, not a CMS envelope", armor->foreign);
     error_set(error, CMSENV_MALFORMED, "%s",
-              armor->skipped || armor->text->window.size ? "there is no CMS envelope here, in DER, PEM, base64 or S/MIME" : "the input is empty");
+              armor->skipped || armor->text->window.size
+                  ? "there is no CMS envelope here, in DER, PEM, base64 or S/MIME"
+                  : "the input is empty");
     return error_locate(error, "ContentInfo", 0);
 }
 
@@ -183,7 +189,8 @@ static bool check_filler(void *context, Span bytes, Error *error) {
 
 bool armor_close(Armor *armor, uint64_t offset, Error *error) {
     decoder_end_with_line(&armor->decoder);
-    if (armor->kind != ARMOR_BINARY_IN_TEXT && !source_drain(armor->message, (Sink){check_filler, &offset}, error))
+    if (armor->kind != ARMOR_BINARY_IN_TEXT &&
+        !source_drain(armor->message, (Sink){check_filler, &offset}, error))
         return false;
     if (armor->kind == ARMOR_NONE)
         return true;

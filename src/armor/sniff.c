@@ -42,7 +42,8 @@ bool sniff_ber(Span start) {
         return true;
     /* A SEQUENCE's tag is also the digit 0, which text may start with. */
     return start.data[0] == TAG_SEQUENCE &&
-           (start.size == 1 || (start.data[1] >= 0x80 && start.data[1] <= 0x88) || !sniff_text(start));
+           (start.size == 1 || (start.data[1] >= 0x80 && start.data[1] <= 0x88) ||
+            !sniff_text(start));
 }
 
 ObjectId sniff_content_type(Span start) {

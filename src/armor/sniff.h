@@ -22,7 +22,8 @@ bool sniff_ber(Span start);
 /* The type of the ContentInfo that the bytes start, or OID_UNKNOWN. */
 ObjectId sniff_content_type(Span start);
 
-/* Decodes the base64 that text starts with, across line ends. Returns the part of out that it used. */
+/* Decodes the base64 that text starts with, across line ends. Returns the part of out that it used.
+ */
 Span sniff_base64(uint8_t out[SNIFF_LINE_SIZE], Span text);
 
 /* Names a file of another format, or returns NULL. */

@@ -10,8 +10,8 @@ enum { STREAM_CHUNK = 256 << 10 };
 typedef bool SourceFill(void *context, uint8_t *out, size_t capacity, size_t *size, Error *error);
 
 typedef struct {
-    Span window; /* bytes that were read and not yet skipped */
-    bool ended;  /* nothing follows the window */
+    Span window;     /* bytes that were read and not yet skipped */
+    bool ended;      /* nothing follows the window */
     uint64_t needed; /* how much more the consumer knows it will take; a hint for fill */
     SourceFill *fill;
     void *context;

@@ -3,8 +3,11 @@
 #include <inttypes.h>
 
 void framer_start(Framer *framer, Source *source, const Limits *limits, Error *error) {
-    *framer = (Framer){.scanner = {.source = source, .limits = limits, .error = error,
-                                   .field = "ContentInfo", .keep = &framer->head}};
+    *framer = (Framer){.scanner = {.source = source,
+                                   .limits = limits,
+                                   .error = error,
+                                   .field = "ContentInfo",
+                                   .keep = &framer->head}};
 }
 
 void framer_free(Framer *framer) {
@@ -14,7 +17,8 @@ void framer_free(Framer *framer) {
 
 static bool enter(Scanner *scanner, Frame *frame, const Frame *parent, uint8_t tag) {
     Header header;
-    return scan_expect(scanner, parent, &header, tag) && scan_enter(scanner, frame, parent, &header);
+    return scan_expect(scanner, parent, &header, tag) &&
+           scan_enter(scanner, frame, parent, &header);
 }
 
 static bool take_field(Scanner *scanner, const Frame *frame, const char *field, uint8_t tag) {
@@ -51,7 +55,8 @@ bool framer_lead(Framer *framer) {
         scanner->field = "RecipientInfo";
         return scan_value(scanner, &OUTERMOST_FRAME, &header);
     }
-    if (!scan_enter(scanner, outer, &OUTERMOST_FRAME, &header) || !scan_peek(scanner, outer, &header))
+    if (!scan_enter(scanner, outer, &OUTERMOST_FRAME, &header) ||
+        !scan_peek(scanner, outer, &header))
         return false;
     framer->type_at = framer->fields_at = framer->head.size;
     if (header.tag == TAG_OID) {

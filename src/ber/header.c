@@ -95,9 +95,9 @@ bool is_string(uint8_t tag) {
 TagName tag_name(uint8_t tag, uint32_t number) {
     static const char *const classes[] = {"UNIVERSAL ", "APPLICATION ", "", "PRIVATE "};
     static const char *const universal[] = {
-        [0] = "an end-of-contents", [1] = "a BOOLEAN", [2] = "an INTEGER", [3] = "a BIT STRING",
-        [4] = "an OCTET STRING", [5] = "a NULL", [6] = "an OBJECT IDENTIFIER",
-        [16] = "a SEQUENCE", [17] = "a SET",
+        [0] = "an end-of-contents",   [1] = "a BOOLEAN",       [2] = "an INTEGER",
+        [3] = "a BIT STRING",         [4] = "an OCTET STRING", [5] = "a NULL",
+        [6] = "an OBJECT IDENTIFIER", [16] = "a SEQUENCE",     [17] = "a SET",
     };
     TagName name;
     if (tag >> 6 == 0 && number < COUNT_OF(universal) && universal[number])

@@ -97,8 +97,9 @@ bool scan_expect(Scanner *scanner, const Frame *frame, Header *header, uint8_t t
 
 static bool consume_header(Scanner *scanner, const Header *header) {
     if (!header->minimal)
-        note_irregular(scanner, header->length == INDEFINITE ? "a length is indefinite"
-                                                             : "a length has more octets than it needs");
+        note_irregular(scanner, header->length == INDEFINITE
+                                    ? "a length is indefinite"
+                                    : "a length has more octets than it needs");
     return consume(scanner, header->size, (Sink){0});
 }
 

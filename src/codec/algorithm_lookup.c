@@ -15,7 +15,8 @@ AlgorithmId algorithm_id(ObjectId id) {
 AlgorithmId algorithm_of_oid(Span oid) {
     for (ObjectId id = 1; id < OID_COUNT; id++) {
         const ObjectRow *row = &object_table[id];
-        if (row->oid_size == oid.size && (uint8_t)row->oid[oid.size - 1] == oid.data[oid.size - 1] &&
+        if (row->oid_size == oid.size &&
+            (uint8_t)row->oid[oid.size - 1] == oid.data[oid.size - 1] &&
             memcmp(row->oid, oid.data, oid.size) == 0)
             return algorithm_id(id);
     }

@@ -13,17 +13,20 @@ static bool reject(const Judge *judge, const Place *place, const char *what) {
     return false;
 }
 
-static bool reject_value(const Judge *judge, const Place *place, const Type *type, const Value *value) {
+static bool reject_value(const Judge *judge, const Place *place, const Type *type,
+                         const Value *value) {
     if (judge->checker)
         flag(judge->checker, judge->rule, place, "expected %s, found %s", type->name,
              tag_name(value->header.tag, value->header.number).text);
     return false;
 }
 
-static bool body_conforms(const Judge *judge, const Place *place, const Type *type, const Value *value);
+static bool body_conforms(const Judge *judge, const Place *place, const Type *type,
+                          const Value *value);
 
 static bool tagged_conforms(const Judge *judge, const Place *place, Type *type, Span bytes) {
-    asn_TYPE_member_t untagged = {.tag = type->tags_count ? type->tags[0] : (ber_tlv_tag_t)-1, .type = type};
+    asn_TYPE_member_t untagged = {.tag = type->tags_count ? type->tags[0] : (ber_tlv_tag_t)-1,
+                                  .type = type};
     Value value;
     if (!value_take(&value, &bytes))
         return reject(judge, place, "this field is missing");
@@ -33,7 +36,8 @@ static bool tagged_conforms(const Judge *judge, const Place *place, Type *type, 
                       : body_conforms(judge, place, type, &value);
 }
 
-static bool member_conforms(const Judge *judge, const Place *place, const asn_TYPE_member_t *member, const Value *value) {
+static bool member_conforms(const Judge *judge, const Place *place, const asn_TYPE_member_t *member,
+                            const Value *value) {
     if (!member_takes(member, &value->header))
         return reject_value(judge, place, member->type, value);
     if (member->tag_mode <= 0)
@@ -43,7 +47,8 @@ static bool member_conforms(const Judge *judge, const Place *place, const asn_TY
                : reject(judge, place, "an explicit tag is primitive");
 }
 
-static bool sequence_conforms(const Judge *judge, const Place *place, const Type *type, Span fields) {
+static bool sequence_conforms(const Judge *judge, const Place *place, const Type *type,
+                              Span fields) {
     Value field;
     bool more = value_take(&field, &fields);
     for (int i = 0; i < type->elements_count; i++) {
@@ -80,7 +85,8 @@ static bool segments_conform(Span segments) {
     return true;
 }
 
-static bool leaf_conforms(const Judge *judge, const Place *place, const Type *type, const Value *value) {
+static bool leaf_conforms(const Judge *judge, const Place *place, const Type *type,
+                          const Value *value) {
     Span contents = value->contents;
     bool valid = true;
     if (type == &asn_DEF_ANY)
@@ -96,7 +102,8 @@ static bool leaf_conforms(const Judge *judge, const Place *place, const Type *ty
     return valid || reject(judge, place, "its contents are not valid for its type");
 }
 
-static bool body_conforms(const Judge *judge, const Place *place, const Type *type, const Value *value) {
+static bool body_conforms(const Judge *judge, const Place *place, const Type *type,
+                          const Value *value) {
     if (type->elements_count == 0)
         return leaf_conforms(judge, place, type, value);
     if (is_choice(type)) {

@@ -63,7 +63,8 @@ static bool read_key_type(KeyReading *reading, const AlgorithmIdentifier_t *valu
 static void read_rsa_public(KeyReading *reading, Span bytes) {
     const RSAPublicKey_t *key = decode(reading, &asn_DEF_RSAPublicKey, bytes);
     if (key)
-        reading->item->rsa = (RsaNumbers){magnitude(&key->modulus), magnitude(&key->publicExponent)};
+        reading->item->rsa =
+            (RsaNumbers){magnitude(&key->modulus), magnitude(&key->publicExponent)};
 }
 
 static void read_rsa_private(KeyReading *reading, Span bytes) {
@@ -128,11 +129,13 @@ static void read_certificate(KeyReading *reading, Span bytes) {
 static void read_pkcs8(KeyReading *reading, Span bytes) {
     const PrivateKeyInfo_t *info = decode(reading, &asn_DEF_PrivateKeyInfo, bytes);
     if (info && read_key_type(reading, &info->privateKeyAlgorithm))
-        (reading->item->type == OID_EC ? read_ec_private : read_rsa_private)(reading, BYTES_OF(info->privateKey));
+        (reading->item->type == OID_EC ? read_ec_private
+                                       : read_rsa_private)(reading, BYTES_OF(info->privateKey));
 }
 
 static void read_encrypted_pkcs8(KeyReading *reading, Span bytes) {
-    const EncryptedPrivateKeyInfo_t *info = decode(reading, &asn_DEF_EncryptedPrivateKeyInfo, bytes);
+    const EncryptedPrivateKeyInfo_t *info =
+        decode(reading, &asn_DEF_EncryptedPrivateKeyInfo, bytes);
     if (!info)
         return;
     Checker *checker = &reading->checker;
@@ -145,11 +148,14 @@ static void read_encrypted_pkcs8(KeyReading *reading, Span bytes) {
     if (id.id != OID_PBES2) {
         error_set(checker->problem, CMSENV_UNSUPPORTED,
                   "the key is encrypted with %s, not PBES2; convert it with: openssl pkcs8 -topk8 "
-                  "-v2 aes-256-cbc -in FILE -out key.pem", algorithm_label(&id).text);
+                  "-v2 aes-256-cbc -in FILE -out key.pem",
+                  algorithm_label(&id).text);
     } else if (read_identifier(checker, &id, &parameters, &scheme, SET_KEY_FILE_ENCRYPTIONS)) {
         const PBES2_params_t *pbes2 = parameters.value;
-        Identifier kdf = identifier_in(&parameters.place, "keyDerivationFunc", &pbes2->keyDerivationFunc);
-        Identifier cipher = identifier_in(&parameters.place, "encryptionScheme", &pbes2->encryptionScheme);
+        Identifier kdf =
+            identifier_in(&parameters.place, "keyDerivationFunc", &pbes2->keyDerivationFunc);
+        Identifier cipher =
+            identifier_in(&parameters.place, "encryptionScheme", &pbes2->encryptionScheme);
         read_cipher(checker, &item->cipher, &cipher, SET_CBC_CIPHERS);
         read_password_kdf(checker, &item->kdf, &kdf, &item->cipher);
     }
@@ -185,8 +191,12 @@ KeyItemKind key_item_kind(Span bytes) {
 }
 
 const char *name_key_material(Span bytes) {
-    static const char *const names[] = {NULL, "a certificate", "a public key", "a private key",
-                                        "an encrypted private key", "a PKCS#12 file"};
+    static const char *const names[] = {NULL,
+                                        "a certificate",
+                                        "a public key",
+                                        "a private key",
+                                        "an encrypted private key",
+                                        "a PKCS#12 file"};
     return names[key_item_kind(bytes)];
 }
 
@@ -194,7 +204,8 @@ bool key_item_read(KeyItem *item, Span bytes, Arena *arena, Error *error) {
     Error problem;
     error_clear(&problem);
     *item = (KeyItem){.type = OID_RSA};
-    KeyReading reading = {{.arena = arena, .limits = &DEFAULT_LIMITS, .irregular = true, .problem = &problem}, item};
+    KeyReading reading = {
+        {.arena = arena, .limits = &DEFAULT_LIMITS, .irregular = true, .problem = &problem}, item};
     const Format *format = format_of(bytes);
     if (!format->read)
         return FAIL(error, CMSENV_MALFORMED, "this is neither a key nor a certificate");
@@ -211,5 +222,6 @@ static INTEGER_t unsigned_integer(Arena *arena, Span digits) {
 
 Span rsa_public_key_write(Arena *arena, const RsaNumbers *key) {
     return asn1_encode(arena, &asn_DEF_RSAPublicKey,
-                       &(RSAPublicKey_t){unsigned_integer(arena, key->modulus), unsigned_integer(arena, key->public_exponent)});
+                       &(RSAPublicKey_t){unsigned_integer(arena, key->modulus),
+                                         unsigned_integer(arena, key->public_exponent)});
 }

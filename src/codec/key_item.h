@@ -4,7 +4,14 @@
 #include "codec/model.h"
 #include "crypto/rsa.h"
 
-typedef enum { NO_KEY_ITEM, CERTIFICATE, PUBLIC_KEY, PRIVATE_KEY, ENCRYPTED_KEY, PKCS12 } KeyItemKind;
+typedef enum {
+    NO_KEY_ITEM,
+    CERTIFICATE,
+    PUBLIC_KEY,
+    PRIVATE_KEY,
+    ENCRYPTED_KEY,
+    PKCS12
+} KeyItemKind;
 
 /* The first octet of keyUsage (RFC 5280, 4.2.1.3). */
 enum { USAGE_KEY_ENCIPHERMENT = 0x20, USAGE_KEY_AGREEMENT = 0x08 };

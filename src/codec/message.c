@@ -8,7 +8,8 @@ void message_start(Message *message, Source *source, const Limits *limits, Error
     memset(&message->container, 0, sizeof *message - offsetof(Message, container));
     framer_start(&message->framer, source, limits, error);
     message->arena = limited_arena(limits);
-    message->checker = (Checker){.arena = &message->arena, .limits = limits, .problem = &message->problem};
+    message->checker =
+        (Checker){.arena = &message->arena, .limits = limits, .problem = &message->problem};
     error_clear(&message->problem);
 }
 
@@ -33,7 +34,8 @@ static const void *decode_hollow(Message *message, const Place *place, Span fiel
     Buffer hollow = {0};
     error_clear(&mismatch);
     value_add_hollow(&hollow, fields);
-    const void *value = hollow.failed ? NULL : decode_at(&quiet, place, buffer_span(&hollow), RULE_STRUCTURE);
+    const void *value =
+        hollow.failed ? NULL : decode_at(&quiet, place, buffer_span(&hollow), RULE_STRUCTURE);
     if (!value && buffer_check(&hollow, error) && arena_check(&message->arena, error))
         fail_with(error, &mismatch);
     buffer_free(&hollow);
@@ -52,7 +54,8 @@ static bool read_bare_recipient(Message *message) {
     if (other)
         return FAIL(scanner->error, CMSENV_MALFORMED, "this is %s, not a CMS envelope", other);
     scanner->offset = 0;
-    return SCAN_FAIL(scanner, CMSENV_MALFORMED, "this is ASN.1, but neither a CMS envelope nor a RecipientInfo");
+    return SCAN_FAIL(scanner, CMSENV_MALFORMED,
+                     "this is ASN.1, but neither a CMS envelope nor a RecipientInfo");
 }
 
 static bool read_outer_type(Message *message) {
@@ -64,34 +67,43 @@ static bool read_outer_type(Message *message) {
     if (type.id == OID_ENVELOPED_DATA || type.id == OID_AUTH_ENVELOPED_DATA)
         return true;
     if (conforms(&asn_DEF_OBJECT_IDENTIFIER, encoded))
-        error_set(error, CMSENV_UNSUPPORTED, "this is CMS content of type %s, not an envelope", algorithm_label(&type).text);
+        error_set(error, CMSENV_UNSUPPORTED, "this is CMS content of type %s, not an envelope",
+                  algorithm_label(&type).text);
     else
         error_set(error, CMSENV_MALFORMED, "this is no valid OBJECT IDENTIFIER");
     return error_locate(error, "contentType", framer->type_at);
 }
 
-static void read_content_cipher(Message *message, const Place *body, const EncryptedContentInfo_t *value) {
+static void read_content_cipher(Message *message, const Place *body,
+                                const EncryptedContentInfo_t *value) {
     Checker *checker = &message->checker;
     Place info = place_in(body, "encryptedContentInfo");
-    Identifier from = identifier_in(&info, "contentEncryptionAlgorithm", &value->contentEncryptionAlgorithm);
+    Identifier from =
+        identifier_in(&info, "contentEncryptionAlgorithm", &value->contentEncryptionAlgorithm);
     CipherSpec *cipher = &message->cipher;
     AlgorithmId id = identifier_id(from.value);
     if (message->framer.shape == SHAPE_BARE_ENVELOPE) {
         Place whole = {.name = "ContentInfo"};
-        flag(checker, RULE_CONTENT_INFO_MISSING, &whole, "the envelope has no ContentInfo around it");
-        bool has_mac = object_in(id.id, SET_AUTHENTICATED_CIPHERS) && id.parameters.size && id.parameters.data[0] == TAG_SEQUENCE;
+        flag(checker, RULE_CONTENT_INFO_MISSING, &whole,
+             "the envelope has no ContentInfo around it");
+        bool has_mac = object_in(id.id, SET_AUTHENTICATED_CIPHERS) && id.parameters.size &&
+                       id.parameters.data[0] == TAG_SEQUENCE;
         message->container = has_mac ? AUTH_ENVELOPED : ENVELOPED;
     }
     message->content_type = algorithm_of_oid(BYTES_OF(value->contentType));
-    if (message->container == AUTH_ENVELOPED && object_in(id.id, SET_CBC_CIPHERS | SET_UNCHAINED_CIPHERS))
+    if (message->container == AUTH_ENVELOPED &&
+        object_in(id.id, SET_CBC_CIPHERS | SET_UNCHAINED_CIPHERS))
         flag(checker, RULE_CIPHER_NOT_AUTHENTICATED, &from.place,
-             "AuthEnvelopedData needs an authenticated cipher, and %s is none", algorithm(id.id)->name);
+             "AuthEnvelopedData needs an authenticated cipher, and %s is none",
+             algorithm(id.id)->name);
     cipher->tag_in_content = message->container == ENVELOPED;
     message->cipher_is_usable = read_cipher(checker, cipher, &from, SET_CIPHERS);
     if (cipher->tag_in_content)
-        flag(checker, RULE_GCM_IN_ENVELOPED_DATA, &from.place, "AES-GCM belongs in AuthEnvelopedData");
+        flag(checker, RULE_GCM_IN_ENVELOPED_DATA, &from.place,
+             "AES-GCM belongs in AuthEnvelopedData");
     else if (message->container == ENVELOPED)
-        flag(checker, RULE_UNAUTHENTICATED, &from.place, "the content is not authenticated, so a change to it may go unnoticed");
+        flag(checker, RULE_UNAUTHENTICATED, &from.place,
+             "the content is not authenticated, so a change to it may go unnoticed");
     if (message->cipher_is_usable)
         check_strength(checker, &from.place, cipher);
 }
@@ -100,14 +112,17 @@ static bool decode_head(Message *message) {
     const Framer *framer = &message->framer;
     /* The two containers' heads differ in one field's name alone. */
     Place body = body_place(message, &asn_DEF_EnvelopedData);
-    const EnvelopedData_t *head = decode_hollow(message, &body, head_part(message, framer->fields_at, SIZE_MAX));
+    const EnvelopedData_t *head =
+        decode_hollow(message, &body, head_part(message, framer->fields_at, SIZE_MAX));
     if (!head)
         return false;
     message->version = integer_value(&head->version);
     Value version;
     message->originator = head_part(message, framer->fields_at, framer->recipients_at);
     value_take(&version, &message->originator);
-    message->recipients = (ItemList){"recipientInfos", head_part(message, framer->recipients_at, framer->content_info_at), framer->recipients_at};
+    message->recipients = (ItemList){
+        "recipientInfos", head_part(message, framer->recipients_at, framer->content_info_at),
+        framer->recipients_at};
     Place recipients = place_in(&body, "recipientInfos");
     if (framer->recipient_count == 0)
         flag(&message->checker, RULE_NO_RECIPIENTS, &recipients, "there is no recipient");
@@ -121,21 +136,25 @@ bool message_read_head(Message *message) {
         return false;
     if (framer->shape == SHAPE_OTHER)
         return read_bare_recipient(message);
-    return (framer->shape == SHAPE_BARE_ENVELOPE || read_outer_type(message)) && framer_head(framer) && decode_head(message);
+    return (framer->shape == SHAPE_BARE_ENVELOPE || read_outer_type(message)) &&
+           framer_head(framer) && decode_head(message);
 }
 
 static void check_content_size(Message *message) {
     uint64_t size = message->content_size;
     const CipherSpec *cipher = &message->cipher;
-    Place place = {.name = "encryptedContentInfo.encryptedContent", .offset = message->framer.head.size};
+    Place place = {.name = "encryptedContentInfo.encryptedContent",
+                   .offset = message->framer.head.size};
     size_t block = cipher_spec_block_size(cipher);
     if (!cipher->sizes.max)
         return;
     if (cipher->tag_in_content && size < GCM_TAG_MAX)
-        flag(&message->checker, RULE_CONTENT_SIZE, &place, "%" PRIu64 " bytes cannot end in a tag", size);
+        flag(&message->checker, RULE_CONTENT_SIZE, &place, "%" PRIu64 " bytes cannot end in a tag",
+             size);
     else if (!cipher_is_authenticated(cipher) && (size == 0 || size % block))
         flag(&message->checker, RULE_CONTENT_SIZE, &place,
-             "the content has %" PRIu64 " bytes, and must be one or more blocks of %zu", size, block);
+             "the content has %" PRIu64 " bytes, and must be one or more blocks of %zu", size,
+             block);
 }
 
 static void check_mac(Message *message, const Place *place) {
@@ -144,7 +163,8 @@ static void check_mac(Message *message, const Place *place) {
     if (!message->cipher.sizes.max || !cipher_is_authenticated(&message->cipher))
         return;
     if (size > GCM_TAG_MAX)
-        flag(&message->checker, RULE_TAG_LENGTH, place, "the tag has %zu bytes, and AES-GCM makes at most 16", size);
+        flag(&message->checker, RULE_TAG_LENGTH, place,
+             "the tag has %zu bytes, and AES-GCM makes at most 16", size);
     else if (size != stated && (message->cipher_is_usable || size < GCM_TAG_MIN))
         flag(&message->checker, size < stated ? RULE_TAG_SHORT : RULE_TAG_LONG, place,
              "the tag has %zu bytes, and the parameters call for %zu", size, stated);
@@ -178,7 +198,8 @@ static Place locate_tail(Message *message) {
         if (auth && field.header.tag == TAG_FIELD + 1)
             message->auth_attributes = (ItemList){"authAttrs", field.whole, offset};
         else if (field.header.tag >= TAG_FIELD)
-            message->attributes = (ItemList){auth ? "unauthAttrs" : "unprotectedAttrs", field.whole, offset};
+            message->attributes =
+                (ItemList){auth ? "unauthAttrs" : "unprotectedAttrs", field.whole, offset};
         else
             mac.offset = offset;
     }
@@ -188,7 +209,8 @@ static Place locate_tail(Message *message) {
 static bool decode_tail(Message *message) {
     const Framer *framer = &message->framer;
     bool auth = message->container == AUTH_ENVELOPED;
-    Place tail = {.type = auth ? &asn_DEF_AuthEnvelopedTail : &asn_DEF_EnvelopedTail, .offset = framer->tail_at};
+    Place tail = {.type = auth ? &asn_DEF_AuthEnvelopedTail : &asn_DEF_EnvelopedTail,
+                  .offset = framer->tail_at};
     Place mac = locate_tail(message);
     const void *value = decode_hollow(message, &tail, buffer_span(&framer->tail));
     if (!value) {
@@ -201,7 +223,8 @@ static bool decode_tail(Message *message) {
         check_mac(message, &mac);
     }
     message->checker.irregular = framer->scanner.irregular;
-    return check_attributes(message, &message->auth_attributes) && check_attributes(message, &message->attributes);
+    return check_attributes(message, &message->auth_attributes) &&
+           check_attributes(message, &message->attributes);
 }
 
 static bool count_content(void *context, Span bytes, Error *error) {

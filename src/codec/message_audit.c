@@ -19,8 +19,11 @@ static void check_originator(Message *message) {
     Span originator = message->originator;
     if (originator.size == 0)
         return;
-    Place place = {.name = "originatorInfo", .type = &asn_DEF_OriginatorInfo, .bytes = originator,
-                   .offset = message->framer.recipients_at - originator.size, .retagged = true};
+    Place place = {.name = "originatorInfo",
+                   .type = &asn_DEF_OriginatorInfo,
+                   .bytes = originator,
+                   .offset = message->framer.recipients_at - originator.size,
+                   .retagged = true};
     const void *unused = decode_at(&message->checker, &place, originator, RULE_STRUCTURE);
     (void)unused;
 }
@@ -52,7 +55,8 @@ static void check_der(Message *message) {
     }
     const Departure *departure = &scanner->departure;
     if (departure->reason)
-        flag(&message->checker, RULE_NOT_DER, &(Place){.name = departure->field, .offset = departure->offset},
+        flag(&message->checker, RULE_NOT_DER,
+             &(Place){.name = departure->field, .offset = departure->offset},
              "this is BER but not DER: %s", departure->reason);
 }
 

@@ -45,8 +45,11 @@ bool message_read_entry(const Message *message, Entry *entry, Error *error) {
 }
 
 bool attribute_read(Checker *checker, AttributeInfo *attribute, const Item *item) {
-    Place place = {.name = item->list, .number = item->number, .type = &asn_DEF_Attribute,
-                   .bytes = item->bytes, .offset = item->offset};
+    Place place = {.name = item->list,
+                   .number = item->number,
+                   .type = &asn_DEF_Attribute,
+                   .bytes = item->bytes,
+                   .offset = item->offset};
     const Attribute_t *value = decode_at(checker, &place, item->bytes, RULE_STRUCTURE);
     if (!value)
         return false;
@@ -95,7 +98,13 @@ void message_add_aad(const Message *message, Buffer *out, bool as_sent) {
 }
 
 static int64_t originator_version(Span originator) {
-    enum { CERTS = TAG_FIELD, CRLS, V2_ATTRIBUTE_CERT = TAG_FIELD + 2, OTHER_CERT, OTHER_CRL = TAG_FIELD + 1 };
+    enum {
+        CERTS = TAG_FIELD,
+        CRLS,
+        V2_ATTRIBUTE_CERT = TAG_FIELD + 2,
+        OTHER_CERT,
+        OTHER_CRL = TAG_FIELD + 1
+    };
     int64_t version = originator.size ? 2 : 0;
     Span sets = value_contents(originator);
     for (Value set, item; value_take(&set, &sets);) {

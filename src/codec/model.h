@@ -13,7 +13,7 @@ typedef struct {
     unsigned effective_bits; /* of RC2 */
     int64_t tag_size;        /* of GCM; 0 if it is not stated */
     bool tag_in_content;     /* the form of PKI.js */
-    bool as_sent; /* algorithm has the parameters to write, even if it has none */
+    bool as_sent;            /* algorithm has the parameters to write, even if it has none */
 } CipherSpec;
 
 typedef struct {

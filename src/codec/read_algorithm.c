@@ -51,7 +51,8 @@ bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
     return is_null;
 }
 
-bool read_plain_identifier(Checker *checker, AlgorithmId *id, const Identifier *from, unsigned sets) {
+bool read_plain_identifier(Checker *checker, AlgorithmId *id, const Identifier *from,
+                           unsigned sets) {
     Parameters unused;
     return read_identifier(checker, id, &unused, from, sets);
 }

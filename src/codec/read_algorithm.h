@@ -35,7 +35,8 @@ bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
                      const Identifier *from, unsigned sets);
 
 /* For algorithms that take no parameters, or NULL. */
-bool read_plain_identifier(Checker *checker, AlgorithmId *id, const Identifier *from, unsigned sets);
+bool read_plain_identifier(Checker *checker, AlgorithmId *id, const Identifier *from,
+                           unsigned sets);
 
 /* The caller sets tag_in_content beforehand where AES-GCM would have to keep its tag there. */
 bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, unsigned sets);

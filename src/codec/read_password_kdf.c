@@ -8,10 +8,12 @@ static void take_salt(Checker *checker, KdfSpec *kdf, const Place *parameters, S
     Place place = place_in(parameters, "salt");
     kdf->salt = salt;
     if (salt.size < LEAST_SALT)
-        flag(checker, RULE_SHORT_SALT, &place, "the salt has %zu bytes; it should have 8 or more", salt.size);
+        flag(checker, RULE_SHORT_SALT, &place, "the salt has %zu bytes; it should have 8 or more",
+             salt.size);
 }
 
-static bool take_key_length(Checker *checker, KdfSpec *kdf, const Place *place, const INTEGER_t *length, CipherSpec *kek) {
+static bool take_key_length(Checker *checker, KdfSpec *kdf, const Place *place,
+                            const INTEGER_t *length, CipherSpec *kek) {
     if (!length)
         return true;
     kdf->has_key_length = true;
@@ -21,15 +23,16 @@ static bool take_key_length(Checker *checker, KdfSpec *kdf, const Place *place, 
 
 static bool check_iterations(Checker *checker, const Place *place, int64_t count) {
     if (count < 1) {
-        flag(checker, RULE_ITERATION_COUNT, place, "the iteration count is %s, and must be 1 or more",
-             count ? "negative" : "0");
+        flag(checker, RULE_ITERATION_COUNT, place,
+             "the iteration count is %s, and must be 1 or more", count ? "negative" : "0");
         return false;
     }
     if (count < LEAST_ITERATIONS)
         flag(checker, RULE_FEW_ITERATIONS, place,
              "%" PRId64 " iterations make guessing cheap; use 100000 or more", count);
     if (count > CRYPTLIB_ITERATIONS)
-        flag(checker, RULE_CRYPTLIB_ITERATIONS, place, "cryptlib refuses more than 100000 iterations");
+        flag(checker, RULE_CRYPTLIB_ITERATIONS, place,
+             "cryptlib refuses more than 100000 iterations");
     if ((uint64_t)count <= checker->limits->iterations)
         return true;
     flag(checker, RULE_COSTLY, place,
@@ -38,7 +41,8 @@ static bool check_iterations(Checker *checker, const Place *place, int64_t count
     return false;
 }
 
-static bool read_pbkdf2(Checker *checker, KdfSpec *kdf, const Parameters *parameters, CipherSpec *kek) {
+static bool read_pbkdf2(Checker *checker, KdfSpec *kdf, const Parameters *parameters,
+                        CipherSpec *kek) {
     const PBKDF2_params_t *value = parameters->value;
     const Place *place = &parameters->place;
     Place count = place_in(place, "iterationCount"), length = place_in(place, "keyLength");
@@ -71,11 +75,13 @@ static bool check_scrypt(Checker *checker, const Place *place, const KdfSpec *kd
     if ((uint64_t)(n > p ? n : p) <= limit / 128 / (uint64_t)r)
         return true;
     flag(checker, RULE_COSTLY, place,
-         "scrypt needs more than %" PRIu64 " bytes here; --max-scrypt-memory raises the limit", limit);
+         "scrypt needs more than %" PRIu64 " bytes here; --max-scrypt-memory raises the limit",
+         limit);
     return false;
 }
 
-static bool read_scrypt(Checker *checker, KdfSpec *kdf, const Parameters *parameters, CipherSpec *kek) {
+static bool read_scrypt(Checker *checker, KdfSpec *kdf, const Parameters *parameters,
+                        CipherSpec *kek) {
     const Scrypt_params_t *value = parameters->value;
     Place length = place_in(&parameters->place, "keyLength");
     take_salt(checker, kdf, &parameters->place, BYTES_OF(value->salt));

@@ -21,9 +21,11 @@ static unsigned rsa_strength(size_t size) {
 }
 
 /* kek is what keyLength is the length of. */
-static bool read_rsa_kem_parameters(Checker *checker, KdfSpec *kdf, const Parameters *parameters, CipherSpec *kek) {
+static bool read_rsa_kem_parameters(Checker *checker, KdfSpec *kdf, const Parameters *parameters,
+                                    CipherSpec *kek) {
     const RsaKemParameters_t *value = parameters->value;
-    Identifier function = identifier_in(&parameters->place, "keyDerivationFunction", &value->keyDerivationFunction);
+    Identifier function =
+        identifier_in(&parameters->place, "keyDerivationFunction", &value->keyDerivationFunction);
     Place length = place_in(&parameters->place, "keyLength");
     kdf->has_key_length = true;
     kdf->key_length = integer_value(&value->keyLength);
@@ -35,7 +37,8 @@ static void check_rsa_kem_size(const Reading *reading, size_t size) {
     enum { LEAST_MODULUS = 64, LEAST_WRAPPED = 24 };
     Place key = place_in(&reading->place, "encryptedKey");
     if (size < LEAST_MODULUS + LEAST_WRAPPED)
-        flag(reading->checker, RULE_RSA_KEM_SIZE, &key, "%zu bytes cannot hold an RSA value and a wrapped key", size);
+        flag(reading->checker, RULE_RSA_KEM_SIZE, &key,
+             "%zu bytes cannot hold an RSA value and a wrapped key", size);
 }
 
 static void read_rsa_kem(const Reading *reading, const Parameters *hybrid) {
@@ -61,13 +64,16 @@ static void read_rsa_kem(const Reading *reading, const Parameters *hybrid) {
 
 void read_ktri(const Reading *reading, const KeyTransRecipientInfo_t *value) {
     Recipient *recipient = reading->recipient;
-    Identifier scheme = identifier_in(&reading->place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
+    Identifier scheme =
+        identifier_in(&reading->place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
     if (!make_slots(reading, 1))
         return;
-    recipient->slots[0] = (KeySlot){name_of_rid(reading, &value->rid), BYTES_OF(value->encryptedKey)};
+    recipient->slots[0] =
+        (KeySlot){name_of_rid(reading, &value->rid), BYTES_OF(value->encryptedKey)};
     check_version(reading, &reading->place, &value->version);
     Parameters parameters;
-    if (!read_identifier(reading->checker, &recipient->scheme, &parameters, &scheme, SET_KEY_TRANSPORTS))
+    if (!read_identifier(reading->checker, &recipient->scheme, &parameters, &scheme,
+                         SET_KEY_TRANSPORTS))
         return;
     if (recipient->scheme.id == OID_RSA_OAEP)
         read_oaep(reading->checker, &recipient->oaep, &parameters);
@@ -130,7 +136,8 @@ static unsigned point_strength(Span point) {
 void read_kari(const Reading *reading, const KeyAgreeRecipientInfo_t *value) {
     Checker *checker = reading->checker;
     Recipient *recipient = reading->recipient;
-    Identifier scheme = identifier_in(&reading->place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
+    Identifier scheme =
+        identifier_in(&reading->place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
     Place list = place_in(&reading->place, "recipientEncryptedKeys");
     if (!make_slots(reading, (size_t)value->recipientEncryptedKeys.list.count))
         return;
@@ -160,15 +167,18 @@ static void read_kem(const Reading *reading, const Identifier *kem) {
         read_rsa_kem_parameters(reading->checker, &recipient->secret_kdf, &parameters, &secret);
 }
 
-static void read_kemri(const Reading *reading, const Place *place, const KEMRecipientInfo_t *value) {
+static void read_kemri(const Reading *reading, const Place *place,
+                       const KEMRecipientInfo_t *value) {
     Checker *checker = reading->checker;
     Recipient *recipient = reading->recipient;
-    Identifier kem = identifier_in(place, "kem", &value->kem), kdf = identifier_in(place, "kdf", &value->kdf);
+    Identifier kem = identifier_in(place, "kem", &value->kem),
+               kdf = identifier_in(place, "kdf", &value->kdf);
     Identifier wrap = identifier_in(place, "wrap", &value->wrap);
     Place length = place_in(place, "kekLength"), key = place_in(place, "encryptedKey");
     if (!make_slots(reading, 1))
         return;
-    recipient->slots[0] = (KeySlot){name_of_rid(reading, &value->rid), BYTES_OF(value->encryptedKey)};
+    recipient->slots[0] =
+        (KeySlot){name_of_rid(reading, &value->rid), BYTES_OF(value->encryptedKey)};
     recipient->kem_ciphertext = BYTES_OF(value->kemct);
     recipient->kdf.has_key_length = true;
     recipient->kdf.key_length = integer_value(&value->kekLength);
@@ -182,20 +192,23 @@ static void read_kemri(const Reading *reading, const Place *place, const KEMReci
     settle_kek_size(checker, &length, &recipient->wrap, recipient->kdf.key_length);
     const char *problem = wrapped_size_problem(reading, recipient->slots[0].encrypted_key.size);
     if (problem)
-        flag(checker, RULE_RSA_KEM_SIZE, &key, "the wrapped key has %d bytes; %s", value->encryptedKey.size, problem);
+        flag(checker, RULE_RSA_KEM_SIZE, &key, "the wrapped key has %d bytes; %s",
+             value->encryptedKey.size, problem);
     if (recipient->scheme.id == OID_KEM_RSA)
         check_kek_strength(reading, &wrap.place, rsa_strength(recipient->kem_ciphertext.size));
 }
 
 void read_ori(const Reading *reading, const OtherRecipientInfo_t *value) {
     Recipient *recipient = reading->recipient;
-    Place type = place_in(&reading->place, "oriType"), inner = place_in(&reading->place, "oriValue");
+    Place type = place_in(&reading->place, "oriType"),
+          inner = place_in(&reading->place, "oriValue");
     recipient->scheme = algorithm_of_oid(BYTES_OF(value->oriType));
     if (!check_role(reading->checker, &type, &recipient->scheme, SET_OTHER_RECIPIENTS))
         return;
     recipient->kind = KEMRI;
     inner.type = &asn_DEF_KEMRecipientInfo;
-    const KEMRecipientInfo_t *kemri = decode_at(reading->checker, &inner, BYTES_OF(value->oriValue), RULE_STRUCTURE);
+    const KEMRecipientInfo_t *kemri =
+        decode_at(reading->checker, &inner, BYTES_OF(value->oriValue), RULE_STRUCTURE);
     if (kemri)
         read_kemri(reading, &inner, kemri);
 }

@@ -42,7 +42,8 @@ const char *wrapped_size_problem(const Reading *reading, size_t size) {
 bool check_wrapped_size(const Reading *reading, const Place *place, size_t size) {
     const char *problem = wrapped_size_problem(reading, size);
     if (problem)
-        flag(reading->checker, RULE_WRAPPED_KEY_SIZE, place, "the wrapped key has %zu bytes; %s", size, problem);
+        flag(reading->checker, RULE_WRAPPED_KEY_SIZE, place, "the wrapped key has %zu bytes; %s",
+             size, problem);
     return !problem;
 }
 
@@ -54,7 +55,8 @@ void check_kek_strength(const Reading *reading, const Place *place, unsigned key
     unsigned kek = cipher_strength(wrap), cek = cipher_strength(reading->content);
     /* A KEK is no weak point if the public key that it comes from is weaker still. */
     if (kek < cek && (!key_strength || kek < key_strength))
-        flag(reading->checker, RULE_WEAK_KEK, place, "a KEK of %u bits protects a CEK of %u", kek, cek);
+        flag(reading->checker, RULE_WEAK_KEK, place, "a KEK of %u bits protects a CEK of %u", kek,
+             cek);
 }
 
 static bool read_kek_cipher(const Reading *reading, const Identifier *from, unsigned sets) {
@@ -75,11 +77,13 @@ static bool read_password_wrap(const Reading *reading, const Identifier *from) {
     if (recipient->scheme.id != OID_PWRI_KEK) {
         if (object_in(recipient->scheme.id, SET_PASSWORD_KEY_ENCRYPTIONS))
             flag(reading->checker, RULE_PWRI_KEK_MISSING, &from->place,
-                 "%s stands here without id-alg-PWRI-KEK around it", algorithm(recipient->scheme.id)->name);
+                 "%s stands here without id-alg-PWRI-KEK around it",
+                 algorithm(recipient->scheme.id)->name);
         return read_kek_cipher(reading, from, SET_PASSWORD_KEY_ENCRYPTIONS);
     }
     Parameters parameters;
-    if (!read_identifier(reading->checker, &recipient->scheme, &parameters, from, SET_KEY_ENCRYPTION_ALGORITHMS))
+    if (!read_identifier(reading->checker, &recipient->scheme, &parameters, from,
+                         SET_KEY_ENCRYPTION_ALGORITHMS))
         return false;
     Identifier cipher = identifier_of(&parameters);
     return read_kek_cipher(reading, &cipher, SET_CBC_CIPHERS);
@@ -89,7 +93,8 @@ static void read_pwri(const Reading *reading, const PasswordRecipientInfo_t *val
     Recipient *recipient = reading->recipient;
     const Place *place = &reading->place;
     Identifier kdf = identifier_in(place, "keyDerivationAlgorithm", value->keyDerivationAlgorithm);
-    Identifier wrap = identifier_in(place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
+    Identifier wrap =
+        identifier_in(place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
     Place key = place_in(place, "encryptedKey");
     if (!make_slots(reading, 1))
         return;
@@ -98,7 +103,8 @@ static void read_pwri(const Reading *reading, const PasswordRecipientInfo_t *val
     bool usable = read_password_wrap(reading, &wrap);
     if (kdf.value)
         read_password_kdf(reading->checker, &recipient->kdf, &kdf, &recipient->wrap);
-    if (recipient->wrap.sizes.max && object_in(recipient->wrap.algorithm.id, SET_CBC_CIPHERS | SET_KEY_WRAPS))
+    if (recipient->wrap.sizes.max &&
+        object_in(recipient->wrap.algorithm.id, SET_CBC_CIPHERS | SET_KEY_WRAPS))
         check_wrapped_size(reading, &key, recipient->slots[0].encrypted_key.size);
     if (usable)
         check_kek_strength(reading, &wrap.place, 0);
@@ -106,11 +112,13 @@ static void read_pwri(const Reading *reading, const PasswordRecipientInfo_t *val
 
 static void read_kekri(const Reading *reading, const KEKRecipientInfo_t *value) {
     Recipient *recipient = reading->recipient;
-    Identifier wrap = identifier_in(&reading->place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
+    Identifier wrap =
+        identifier_in(&reading->place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
     Place key = place_in(&reading->place, "encryptedKey");
     if (!make_slots(reading, 1))
         return;
-    recipient->slots[0] = (KeySlot){{.key_id = BYTES_OF(value->kekid.keyIdentifier)}, BYTES_OF(value->encryptedKey)};
+    recipient->slots[0] =
+        (KeySlot){{.key_id = BYTES_OF(value->kekid.keyIdentifier)}, BYTES_OF(value->encryptedKey)};
     check_version(reading, &reading->place, &value->version);
     if (!read_cipher(reading->checker, &recipient->wrap, &wrap, SET_KEY_WRAPS))
         return;
@@ -121,18 +129,21 @@ static void read_kekri(const Reading *reading, const KEKRecipientInfo_t *value) 
 static RecipientKind kind_of_tag(uint8_t tag) {
     if (tag == TAG_SEQUENCE)
         return KTRI;
-    return tag >= TAG_FIELD + KARI && tag <= TAG_FIELD + ORI ? (RecipientKind)(tag - TAG_FIELD) : UNKNOWN_RECIPIENT;
+    return tag >= TAG_FIELD + KARI && tag <= TAG_FIELD + ORI ? (RecipientKind)(tag - TAG_FIELD)
+                                                             : UNKNOWN_RECIPIENT;
 }
 
 static bool is_untagged_pwri(Span bytes) {
-    return !conforms(&asn_DEF_KeyTransRecipientInfo, bytes) && conforms(&asn_DEF_PasswordRecipientInfo, bytes);
+    return !conforms(&asn_DEF_KeyTransRecipientInfo, bytes) &&
+           conforms(&asn_DEF_PasswordRecipientInfo, bytes);
 }
 
 bool looks_like_recipient(Span bytes) {
     RecipientKind kind = kind_of_tag(bytes.data[0]);
     if (kind != KTRI)
         return kind != UNKNOWN_RECIPIENT;
-    return conforms(&asn_DEF_KeyTransRecipientInfo, bytes) || conforms(&asn_DEF_PasswordRecipientInfo, bytes);
+    return conforms(&asn_DEF_KeyTransRecipientInfo, bytes) ||
+           conforms(&asn_DEF_PasswordRecipientInfo, bytes);
 }
 
 /* Settles the kind and type, and steps inside an explicit tag, which some early writers used. */
@@ -149,8 +160,10 @@ static void classify(Reading *reading, bool is_bare) {
         kind = PWRI;
         if (!is_bare)
             flag(reading->checker, RULE_RECIPIENT_TAG, place, "a password recipient lacks its [3]");
-    } else if (kind != KTRI && contents.size && contents.data[0] == TAG_SEQUENCE && value_count(contents) == 1) {
-        flag(reading->checker, RULE_RECIPIENT_TAG, place, "the tag is explicit, and must be implicit");
+    } else if (kind != KTRI && contents.size && contents.data[0] == TAG_SEQUENCE &&
+               value_count(contents) == 1) {
+        flag(reading->checker, RULE_RECIPIENT_TAG, place,
+             "the tag is explicit, and must be implicit");
         place->offset += (uint64_t)(contents.data - place->bytes.data);
         place->bytes = contents;
     } else {
@@ -159,10 +172,14 @@ static void classify(Reading *reading, bool is_bare) {
     reading->recipient->kind = kind;
 }
 
-void recipient_read(Checker *checker, Recipient *recipient, const Item *item, const CipherSpec *content) {
+void recipient_read(Checker *checker, Recipient *recipient, const Item *item,
+                    const CipherSpec *content) {
     *recipient = (Recipient){0};
-    Reading reading = {checker, recipient, content && content->sizes.max ? content : NULL,
-                       {.name = item->list, .number = item->number, .bytes = item->bytes, .offset = item->offset}};
+    Reading reading = {
+        checker,
+        recipient,
+        content && content->sizes.max ? content : NULL,
+        {.name = item->list, .number = item->number, .bytes = item->bytes, .offset = item->offset}};
     classify(&reading, item->number == 0);
     if (recipient->kind == UNKNOWN_RECIPIENT)
         return;

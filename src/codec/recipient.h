@@ -14,7 +14,8 @@ typedef struct {
 
 /* Decodes and checks a recipient, and fills in what it can. It is usable unless the checker gets a
  * problem. content is the message's cipher, or NULL. */
-void recipient_read(Checker *checker, Recipient *recipient, const Item *item, const CipherSpec *content);
+void recipient_read(Checker *checker, Recipient *recipient, const Item *item,
+                    const CipherSpec *content);
 
 /* Whether a well-framed value has the outline of a RecipientInfo or a PasswordRecipientInfo. */
 bool looks_like_recipient(Span bytes);

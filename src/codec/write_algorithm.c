@@ -32,19 +32,24 @@ AlgorithmIdentifier_t cipher_identifier(Arena *arena, const CipherSpec *cipher) 
         return identifier_with(arena, id, &iv);
     if (type == &asn_DEF_GCMParameters) {
         INTEGER_t length = integer_of(arena, cipher->tag_size);
-        return identifier_with(arena, id, &(GCMParameters_t){iv, cipher->tag_size ? &length : NULL});
+        return identifier_with(arena, id,
+                               &(GCMParameters_t){iv, cipher->tag_size ? &length : NULL});
     }
     if (type == &asn_DEF_NullParameter)
         return identifier_with(arena, id, &(NullParameter_t){0});
     INTEGER_t key_bits = integer_of(arena, (int64_t)cipher->key_size * 8);
     if (type == &asn_DEF_CAST5Parameter)
-        return identifier_with(arena, id, &(CAST5Parameter_t){CAST5Parameter_PR_params, {.params = {&iv, key_bits}}});
+        return identifier_with(
+            arena, id, &(CAST5Parameter_t){CAST5Parameter_PR_params, {.params = {&iv, key_bits}}});
     if (type == &asn_DEF_RC2SizedParameter)
-        return identifier_with(arena, id, &(RC2SizedParameter_t){key_bits, integer_of(arena, cipher->effective_bits), iv});
+        return identifier_with(
+            arena, id,
+            &(RC2SizedParameter_t){key_bits, integer_of(arena, cipher->effective_bits), iv});
     INTEGER_t version = integer_of(arena, rc2_version_of_bits(cipher->effective_bits));
     if (type == &asn_DEF_RC2wrapParameter)
         return identifier_with(arena, id, &version);
-    return identifier_with(arena, id, &(RC2_CBCParameter_t){RC2_CBCParameter_PR_params, {.params = {version, iv}}});
+    return identifier_with(
+        arena, id, &(RC2_CBCParameter_t){RC2_CBCParameter_PR_params, {.params = {version, iv}}});
 }
 
 AlgorithmIdentifier_t kdf_identifier(Arena *arena, const KdfSpec *kdf) {
@@ -54,12 +59,14 @@ AlgorithmIdentifier_t kdf_identifier(Arena *arena, const KdfSpec *kdf) {
     INTEGER_t *stated_length = kdf->has_key_length ? &length : NULL;
     switch (kdf->algorithm.id) {
     case OID_PBKDF2:
-        return identifier_with(arena, kdf->algorithm,
-                               &(PBKDF2_params_t){salt, cost, stated_length, kdf->hash.oid.size ? &hash : NULL});
+        return identifier_with(
+            arena, kdf->algorithm,
+            &(PBKDF2_params_t){salt, cost, stated_length, kdf->hash.oid.size ? &hash : NULL});
     case OID_SCRYPT:
         return identifier_with(arena, kdf->algorithm,
                                &(Scrypt_params_t){salt, cost, integer_of(arena, kdf->block_size),
-                                                  integer_of(arena, kdf->parallelism), stated_length});
+                                                  integer_of(arena, kdf->parallelism),
+                                                  stated_length});
     case OID_KDF2:
     case OID_KDF3:
         return identifier_with(arena, kdf->algorithm, &hash);
@@ -77,13 +84,15 @@ AlgorithmIdentifier_t oaep_identifier(Arena *arena, AlgorithmId id, const OaepSp
         value.maskGenFunc = &mask;
     }
     if (oaep->label.size) {
-        label = identifier_with(arena, algorithm_id(OID_P_SPECIFIED), &AS(OAEPLabel_t, oaep->label));
+        label =
+            identifier_with(arena, algorithm_id(OID_P_SPECIFIED), &AS(OAEPLabel_t, oaep->label));
         value.pSourceFunc = &label;
     }
     return identifier_with(arena, id, &value);
 }
 
 AlgorithmIdentifier_t kem_rsa_identifier(Arena *arena, const KdfSpec *kdf) {
-    return identifier_with(arena, algorithm_id(OID_KEM_RSA),
-                           &(RsaKemParameters_t){kdf_identifier(arena, kdf), integer_of(arena, kdf->key_length)});
+    return identifier_with(
+        arena, algorithm_id(OID_KEM_RSA),
+        &(RsaKemParameters_t){kdf_identifier(arena, kdf), integer_of(arena, kdf->key_length)});
 }

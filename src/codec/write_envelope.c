@@ -34,8 +34,10 @@ void add_opening(Buffer *out, const Opening *opening) {
     header_add(&fields, TAG_SET, opening->recipients.size);
     values_add_sorted(&fields, opening->recipients);
     if (!opening->bare) {
-        uint64_t body = opening->rest == INDEFINITE ? INDEFINITE : framed_size(fields.size + opening->rest);
-        add_oid(&type, &arena, opening->container == ENVELOPED ? OID_ENVELOPED_DATA : OID_AUTH_ENVELOPED_DATA);
+        uint64_t body =
+            opening->rest == INDEFINITE ? INDEFINITE : framed_size(fields.size + opening->rest);
+        add_oid(&type, &arena,
+                opening->container == ENVELOPED ? OID_ENVELOPED_DATA : OID_AUTH_ENVELOPED_DATA);
         add_start(out, TAG_SEQUENCE, &type, framed_or_indefinite(body));
         header_add(out, TAG_FIELD, body);
     }
@@ -68,7 +70,8 @@ void add_mac(Buffer *out, Span tag) {
 void add_attribute(Buffer *out, Span type, Span value) {
     Arena arena = {0};
     ANY_t *values[] = {&AS(ANY_t, value)};
-    Attribute_t attribute = {AS(OBJECT_IDENTIFIER_t, type), {.list = {.array = values, .count = 1}}};
+    Attribute_t attribute = {AS(OBJECT_IDENTIFIER_t, type),
+                             {.list = {.array = values, .count = 1}}};
     add_encoded(out, &arena, &asn_DEF_Attribute, &attribute);
     arena_free(&arena);
 }

@@ -17,7 +17,9 @@ static RecipientIdentifier_t rid_for(Arena *arena, const KeyName *name) {
 }
 
 static OCTET_STRING_t *ukm_for(Arena *arena, const Recipient *recipient) {
-    return recipient->ukm.data ? boxed(arena, &AS(OCTET_STRING_t, recipient->ukm), sizeof(OCTET_STRING_t)) : NULL;
+    return recipient->ukm.data
+               ? boxed(arena, &AS(OCTET_STRING_t, recipient->ukm), sizeof(OCTET_STRING_t))
+               : NULL;
 }
 
 static EncryptedKey_t key_for(const Recipient *recipient) {
@@ -29,29 +31,36 @@ static AlgorithmIdentifier_t transport_identifier(Arena *arena, const Recipient 
         return oaep_identifier(arena, recipient->scheme, &recipient->oaep);
     if (recipient->scheme.id != OID_RSA_KEM)
         return identifier_for(arena, recipient->scheme);
-    return identifier_with(arena, recipient->scheme,
-                           &(GenericHybridParameters_t){kem_rsa_identifier(arena, &recipient->kdf),
-                                                        cipher_identifier(arena, &recipient->wrap)});
+    return identifier_with(
+        arena, recipient->scheme,
+        &(GenericHybridParameters_t){kem_rsa_identifier(arena, &recipient->kdf),
+                                     cipher_identifier(arena, &recipient->wrap)});
 }
 
-static PasswordRecipientInfo_t pwri_for(Arena *arena, const Recipient *recipient, INTEGER_t version) {
-    PasswordRecipientInfo_t value = {version, NULL, cipher_identifier(arena, &recipient->wrap), key_for(recipient)};
+static PasswordRecipientInfo_t pwri_for(Arena *arena, const Recipient *recipient,
+                                        INTEGER_t version) {
+    PasswordRecipientInfo_t value = {version, NULL, cipher_identifier(arena, &recipient->wrap),
+                                     key_for(recipient)};
     if (recipient->kdf.algorithm.oid.size) {
         AlgorithmIdentifier_t kdf = kdf_identifier(arena, &recipient->kdf);
         value.keyDerivationAlgorithm = boxed(arena, &kdf, sizeof kdf);
     }
     if (recipient->scheme.id == OID_PWRI_KEK)
-        value.keyEncryptionAlgorithm = identifier_with(arena, recipient->scheme, &value.keyEncryptionAlgorithm);
+        value.keyEncryptionAlgorithm =
+            identifier_with(arena, recipient->scheme, &value.keyEncryptionAlgorithm);
     return value;
 }
 
-static KeyAgreeRecipientInfo_t kari_for(Arena *arena, const Recipient *recipient, INTEGER_t version) {
+static KeyAgreeRecipientInfo_t kari_for(Arena *arena, const Recipient *recipient,
+                                        INTEGER_t version) {
     const KeyName *name = &recipient->slots[0].name;
     RecipientEncryptedKey_t key = {
-        {KeyAgreeRecipientIdentifier_PR_rKeyId, {.rKeyId = {AS(OCTET_STRING_t, name->key_id)}}}, key_for(recipient)};
+        {KeyAgreeRecipientIdentifier_PR_rKeyId, {.rKeyId = {AS(OCTET_STRING_t, name->key_id)}}},
+        key_for(recipient)};
     if (name->issuer.size)
-        key.rid = (KeyAgreeRecipientIdentifier_t){KeyAgreeRecipientIdentifier_PR_issuerAndSerialNumber,
-                                                  {.issuerAndSerialNumber = certificate_name(arena, name)}};
+        key.rid = (KeyAgreeRecipientIdentifier_t){
+            KeyAgreeRecipientIdentifier_PR_issuerAndSerialNumber,
+            {.issuerAndSerialNumber = certificate_name(arena, name)}};
     void *keys[] = {boxed(arena, &key, sizeof key)};
     OriginatorPublicKey_t originator = {identifier_for(arena, algorithm_id(OID_EC)),
                                         AS(BIT_STRING_t, recipient->originator_point)};
@@ -69,8 +78,9 @@ static OtherRecipientInfo_t kemri_for(Arena *arena, const Recipient *recipient, 
     KEMRecipientInfo_t value = {
         .version = version,
         .rid = rid_for(arena, &recipient->slots[0].name),
-        .kem = recipient->secret_kdf.has_key_length ? kem_rsa_identifier(arena, &recipient->secret_kdf)
-                                                    : identifier_for(arena, recipient->scheme),
+        .kem = recipient->secret_kdf.has_key_length
+                   ? kem_rsa_identifier(arena, &recipient->secret_kdf)
+                   : identifier_for(arena, recipient->scheme),
         .kemct = AS(OCTET_STRING_t, recipient->kem_ciphertext),
         .kdf = kdf_identifier(arena, &recipient->kdf),
         .kekLength = integer_of(arena, recipient->kdf.key_length),
@@ -78,19 +88,22 @@ static OtherRecipientInfo_t kemri_for(Arena *arena, const Recipient *recipient, 
         .wrap = cipher_identifier(arena, &recipient->wrap),
         .encryptedKey = key_for(recipient),
     };
-    Span type = algorithm_id(OID_ORI_KEM).oid, encoded = asn1_encode(arena, &asn_DEF_KEMRecipientInfo, &value);
+    Span type = algorithm_id(OID_ORI_KEM).oid,
+         encoded = asn1_encode(arena, &asn_DEF_KEMRecipientInfo, &value);
     return (OtherRecipientInfo_t){AS(OBJECT_IDENTIFIER_t, type), AS(ANY_t, encoded)};
 }
 
 Span recipient_write(Arena *arena, const Recipient *recipient) {
-    INTEGER_t version = integer_of(arena, recipient->has_version ? recipient->version : recipient_version(recipient));
+    INTEGER_t version = integer_of(arena, recipient->has_version ? recipient->version
+                                                                 : recipient_version(recipient));
     const KeyName *name = &recipient->slots[0].name;
     RecipientInfo_t value = {0};
     switch (recipient->kind) {
     case KTRI:
         value.present = RecipientInfo_PR_ktri;
-        value.choice.ktri = (KeyTransRecipientInfo_t){version, rid_for(arena, name),
-                                                      transport_identifier(arena, recipient), key_for(recipient)};
+        value.choice.ktri =
+            (KeyTransRecipientInfo_t){version, rid_for(arena, name),
+                                      transport_identifier(arena, recipient), key_for(recipient)};
         break;
     case KARI:
         value.present = RecipientInfo_PR_kari;
@@ -98,8 +111,10 @@ Span recipient_write(Arena *arena, const Recipient *recipient) {
         break;
     case KEKRI:
         value.present = RecipientInfo_PR_kekri;
-        value.choice.kekri = (KEKRecipientInfo_t){version, {AS(OCTET_STRING_t, name->key_id)},
-                                                  cipher_identifier(arena, &recipient->wrap), key_for(recipient)};
+        value.choice.kekri = (KEKRecipientInfo_t){version,
+                                                  {AS(OCTET_STRING_t, name->key_id)},
+                                                  cipher_identifier(arena, &recipient->wrap),
+                                                  key_for(recipient)};
         break;
     case PWRI:
         value.present = RecipientInfo_PR_pwri;
@@ -120,8 +135,9 @@ Span recipient_kdf_info(Arena *arena, const Recipient *recipient) {
         return asn1_encode(arena, &asn_DEF_CMSORIforKEMOtherInfo,
                            &(CMSORIforKEMOtherInfo_t){wrap, integer_of(arena, (int64_t)size), ukm});
     const uint8_t bits[] = {0, 0, (uint8_t)(size >> 5), (uint8_t)(size << 3)};
-    return asn1_encode(arena, &asn_DEF_ECC_CMS_SharedInfo,
-                       &(ECC_CMS_SharedInfo_t){wrap, ukm, AS(OCTET_STRING_t, span_of(bits, sizeof bits))});
+    return asn1_encode(
+        arena, &asn_DEF_ECC_CMS_SharedInfo,
+        &(ECC_CMS_SharedInfo_t){wrap, ukm, AS(OCTET_STRING_t, span_of(bits, sizeof bits))});
 }
 
 Span rsa_kem_identifier_write(Arena *arena, const Recipient *recipient) {

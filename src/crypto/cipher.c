@@ -113,5 +113,6 @@ bool gcm_add_late_aad(uint8_t tag[GCM_TAG_MAX], const GcmSetup *setup, uint64_t 
                       Error *error) {
     GcmSetup with = {setup->key, setup->nonce, setup->aad, DECRYPT};
     GcmSetup without = {setup->key, setup->nonce, NO_SPAN, DECRYPT};
-    return add_tag_of_zeros(tag, &with, size, error) && add_tag_of_zeros(tag, &without, size, error);
+    return add_tag_of_zeros(tag, &with, size, error) &&
+           add_tag_of_zeros(tag, &without, size, error);
 }

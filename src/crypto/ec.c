@@ -92,9 +92,9 @@ static bool multiply(Point *product, Curve curve, Span scalar, const Point *base
         code = mbedtls_ecp_mul(&work.group, &work.product, &work.scalar,
                                base ? &work.point : &work.group.G, random_for_blinding, NULL);
     if (!code)
-        code = mbedtls_ecp_point_write_binary(&work.group, &work.product,
-                                              MBEDTLS_ECP_PF_UNCOMPRESSED, &product->size,
-                                              product->bytes, sizeof product->bytes);
+        code =
+            mbedtls_ecp_point_write_binary(&work.group, &work.product, MBEDTLS_ECP_PF_UNCOMPRESSED,
+                                           &product->size, product->bytes, sizeof product->bytes);
     return finish(&work, code, error);
 }
 

@@ -58,18 +58,22 @@ static int set_key(ReferenceCbc *cbc, Span key, bool encrypt) {
     case CIPHER_AES:
         prepare_aes();
         mbedtls_aes_init(&cbc->aes);
-        return (encrypt ? mbedtls_aes_setkey_enc : mbedtls_aes_setkey_dec)(&cbc->aes, key.data, bits);
+        return (encrypt ? mbedtls_aes_setkey_enc : mbedtls_aes_setkey_dec)(&cbc->aes, key.data,
+                                                                           bits);
     case CIPHER_CAMELLIA:
         mbedtls_camellia_init(&cbc->camellia);
-        return (encrypt ? mbedtls_camellia_setkey_enc : mbedtls_camellia_setkey_dec)(&cbc->camellia, key.data, bits);
+        return (encrypt ? mbedtls_camellia_setkey_enc
+                        : mbedtls_camellia_setkey_dec)(&cbc->camellia, key.data, bits);
     case CIPHER_DES:
         mbedtls_des_init(&cbc->des);
         return (encrypt ? mbedtls_des_setkey_enc : mbedtls_des_setkey_dec)(&cbc->des, key.data);
     case CIPHER_DES3:
         mbedtls_des3_init(&cbc->des3);
         if (key.size == 16)
-            return (encrypt ? mbedtls_des3_set2key_enc : mbedtls_des3_set2key_dec)(&cbc->des3, key.data);
-        return (encrypt ? mbedtls_des3_set3key_enc : mbedtls_des3_set3key_dec)(&cbc->des3, key.data);
+            return (encrypt ? mbedtls_des3_set2key_enc : mbedtls_des3_set2key_dec)(&cbc->des3,
+                                                                                   key.data);
+        return (encrypt ? mbedtls_des3_set3key_enc : mbedtls_des3_set3key_dec)(&cbc->des3,
+                                                                               key.data);
     default:
         return -1;
     }

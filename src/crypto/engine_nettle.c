@@ -41,9 +41,10 @@ static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
     static const struct nettle_hash *const hashes[] = {
         NULL, &nettle_sha1, &nettle_sha224, &nettle_sha256, &nettle_sha384, &nettle_sha512};
     Hmac hmac = {.hash = hashes[kdf->hash]};
-    hmac_set_key(&hmac.outer, &hmac.inner, &hmac.state, hmac.hash, password.size, data_of(password));
-    pbkdf2(&hmac, update_hmac, digest_hmac, hmac.hash->digest_size, kdf->iterations,
-           kdf->salt.size, data_of(kdf->salt), out.size, out.data);
+    hmac_set_key(&hmac.outer, &hmac.inner, &hmac.state, hmac.hash, password.size,
+                 data_of(password));
+    pbkdf2(&hmac, update_hmac, digest_hmac, hmac.hash->digest_size, kdf->iterations, kdf->salt.size,
+           data_of(kdf->salt), out.size, out.data);
     wipe(&hmac, sizeof hmac);
     return true;
 }

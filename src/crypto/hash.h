@@ -16,7 +16,8 @@ typedef struct {
 size_t hash_size(HashKind hash);
 
 /* Hashes the concatenation of count parts into hash_size() bytes. */
-MUST_USE bool hash_parts(uint8_t *out, HashKind hash, const Span *parts, size_t count, Error *error);
+MUST_USE bool hash_parts(uint8_t *out, HashKind hash, const Span *parts, size_t count,
+                         Error *error);
 
 typedef enum {
     KDF_MGF1, /* H(secret, counter from 0): RFC 8017, B.2.1 */

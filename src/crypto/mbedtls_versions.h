@@ -53,10 +53,10 @@ static inline void portable_rsa_init(mbedtls_rsa_context *rsa) {
 static inline int portable_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
     mbedtls_md_context_t hmac;
     mbedtls_md_init(&hmac);
-    int failed = mbedtls_md_setup(&hmac, digest_info(kdf->hash), 1) ||
-                 mbedtls_pkcs5_pbkdf2_hmac(&hmac, password.data, password.size, kdf->salt.data,
-                                           kdf->salt.size, kdf->iterations, (uint32_t)out.size,
-                                           out.data);
+    int failed =
+        mbedtls_md_setup(&hmac, digest_info(kdf->hash), 1) ||
+        mbedtls_pkcs5_pbkdf2_hmac(&hmac, password.data, password.size, kdf->salt.data,
+                                  kdf->salt.size, kdf->iterations, (uint32_t)out.size, out.data);
     mbedtls_md_free(&hmac);
     return failed;
 }

@@ -13,11 +13,10 @@ bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error) {
     static const uint8_t empty[1];
     if (!prepare_sodium(error))
         return false;
-    return crypto_pwhash_scryptsalsa208sha256_ll(password.size ? password.data : empty,
-                                                 password.size,
-                                                 kdf->salt.size ? kdf->salt.data : empty,
-                                                 kdf->salt.size, kdf->cost, kdf->block_size,
-                                                 kdf->parallelism, out.data, out.size) == 0 ||
+    return crypto_pwhash_scryptsalsa208sha256_ll(
+               password.size ? password.data : empty, password.size,
+               kdf->salt.size ? kdf->salt.data : empty, kdf->salt.size, kdf->cost, kdf->block_size,
+               kdf->parallelism, out.data, out.size) == 0 ||
            fail_memory(error);
 }
 

@@ -2,8 +2,10 @@
 
 #include "keywrap/padding.h"
 
-bool content_start(Content *content, const CipherSpec *spec, Span cek, Direction direction, Error *error) {
-    *content = (Content){.spec = spec, .cek = cek, .direction = direction, .ready = memory_new(STREAM_CHUNK)};
+bool content_start(Content *content, const CipherSpec *spec, Span cek, Direction direction,
+                   Error *error) {
+    *content = (Content){
+        .spec = spec, .cek = cek, .direction = direction, .ready = memory_new(STREAM_CHUNK)};
     if (!content->ready)
         return fail_memory(error);
     if (cipher_is_authenticated(spec)) {
@@ -25,7 +27,8 @@ bool content_flush(Content *content, Error *error) {
 static bool run_cipher(Content *content, Span bytes, Error *error) {
     content->size += bytes.size;
     if (content->gcm && content->size > GCM_CONTENT_MAX)
-        return FAIL(error, CMSENV_UNSUPPORTED, "AES-GCM cannot hold more than 64 GiB; --cipher aes-256-cbc can");
+        return FAIL(error, CMSENV_UNSUPPORTED,
+                    "AES-GCM cannot hold more than 64 GiB; --cipher aes-256-cbc can");
     while (bytes.size) {
         if (content->ready_size == STREAM_CHUNK && !content_flush(content, error))
             return false;
@@ -34,7 +37,8 @@ static bool run_cipher(Content *content, Span bytes, Error *error) {
         content->ready_size += piece.size;
         if (content->ready_size > content->ready_used)
             content->ready_used = content->ready_size;
-        if (!(content->gcm ? gcm_run(content->gcm, out, piece, error) : cbc_run(content->cbc, content->iv, out, piece, error)))
+        if (!(content->gcm ? gcm_run(content->gcm, out, piece, error)
+                           : cbc_run(content->cbc, content->iv, out, piece, error)))
             return false;
     }
     return true;
@@ -81,7 +85,8 @@ uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size) {
 }
 
 static bool add_aad(const Content *content, uint8_t *tag, Span aad, Error *error) {
-    return aad.size == 0 || gcm_add_late_aad(tag, &(GcmSetup){content->cek, content->spec->iv, aad}, content->size, error);
+    return aad.size == 0 || gcm_add_late_aad(tag, &(GcmSetup){content->cek, content->spec->iv, aad},
+                                             content->size, error);
 }
 
 bool content_end_encrypting(Content *content, uint8_t tag[GCM_TAG_MAX], Span aad, Error *error) {
@@ -91,7 +96,8 @@ bool content_end_encrypting(Content *content, uint8_t tag[GCM_TAG_MAX], Span aad
         content->held_size += count;
     }
     return run_cipher(content, span_of(content->held, content->held_size), error) &&
-           (content->cbc || (gcm_finish(content->gcm, tag, error) && add_aad(content, tag, aad, error))) &&
+           (content->cbc ||
+            (gcm_finish(content->gcm, tag, error) && add_aad(content, tag, aad, error))) &&
            content_flush(content, error);
 }
 

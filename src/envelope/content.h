@@ -21,7 +21,8 @@ typedef struct {
 } Content;
 
 /* The spec and the CEK must outlive the content. The caller frees it, even on failure. */
-MUST_USE bool content_start(Content *content, const CipherSpec *spec, Span cek, Direction direction, Error *error);
+MUST_USE bool content_start(Content *content, const CipherSpec *spec, Span cek, Direction direction,
+                            Error *error);
 
 /* Takes the input. The caller sets out first. */
 Sink content_sink(Content *content);
@@ -30,7 +31,8 @@ Sink content_sink(Content *content);
 uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size);
 
 /* Pads and sends the rest. For GCM, stores the tag over the content and the AAD. */
-MUST_USE bool content_end_encrypting(Content *content, uint8_t tag[GCM_TAG_MAX], Span aad, Error *error);
+MUST_USE bool content_end_encrypting(Content *content, uint8_t tag[GCM_TAG_MAX], Span aad,
+                                     Error *error);
 
 typedef struct {
     Span mac;
@@ -39,7 +41,8 @@ typedef struct {
 
 /* Checks the padding or the tag in constant time. The ciphertext's size must have been checked.
  * The last of the plaintext waits for content_flush(). */
-MUST_USE bool content_end_decrypting(Content *content, Mask *good, const Proof *proof, Error *error);
+MUST_USE bool content_end_decrypting(Content *content, Mask *good, const Proof *proof,
+                                     Error *error);
 MUST_USE bool content_flush(Content *content, Error *error);
 
 void content_free(Content *content);

@@ -23,16 +23,19 @@ bool decryption_read_head(Decryption *decryption) {
     if (!input_read_head(&decryption->input, job) || !check_problem(decryption))
         return false;
     if (message->container == BARE_RECIPIENT)
-        return FAIL(&job->error, CMSENV_MALFORMED, "this is a bare RecipientInfo, with no content; `cmsenv unwrap` opens it");
+        return FAIL(&job->error, CMSENV_MALFORMED,
+                    "this is a bare RecipientInfo, with no content; `cmsenv unwrap` opens it");
     if (job->require_auth && message->container != AUTH_ENVELOPED)
-        return FAIL(&job->error, CMSENV_UNSUPPORTED, "this is EnvelopedData, not AuthEnvelopedData, and --require-auth refuses it");
+        return FAIL(&job->error, CMSENV_UNSUPPORTED,
+                    "this is EnvelopedData, not AuthEnvelopedData, and --require-auth refuses it");
     if (message_is_detached(message) == (job->content.read != NULL))
         return true;
     /* A message that is damaged here can look detached, so see the rest of it first. */
     if (!job->content.read)
         return message_read_rest(message, (Sink){0}) &&
                FAIL(&job->error, CMSENV_USAGE, "the content is detached; give it with --content");
-    return FAIL(&job->error, CMSENV_USAGE, "--content was given, but the message holds its content");
+    return FAIL(&job->error, CMSENV_USAGE,
+                "--content was given, but the message holds its content");
 }
 
 bool decryption_unlock(Decryption *decryption) {
@@ -44,7 +47,8 @@ bool decryption_unlock(Decryption *decryption) {
 bool decryption_begin(Decryption *decryption, Sink plaintext) {
     content_free(&decryption->content);
     bool ok = content_start(&decryption->content, &decryption->input.message.cipher,
-                            secret_span(&decryption->unlocked.candidate.cek), DECRYPT, &decryption->job->error);
+                            secret_span(&decryption->unlocked.candidate.cek), DECRYPT,
+                            &decryption->job->error);
     decryption->content.out = plaintext;
     return ok;
 }
@@ -75,7 +79,8 @@ bool decryption_judge(Decryption *decryption, Mask content_is_good) {
     /* Bad RSA padding and bad content must look alike. */
     if (unlocked->uncertain)
         return FAIL(&job->error, CMSENV_DENIED, "wrong key, or the message was changed");
-    return FAIL(&job->error, CMSENV_DENIED, "the content's %s is wrong: the message was changed or damaged",
+    return FAIL(&job->error, CMSENV_DENIED,
+                "the content's %s is wrong: the message was changed or damaged",
                 decryption->content.gcm ? "authentication tag" : "padding");
 }
 

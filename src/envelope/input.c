@@ -21,7 +21,8 @@ bool input_finish(Input *input, Job *job) {
 }
 
 bool input_read_all(Input *input, Job *job) {
-    return input_read_head(input, job) && message_read_rest(&input->message, (Sink){0}) && input_finish(input, job);
+    return input_read_head(input, job) && message_read_rest(&input->message, (Sink){0}) &&
+           input_finish(input, job);
 }
 
 void input_free(Input *input) {

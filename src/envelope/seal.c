@@ -23,11 +23,13 @@ static bool choose_cek(Sealing *sealing) {
     bool two_key = false;
     *cek = job->cek;
     if (cek->size)
-        return cek->size == size || FAIL(&job->error, CMSENV_USAGE, "the CEK has %zu bytes, and %s takes %zu",
-                                         cek->size, algorithm(sealing->cipher.algorithm.id)->name, size);
+        return cek->size == size ||
+               FAIL(&job->error, CMSENV_USAGE, "the CEK has %zu bytes, and %s takes %zu", cek->size,
+                    algorithm(sealing->cipher.algorithm.id)->name, size);
     for (const Party *party = job->recipients.first; party; party = party->next) {
         if (party->kind == PARTY_ENCODED)
-            return FAIL(&job->error, CMSENV_USAGE, "a RecipientInfo made elsewhere needs its CEK to be set");
+            return FAIL(&job->error, CMSENV_USAGE,
+                        "a RecipientInfo made elsewhere needs its CEK to be set");
         two_key |= party_has_two_key_wrap(party);
     }
     cek->size = size;
@@ -38,7 +40,8 @@ static bool choose_cek(Sealing *sealing) {
     des_set_parity(cek->bytes, size);
     if (two_key) {
         memcpy(cek->bytes + 16, cek->bytes, 8);
-        notice_add(&job->notice, "a two-key Triple-DES wrap makes the CEK a two-key one, which is weak");
+        notice_add(&job->notice,
+                   "a two-key Triple-DES wrap makes the CEK a two-key one, which is weak");
     }
     return true;
 }
@@ -51,10 +54,12 @@ static bool choose_cipher(Sealing *sealing) {
     bool gcm = cipher_is_authenticated(cipher);
     if (size != CMSENV_UNKNOWN && size > (gcm ? GCM_CONTENT_MAX : UINT64_C(1) << 61))
         return FAIL(&job->error, CMSENV_UNSUPPORTED, "the content is too large for %s%s",
-                    algorithm(cipher->algorithm.id)->name, gcm ? "; --cipher aes-256-cbc takes more than 64 GiB" : "");
+                    algorithm(cipher->algorithm.id)->name,
+                    gcm ? "; --cipher aes-256-cbc takes more than 64 GiB" : "");
     cipher->tag_size = gcm ? GCM_TAG_MAX : 0;
     cipher->iv = span_of(sealing->iv, gcm ? GCM_NONCE_SIZE : cipher_spec_block_size(cipher));
-    return choose_cek(sealing) && random_fill(&job->random, sealing->iv, cipher->iv.size, &job->error);
+    return choose_cek(sealing) &&
+           random_fill(&job->random, sealing->iv, cipher->iv.size, &job->error);
 }
 
 static bool write_head(Sealing *sealing) {
@@ -69,7 +74,8 @@ static bool write_head(Sealing *sealing) {
         .container = gcm ? AUTH_ENVELOPED : ENVELOPED,
         .version = gcm ? 0 : enveloped_version(NO_SPAN, recipients, false),
         .recipients = recipients,
-        .rest = size == INDEFINITE ? INDEFINITE : inner.size + size + (gcm ? framed_size(GCM_TAG_MAX) : 0),
+        .rest = size == INDEFINITE ? INDEFINITE
+                                   : inner.size + size + (gcm ? framed_size(GCM_TAG_MAX) : 0),
     };
     add_opening(&sealing->bytes, &sealing->opening);
     buffer_add(&sealing->bytes, buffer_span(&inner));
@@ -82,7 +88,8 @@ static bool write_head(Sealing *sealing) {
 static bool write_segment(void *encoder, Span bytes, Error *error) {
     uint8_t header[HEADER_WRITE_MAX];
     Sink out = encoder_sink(encoder);
-    return sink_write(out, span_of(header, header_write(header, TAG_OCTET_STRING, bytes.size)), error) &&
+    return sink_write(out, span_of(header, header_write(header, TAG_OCTET_STRING, bytes.size)),
+                      error) &&
            sink_write(out, bytes, error);
 }
 
@@ -90,14 +97,17 @@ static bool write_content(Sealing *sealing) {
     Error *error = &sealing->job->error;
     Source *in = sealing->transfer->in;
     uint64_t stated = sealing->transfer->size, size = 0;
-    sealing->content.out = stated == CMSENV_UNKNOWN ? (Sink){write_segment, &sealing->encoder} : encoder_sink(&sealing->encoder);
+    sealing->content.out = stated == CMSENV_UNKNOWN ? (Sink){write_segment, &sealing->encoder}
+                                                    : encoder_sink(&sealing->encoder);
     while (in->window.size && size + in->window.size <= stated) {
         size += in->window.size;
-        if (!sink_write(content_sink(&sealing->content), source_take(in, SIZE_MAX), error) || !source_peek(in, 1, error))
+        if (!sink_write(content_sink(&sealing->content), source_take(in, SIZE_MAX), error) ||
+            !source_peek(in, 1, error))
             return false;
     }
     return stated == CMSENV_UNKNOWN || (size == stated && in->window.size == 0) ||
-           FAIL(error, CMSENV_SYSTEM, "the input changed size while it was read; it had %" PRIu64 " bytes", stated);
+           FAIL(error, CMSENV_SYSTEM,
+                "the input changed size while it was read; it had %" PRIu64 " bytes", stated);
 }
 
 static bool write_tail(Sealing *sealing) {
@@ -111,19 +121,23 @@ static bool write_tail(Sealing *sealing) {
     if (sealing->opening.container == AUTH_ENVELOPED)
         add_mac(&sealing->bytes, span_of(tag, sizeof tag));
     add_closing(&sealing->bytes, &sealing->opening);
-    return sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error) && encoder_end(&sealing->encoder, error);
+    return sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error) &&
+           encoder_end(&sealing->encoder, error);
 }
 
 bool envelope_seal(Job *job, const Transfer *transfer) {
     if (job->recipients.count == 0)
         return FAIL(&job->error, CMSENV_USAGE, "there is no recipient to encrypt for");
-    Sealing sealing = {.job = job, .transfer = transfer, .encoder = {.out = transfer->out, .format = job->format}};
+    Sealing sealing = {
+        .job = job, .transfer = transfer, .encoder = {.out = transfer->out, .format = job->format}};
     /* The first read comes before the first write, so an unreadable input writes nothing. */
-    bool ok = choose_cipher(&sealing) &&
-              add_recipients(&sealing.recipients, job, secret_span(&sealing.cek), &sealing.cipher) &&
-              content_start(&sealing.content, &sealing.cipher, secret_span(&sealing.cek), ENCRYPT, &job->error) &&
-              source_peek(transfer->in, 1, &job->error) &&
-              write_head(&sealing) && write_content(&sealing) && write_tail(&sealing);
+    bool ok =
+        choose_cipher(&sealing) &&
+        add_recipients(&sealing.recipients, job, secret_span(&sealing.cek), &sealing.cipher) &&
+        content_start(&sealing.content, &sealing.cipher, secret_span(&sealing.cek), ENCRYPT,
+                      &job->error) &&
+        source_peek(transfer->in, 1, &job->error) && write_head(&sealing) &&
+        write_content(&sealing) && write_tail(&sealing);
     content_free(&sealing.content);
     encoder_free(&sealing.encoder);
     buffer_free(&sealing.recipients);

@@ -25,14 +25,16 @@ static bool plan_all(Planned *plans, Job *job, Locking *locking) {
         if (party->kind != PARTY_ENCODED && !recipient_plan(&plans->recipient, locking))
             return false;
         if (party->kind == PARTY_PASSWORD && !budget_spend(&budget, &plans->recipient.kdf, &unused))
-            notice_add(&job->notice, "the passwords cost more than readers allow by default, so opening may need --max-iterations or --max-scrypt-memory");
+            notice_add(&job->notice, "the passwords cost more than readers allow by default, so "
+                                     "opening may need --max-iterations or --max-scrypt-memory");
     }
     return check_choices_used(job);
 }
 
 bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content) {
     Arena arena = {0};
-    Locking locking = {NULL, job->profile, content, cek, &job->random, &arena, &job->notice, &job->error};
+    Locking locking = {NULL,         job->profile, content,      cek,
+                       &job->random, &arena,       &job->notice, &job->error};
     Planned *plans = arena_new(&arena, job->recipients.count * sizeof *plans);
     bool ok = arena_check(&arena, &job->error) && plan_all(plans, job, &locking);
     for (size_t i = 0; ok && i < job->recipients.count; i++) {
@@ -56,11 +58,13 @@ bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content) 
 
 bool envelope_wrap(Job *job, const Transfer *transfer) {
     if (job->recipients.count != 1)
-        return FAIL(&job->error, CMSENV_USAGE, "wrap takes exactly one recipient, not %zu", job->recipients.count);
+        return FAIL(&job->error, CMSENV_USAGE, "wrap takes exactly one recipient, not %zu",
+                    job->recipients.count);
     if (job->cek.size == 0)
         return FAIL(&job->error, CMSENV_USAGE, "wrap needs a CEK");
     Buffer info = {0};
-    bool ok = add_recipients(&info, job, secret_span(&job->cek), NULL) && sink_flush(transfer->out, &info, &job->error);
+    bool ok = add_recipients(&info, job, secret_span(&job->cek), NULL) &&
+              sink_flush(transfer->out, &info, &job->error);
     buffer_free(&info);
     return ok;
 }

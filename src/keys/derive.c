@@ -22,7 +22,8 @@ bool budget_spend(Budget *budget, const KdfSpec *kdf, Error *error) {
     uint64_t lane = 128 * (uint64_t)kdf->block_size * (cost < 32 ? 32 : cost);
     if ((uint64_t)kdf->parallelism > budget->scrypt_bytes / lane)
         return FAIL(error, CMSENV_LIMIT,
-                    "scrypt takes more work than one password may cost; --max-scrypt-memory raises the limit");
+                    "scrypt takes more work than one password may cost; --max-scrypt-memory raises "
+                    "the limit");
     budget->scrypt_bytes -= lane * (uint64_t)kdf->parallelism;
     return true;
 }
@@ -30,7 +31,10 @@ bool budget_spend(Budget *budget, const KdfSpec *kdf, Error *error) {
 bool derive_from_password(Secret *key, const KdfSpec *kdf, Span password, Error *error) {
     Output out = {key->bytes, key->size};
     if (kdf->algorithm.id == OID_PBKDF2)
-        return pbkdf2_derive(out, &(Pbkdf2){hash_or_sha1(&kdf->hash), kdf->salt, (uint32_t)kdf->cost}, password, error);
-    Scrypt scrypt = {kdf->salt, (uint64_t)kdf->cost, (uint32_t)kdf->block_size, (uint32_t)kdf->parallelism};
+        return pbkdf2_derive(out,
+                             &(Pbkdf2){hash_or_sha1(&kdf->hash), kdf->salt, (uint32_t)kdf->cost},
+                             password, error);
+    Scrypt scrypt = {kdf->salt, (uint64_t)kdf->cost, (uint32_t)kdf->block_size,
+                     (uint32_t)kdf->parallelism};
     return scrypt_derive(out, &scrypt, password, error);
 }

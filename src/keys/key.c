@@ -1,9 +1,9 @@
 #include "keys/key.h"
 
 #include "codec/recipient.h"
+#include "keys/derive.h"
 #include "keys/key_file.h"
 #include "keywrap/padding.h"
-#include "keys/derive.h"
 
 #include <strings.h>
 
@@ -12,10 +12,13 @@ static bool check_rsa(Key *key, bool is_private, Error *error) {
     const RsaNumbers *numbers = &key->item.rsa;
     size_t size = numbers->modulus.size;
     if (size < LEAST_SIZE || size > RSA_MAX_SIZE)
-        return FAIL(error, CMSENV_UNSUPPORTED, "an RSA key of %zu bits is not supported; 512 to 8192 are", size * 8);
+        return FAIL(error, CMSENV_UNSUPPORTED,
+                    "an RSA key of %zu bits is not supported; 512 to 8192 are", size * 8);
     if (numbers->public_exponent.size == 0 || numbers->public_exponent.size > size ||
-        numbers->private_exponent.size > size || numbers->prime1.size > size || numbers->prime2.size > size ||
-        (is_private && !(numbers->private_exponent.size && numbers->prime1.size && numbers->prime2.size)))
+        numbers->private_exponent.size > size || numbers->prime1.size > size ||
+        numbers->prime2.size > size ||
+        (is_private &&
+         !(numbers->private_exponent.size && numbers->prime1.size && numbers->prime2.size)))
         return FAIL(error, CMSENV_MALFORMED, "a number in the RSA key is out of range");
     Rsa *rsa = rsa_new(numbers, error);
     if (is_private)
@@ -72,7 +75,8 @@ bool key_load_public(Key *key, Span file, Arena *arena, Error *error) {
             bare = der;
         found = "a private key";
     }
-    return bare.size ? load(key, bare, arena, error) : fail_missing(&items, "a certificate or public key", found, error);
+    return bare.size ? load(key, bare, arena, error)
+                     : fail_missing(&items, "a certificate or public key", found, error);
 }
 
 /* RFC 8018, 6.2.2. */
@@ -81,7 +85,8 @@ static bool decrypt_key(Span *der, Span passphrase, Arena *arena, Error *error) 
     if (!key_item_read(&item, *der, arena, error))
         return false;
     if (!passphrase.data)
-        return FAIL(error, CMSENV_DENIED, "the key is encrypted; give its passphrase with --key-pass");
+        return FAIL(error, CMSENV_DENIED,
+                    "the key is encrypted; give its passphrase with --key-pass");
     size_t block = cipher_spec_block_size(&item.cipher), size = item.encrypted.size, last;
     if (size == 0 || size % block)
         return FAIL(error, CMSENV_MALFORMED, "the encrypted key is not a whole number of blocks");
@@ -146,7 +151,8 @@ void key_free(Key *key) {
 
 bool keys_are_a_pair(const Key *a, const Key *b) {
     return span_equal(a->item.rsa.modulus, b->item.rsa.modulus) &&
-           span_equal(span_of(a->point.bytes, a->point.size), span_of(b->point.bytes, b->point.size));
+           span_equal(span_of(a->point.bytes, a->point.size),
+                      span_of(b->point.bytes, b->point.size));
 }
 
 bool key_is_named(const Key *key, const KeyName *name, bool *matches, Error *error) {
@@ -174,9 +180,11 @@ bool key_is_named(const Key *key, const KeyName *name, bool *matches, Error *err
 Key *key_move(const Key *key, Arena *arena) {
     Key moved = *key;
     KeyItem *item = &moved.item;
-    Span *const spans[] = {&item->rsa.modulus, &item->rsa.public_exponent, &item->rsa.private_exponent,
-                           &item->rsa.prime1, &item->rsa.prime2, &item->point, &item->scalar,
-                           &item->name.issuer, &item->name.serial, &item->name.key_id};
+    Span *const spans[] = {
+        &item->rsa.modulus, &item->rsa.public_exponent, &item->rsa.private_exponent,
+        &item->rsa.prime1,  &item->rsa.prime2,          &item->point,
+        &item->scalar,      &item->name.issuer,         &item->name.serial,
+        &item->name.key_id};
     for (size_t i = 0; i < COUNT_OF(spans); i++)
         if (spans[i]->data)
             *spans[i] = arena_copy(arena, *spans[i]);

@@ -5,7 +5,8 @@
 #include "ber/value.h"
 #include "crypto/base64_secret.h"
 
-/* Returns what precedes the word, and leaves rest after it. Without the word, rest becomes empty. */
+/* Returns what precedes the word, and leaves rest after it. Without the word, rest becomes empty.
+ */
 static Span split_at(Span *rest, Span word) {
     const uint8_t *found = rest->size ? memmem(rest->data, rest->size, word.data, word.size) : NULL;
     Span before = span_take(rest, found ? (size_t)(found - rest->data) : SIZE_MAX);
@@ -25,7 +26,8 @@ static Span as_utf8(Arena *arena, Span bytes) {
     Buffer text = {0};
     uint8_t character[UTF8_MAX];
     for (span_take(&bytes, mark_size); bytes.size;)
-        buffer_add(&text, span_of(character, utf8_write(character, utf16_take(&bytes, utf16 == UTF16_BIG))));
+        buffer_add(&text, span_of(character,
+                                  utf8_write(character, utf16_take(&bytes, utf16 == UTF16_BIG))));
     return arena_adopt(arena, &text);
 }
 
@@ -43,9 +45,11 @@ static Span next_pem_block(KeyFile *file) {
     Span label = split_at(&file->rest, SPAN_LITERAL("-----"));
     Span body = split_at(&file->rest, PEM_END);
     if (contains(body, SPAN_LITERAL("Proc-Type:")))
-        file->obstacle = "the key has OpenSSL's old PEM encryption; convert it with: openssl pkcs8 -topk8 -in FILE -out key.pem";
+        file->obstacle = "the key has OpenSSL's old PEM encryption; convert it with: openssl pkcs8 "
+                         "-topk8 -in FILE -out key.pem";
     else if (contains(label, SPAN_LITERAL("OPENSSH")))
-        file->obstacle = "this is an OpenSSH key; convert a copy with: ssh-keygen -p -m PKCS8 -f COPY";
+        file->obstacle =
+            "this is an OpenSSH key; convert a copy with: ssh-keygen -p -m PKCS8 -f COPY";
     return base64_decode_secret(file->arena, body);
 }
 
@@ -60,7 +64,8 @@ KeyItemKind key_file_next(KeyFile *file, Span *der) {
             break;
         KeyItemKind kind = key_item_kind(*der);
         if (kind == PKCS12)
-            file->obstacle = "this is a PKCS#12 file; convert it with: openssl pkcs12 -in FILE -out key.pem";
+            file->obstacle =
+                "this is a PKCS#12 file; convert it with: openssl pkcs12 -in FILE -out key.pem";
         else if (kind)
             return kind;
     }

@@ -24,7 +24,8 @@ static bool apply_mask(Output target, Output seed, HashKind hash, Error *error) 
 bool oaep_pad(Output encoded, const Oaep *oaep, Span cek, const Random *random, Error *error) {
     size_t hash = hash_size(oaep->hash);
     if (encoded.size < cek.size + 2 * hash + 2)
-        return FAIL(error, CMSENV_USAGE, "a %zu-bit RSA key is too small for OAEP with this hash and CEK",
+        return FAIL(error, CMSENV_USAGE,
+                    "a %zu-bit RSA key is too small for OAEP with this hash and CEK",
                     encoded.size * 8);
     Output seed = {encoded.data + 1, hash}, block = {seed.data + hash, encoded.size - 1 - hash};
     memset(encoded.data, 0, encoded.size);

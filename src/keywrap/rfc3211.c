@@ -52,7 +52,8 @@ bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     Span ending = span_after(wrapped, wrapped.size - 2 * block_size);
     span_copy(iv, span_take(&ending, block_size));
     Cbc *cbc = cbc_new(&with->kek, DECRYPT, error);
-    bool ok = cbc && cbc_run(cbc, iv, last, ending, error) && cbc_run(cbc, last, block, outer, error);
+    bool ok =
+        cbc && cbc_run(cbc, iv, last, ending, error) && cbc_run(cbc, last, block, outer, error);
     span_copy(iv, with->iv);
     ok = ok && cbc_run(cbc, iv, block, inner, error) &&
          (rfc3211_check(inner, with->sizes) || fail_unwrap(error));

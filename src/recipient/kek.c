@@ -25,7 +25,8 @@ bool party_has_two_key_wrap(const Party *party) {
     const Choice *wrap = party->choices[CHOICE_WRAP];
     if (!wrap || wrap->id != OID_DES3_WRAP)
         return false;
-    return party->kind == PARTY_KEY ? wrap->number == TWO_KEY_SIZE : party->kek_id.data && party->bytes.size == TWO_KEY_SIZE;
+    return party->kind == PARTY_KEY ? wrap->number == TWO_KEY_SIZE
+                                    : party->kek_id.data && party->bytes.size == TWO_KEY_SIZE;
 }
 
 bool plan_kek(Recipient *recipient, const Locking *locking) {
@@ -60,9 +61,13 @@ static Wrapping wrapping_for(const CipherSpec *wrap, const Party *party, Span ke
 static bool check_des3_wrap(const Locking *locking, Span kek) {
     Span cek = locking->cek;
     if (locking->content && locking->content->algorithm.id != OID_DES3_CBC)
-        return FAIL(locking->error, CMSENV_USAGE, "the Triple-DES key wrap is for Triple-DES content only; add --cipher des-ede3-cbc");
-    if (kek.size == TWO_KEY_SIZE && cek.size == 24 && !mask_same_bytes(cek.data, cek.data + TWO_KEY_SIZE, 8))
-        return FAIL(locking->error, CMSENV_USAGE, "a two-key Triple-DES KEK must not wrap a three-key CEK");
+        return FAIL(
+            locking->error, CMSENV_USAGE,
+            "the Triple-DES key wrap is for Triple-DES content only; add --cipher des-ede3-cbc");
+    if (kek.size == TWO_KEY_SIZE && cek.size == 24 &&
+        !mask_same_bytes(cek.data, cek.data + TWO_KEY_SIZE, 8))
+        return FAIL(locking->error, CMSENV_USAGE,
+                    "a two-key Triple-DES KEK must not wrap a three-key CEK");
     return true;
 }
 
@@ -74,9 +79,11 @@ bool lock_with_kek(Recipient *recipient, const Locking *locking, Span kek, Span 
     buffer_add(&out, prefix);
     bool ok;
     if (id == OID_DES3_WRAP)
-        ok = check_des3_wrap(locking, kek) && rfc3217_wrap(&out, &with, locking->cek, locking->error);
+        ok = check_des3_wrap(locking, kek) &&
+             rfc3217_wrap(&out, &with, locking->cek, locking->error);
     else
-        ok = (object_in(id, SET_KEY_WRAPS) ? rfc3394_wrap : rfc3211_wrap)(&out, &with, locking->cek, locking->error);
+        ok = (object_in(id, SET_KEY_WRAPS) ? rfc3394_wrap : rfc3211_wrap)(&out, &with, locking->cek,
+                                                                          locking->error);
     recipient->slots[0].encrypted_key = arena_adopt(locking->arena, &out);
     return ok && arena_check(locking->arena, locking->error);
 }
@@ -88,5 +95,6 @@ bool unlock_with_kek(Secret *cek, const Attempt *attempt, Span kek, Span wrapped
     with.needs_parity = attempt->content && attempt->content->algorithm.id == OID_DES3_CBC;
     if (id == OID_DES3_WRAP || id == OID_RC2_WRAP)
         return rfc3217_unwrap(cek, &with, wrapped, attempt->error);
-    return (object_in(id, SET_KEY_WRAPS) ? rfc3394_unwrap : rfc3211_unwrap)(cek, &with, wrapped, attempt->error);
+    return (object_in(id, SET_KEY_WRAPS) ? rfc3394_unwrap : rfc3211_unwrap)(cek, &with, wrapped,
+                                                                            attempt->error);
 }

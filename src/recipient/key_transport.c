@@ -10,18 +10,22 @@ static AlgorithmId oaep_hash(ObjectId id) {
 
 static void plan_oaep(Recipient *recipient, const Party *party) {
     ObjectId hash = chosen_id(party, CHOICE_OAEP_HASH, OID_SHA256);
-    recipient->oaep = (OaepSpec){oaep_hash(hash), oaep_hash(chosen_id(party, CHOICE_OAEP_MASK_HASH, hash)),
-                                 chosen_bytes(party, CHOICE_OAEP_LABEL)};
+    recipient->oaep =
+        (OaepSpec){oaep_hash(hash), oaep_hash(chosen_id(party, CHOICE_OAEP_MASK_HASH, hash)),
+                   chosen_bytes(party, CHOICE_OAEP_LABEL)};
 }
 
 static bool check_rsa_key(const KeyItem *key, ObjectId scheme, const Locking *locking) {
     bool allowed = !key->has_usage || (key->usage & USAGE_KEY_ENCIPHERMENT);
     if (key->rsa.modulus.size < 1024 / 8)
-        return FAIL(locking->error, CMSENV_USAGE, "an RSA key under 1024 bits is too weak to encrypt to");
+        return FAIL(locking->error, CMSENV_USAGE,
+                    "an RSA key under 1024 bits is too weak to encrypt to");
     if (key->type == OID_RSA_KEM && scheme == OID_RSA_OAEP)
-        return FAIL(locking->error, CMSENV_USAGE, "an id-rsa-kem key is for RSA-KEM only (RFC 5990, 2.3)");
+        return FAIL(locking->error, CMSENV_USAGE,
+                    "an id-rsa-kem key is for RSA-KEM only (RFC 5990, 2.3)");
     if (!allowed && scheme != OID_RSA_OAEP)
-        return FAIL(locking->error, CMSENV_USAGE, "the certificate's keyUsage lacks keyEncipherment (RFC 5990, 2.3)");
+        return FAIL(locking->error, CMSENV_USAGE,
+                    "the certificate's keyUsage lacks keyEncipherment (RFC 5990, 2.3)");
     if (!allowed)
         notice_add(locking->notice, "a certificate's keyUsage lacks keyEncipherment");
     if (key->rsa.modulus.size < 2048 / 8)
@@ -32,13 +36,15 @@ static bool check_rsa_key(const KeyItem *key, ObjectId scheme, const Locking *lo
 bool plan_rsa(Recipient *recipient, const Locking *locking) {
     const Party *party = locking->party;
     const KeyItem *key = &party->key->item;
-    ObjectId scheme = chosen_id(party, CHOICE_RSA, key->type == OID_RSA_KEM ? OID_RSA_KEM : OID_RSA_OAEP);
+    ObjectId scheme =
+        chosen_id(party, CHOICE_RSA, key->type == OID_RSA_KEM ? OID_RSA_KEM : OID_RSA_OAEP);
     recipient->kind = scheme == OID_KEM_RSA ? KEMRI : KTRI;
     recipient->scheme = algorithm_id(scheme);
     if (scheme == OID_RSA_OAEP)
         plan_oaep(recipient, party);
     else
-        plan_rsa_kem_algorithms(recipient, party_choice(party, CHOICE_KEM_KDF), party_choice(party, CHOICE_WRAP));
+        plan_rsa_kem_algorithms(recipient, party_choice(party, CHOICE_KEM_KDF),
+                                party_choice(party, CHOICE_WRAP));
     if (recipient->kind == KEMRI)
         recipient->ukm = chosen_bytes(party, CHOICE_UKM);
     else if (algorithm(recipient->kdf.algorithm.id)->kdf == KDF_HKDF)
@@ -56,7 +62,8 @@ bool lock_oaep(Recipient *recipient, const Locking *locking) {
     Oaep oaep = oaep_of(&recipient->oaep);
     recipient->slots[0].encrypted_key = span_of(out, key->modulus.size);
     bool ok = arena_check(locking->arena, locking->error) &&
-              oaep_pad((Output){encoded, key->modulus.size}, &oaep, locking->cek, locking->random, locking->error) &&
+              oaep_pad((Output){encoded, key->modulus.size}, &oaep, locking->cek, locking->random,
+                       locking->error) &&
               rsa_encrypt(key, out, encoded, locking->error);
     wipe(encoded, sizeof encoded);
     return ok;
@@ -95,13 +102,15 @@ bool unlock_pkcs1(Candidate *candidate, const Attempt *attempt) {
     Span ciphertext = attempt->recipient->slots[0].encrypted_key;
     uint8_t encoded[RSA_MAX_SIZE] = {0};
     Secret stand_in = {.size = attempt->content ? attempt->content->key_size : CEK_MIN};
-    bool ok = (rsa_open(encoded, key, ciphertext, attempt->error) || attempt->error->status == CMSENV_DENIED) &&
+    bool ok = (rsa_open(encoded, key, ciphertext, attempt->error) ||
+               attempt->error->status == CMSENV_DENIED) &&
               kdf_derive((Output){stand_in.bytes, stand_in.size}, (Kdf){KDF_3, HASH_SHA256},
                          key->item.rsa.private_exponent, ciphertext, attempt->error);
     if (ok) {
         mask_copy(~candidate->good, candidate->cek.bytes, stand_in.bytes, stand_in.size);
         candidate->cek.size = mask_select(candidate->good, candidate->cek.size, stand_in.size);
-        pkcs1_unpad(candidate, span_of(encoded, key->item.rsa.modulus.size), cek_sizes(attempt->content));
+        pkcs1_unpad(candidate, span_of(encoded, key->item.rsa.modulus.size),
+                    cek_sizes(attempt->content));
     }
     secret_wipe(&stand_in);
     wipe(encoded, sizeof encoded);

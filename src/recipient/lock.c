@@ -16,8 +16,10 @@ static bool plan_name(KeyName *name, const Locking *locking) {
     const Key *key = locking->party->key;
     bool by_key_id = chosen_number(locking->party, CHOICE_KEYID, false);
     if (key->has_certificate && by_key_id && !key->has_stated_id)
-        return FAIL(locking->error, CMSENV_USAGE, "--keyid needs a certificate with a subjectKeyIdentifier");
-    *name = key->has_certificate && !by_key_id ? key->item.name : (KeyName){.key_id = key->item.name.key_id};
+        return FAIL(locking->error, CMSENV_USAGE,
+                    "--keyid needs a certificate with a subjectKeyIdentifier");
+    *name = key->has_certificate && !by_key_id ? key->item.name
+                                               : (KeyName){.key_id = key->item.name.key_id};
     return true;
 }
 

@@ -6,16 +6,19 @@ enum { SALT_SIZE = 16, SCRYPT_COST = 1 << 17, SCRYPT_BLOCK_SIZE = 8 };
 
 bool plan_pwri_wrap(Recipient *recipient, const Locking *locking, ObjectId cipher) {
     if (cipher == OID_DES_CBC && !locking->random->fill)
-        return FAIL(locking->error, CMSENV_USAGE, "des-cbc is too weak to write, except to reproduce a test vector");
+        return FAIL(locking->error, CMSENV_USAGE,
+                    "des-cbc is too weak to write, except to reproduce a test vector");
     recipient->kind = PWRI;
     recipient->scheme = algorithm_id(OID_PWRI_KEK);
     recipient->wrap = cipher_spec(cipher);
-    return random_span(locking->random, &recipient->wrap.iv, cipher_spec_block_size(&recipient->wrap), locking->arena, locking->error);
+    return random_span(locking->random, &recipient->wrap.iv,
+                       cipher_spec_block_size(&recipient->wrap), locking->arena, locking->error);
 }
 
 static void plan_pbkdf2(KdfSpec *kdf, const Locking *locking) {
     ObjectId prf = chosen_id(locking->party, CHOICE_PRF, locking->profile->prf);
-    kdf->cost = (int64_t)chosen_number(locking->party, CHOICE_ITERATIONS, locking->profile->iterations);
+    kdf->cost =
+        (int64_t)chosen_number(locking->party, CHOICE_ITERATIONS, locking->profile->iterations);
     /* DER omits the default. */
     if (prf != OID_HMAC_SHA1) {
         kdf->hash = algorithm_id(prf);
@@ -36,8 +39,11 @@ bool plan_password(Recipient *recipient, const Locking *locking) {
     KdfSpec *kdf = &recipient->kdf;
     kdf->algorithm = algorithm_id(chosen_id(party, CHOICE_KDF, OID_PBKDF2));
     (kdf->algorithm.id == OID_PBKDF2 ? plan_pbkdf2 : plan_scrypt)(kdf, locking);
-    return random_span(locking->random, &kdf->salt, chosen_number(party, CHOICE_SALT_SIZE, SALT_SIZE), locking->arena, locking->error) &&
-           plan_pwri_wrap(recipient, locking, chosen_id(party, CHOICE_KEK_CIPHER, locking->profile->kek_cipher));
+    return random_span(locking->random, &kdf->salt,
+                       chosen_number(party, CHOICE_SALT_SIZE, SALT_SIZE), locking->arena,
+                       locking->error) &&
+           plan_pwri_wrap(recipient, locking,
+                          chosen_id(party, CHOICE_KEK_CIPHER, locking->profile->kek_cipher));
 }
 
 bool lock_password(Recipient *recipient, const Locking *locking) {

@@ -11,7 +11,8 @@ void plan_rsa_kem_algorithms(Recipient *recipient, const Choice *kdf, const Choi
                                .key_length = (int64_t)recipient->wrap.key_size};
 }
 
-/* RFC 5990 derives the KEK from z. RFC 9690 derives a shared secret from z, and the KEK from that. */
+/* RFC 5990 derives the KEK from z. RFC 9690 derives a shared secret from z, and the KEK from that.
+ */
 static bool derive_kek(Secret *kek, const Recipient *recipient, Span z, Error *error) {
     kek->size = recipient->wrap.key_size;
     Output out = {kek->bytes, kek->size};
@@ -38,11 +39,12 @@ bool lock_rsa_kem(Recipient *recipient, const Locking *locking) {
     Secret kek;
     if (recipient->kind == KEMRI)
         recipient->kem_ciphertext = c;
-    bool ok = arena_check(locking->arena, locking->error) &&
-              random_below(locking->random, z, key->modulus, locking->error) &&
-              rsa_encrypt(key, encrypted, z, locking->error) &&
-              derive_kek(&kek, recipient, span_of(z, c.size), locking->error) &&
-              lock_with_kek(recipient, locking, secret_span(&kek), recipient->kind == KTRI ? c : NO_SPAN);
+    bool ok =
+        arena_check(locking->arena, locking->error) &&
+        random_below(locking->random, z, key->modulus, locking->error) &&
+        rsa_encrypt(key, encrypted, z, locking->error) &&
+        derive_kek(&kek, recipient, span_of(z, c.size), locking->error) &&
+        lock_with_kek(recipient, locking, secret_span(&kek), recipient->kind == KTRI ? c : NO_SPAN);
     secret_wipe(&kek);
     wipe(z, sizeof z);
     return ok;
@@ -59,7 +61,8 @@ bool unlock_rsa_kem(Secret *cek, const Attempt *attempt) {
         return fail_unwrap(attempt->error);
     uint8_t z[RSA_MAX_SIZE];
     Secret kek;
-    bool ok = rsa_open(z, key, c, attempt->error) && derive_kek(&kek, recipient, span_of(z, size), attempt->error) &&
+    bool ok = rsa_open(z, key, c, attempt->error) &&
+              derive_kek(&kek, recipient, span_of(z, size), attempt->error) &&
               unlock_with_kek(cek, attempt, secret_span(&kek), wrapped);
     secret_wipe(&kek);
     wipe(z, sizeof z);

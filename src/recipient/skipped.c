@@ -14,7 +14,8 @@ static int relevance_of(const Entry *entry, const Error *why, const Party *crede
     if (why != &entry->problem && why->status == CMSENV_LIMIT)
         return OVER_BUDGET;
     PartyKind kind = credential->kind == PARTY_TOKEN ? PARTY_KEK : credential->kind;
-    return recipient->slot_count == 0 || credential_kind(recipient) == kind ? MAY_BE_OURS : FOR_ANOTHER;
+    return recipient->slot_count == 0 || credential_kind(recipient) == kind ? MAY_BE_OURS
+                                                                            : FOR_ANOTHER;
 }
 
 void skipped_add(Skipped *skipped, const Entry *entry, const Error *why, const Party *credential) {
@@ -35,9 +36,14 @@ void skipped_add(Skipped *skipped, const Entry *entry, const Error *why, const P
 }
 
 static const char *wanted_text(unsigned wanted) {
-    static const char *const texts[] = {"nobody", "a password", "a KEK", "a password or a KEK",
-                                        "a private key", "a password or a private key",
-                                        "a KEK or a private key", "a password, a KEK or a private key"};
+    static const char *const texts[] = {"nobody",
+                                        "a password",
+                                        "a KEK",
+                                        "a password or a KEK",
+                                        "a private key",
+                                        "a password or a private key",
+                                        "a KEK or a private key",
+                                        "a password, a KEK or a private key"};
     return texts[(wanted & 3) | (wanted >> PARTY_KEY & 1) << 2];
 }
 
@@ -52,7 +58,8 @@ bool skipped_explain(const Skipped *skipped, Error *error) {
     }
     if (skipped->tried)
         return FAIL(error, CMSENV_DENIED, "wrong password or key: no recipient opens with it");
-    return FAIL(error, CMSENV_DENIED,
-                "no recipient matches the credentials; it is for %s, and `cmsenv inspect` shows whose",
-                wanted_text(skipped->wanted));
+    return FAIL(
+        error, CMSENV_DENIED,
+        "no recipient matches the credentials; it is for %s, and `cmsenv inspect` shows whose",
+        wanted_text(skipped->wanted));
 }

@@ -31,7 +31,8 @@ static bool key_fits(const KeyItem *key, const Recipient *recipient) {
     if (recipient->kind == KEMRI || recipient->scheme.id == OID_RSA_KEM)
         return key->type != OID_EC;
     size_t size = recipient->slots[0].encrypted_key.size;
-    return key->type == OID_RSA && size <= key->rsa.modulus.size && size + 4 > key->rsa.modulus.size;
+    return key->type == OID_RSA && size <= key->rsa.modulus.size &&
+           size + 4 > key->rsa.modulus.size;
 }
 
 static bool fits(const Party *credential, const Recipient *recipient) {
@@ -45,7 +46,8 @@ static bool fits(const Party *credential, const Recipient *recipient) {
     return kind == PARTY_PASSWORD ||
            (mask_size_fits(recipient->wrap.sizes, credential->bytes.size) &&
             (!credential->kek_id.data ||
-             (recipient->kind == KEKRI && span_equal(credential->kek_id, recipient->slots[0].name.key_id))));
+             (recipient->kind == KEKRI &&
+              span_equal(credential->kek_id, recipient->slots[0].name.key_id))));
 }
 
 /* Finds the KEK, for the kinds in which one KEK serves every slot. */
@@ -131,7 +133,8 @@ static bool visit(Search *search, Pass pass) {
     bool pkcs1 = entry->recipient.kind == KTRI && entry->recipient.scheme.id == OID_RSA;
     if (pkcs1 && !search->keyring->allow_pkcs1 && !entry->problem.status) {
         error_set(&entry->problem, CMSENV_UNSUPPORTED,
-                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; the option allow-rsa-pkcs1 turns it on");
+                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; the option "
+                  "allow-rsa-pkcs1 turns it on");
         error_locate(&entry->problem, entry->item.list, entry->item.offset);
     }
     if (entry->problem.status) {
@@ -156,8 +159,8 @@ static bool walk(Search *search, Pass pass) {
 /* Walks the named recipients, then the others, with each credential. */
 static bool try_credentials(Search *search, Pass named) {
     search->credential_number = 0;
-    for (const Party *credential = search->keyring->credentials->first; credential && !search->found;
-         credential = credential->next) {
+    for (const Party *credential = search->keyring->credentials->first;
+         credential && !search->found; credential = credential->next) {
         size_t tried = search->skipped.tried;
         search->credential_number++;
         search->attempt.credential = credential;
@@ -175,9 +178,14 @@ bool unlock(Unlocked *unlocked, const Message *message, const Keyring *keyring, 
     *unlocked = (Unlocked){0};
     if (keyring->credentials->count == 0)
         return FAIL(error, CMSENV_USAGE, "no password, KEK or key was given");
-    Search search = {.message = message, .keyring = keyring, .unlocked = unlocked,
-                     .skipped = {.list = keyring->details}, .error = error};
-    search.attempt = (Attempt){NULL, &search.entry.recipient, message->cipher_is_usable ? &message->cipher : NULL, &search.failure};
+    Search search = {.message = message,
+                     .keyring = keyring,
+                     .unlocked = unlocked,
+                     .skipped = {.list = keyring->details},
+                     .error = error};
+    search.attempt =
+        (Attempt){NULL, &search.entry.recipient,
+                  message->cipher_is_usable ? &message->cipher : NULL, &search.failure};
     bool ok = try_credentials(&search, NAMED_ONES) &&
               (search.found || !search.saw_pkcs1 || try_credentials(&search, NAMED_PKCS1));
     if (search.found) {

@@ -19,4 +19,5 @@ typedef struct {
 } Keyring;
 
 /* The caller wipes the result, even on failure. */
-MUST_USE bool unlock(Unlocked *unlocked, const Message *message, const Keyring *keyring, Error *error);
+MUST_USE bool unlock(Unlocked *unlocked, const Message *message, const Keyring *keyring,
+                     Error *error);

@@ -104,7 +104,8 @@ static void describe_slots(Printer *printer, const Recipient *recipient) {
 }
 
 void describe_recipient(Printer *printer, const Entry *entry) {
-    static const char *const types[] = {"key-transport", "key-agreement", "kek", "password", "other", "kem", "unknown"};
+    static const char *const types[] = {"key-transport", "key-agreement", "kek",    "password",
+                                        "other",         "kem",           "unknown"};
     const Recipient *recipient = &entry->recipient;
     print_text(printer, "type", types[recipient->kind]);
     if (recipient->has_version)
@@ -129,8 +130,10 @@ void describe_attribute(Printer *printer, const Message *message, const Item *it
     Arena arena = limited_arena(message->checker.limits);
     Error problem;
     error_clear(&problem);
-    Checker checker = {.arena = &arena, .limits = message->checker.limits,
-                       .irregular = message->framer.scanner.irregular, .problem = &problem};
+    Checker checker = {.arena = &arena,
+                       .limits = message->checker.limits,
+                       .irregular = message->framer.scanner.irregular,
+                       .problem = &problem};
     AttributeInfo attribute;
     if (attribute_read(&checker, &attribute, item)) {
         print_algorithm(printer, "type", &attribute.type);

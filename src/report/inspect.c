@@ -28,7 +28,8 @@ static bool print_recipients(Inspection *inspection) {
     return ok;
 }
 
-static bool print_attributes(Inspection *inspection, const ItemList *list, const char *key, const char *title) {
+static bool print_attributes(Inspection *inspection, const ItemList *list, const char *key,
+                             const char *title) {
     Printer *printer = &inspection->printer;
     print_list_begin(printer, key);
     for (Item item = {0}; next_item(&item, list);) {
@@ -47,8 +48,10 @@ static bool print_message(Inspection *inspection) {
     print_begin(&inspection->printer);
     describe_envelope(&inspection->printer, message);
     if (!print_recipients(inspection) ||
-        !print_attributes(inspection, &message->auth_attributes, "authenticated_attributes", "authenticated attribute") ||
-        !print_attributes(inspection, &message->attributes, "unprotected_attributes", "unprotected attribute"))
+        !print_attributes(inspection, &message->auth_attributes, "authenticated_attributes",
+                          "authenticated attribute") ||
+        !print_attributes(inspection, &message->attributes, "unprotected_attributes",
+                          "unprotected attribute"))
         return false;
     print_end(&inspection->printer);
     return sink_flush(inspection->out, &inspection->printer.text, inspection->error);

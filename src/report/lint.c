@@ -50,8 +50,9 @@ static bool check_recipients(const Message *message, Error *error) {
 static bool check_input(Linting *linting, Input *input, Job *job) {
     Message *message = &input->message;
     Error *error = &job->error;
-    if (input_read_head(input, job) && check_recipients(message, error) && message_read_rest(message, (Sink){0}) &&
-        message_audit(message, error) && input_finish(input, job))
+    if (input_read_head(input, job) && check_recipients(message, error) &&
+        message_read_rest(message, (Sink){0}) && message_audit(message, error) &&
+        input_finish(input, job))
         return true;
     if (error->status != CMSENV_MALFORMED)
         return false;
@@ -74,14 +75,15 @@ static bool finish(Linting *linting, Job *job) {
         print_number(printer, "notes", (int64_t)notes);
         print_end(printer);
     } else {
-        buffer_print(&printer->text, "%zu error%s, %zu warning%s, %zu note%s\n", errors, &"s"[errors == 1],
-                     warnings, &"s"[warnings == 1], notes, &"s"[notes == 1]);
+        buffer_print(&printer->text, "%zu error%s, %zu warning%s, %zu note%s\n", errors,
+                     &"s"[errors == 1], warnings, &"s"[warnings == 1], notes, &"s"[notes == 1]);
     }
     if (!sink_flush(linting->out, &printer->text, &job->error))
         return false;
     if (errors)
         return FAIL(&job->error, CMSENV_MALFORMED, "it does not conform");
-    return !(job->strict && warnings) || FAIL(&job->error, CMSENV_MALFORMED, "it conforms, but --strict refuses its weak choices");
+    return !(job->strict && warnings) || FAIL(&job->error, CMSENV_MALFORMED,
+                                              "it conforms, but --strict refuses its weak choices");
 }
 
 bool report_lint(Job *job, const Transfer *transfer) {

@@ -136,5 +136,6 @@ void print_hex(Printer *printer, const char *key, Span bytes) {
 }
 
 bool printer_drain(Printer *printer, Sink out, Error *error) {
-    return printer->text.size < STREAM_CHUNK ? buffer_check(&printer->text, error) : sink_flush(out, &printer->text, error);
+    return printer->text.size < STREAM_CHUNK ? buffer_check(&printer->text, error)
+                                             : sink_flush(out, &printer->text, error);
 }

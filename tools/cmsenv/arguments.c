@@ -11,7 +11,8 @@
 static const OptionSpec *find_option(Command command, const char *name) {
     size_t size = strcspn(name, "=");
     for (const OptionSpec *spec = option_specs; spec->name; spec++)
-        if ((spec->commands >> command & 1) && strncmp(spec->name, name, size) == 0 && !spec->name[size])
+        if ((spec->commands >> command & 1) && strncmp(spec->name, name, size) == 0 &&
+            !spec->name[size])
             return spec;
     return NULL;
 }
@@ -29,7 +30,8 @@ static cmsenv_status complain_of_option(Command command, const char *word) {
 static cmsenv_status take_option(Arguments *arguments, char ***words) {
     const char *word = **words;
     const char *name = strcmp(word, "-o") == 0 ? "output" : word + 2;
-    const OptionSpec *spec = word[1] == '-' || name != word + 2 ? find_option(arguments->command, name) : NULL;
+    const OptionSpec *spec =
+        word[1] == '-' || name != word + 2 ? find_option(arguments->command, name) : NULL;
     if (!spec)
         return complain_of_option(arguments->command, word);
     const char *equals = strchr(name, '='), *value = equals ? equals + 1 : "yes";
@@ -63,14 +65,16 @@ static cmsenv_status attach_qualifier(Arguments *arguments, size_t at) {
         if (is_qualified_by(&arguments->list[i], action))
             owner = &arguments->list[i];
     if (!owner || qualifier(owner, action))
-        return COMPLAIN(CMSENV_USAGE, "each --%s needs a %s of its own before it", given->spec->name, action == DO_KEK_ID ? "--kek" : "--key");
+        return COMPLAIN(CMSENV_USAGE, "each --%s needs a %s of its own before it",
+                        given->spec->name, action == DO_KEK_ID ? "--kek" : "--key");
     owner->qualifiers[action - DO_KEK_ID] = given->value;
     return CMSENV_OK;
 }
 
 static cmsenv_status take_operand(Arguments *arguments, const char *word) {
     if (arguments->operand || arguments->command == WRAP)
-        return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes", command_names[arguments->command]);
+        return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes",
+                        command_names[arguments->command]);
     arguments->operand = word;
     return CMSENV_OK;
 }

@@ -4,7 +4,17 @@
 #include <cmsenv.h>
 #include <stdbool.h>
 
-typedef enum { ENCRYPT, DECRYPT, INSPECT, LINT, REWRAP, WRAP, UNWRAP, VECTORS, COMMAND_COUNT } Command;
+typedef enum {
+    ENCRYPT,
+    DECRYPT,
+    INSPECT,
+    LINT,
+    REWRAP,
+    WRAP,
+    UNWRAP,
+    VECTORS,
+    COMMAND_COUNT
+} Command;
 
 typedef enum {
     DO_SET, /* goes to the library under its own name */

@@ -13,7 +13,9 @@ enum { MOST_BYTES = 4 << 20 };
 
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
     if (size > MOST_BYTES - bytes->size)
-        return COMPLAIN(CMSENV_USAGE, "a key, certificate or password is larger than 4 MiB; is it the right file?");
+        return COMPLAIN(
+            CMSENV_USAGE,
+            "a key, certificate or password is larger than 4 MiB; is it the right file?");
     if (bytes->size + size >= bytes->capacity) {
         Bytes larger = {NULL, bytes->size, 2 * (bytes->size + size) + 64};
         larger.data = malloc(larger.capacity);
@@ -39,7 +41,9 @@ cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text) 
     for (; !status && *text; text += 2) {
         if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]))
             return COMPLAIN(CMSENV_USAGE, "--%s takes pairs of hex digits here", option);
-        status = bytes_add(bytes, &(unsigned char){(unsigned char)(hex_value(text[0]) << 4 | hex_value(text[1]))}, 1);
+        status = bytes_add(
+            bytes, &(unsigned char){(unsigned char)(hex_value(text[0]) << 4 | hex_value(text[1]))},
+            1);
     }
     return status;
 }
@@ -49,7 +53,8 @@ cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
     cmsenv_status status = CMSENV_OK;
     for (ssize_t size = 1; !status && size;) {
         size = TEMP_FAILURE_RETRY(read(file, piece, sizeof piece));
-        status = size < 0 ? complain_of_system("read", name, errno) : bytes_add(bytes, piece, (size_t)size);
+        status = size < 0 ? complain_of_system("read", name, errno)
+                          : bytes_add(bytes, piece, (size_t)size);
     }
     explicit_bzero(piece, sizeof piece);
     return status;

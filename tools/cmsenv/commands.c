@@ -78,7 +78,8 @@ static bool is_sure_to_write_binary(const Arguments *arguments) {
 static cmsenv_status run_with_files(Run *run) {
     size_t credential_count = 0;
     cmsenv_status status = run->out.is_terminal && is_sure_to_write_binary(run->arguments)
-                               ? refuse_terminal() : configure(run->env, &credential_count, run->arguments);
+                               ? refuse_terminal()
+                               : configure(run->env, &credential_count, run->arguments);
     if (status) {
         output_file_close(&run->out, false);
         return status;
@@ -97,18 +98,23 @@ static cmsenv_status run_with_files(Run *run) {
 }
 
 static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
-    static const OutputKind kinds[COMMAND_COUNT] = {[ENCRYPT] = OUTPUT_MESSAGE, [REWRAP] = OUTPUT_MESSAGE, [WRAP] = OUTPUT_MESSAGE, [DECRYPT] = OUTPUT_PLAINTEXT};
+    static const OutputKind kinds[COMMAND_COUNT] = {[ENCRYPT] = OUTPUT_MESSAGE,
+                                                    [REWRAP] = OUTPUT_MESSAGE,
+                                                    [WRAP] = OUTPUT_MESSAGE,
+                                                    [DECRYPT] = OUTPUT_PLAINTEXT};
     const char *content = argument_value(arguments, DO_CONTENT);
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
     Run run = {.env = env, .arguments = arguments};
-    cmsenv_status status = arguments->command == WRAP ? CMSENV_OK : input_file_open(&run.in, arguments->operand);
+    cmsenv_status status =
+        arguments->command == WRAP ? CMSENV_OK : input_file_open(&run.in, arguments->operand);
     if (!status && content)
         status = input_file_open(&run.content, content);
     if (!status && content)
         status = relay(env, cmsenv_set_content(env, &run.content.reader), NULL);
     if (!status)
-        status = output_file_open(&run.out, argument_value(arguments, DO_OUTPUT), kinds[arguments->command]);
+        status = output_file_open(&run.out, argument_value(arguments, DO_OUTPUT),
+                                  kinds[arguments->command]);
     if (!status)
         status = run_with_files(&run);
     input_file_close(&run.in);

@@ -14,7 +14,8 @@ typedef struct {
 } Setup;
 
 static cmsenv_status use_password(Setup *setup, const Bytes *password) {
-    cmsenv_status status = relay(setup->env, cmsenv_use_password(setup->env, password->data, password->size), NULL);
+    cmsenv_status status =
+        relay(setup->env, cmsenv_use_password(setup->env, password->data, password->size), NULL);
     return status ? status : password_in_latin1(&setup->respelled[setup->credentials], password);
 }
 
@@ -23,7 +24,10 @@ static cmsenv_status give_kek(cmsenv *env, const Argument *argument, const Bytes
     Bytes id = {0};
     cmsenv_status status = text ? bytes_add_hex(&id, "kek-id", text) : CMSENV_OK;
     if (!status)
-        status = relay(env, (argument->spec->action == DO_ADD_KEK ? cmsenv_add_kek : cmsenv_use_kek)(env, kek->data, kek->size, id.data, id.size), NULL);
+        status = relay(env,
+                       (argument->spec->action == DO_ADD_KEK ? cmsenv_add_kek : cmsenv_use_kek)(
+                           env, kek->data, kek->size, id.data, id.size),
+                       NULL);
     bytes_free(&id);
     return status;
 }
@@ -33,7 +37,8 @@ static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
     Action action = argument->spec->action;
     bool is_password = action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD;
     Bytes secret = {0};
-    cmsenv_status status = secret_read(&secret, is_password ? AS_PASSWORD : AS_KEY, argument->spec->name, argument->value);
+    cmsenv_status status = secret_read(&secret, is_password ? AS_PASSWORD : AS_KEY,
+                                       argument->spec->name, argument->value);
     if (!status && action == DO_ADD_PASSWORD)
         status = relay(env, cmsenv_add_password(env, secret.data, secret.size), NULL);
     else if (!status && action == DO_USE_PASSWORD)
@@ -46,7 +51,8 @@ static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
     return status;
 }
 
-static cmsenv_status give_file(cmsenv *env, const char *path, cmsenv_status (*give)(cmsenv *, const void *, size_t)) {
+static cmsenv_status give_file(cmsenv *env, const char *path,
+                               cmsenv_status (*give)(cmsenv *, const void *, size_t)) {
     Bytes file = {0};
     cmsenv_status status = bytes_read_file(&file, path);
     if (!status)
@@ -55,16 +61,23 @@ static cmsenv_status give_file(cmsenv *env, const char *path, cmsenv_status (*gi
     return status;
 }
 
-static cmsenv_status offer_key(cmsenv *env, const char *path, const Bytes *file, Bytes *passphrase) {
-    cmsenv_status status = cmsenv_use_key(env, file->data, file->size, passphrase->data, passphrase->size);
+static cmsenv_status offer_key(cmsenv *env, const char *path, const Bytes *file,
+                               Bytes *passphrase) {
+    cmsenv_status status =
+        cmsenv_use_key(env, file->data, file->size, passphrase->data, passphrase->size);
     if (status != CMSENV_DENIED || passphrase->data || !has_terminal())
         return relay(env, status, path);
     status = prompt_password(passphrase, "Passphrase of the key", false);
-    return status ? status : relay(env, cmsenv_use_key(env, file->data, file->size, passphrase->data, passphrase->size), path);
+    return status ? status
+                  : relay(env,
+                          cmsenv_use_key(env, file->data, file->size, passphrase->data,
+                                         passphrase->size),
+                          path);
 }
 
 static cmsenv_status use_key(cmsenv *env, const Argument *argument) {
-    const char *source = qualifier(argument, DO_KEY_PASS), *certificate = qualifier(argument, DO_CERT);
+    const char *source = qualifier(argument, DO_KEY_PASS),
+               *certificate = qualifier(argument, DO_CERT);
     Bytes file = {0}, passphrase = {0};
     cmsenv_status status = bytes_read_file(&file, argument->value);
     if (!status && source)
@@ -109,12 +122,14 @@ static cmsenv_status ask_if_needed(Setup *setup, Command command) {
     cmsenv *env = setup->env;
     Bytes password = {0};
     /* A person at a command line is no padding oracle; docs/security.md warns services. */
-    cmsenv_status status = opens ? relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL) : CMSENV_OK;
+    cmsenv_status status =
+        opens ? relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL) : CMSENV_OK;
     if (status || !(writes ? setup->recipients == 0 : opens && setup->credentials == 0))
         return status;
     status = prompt_password(&password, "Password", writes);
     if (!status)
-        status = writes ? relay(env, cmsenv_add_password(env, password.data, password.size), NULL) : use_password(setup, &password);
+        status = writes ? relay(env, cmsenv_add_password(env, password.data, password.size), NULL)
+                        : use_password(setup, &password);
     setup->credentials += opens;
     bytes_free(&password);
     return status;
@@ -127,9 +142,11 @@ static cmsenv_status check_stdin(const Arguments *arguments) {
     for (size_t i = 0; i < arguments->count; i++) {
         const Argument *argument = &arguments->list[i];
         const char *placeholder = argument->spec->placeholder;
-        bool secret_takes_it = placeholder && strcmp(placeholder, "SRC") == 0 && secret_uses_stdin(argument->value);
+        bool secret_takes_it =
+            placeholder && strcmp(placeholder, "SRC") == 0 && secret_uses_stdin(argument->value);
         if (message_takes_it + content_takes_it + secret_takes_it > 1)
-            return COMPLAIN(CMSENV_USAGE, "standard input cannot serve twice; name the input as a file");
+            return COMPLAIN(CMSENV_USAGE,
+                            "standard input cannot serve twice; name the input as a file");
     }
     return CMSENV_OK;
 }
@@ -150,7 +167,9 @@ cmsenv_status configure(cmsenv *env, size_t *credential_count, const Arguments *
     *credential_count = setup.credentials;
     for (size_t i = 0; i < setup.credentials; i++) {
         if (!status && setup.respelled[i].size)
-            status = relay(env, cmsenv_use_password(env, setup.respelled[i].data, setup.respelled[i].size), NULL);
+            status = relay(
+                env, cmsenv_use_password(env, setup.respelled[i].data, setup.respelled[i].size),
+                NULL);
         bytes_free(&setup.respelled[i]);
     }
     free(setup.respelled);

@@ -33,7 +33,8 @@ static int find_target(Draft *draft, const char *path) {
         char link[PATH_MAX] = "";
         if (readlink(draft->target, link, sizeof link - 1) < 0)
             return 0;
-        failure = links < 40 ? join(draft->target, link[0] == '/' ? "" : draft->folder, link) : ELOOP;
+        failure =
+            links < 40 ? join(draft->target, link[0] == '/' ? "" : draft->folder, link) : ELOOP;
     }
     return failure;
 }

@@ -11,41 +11,55 @@ static const CommandHelp helps[COMMAND_COUNT] = {
                  "cmsenv encrypt report.pdf -o report.p7m --pass file:password.txt --to ada.crt"},
     [DECRYPT] = {"[IN] [-o OUT] CREDENTIAL...", "decrypt a message in DER, BER, PEM or mail",
                  "cmsenv decrypt report.p7m -o report.pdf --key ada.key"},
-    [INSPECT] = {"[IN]", "show a message's cipher and recipients, with no secret", "cmsenv inspect report.p7m --json"},
-    [LINT] = {"[IN]", "say what in a message or a RecipientInfo does not conform", "cmsenv lint report.p7m --strict"},
-    [REWRAP] = {"[IN] [-o OUT] CREDENTIAL... CHANGE...", "change who can open a message, leaving its content alone",
-                "cmsenv rewrap report.p7m -o report.p7m --pass env:OLD --add-pass env:NEW --replace"},
-    [WRAP] = {"--cek SRC [-o OUT] RECIPIENT", "write one bare RecipientInfo",
-              "cmsenv wrap --cek hex:000102030405060708090a0b0c0d0e0f --pass env:PASSWORD -o pwri.der"},
-    [UNWRAP] = {"[IN] CREDENTIAL...", "print in hex the CEK of a RecipientInfo or a message", "cmsenv unwrap pwri.der --pass env:PASSWORD"},
-    [VECTORS] = {"DIR", "write a conformance suite for other implementations", "cmsenv vectors suite --seed 7"},
+    [INSPECT] = {"[IN]", "show a message's cipher and recipients, with no secret",
+                 "cmsenv inspect report.p7m --json"},
+    [LINT] = {"[IN]", "say what in a message or a RecipientInfo does not conform",
+              "cmsenv lint report.p7m --strict"},
+    [REWRAP] =
+        {"[IN] [-o OUT] CREDENTIAL... CHANGE...",
+         "change who can open a message, leaving its content alone",
+         "cmsenv rewrap report.p7m -o report.p7m --pass env:OLD --add-pass env:NEW --replace"},
+    [WRAP] =
+        {"--cek SRC [-o OUT] RECIPIENT", "write one bare RecipientInfo",
+         "cmsenv wrap --cek hex:000102030405060708090a0b0c0d0e0f --pass env:PASSWORD -o pwri.der"},
+    [UNWRAP] = {"[IN] CREDENTIAL...", "print in hex the CEK of a RecipientInfo or a message",
+                "cmsenv unwrap pwri.der --pass env:PASSWORD"},
+    [VECTORS] = {"DIR", "write a conformance suite for other implementations",
+                 "cmsenv vectors suite --seed 7"},
 };
 
 void print_overview(FILE *out) {
-    (void)fputs("Usage: cmsenv COMMAND [OPTION]...\nReads and writes CMS envelopes.\n\nCommands:\n", out);
+    (void)fputs("Usage: cmsenv COMMAND [OPTION]...\nReads and writes CMS envelopes.\n\nCommands:\n",
+                out);
     for (Command command = 0; command < COMMAND_COUNT; command++)
         (void)fprintf(out, "  %-8s %s\n", command_names[command], helps[command].summary);
-    (void)fputs("\n`cmsenv COMMAND --help` lists a command's options, and `cmsenv --version` the version.\n"
-                "Exit status: 0 done, 1 wrong credential or changed content, 2 usage, 3 malformed,\n"
-                "4 unsupported, 5 over a limit, 6 input, output or memory.\n\n"
-                "Example:\n  cmsenv encrypt report.pdf -o report.p7m\n", out);
+    (void)fputs(
+        "\n`cmsenv COMMAND --help` lists a command's options, and `cmsenv --version` the version.\n"
+        "Exit status: 0 done, 1 wrong credential or changed content, 2 usage, 3 malformed,\n"
+        "4 unsupported, 5 over a limit, 6 input, output or memory.\n\n"
+        "Example:\n  cmsenv encrypt report.pdf -o report.p7m\n",
+        out);
 }
 
 void print_command_help(Command command) {
     const CommandHelp *help = &helps[command];
     bool takes_secrets = false, takes_recipients = false;
-    printf("Usage: cmsenv %s %s [OPTION]...\nUse it to %s.\n\nOptions:\n", command_names[command], help->synopsis, help->summary);
+    printf("Usage: cmsenv %s %s [OPTION]...\nUse it to %s.\n\nOptions:\n", command_names[command],
+           help->synopsis, help->summary);
     for (const OptionSpec *spec = option_specs; spec->name; spec++) {
         if (!(spec->commands >> command & 1))
             continue;
-        printf("  --%s %-*s %s\n", spec->name, 23 - (int)strlen(spec->name), spec->placeholder ? spec->placeholder : "", spec->help);
+        printf("  --%s %-*s %s\n", spec->name, 23 - (int)strlen(spec->name),
+               spec->placeholder ? spec->placeholder : "", spec->help);
         takes_secrets |= spec->action == DO_ADD_PASSWORD || spec->action == DO_USE_PASSWORD;
         takes_recipients |= spec->action == DO_ADD_PASSWORD;
     }
     if (takes_secrets)
-        puts("\nSRC is pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. With no recipient or\n"
+        puts("\nSRC is pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. With no recipient "
+             "or\n"
              "credential, a password is asked for on the terminal.");
     if (takes_recipients)
-        puts("A recipient's option applies to the recipients just before it; before all of them, to all.");
+        puts("A recipient's option applies to the recipients just before it; before all of them, "
+             "to all.");
     printf("\nExample:\n  %s\n", help->example);
 }

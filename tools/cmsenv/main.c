@@ -16,7 +16,7 @@ static cmsenv_status run_subcommand(Command command, char **words) {
         print_command_help(command);
     } else if (!status) {
         cmsenv *env = cmsenv_new();
-        status = env ? run_command(env, &arguments) : COMPLAIN(CMSENV_SYSTEM, "out of memory");
+        status = env ? run_command(env, &arguments) : complain_of_system("start", "cmsenv", ENOMEM);
         cmsenv_free(env);
     }
     free(arguments.list);
@@ -32,7 +32,8 @@ static cmsenv_status dispatch(char **words) {
         printf("cmsenv %s (engine: %s)\n", cmsenv_version(), cmsenv_engine());
         return CMSENV_OK;
     }
-    bool wants_help = strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0;
+    bool wants_help = strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
+                      strcmp(words[0], "help") == 0;
     const char *name = words[wants_help];
     if (!name) {
         print_overview(stdout);
@@ -43,7 +44,8 @@ static cmsenv_status dispatch(char **words) {
             return run_subcommand(command, wants_help ? (char *[]){"--help", NULL} : words + 1);
     say("there is no command \"%s\"; there are:", name);
     for (Command command = 0; command < COMMAND_COUNT; command++)
-        (void)fprintf(stderr, " %s%s", command_names[command], command + 1 == COMMAND_COUNT ? "\n" : "");
+        (void)fprintf(stderr, " %s%s", command_names[command],
+                      command + 1 == COMMAND_COUNT ? "\n" : "");
     return CMSENV_USAGE;
 }
 
@@ -51,7 +53,8 @@ static cmsenv_status dispatch(char **words) {
  * stand-ins are open the wrong way, so that using one still fails. */
 static bool occupy_standard_streams(void) {
     for (int file = STDIN_FILENO; file <= STDERR_FILENO; file++)
-        if (fcntl(file, F_GETFD) < 0 && open("/dev/null", file == STDIN_FILENO ? O_WRONLY : O_RDONLY) != file)
+        if (fcntl(file, F_GETFD) < 0 &&
+            open("/dev/null", file == STDIN_FILENO ? O_WRONLY : O_RDONLY) != file)
             return false;
     return true;
 }

@@ -8,13 +8,16 @@ enum {
     READERS = OPENERS | REPORTERS,
 };
 
-const char *const command_names[COMMAND_COUNT] = {"encrypt", "decrypt", "inspect", "lint", "rewrap", "wrap", "unwrap", "vectors"};
+const char *const command_names[COMMAND_COUNT] = {"encrypt", "decrypt", "inspect", "lint",
+                                                  "rewrap",  "wrap",    "unwrap",  "vectors"};
 
 const OptionSpec option_specs[] = {
-    {"output", "OUT", LOCKERS | 1 << DECRYPT, DO_OUTPUT, "or -o; the file appears whole or not at all"},
+    {"output", "OUT", LOCKERS | 1 << DECRYPT, DO_OUTPUT,
+     "or -o; the file appears whole or not at all"},
     {"cek", "SRC", 1 << WRAP, DO_CEK, "the key to wrap, of 5 to 255 bytes"},
     {"pass", "SRC", WRITERS, DO_ADD_PASSWORD, "a recipient: a password"},
-    {"to", "CERT", WRITERS, DO_ADD_CERTIFICATE, "a recipient: an RSA or EC certificate or public key"},
+    {"to", "CERT", WRITERS, DO_ADD_CERTIFICATE,
+     "a recipient: an RSA or EC certificate or public key"},
     {"kek", "SRC", WRITERS, DO_ADD_KEK, "a recipient: a key-encryption key"},
     {"pass", "SRC", OPENERS, DO_USE_PASSWORD, "a credential: a password"},
     {"kek", "SRC", OPENERS, DO_USE_KEK, "a credential: a key-encryption key"},
@@ -27,9 +30,11 @@ const OptionSpec option_specs[] = {
     {"add-kek", "SRC", 1 << REWRAP, DO_ADD_KEK, "add a key-encryption key"},
     {"remove", "N", 1 << REWRAP, DO_REMOVE, "drop the recipient that inspect numbers N"},
     {"replace", NULL, 1 << REWRAP, DO_SET, "drop the recipient that the credential opens"},
-    {"content", "FILE", 1 << DECRYPT | 1 << REWRAP, DO_CONTENT, "the ciphertext, if it is detached"},
+    {"content", "FILE", 1 << DECRYPT | 1 << REWRAP, DO_CONTENT,
+     "the ciphertext, if it is detached"},
     {"require-auth", NULL, 1 << DECRYPT, DO_SET, "refuse plain EnvelopedData"},
-    {"unverified", NULL, 1 << DECRYPT | 1 << REWRAP, DO_UNVERIFIED, "write to a pipe before the content is checked"},
+    {"unverified", NULL, 1 << DECRYPT | 1 << REWRAP, DO_UNVERIFIED,
+     "write to a pipe before the content is checked"},
     {"json", NULL, REPORTERS, DO_SET, "write JSON"},
     {"strict", NULL, 1 << LINT, DO_SET, "fail on warnings too"},
     {"seed", "N", 1 << VECTORS, DO_SEED, "the same seed gives the same files (1)"},

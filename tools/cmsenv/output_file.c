@@ -8,7 +8,8 @@
 #include <unistd.h>
 
 cmsenv_status refuse_terminal(void) {
-    return COMPLAIN(CMSENV_USAGE, "binary output is not written to a terminal; use -o OUT, a pipe or, to encrypt, --format pem");
+    return COMPLAIN(CMSENV_USAGE, "binary output is not written to a terminal; use -o OUT, a pipe "
+                                  "or, to encrypt, --format pem");
 }
 
 static bool has_control_bytes(const unsigned char *data, size_t size) {
@@ -26,13 +27,15 @@ static int write_output(void *context, const void *data, size_t size) {
 
 /* These stand for a file that is open already, which must not be replaced even if it is regular. */
 static bool names_a_descriptor(const char *path) {
-    return strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/proc/self/fd/", 14) == 0 || strcmp(path, "/dev/stderr") == 0;
+    return strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/proc/self/fd/", 14) == 0 ||
+           strcmp(path, "/dev/stderr") == 0;
 }
 
 static int open_path(OutputFile *output, const char *path, OutputKind kind) {
     struct stat status;
     if (stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || names_a_descriptor(path))) {
-        output->pump.file = open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC | (S_ISREG(status.st_mode) ? O_APPEND : 0));
+        output->pump.file =
+            open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC | (S_ISREG(status.st_mode) ? O_APPEND : 0));
         return output->pump.file < 0 ? errno : 0;
     }
     output->is_draft = true;
@@ -43,7 +46,9 @@ static int open_path(OutputFile *output, const char *path, OutputKind kind) {
 
 cmsenv_status output_file_open(OutputFile *output, const char *path, OutputKind kind) {
     bool named = path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0;
-    *output = (OutputFile){.writer = {write_output, output}, .name = named ? path : "standard output", .pump = {.file = STDOUT_FILENO}};
+    *output = (OutputFile){.writer = {write_output, output},
+                           .name = named ? path : "standard output",
+                           .pump = {.file = STDOUT_FILENO}};
     int failure = named ? open_path(output, path, kind) : 0;
     if (failure)
         return complain_of_system("write", output->name, failure);
@@ -57,7 +62,8 @@ cmsenv_status output_file_close(OutputFile *output, bool keep) {
     int failure = pump_finish(&output->pump);
     if (!failure && keep && output->is_draft)
         failure = draft_publish(&output->draft);
-    if (output->pump.file != STDOUT_FILENO && close(output->pump.file) != 0 && !failure && !output->is_draft)
+    if (output->pump.file != STDOUT_FILENO && close(output->pump.file) != 0 && !failure &&
+        !output->is_draft)
         failure = errno;
     if (output->refused)
         return refuse_terminal();

@@ -37,20 +37,27 @@ static cmsenv_status ask(Bytes *answer, const char *question) {
 
 cmsenv_status prompt_password(Bytes *password, const char *question, bool confirm) {
     if (!has_terminal())
-        return COMPLAIN(CMSENV_USAGE, "there is no terminal to ask for a password on; give --pass SRC, or see --help");
+        return COMPLAIN(
+            CMSENV_USAGE,
+            "there is no terminal to ask for a password on; give --pass SRC, or see --help");
     if (tcgetattr(terminal, &usual_mode) != 0)
         return complain_of_system("use", "the terminal", errno);
     struct sigaction before[FATAL_SIGNAL_COUNT];
     for (size_t i = 0; i < FATAL_SIGNAL_COUNT; i++)
-        sigaction(fatal_signals[i], &(struct sigaction){.sa_handler = restore_and_die, .sa_flags = (int)SA_RESETHAND}, &before[i]);
+        sigaction(fatal_signals[i],
+                  &(struct sigaction){.sa_handler = restore_and_die, .sa_flags = (int)SA_RESETHAND},
+                  &before[i]);
     struct termios silent = usual_mode;
     silent.c_lflag &= ~(tcflag_t)ECHO;
 
     Bytes again = {0};
-    cmsenv_status status = tcsetattr(terminal, TCSANOW, &silent) == 0 ? ask(password, question) : complain_of_system("use", "the terminal", errno);
+    cmsenv_status status = tcsetattr(terminal, TCSANOW, &silent) == 0
+                               ? ask(password, question)
+                               : complain_of_system("use", "the terminal", errno);
     if (!status && confirm && password->size) {
         status = ask(&again, "Repeat the password");
-        if (!status && (again.size != password->size || memcmp(again.data, password->data, again.size) != 0))
+        if (!status &&
+            (again.size != password->size || memcmp(again.data, password->data, again.size) != 0))
             status = COMPLAIN(CMSENV_USAGE, "the passwords do not match");
     }
     bytes_free(&again);

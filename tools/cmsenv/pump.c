@@ -21,7 +21,8 @@ static void *drain(void *context) {
             continue;
         }
         pthread_mutex_unlock(&pump->lock);
-        int failure = write_all(pump->file, slot_at(pump, pump->written), pump->sizes[pump->written % PUMP_SLOTS]);
+        int failure = write_all(pump->file, slot_at(pump, pump->written),
+                                pump->sizes[pump->written % PUMP_SLOTS]);
         /* Starts the disk early, which shortens the sync at the end. It does nothing to a pipe. */
         if ((pump->written + 1) % SLOTS_PER_WRITEBACK == 0)
             (void)sync_file_range(pump->file, 0, 0, SYNC_FILE_RANGE_WRITE);
@@ -71,7 +72,8 @@ int pump_write(Pump *pump, const void *data, size_t size) {
     }
     int failure = 0;
     for (size_t done = 0; !failure && done < size; done += PUMP_SLOT_SIZE)
-        failure = enqueue(pump, (const unsigned char *)data + done, size - done < PUMP_SLOT_SIZE ? size - done : PUMP_SLOT_SIZE);
+        failure = enqueue(pump, (const unsigned char *)data + done,
+                          size - done < PUMP_SLOT_SIZE ? size - done : PUMP_SLOT_SIZE);
     return failure;
 }
 

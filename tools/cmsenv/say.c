@@ -48,7 +48,8 @@ cmsenv_status complain_of_system(const char *verb, const char *name, int reason)
 
 cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject) {
     if (status != CMSENV_OK)
-        return COMPLAIN(status, "%s%s%s", subject ? subject : "", subject ? ": " : "", cmsenv_error(env));
+        return COMPLAIN(status, "%s%s%s", subject ? subject : "", subject ? ": " : "",
+                        cmsenv_error(env));
     for (const char *line = cmsenv_notice(env), *end; (end = strchr(line, '\n')); line = end + 1)
         say("note: %.*s", (int)(end - line), line);
     return status;

@@ -59,7 +59,8 @@ static const char *utf16_form(const Bytes *line) {
 static bool line_is_whole(const Bytes *line) {
     if (line->size == 0 || !utf16_form(line))
         return line->size && line->data[line->size - 1] == '\n';
-    return line->size % 2 == 0 && memcmp(line->data + line->size - 2, line->data[0] == 0xff ? "\n\0" : "\0\n", 2) == 0;
+    return line->size % 2 == 0 &&
+           memcmp(line->data + line->size - 2, line->data[0] == 0xff ? "\n\0" : "\0\n", 2) == 0;
 }
 
 /* A byte at a time, so that the next password or the message stays unread. */
@@ -68,7 +69,8 @@ static cmsenv_status read_raw_line(Bytes *line, int file, const char *name) {
     for (ssize_t size = 1; !status && size && !line_is_whole(line);) {
         unsigned char byte;
         size = TEMP_FAILURE_RETRY(read(file, &byte, 1));
-        status = size < 0 ? complain_of_system("read", name, errno) : bytes_add(line, &byte, (size_t)size);
+        status = size < 0 ? complain_of_system("read", name, errno)
+                          : bytes_add(line, &byte, (size_t)size);
     }
     return status;
 }
@@ -84,7 +86,8 @@ cmsenv_status read_password_line(Bytes *line, int file, const char *name) {
     if (!status && !text->data)
         status = COMPLAIN(CMSENV_USAGE, "%s is not valid UTF-16", name);
     if (!status) {
-        size_t start = text->size >= 3 && memcmp(text->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0, end = start;
+        size_t start = text->size >= 3 && memcmp(text->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0,
+               end = start;
         while (end < text->size && text->data[end] != '\r' && text->data[end] != '\n')
             end++;
         status = bytes_add(line, text->data + start, end - start);
@@ -99,7 +102,8 @@ static const char *after(const char *source, const char *prefix) {
 }
 
 bool secret_uses_stdin(const char *source) {
-    return strcmp(source, "stdin") == 0 || strcmp(source, "fd:0") == 0 || strcmp(source, "file:/dev/stdin") == 0;
+    return strcmp(source, "stdin") == 0 || strcmp(source, "fd:0") == 0 ||
+           strcmp(source, "file:/dev/stdin") == 0;
 }
 
 static cmsenv_status read_open_file(Bytes *secret, SecretKind kind, int file, const char *name) {
@@ -132,8 +136,11 @@ cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, co
         return read_open_file(secret, kind, STDIN_FILENO, "standard input");
     /* The source is not repeated, since it may well be the password itself. */
     if (!after(source, "fd:"))
-        return COMPLAIN(CMSENV_USAGE, "--%s takes pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES", option);
+        return COMPLAIN(CMSENV_USAGE,
+                        "--%s takes pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES",
+                        option);
     uint64_t number;
     cmsenv_status status = parse_count(&number, option, after(source, "fd:"));
-    return status ? status : read_open_file(secret, kind, number > INT_MAX ? -1 : (int)number, source);
+    return status ? status
+                  : read_open_file(secret, kind, number > INT_MAX ? -1 : (int)number, source);
 }

@@ -1,0 +1,28 @@
+# Compiler and linker flags.
+
+add_compile_definitions(_GNU_SOURCE _DEFAULT_SOURCE _FILE_OFFSET_BITS=64)
+add_compile_options(-fstack-protector-strong "-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=")
+add_link_options(LINKER:-z,relro,-z,now)
+
+if(CMSENV_SANITIZE)
+  add_compile_definitions(CMSENV_SEPARATE_ALLOCATIONS)
+  add_compile_options(-fsanitize=${CMSENV_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${CMSENV_SANITIZE})
+endif()
+if(CMSENV_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
+
+function(cmsenv_hand_written target)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wconversion -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes -Wformat=2
+    -Wno-missing-field-initializers -Wno-format-nonliteral $<$<BOOL:${CMSENV_WERROR}>:-Werror>)
+endfunction()
+
+# asn1c's runtime does pointer arithmetic on NULL and passes NULL with a size of 0 to memcpy.
+function(cmsenv_generated target)
+  target_compile_options(${target} PRIVATE -w -fno-strict-aliasing -fwrapv
+    -fno-delete-null-pointer-checks "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/codec/asn1c_prelude.h\""
+    $<$<BOOL:${CMSENV_SANITIZE}>:-fno-sanitize=nonnull-attribute,pointer-overflow>)
+endfunction()

@@ -1,0 +1,31 @@
+# What `cmake --install` and CPack deliver. Nothing in it depends on the prefix.
+
+include(CMakePackageConfigHelpers)
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/cmsenv")
+
+install(TARGETS cmsenv cmsenv_static cmsenv_command EXPORT cmsenv-targets)
+install(EXPORT cmsenv-targets NAMESPACE cmsenv:: DESTINATION "${package_folder}")
+install(FILES src/include/cmsenv.h TYPE INCLUDE)
+install(FILES docs/cmsenv.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+install(FILES tools/cmsenv/completion.bash RENAME cmsenv
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
+install(DIRECTORY docs/ TYPE DOC PATTERN cmsenv.1 EXCLUDE PATTERN __pycache__ EXCLUDE)
+
+write_basic_package_version_file(cmsenv-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES tools/cmake/cmsenv-config.cmake "${PROJECT_BINARY_DIR}/cmsenv-config-version.cmake"
+        DESTINATION "${package_folder}")
+
+file(RELATIVE_PATH pc_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+configure_file(tools/cmake/cmsenv.pc.in cmsenv.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/cmsenv.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+
+if(CMSENV_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The cmsenv project")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION utils)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  include(CPack)
+endif()

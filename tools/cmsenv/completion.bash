@@ -1,0 +1,27 @@
+# shellcheck shell=bash
+# Completion for cmsenv. Option names come from the command's own --help.
+
+_cmsenv() {
+    local word=${COMP_WORDS[COMP_CWORD]} choices=""
+    case ${COMP_WORDS[COMP_CWORD - 1]} in
+    --profile) choices="modern compat rfc3211" ;;
+    --format) choices="der pem smime" ;;
+    --kdf) choices="pbkdf2 scrypt" ;;
+    --rsa) choices="oaep kem kemri" ;;
+    --prf | --oaep-hash | --oaep-mask-hash | --ecdh) choices=$(echo sha{1,224,256,384,512}) ;;
+    --cipher) choices=$(echo aes-{128,192,256}-{gcm,cbc} camellia-{128,192,256}-cbc des-ede3-cbc) ;;
+    --kek-cipher) choices=$(echo {aes,camellia}-{128,192,256}-cbc des-ede3-cbc) ;;
+    --wrap) choices=$(echo {aes,camellia}-{128,192,256} des3 des-ede) ;;
+    --kem-kdf) choices=$(echo kdf{2,3}-sha{1,224,256,384,512} hkdf-sha{256,384,512}) ;;
+    *)
+        if ((COMP_CWORD == 1)); then
+            choices="encrypt decrypt inspect lint rewrap wrap unwrap vectors --help --version"
+        elif [[ $word == -* ]]; then
+            choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -o '^  --[a-z-]*')
+        fi
+        ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+
+complete -o default -F _cmsenv cmsenv

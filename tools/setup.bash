@@ -1,0 +1,77 @@
+# shellcheck shell=bash
+# Sourced by the scripts in tools/ and .ci/: installs what is missing, and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Debian's own Python is the one that sees Debian's Python packages.
+python=$(PATH=/usr/bin:$PATH command -v python3 || echo /usr/bin/python3)
+export python
+
+packages_for() {
+    case $1 in
+    build) echo gcc libc6-dev make cmake asn1c libmbedtls-dev libsodium-dev nettle-dev ;;
+    test)
+        echo libcriterion-dev g++ pkg-config valgrind openssl gpgsm gpg-agent python3 python3-pytest \
+            python3-cryptography libbcpkix-java default-jdk-headless
+        ;;
+    fuzz) echo clang libclang-rt-dev llvm ;;
+    lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;
+    package) echo git file dpkg-dev g++ pkg-config ;;
+    coverage) echo gcovr ;;
+    bench) echo python3 openssl libssl-dev age time ;;
+    debootstrap) echo debootstrap ;;
+    esac
+}
+
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# Usage: install_packages GROUP...
+install_packages() {
+    local group package wanted=() missing=()
+    for group in "$@"; do
+        read -ra wanted -d '' < <(printf '%s ' "${wanted[@]}" && packages_for "$group") || true
+    done
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "There is no apt here. These Debian packages, or their equals, are needed: ${wanted[*]}" >&2
+        return 0
+    fi
+    local installed
+    installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "${wanted[@]}" 2>/dev/null || true)
+    for package in "${wanted[@]}"; do
+        [[ $'\n'$installed$'\n' == *$'\n'"installed $package"$'\n'* ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing: ${missing[*]}" >&2
+    quietly as_root apt-get update || true
+    quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -y \
+        --no-install-recommends "${missing[@]}"
+}
+
+# Runs a command away from the caller's streams, and shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1 </dev/null) || {
+        echo "$output" >&2
+        return 1
+    }
+}
+
+# Usage: build NAME [CMAKE_OPTION]...   The result is in build/NAME.
+build() {
+    local folder=$root/build/$1
+    shift
+    mkdir -p "$folder"
+    (
+        # Both ends of a pipeline may be tools/run.
+        flock 9
+        if [[ ! -f $folder/configured || $(<"$folder/configured") != "$root $*" ]]; then
+            echo "Building in $folder" >&2
+            rm -f "$folder/CMakeCache.txt"
+            quietly cmake -S "$root" -B "$folder" "$@" || exit
+            echo "$root $*" >"$folder/configured"
+        fi
+        quietly cmake --build "$folder" --parallel "$(nproc)"
+    ) 9>"$folder/lock"
+}
