@@ -69,7 +69,7 @@ build() {
         if [[ ! -f $folder/configured || $(<"$folder/configured") != "$root $*" ]]; then
             echo "Building in $folder" >&2
             rm -f "$folder/CMakeCache.txt"
-            quietly cmake -S "$root" -B "$folder" "$@" || exit
+            quietly cmake -S "$root" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" || exit
             echo "$root $*" >"$folder/configured"
         fi
         quietly cmake --build "$folder" --parallel "$(nproc)"

@@ -8,10 +8,14 @@
 void *asn1_allocate(size_t size);
 void *asn1_resize(void *memory, size_t size);
 
+static inline void asn1_release(void *memory) {
+    (void)memory;
+}
+
 #define malloc(size) asn1_allocate(size)
 #define calloc(count, size) asn1_allocate((count) * (size))
 #define realloc(memory, size) asn1_resize(memory, size)
-#define free(memory) ((void)(memory))
+#define free asn1_release
 
 /* The runtime's own version evaluates its arguments, which write to a static buffer. */
 #define ASN_DEBUG(...) ((void)0)

@@ -1,0 +1,46 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+from harness import PLAINTEXT, QUICK, openssl, run
+
+
+@pytest.fixture(scope="session")
+def keys(tmp_path_factory):
+    """Keys and certificates that OpenSSL made, by name."""
+    folder = tmp_path_factory.mktemp("keys")
+    kinds = {"rsa": ["rsa:2048"], "other": ["rsa:2048"]}
+    for bits in (256, 384, 521):
+        kinds[f"p{bits}"] = ["ec", "-pkeyopt", f"ec_paramgen_curve:P-{bits}"]
+    made = {}
+    for name, kind in kinds.items():
+        pair = made[name] = SimpleNamespace(key=folder / f"{name}.key", cert=folder / f"{name}.crt")
+        openssl("req", "-x509", "-nodes", "-newkey", *kind, "-subj", f"/CN={name}/O=Example",
+                "-keyout", pair.key, "-out", pair.cert)
+    return made
+
+
+@pytest.fixture(scope="session")
+def suite(tmp_path_factory):
+    """The conformance suite: its folder, and its cases by name."""
+    folder = tmp_path_factory.mktemp("suite")
+    run("vectors", folder)
+    cases = json.loads((folder / "manifest.json").read_bytes())["cases"]
+    return SimpleNamespace(
+        folder=folder,
+        cases={case["name"]: case for case in cases},
+        message=lambda name: (folder / f"{name}.p7m").read_bytes(),
+    )
+
+
+@pytest.fixture
+def plain(tmp_path):
+    path = tmp_path / "plain.bin"
+    path.write_bytes(PLAINTEXT)
+    return path
+
+
+@pytest.fixture
+def sealed(plain):
+    """A DER message of the default profile, with few iterations."""
+    return run("encrypt", plain, *QUICK).stdout

@@ -1,0 +1,99 @@
+"""Runs the command under test, which the variable CMSENV_BUILD locates."""
+
+import csv
+import functools
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("CMSENV_BUILD", ROOT / "build/test"))
+COMMAND = str(BUILD / "cmsenv")
+CORPUS = Path(os.environ.get("CMSENV_CORPUS", ROOT.parent / "shared/corpus"))
+DATA = ROOT / "tests/data"
+SANITIZED = bool(os.environ.get("CMSENV_SANITIZED"))
+
+OK, DENIED, USAGE, MALFORMED, UNSUPPORTED, LIMIT, SYSTEM = range(7)
+PLAINTEXT = b"Forty-three bytes of text, and no more.\r\n\x00\xff"
+PASS = ["--pass", "pass:secret"]
+QUICK = [*PASS, "--iterations", "1000"]
+
+unsanitized = pytest.mark.skipif(SANITIZED, reason="sanitizers change memory use and preloading")
+
+
+def run(*arguments, status=OK, stdin=b"", **options):
+    """Runs cmsenv with no terminal, and checks its status unless that is None."""
+    result = subprocess.run(
+        [COMMAND, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        start_new_session=True,
+        timeout=120,
+        **options,
+    )
+    result.error = result.stderr.decode()
+    assert result.returncode == status or status is None, result.error
+    assert result.returncode in range(7), result.error
+    assert result.returncode == OK or result.error, "a failure must say why"
+    return result
+
+
+def encrypt(*arguments, plaintext=PLAINTEXT):
+    """Returns a message with indefinite lengths, since its content comes through a pipe."""
+    return run("encrypt", *arguments, stdin=plaintext).stdout
+
+
+def decrypt(message, *arguments):
+    return run("decrypt", *arguments, stdin=message).stdout
+
+
+def refusal(status, message, *arguments):
+    """Returns the error of a decryption that must fail."""
+    return run("decrypt", *arguments, stdin=message, status=status).error
+
+
+def inspect(message):
+    return json.loads(run("inspect", "--json", stdin=message).stdout)
+
+
+def findings(message):
+    return json.loads(run("lint", "--json", stdin=message, status=None).stdout)["findings"]
+
+
+def tool(*arguments, stdin=b"", **options):
+    """Runs another program, which must succeed, and returns its output."""
+    result = subprocess.run(list(map(str, arguments)), input=stdin, capture_output=True, **options)
+    assert result.returncode == 0, (result.stdout + result.stderr).decode(errors="replace")
+    return result.stdout
+
+
+def openssl(*arguments, **options):
+    return tool("openssl", *arguments, **options)
+
+
+@functools.cache
+def has_nettle():
+    return b"nettle" in run("--version").stdout
+
+
+def corpus_rows(keep=lambda row: True):
+    """Parameters for a test over the corpus: one visible skip if it is not there."""
+    manifest = CORPUS / "manifest.tsv"
+    if not manifest.exists():
+        return [pytest.param(None, marks=pytest.mark.skip(reason="the corpus is not there"))]
+    with manifest.open(encoding="utf-8", newline="") as file:
+        rows = csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
+        return [pytest.param(row, id=row["path"]) for row in rows if keep(row)]
+
+
+def case_credentials(suite, case):
+    """The options that open a case of the conformance suite."""
+    content = ["--content", suite / case["content"]] if "content" in case else []
+    if "password" in case:
+        return ["--pass", "pass:" + case["password"], *content]
+    if "kek" in case:
+        return ["--kek", "hex:" + case["kek"], *content]
+    return ["--key", suite / case["key"], *content]
