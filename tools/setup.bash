@@ -14,7 +14,7 @@ packages_for() {
         echo libcriterion-dev g++ pkg-config valgrind openssl gpgsm gpg-agent python3 python3-pytest \
             python3-cryptography libbcpkix-java default-jdk-headless
         ;;
-    fuzz) echo clang libclang-rt-dev llvm ;;
+    fuzz) echo clang libclang-rt-dev llvm python3 openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;
     package) echo git file dpkg-dev g++ pkg-config ;;
     coverage) echo gcovr ;;

@@ -53,9 +53,9 @@ static bool set_setting(Job *job, Setting setting, const Option *option) {
     case MAX_RECIPIENTS:
         return parse_number(&limits->recipients, option, 1, UINT32_MAX);
     case MAX_ITERATIONS:
-        return parse_number(&limits->iterations, option, 1, UINT32_MAX);
+        return parse_number(&limits->iterations, option, 1, ITERATIONS_CEILING);
     case MAX_SCRYPT_MEMORY:
-        return parse_number(&limits->scrypt_memory, option, 1, UINT64_C(1) << 38);
+        return parse_number(&limits->scrypt_memory, option, 1, SCRYPT_CEILING);
     default:
         return parse_switch(switches[setting - REQUIRE_AUTH], option);
     }

@@ -95,8 +95,10 @@ static cmsenv_status enrol_key(cmsenv *env, Role role, Span file, Span passphras
     Arena scratch = limited_arena(&DEFAULT_LIMITS);
     Key key = {0};
     bool ok = require(env, file.data || !file.size, "the file") &&
-              (role == RECIPIENT ? key_load_public(&key, file, &scratch, error)
-                                 : key_load_private(&key, file, passphrase, &scratch, error)) &&
+              (role == RECIPIENT
+                   ? key_load_public(&key, file, &scratch, error)
+                   : key_load_private(&key, file, (Passphrase){passphrase, &env->job.limits},
+                                      &scratch, error)) &&
               enrol(env, role, (Party){.kind = PARTY_KEY, .key = key_move(&key, &env->arena)});
     if (!ok)
         key_free(&key);

@@ -14,6 +14,9 @@ typedef struct {
 /* The highest settings: the framer recurses, and asn1c holds sizes in an int. */
 enum { DEPTH_CEILING = 1000, METADATA_CEILING = 1 << 29 };
 
+#define ITERATIONS_CEILING UINT32_MAX
+#define SCRYPT_CEILING (UINT64_C(1) << 38)
+
 #define DEFAULT_LIMITS ((Limits){64, 64U << 20, 100000, 20000000, 1U << 30})
 
 /* An arena for decoding one field. Decoded values are larger than their encodings. */

@@ -201,11 +201,14 @@ const char *name_key_material(Span bytes) {
 }
 
 bool key_item_read(KeyItem *item, Span bytes, Arena *arena, Error *error) {
+    /* The caller's budget limits what decrypting a key may cost. */
+    static const Limits any_cost = {.iterations = ITERATIONS_CEILING,
+                                    .scrypt_memory = SCRYPT_CEILING};
     Error problem;
     error_clear(&problem);
     *item = (KeyItem){.type = OID_RSA};
     KeyReading reading = {
-        {.arena = arena, .limits = &DEFAULT_LIMITS, .irregular = true, .problem = &problem}, item};
+        {.arena = arena, .limits = &any_cost, .irregular = true, .problem = &problem}, item};
     const Format *format = format_of(bytes);
     if (!format->read)
         return FAIL(error, CMSENV_MALFORMED, "this is neither a key nor a certificate");

@@ -103,8 +103,7 @@ static void read_pwri(const Reading *reading, const PasswordRecipientInfo_t *val
     bool usable = read_password_wrap(reading, &wrap);
     if (kdf.value)
         read_password_kdf(reading->checker, &recipient->kdf, &kdf, &recipient->wrap);
-    if (recipient->wrap.sizes.max &&
-        object_in(recipient->wrap.algorithm.id, SET_CBC_CIPHERS | SET_KEY_WRAPS))
+    if (usable || recipient->wrap.iv.data)
         check_wrapped_size(reading, &key, recipient->slots[0].encrypted_key.size);
     if (usable)
         check_kek_strength(reading, &wrap.place, 0);

@@ -5,7 +5,8 @@
 enum { SCRYPT_PASSES = 4 };
 
 Budget budget_of(const Limits *limits) {
-    return (Budget){limits->iterations, SCRYPT_PASSES * limits->scrypt_memory};
+    return (Budget){limits->iterations, limits->scrypt_memory,
+                    SCRYPT_PASSES * limits->scrypt_memory};
 }
 
 bool budget_spend(Budget *budget, const KdfSpec *kdf, Error *error) {
@@ -13,14 +14,15 @@ bool budget_spend(Budget *budget, const KdfSpec *kdf, Error *error) {
     if (kdf->algorithm.id == OID_PBKDF2) {
         if (cost > budget->iterations)
             return FAIL(error, CMSENV_LIMIT,
-                        "the recipients together take more iterations than one password may cost; "
+                        "it takes more iterations, in all, than one password may cost; "
                         "--max-iterations raises the limit");
         budget->iterations -= cost;
         return true;
     }
     /* Hashing a lane in and out costs about as much as 32 steps of mixing it. */
     uint64_t lane = 128 * (uint64_t)kdf->block_size * (cost < 32 ? 32 : cost);
-    if ((uint64_t)kdf->parallelism > budget->scrypt_bytes / lane)
+    if (128 * (uint64_t)kdf->block_size * cost > budget->scrypt_memory ||
+        (uint64_t)kdf->parallelism > budget->scrypt_bytes / lane)
         return FAIL(error, CMSENV_LIMIT,
                     "scrypt takes more work than one password may cost; --max-scrypt-memory raises "
                     "the limit");

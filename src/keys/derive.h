@@ -7,6 +7,7 @@
 /* What one password may still cost on one message. */
 typedef struct {
     uint64_t iterations;
+    uint64_t scrypt_memory;
     uint64_t scrypt_bytes; /* mixed, over all lanes and recipients */
 } Budget;
 

@@ -80,11 +80,11 @@ bool key_load_public(Key *key, Span file, Arena *arena, Error *error) {
 }
 
 /* RFC 8018, 6.2.2. */
-static bool decrypt_key(Span *der, Span passphrase, Arena *arena, Error *error) {
+static bool decrypt_key(Span *der, Passphrase passphrase, Arena *arena, Error *error) {
     KeyItem item;
     if (!key_item_read(&item, *der, arena, error))
         return false;
-    if (!passphrase.data)
+    if (!passphrase.bytes.data)
         return FAIL(error, CMSENV_DENIED,
                     "the key is encrypted; give its passphrase with --key-pass");
     size_t block = cipher_spec_block_size(&item.cipher), size = item.encrypted.size, last;
@@ -94,10 +94,10 @@ static bool decrypt_key(Span *der, Span passphrase, Arena *arena, Error *error) 
     span_copy(iv, item.cipher.iv);
     Secret kek = {.size = item.cipher.key_size};
     CipherKey key = cipher_spec_key(&item.cipher, secret_span(&kek));
-    Budget budget = budget_of(&DEFAULT_LIMITS);
+    Budget budget = budget_of(passphrase.limits);
     Cbc *cbc = NULL;
     bool ok = arena_check(arena, error) && budget_spend(&budget, &item.kdf, error) &&
-              derive_from_password(&kek, &item.kdf, passphrase, error);
+              derive_from_password(&kek, &item.kdf, passphrase.bytes, error);
     if (ok)
         cbc = cbc_new(&key, DECRYPT, error);
     ok = cbc && cbc_run(cbc, iv, plain, item.encrypted, error);
@@ -130,7 +130,7 @@ static bool adopt_certificate(Key *key, KeyFile items, Error *error) {
     return arena_check(items.arena, error);
 }
 
-bool key_load_private(Key *key, Span file, Span passphrase, Arena *arena, Error *error) {
+bool key_load_private(Key *key, Span file, Passphrase passphrase, Arena *arena, Error *error) {
     const KeyFile start = key_file_open(arena, file);
     KeyFile items = start;
     Span der;

@@ -1,6 +1,7 @@
 /* A checked RSA or EC key, with the name that recipients know it by. */
 #pragma once
 
+#include "base/limits.h"
 #include "codec/key_item.h"
 
 typedef struct {
@@ -14,9 +15,14 @@ typedef struct {
 /* Loads the first certificate in a file, or else its first public key. */
 MUST_USE bool key_load_public(Key *key, Span file, Arena *arena, Error *error);
 
-/* Loads the first private key in a file, with the name of its certificate if that is there too.
- * The data of passphrase is NULL if there is none. */
-MUST_USE bool key_load_private(Key *key, Span file, Span passphrase, Arena *arena, Error *error);
+typedef struct {
+    Span bytes; /* data is NULL if there is none */
+    const Limits *limits;
+} Passphrase;
+
+/* Loads the first private key in a file, with the name of its certificate if that is there too. */
+MUST_USE bool key_load_private(Key *key, Span file, Passphrase passphrase, Arena *arena,
+                               Error *error);
 
 /* Copies what a key needs into a longer-lived arena. Returns the copy, or NULL. */
 Key *key_move(const Key *key, Arena *arena);

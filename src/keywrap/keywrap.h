@@ -14,7 +14,6 @@ typedef struct {
     Span iv;              /* RFC 3211 only: one block */
     const Random *random; /* wrapping only */
     KeySizes sizes;       /* unwrapping only: what the content cipher takes */
-    bool needs_parity;    /* unwrapping only: the CEK is for Triple-DES */
 } Wrapping;
 
 static inline bool fail_unwrap(Error *error) {

@@ -92,7 +92,6 @@ bool unlock_with_kek(Secret *cek, const Attempt *attempt, Span kek, Span wrapped
     ObjectId id = attempt->recipient->wrap.algorithm.id;
     Wrapping with = wrapping_for(&attempt->recipient->wrap, attempt->credential, kek);
     with.sizes = cek_sizes(attempt->content);
-    with.needs_parity = attempt->content && attempt->content->algorithm.id == OID_DES3_CBC;
     if (id == OID_DES3_WRAP || id == OID_RC2_WRAP)
         return rfc3217_unwrap(cek, &with, wrapped, attempt->error);
     return (object_in(id, SET_KEY_WRAPS) ? rfc3394_unwrap : rfc3211_unwrap)(cek, &with, wrapped,

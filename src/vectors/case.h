@@ -14,6 +14,11 @@ typedef enum {
     FOR_P521
 } Holder;
 
+#define TEST_PASSWORD "correct horse"
+
+/* Shorter KEKs are its first bytes. */
+#define TEST_KEK SPAN_LITERAL("the KEK of cmsenv's test vectors")
+
 enum { TEST_KEY_COUNT = 4 };
 
 /* A private key and its certificate, for each holder from FOR_RSA on. */

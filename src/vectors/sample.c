@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-enum { USUAL_SIZE = 43, RAW_KEK_SIZE = 32 };
+enum { USUAL_SIZE = 43 };
 
 static bool set_options(Sample *sample, Error *error) {
     char text[160], *rest = text;
@@ -27,7 +27,7 @@ static bool set_options(Sample *sample, Error *error) {
     return true;
 }
 
-static bool make_party(Sample *sample, const Random *random, Error *error) {
+static bool make_party(Sample *sample, Error *error) {
     const Case *recipe = sample->recipe;
     Party *party = &sample->party;
     if (!set_options(sample, error))
@@ -36,15 +36,14 @@ static bool make_party(Sample *sample, const Random *random, Error *error) {
                       ? PARTY_KEY
                       : (recipe->holder == FOR_PASSWORD ? PARTY_PASSWORD : PARTY_KEK);
     if (party->kind == PARTY_PASSWORD)
-        party->bytes = span_of_text(recipe->password ? recipe->password : "correct horse");
+        party->bytes = span_of_text(recipe->password ? recipe->password : TEST_PASSWORD);
     if (party->kind != PARTY_KEK)
         return true;
     if (recipe->holder == FOR_NAMED_KEK)
         party->kek_id = SPAN_LITERAL("kek 1");
     const Choice *cipher = party->choices[party->kek_id.data ? CHOICE_WRAP : CHOICE_KEK_CIPHER];
-    return random_span(random, &party->bytes,
-                       cipher ? algorithm(cipher->id)->key_size : RAW_KEK_SIZE, &sample->arena,
-                       error);
+    party->bytes = span_first(TEST_KEK, cipher ? algorithm(cipher->id)->key_size : SIZE_MAX);
+    return true;
 }
 
 /* RFC 8017, 7.2.1. Nothing but this suite writes it. */
@@ -166,7 +165,7 @@ static void assemble(Sample *sample) {
 }
 
 bool sample_build(Sample *sample, const Random *random, Error *error) {
-    if (!make_party(sample, random, error) || !make_parts(sample, random, error))
+    if (!make_party(sample, error) || !make_parts(sample, random, error))
         return false;
     twist_parts(sample);
     assemble(sample);

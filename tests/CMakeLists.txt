@@ -1,0 +1,39 @@
+# The tests link the library's objects, so that they can reach what it does not export.
+
+file(GLOB codec_1997_sources CONFIGURE_DEPENDS ../generated/1997/*.c)
+add_library(codec_1997 OBJECT ${codec_1997_sources})
+cmsenv_generated(codec_1997)
+target_include_directories(codec_1997 PRIVATE "${ASN1C_RUNTIME_DIR}")
+target_compile_options(codec_1997 PRIVATE "SHELL:-include \"${PROJECT_SOURCE_DIR}/generated/1997/prefix.h\"")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources} fuzz/mutator/ber_mutator.c
+            $<TARGET_OBJECTS:codec_1997> ${cmsenv_all_objects})
+cmsenv_hand_written(test_support)
+target_include_directories(test_support PUBLIC support fuzz fuzz/mutator)
+target_link_libraries(test_support PUBLIC cmsenv_internal_headers Threads::Threads)
+
+function(add_test_program name)
+  add_executable(${name} ${ARGN})
+  cmsenv_hand_written(${name})
+  target_link_libraries(${name} PRIVATE test_support ${cmsenv_dependencies})
+endfunction()
+
+file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/targets/*.c)
+if(CMSENV_FUZZ)
+  # The mutator's own branches are no coverage.
+  set_source_files_properties(fuzz/mutator/ber_mutator.c fuzz/mutator/libfuzzer_mutator.c
+                              PROPERTIES COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
+  foreach(source IN LISTS fuzz_targets)
+    get_filename_component(name "${source}" NAME_WE)
+    add_test_program(fuzz_${name} "${source}" fuzz/target.c)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    if(NOT name MATCHES "^(armor|seal|unwrap)$")
+      target_sources(fuzz_${name} PRIVATE fuzz/mutator/libfuzzer_mutator.c)
+    endif()
+  endforeach()
+endif()
+
+if(BUILD_TESTING)
+  include(programs.cmake)
+endif()

@@ -1,0 +1,89 @@
+"""Make the fuzz targets' seeds. Usage: seeds.py CMSENV FOLDER"""
+
+import base64
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+KEK = b"the KEK of cmsenv's test vectors"
+
+
+def output(*command, stdin=b""):
+    return subprocess.run(list(map(str, command)), input=stdin, stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL, check=True).stdout
+
+
+def text_forms(message):
+    lines = base64.encodebytes(message)
+    pem = b"-----BEGIN PKCS7-----\n" + lines + b"-----END PKCS7-----\n"
+    headers = b"From: a\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nHello\n--b\n\n"
+    return [
+        pem, lines, base64.b64encode(message), b"above\n" + pem + pem,
+        b"\xef\xbb\xbf  " + pem.replace(b"\n", b"\r\n  "),
+        ("\U0001f511\n" + pem.decode()).encode("utf-16"), pem.decode().encode("utf-16-be"),
+        headers + lines + b"--b--\n", headers + message + b"\n--b--\n",
+    ]
+
+
+def key_forms(pem):
+    commands = [
+        "pkey -outform der", "pkey -traditional", "pkey -pubout -outform der", "x509 -outform der",
+        "pkcs8 -topk8 -outform der -iter 2 -passout pass:secret",
+        "pkcs8 -topk8 -outform der -nocrypt",
+        "pkcs8 -topk8 -outform der -scrypt -scrypt_N 4 -passout pass:secret",
+        "pkcs8 -topk8 -outform der -v1 PBE-SHA1-3DES -passout pass:secret",
+        "pkey -traditional -aes128 -passout pass:secret",
+    ]
+    forms = [output("openssl", *command.split(), stdin=pem) for command in commands]
+    return forms + [pem, pem.decode().encode("utf-16"), base64.encodebytes(forms[3])]
+
+
+def main(command, folder):
+    suite = folder / "suite"
+    folder.mkdir(parents=True, exist_ok=True)
+    output(command, "vectors", suite)
+    cases = json.loads((suite / "manifest.json").read_text())["cases"]
+    for_keys = [(suite / case["file"]).read_bytes() for case in cases if "key" in case]
+    for_secrets = [(suite / case["file"]).read_bytes() for case in cases if "key" not in case]
+    cheap = ["--pass", "pass:correct horse", "--iterations", "2"]
+    for_secrets += [
+        output(command, "wrap", "--cek", "hex:" + "ab" * 16, *cheap),
+        output(command, "encrypt", "--pass", "pass:other", *cheap, "--kek", "hex:" + KEK.hex()),
+    ]
+    texts = [form for message in for_secrets[-2:] for form in text_forms(message)]
+    keys = [form for path in sorted(suite.glob("*.pem")) for form in key_forms(path.read_bytes())]
+    options = [
+        "profile=compat format=pem", "cipher=des3 wrap=des-ede rsa=kem", "kdf=scrypt salt-size=9",
+        "format=smime prf=sha512 kek-cipher=camellia-128", "rsa=kemri ukm=00 kem-kdf=hkdf-sha384",
+        "oaep-hash=sha1 oaep-mask-hash=sha224 oaep-label=ff keyid=yes", "ecdh=cofactor-sha1",
+        "cipher=aes-128-gcm",
+    ]
+    messages = for_keys + for_secrets
+    seeds = {
+        "armor": texts + keys[:9],
+        "framer": messages,
+        "codecs": messages + keys,
+        "keys": keys,
+        "unwrap": [
+            bytes([choice]) + body
+            for choice in range(8)
+            for body in (b"\x10\xfe\xfd\xfc\x01\x02\x03" + bytes(25),
+                         b"\0\2" + b"\1" * 13 + b"\0" + KEK[:24], b"\x08" * 24)
+        ],
+        "open": for_secrets + texts,
+        "open_key": for_keys,
+        "inspect": messages + texts + keys,
+        "lint": messages + texts,
+        "rewrap": for_secrets + texts,
+        "seal": [bytes([choice]) + f"{line}\ncontent".encode()
+                 for choice in (0, 1, 3, 4, 6, 0x40) for line in options],
+    }
+    for target, inputs in seeds.items():
+        (folder / target).mkdir(exist_ok=True)
+        for number, data in enumerate(inputs):
+            (folder / target / str(number)).write_bytes(data)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]))

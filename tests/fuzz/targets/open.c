@@ -1,0 +1,25 @@
+/* Opening, with the password and KEKs of the seeds. What opens must also inspect and unwrap. */
+#include "target.h"
+
+void fuzz(Span input) {
+    static cmsenv *env;
+    if (!env) {
+        env = new_frugal_handle("");
+        REQUIRE(use_test_secrets(env, false));
+    }
+    cmsenv_buffer content, other;
+    cmsenv_status status = run_both_ways(env, &content, input, cmsenv_open_buffer, open_verified);
+    REQUIRE(content.size < input.size || !content.data);
+    if (status == CMSENV_USAGE) {
+        Pieces pieces = pieces_of(span_first(input, input.size % 100));
+        cmsenv_reader detached = reader_of_pieces(&pieces);
+        REQUIRE(!cmsenv_set_content(env, &detached));
+        REQUIRE(cmsenv_open_buffer(env, &content, input.data, input.size) != CMSENV_USAGE);
+        REQUIRE(!cmsenv_set_content(env, NULL));
+    }
+    REQUIRE(!cmsenv_unwrap_buffer(env, &other, input.data, input.size) || status);
+    cmsenv_buffer_free(&other);
+    REQUIRE(status || !cmsenv_inspect_buffer(env, &other, input.data, input.size));
+    cmsenv_buffer_free(&other);
+    cmsenv_buffer_free(&content);
+}
