@@ -2,7 +2,7 @@
 
 
 class Node:
-    """A tag with bytes, or with a list of nodes. Indexing reaches the children."""
+    """A tag with bytes or with a list of nodes, which indexing reaches. With no tag, raw bytes."""
 
     def __init__(self, tag, value, offset=None, raw=None):
         self.tag, self.value, self.offset, self.raw = tag, value, offset, raw
@@ -14,6 +14,8 @@ class Node:
         self.value[index] = node
 
     def __bytes__(self):
+        if self.tag is None:
+            return self.value
         contents = self.octets() if not self.tag & 0x20 else b"".join(map(bytes, self.value))
         return header(self.tag, len(contents)) + contents
 

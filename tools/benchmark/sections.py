@@ -1,0 +1,166 @@
+"""The measurements of tools/bench."""
+
+import argparse
+import os
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import Check, Contender, Result, compare, holds, milliseconds, row, shell, table
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tests/support"))
+import large_messages  # noqa: E402
+
+BUILDS = {"cmsenv": "./nettle", "mbedTLS only": "./mbedtls"}
+SIZES = {"1 KiB": 1 << 10, "25 MiB": 25 << 20, "256 MiB": 256 << 20}
+COLUMNS = [*BUILDS, "openssl cms", "age", "copy"]
+
+# `openssl cms` always derives with 2,048 iterations of SHA-1.
+PASS = "--pass pass:x"
+EQUAL_KDF = f"{PASS} --iterations 2048 --prf sha1"
+OPENSSL_DECRYPT = "openssl cms -decrypt -binary -pwri_password x -inform"
+IS_PLAIN = holds("cmp -s out plain")
+
+
+def piped(command: str, source: str, through_pipe: bool, to_file: str) -> str:
+    """command reads standard input and writes standard output; to_file names both files."""
+    if through_pipe:
+        return f"cat {source} | {command} | cat > out"
+    return f"{command} {to_file.format(source)}"
+
+
+def encrypters(cipher: str, form: str, pipe: bool) -> dict[str, Contender]:
+    opens = holds(f"./nettle decrypt out {PASS} | cmp -s - plain")
+    ours = f"encrypt {EQUAL_KDF} --cipher aes-256-{cipher} --format {form}"
+    # OpenSSL cannot write GCM for a password, so its password users get CBC in either row.
+    theirs = f"openssl cms -encrypt -binary -stream -aes-256-cbc -pwri_password x -outform {form}"
+    age = "age -R age.pub" + (" -a" if form == "pem" else "")
+    return {
+        **{
+            name: Contender(piped(f"{path} {ours}", "plain", pipe, "{} -o out"), opens)
+            for name, path in BUILDS.items()
+        },
+        "openssl cms": Contender(piped(theirs, "plain", pipe, "-in {} -out out"), opens),
+        "age": Contender(piped(age, "plain", pipe, "-o out {}"),
+                         holds("age -d -i age.key out | cmp -s - plain")),
+    }
+
+
+def decrypters(cipher: str, form: str, pipe: bool) -> dict[str, Contender]:
+    shell(f"./nettle encrypt plain -o cms {EQUAL_KDF} --cipher aes-256-{cipher} --format {form}")
+    shell(f"age -R age.pub {'-a' if form == 'pem' else ''} -o aged plain")
+    theirs = piped(f"{OPENSSL_DECRYPT} {form}", "cms", pipe, "-in {} -out out")
+    return {
+        **{
+            name: Contender(piped(f"{path} decrypt {PASS}", "cms", pipe, "{} -o out"), IS_PLAIN)
+            for name, path in BUILDS.items()
+        },
+        "openssl cms": Contender(theirs, IS_PLAIN),
+        "age": Contender(piped("age -d -i age.key", "aged", pipe, "-o out {}"), IS_PLAIN),
+    }
+
+
+def ratio(results: dict[str, Result], other: str, ours: str = "cmsenv") -> str:
+    return f"{results[other].seconds / results[ours].seconds:.2f}"
+
+
+def content_row(label: str, contenders: dict[str, Contender], pipe: bool, runs: int) -> None:
+    contenders["copy"] = Contender(piped("cat", "plain", pipe, "{} > out"), IS_PLAIN)
+    results = compare(contenders, runs)
+    peaks = " / ".join(f"{results[name].mebibytes:,.0f}" for name in COLUMNS[:3])
+    row(label, *(milliseconds(results[name]) for name in COLUMNS),
+        ratio(results, "openssl cms"), ratio(results, "age"), peaks)
+
+
+def content(runs: int) -> None:
+    shell("age-keygen -o age.key && age-keygen -y age.key > age.pub")
+    for size_name, size in SIZES.items():
+        shell(f"head -c {size} /dev/urandom > plain")
+        table(f"{size_name} of content, in milliseconds", "", *COLUMNS, "openssl ÷ cmsenv",
+              "age ÷ cmsenv", "peak MiB of the first three")
+        jobs = [(cipher, "der", pipe) for pipe in (False, True) for cipher in ("gcm", "cbc")]
+        for cipher, form, pipe in [*jobs, ("gcm", "pem", False)]:
+            for verb, contenders in (("encrypt", encrypters), ("decrypt", decrypters)):
+                way = "PEM" if form == "pem" else "pipe" if pipe else "file"
+                label = f"{verb} {cipher.upper()}, {way}"
+                content_row(label, contenders(cipher, form, pipe), pipe, runs)
+
+
+def kdf(runs: int) -> None:
+    table("PBKDF2 with 600,000 iterations, in milliseconds", "", *COLUMNS[:3], "openssl ÷ cmsenv")
+    shell("echo text > plain")
+    for digest in ("sha1", "sha224", "sha256", "sha384", "sha512"):
+        shell(f"./nettle encrypt plain -o cms {PASS} --prf {digest}")
+        commands = {name: f"{path} decrypt cms {PASS} -o out" for name, path in BUILDS.items()}
+        commands["openssl cms"] = f"{OPENSSL_DECRYPT} der -in cms -out out"
+        results = compare({name: Contender(c, IS_PLAIN) for name, c in commands.items()}, runs)
+        row(digest, *(milliseconds(results[name]) for name in commands),
+            ratio(results, "openssl cms"))
+
+
+def parse(runs: int) -> None:
+    table("Envelopes parsed per second", "", "cmsenv", "d2i_CMS_ContentInfo", "cmsenv ÷ OpenSSL")
+    shell("head -c 1024 /dev/urandom > plain && openssl req -x509 -nodes -newkey rsa:2048 "
+          "-subj /C=US/O=Example/CN=Bench -keyout rsa.key -out rsa.crt")
+    kinds = {"a password": EQUAL_KDF, "a certificate": "--to rsa.crt",
+             "three of each": " ".join([f"{EQUAL_KDF} --to rsa.crt"] * 3)}
+    for label, recipients in kinds.items():
+        shell(f"./nettle encrypt plain -o cms {recipients}")
+        rates = [shell("./parse_rate < cms").split() for _ in range(runs)]
+        ours, theirs = (statistics.median(float(pair[i]) for pair in rates) for i in (0, 1))
+        row(label, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}")
+
+
+def scale(runs: int) -> None:
+    table("Decrypting ten times as much", "", "milliseconds", "ten times as much", "ratio",
+          "peak MiB")
+    shell("head -c 1000000 /dev/urandom > plain")
+    base = shell(f"./nettle encrypt plain {EQUAL_KDF} --profile compat")
+    growths = {
+        "10,000 recipients": (large_messages.with_recipients, 10_000),
+        "100,000 attributes": (large_messages.with_attributes, 100_000),
+        "100,000 chunks": (large_messages.with_chunks, 100_000),
+    }
+    for label, (grow, count) in growths.items():
+        Path("few").write_bytes(grow(base, count))
+        Path("many").write_bytes(grow(base, 10 * count))
+        scale_row(label, runs, IS_PLAIN)
+    for name, size in (("few", 100), ("many", 1000)):
+        shell(f"head -c {size}M /dev/zero | ./nettle encrypt {EQUAL_KDF} -o {name}")
+    scale_row("100 MiB of content", runs, holds("test $(tr -d '\\0' < out | wc -c) = 0 -a -s out"))
+    shell("rm few many out")
+
+
+def scale_row(label: str, runs: int, check: Check) -> None:
+    results = compare({name: Contender(f"./nettle decrypt {name} {PASS} -o out", check)
+                       for name in ("few", "many")}, runs)
+    few, many = results.values()
+    row(label, milliseconds(few), milliseconds(many), ratio(results, "many", "few"),
+        f"{few.mebibytes:.0f} and {many.mebibytes:.0f}")
+
+
+def main() -> None:
+    sections = {"kdf": kdf, "content": content, "parse": parse, "scale": scale}
+    parser = argparse.ArgumentParser(prog="tools/bench")
+    parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
+    parser.add_argument("--folder", default="/dev/shm", help="where files go; it needs 3 GiB")
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (all)")
+    options = parser.parse_args()
+    if not set(options.sections) <= set(sections):
+        parser.error(f"the sections are {', '.join(sections)}")
+    with tempfile.TemporaryDirectory(dir=options.folder) as folder:
+        os.chdir(folder)
+        os.environ["TMPDIR"] = folder
+        Path("nettle").symlink_to(ROOT / "build/run/cmsenv")
+        Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
+        Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
+        print(shell("./nettle --version; openssl version; echo age $(age --version); "
+                    "echo $(nproc) cores, $(grep -m1 'model name' /proc/cpuinfo)").decode(), end="")
+        for name in options.sections or sections:
+            sections[name](options.runs)
+
+
+if __name__ == "__main__":
+    main()
