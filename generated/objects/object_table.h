@@ -8,6 +8,10 @@ typedef struct {
     unsigned oid_size;
     struct asn_TYPE_descriptor_s *parameters; /* NULL where the object has none */
     unsigned sets;
+    ObjectId next; /* with the same last octet */
 } ObjectRow;
 
 extern const ObjectRow object_table[OID_COUNT];
+
+/* The first object whose OID ends in an octet. */
+extern const ObjectId objects_by_last_octet[256];

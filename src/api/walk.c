@@ -142,9 +142,11 @@ const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size
                                  const char *key) {
     if (!message || !key)
         return NULL;
-    Printer printer = {.wanted = key};
+    if (message->value.failed)
+        buffer_free(&message->value);
+    buffer_truncate(&message->value, 0);
+    Printer printer = {.text = message->value, .wanted = key};
     describe_item(&printer, message, part, number);
-    buffer_free(&message->value);
     message->value = printer.text;
     return printer.found && !printer.text.failed ? buffer_text(&message->value) : NULL;
 }

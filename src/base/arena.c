@@ -7,7 +7,7 @@
 #ifdef CMSENV_SEPARATE_ALLOCATIONS
 enum { BLOCK_SIZE = 0, ALIGNMENT = 1 };
 #else
-enum { BLOCK_SIZE = 8000, ALIGNMENT = 8 };
+enum { BLOCK_SIZE = 4000, ALIGNMENT = 8 };
 #endif
 
 struct ArenaBlock {

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { MEMORY_LIMIT = 2 << 20 };
+enum { MEMORY_LIMIT = 8 * STREAM_CHUNK };
 
 /* /tmp is often held in memory, and /var/tmp is not. */
 static const char *folder(void) {

@@ -3,8 +3,13 @@
 
 #include "base/buffer.h"
 
-/* Large enough to make system calls cheap, and small enough to stay in a processor's cache. */
+/* Large enough to make system calls cheap, and small enough to stay in a processor's cache. Fuzzing
+ * makes it tiny, so that small inputs cross its edges. */
+#ifdef CMSENV_SMALL_CHUNKS
+enum { STREAM_CHUNK = 256 };
+#else
 enum { STREAM_CHUNK = 256 << 10 };
+#endif
 
 /* Stores up to capacity bytes and their number, which is 0 only at the end. */
 typedef bool SourceFill(void *context, uint8_t *out, size_t capacity, size_t *size, Error *error);

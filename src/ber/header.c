@@ -42,7 +42,7 @@ static const char *read_long_length(Header *header, Span bytes, size_t octets) {
     return NULL;
 }
 
-const char *header_read(Header *header, Span bytes) {
+const char *header_read_any(Header *header, Span bytes) {
     *header = (Header){0};
     if (bytes.size < 2)
         return header_is_cut;

@@ -35,8 +35,15 @@ typedef struct {
 /* What header_read returns when it needs more bytes. */
 extern const char header_is_cut[];
 
+const char *header_read_any(Header *header, Span bytes);
+
 /* Returns NULL, or what is wrong. */
-const char *header_read(Header *header, Span bytes);
+static inline const char *header_read(Header *header, Span bytes) {
+    if (bytes.size < 2 || (bytes.data[0] & 0x1f) == 0x1f || bytes.data[1] >= 0x80)
+        return header_read_any(header, bytes);
+    *header = (Header){bytes.data[0], true, bytes.data[0] & 0x1f, 2, bytes.data[1]};
+    return NULL;
+}
 
 /* Writes a header in the fewest octets and returns its size. */
 size_t header_write(uint8_t out[HEADER_WRITE_MAX], uint8_t tag, uint64_t length);

@@ -159,6 +159,8 @@ static bool check_segment(Scanner *scanner, const Header *string, const Header *
 static bool scan_tree(Scanner *scanner, const Frame *parent, const Header *header, Sink content) {
     if (header->tag >> 6 == 0 && !check_universal(scanner, header))
         return false;
+    if (!is_constructed(header->tag) && !scanner->in_content && header->minimal)
+        return consume(scanner, header->size + header->length, content);
     if (!is_constructed(header->tag))
         return consume_header(scanner, header) && consume(scanner, header->length, content);
     Frame frame;

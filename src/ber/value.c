@@ -4,8 +4,7 @@
 
 #include <stdlib.h>
 
-/* The size of indefinite contents, up to their end-of-contents. */
-static size_t indefinite_size(Span contents) {
+size_t indefinite_size(Span contents) {
     Span rest = contents;
     Header header;
     for (size_t open = 1; !header_read(&header, rest);) {
@@ -15,18 +14,6 @@ static size_t indefinite_size(Span contents) {
         span_take(&rest, header.size + (header.length == INDEFINITE ? 0 : header.length));
     }
     return contents.size - rest.size;
-}
-
-bool value_take(Value *value, Span *rest) {
-    Header *header = &value->header;
-    value->whole = value->contents = NO_SPAN;
-    if (header_read(header, *rest) || header->tag == 0)
-        return false;
-    Span after = span_after(*rest, header->size);
-    bool indefinite = header->length == INDEFINITE;
-    value->contents = span_first(after, indefinite ? indefinite_size(after) : header->length);
-    value->whole = span_take(rest, header->size + value->contents.size + (indefinite ? 2 : 0));
-    return true;
 }
 
 Span value_contents(Span bytes) {

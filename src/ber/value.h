@@ -9,8 +9,21 @@ typedef struct {
     Span whole, contents;
 } Value;
 
+/* The size of indefinite contents, up to their end-of-contents. */
+size_t indefinite_size(Span contents);
+
 /* Moves the next value off the front of rest. Returns false if there is none. */
-bool value_take(Value *value, Span *rest);
+static inline bool value_take(Value *value, Span *rest) {
+    Header *header = &value->header;
+    value->whole = value->contents = NO_SPAN;
+    if (header_read(header, *rest) || header->tag == 0)
+        return false;
+    Span after = span_after(*rest, header->size);
+    bool indefinite = header->length == INDEFINITE;
+    value->contents = span_first(after, indefinite ? indefinite_size(after) : header->length);
+    value->whole = span_take(rest, header->size + value->contents.size + (indefinite ? 2 : 0));
+    return true;
+}
 
 /* The contents of the first value in bytes. */
 Span value_contents(Span bytes);

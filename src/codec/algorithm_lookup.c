@@ -13,13 +13,10 @@ AlgorithmId algorithm_id(ObjectId id) {
 }
 
 AlgorithmId algorithm_of_oid(Span oid) {
-    for (ObjectId id = 1; id < OID_COUNT; id++) {
-        const ObjectRow *row = &object_table[id];
-        if (row->oid_size == oid.size &&
-            (uint8_t)row->oid[oid.size - 1] == oid.data[oid.size - 1] &&
-            memcmp(row->oid, oid.data, oid.size) == 0)
+    ObjectId id = oid.size ? objects_by_last_octet[oid.data[oid.size - 1]] : OID_UNKNOWN;
+    for (; id; id = object_table[id].next)
+        if (span_equal(algorithm_id(id).oid, oid))
             return algorithm_id(id);
-    }
     return (AlgorithmId){OID_UNKNOWN, oid, NO_SPAN};
 }
 

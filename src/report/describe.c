@@ -108,6 +108,8 @@ void describe_recipient(Printer *printer, const Entry *entry) {
                                         "other",         "kem",           "unknown"};
     const Recipient *recipient = &entry->recipient;
     print_text(printer, "type", types[recipient->kind]);
+    if (printer->found)
+        return;
     if (recipient->has_version)
         print_number(printer, "version", recipient->version);
     print_algorithm(printer, "algorithm", &recipient->scheme);

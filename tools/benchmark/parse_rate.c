@@ -41,7 +41,8 @@ int main(void) {
     size = fread(message, 1, sizeof message, stdin);
     cmsenv *env = cmsenv_new();
     size_t recipients = parse_with_openssl(NULL);
-    double ours = rate(parse_with_cmsenv, env, recipients), theirs = rate(parse_with_openssl, NULL, recipients);
+    double ours = rate(parse_with_cmsenv, env, recipients),
+           theirs = rate(parse_with_openssl, NULL, recipients);
     cmsenv_free(env);
     printf("%.0f %.0f\n", ours, theirs);
     return recipients == 0 || ours == 0 || theirs == 0;
