@@ -84,7 +84,7 @@ static bool try_slot(Search *search, const KeySlot *slot, Secret *kek) {
         search->unlocked->uncertain = true;
         if (!unlock_pkcs1(candidate, attempt))
             return false;
-        record(search, candidate->good & ~before);
+        record(search, ~before);
         return fail_unwrap(attempt->error);
     }
     case OID_RSA_OAEP:

@@ -101,7 +101,8 @@ def kdf(runs: int) -> None:
 
 
 def parse(runs: int) -> None:
-    table("Envelopes parsed per second", "", "cmsenv", "d2i_CMS_ContentInfo", "cmsenv ÷ OpenSSL")
+    table("Envelopes parsed per second", "", "cmsenv_parse", "d2i_CMS_ContentInfo", "ratio",
+          "with every recipient checked", "ratio")
     shell("head -c 1024 /dev/urandom > plain && openssl req -x509 -nodes -newkey rsa:2048 "
           "-subj /C=US/O=Example/CN=Bench -keyout rsa.key -out rsa.crt")
     kinds = {"a password": EQUAL_KDF, "a certificate": "--to rsa.crt",
@@ -109,8 +110,9 @@ def parse(runs: int) -> None:
     for label, recipients in kinds.items():
         shell(f"./nettle encrypt plain -o cms {recipients}")
         rates = [shell("./parse_rate < cms").split() for _ in range(runs)]
-        ours, theirs = (statistics.median(float(pair[i]) for pair in rates) for i in (0, 1))
-        row(label, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}")
+        ours, theirs, checked = (statistics.median(map(float, column)) for column in zip(*rates))
+        row(label, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}", f"{checked:,.0f}",
+            f"{checked / theirs:.2f}")
 
 
 def scale(runs: int) -> None:
