@@ -58,7 +58,7 @@ quietly() {
     }
 }
 
-# Usage: build NAME [CMAKE_OPTION]...   The result is in build/NAME.
+# Usage: build NAME [CMAKE_OPTION]...   The result is in build/NAME. The variable target narrows it.
 build() {
     local folder=$root/build/$1
     shift
@@ -72,6 +72,6 @@ build() {
             quietly cmake -S "$root" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" || exit
             echo "$root $*" >"$folder/configured"
         fi
-        quietly cmake --build "$folder" --parallel "$(nproc)"
+        quietly cmake --build "$folder" --parallel "$(nproc)" --target "${target:-all}"
     ) 9>"$folder/lock"
 }

@@ -19,6 +19,7 @@ static int start(Work *work, Curve curve) {
     static const mbedtls_ecp_group_id groups[] = {MBEDTLS_ECP_DP_NONE, MBEDTLS_ECP_DP_SECP256R1,
                                                   MBEDTLS_ECP_DP_SECP384R1,
                                                   MBEDTLS_ECP_DP_SECP521R1};
+    errno = 0;
     mbedtls_ecp_group_init(&work->group);
     mbedtls_ecp_point_init(&work->point);
     mbedtls_ecp_point_init(&work->product);
@@ -31,6 +32,8 @@ static bool finish(Work *work, int code, Error *error) {
     mbedtls_ecp_point_free(&work->point);
     mbedtls_ecp_point_free(&work->product);
     mbedtls_mpi_free(&work->scalar);
+    if (allocation_failed())
+        return fail_memory(error);
     if (code == MBEDTLS_ERR_ECP_INVALID_KEY || code == MBEDTLS_ERR_ECP_BAD_INPUT_DATA)
         return FAIL(error, CMSENV_MALFORMED, "the EC key is not valid on its curve");
     return check_mbedtls(code, "EC arithmetic", error);

@@ -3,6 +3,7 @@
 
 #include "crypto/engine.h"
 
+#include <errno.h>
 #include <mbedtls/gcm.h>
 #include <mbedtls/md.h>
 #include <mbedtls/pkcs5.h>
@@ -19,6 +20,13 @@ static inline const mbedtls_md_info_t *digest_info(HashKind hash) {
 /* Arguments are validated before they get here, so what remains is a lack of memory. */
 MUST_USE static inline bool check_mbedtls(int code, const char *work, Error *error) {
     return code == 0 || FAIL(error, CMSENV_SYSTEM, "%s failed; memory may have run out", work);
+}
+
+/* mbedTLS 2.28.3 ignores a failed allocation when it copies the result of an exponentiation, and
+ * can then return its input: for RSA, the secret. Its key checks give one code for a bad key and
+ * for no memory. So work with big numbers starts by clearing errno, and ends by asking this. */
+static inline bool allocation_failed(void) {
+    return errno == ENOMEM;
 }
 
 #if MBEDTLS_VERSION_MAJOR >= 3

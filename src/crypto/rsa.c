@@ -4,8 +4,6 @@
 #include "crypto/mbedtls_versions.h"
 #include "crypto/random.h"
 
-#include <errno.h>
-
 struct Rsa {
     mbedtls_rsa_context context;
 };
@@ -20,15 +18,14 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     portable_rsa_init(context);
     Span n = numbers->modulus, e = numbers->public_exponent, d = numbers->private_exponent;
     Span p = numbers->prime1, q = numbers->prime2;
-    /* The key checks give one code for a bad key and for a failed allocation; errno tells them
-     * apart. */
     errno = 0;
     if (mbedtls_rsa_import_raw(context, n.data, n.size, p.data, p.size, q.data, q.size, d.data,
                                d.size, e.data, e.size) == 0 &&
         mbedtls_rsa_complete(context) == 0 &&
-        (d.size ? mbedtls_rsa_check_privkey(context) : mbedtls_rsa_check_pubkey(context)) == 0)
+        (d.size ? mbedtls_rsa_check_privkey(context) : mbedtls_rsa_check_pubkey(context)) == 0 &&
+        !allocation_failed())
         return rsa;
-    if (errno == ENOMEM)
+    if (allocation_failed())
         fail_memory(error);
     else
         error_set(error, CMSENV_MALFORMED, "the numbers of the RSA key do not belong together");
@@ -44,13 +41,17 @@ void rsa_free(Rsa *rsa) {
 
 bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error) {
     Rsa *rsa = rsa_new(key, error);
-    bool ok = rsa && check_mbedtls(mbedtls_rsa_public(&rsa->context, in, out), "RSA", error);
+    bool ok =
+        rsa && check_mbedtls(mbedtls_rsa_public(&rsa->context, in, out) || allocation_failed(),
+                             "RSA", error);
     rsa_free(rsa);
     return ok;
 }
 
 bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, Error *error) {
-    return prepare_sodium(error) &&
-           check_mbedtls(mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out),
-                         "RSA", error);
+    if (!prepare_sodium(error))
+        return false;
+    errno = 0;
+    int code = mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out);
+    return check_mbedtls(code || allocation_failed(), "RSA", error);
 }

@@ -1,0 +1,45 @@
+"""The library as other programs meet it: its header, its names and the examples."""
+
+import os
+import re
+import sys
+
+import pytest
+from harness import BUILD, PASS, PLAINTEXT, ROOT, decrypt, run, tool, unsanitized
+
+HEADER = ROOT / "src/include/cmsenv.h"
+ENVIRONMENT = {**os.environ, "PASSWORD": "secret", "LD_LIBRARY_PATH": str(BUILD)}
+
+
+@pytest.mark.parametrize("compiler", ["cc -x c -std=c99", "c++ -x c++ -std=c++11"])
+def test_the_header_compiles_alone(compiler):
+    assert tool(*compiler.split(), "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only",
+                HEADER) == b""
+
+
+@unsanitized
+@pytest.mark.parametrize("library, option", [("libcmsenv.so", "-D"), ("libcmsenv.a", "-g")])
+def test_only_the_header_s_names_are_exported(library, option):
+    declared = set(re.findall(r"\b(cmsenv_\w+)\(", HEADER.read_text()))
+    listing = tool("nm", option, "--defined-only", BUILD / library).decode()
+    assert set(re.findall(r"^\w+ \w (\S+)", listing, re.M)) == declared
+
+
+def test_the_soname():
+    assert b"[libcmsenv.so.1]" in tool("readelf", "-d", BUILD / "libcmsenv.so")
+
+
+def test_example_that_makes_a_recipient():
+    info = tool(BUILD / "tests/make_pwri", stdin=b"sixteen byte CEK", env=ENVIRONMENT)
+    run("lint", "--strict", stdin=info)
+    assert bytes.fromhex(run("unwrap", *PASS, stdin=info).stdout.decode()) == b"sixteen byte CEK"
+
+
+def test_example_that_streams(sealed):
+    assert tool(BUILD / "tests/decrypt_stream", stdin=sealed, env=ENVIRONMENT) == PLAINTEXT
+
+
+@unsanitized
+def test_example_in_python():
+    message = tool(sys.executable, ROOT / "docs/examples/seal.py", stdin=PLAINTEXT, env=ENVIRONMENT)
+    assert decrypt(message, *PASS) == PLAINTEXT

@@ -1,0 +1,104 @@
+"""The password prompt, progress, and what may reach a terminal."""
+
+import fcntl
+import os
+import select
+import signal
+import subprocess
+import termios
+
+import pytest
+from harness import COMMAND, OK, PASS, PLAINTEXT, QUICK, USAGE, decrypt, encrypt, openssl, run
+
+
+class Terminal:
+    """Runs cmsenv with a terminal of its own."""
+
+    def __init__(self, *arguments, stdin=None):
+        def take_terminal():
+            fcntl.ioctl(1, termios.TIOCSCTTY, 0)
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+        self.master, self.slave = os.openpty()
+        self.screen = b""
+        self.process = subprocess.Popen(
+            [COMMAND, *map(str, arguments)], stdin=stdin or self.slave, stdout=self.slave,
+            stderr=self.slave, start_new_session=True, preexec_fn=take_terminal)
+
+    def read(self, seconds):
+        ready = select.select([self.master], [], [], seconds)[0]
+        self.screen += os.read(self.master, 1 << 16) if ready else b""
+        return ready
+
+    def answer(self, question, text):
+        while question not in self.screen:
+            assert self.read(60), self.screen
+        os.write(self.master, text)
+
+    def finish(self):
+        status = self.process.wait(60)
+        while self.read(0.05):
+            pass
+        assert termios.tcgetattr(self.slave)[3] & termios.ECHO
+        os.close(self.master)
+        os.close(self.slave)
+        return status
+
+
+@pytest.mark.parametrize("repeated, status", [("pässword", OK), ("other", USAGE)])
+def test_encrypt_asks_twice_without_echo(plain, tmp_path, repeated, status):
+    out = tmp_path / "out"
+    terminal = Terminal("encrypt", plain, "-o", out, "--iterations", "5")
+    terminal.answer(b"Password: ", "pässword\n".encode())
+    terminal.answer(b"Repeat", f"{repeated}\n".encode())
+    assert terminal.finish() == status and "päss".encode() not in terminal.screen
+    assert out.exists() == (status == OK)
+    assert status != OK or decrypt(out.read_bytes(), "--pass", "pass:pässword") == PLAINTEXT
+
+
+def test_decrypt_asks_while_the_message_is_on_standard_input(tmp_path):
+    terminal = Terminal("decrypt", stdin=subprocess.PIPE)
+    terminal.process.stdin.write(encrypt(*QUICK, plaintext=b"the content"))
+    terminal.process.stdin.close()
+    terminal.answer(b"Password: ", b"secret\n")
+    assert terminal.finish() == OK and terminal.screen == b"Password: \r\nthe content"
+
+
+def test_an_encrypted_key_is_asked_about(keys, tmp_path):
+    key, message = tmp_path / "key", tmp_path / "message"
+    openssl("pkey", "-in", keys["p256"].key, "-aes128", "-passout", "pass:phrase", "-out", key)
+    message.write_bytes(encrypt("--to", keys["p256"].cert, plaintext=b"the content"))
+    terminal = Terminal("decrypt", message, "--key", key)
+    terminal.answer(b"Passphrase", b"phrase\n")
+    assert terminal.finish() == OK and b"the content" in terminal.screen
+
+
+def test_an_interrupt_at_the_prompt_restores_echo(plain, tmp_path):
+    terminal = Terminal("encrypt", plain, "-o", tmp_path / "out")
+    terminal.answer(b"Password: ", b"\x03")
+    assert terminal.finish() == -signal.SIGINT
+
+
+def test_no_terminal_is_a_usage_error(sealed):
+    assert "--pass" in run("decrypt", stdin=sealed, status=USAGE).error
+
+
+def test_binary_is_not_written_to_a_terminal(plain, sealed, tmp_path):
+    (tmp_path / "in").write_bytes(sealed)
+    for arguments in (["encrypt", plain], ["wrap", "--cek", "pass:12345", *QUICK],
+                      ["rewrap", tmp_path / "in", *PASS, "--add-kek", "hex:" + "00" * 16]):
+        terminal = Terminal(*arguments)
+        assert terminal.finish() == USAGE and terminal.screen.startswith(b"cmsenv: binary")
+    terminal = Terminal("encrypt", plain, *QUICK, "--format", "pem")
+    assert terminal.finish() == OK and decrypt(terminal.screen, *PASS) == PLAINTEXT
+
+
+def test_long_work_shows_progress(tmp_path):
+    terminal = Terminal("encrypt", *QUICK, "-o", tmp_path / "out", stdin=subprocess.PIPE)
+    for _ in range(600):
+        os.write(terminal.process.stdin.fileno(), b"more")
+        if terminal.read(0.1):
+            break
+    terminal.process.stdin.close()
+    assert terminal.finish() == OK
+    assert b" MiB" in terminal.screen and terminal.screen.endswith(b" \r")

@@ -1,0 +1,89 @@
+"""Project Wycheproof's vectors, on both engines; and the two codecs on the corpus."""
+
+import json
+
+import pytest
+from harness import BUILD, CORPUS, corpus_rows, has_nettle, tool
+
+
+@pytest.fixture(params=["mbedtls", "nettle"])
+def engine(request):
+    if request.param == "nettle" and not has_nettle():
+        pytest.skip("this build has no Nettle")
+    return request.param
+
+
+def vectors(name, keep=lambda test: True):
+    path = CORPUS / "wycheproof" / f"{name}_test.json"
+    if not path.exists():
+        pytest.skip("the corpus is not there")
+    groups = json.loads(path.read_text())["testGroups"]
+    tests = [test for group in groups for test in group["tests"] if keep(test)]
+    assert len(tests) >= 20
+    return tests
+
+
+def probe(words, rows):
+    def field(value):
+        return f"{value:08x}" if isinstance(value, int) else value
+
+    lines = "".join(",".join(map(field, row)) + "\n" for row in rows)
+    return tool(BUILD / "tests/probe", *words, stdin=lines.encode()).decode().splitlines()
+
+
+def check(words, tests, inputs, output):
+    answers = probe(words, [[test[name] for name in inputs] for test in tests])
+    assert answers == [test[output] if test["result"] == "valid" else "refused" for test in tests]
+
+
+@pytest.mark.parametrize("digest", ["sha1", "sha224", "sha256", "sha384", "sha512"])
+def test_pbkdf2(engine, digest):
+    # RFC 6070's one vector of 16 million iterations adds nothing but time.
+    tests = vectors(f"pbkdf2_hmac{digest}", lambda test: test["iterationCount"] < 1_000_000)
+    check([engine, "pbkdf2", digest], tests, ["password", "salt", "iterationCount", "dkLen"], "dk")
+
+
+@pytest.mark.parametrize("aad", ["first", "late"])
+def test_gcm(engine, aad):
+    # An empty nonce is refused before it reaches an engine.
+    tests = vectors("aes_gcm", lambda test: test["iv"])
+    check([engine, "gcm", aad], tests, ["key", "iv", "aad", "ct", "tag"], "msg")
+
+
+def test_aes_cbc(engine):
+    check([engine, "cbc", "aes"], vectors("aes_cbc_pkcs5"), ["key", "iv", "ct"], "msg")
+
+
+def test_camellia_cbc():
+    check(["mbedtls", "cbc", "camellia"], vectors("camellia_cbc_pkcs5"), ["key", "iv", "ct"], "msg")
+
+
+@pytest.mark.parametrize("cipher", ["aes", "camellia"])
+def test_key_wrap(cipher):
+    # No CEK is longer than 255 bytes.
+    tests = vectors(f"{cipher}_wrap", lambda test: len(test["msg"]) <= 2 * 255)
+    check(["mbedtls", "unwrap", cipher], tests, ["key", "ct"], "msg")
+    valid = [test for test in tests if test["result"] == "valid"]
+    check(["mbedtls", "wrap", cipher], valid, ["key", "msg"], "ct")
+
+
+def test_hkdf():
+    tests = vectors("hkdf_sha256", lambda test: not test["salt"])
+    check(["mbedtls", "hkdf", "sha256"], tests, ["ikm", "info", "size"], "okm")
+
+
+def agreements(messages):
+    return probe(["mbedtls", "codecs", "-"], [[message.hex()] for message in messages])
+
+
+@pytest.mark.parametrize("row", corpus_rows(lambda row: "pwri" in row["recipients"]))
+def test_codecs_agree_on_the_corpus(row):
+    [answer] = agreements([(CORPUS / row["path"]).read_bytes()])
+    assert set(bytes.fromhex(answer)) == {1}
+
+
+def test_codecs_agree_on_the_suite(suite):
+    unreadable = ("encoding", "no-recipients", "recipient-tag")
+    names = [name for name, case in suite.cases.items()
+             if "password" in case and case.get("rule") not in unreadable]
+    assert agreements(map(suite.message, names)) == ["01"] * len(names)

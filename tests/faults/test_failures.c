@@ -1,0 +1,135 @@
+/* Fails each allocation, read, write and random draw in turn. Each must give CMSENV_SYSTEM and leak
+ * nothing. A sanitized build gives each of asn1c's allocations its own block, and so its own turn.
+ */
+#include "heap.h"
+#include "helpers.h"
+
+typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE } Work;
+
+typedef struct {
+    Work work;
+    const char *input, *options;
+    int key; /* in test_keys, or -1 for the password */
+} Scenario;
+
+static const Scenario scenarios[] = {
+    {SEAL, "gcm-auth-attrs", "iterations=2 format=pem", -1},
+    {SEAL, "gcm-auth-attrs", "kdf=scrypt scrypt-cost=4 profile=rfc3211", -1},
+    {SEAL, "gcm-auth-attrs", "", 0},
+    {SEAL, "gcm-auth-attrs", "rsa=kem wrap=des-ede cipher=des3", 0},
+    {SEAL, "gcm-auth-attrs", "rsa=kemri kem-kdf=hkdf-sha256 ukm=00", 0},
+    {SEAL, "gcm-auth-attrs", "", 1},
+    {OPEN, "gcm-auth-attrs", "", -1},
+    {OPEN, "enveloped-ber-everything", "", -1},
+    {OPEN, "enveloped-unknown-recipient-too", "", -1},
+    {OPEN, "oaep-label", "", 0},
+    {OPEN, "kemri-ukm", "", 0},
+    {OPEN, "rsa-pkcs1", "allow-rsa-pkcs1=yes", 0},
+    {OPEN, "ecdh-p256-compressed", "", 1},
+    {REWRAP, "auth-enveloped-ber-indefinite-attributes", "iterations=2 replace=yes", -1},
+    {REWRAP, "enveloped-originator-info", "iterations=2", -1},
+    {INSPECT, "gcm-auth-attrs", "json=yes", -1},
+    {INSPECT, "ber-ecdh", "", -1},
+    {LINT, "gcm-auth-attrs", "json=yes", -1},
+    {LINT, "enveloped-originator-info", "", -1},
+    {PARSE, "gcm-auth-attrs", "", -1},
+};
+
+static long calls, failing_call;
+
+static bool call_fails(void) {
+    heap.failed |= ++calls == failing_call;
+    return calls == failing_call;
+}
+
+static ptrdiff_t read_or_fail(void *rest, void *data, size_t size) {
+    Span piece = span_take(rest, smaller(size, 40));
+    span_copy(data, piece);
+    return call_fails() ? -1 : (ptrdiff_t)piece.size;
+}
+
+static int write_or_fail(void *unused, const void *data, size_t size) {
+    (void)unused, (void)data, (void)size;
+    return call_fails();
+}
+
+static int draw_or_fail(void *unused, void *data, size_t size) {
+    (void)unused;
+    memset(data, 1, size);
+    return call_fails();
+}
+
+static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
+    Span secret = span_of_text(scenario->key < 0 ? TEST_PASSWORD : test_keys[scenario->key].pem);
+    cmsenv_status status = set_options(env, scenario->options);
+    if (!status)
+        status = cmsenv_set_random(env, draw_or_fail, NULL);
+    if (!status && (scenario->work == SEAL || scenario->work == REWRAP))
+        status = (scenario->key < 0 ? cmsenv_add_password
+                                    : cmsenv_add_certificate)(env, secret.data, secret.size);
+    if (!status && (scenario->work == OPEN || scenario->work == REWRAP))
+        status = scenario->key < 0 ? cmsenv_use_password(env, secret.data, secret.size)
+                                   : cmsenv_use_key(env, secret.data, secret.size, NULL, 0);
+    return status;
+}
+
+static cmsenv_status perform(cmsenv *env, Work work, Span input) {
+    cmsenv_reader in = {read_or_fail, &input};
+    cmsenv_writer out = {write_or_fail};
+    if (work == SEAL)
+        return cmsenv_seal(env, &out, &in, CMSENV_UNKNOWN);
+    if (work == OPEN || work == REWRAP)
+        return (work == OPEN ? cmsenv_open : cmsenv_rewrap)(env, &out, &in,
+                                                            CMSENV_RELEASE_VERIFIED);
+    if (work != PARSE)
+        return (work == INSPECT ? cmsenv_inspect : cmsenv_lint)(env, &out, &in);
+    cmsenv_message *message;
+    cmsenv_status status = cmsenv_parse(env, &message, &in);
+    if (!status && !cmsenv_message_value(message, CMSENV_RECIPIENTS, 1, "salt"))
+        status = CMSENV_SYSTEM;
+    cmsenv_message_free(message);
+    return status;
+}
+
+/* Returns whether the run got as far as the failure that was planned. */
+static bool run(const Scenario *scenario, Span input) {
+    long live = heap.live;
+    heap.mallocs = heap.callocs = calls = 0;
+    heap.failed = false;
+    cmsenv *env = cmsenv_new();
+    cmsenv_status status = env ? prepare(env, scenario) : CMSENV_SYSTEM;
+    if (!status)
+        status = perform(env, scenario->work, input);
+    cr_assert_eq(status, heap.failed ? CMSENV_SYSTEM : CMSENV_OK,
+                 "scenario %td, malloc %ld, calloc %ld, call %ld: %s", scenario - scenarios,
+                 heap.failing_malloc, heap.failing_calloc, failing_call, cmsenv_error(env));
+    cmsenv_free(env);
+    cr_assert_eq(heap.live, live, "scenario %td leaks", scenario - scenarios);
+    return heap.failed;
+}
+
+/* Every one of the first turns is taken; past those, the steps between them grow. */
+static void fail_in_turn(long *turn, long dense, long least) {
+    long failures = 0;
+    for (const Scenario *scenario = scenarios; scenario < scenarios + COUNT_OF(scenarios);
+         scenario++) {
+        *turn = 0;
+        Span input = vector(scenario->input);
+        for (*turn = 1; run(scenario, input); *turn += 1 + (*turn > dense ? *turn / 16 : 0))
+            failures++;
+    }
+    cr_assert_geq(failures, least);
+}
+
+Test(failures, each_allocation_of_the_library) {
+    fail_in_turn(&heap.failing_malloc, INT32_MAX, 300);
+}
+
+/* Public-key arithmetic makes thousands. */
+Test(failures, allocations_of_mbedtls) {
+    fail_in_turn(&heap.failing_calloc, 100, 0);
+}
+
+Test(failures, each_read_write_and_random_draw) {
+    fail_in_turn(&failing_call, INT32_MAX, 200);
+}

@@ -1,0 +1,57 @@
+# The test programs, and what CTest runs.
+
+cmsenv_require(CRITERION criterion/criterion.h criterion libcriterion-dev)
+function(add_criterion_program name)
+  add_test_program(${name} ${ARGN} unit/helpers.c)
+  target_include_directories(${name} PRIVATE unit)
+  target_include_directories(${name} SYSTEM PRIVATE "${CRITERION_INCLUDE_DIR}")
+  target_link_libraries(${name} PRIVATE "${CRITERION_LIBRARY}")
+  add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
+add_criterion_program(unit ${unit_sources})
+
+# --wrap reaches mbedTLS's allocations only if mbedTLS is linked in.
+find_library(MBEDTLS_ARCHIVE libmbedcrypto.a)
+function(add_fault_tests)
+  if(MBEDTLS_ARCHIVE)
+    list(PREPEND cmsenv_dependencies "${MBEDTLS_ARCHIVE}")
+  endif()
+  add_criterion_program(faults faults/heap.c faults/test_failures.c faults/test_wiping.c)
+  target_link_options(faults PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=free)
+endfunction()
+add_fault_tests()
+
+add_test_program(probe programs/probe.c)
+add_test_program(threads programs/threads.c)
+add_test(NAME threads COMMAND threads)
+
+find_program(VALGRIND valgrind)
+find_path(VALGRIND_INCLUDE_DIR valgrind/memcheck.h)
+if(VALGRIND AND VALGRIND_INCLUDE_DIR AND NOT CMSENV_SANITIZE)
+  add_test_program(constant_time programs/constant_time.c)
+  add_test(NAME constant_time COMMAND "${VALGRIND}" -q $<TARGET_FILE:constant_time>)
+endif()
+
+add_library(interfere MODULE programs/interfere.c)
+cmsenv_hand_written(interfere)
+target_link_libraries(interfere PRIVATE ${CMAKE_DL_LIBS})
+
+# Compiling the fuzz targets here keeps them in step with the library, and shows them to linters.
+add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/mutator/libfuzzer_mutator.c)
+cmsenv_hand_written(fuzz_sources)
+target_link_libraries(fuzz_sources PRIVATE test_support)
+
+foreach(example make_pwri decrypt_stream)
+  add_executable(${example} ../docs/examples/${example}.c)
+  cmsenv_hand_written(${example})
+  target_link_libraries(${example} PRIVATE cmsenv::cmsenv)
+endforeach()
+
+find_program(CMSENV_PYTHON python3 HINTS /usr/bin)
+foreach(folder cli interop)
+  add_test(NAME ${folder} COMMAND "${CMSENV_PYTHON}" -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
+  set_tests_properties(${folder} PROPERTIES
+    ENVIRONMENT "CMSENV_BUILD=${PROJECT_BINARY_DIR};CMSENV_SANITIZED=${CMSENV_SANITIZE}")
+endforeach()
