@@ -16,8 +16,7 @@ packages_for() {
         ;;
     fuzz) echo clang libclang-rt-dev llvm python3 openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;
-    package) echo git file dpkg-dev g++ pkg-config ;;
-    coverage) echo gcovr ;;
+    package) echo git file dpkg-dev pkg-config openssl ;;
     bench) echo python3 openssl libssl-dev age time ;;
     debootstrap) echo debootstrap ;;
     esac

@@ -118,10 +118,10 @@ def test_rsa_kem_fails_in_one_way(keys):
     assert len(errors) == 1
 
 
-@pytest.mark.parametrize("name", ["rsa-pkcs1", "rsa-pkcs1-gcm"])
-def test_bad_pkcs1_padding_looks_like_bad_content(suite, name):
+@pytest.mark.parametrize("name, in_content", [("rsa-pkcs1", -17), ("rsa-pkcs1-gcm", -1)])
+def test_bad_pkcs1_padding_looks_like_bad_content(suite, name, in_content):
     errors = set()
-    for place in (200, -17, None):
+    for place in (200, in_content, None):
         message = bytearray(suite.message(name))
         if place:
             message[place] ^= 0x40

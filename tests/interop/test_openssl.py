@@ -1,0 +1,122 @@
+"""Both directions against `openssl cms`."""
+
+import re
+import subprocess
+
+import pytest
+from harness import PASS, PLAINTEXT, QUICK, decrypt, encrypt, has_nettle, openssl, run
+
+CBC = ["aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc",
+       "camellia-256-cbc", "des-ede3-cbc"]
+HASHES = ["sha1", "sha224", "sha256", "sha384", "sha512"]
+LEGACY = ["-provider", "legacy", "-provider", "default"]
+PASSWORD = ["-pwri_password", "secret"]
+
+
+def they_encrypt(*arguments, form="der"):
+    return openssl("cms", "-encrypt", "-binary", "-outform", form, *arguments, stdin=PLAINTEXT)
+
+
+def they_decrypt(message, *arguments, form="der"):
+    return openssl("cms", "-decrypt", "-binary", "-inform", form, *arguments, stdin=message)
+
+
+@pytest.mark.parametrize("profile", ["modern", "compat", "rfc3211"])
+@pytest.mark.parametrize("form", ["der", "pem", "smime"])
+def test_they_open_each_profile_from_a_file_and_a_pipe(plain, profile, form):
+    options = [*QUICK, "--profile", profile, "--format", form]
+    for message in (run("encrypt", plain, *options).stdout, encrypt(*options)):
+        assert they_decrypt(message, *PASSWORD, form=form) == PLAINTEXT
+
+
+@pytest.mark.parametrize("cipher", CBC)
+@pytest.mark.parametrize("form", ["der", "pem", "smime"])
+def test_we_open_their_password_messages(cipher, form):
+    for streaming in ([], ["-stream"]):
+        message = they_encrypt(f"-{cipher}", *PASSWORD, *streaming, form=form)
+        assert decrypt(message, *PASS) == PLAINTEXT
+
+
+@pytest.mark.parametrize("cipher", ["des-cbc", "rc2-40-cbc", "rc2-64-cbc", "rc2-cbc", "cast5-cbc"])
+def test_we_open_old_ciphers(keys, cipher):
+    if not has_nettle() and cipher != "des-cbc":
+        pytest.skip("this build has no Nettle")
+    message = they_encrypt(*LEGACY, f"-{cipher}", keys["rsa"].cert)
+    assert decrypt(message, "--key", keys["rsa"].key) == PLAINTEXT
+
+
+def test_we_open_a_message_for_several(keys):
+    message = they_encrypt("-aes256", *PASSWORD, *(pair.cert for pair in keys.values()))
+    assert decrypt(message, *PASS) == PLAINTEXT
+    for pair in keys.values():
+        assert decrypt(message, "--key", pair.key) == PLAINTEXT
+    rewrapped = run("rewrap", *PASS, "--replace", "--add-pass", "pass:new", stdin=message).stdout
+    assert they_decrypt(rewrapped, "-pwri_password", "new") == PLAINTEXT
+    assert they_decrypt(rewrapped, "-inkey", keys["p384"].key, "-recip", keys["p384"].cert) == PLAINTEXT
+
+
+OAEP = "rsa_padding_mode:oaep"
+KEY_OPTIONS = [
+    ("rsa", ""), ("rsa", OAEP), ("rsa", f"{OAEP} rsa_oaep_md:sha256 rsa_oaep_label:0102"),
+    ("rsa", f"{OAEP} rsa_oaep_md:sha384 rsa_mgf1_md:sha1"), ("p384", ""), ("p521", ""),
+    *[("p256", f"ecdh_kdf_md:{digest} ecdh_cofactor_mode:{mode}")
+      for digest in HASHES for mode in (0, 1)],
+]
+
+
+@pytest.mark.parametrize("name, options", KEY_OPTIONS)
+def test_we_open_their_certificate_messages(keys, name, options):
+    chosen = [word for option in options.split() for word in ("-keyopt", option)]
+    for extra in (["-aes-128-gcm"], ["-des3", "-keyid"]):
+        message = they_encrypt(*extra, "-recip", keys[name].cert, *chosen)
+        assert decrypt(message, "--key", keys[name].key, "--cert", keys[name].cert) == PLAINTEXT
+
+
+@pytest.mark.parametrize("name", ["rsa", "p256", "p384", "p521"])
+@pytest.mark.parametrize("naming", [[], ["--keyid"]])
+def test_they_find_our_recipient_by_its_certificate(keys, name, naming):
+    message = encrypt("--to", keys["other"].cert, "--to", keys[name].cert, *naming)
+    assert they_decrypt(message, "-inkey", keys[name].key, "-recip", keys[name].cert) == PLAINTEXT
+
+
+@pytest.mark.parametrize("size", [16, 24, 32])
+def test_kek_recipients(size):
+    kek = bytes(range(size)).hex()
+    theirs = ["-secretkey", kek, "-secretkeyid", "c0ffee"]
+    ours = ["--kek", "hex:" + kek, "--kek-id", "c0ffee"]
+    assert decrypt(they_encrypt("-aes256", *theirs), *ours) == PLAINTEXT
+    assert they_decrypt(encrypt(*ours), *theirs) == PLAINTEXT
+
+
+# What OpenSSL 3.0 cannot read, and why.
+BEYOND_OPENSSL = {
+    "rsa-kem|kemri|scrypt|rc2-sized": "it does not have them in CMS",
+    "raw-kek": "it takes no KEK for a password recipient",
+    "kekri-(camellia|des3)": "its KEK recipients have the AES wraps only",
+    "cast5": "it wants a bare IV, not the parameters of RFC 2984",
+    "rc2-200|two-key-des3": "it takes only the usual key sizes",
+    "gcm-nonce": "it takes only nonces of 12 bytes",
+    "gcm-tag-default": "it wants the tag length stated",
+}
+
+
+def their_credentials(suite, case):
+    content = ["-content", suite.folder / case["content"]] if "content" in case else []
+    if "password" in case:
+        return ["-pwri_password", case["password"], *content]
+    if "kek" in case:
+        return ["-secretkey", case["kek"], "-secretkeyid", case.get("kek_id", "00")]
+    return ["-inkey", suite.folder / case["key"]]
+
+
+def test_they_open_the_valid_vectors(suite):
+    beyond = re.compile("|".join(BEYOND_OPENSSL))
+    cases = [case for name, case in suite.cases.items() if case["valid"] and not beyond.search(name)]
+    failed = []
+    for case in cases:
+        result = subprocess.run(
+            ["openssl", "cms", "-decrypt", "-binary", *LEGACY, "-inform", "der", "-in",
+             suite.folder / case["file"], *their_credentials(suite, case)], capture_output=True)
+        if result.returncode or result.stdout.hex() != case["plaintext"]:
+            failed.append(case["name"])
+    assert failed == [] and len(cases) > 130
