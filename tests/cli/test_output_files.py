@@ -54,8 +54,9 @@ def test_out_may_be_in(out):
 def test_a_failure_leaves_the_old_file(out):
     message = encrypt(*QUICK, plaintext=LARGE)
     changed = message[:-7] + bytes([message[-7] ^ 1]) + message[-6:]
+    cases = [(message[:-1], MALFORMED), (message + b"x", MALFORMED), (changed, DENIED)]
     for command in (["decrypt"], ["rewrap", "--add-kek", "hex:" + "00" * 16]):
-        for bad, status in ((message[:-1], MALFORMED), (message + b"x", MALFORMED), (changed, DENIED)):
+        for bad, status in cases:
             run(*command, *PASS, "-o", out, stdin=bad, status=status)
             assert listing(out.parent) == {"out": b"old"}
 

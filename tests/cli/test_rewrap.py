@@ -53,7 +53,8 @@ def test_replace_drops_the_one_that_opened(rewrap):
 
 
 def test_remove_goes_by_the_numbers_of_inspect(keys, rewrap):
-    message = encrypt(*QUICK, "--to", keys["rsa"].cert, "--kek", "hex:" + "00" * 16, "--kek-id", "01")
+    kek = ["--kek", "hex:" + "00" * 16, "--kek-id", "01"]
+    message = encrypt(*QUICK, "--to", keys["rsa"].cert, *kek)
     numbers = {each["type"]: each["number"] for each in inspect(message)["recipients"]}
     after = rewrap(message, *PASS, "--remove", numbers["kek"], "--remove", numbers["password"])
     assert [each["type"] for each in inspect(after)["recipients"]] == ["key-transport"]
@@ -86,7 +87,8 @@ def test_detached_content_is_needed_and_stays_detached(suite, rewrap):
     content = ["--content", suite.folder / "auth-enveloped-detached.bin"]
     rewrap(suite.message("auth-enveloped-detached"), *OLD, *ADD, status=USAGE)
     after = rewrap(suite.message("auth-enveloped-detached"), *OLD, *ADD, *content)
-    assert decrypt(after, *NEW, *content).hex() == suite.cases["auth-enveloped-detached"]["plaintext"]
+    expected = suite.cases["auth-enveloped-detached"]["plaintext"]
+    assert decrypt(after, *NEW, *content).hex() == expected
 
 
 def test_the_text_around_a_message_stays(rewrap):
@@ -97,4 +99,5 @@ def test_the_text_around_a_message_stays(rewrap):
     assert after.count(b"\n") == after.count(b"\r\n")
     mail = b"Subject: kept\n" + encrypt(*QUICK, "--format", "smime")
     parsed = email.message_from_bytes(rewrap(mail, *PASS, *ADD))
-    assert parsed["subject"] == "kept" and decrypt(parsed.get_payload(decode=True), *NEW) == PLAINTEXT
+    assert parsed["subject"] == "kept"
+    assert decrypt(parsed.get_payload(decode=True), *NEW) == PLAINTEXT

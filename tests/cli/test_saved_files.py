@@ -5,8 +5,8 @@ import os
 from email.message import EmailMessage
 
 import pytest
-from harness import (DENIED, MALFORMED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
-                     openssl, refusal, run)
+from harness import (DENIED, MALFORMED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt,
+                     encrypt, openssl, refusal, run)
 
 
 def pem(message, label="CMS"):
@@ -104,7 +104,8 @@ def test_other_things_are_named(keys):
 
 @pytest.mark.parametrize("data", [
     "sé ".encode(), "sé \n".encode(), "sé \r\nsecond line\n".encode(), "sé \r".encode(),
-    "sé \r\n".encode("utf-8-sig"), "sé \r\nmore".encode("utf-16"), "\ufeffsé \n".encode("utf-16-be"),
+    "sé \r\n".encode("utf-8-sig"), "sé \r\nmore".encode("utf-16"),
+    "\ufeffsé \n".encode("utf-16-be"),
 ])
 def test_password_files(data, tmp_path):
     (tmp_path / "password").write_bytes(data)

@@ -52,7 +52,8 @@ def test_they_open_the_valid_vectors(suite):
         return ["open", suite.folder / case["file"], kind, secret]
 
     beyond = re.compile("|".join(BEYOND_BOUNCY_CASTLE))
-    cases = [case for name, case in suite.cases.items() if case["valid"] and not beyond.search(name)]
+    cases = [case for name, case in suite.cases.items()
+             if case["valid"] and not beyond.search(name)]
     answers = zip(cases, ask(map(request, cases)), strict=True)
     failed = {case["name"]: answer for case, answer in answers if answer != case["plaintext"]}
     assert failed == {} and len(cases) > 130

@@ -25,7 +25,8 @@ KDFS = table("1.3.133.16.840.9.44.1", {1: "kdf2", 2: "kdf3"})
 GCM = table(NIST + ".1", dict.fromkeys([6, 26, 46]))
 CIPHERS = {
     **table(NIST + ".1", dict.fromkeys([2, 22, 42, 5, 25, 45], algorithms.AES)),
-    **table(CAMELLIA, dict.fromkeys(["1.2", "1.3", "1.4", "3.2", "3.3", "3.4"], algorithms.Camellia)),
+    **table(CAMELLIA + ".1", dict.fromkeys([2, 3, 4], algorithms.Camellia)),
+    **table(CAMELLIA + ".3", dict.fromkeys([2, 3, 4], algorithms.Camellia)),
     **table("1.2.840.113549", dict.fromkeys(["3.7", "1.9.16.3.6"], algorithms.TripleDES)),
 }
 

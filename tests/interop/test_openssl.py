@@ -52,7 +52,8 @@ def test_we_open_a_message_for_several(keys):
         assert decrypt(message, "--key", pair.key) == PLAINTEXT
     rewrapped = run("rewrap", *PASS, "--replace", "--add-pass", "pass:new", stdin=message).stdout
     assert they_decrypt(rewrapped, "-pwri_password", "new") == PLAINTEXT
-    assert they_decrypt(rewrapped, "-inkey", keys["p384"].key, "-recip", keys["p384"].cert) == PLAINTEXT
+    pair = keys["p384"]
+    assert they_decrypt(rewrapped, "-inkey", pair.key, "-recip", pair.cert) == PLAINTEXT
 
 
 OAEP = "rsa_padding_mode:oaep"
@@ -111,7 +112,8 @@ def their_credentials(suite, case):
 
 def test_they_open_the_valid_vectors(suite):
     beyond = re.compile("|".join(BEYOND_OPENSSL))
-    cases = [case for name, case in suite.cases.items() if case["valid"] and not beyond.search(name)]
+    cases = [case for name, case in suite.cases.items()
+             if case["valid"] and not beyond.search(name)]
     failed = []
     for case in cases:
         result = subprocess.run(
