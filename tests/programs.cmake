@@ -1,6 +1,7 @@
 # The test programs, and what CTest runs.
 
-cmsenv_require(CRITERION criterion/criterion.h criterion libcriterion-dev)
+cmsenv_require(CRITERION criterion/criterion.h criterion
+               "libcriterion-dev; or use -DBUILD_TESTING=OFF")
 function(add_criterion_program name)
   add_test_program(${name} ${ARGN} unit/helpers.c)
   target_include_directories(${name} PRIVATE unit)

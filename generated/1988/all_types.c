@@ -7,7 +7,6 @@ asn_TYPE_descriptor_t *const all_types[] = {
     &asn_DEF_AttributeTypeAndValue,
     &asn_DEF_Attributes,
     &asn_DEF_AuthEnvelopedData,
-    &asn_DEF_AuthEnvelopedHead,
     &asn_DEF_AuthEnvelopedTail,
     &asn_DEF_CAST5Parameter,
     &asn_DEF_CBCParameter,

@@ -6,7 +6,6 @@
 #include "AttributeTypeAndValue.h"
 #include "Attributes.h"
 #include "AuthEnvelopedData.h"
-#include "AuthEnvelopedHead.h"
 #include "AuthEnvelopedTail.h"
 #include "CAST5Parameter.h"
 #include "CBCParameter.h"

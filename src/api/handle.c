@@ -69,10 +69,6 @@ cmsenv_status call_end(cmsenv *env, bool ok) {
     return job->error.status;
 }
 
-bool require(cmsenv *env, bool present, const char *what) {
-    return present || FAIL(&env->job.error, CMSENV_USAGE, "%s is NULL", what);
-}
-
 bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
     buffer_extend(buffer, 0);
     if (!buffer_check(buffer, &env->job.error) || !buffer_check(&env->job.notice, &env->job.error))

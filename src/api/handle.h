@@ -19,7 +19,9 @@ MUST_USE bool call_begin(cmsenv *env);
 cmsenv_status call_end(cmsenv *env, bool ok);
 
 /* Fails for a pointer that must not be NULL. */
-MUST_USE bool require(cmsenv *env, bool present, const char *what);
+MUST_USE static inline bool require(cmsenv *env, bool present, const char *what) {
+    return present || FAIL(&env->job.error, CMSENV_USAGE, "%s is NULL", what);
+}
 
 /* Gives a buffer's contents to the caller. */
 MUST_USE bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer);

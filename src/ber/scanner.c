@@ -135,13 +135,16 @@ static bool check_universal(Scanner *scanner, const Header *header) {
         problem = constructed ? NULL : "is primitive";
     else if (constructed && (type == TAG_BIT_STRING || is_string(type)))
         note_irregular(scanner, "a string is constructed");
-    if (header->tag == TAG_BIT_STRING) {
-        Source *source = scanner->source;
-        if (header->length && !source_peek(source, header->size + 1, scanner->error))
+    if (header->tag == TAG_BIT_STRING || header->tag == TAG_INTEGER) {
+        size_t wanted = header->size + smaller(header->length, 2);
+        if (!source_peek(scanner->source, wanted, scanner->error))
             return false;
-        if (header->length == 0 ||
-            (source->window.size > header->size &&
-             source->window.data[header->size] > (header->length == 1 ? 0 : 7)))
+        Span start = span_after(span_first(scanner->source->window, wanted), header->size);
+        if (header->tag == TAG_INTEGER && start.size == 2 &&
+            start.data[0] == (start.data[1] >= 0x80 ? 0xff : 0))
+            scan_depart(scanner, scanner->offset, "an INTEGER has more octets than it needs");
+        if (header->tag == TAG_BIT_STRING &&
+            (header->length == 0 || (start.size && start.data[0] > (header->length == 1 ? 0 : 7))))
             problem = "has no valid count of unused bits";
     }
     return !problem || SCAN_FAIL(scanner, CMSENV_MALFORMED, "%s %s",

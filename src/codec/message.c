@@ -148,7 +148,7 @@ static void check_content_size(Message *message) {
     size_t block = cipher_spec_block_size(cipher);
     if (!cipher->sizes.max)
         return;
-    if (cipher->tag_in_content && size < GCM_TAG_MAX)
+    if (size < trailing_tag_size(cipher))
         flag(&message->checker, RULE_CONTENT_SIZE, &place, "%" PRIu64 " bytes cannot end in a tag",
              size);
     else if (!cipher_is_authenticated(cipher) && (size == 0 || size % block))

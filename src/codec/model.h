@@ -11,7 +11,7 @@ typedef struct {
     size_t key_size;         /* the one to make or derive */
     KeySizes sizes;          /* those to accept */
     unsigned effective_bits; /* of RC2 */
-    int64_t tag_size;        /* of GCM; 0 if it is not stated */
+    int64_t tag_size;        /* of GCM; 0 to leave it unstated */
     bool tag_in_content;     /* the form of PKI.js */
     bool as_sent;            /* algorithm has the parameters to write, even if it has none */
 } CipherSpec;
@@ -68,6 +68,13 @@ CipherSpec cipher_spec(ObjectId id);
 
 static inline bool cipher_is_authenticated(const CipherSpec *cipher) {
     return object_in(cipher->algorithm.id, SET_AUTHENTICATED_CIPHERS);
+}
+
+/* How many bytes at the end of the content are its tag. A bare nonce comes with a whole one. */
+static inline size_t trailing_tag_size(const CipherSpec *cipher) {
+    if (!cipher->tag_in_content)
+        return 0;
+    return cipher->tag_size ? (size_t)cipher->tag_size : GCM_TAG_MAX;
 }
 
 static inline size_t cipher_spec_block_size(const CipherSpec *cipher) {

@@ -68,7 +68,8 @@ bool read_kem_kdf(Checker *checker, KdfSpec *kdf, const Identifier *from) {
 static bool read_mask_hash(Checker *checker, AlgorithmId *hash, const Identifier *from) {
     AlgorithmId function;
     Parameters parameters;
-    if (!read_identifier(checker, &function, &parameters, from, SET_MASK_FUNCTIONS))
+    if (!read_identifier(checker, &function, &parameters, from, SET_MASK_FUNCTIONS) ||
+        !parameters.value)
         return false;
     Identifier inner = identifier_of(&parameters);
     return read_plain_identifier(checker, hash, &inner, SET_HASHES);
@@ -77,7 +78,8 @@ static bool read_mask_hash(Checker *checker, AlgorithmId *hash, const Identifier
 static bool read_label(Checker *checker, Span *label, const Identifier *from) {
     AlgorithmId source;
     Parameters parameters;
-    if (!read_identifier(checker, &source, &parameters, from, SET_LABEL_SOURCES))
+    if (!read_identifier(checker, &source, &parameters, from, SET_LABEL_SOURCES) ||
+        !parameters.value)
         return false;
     *label = BYTES_OF(*(const OAEPLabel_t *)parameters.value);
     return true;

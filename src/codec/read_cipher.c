@@ -41,8 +41,10 @@ static bool read_gcm(Checker *checker, CipherSpec *cipher, const Place *place,
                      const GCMParameters_t *gcm) {
     Place nonce = place_in(place, "aes-nonce"), length = place_in(place, "aes-ICVlen");
     bool ok = take_iv(checker, cipher, &nonce, BYTES_OF(gcm->aes_nonce));
-    if (!gcm->aes_ICVlen)
+    if (!gcm->aes_ICVlen) {
+        cipher->tag_size = GCM_TAG_MIN;
         return ok;
+    }
     int64_t size = integer_value(gcm->aes_ICVlen);
     if (size < GCM_TAG_MIN || size > GCM_TAG_MAX) {
         flag(checker, RULE_TAG_LENGTH, &length,

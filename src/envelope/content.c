@@ -48,7 +48,7 @@ static bool run_cipher(Content *content, Span bytes, Error *error) {
 static size_t reserve_of(const Content *content) {
     if (content->direction == ENCRYPT)
         return 0;
-    return content->spec->tag_in_content ? GCM_TAG_MAX : content->cbc != NULL;
+    return content->cbc ? 1 : trailing_tag_size(content->spec);
 }
 
 static void hold(Content *content, Span bytes) {
@@ -118,7 +118,7 @@ bool content_end_decrypting(Content *content, Mask *good, const Proof *proof, Er
     Span held = span_of(content->held, content->held_size);
     bool has_tag = content->spec->tag_in_content;
     *good = 0;
-    if (!run_cipher(content, span_take(&held, held.size - (has_tag ? GCM_TAG_MAX : 0)), error))
+    if (!run_cipher(content, span_take(&held, held.size - trailing_tag_size(content->spec)), error))
         return false;
     if (content->gcm)
         return check_tag(content, good, has_tag ? held : proof->mac, proof->aads, error);

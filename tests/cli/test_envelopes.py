@@ -215,3 +215,12 @@ def test_a_recipient_that_decodes_to_too_much_is_skipped(sealed):
     limit = ["--max-metadata", "100K"]
     assert decrypt(bytes(envelope), *PASS, *limit) == PLAINTEXT
     assert "--max-metadata" in refusal(DENIED, bytes(envelope), "--pass", "pass:x", *limit)
+
+
+@pytest.mark.parametrize("name", ["gcm-tag-default", "gcm-tag-13", "gcm-nonce-8"])
+def test_a_tag_that_ends_the_content_has_its_stated_length(suite, name):
+    envelope = Envelope(suite.message(name))
+    envelope.root[0] = oid("1.2.840.113549.1.7.3")
+    envelope.content_info[2].value += envelope.body.value.pop().value
+    content = decrypt(bytes(envelope), "--pass", "pass:correct horse")
+    assert content.hex() == suite.cases[name]["plaintext"]

@@ -143,3 +143,9 @@ def test_a_bare_recipient_is_linted():
     cek = ["--cek", "hex:" + "00" * 16]
     run("lint", "--strict", stdin=run("wrap", *cek, *PASS).stdout)
     assert rules(run("wrap", *cek, *QUICK).stdout) == {"few-iterations"}
+
+
+def test_a_padded_integer_is_not_der(sealed):
+    envelope = Envelope(sealed)
+    envelope.recipients[0][1][1][1].value = b"\0\0\x03\xe8"
+    assert rules(bytes(envelope)) == {"few-iterations", "not-der"}
