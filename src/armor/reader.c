@@ -27,13 +27,20 @@ static bool pass_text(Armor *armor, size_t size, Error *error) {
     return sink_write(armor->around, source_take(armor->text, size), error);
 }
 
-static bool pass_indentation(Armor *armor, Error *error) {
+static bool is_indentation(uint8_t byte) {
+    return byte == ' ' || byte == '\t';
+}
+
+static bool is_within_line(uint8_t byte) {
+    return byte != '\n' && byte != '\r';
+}
+
+static bool pass_while(Armor *armor, bool (*goes_on)(uint8_t byte), Error *error) {
     const Span *window = &armor->text->window;
     for (size_t size = 1; size;) {
         if (!source_peek(armor->text, 1, error))
             return false;
-        for (size = 0;
-             size < window->size && (window->data[size] == ' ' || window->data[size] == '\t');)
+        for (size = 0; size < window->size && goes_on(window->data[size]);)
             size++;
         if (!pass_text(armor, size, error))
             return false;
@@ -41,21 +48,12 @@ static bool pass_indentation(Armor *armor, Error *error) {
     return true;
 }
 
+/* A line ends with LF, CRLF or CR. */
 static bool pass_line(Armor *armor, Error *error) {
-    const Span *window = &armor->text->window;
-    uint8_t previous = 0;
-    while (source_peek(armor->text, 1, error)) {
-        if (window->size == 0)
-            return true;
-        const uint8_t *end = memchr(window->data, '\n', window->size);
-        size_t size = end ? (size_t)(end - window->data) : window->size;
-        previous = size ? window->data[size - 1] : previous;
-        armor->crlf = previous == '\r';
-        bool ok = pass_text(armor, size + (end != NULL), error);
-        if (end || !ok)
-            return ok;
-    }
-    return false;
+    if (!pass_while(armor, is_within_line, error) || !source_peek(armor->text, 2, error))
+        return false;
+    armor->crlf = span_starts_with(armor->text->window, SPAN_LITERAL("\r\n"));
+    return pass_text(armor, smaller(armor->text->window.size, 1U + armor->crlf), error);
 }
 
 /* Returns the size of the marker that opens a PEM message, or 0. */
@@ -111,7 +109,8 @@ static void sniff_line(Armor *armor, Span line, ArmorKind *kind, size_t *marker_
 /* Passes text up to the data of the next message. At the end, the kind is ARMOR_NONE. */
 static bool find_message(Armor *armor, ArmorKind *kind, Error *error) {
     *kind = ARMOR_NONE;
-    while (pass_indentation(armor, error) && source_peek(armor->text, SNIFF_LINE_SIZE, error)) {
+    while (pass_while(armor, is_indentation, error) &&
+           source_peek(armor->text, SNIFF_LINE_SIZE, error)) {
         Span line = span_first(armor->text->window, SNIFF_LINE_SIZE);
         size_t marker_size = 0;
         if (line.size)

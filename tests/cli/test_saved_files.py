@@ -47,6 +47,7 @@ FORMS = {
     "newline after der": lambda m: m + b"\r\n",
     "mail": mail,
     "mail with crlf": lambda m: mail(m, "Application/X-PKCS7-MIME").replace("\n", "\r\n"),
+    "mail with cr": lambda m: mail(m).replace("\n", "\r"),
     "mbox": lambda m: f"From a Mon Jan  1 00:00:00 2001\n{mail(m)}\nFrom b\nSubject: next\n\nhi\n",
     "binary mail": lambda m: b"Content-Transfer-Encoding: binary\n\n" + m + b"\n",
     "multipart": multipart,
@@ -137,3 +138,10 @@ def test_latin_1_is_tried_and_mentioned():
 
 def test_an_empty_password_is_not_written():
     assert "empty" in run("encrypt", "--pass", "pass:", status=USAGE).error
+
+
+@pytest.mark.parametrize("data, hint", [(b"secret \n", "white space"), (b"", "empty"),
+                                        (b"s\xe9cret\n", "not UTF-8")])
+def test_an_odd_password_that_fails_gets_a_hint(sealed, tmp_path, data, hint):
+    (tmp_path / "password").write_bytes(data)
+    assert hint in refusal(DENIED, sealed, "--pass", f"file:{tmp_path}/password")

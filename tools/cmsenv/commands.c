@@ -76,10 +76,10 @@ static bool is_sure_to_write_binary(const Arguments *arguments) {
 
 /* Runs with the files open, and closes the output. */
 static cmsenv_status run_with_files(Run *run) {
-    size_t credential_count = 0;
+    Credentials credentials = {0};
     cmsenv_status status = run->out.is_terminal && is_sure_to_write_binary(run->arguments)
                                ? refuse_terminal()
-                               : configure(run->env, &credential_count, run->arguments);
+                               : configure(run->env, &credentials, run->arguments);
     if (status) {
         output_file_close(&run->out, false);
         return status;
@@ -92,9 +92,12 @@ static cmsenv_status run_with_files(Run *run) {
     const InputFile *failed = run->in.failure ? &run->in : &run->content;
     if (closing || failed->failure)
         return closing ? closing : complain_of_system("read", failed->name, failed->failure);
-    if (cmsenv_opened_credential(run->env) > credential_count)
+    if (cmsenv_opened_credential(run->env) > credentials.count)
         say("note: the password worked in its Latin-1 bytes, not in UTF-8");
-    return relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
+    relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
+    if (status == CMSENV_DENIED && credentials.hint)
+        say("note: %s", credentials.hint);
+    return status;
 }
 
 static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {

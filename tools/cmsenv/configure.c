@@ -10,10 +10,12 @@
 typedef struct {
     cmsenv *env;
     size_t recipients, credentials;
+    const char *hint;
     Bytes *respelled; /* one for each credential */
 } Setup;
 
 static cmsenv_status use_password(Setup *setup, const Bytes *password) {
+    setup->hint = setup->hint ? setup->hint : password_oddity(password);
     cmsenv_status status =
         relay(setup->env, cmsenv_use_password(setup->env, password->data, password->size), NULL);
     return status ? status : password_in_latin1(&setup->respelled[setup->credentials], password);
@@ -151,7 +153,7 @@ static cmsenv_status check_stdin(const Arguments *arguments) {
     return CMSENV_OK;
 }
 
-cmsenv_status configure(cmsenv *env, size_t *credential_count, const Arguments *arguments) {
+cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {
     Setup setup = {.env = env, .respelled = calloc(arguments->count + 1, sizeof(Bytes))};
     if (!setup.respelled)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
@@ -168,7 +170,7 @@ cmsenv_status configure(cmsenv *env, size_t *credential_count, const Arguments *
     }
     if (!status)
         status = ask_if_needed(&setup, arguments->command);
-    *credential_count = setup.credentials;
+    *credentials = (Credentials){setup.credentials, setup.hint};
     for (size_t i = 0; i < setup.credentials; i++) {
         if (!status && setup.respelled[i].size)
             status = relay(

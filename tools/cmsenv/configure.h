@@ -3,5 +3,9 @@
 
 #include "arguments.h"
 
-/* Stores how many credentials were given; any after those are their Latin-1 spellings. */
-cmsenv_status configure(cmsenv *env, size_t *credential_count, const Arguments *arguments);
+typedef struct {
+    size_t count;     /* of those given; any after them are their Latin-1 spellings */
+    const char *hint; /* for when none works; may be NULL */
+} Credentials;
+
+cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments);

@@ -3,6 +3,7 @@
 #include "arguments.h"
 #include "say.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
@@ -48,6 +49,26 @@ cmsenv_status password_in_latin1(Bytes *out, const Bytes *password) {
     if (out->size == password->size)
         bytes_free(out);
     return status;
+}
+
+static bool looks_like_utf8(const Bytes *text) {
+    for (size_t i = 0; i < text->size; i++) {
+        bool continues = (text->data[i] & 0xc0) == 0x80;
+        if ((continues && (i == 0 || text->data[i - 1] < 0x80)) ||
+            (text->data[i] >= 0xc0 && (text->data[i + 1] & 0xc0) != 0x80))
+            return false;
+    }
+    return true;
+}
+
+const char *password_oddity(const Bytes *password) {
+    if (password->size == 0)
+        return "the password is empty";
+    if (isblank(password->data[0]) || isblank(password->data[password->size - 1]))
+        return "the password starts or ends with white space, which counts";
+    return looks_like_utf8(password)
+               ? NULL
+               : "the password is not UTF-8; its file may be in another encoding";
 }
 
 static const char *utf16_form(const Bytes *line) {

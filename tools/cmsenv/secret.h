@@ -13,5 +13,8 @@ bool secret_uses_stdin(const char *source);
 /* Reads a line, without its end or byte-order mark, and no further. */
 cmsenv_status read_password_line(Bytes *line, int file, const char *name);
 
+/* Returns what may be amiss with a password that did not work, or NULL. */
+const char *password_oddity(const Bytes *password);
+
 /* Leaves out empty unless the password is UTF-8 that Latin-1 spells differently. */
 cmsenv_status password_in_latin1(Bytes *out, const Bytes *password);
