@@ -21,6 +21,9 @@ PLAINTEXT = b"Forty-three bytes of text, and no more.\r\n\x00\xff"
 PASS = ["--pass", "pass:secret"]
 QUICK = [*PASS, "--iterations", "1000"]
 
+# A sanitizer's usual exit status is 1, which would pass for a wrong password.
+os.environ["ASAN_OPTIONS"] = os.environ["UBSAN_OPTIONS"] = "exitcode=99"
+
 unsanitized = pytest.mark.skipif(SANITIZED, reason="sanitizers change memory use and preloading")
 
 
