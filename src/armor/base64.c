@@ -1,5 +1,7 @@
 #include "armor/base64.h"
 
+#include "armor/base64_vector.h"
+
 static const uint8_t alphabet[] =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
@@ -19,8 +21,10 @@ uint8_t base64_value(uint8_t character) {
 }
 
 size_t base64_decode_groups(uint8_t *out, size_t room, Span *text) {
-    size_t most = smaller(text->size / 4, room / 3), groups = 0;
-    for (const uint8_t *in = text->data; groups < most; groups++, in += 4, out += 3) {
+    size_t most = smaller(text->size / 4, room / 3);
+    size_t groups = vector_decode_groups(out, text->data, most);
+    for (out += 3 * groups; groups < most; groups++, out += 3) {
+        const uint8_t *in = text->data + 4 * groups;
         /* Any other character wraps around and sets the top bits. */
         uint32_t bits = (values[in[0]] - 1U) << 18 | (values[in[1]] - 1U) << 12 |
                         (values[in[2]] - 1U) << 6 | (values[in[3]] - 1U);
@@ -43,7 +47,7 @@ static void encode_group(uint8_t *out, const uint8_t *in) {
 
 size_t base64_encode(uint8_t *out, Span bytes) {
     size_t groups = bytes.size / 3, left = bytes.size % 3;
-    for (size_t i = 0; i < groups; i++)
+    for (size_t i = vector_encode_groups(out, bytes.data, groups); i < groups; i++)
         encode_group(out + 4 * i, bytes.data + 3 * i);
     if (left == 0)
         return 4 * groups;
