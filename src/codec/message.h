@@ -54,6 +54,9 @@ MUST_USE bool message_read_detached(Message *message, Source *ciphertext);
 /* Moves on to the next item, or from a zeroed one to the first. Returns false at the end. */
 bool next_item(Item *item, const ItemList *list);
 
+/* Says that the error just set concerns an item as a whole. */
+void error_locate_item(Error *error, const Item *item);
+
 /* A recipient of a message, with the memory that it points into. */
 typedef struct {
     Item item;

@@ -2,6 +2,8 @@
 #include "codec/message.h"
 #include "codec/place.h"
 
+#include <stdio.h>
+
 bool next_item(Item *item, const ItemList *list) {
     if (list->whole.size == 0)
         return false;
@@ -22,6 +24,12 @@ bool next_item(Item *item, const ItemList *list) {
     return true;
 }
 
+void error_locate_item(Error *error, const Item *item) {
+    error_locate(error, item->list, item->offset);
+    if (item->number)
+        (void)snprintf(error->field, sizeof error->field, "%s[%zu]", item->list, item->number);
+}
+
 bool message_read_entry(const Message *message, Entry *entry, Error *error) {
     arena_free(&entry->arena);
     entry->arena = limited_arena(message->checker.limits);
@@ -36,7 +44,7 @@ bool message_read_entry(const Message *message, Entry *entry, Error *error) {
     /* One oversized recipient must not stop the others. */
     Error finding;
     if (!arena_check(&entry->arena, &finding))
-        error_locate(&finding, entry->item.list, entry->item.offset);
+        error_locate_item(&finding, &entry->item);
     entry->recipient = (Recipient){.kind = entry->recipient.kind};
     arena_free(&entry->arena);
     error_clear(&entry->problem);

@@ -116,7 +116,7 @@ static bool try_slots(Search *search, bool want_named) {
         } else if (search->failure.status == CMSENV_SYSTEM) {
             ok = fail_with(search->error, &search->failure);
         } else {
-            error_locate(&search->failure, entry->item.list, entry->item.offset);
+            error_locate_item(&search->failure, &entry->item);
             skipped_add(&search->skipped, entry, &search->failure, credential);
             break;
         }
@@ -135,7 +135,7 @@ static bool visit(Search *search, Pass pass) {
         error_set(&entry->problem, CMSENV_UNSUPPORTED,
                   "RSA PKCS #1 v1.5 is off, since it invites padding oracles; the option "
                   "allow-rsa-pkcs1 turns it on");
-        error_locate(&entry->problem, entry->item.list, entry->item.offset);
+        error_locate_item(&entry->problem, &entry->item);
     }
     if (entry->problem.status) {
         skipped_add(&search->skipped, entry, &entry->problem, credential);

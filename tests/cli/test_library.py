@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 
 import pytest
@@ -43,3 +44,10 @@ def test_example_that_streams(sealed):
 def test_example_in_python():
     message = tool(sys.executable, ROOT / "docs/examples/seal.py", stdin=PLAINTEXT, env=ENVIRONMENT)
     assert decrypt(message, *PASS) == PLAINTEXT
+
+
+def test_the_mutator_stands_alone(tmp_path):
+    for path in [*(ROOT / "tests/fuzz/mutator").iterdir(), ROOT / "generated/objects/oids.inc"]:
+        shutil.copy(path, tmp_path)
+    tool("cc", "-std=c99", "-shared", "-fPIC", "ber_mutator.c", "libfuzzer_mutator.c", cwd=tmp_path)
+    assert b"T LLVMFuzzerCustomMutator" in tool("nm", tmp_path / "a.out")

@@ -55,6 +55,7 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     (["encrypt", "--kek", "hex:" + "00" * 24, "--kek-id", "01", "--wrap", "des3"], "Triple-DES"),
     (["encrypt", "--pass", "env:CMSENV_NOT_SET"], "not set"),
     (["encrypt", "--pass", "fd:x"], "whole number"),
+    (["encrypt", "--pass", "file:/dev/zero"], "too long"),
     (["encrypt", "--pass", "stdin"], "standard input"),
     (["decrypt", "--cipher", "aes-256-gcm"], "no option --cipher"),
     (["decrypt", *PASS, "--cert", "x"], "--key"),

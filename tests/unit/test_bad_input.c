@@ -138,7 +138,8 @@ Test(limits, the_iteration_budget_spans_recipients) {
     cmsenv *env = handle("iterations=600");
     cr_assert(!cmsenv_add_password(env, "one", 3) && !cmsenv_add_password(env, "two", 3));
     Span message = seal(env, NO_SPAN);
-    assert_refused(opener("max-iterations=1199", false), message, CMSENV_LIMIT, "--max-iterations");
+    assert_refused(opener("max-iterations=1199", false), message, CMSENV_LIMIT,
+                   "recipientInfos[2] at offset");
     cr_assert_eq(open_in_steps(opener("max-iterations=1200", false), NULL, message, 1),
                  CMSENV_DENIED);
 }

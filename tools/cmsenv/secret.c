@@ -12,6 +12,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { LONGEST_LINE = 1 << 16 };
+
 /* Leaves out empty if the text has no such form. */
 static cmsenv_status convert(Bytes *out, const char *to, const Bytes *text, const char *from) {
     iconv_t converter = iconv_open(to, from);
@@ -89,6 +91,8 @@ static cmsenv_status read_raw_line(Bytes *line, int file, const char *name) {
     cmsenv_status status = bytes_add(line, "", 0);
     for (ssize_t size = 1; !status && size && !line_is_whole(line);) {
         unsigned char byte;
+        if (line->size > LONGEST_LINE)
+            return COMPLAIN(CMSENV_USAGE, "the first line of %s is too long for a password", name);
         size = TEMP_FAILURE_RETRY(read(file, &byte, 1));
         status = size < 0 ? complain_of_system("read", name, errno)
                           : bytes_add(line, &byte, (size_t)size);
