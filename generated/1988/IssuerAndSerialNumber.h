@@ -12,7 +12,7 @@
 #include "asn_application.h"
 
 /* Including external dependencies */
-#include "Name.h"
+#include "ANY.h"
 #include "INTEGER.h"
 #include "constr_SEQUENCE.h"
 
@@ -22,7 +22,7 @@ extern "C" {
 
 /* IssuerAndSerialNumber */
 typedef struct IssuerAndSerialNumber {
-	Name_t	 issuer;
+	ANY_t	 issuer;
 	INTEGER_t	 serialNumber;
 	
 	/* Context for parsing across buffer boundaries */

@@ -14,7 +14,6 @@
 /* Including external dependencies */
 #include "INTEGER.h"
 #include "AlgorithmIdentifier.h"
-#include "Name.h"
 #include "ANY.h"
 #include "SubjectPublicKeyInfo.h"
 #include "OCTET_STRING.h"
@@ -32,9 +31,9 @@ typedef struct TBSCertificate {
 	INTEGER_t	*version	/* OPTIONAL */;
 	INTEGER_t	 serialNumber;
 	AlgorithmIdentifier_t	 signature;
-	Name_t	 issuer;
+	ANY_t	 issuer;
 	ANY_t	 validity;
-	Name_t	 subject;
+	ANY_t	 subject;
 	SubjectPublicKeyInfo_t	 subjectPublicKeyInfo;
 	OCTET_STRING_t	*issuerUniqueID	/* OPTIONAL */;
 	OCTET_STRING_t	*subjectUniqueID	/* OPTIONAL */;

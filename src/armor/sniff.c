@@ -58,9 +58,9 @@ ObjectId sniff_content_type(Span start) {
 }
 
 Span sniff_base64(uint8_t out[SNIFF_LINE_SIZE], Span text) {
-    uint8_t packed[SNIFF_LINE_SIZE];
+    uint8_t packed[32]; /* enough for a header and a content type */
     size_t size = 0;
-    for (size_t i = 0; i < smaller(text.size, sizeof packed); i++) {
+    for (size_t i = 0; i < text.size && size < sizeof packed; i++) {
         if (base64_value(text.data[i]) != NOT_BASE64)
             packed[size++] = text.data[i];
         else if (text.data[i] > ' ')

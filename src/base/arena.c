@@ -66,7 +66,7 @@ Span arena_copy(Arena *arena, Span bytes) {
 }
 
 Span arena_adopt(Arena *arena, Buffer *buffer) {
-    if (buffer->failed)
+    if (buffer->failed && !arena->failure)
         arena->failure = CMSENV_SYSTEM;
     Span copy = arena_copy(arena, buffer_span(buffer));
     buffer_free(buffer);

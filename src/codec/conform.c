@@ -125,19 +125,23 @@ bool conforms(Type *type, Span bytes) {
     return tagged_conforms(&(Judge){0}, NULL, type, bytes);
 }
 
-void *decode_at(Checker *checker, const Place *place, Span bytes, RuleId id) {
+bool conforms_at(Checker *checker, const Place *place, Span bytes, RuleId id) {
     Judge judge = {checker, id};
     Value value;
+    Span rest = bytes;
     asn1_prepare();
+    if (place->retagged && value_take(&value, &rest))
+        return body_conforms(&judge, place, place->type, &value);
+    return tagged_conforms(&judge, place, place->type, bytes);
+}
+
+void *decode_at(Checker *checker, const Place *place, Span bytes, RuleId id) {
     if (checker->irregular && !place->parent) {
         Buffer regular = {0};
         value_add_regular(&regular, bytes);
         bytes = arena_adopt(checker->arena, &regular);
     }
-    Span rest = bytes;
-    if (place->retagged && value_take(&value, &rest)
-            ? !body_conforms(&judge, place, place->type, &value)
-            : !tagged_conforms(&judge, place, place->type, bytes))
+    if (!conforms_at(checker, place, bytes, id))
         return NULL;
     void *decoded = asn1_decode(checker->arena, place->type, bytes, place->retagged);
     if (!decoded)

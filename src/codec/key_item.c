@@ -119,7 +119,9 @@ static void read_certificate(KeyReading *reading, Span bytes) {
     if (!certificate)
         return;
     const TBSCertificate_t *body = &certificate->tbsCertificate;
-    reading->item->name.issuer = asn1_encode(reading->checker.arena, &asn_DEF_Name, &body->issuer);
+    Place issuer = {.name = "issuer", .type = &asn_DEF_Name, .bytes = BYTES_OF(body->issuer)};
+    if (conforms_at(&reading->checker, &issuer, issuer.bytes, RULE_STRUCTURE))
+        reading->item->name.issuer = issuer.bytes;
     reading->item->name.serial = BYTES_OF(body->serialNumber);
     take_public_key(reading, &body->subjectPublicKeyInfo);
     for (int i = 0; body->extensions && i < body->extensions->list.count; i++)

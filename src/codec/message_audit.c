@@ -24,8 +24,7 @@ static void check_originator(Message *message) {
                    .bytes = originator,
                    .offset = message->framer.recipients_at - originator.size,
                    .retagged = true};
-    const void *unused = decode_at(&message->checker, &place, originator, RULE_STRUCTURE);
-    (void)unused;
+    conforms_at(&message->checker, &place, originator, RULE_STRUCTURE);
 }
 
 static bool check_auth_attributes(Message *message, Error *error) {

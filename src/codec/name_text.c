@@ -2,6 +2,7 @@
 #include "codec/place.h"
 #include "codec/recipient.h"
 
+enum { LONGEST_SHOWN = 1 << 14 };
 enum { UTF8_STRING = 12, UNIVERSAL_STRING = 28, BMP_STRING = 30 };
 
 static uint32_t take_character(Span *rest, uint8_t type) {
@@ -33,6 +34,10 @@ static void add_value_text(Buffer *out, Span encoded) {
 }
 
 void add_name_text(Buffer *out, Arena *arena, Span name) {
+    if (name.size > LONGEST_SHOWN) {
+        buffer_print(out, "(a name of %zu bytes)", name.size);
+        return;
+    }
     const Name_t *value = asn1_decode(arena, &asn_DEF_Name, name, false);
     if (!value) {
         out->failed = true;

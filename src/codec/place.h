@@ -35,6 +35,9 @@ bool member_takes(const asn_TYPE_member_t *member, const Header *header);
  * rule, at the innermost field, and gives NULL. */
 MUST_USE void *decode_at(Checker *checker, const Place *place, Span bytes, RuleId id);
 
+/* The check alone. */
+bool conforms_at(Checker *checker, const Place *place, Span bytes, RuleId id);
+
 /* The check alone, with nothing flagged. */
 bool conforms(Type *type, Span bytes);
 

@@ -2,15 +2,26 @@
 
 #include <inttypes.h>
 
-static KeyName name_of_certificate(const Reading *reading, const IssuerAndSerialNumber_t *value) {
-    return (KeyName){.issuer = asn1_encode(reading->checker->arena, &asn_DEF_Name, &value->issuer),
-                     .serial = BYTES_OF(value->serialNumber)};
+/* holder has the rid. Returns false, with an empty issuer, if that is no Name. */
+static bool read_certificate_name(const Reading *reading, KeyName *name, const Place *holder,
+                                  const IssuerAndSerialNumber_t *value) {
+    Place rid = place_in(holder, "rid"), chosen = place_in(&rid, "issuerAndSerialNumber");
+    Place issuer = place_in(&chosen, "issuer");
+    issuer.type = &asn_DEF_Name;
+    bool ok = conforms_at(reading->checker, &issuer, BYTES_OF(value->issuer), RULE_STRUCTURE);
+    *name = (KeyName){ok ? BYTES_OF(value->issuer) : SPAN_LITERAL("\x30\x00"),
+                      BYTES_OF(value->serialNumber)};
+    return ok;
 }
 
-static KeyName name_of_rid(const Reading *reading, const RecipientIdentifier_t *rid) {
+static KeyName name_of_rid(const Reading *reading, const Place *holder,
+                           const RecipientIdentifier_t *rid) {
+    KeyName name = {0};
     if (rid->present == RecipientIdentifier_PR_issuerAndSerialNumber)
-        return name_of_certificate(reading, &rid->choice.issuerAndSerialNumber);
-    return (KeyName){.key_id = BYTES_OF(rid->choice.subjectKeyIdentifier)};
+        read_certificate_name(reading, &name, holder, &rid->choice.issuerAndSerialNumber);
+    else
+        name.key_id = BYTES_OF(rid->choice.subjectKeyIdentifier);
+    return name;
 }
 
 /* NIST SP 800-57, part 1, table 2, from the size of a ciphertext that may end in a wrapped key. */
@@ -68,8 +79,8 @@ void read_ktri(const Reading *reading, const KeyTransRecipientInfo_t *value) {
         identifier_in(&reading->place, "keyEncryptionAlgorithm", &value->keyEncryptionAlgorithm);
     if (!make_slots(reading, 1))
         return;
-    recipient->slots[0] =
-        (KeySlot){name_of_rid(reading, &value->rid), BYTES_OF(value->encryptedKey)};
+    recipient->slots[0] = (KeySlot){name_of_rid(reading, &reading->place, &value->rid),
+                                    BYTES_OF(value->encryptedKey)};
     check_version(reading, &reading->place, &value->version);
     Parameters parameters;
     if (!read_identifier(reading->checker, &recipient->scheme, &parameters, &scheme,
@@ -104,15 +115,18 @@ static void read_originator(const Reading *reading, const OriginatorIdentifierOr
     }
 }
 
-static void read_agreed_keys(const Reading *reading, const RecipientEncryptedKeys_t *keys) {
+static void read_agreed_keys(const Reading *reading, const Place *list,
+                             const RecipientEncryptedKeys_t *keys) {
     for (size_t i = 0; i < reading->recipient->slot_count; i++) {
         const RecipientEncryptedKey_t *key = keys->list.array[i];
         KeySlot *slot = &reading->recipient->slots[i];
+        Place place = place_item(list, i + 1);
         slot->encrypted_key = BYTES_OF(key->encryptedKey);
         if (key->rid.present == KeyAgreeRecipientIdentifier_PR_rKeyId)
             slot->name.key_id = BYTES_OF(key->rid.choice.rKeyId.subjectKeyIdentifier);
-        else
-            slot->name = name_of_certificate(reading, &key->rid.choice.issuerAndSerialNumber);
+        else if (!read_certificate_name(reading, &slot->name, &place,
+                                        &key->rid.choice.issuerAndSerialNumber))
+            return; /* Placing a finding walks the list, so one for each key would be quadratic. */
     }
 }
 
@@ -141,7 +155,7 @@ void read_kari(const Reading *reading, const KeyAgreeRecipientInfo_t *value) {
     Place list = place_in(&reading->place, "recipientEncryptedKeys");
     if (!make_slots(reading, (size_t)value->recipientEncryptedKeys.list.count))
         return;
-    read_agreed_keys(reading, &value->recipientEncryptedKeys);
+    read_agreed_keys(reading, &list, &value->recipientEncryptedKeys);
     check_version(reading, &reading->place, &value->version);
     if (value->ukm)
         recipient->ukm = BYTES_OF(*value->ukm);
@@ -178,7 +192,7 @@ static void read_kemri(const Reading *reading, const Place *place,
     if (!make_slots(reading, 1))
         return;
     recipient->slots[0] =
-        (KeySlot){name_of_rid(reading, &value->rid), BYTES_OF(value->encryptedKey)};
+        (KeySlot){name_of_rid(reading, place, &value->rid), BYTES_OF(value->encryptedKey)};
     recipient->kem_ciphertext = BYTES_OF(value->kemct);
     recipient->kdf.has_key_length = true;
     recipient->kdf.key_length = integer_value(&value->kekLength);

@@ -2,10 +2,9 @@
 #include "codec/write_algorithm.h"
 
 static IssuerAndSerialNumber_t certificate_name(Arena *arena, const KeyName *name) {
-    const Name_t *issuer = asn1_decode(arena, &asn_DEF_Name, name->issuer, false);
     /* The encoder edits an INTEGER in place. */
     Span serial = arena_copy(arena, name->serial);
-    return (IssuerAndSerialNumber_t){issuer ? *issuer : (Name_t){0}, AS(INTEGER_t, serial)};
+    return (IssuerAndSerialNumber_t){AS(ANY_t, name->issuer), AS(INTEGER_t, serial)};
 }
 
 static RecipientIdentifier_t rid_for(Arena *arena, const KeyName *name) {

@@ -209,8 +209,9 @@ def test_a_hundred_thousand_parts(grow):
 
 def test_a_recipient_that_decodes_to_too_much_is_skipped(sealed):
     envelope = Envelope(sealed)
-    name = sequence(large_messages.repeated(Node(0x31, []), 40_000))
-    huge = sequence(integer(0), sequence(name, integer(1)), sequence(oid("2.999")), octets(b""))
+    key = sequence(Node(0xA0, [octets(b"")]), octets(b""))
+    keys = sequence(large_messages.repeated(key, 12_000))
+    huge = Node(0xA1, [integer(3), Node(0xA0, [Node(0x80, b"")]), sequence(oid("2.999")), keys])
     envelope.recipients.value.insert(0, huge)
     limit = ["--max-metadata", "100K"]
     assert decrypt(bytes(envelope), *PASS, *limit) == PLAINTEXT
@@ -224,3 +225,16 @@ def test_a_tag_that_ends_the_content_has_its_stated_length(suite, name):
     envelope.content_info[2].value += envelope.body.value.pop().value
     content = decrypt(bytes(envelope), "--pass", "pass:correct horse")
     assert content.hex() == suite.cases[name]["plaintext"]
+
+
+@unsanitized
+def test_a_lopsided_name_takes_no_quadratic_memory(sealed, tmp_path):
+    parts = [sequence(oid("2.5.4.3"), Node(12, b"a" * size)) for size in (500_000, 1)]
+    name = sequence(Node(0x31, [parts[0], large_messages.repeated(parts[1], 50_000)]))
+    envelope = Envelope(sealed)
+    envelope.recipients.value.insert(0, sequence(integer(0), sequence(name, integer(1)),
+                                                 sequence(oid("2.999")), octets(b"")))
+    (tmp_path / "in").write_bytes(bytes(envelope))
+    result = capped(24, f"cmsenv inspect {tmp_path}/in && "
+                        f"cmsenv decrypt {tmp_path}/in --pass pass:secret -o /dev/null")
+    assert result.returncode == 0 and "issuer: (a name of" in result.stdout, result.stderr

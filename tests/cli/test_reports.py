@@ -149,3 +149,15 @@ def test_a_padded_integer_is_not_der(sealed):
     envelope = Envelope(sealed)
     envelope.recipients[0][1][1][1].value = b"\0\0\x03\xe8"
     assert rules(bytes(envelope)) == {"few-iterations", "not-der"}
+
+
+@pytest.mark.parametrize("name, holder", [("rsa", ""), ("p256", ".recipientEncryptedKeys[1]")])
+def test_an_issuer_must_be_a_name(keys, name, holder):
+    envelope = Envelope(encrypt("--to", keys[name].cert))
+    rid = envelope.recipients[0][1] if name == "rsa" else envelope.recipients[0][3][0][0]
+    rid[0][1] = octets(b"marker")
+    message = bytes(envelope)
+    [finding] = [each for each in findings(message) if each["severity"] == "error"]
+    assert finding["field"] == f"recipientInfos[1]{holder}.rid.issuerAndSerialNumber.issuer[2]"
+    assert finding["offset"] == message.index(b"\x04\x06marker")
+    assert not inspect(message)["recipients"][0]["usable"]
