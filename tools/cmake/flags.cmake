@@ -1,7 +1,7 @@
 # Compiler and linker flags.
 
 add_compile_definitions(_GNU_SOURCE _DEFAULT_SOURCE _FILE_OFFSET_BITS=64)
-add_compile_options(-fstack-protector-strong "-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=")
+add_compile_options(-fstack-protector-strong "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
 add_link_options(LINKER:-z,relro,-z,now)
 
 if(CMSENV_SANITIZE)
