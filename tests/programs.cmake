@@ -51,8 +51,9 @@ foreach(example make_pwri decrypt_stream)
 endforeach()
 
 find_program(CMSENV_PYTHON python3 HINTS /usr/bin)
-foreach(folder cli interop)
-  add_test(NAME ${folder} COMMAND "${CMSENV_PYTHON}" -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
-  set_tests_properties(${folder} PROPERTIES
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/test_*.py interop/test_*.py)
+foreach(script IN LISTS scripts)
+  add_test(NAME ${script} COMMAND "${CMSENV_PYTHON}" -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
+  set_tests_properties(${script} PROPERTIES
     ENVIRONMENT "CMSENV_BUILD=${PROJECT_BINARY_DIR};CMSENV_SANITIZED=${CMSENV_SANITIZE}")
 endforeach()
