@@ -22,9 +22,9 @@ MUST_USE static inline bool check_mbedtls(int code, const char *work, Error *err
     return code == 0 || FAIL(error, CMSENV_SYSTEM, "%s failed; memory may have run out", work);
 }
 
-/* mbedTLS 2.28.3 ignores a failed allocation when it copies the result of an exponentiation, and
- * can then return its input: for RSA, the secret. Its key checks give one code for a bad key and
- * for no memory. So work with big numbers starts by clearing errno, and ends by asking this. */
+/* mbedTLS 2.28.3 can report success from an RSA operation in which an allocation failed, and its
+ * key checks give one code for a bad key and for no memory. So work with big numbers starts by
+ * clearing errno, and ends by asking this. */
 static inline bool allocation_failed(void) {
     return errno == ENOMEM;
 }
