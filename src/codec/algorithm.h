@@ -45,9 +45,6 @@ ObjectId algorithm_named(const char *name, unsigned sets, Support least);
 /* Adds the names of the members of sets that are written, with commas between them. */
 void add_algorithm_names(Buffer *out, unsigned sets);
 
-/* The first written member of sets that uses this hash. */
-ObjectId algorithm_with_hash(unsigned sets, HashKind hash);
-
 /* The name, or for an unknown OID its dotted form, cut short if it is very long. */
 typedef struct {
     char text[128];

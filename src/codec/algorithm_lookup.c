@@ -69,13 +69,6 @@ void add_algorithm_names(Buffer *out, unsigned sets) {
     }
 }
 
-ObjectId algorithm_with_hash(unsigned sets, HashKind hash) {
-    for (ObjectId id = 1; id < OID_COUNT; id++)
-        if (object_in(id, sets) && algorithm(id)->support == WRITTEN && algorithm(id)->hash == hash)
-            return id;
-    return OID_UNKNOWN;
-}
-
 /* An arc can have any size, so it is held as decimal digits, the lowest first. */
 typedef struct {
     uint8_t digits[sizeof(Label)];

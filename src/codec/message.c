@@ -22,9 +22,11 @@ static Span head_part(const Message *message, size_t start, size_t end) {
     return span_after(span_first(buffer_span(&message->framer.head), end), start);
 }
 
-static Place body_place(const Message *message, Type *type) {
+/* The two containers' heads differ in one field's name alone. */
+static Place body_place(const Message *message) {
     size_t at = message->framer.body_at;
-    return (Place){.type = type, .bytes = head_part(message, at, SIZE_MAX), .offset = at};
+    return (Place){
+        .type = &asn_DEF_EnvelopedData, .bytes = head_part(message, at, SIZE_MAX), .offset = at};
 }
 
 /* Decodes fields that have no SEQUENCE of their own. Failing that, the message cannot be read. */
@@ -110,8 +112,7 @@ static void read_content_cipher(Message *message, const Place *body,
 
 static bool decode_head(Message *message) {
     const Framer *framer = &message->framer;
-    /* The two containers' heads differ in one field's name alone. */
-    Place body = body_place(message, &asn_DEF_EnvelopedData);
+    Place body = body_place(message);
     const EnvelopedData_t *head =
         decode_hollow(message, &body, head_part(message, framer->fields_at, SIZE_MAX));
     if (!head)

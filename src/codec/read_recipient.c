@@ -39,12 +39,11 @@ const char *wrapped_size_problem(const Reading *reading, size_t size) {
     return mask_size_fits(cek, size - overhead) ? NULL : "that fits no key of the content cipher";
 }
 
-bool check_wrapped_size(const Reading *reading, const Place *place, size_t size) {
+void check_wrapped_size(const Reading *reading, const Place *place, size_t size) {
     const char *problem = wrapped_size_problem(reading, size);
     if (problem)
         flag(reading->checker, RULE_WRAPPED_KEY_SIZE, place, "the wrapped key has %zu bytes; %s",
              size, problem);
-    return !problem;
 }
 
 void check_kek_strength(const Reading *reading, const Place *place, unsigned key_strength) {

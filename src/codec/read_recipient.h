@@ -18,8 +18,8 @@ void check_version(const Reading *reading, const Place *parent, const CMSVersion
 /* Returns NULL, or why the recipient's wrap cannot have made this many bytes. */
 const char *wrapped_size_problem(const Reading *reading, size_t size);
 
-/* Flags that problem. Returns false if there is one. */
-bool check_wrapped_size(const Reading *reading, const Place *place, size_t size);
+/* Flags that problem. */
+void check_wrapped_size(const Reading *reading, const Place *place, size_t size);
 
 /* key_strength is that of the public key beneath the KEK, or 0 if there is none. */
 void check_kek_strength(const Reading *reading, const Place *place, unsigned key_strength);

@@ -23,7 +23,6 @@ static inline bool fail_unwrap(Error *error) {
 /* RFC 3211, for a CEK of 5 to 255 bytes. */
 MUST_USE bool rfc3211_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
 MUST_USE bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
-size_t rfc3211_wrapped_size(size_t cek_size, size_t block_size);
 
 /* Checks a decrypted block of at least 16 bytes, in constant time. */
 Mask rfc3211_check(Span block, KeySizes sizes);

@@ -2,7 +2,7 @@
 
 enum { CHECK_SIZE = 3, PREFIX_SIZE = 1 + CHECK_SIZE };
 
-size_t rfc3211_wrapped_size(size_t cek_size, size_t block_size) {
+static size_t wrapped_size(size_t cek_size, size_t block_size) {
     size_t blocks = (PREFIX_SIZE + cek_size + block_size - 1) / block_size;
     return (blocks < 2 ? 2 : blocks) * block_size;
 }
@@ -10,7 +10,7 @@ size_t rfc3211_wrapped_size(size_t cek_size, size_t block_size) {
 /* Section 2.3.1. */
 bool rfc3211_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
     uint8_t block[WRAPPED_MAX], iv[BLOCK_MAX];
-    Span formatted = span_of(block, rfc3211_wrapped_size(cek.size, with->iv.size));
+    Span formatted = span_of(block, wrapped_size(cek.size, with->iv.size));
     size_t used = PREFIX_SIZE + cek.size;
     block[0] = (uint8_t)cek.size;
     for (size_t i = 0; i < CHECK_SIZE; i++)

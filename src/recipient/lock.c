@@ -4,7 +4,6 @@ const Profile profiles[] = {
     {"modern", OID_AES256_GCM, OID_HMAC_SHA256, OID_AES256_CBC, 600000},
     {"compat", OID_AES256_CBC, OID_HMAC_SHA256, OID_AES256_CBC, 100000},
     {"rfc3211", OID_DES3_CBC, OID_HMAC_SHA1, OID_DES3_CBC, 100000},
-    {0},
 };
 
 void notice_add(Buffer *notice, const char *line) {

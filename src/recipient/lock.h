@@ -11,7 +11,7 @@ typedef struct {
     uint32_t iterations;
 } Profile;
 
-/* The first is the default, and the last has no name. */
+/* The first of the three is the default. */
 extern const Profile profiles[];
 
 typedef struct {

@@ -60,11 +60,11 @@ cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
     return status;
 }
 
-cmsenv_status bytes_read_file(Bytes *bytes, const char *path) {
+cmsenv_status bytes_read_file(Bytes *bytes, const char *path, BytesReader *reader) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return complain_of_system("read", path, errno);
-    cmsenv_status status = bytes_read_all(bytes, file, path);
+    cmsenv_status status = reader(bytes, file, path);
     (void)close(file);
     return status;
 }

@@ -14,5 +14,8 @@ typedef struct {
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size);
 cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text);
 cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name);
-cmsenv_status bytes_read_file(Bytes *bytes, const char *path);
+
+typedef cmsenv_status BytesReader(Bytes *bytes, int file, const char *name);
+cmsenv_status bytes_read_file(Bytes *bytes, const char *path, BytesReader *reader);
+
 void bytes_free(Bytes *bytes);

@@ -56,7 +56,7 @@ static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
 static cmsenv_status give_file(cmsenv *env, const char *path,
                                cmsenv_status (*give)(cmsenv *, const void *, size_t)) {
     Bytes file = {0};
-    cmsenv_status status = bytes_read_file(&file, path);
+    cmsenv_status status = bytes_read_file(&file, path, bytes_read_all);
     if (!status)
         status = relay(env, give(env, file.data, file.size), path);
     bytes_free(&file);
@@ -81,7 +81,7 @@ static cmsenv_status use_key(cmsenv *env, const Argument *argument) {
     const char *source = qualifier(argument, DO_KEY_PASS),
                *certificate = qualifier(argument, DO_CERT);
     Bytes file = {0}, passphrase = {0};
-    cmsenv_status status = bytes_read_file(&file, argument->value);
+    cmsenv_status status = bytes_read_file(&file, argument->value, bytes_read_all);
     if (!status && source)
         status = secret_read(&passphrase, AS_PASSWORD, "key-pass", source);
     if (!status)

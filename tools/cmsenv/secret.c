@@ -5,7 +5,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <iconv.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -131,20 +130,8 @@ bool secret_uses_stdin(const char *source) {
            strcmp(source, "file:/dev/stdin") == 0;
 }
 
-static cmsenv_status read_open_file(Bytes *secret, SecretKind kind, int file, const char *name) {
-    return (kind == AS_PASSWORD ? read_password_line : bytes_read_all)(secret, file, name);
-}
-
-static cmsenv_status read_named_file(Bytes *secret, SecretKind kind, const char *path) {
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return complain_of_system("read", path, errno);
-    cmsenv_status status = read_open_file(secret, kind, file, path);
-    (void)close(file);
-    return status;
-}
-
 cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, const char *source) {
+    BytesReader *reader = kind == AS_PASSWORD ? read_password_line : bytes_read_all;
     const char *text = after(source, "pass:"), *variable = after(source, "env:");
     if (variable) {
         text = getenv(variable);
@@ -156,9 +143,9 @@ cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, co
     if (after(source, "hex:"))
         return bytes_add_hex(secret, option, after(source, "hex:"));
     if (after(source, "file:"))
-        return read_named_file(secret, kind, after(source, "file:"));
+        return bytes_read_file(secret, after(source, "file:"), reader);
     if (strcmp(source, "stdin") == 0)
-        return read_open_file(secret, kind, STDIN_FILENO, "standard input");
+        return reader(secret, STDIN_FILENO, "standard input");
     /* The source is not repeated, since it may well be the password itself. */
     if (!after(source, "fd:"))
         return COMPLAIN(CMSENV_USAGE,
@@ -166,6 +153,5 @@ cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, co
                         option);
     uint64_t number;
     cmsenv_status status = parse_count(&number, option, after(source, "fd:"));
-    return status ? status
-                  : read_open_file(secret, kind, number > INT_MAX ? -1 : (int)number, source);
+    return status ? status : reader(secret, number > INT_MAX ? -1 : (int)number, source);
 }
