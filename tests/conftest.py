@@ -44,3 +44,13 @@ def plain(tmp_path):
 def sealed(plain):
     """A DER message of the default profile, with few iterations."""
     return run("encrypt", plain, *QUICK).stdout
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Writes a file and returns its path."""
+    def write(data, name="file"):
+        (tmp_path / name).write_bytes(data)
+        return tmp_path / name
+
+    return write

@@ -10,15 +10,6 @@ from harness import (DENIED, LIMIT, MALFORMED, PLAINTEXT, UNSUPPORTED, USAGE, de
 RSA_KEM = "1.2.840.113549.1.9.16.3.14"
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(data, name="file"):
-        (tmp_path / name).write_bytes(data)
-        return tmp_path / name
-
-    return write
-
-
 def encrypt_refusal(status, *arguments):
     return run("encrypt", *arguments, status=status).error
 

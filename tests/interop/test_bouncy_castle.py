@@ -1,22 +1,12 @@
 """Both directions against Bouncy Castle."""
 
-import re
 from pathlib import Path
 
+import pytest
 from harness import PASS, PLAINTEXT, QUICK, decrypt, encrypt, run, tool
+from peers import FEATURES, Peer
 
 CLASS_PATH = ":".join(f"/usr/share/java/{name}.jar" for name in ("bcpkix", "bcprov", "bcutil"))
-
-# What Bouncy Castle 1.72 cannot read, and why.
-BEYOND_BOUNCY_CASTLE = {
-    "rsa-kem|kemri|scrypt|rc2-sized|blowfish": "it does not have them in CMS",
-    "raw-kek": "it takes no KEK for a password recipient",
-    "^kek-(camellia|des-cbc|cast5|rc2|two-key)": "its KEK ciphers are AES and three-key Triple-DES",
-    "pbkdf2-(no-null|ipsec)": "it knows a prf only by RFC 8018's OIDs, with a NULL",
-    "password-empty": "it refuses an empty password",
-    "detached": "it needs the content attached",
-    "auth-attrs|auth-enveloped-inner-type": "it cannot check authAttrs for a password recipient",
-}
 
 
 def ask(requests):
@@ -45,15 +35,20 @@ def test_they_open_each_profile_from_a_file_and_a_pipe(plain, tmp_path):
     assert ask(["open", path, "password", "secret"] for path in paths) == [PLAINTEXT.hex()] * 6
 
 
-def test_they_open_the_valid_vectors(suite):
+def their_answers(folder, cases):
     def request(case):
         kind = next(kind for kind in ("password", "kek", "key") if kind in case)
-        secret = suite.folder / case[kind] if kind == "key" else case[kind]
-        return ["open", suite.folder / case["file"], kind, secret]
+        secret = folder / case[kind] if kind == "key" else case[kind]
+        return ["open", folder / case["file"], kind, secret]
 
-    beyond = re.compile("|".join(BEYOND_BOUNCY_CASTLE))
-    cases = [case for name, case in suite.cases.items()
-             if case["valid"] and not beyond.search(name)]
-    answers = zip(cases, ask(map(request, cases)), strict=True)
-    failed = {case["name"]: answer for case, answer in answers if answer != case["plaintext"]}
-    assert failed == {} and len(cases) > 130
+    return ask(map(request, cases))
+
+
+@pytest.fixture(scope="module")
+def peer(suite, tmp_path_factory):
+    return Peer("Bouncy Castle", suite, tmp_path_factory.mktemp("probes"), their_answers)
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_they_open_the_valid_vectors(peer, feature):
+    peer.check(feature, known=["KEK recipients with other wraps than AES"])

@@ -1,10 +1,10 @@
 """Both directions against `openssl cms`."""
 
-import re
 import subprocess
 
 import pytest
 from harness import PASS, PLAINTEXT, QUICK, decrypt, encrypt, has_nettle, openssl, run
+from peers import FEATURES, Peer
 
 CBC = ["aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc",
        "camellia-256-cbc", "des-ede3-cbc"]
@@ -89,36 +89,25 @@ def test_kek_recipients(size):
     assert they_decrypt(encrypt(*ours), *theirs) == PLAINTEXT
 
 
-# What OpenSSL 3.0 cannot read, and why.
-BEYOND_OPENSSL = {
-    "rsa-kem|kemri|scrypt|rc2-sized": "it does not have them in CMS",
-    "raw-kek": "it takes no KEK for a password recipient",
-    "kekri-(camellia|des3)": "its KEK recipients have the AES wraps only",
-    "cast5": "it wants a bare IV, not the parameters of RFC 2984",
-    "rc2-200|two-key-des3": "it takes only the usual key sizes",
-    "gcm-nonce": "it takes only nonces of 12 bytes",
-    "gcm-tag-default": "it wants the tag length stated",
-}
-
-
-def their_credentials(suite, case):
-    content = ["-content", suite.folder / case["content"]] if "content" in case else []
+def their_answer(folder, case):
     if "password" in case:
-        return ["-pwri_password", case["password"], *content]
-    if "kek" in case:
-        return ["-secretkey", case["kek"], "-secretkeyid", case.get("kek_id", "00")]
-    return ["-inkey", suite.folder / case["key"]]
+        secret = ["-pwri_password", case["password"]]
+    elif "kek" in case:
+        secret = ["-secretkey", case["kek"], "-secretkeyid", case.get("kek_id", "00")]
+    else:
+        secret = ["-inkey", folder / case["key"]]
+    content = ["-content", folder / case["content"]] if "content" in case else []
+    result = subprocess.run(["openssl", "cms", "-decrypt", "-binary", *LEGACY, "-inform", "der",
+                             "-in", folder / case["file"], *secret, *content], capture_output=True)
+    return result.stderr.decode() if result.returncode else result.stdout.hex()
 
 
-def test_they_open_the_valid_vectors(suite):
-    beyond = re.compile("|".join(BEYOND_OPENSSL))
-    cases = [case for name, case in suite.cases.items()
-             if case["valid"] and not beyond.search(name)]
-    failed = []
-    for case in cases:
-        result = subprocess.run(
-            ["openssl", "cms", "-decrypt", "-binary", *LEGACY, "-inform", "der", "-in",
-             suite.folder / case["file"], *their_credentials(suite, case)], capture_output=True)
-        if result.returncode or result.stdout.hex() != case["plaintext"]:
-            failed.append(case["name"])
-    assert failed == [] and len(cases) > 130
+@pytest.fixture(scope="module")
+def peer(suite, tmp_path_factory):
+    return Peer("OpenSSL", suite, tmp_path_factory.mktemp("probes"),
+                lambda folder, cases: [their_answer(folder, case) for case in cases])
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_they_open_the_valid_vectors(peer, feature):
+    peer.check(feature)
