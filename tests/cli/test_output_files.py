@@ -1,10 +1,13 @@
 """An output file appears whole or not at all."""
 
+import itertools
 import os
 import resource
 import signal
 import stat
 import subprocess
+import tempfile
+from pathlib import Path
 
 import pytest
 from harness import (BUILD, COMMAND, DENIED, MALFORMED, OK, PASS, PLAINTEXT, QUICK, SYSTEM, decrypt,
@@ -21,8 +24,16 @@ def mode(path):
     return stat.S_IMODE(path.stat().st_mode)
 
 
-def interfering(plan):
-    return {**os.environ, "LD_PRELOAD": str(BUILD / "tests/libinterfere.so"), "INTERFERE": plan}
+class Interference:
+    """An environment in which system calls fail as planned, and a record of those that did."""
+
+    def __init__(self, plan, folder):
+        self.log = Path(tempfile.mkdtemp(dir=folder))
+        self.env = {**os.environ, "LD_PRELOAD": str(BUILD / "tests/libinterfere.so"),
+                    "INTERFERE": plan, "INTERFERED": str(self.log)}
+
+    def struck(self, call):
+        return (self.log / call).exists()
 
 
 @pytest.fixture
@@ -118,10 +129,11 @@ def test_closed_standard_output_is_an_error(sealed):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 @pytest.mark.parametrize("plan", ["", pytest.param("no-tmpfile", marks=unsanitized)])
-def test_a_signal_part_way(out, number, plan):
+def test_a_signal_part_way(out, tmp_path, number, plan):
+    interference = Interference(plan, tmp_path)
     message = encrypt(*QUICK, plaintext=LARGE)
     with subprocess.Popen([COMMAND, "decrypt", *PASS, "-o", out], stdin=subprocess.PIPE,
-                          env=interfering(plan) if plan else None,
+                          env=interference.env if plan else None,
                           preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as child:
         # A pipe holds 1 MiB at most, so by the end of this write plaintext has been made.
         child.stdin.write(message[:-100])
@@ -129,6 +141,7 @@ def test_a_signal_part_way(out, number, plan):
         assert listing(out.parent) == {"out": b"old"}
         child.send_signal(number)
         assert child.wait() == -number
+    assert not plan or interference.struck(plan)
     assert listing(out.parent) == {"out": b"old"}
 
 
@@ -145,11 +158,13 @@ def test_an_input_that_changes_size(out, size):
 
 @unsanitized
 @pytest.mark.parametrize("plan", ["no-tmpfile", "no-link"])
-def test_without_unnamed_files(out, plan):
+def test_without_unnamed_files(out, tmp_path, plan):
     message = encrypt(*QUICK, plaintext=LARGE)
-    run("decrypt", *PASS, "-o", out, stdin=message, env=interfering(plan))
+    interference = Interference(plan, tmp_path)
+    run("decrypt", *PASS, "-o", out, stdin=message, env=interference.env)
     assert listing(out.parent) == {"out": LARGE} and mode(out) == 0o600
-    assert run("decrypt", *PASS, stdin=message, env=interfering(plan)).stdout == LARGE
+    assert interference.struck(plan)
+    assert run("decrypt", *PASS, stdin=message, env=interference.env).stdout == LARGE
 
 
 @unsanitized
@@ -161,10 +176,12 @@ def test_each_system_call_failing_in_turn(out, tmp_path, call, fallback):
     for command in (["encrypt", *QUICK], ["decrypt", *PASS],
                     ["rewrap", *PASS, "--add-kek", "hex:" + "00" * 16]):
         out.write_bytes(b"old")
-        turn = 1
-        while (result := run(*command, source, "-o", out, status=None,
-                             env=interfering(f"{fallback}{call}:{turn}"))).returncode != OK:
+        for turn in itertools.count(1):
+            interference = Interference(f"{fallback}{call}:{turn}", tmp_path)
+            result = run(*command, source, "-o", out, status=None, env=interference.env)
+            if not interference.struck(call):
+                break
             assert result.returncode == SYSTEM and listing(out.parent) == {"out": b"old"}
-            turn += 1
+        assert result.returncode == OK, result.error
         assert turn > 1 and list(listing(out.parent)) == ["out"]
     assert decrypt(out.read_bytes(), *PASS) == LARGE[:900_000]

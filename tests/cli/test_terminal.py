@@ -8,13 +8,14 @@ import subprocess
 import termios
 
 import pytest
-from harness import COMMAND, OK, PASS, PLAINTEXT, QUICK, USAGE, decrypt, encrypt, openssl, run
+from harness import (COMMAND, OK, PASS, PLAINTEXT, QUICK, SYSTEM, USAGE, decrypt, encrypt, openssl,
+                     run)
 
 
 class Terminal:
     """Runs cmsenv with a terminal of its own."""
 
-    def __init__(self, *arguments, stdin=None):
+    def __init__(self, *arguments, stdin=None, program=COMMAND):
         def take_terminal():
             fcntl.ioctl(1, termios.TIOCSCTTY, 0)
             signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -22,7 +23,7 @@ class Terminal:
         self.master, self.slave = os.openpty()
         self.screen = b""
         self.process = subprocess.Popen(
-            [COMMAND, *map(str, arguments)], stdin=stdin or self.slave, stdout=self.slave,
+            [program, *map(str, arguments)], stdin=stdin or self.slave, stdout=self.slave,
             stderr=self.slave, start_new_session=True, preexec_fn=take_terminal)
 
     def read(self, seconds):
@@ -77,6 +78,46 @@ def test_an_interrupt_at_the_prompt_restores_echo(plain, tmp_path):
     terminal = Terminal("encrypt", plain, "-o", tmp_path / "out")
     terminal.answer(b"Password: ", b"\x03")
     assert terminal.finish() == -signal.SIGINT
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGUSR1, signal.SIGALRM])
+def test_any_signal_at_the_prompt_restores_echo(plain, tmp_path, number):
+    terminal = Terminal("encrypt", plain, "-o", tmp_path / "out")
+    terminal.answer(b"Password: ", b"")
+    terminal.process.send_signal(number)
+    assert terminal.finish() == -number
+
+
+# A shell's job control, which looks at echo while the job is stopped and then turns it on.
+JOB_CONTROL = """
+set -m
+"$@"
+stty -a | grep -qw -- -echo && echo "left silent"
+stty echo
+echo "stopped"
+fg
+"""
+
+
+@pytest.mark.parametrize("shell", ["bash", "dash"])
+@pytest.mark.parametrize("by_keyboard", [True, False])
+def test_the_prompt_stays_silent_after_a_suspension(sealed, file, shell, by_keyboard):
+    message = file(sealed)
+    terminal = Terminal("-c", JOB_CONTROL, shell, COMMAND, "decrypt", message, "-o", message,
+                        program=shell)
+    terminal.answer(b"Password: ", b"half\x1a" if by_keyboard else b"")
+    if not by_keyboard:
+        os.killpg(os.tcgetpgrp(terminal.master), signal.SIGSTOP)
+    terminal.answer(b"stopped\r", b"")
+    before, _, terminal.screen = terminal.screen.partition(b"stopped\r")
+    terminal.answer(b"Password: ", b"secret\n")
+    assert terminal.finish() == OK and message.read_bytes() == PLAINTEXT
+    assert b"secret" not in terminal.screen and b"half" not in before
+    assert not by_keyboard or b"left silent" not in before
+
+
+def test_a_file_name_cannot_steer_the_terminal():
+    assert "\x1b" not in run("inspect", "a\x1b[2Jb", status=SYSTEM).error
 
 
 def test_no_terminal_is_a_usage_error(sealed):

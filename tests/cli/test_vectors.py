@@ -48,4 +48,5 @@ def test_each_case_breaks_its_one_rule_and_no_other(suite):
 
 def test_its_keys_load_in_openssl(suite):
     for name in {case["key"] for case in suite.cases.values() if "key" in case}:
-        assert b"valid" in tool("openssl", "pkey", "-check", "-noout", "-in", suite.folder / name)
+        verdict = tool("openssl", "pkey", "-check", "-noout", "-in", suite.folder / name)
+        assert verdict == b"Key is valid\n"

@@ -1,5 +1,6 @@
 /* Preloaded into the command, this makes its file system misbehave as the variable INTERFERE says:
- * "no-tmpfile", "no-link", or "CALL:N" to fail the Nth read, write, fsync or rename. */
+ * "no-tmpfile", "no-link", or "CALL:N" to fail the Nth read, write, fsync or rename. Each failure
+ * leaves a folder of its name in $INTERFERED, so that a test knows that it happened. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <linux/fcntl.h>
@@ -14,6 +15,9 @@ int open64(const char *path, int flags, ...);
 int linkat(int from_folder, const char *from, int to_folder, const char *to, int flags);
 int rename(const char *from, const char *to);
 int fsync(int file);
+int mkdirat(int folder, const char *path, mode_t mode);
+int close(int file);
+int openat64(int folder, const char *path, int flags, ...);
 ssize_t read(int file, void *data, size_t size);
 ssize_t write(int file, const void *data, size_t size);
 
@@ -25,6 +29,9 @@ static bool fails(const char *call, int reason) {
     const char *after = found ? found + strlen(call) : NULL;
     if (!after || (*after == ':' && ++count != strtol(after + 1, NULL, 10)))
         return false;
+    int log = REAL(open64)(getenv("INTERFERED"), O_DIRECTORY);
+    mkdirat(log, call, 0700);
+    close(log);
     errno = reason;
     return true;
 }
@@ -46,8 +53,11 @@ int rename(const char *from, const char *to) {
     return fails("rename", EIO) ? -1 : REAL(rename)(from, to);
 }
 
+/* A folder is synced after its file is in place, when it is too late to fail. */
 int fsync(int file) {
-    return fails("fsync", EIO) ? -1 : REAL(fsync)(file);
+    int folder = openat64(file, ".", O_DIRECTORY);
+    close(folder);
+    return folder < 0 && fails("fsync", EIO) ? -1 : REAL(fsync)(file);
 }
 
 ssize_t read(int file, void *data, size_t size) {

@@ -100,3 +100,6 @@ def case_credentials(suite, case):
     if "kek" in case:
         return ["--kek", "hex:" + case["kek"], *content]
     return ["--key", suite / case["key"], *content]
+
+
+as_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as several users")

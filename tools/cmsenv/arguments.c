@@ -1,11 +1,12 @@
 #include "arguments.h"
 
+#include "descriptor.h"
 #include "say.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* name ends at an equals sign, if it has one. */
 static const OptionSpec *find_option(Command command, const char *name) {
@@ -22,8 +23,8 @@ static cmsenv_status complain_of_option(Command command, const char *word) {
     say("%s has no option %.*s; it has:", command_names[command], (int)strcspn(word, "="), word);
     for (const OptionSpec *spec = option_specs; spec->name; spec++)
         if (spec->commands >> command & 1)
-            (void)fprintf(stderr, " --%s", spec->name);
-    (void)fputs(" --help\n", stderr);
+            print_to(STDERR_FILENO, " --%s", spec->name);
+    print_to(STDERR_FILENO, " --help\n");
     return CMSENV_USAGE;
 }
 

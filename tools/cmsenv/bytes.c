@@ -1,5 +1,6 @@
 #include "bytes.h"
 
+#include "descriptor.h"
 #include "say.h"
 
 #include <ctype.h>
@@ -52,7 +53,7 @@ cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
     unsigned char piece[4096];
     cmsenv_status status = CMSENV_OK;
     for (ssize_t size = 1; !status && size;) {
-        size = TEMP_FAILURE_RETRY(read(file, piece, sizeof piece));
+        size = read_some(file, piece, sizeof piece);
         status = size < 0 ? complain_of_system("read", name, errno)
                           : bytes_add(bytes, piece, (size_t)size);
     }

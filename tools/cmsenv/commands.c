@@ -1,6 +1,7 @@
 #include "commands.h"
 
 #include "configure.h"
+#include "file_conflicts.h"
 #include "input_file.h"
 #include "output_file.h"
 #include "say.h"
@@ -46,7 +47,7 @@ static cmsenv_status run_unwrap(Run *run) {
 static cmsenv_status operate(Run *run) {
     const cmsenv_writer *out = &run->out.writer;
     const cmsenv_reader *in = &run->in.reader;
-    bool early = run->out.is_draft || argument_value(run->arguments, DO_UNVERIFIED);
+    bool early = run->out.is_temporary || argument_value(run->arguments, DO_UNVERIFIED);
     cmsenv_release release = early ? CMSENV_RELEASE_EARLY : CMSENV_RELEASE_VERIFIED;
     switch (run->arguments->command) {
     case ENCRYPT:
@@ -109,8 +110,9 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
     Run run = {.env = env, .arguments = arguments};
-    cmsenv_status status =
-        arguments->command == WRAP ? CMSENV_OK : input_file_open(&run.in, arguments->operand);
+    cmsenv_status status = check_file_conflicts(arguments);
+    if (!status && arguments->command != WRAP)
+        status = input_file_open(&run.in, arguments->operand);
     if (!status && content)
         status = input_file_open(&run.content, content);
     if (!status && content)

@@ -1,3 +1,4 @@
+/* Runs each subcommand: opens its files, calls the library, and reports the result. */
 #pragma once
 
 #include "arguments.h"

@@ -3,6 +3,7 @@
 #include "prompt.h"
 #include "say.h"
 #include "secret.h"
+#include "text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,10 +38,11 @@ static cmsenv_status give_kek(cmsenv *env, const Argument *argument, const Bytes
 static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
     cmsenv *env = setup->env;
     Action action = argument->spec->action;
-    bool is_password = action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD;
+    SecretKind kind = action == DO_CEK ? SECRET_CEK : SECRET_KEK;
+    if (action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD)
+        kind = SECRET_PASSWORD;
     Bytes secret = {0};
-    cmsenv_status status = secret_read(&secret, is_password ? AS_PASSWORD : AS_KEY,
-                                       argument->spec->name, argument->value);
+    cmsenv_status status = secret_read(&secret, kind, argument->spec->name, argument->value);
     if (!status && action == DO_ADD_PASSWORD)
         status = relay(env, cmsenv_add_password(env, secret.data, secret.size), NULL);
     else if (!status && action == DO_USE_PASSWORD)
@@ -83,7 +85,7 @@ static cmsenv_status use_key(cmsenv *env, const Argument *argument) {
     Bytes file = {0}, passphrase = {0};
     cmsenv_status status = bytes_read_file(&file, argument->value, bytes_read_all);
     if (!status && source)
-        status = secret_read(&passphrase, AS_PASSWORD, "key-pass", source);
+        status = secret_read(&passphrase, SECRET_PASSWORD, "key-pass", source);
     if (!status)
         status = offer_key(env, argument->value, &file, &passphrase);
     if (!status && certificate)
@@ -102,7 +104,9 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
         return relay(env, cmsenv_set(env, argument->spec->name, argument->value), NULL);
     case DO_REMOVE:
         status = parse_count(&number, "remove", argument->value);
-        return status ? status : relay(env, cmsenv_remove_recipient(env, number), NULL);
+        if (!status && (size_t)number != number)
+            return COMPLAIN(CMSENV_USAGE, "there is no recipient %s to remove", argument->value);
+        return status ? status : relay(env, cmsenv_remove_recipient(env, (size_t)number), NULL);
     case DO_ADD_CERTIFICATE:
         return give_file(env, argument->value, cmsenv_add_certificate);
     case DO_USE_KEY:
@@ -137,27 +141,11 @@ static cmsenv_status ask_if_needed(Setup *setup, Command command) {
     return status;
 }
 
-static cmsenv_status check_stdin(const Arguments *arguments) {
-    const char *in = arguments->operand, *content = argument_value(arguments, DO_CONTENT);
-    bool message_takes_it = arguments->command != WRAP && (!in || strcmp(in, "-") == 0);
-    bool content_takes_it = content && strcmp(content, "-") == 0;
-    for (size_t i = 0; i < arguments->count; i++) {
-        const Argument *argument = &arguments->list[i];
-        const char *placeholder = argument->spec->placeholder;
-        bool secret_takes_it =
-            placeholder && strcmp(placeholder, "SRC") == 0 && secret_uses_stdin(argument->value);
-        if (message_takes_it + content_takes_it + secret_takes_it > 1)
-            return COMPLAIN(CMSENV_USAGE,
-                            "standard input cannot serve twice; name the input as a file");
-    }
-    return CMSENV_OK;
-}
-
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {
     Setup setup = {.env = env, .respelled = calloc(arguments->count + 1, sizeof(Bytes))};
     if (!setup.respelled)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
-    cmsenv_status status = check_stdin(arguments);
+    cmsenv_status status = CMSENV_OK;
     /* Limits come first, since they also apply to key files. */
     for (size_t i = 0; !status && i < arguments->count; i++)
         if (strncmp(arguments->list[i].spec->name, "max-", 4) == 0)

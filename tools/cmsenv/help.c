@@ -1,6 +1,9 @@
 #include "help.h"
 
+#include "descriptor.h"
+
 #include <string.h>
+#include <unistd.h>
 
 typedef struct {
     const char *synopsis, *summary, *example;
@@ -28,38 +31,44 @@ static const CommandHelp helps[COMMAND_COUNT] = {
                  "cmsenv vectors suite --seed 7"},
 };
 
-void print_overview(FILE *out) {
-    (void)fputs("Usage: cmsenv COMMAND [OPTION]...\nReads and writes CMS envelopes.\n\nCommands:\n",
-                out);
+int print_overview(int file) {
+    print_to(file,
+             "Usage: cmsenv COMMAND [OPTION]...\nReads and writes CMS envelopes.\n\nCommands:\n");
     for (Command command = 0; command < COMMAND_COUNT; command++)
-        (void)fprintf(out, "  %-8s %s\n", command_names[command], helps[command].summary);
-    (void)fputs(
+        print_to(file, "  %-10s %s\n", command_names[command], helps[command].summary);
+    return print_to(
+        file,
         "\n`cmsenv COMMAND --help` lists a command's options, and `cmsenv --version` the version.\n"
         "Exit status: 0 done, 1 wrong credential or changed content, 2 usage, 3 malformed,\n"
         "4 unsupported, 5 over a limit, 6 input, output or memory.\n\n"
-        "Example:\n  cmsenv encrypt report.pdf -o report.p7m\n",
-        out);
+        "Example:\n  cmsenv encrypt report.pdf -o report.p7m\n");
 }
 
-void print_command_help(Command command) {
+int print_command_help(Command command) {
     const CommandHelp *help = &helps[command];
     bool takes_secrets = false, takes_recipients = false;
-    printf("Usage: cmsenv %s %s [OPTION]...\nUse it to %s.\n\nOptions:\n", command_names[command],
-           help->synopsis, help->summary);
+    print_to(STDOUT_FILENO, "Usage: cmsenv %s %s [OPTION]...\nUse it to %s.\n\nOptions:\n",
+             command_names[command], help->synopsis, help->summary);
     for (const OptionSpec *spec = option_specs; spec->name; spec++) {
         if (!(spec->commands >> command & 1))
             continue;
-        printf("  --%s %-*s %s\n", spec->name, 23 - (int)strlen(spec->name),
-               spec->placeholder ? spec->placeholder : "", spec->help);
+        print_to(STDOUT_FILENO, "  --%s %-*s %s\n", spec->name, 23 - (int)strlen(spec->name),
+                 spec->placeholder ? spec->placeholder : "", spec->help);
         takes_secrets |= spec->action == DO_ADD_PASSWORD || spec->action == DO_USE_PASSWORD;
         takes_recipients |= spec->action == DO_ADD_PASSWORD;
     }
     if (takes_secrets)
-        puts("\nSRC is pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. With no recipient "
-             "or\n"
-             "credential, a password is asked for on the terminal.");
+        print_to(
+            STDOUT_FILENO,
+            "\nSRC is pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. Put hex: or "
+            "raw: before a\nSRC to say how its bytes are written, as in hex:file:kek.txt. With "
+            "no recipient or credential,\na password is asked for on the terminal.\n");
     if (takes_recipients)
-        puts("A recipient's option applies to the recipients just before it; before all of them, "
-             "to all.");
-    printf("\nExample:\n  %s\n", help->example);
+        print_to(STDOUT_FILENO, "A recipient's option applies to the recipients just before it; "
+                                "before all of them, to all.\n");
+    return print_to(STDOUT_FILENO, "\nExample:\n  %s\n", help->example);
+}
+
+int print_version(void) {
+    return print_to(STDOUT_FILENO, "cmsenv %s (engine: %s)\n", cmsenv_version(), cmsenv_engine());
 }

@@ -1,8 +1,8 @@
+/* The texts of --help and --version. Functions return 0 or the errno value of a failed write. */
 #pragma once
 
 #include "arguments.h"
 
-#include <stdio.h>
-
-void print_overview(FILE *out);
-void print_command_help(Command command);
+int print_overview(int file);
+int print_command_help(Command command);
+int print_version(void);

@@ -1,5 +1,6 @@
 #include "input_file.h"
 
+#include "descriptor.h"
 #include "say.h"
 
 #include <errno.h>
@@ -10,7 +11,7 @@
 
 static ptrdiff_t read_file(void *context, void *data, size_t size) {
     InputFile *input = context;
-    ssize_t count = TEMP_FAILURE_RETRY(read(input->file, data, size));
+    ssize_t count = read_some(input->file, data, size);
     if (count < 0) {
         input->failure = errno;
         return -1;
@@ -40,8 +41,8 @@ cmsenv_status input_file_open(InputFile *input, const char *path) {
     struct stat status;
     if (input->file < 0 || fstat(input->file, &status) != 0)
         return complain_of_system("read", input->name, errno);
-    if (S_ISDIR(status.st_mode))
-        return complain_of_system("read", input->name, EISDIR);
+    if (S_ISDIR(status.st_mode)) /* as the stand-in for a closed standard input is */
+        return complain_of_system("read", input->name, named ? EISDIR : EBADF);
     if (S_ISFIFO(status.st_mode))
         (void)fcntl(input->file, F_SETPIPE_SZ, 1 << 20);
     input->size = size_of(input->file, &status);

@@ -1,4 +1,6 @@
+/* Prepares the process, and picks the subcommand. */
 #include "commands.h"
+#include "descriptor.h"
 #include "help.h"
 #include "say.h"
 
@@ -9,11 +11,15 @@
 #include <string.h>
 #include <unistd.h>
 
+static cmsenv_status check_printed(int failure) {
+    return failure ? complain_of_system("write", "standard output", failure) : CMSENV_OK;
+}
+
 static cmsenv_status run_subcommand(Command command, char **words) {
     Arguments arguments;
     cmsenv_status status = arguments_parse(&arguments, command, words);
     if (!status && arguments.wants_help) {
-        print_command_help(command);
+        status = check_printed(print_command_help(command));
     } else if (!status) {
         cmsenv *env = cmsenv_new();
         status = env ? run_command(env, &arguments) : complain_of_system("start", "cmsenv", ENOMEM);
@@ -25,36 +31,31 @@ static cmsenv_status run_subcommand(Command command, char **words) {
 
 static cmsenv_status dispatch(char **words) {
     if (!words[0]) {
-        print_overview(stderr);
+        print_overview(STDERR_FILENO);
         return CMSENV_USAGE;
     }
-    if (strcmp(words[0], "--version") == 0) {
-        printf("cmsenv %s (engine: %s)\n", cmsenv_version(), cmsenv_engine());
-        return CMSENV_OK;
-    }
+    if (strcmp(words[0], "--version") == 0)
+        return check_printed(print_version());
     bool wants_help = strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
                       strcmp(words[0], "help") == 0;
     const char *name = words[wants_help];
-    if (!name) {
-        print_overview(stdout);
-        return CMSENV_OK;
-    }
+    if (!name)
+        return check_printed(print_overview(STDOUT_FILENO));
     for (Command command = 0; command < COMMAND_COUNT; command++)
         if (strcmp(name, command_names[command]) == 0)
             return run_subcommand(command, wants_help ? (char *[]){"--help", NULL} : words + 1);
     say("there is no command \"%s\"; there are:", name);
     for (Command command = 0; command < COMMAND_COUNT; command++)
-        (void)fprintf(stderr, " %s%s", command_names[command],
-                      command + 1 == COMMAND_COUNT ? "\n" : "");
+        print_to(STDERR_FILENO, " %s%s", command_names[command],
+                 command + 1 == COMMAND_COUNT ? "\n" : "");
     return CMSENV_USAGE;
 }
 
 /* A file that took the number of a closed standard stream would get that stream's output. The
- * stand-ins are open the wrong way, so that using one still fails. */
+ * stand-ins cannot be read or written, even through a name such as /dev/stdin. */
 static bool occupy_standard_streams(void) {
     for (int file = STDIN_FILENO; file <= STDERR_FILENO; file++)
-        if (fcntl(file, F_GETFD) < 0 &&
-            open("/dev/null", file == STDIN_FILENO ? O_WRONLY : O_RDONLY) != file)
+        if (fcntl(file, F_GETFD) < 0 && open("/", O_PATH) != file)
             return false;
     return true;
 }
@@ -65,8 +66,5 @@ int main(int count, char **words) {
     /* A closed pipe and a file size limit are reported like any other failed write. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
-    cmsenv_status status = dispatch(words + 1);
-    if (fflush(stdout) != 0 && !status)
-        status = complain_of_system("write", "standard output", errno);
-    return (int)status;
+    return (int)dispatch(words + 1);
 }

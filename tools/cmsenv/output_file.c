@@ -22,48 +22,57 @@ static bool has_control_bytes(const unsigned char *data, size_t size) {
 static int write_output(void *context, const void *data, size_t size) {
     OutputFile *output = context;
     output->refused = output->refuses_binary && has_control_bytes(data, size);
-    return output->refused ? -1 : pump_write(&output->pump, data, size);
+    return output->refused ? -1 : writer_thread_write(&output->thread, data, size);
 }
 
-/* These stand for a file that is open already, which must not be replaced even if it is regular. */
-static bool names_a_descriptor(const char *path) {
-    return strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/proc/self/fd/", 14) == 0 ||
-           strcmp(path, "/dev/stderr") == 0;
+/* Opens a device, a FIFO or a descriptor, none of which may be replaced. */
+static int open_existing(OutputFile *output, const Destination *destination) {
+    if (is_planted(destination, &destination->status))
+        return EACCES;
+    int flags = destination->is_descriptor ? 0 : O_NOFOLLOW;
+    if (S_ISREG(destination->status.st_mode))
+        flags |= O_APPEND;
+    output->thread.file = open(destination->path, O_WRONLY | O_NOCTTY | O_CLOEXEC | flags);
+    return output->thread.file < 0 ? errno : 0;
 }
 
 static int open_path(OutputFile *output, const char *path, OutputKind kind) {
-    struct stat status;
-    if (stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || names_a_descriptor(path))) {
-        output->pump.file =
-            open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC | (S_ISREG(status.st_mode) ? O_APPEND : 0));
-        return output->pump.file < 0 ? errno : 0;
-    }
-    output->is_draft = true;
-    int failure = draft_open(&output->draft, path, kind == OUTPUT_PLAINTEXT);
-    output->pump.file = output->draft.file;
+    Destination destination;
+    int failure = destination_find(&destination, path);
+    if (failure)
+        return failure;
+    if (destination.exists && (destination.is_descriptor || !S_ISREG(destination.status.st_mode)))
+        return open_existing(output, &destination);
+    output->is_temporary = true;
+    failure = temp_file_open(&output->temp, &destination, kind == OUTPUT_PLAINTEXT);
+    output->thread.file = output->temp.file;
     return failure;
 }
 
+bool names_standard_output(const char *path) {
+    return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
 cmsenv_status output_file_open(OutputFile *output, const char *path, OutputKind kind) {
-    bool named = path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0;
+    bool named = !names_standard_output(path);
     *output = (OutputFile){.writer = {write_output, output},
                            .name = named ? path : "standard output",
-                           .pump = {.file = STDOUT_FILENO}};
+                           .thread = {.file = STDOUT_FILENO}};
     int failure = named ? open_path(output, path, kind) : 0;
     if (failure)
         return complain_of_system("write", output->name, failure);
-    (void)fcntl(output->pump.file, F_SETPIPE_SZ, 1 << 20);
-    output->is_terminal = isatty(output->pump.file);
+    (void)fcntl(output->thread.file, F_SETPIPE_SZ, 1 << 20);
+    output->is_terminal = isatty(output->thread.file);
     output->refuses_binary = output->is_terminal && kind == OUTPUT_MESSAGE;
     return CMSENV_OK;
 }
 
 cmsenv_status output_file_close(OutputFile *output, bool keep) {
-    int failure = pump_finish(&output->pump);
-    if (!failure && keep && output->is_draft)
-        failure = draft_publish(&output->draft);
-    if (output->pump.file != STDOUT_FILENO && close(output->pump.file) != 0 && !failure &&
-        !output->is_draft)
+    int failure = writer_thread_finish(&output->thread);
+    if (!failure && keep && output->is_temporary)
+        failure = temp_file_publish(&output->temp);
+    if (output->thread.file != STDOUT_FILENO && close(output->thread.file) != 0 && !failure &&
+        !output->is_temporary)
         failure = errno;
     if (output->refused)
         return refuse_terminal();

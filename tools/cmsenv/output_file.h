@@ -1,8 +1,8 @@
 /* A file, a device or standard output, as a writer. */
 #pragma once
 
-#include "draft.h"
-#include "pump.h"
+#include "temp_file.h"
+#include "writer_thread.h"
 
 #include <cmsenv.h>
 
@@ -11,13 +11,16 @@ typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_MESSAGE } OutputKind;
 typedef struct {
     cmsenv_writer writer;
     const char *name;
-    bool is_draft; /* nobody sees it before it is closed with success */
+    bool is_temporary; /* nobody sees it before it is closed with success */
     bool is_terminal, refuses_binary, refused;
-    Draft draft;
-    Pump pump;
+    TempFile temp;
+    WriterThread thread;
 } OutputFile;
 
-/* A path of NULL or "-" is standard output. The output must not move afterwards. */
+/* True for NULL, "-" and "/dev/stdout". */
+bool names_standard_output(const char *path);
+
+/* The output must not move afterwards. */
 cmsenv_status output_file_open(OutputFile *output, const char *path, OutputKind kind);
 
 /* Keeps the output if told to. Returns, and says, what went wrong with it alone. */

@@ -1,26 +1,25 @@
 #include "prompt.h"
 
+#include "descriptor.h"
 #include "say.h"
-#include "secret.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
-#include <stdio.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
 
-static const int fatal_signals[] = {SIGINT, SIGTERM, SIGQUIT, SIGHUP};
-enum { FATAL_SIGNAL_COUNT = sizeof fatal_signals / sizeof *fatal_signals };
-
 static int terminal = -1;
-static struct termios usual_mode;
+static volatile sig_atomic_t caught;
 
-static void restore_and_die(int number) {
-    tcsetattr(terminal, TCSANOW, &usual_mode);
-    (void)raise(number);
-}
+/* What is put back when a prompt ends or is interrupted. */
+typedef struct {
+    struct termios mode;
+    sigset_t mask, watched;
+    struct sigaction actions[NSIG];
+} Saved;
 
 bool has_terminal(void) {
     if (terminal < 0)
@@ -28,10 +27,89 @@ bool has_terminal(void) {
     return terminal >= 0;
 }
 
-static cmsenv_status ask(Bytes *answer, const char *question) {
-    (void)dprintf(terminal, "%s: ", question);
-    cmsenv_status status = read_password_line(answer, terminal, "the terminal");
-    (void)dprintf(terminal, "\n");
+static void note_signal(int number) {
+    caught = number;
+}
+
+/* Watches each signal that would end or stop us. SIGCONT too, since SIGSTOP cannot be caught and a
+ * shell turns echo on while we are stopped. They arrive only inside ppoll(). */
+static void watch_signals(Saved *saved) {
+    sigset_t all;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &saved->mask);
+    sigemptyset(&saved->watched);
+    for (int number = 1; number < NSIG; number++) {
+        bool harmless = number == SIGCHLD || number == SIGURG || number == SIGWINCH;
+        if (!harmless && sigaction(number, NULL, &saved->actions[number]) == 0 &&
+            saved->actions[number].sa_handler != SIG_IGN &&
+            sigaction(number, &(struct sigaction){.sa_handler = note_signal, .sa_mask = all},
+                      NULL) == 0)
+            sigaddset(&saved->watched, number);
+    }
+}
+
+static void release_signals(const Saved *saved) {
+    for (int number = 1; number < NSIG; number++)
+        if (sigismember(&saved->watched, number) == 1)
+            sigaction(number, &saved->actions[number], NULL);
+    sigprocmask(SIG_SETMASK, &saved->mask, NULL);
+}
+
+/* A shell may have taken the terminal back and set a mode of its own, which must stay. After a
+ * signal, a password that is half typed is dropped so that the shell does not get it. */
+static void restore_mode(const struct termios *usual, const struct termios *silent) {
+    struct termios now;
+    if (tcgetattr(terminal, &now) == 0 && now.c_lflag == silent->c_lflag)
+        tcsetattr(terminal, caught ? TCSAFLUSH : TCSANOW, usual);
+}
+
+/* Reads to the end of the line, or until a signal is caught. */
+static cmsenv_status read_answer(Bytes *answer, const sigset_t *mask) {
+    cmsenv_status status = bytes_add(answer, "", 0);
+    while (!status && !caught) {
+        char byte = 0;
+        ssize_t size = ppoll(&(struct pollfd){.fd = terminal, .events = POLLIN}, 1, NULL, mask);
+        if (size > 0)
+            size = read(terminal, &byte, 1);
+        if (size == 0 || byte == '\n' || byte == '\r')
+            break;
+        if (size > 0)
+            status = bytes_add(answer, &byte, 1);
+        else if (errno != EINTR)
+            status = complain_of_system("read", "the terminal", errno);
+    }
+    return status;
+}
+
+/* Asks once or, with again, twice, while echo is off. */
+static cmsenv_status converse(Bytes *answer, Bytes *again, const char *question,
+                              const sigset_t *mask) {
+    print_to(terminal, "%s: ", question);
+    cmsenv_status status = read_answer(answer, mask);
+    if (!status && !caught && again && answer->size) {
+        print_to(terminal, "\nRepeat the password: ");
+        status = read_answer(again, mask);
+    }
+    print_to(terminal, "\n");
+    return status;
+}
+
+static cmsenv_status ask(Bytes *answer, Bytes *again, const char *question) {
+    Saved saved;
+    /* In the background, the kernel stops us here until we have the terminal. */
+    if (tcdrain(terminal) != 0 || tcgetattr(terminal, &saved.mode) != 0)
+        return complain_of_system("use", "the terminal", errno);
+    struct termios silent = saved.mode;
+    silent.c_lflag &= ~(tcflag_t)ECHO;
+    watch_signals(&saved);
+    cmsenv_status status = tcsetattr(terminal, TCSANOW, &silent) == 0
+                               ? converse(answer, again, question, &saved.mask)
+                               : complain_of_system("use", "the terminal", errno);
+    restore_mode(&saved.mode, &silent);
+    /* The signal stays pending until it is released, and then has its usual effect. */
+    if (caught)
+        (void)raise(caught);
+    release_signals(&saved);
     return status;
 }
 
@@ -40,29 +118,17 @@ cmsenv_status prompt_password(Bytes *password, const char *question, bool confir
         return COMPLAIN(
             CMSENV_USAGE,
             "there is no terminal to ask for a password on; give --pass SRC, or see --help");
-    if (tcgetattr(terminal, &usual_mode) != 0)
-        return complain_of_system("use", "the terminal", errno);
-    struct sigaction before[FATAL_SIGNAL_COUNT];
-    for (size_t i = 0; i < FATAL_SIGNAL_COUNT; i++)
-        sigaction(fatal_signals[i],
-                  &(struct sigaction){.sa_handler = restore_and_die, .sa_flags = (int)SA_RESETHAND},
-                  &before[i]);
-    struct termios silent = usual_mode;
-    silent.c_lflag &= ~(tcflag_t)ECHO;
-
     Bytes again = {0};
-    cmsenv_status status = tcsetattr(terminal, TCSANOW, &silent) == 0
-                               ? ask(password, question)
-                               : complain_of_system("use", "the terminal", errno);
-    if (!status && confirm && password->size) {
-        status = ask(&again, "Repeat the password");
-        if (!status &&
-            (again.size != password->size || memcmp(again.data, password->data, again.size) != 0))
-            status = COMPLAIN(CMSENV_USAGE, "the passwords do not match");
-    }
+    cmsenv_status status;
+    do {
+        caught = 0;
+        bytes_free(password);
+        bytes_free(&again);
+        status = ask(password, confirm ? &again : NULL, question);
+    } while (!status && caught);
+    if (!status && again.data &&
+        (again.size != password->size || memcmp(again.data, password->data, again.size) != 0))
+        status = COMPLAIN(CMSENV_USAGE, "the passwords do not match");
     bytes_free(&again);
-    tcsetattr(terminal, TCSANOW, &usual_mode);
-    for (size_t i = 0; i < FATAL_SIGNAL_COUNT; i++)
-        sigaction(fatal_signals[i], &before[i], NULL);
     return status;
 }

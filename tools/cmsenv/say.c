@@ -1,7 +1,10 @@
 #include "say.h"
 
+#include "descriptor.h"
+
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -10,7 +13,7 @@ static bool progress_is_shown;
 
 void clear_progress(void) {
     if (progress_is_shown)
-        (void)fprintf(stderr, "\r%40s\r", "");
+        print_to(STDERR_FILENO, "\r%40s\r", "");
     progress_is_shown = false;
 }
 
@@ -27,19 +30,36 @@ void show_progress(uint64_t done, uint64_t total) {
     if (!isatty(STDERR_FILENO))
         return;
     progress_is_shown = true;
-    (void)fprintf(stderr, "\rcmsenv: %.1f MiB", (double)done / (1 << 20));
+    print_to(STDERR_FILENO, "\rcmsenv: %.1f MiB", (double)done / (1 << 20));
     if (total != CMSENV_UNKNOWN && total >= done && total > 0)
-        (void)fprintf(stderr, ", %.0f%%", 100 * (double)done / (double)total);
+        print_to(STDERR_FILENO, ", %.0f%%", 100 * (double)done / (double)total);
+}
+
+/* A file's name may hold control characters, which must not reach a terminal. */
+static void mask_controls(char *text) {
+    for (unsigned char *at = (unsigned char *)text; *at; at++) {
+        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] <= 0x9f)
+            at[0] = at[1] = '?';
+        if ((*at < ' ' && *at != '\n') || *at == 0x7f)
+            *at = '?';
+    }
 }
 
 void say(const char *format, ...) {
-    clear_progress();
+    char *text;
     va_list arguments;
     va_start(arguments, format);
-    (void)fputs("cmsenv: ", stderr);
-    (void)vfprintf(stderr, format, arguments);
-    (void)fputc('\n', stderr);
+    int size = vasprintf(&text, format, arguments);
     va_end(arguments);
+    clear_progress();
+    if (size < 0) {
+        static const char excuse[] = "cmsenv: out of memory\n";
+        write_all(STDERR_FILENO, excuse, sizeof excuse - 1);
+        return;
+    }
+    mask_controls(text);
+    print_to(STDERR_FILENO, "cmsenv: %s\n", text);
+    free(text);
 }
 
 cmsenv_status complain_of_system(const char *verb, const char *name, int reason) {

@@ -2,156 +2,109 @@
 
 #include "arguments.h"
 #include "say.h"
+#include "text.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <iconv.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { LONGEST_LINE = 1 << 16 };
-
-/* Leaves out empty if the text has no such form. */
-static cmsenv_status convert(Bytes *out, const char *to, const Bytes *text, const char *from) {
-    iconv_t converter = iconv_open(to, from);
-    if ((intptr_t)converter == -1)
-        return complain_of_system("convert a password to", to, errno);
-    char *in = (char *)text->data, piece[64];
-    cmsenv_status status = CMSENV_OK;
-    for (size_t left = text->size; !status && left;) {
-        char *end = piece;
-        size_t room = sizeof piece;
-        if (iconv(converter, &in, &left, &end, &room) == (size_t)-1 && errno != E2BIG) {
-            bytes_free(out);
-            break;
-        }
-        status = bytes_add(out, piece, sizeof piece - room);
-    }
-    explicit_bzero(piece, sizeof piece);
-    (void)iconv_close(converter);
-    return status;
-}
-
-cmsenv_status password_in_latin1(Bytes *out, const Bytes *password) {
-    cmsenv_status status = CMSENV_OK;
-    /* Latin-1 is the characters that UTF-8 spells as ASCII, or as C2 or C3 and one byte more. */
-    for (size_t i = 0; !status && i < password->size; i++) {
-        unsigned char byte = password->data[i];
-        if (byte >= 0x80 && ((byte & 0xfe) != 0xc2 || (password->data[i + 1] & 0xc0) != 0x80)) {
-            bytes_free(out);
-            return CMSENV_OK;
-        }
-        if (byte >= 0x80)
-            byte = (unsigned char)(byte << 6 | (password->data[++i] & 0x3f));
-        status = bytes_add(out, &byte, 1);
-    }
-    if (out->size == password->size)
-        bytes_free(out);
-    return status;
-}
-
-static bool looks_like_utf8(const Bytes *text) {
-    for (size_t i = 0; i < text->size; i++) {
-        bool continues = (text->data[i] & 0xc0) == 0x80;
-        if ((continues && (i == 0 || text->data[i - 1] < 0x80)) ||
-            (text->data[i] >= 0xc0 && (text->data[i + 1] & 0xc0) != 0x80))
-            return false;
-    }
-    return true;
-}
-
-const char *password_oddity(const Bytes *password) {
-    if (password->size == 0)
-        return "the password is empty";
-    if (isblank(password->data[0]) || isblank(password->data[password->size - 1]))
-        return "the password starts or ends with white space, which counts";
-    return looks_like_utf8(password)
-               ? NULL
-               : "the password is not UTF-8; its file may be in another encoding";
-}
-
-static const char *utf16_form(const Bytes *line) {
-    if (line->size >= 2 && memcmp(line->data, "\xff\xfe", 2) == 0)
-        return "UTF-16LE";
-    return line->size >= 2 && memcmp(line->data, "\xfe\xff", 2) == 0 ? "UTF-16BE" : NULL;
-}
-
-static bool line_is_whole(const Bytes *line) {
-    if (line->size == 0 || !utf16_form(line))
-        return line->size && line->data[line->size - 1] == '\n';
-    return line->size % 2 == 0 &&
-           memcmp(line->data + line->size - 2, line->data[0] == 0xff ? "\n\0" : "\0\n", 2) == 0;
-}
-
-/* A byte at a time, so that the next password or the message stays unread. */
-static cmsenv_status read_raw_line(Bytes *line, int file, const char *name) {
-    cmsenv_status status = bytes_add(line, "", 0);
-    for (ssize_t size = 1; !status && size && !line_is_whole(line);) {
-        unsigned char byte;
-        if (line->size > LONGEST_LINE)
-            return COMPLAIN(CMSENV_USAGE, "the first line of %s is too long for a password", name);
-        size = TEMP_FAILURE_RETRY(read(file, &byte, 1));
-        status = size < 0 ? complain_of_system("read", name, errno)
-                          : bytes_add(line, &byte, (size_t)size);
-    }
-    return status;
-}
-
-cmsenv_status read_password_line(Bytes *line, int file, const char *name) {
-    Bytes raw = {0}, converted = {0};
-    cmsenv_status status = read_raw_line(&raw, file, name);
-    const Bytes *text = &raw;
-    if (!status && utf16_form(&raw)) {
-        text = &converted;
-        status = convert(&converted, "UTF-8", &raw, utf16_form(&raw));
-    }
-    if (!status && !text->data)
-        status = COMPLAIN(CMSENV_USAGE, "%s is not valid UTF-16", name);
-    if (!status) {
-        size_t start = text->size >= 3 && memcmp(text->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0,
-               end = start;
-        while (end < text->size && text->data[end] != '\r' && text->data[end] != '\n')
-            end++;
-        status = bytes_add(line, text->data + start, end - start);
-    }
-    bytes_free(&raw);
-    bytes_free(&converted);
-    return status;
-}
-
 static const char *after(const char *source, const char *prefix) {
     return strncmp(source, prefix, strlen(prefix)) == 0 ? source + strlen(prefix) : NULL;
 }
 
-bool secret_uses_stdin(const char *source) {
-    return strcmp(source, "stdin") == 0 || strcmp(source, "fd:0") == 0 ||
-           strcmp(source, "file:/dev/stdin") == 0;
+cmsenv_status secret_locate(SecretSource *source, const char *option, const char *given) {
+    *source = (SecretSource){.file = STDIN_FILENO, .name = "standard input"};
+    if (after(given, "hex:") || after(given, "raw:")) {
+        source->form = given[0] == 'h' ? FORM_HEX : FORM_RAW;
+        given = strchr(given, ':') + 1;
+    }
+    const char *variable = after(given, "env:"), *descriptor = after(given, "fd:");
+    source->text = variable ? getenv(variable) : after(given, "pass:");
+    source->path = after(given, "file:");
+    if (variable && !source->text)
+        return COMPLAIN(CMSENV_USAGE, "--%s: the variable %s is not set", option, variable);
+    if (source->text || source->path || strcmp(given, "stdin") == 0)
+        return CMSENV_OK;
+    if (descriptor) {
+        uint64_t number;
+        cmsenv_status status = parse_count(&number, option, descriptor);
+        source->file = number > INT_MAX ? -1 : (int)number;
+        source->name = given;
+        return status;
+    }
+    source->text = given;
+    /* The source is not repeated, since it may well be the password itself. */
+    return source->form == FORM_HEX
+               ? CMSENV_OK
+               : COMPLAIN(CMSENV_USAGE,
+                          "--%s takes pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES",
+                          option);
 }
 
-cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, const char *source) {
-    BytesReader *reader = kind == AS_PASSWORD ? read_password_line : bytes_read_all;
-    const char *text = after(source, "pass:"), *variable = after(source, "env:");
-    if (variable) {
-        text = getenv(variable);
-        if (!text)
-            return COMPLAIN(CMSENV_USAGE, "--%s: the variable %s is not set", option, variable);
+static cmsenv_status fetch(Bytes *bytes, const SecretSource *source, BytesReader *reader) {
+    if (source->text)
+        return bytes_add(bytes, source->text, strlen(source->text));
+    return source->path ? bytes_read_file(bytes, source->path, reader)
+                        : reader(bytes, source->file, source->name);
+}
+
+/* Cuts the white space off the end of a text, and returns whether a line ended there. */
+static bool trim(Bytes *text) {
+    bool had_line_end = false;
+    while (text->size && isspace(text->data[text->size - 1])) {
+        had_line_end |= !isblank(text->data[--text->size]);
+        text->data[text->size] = 0;
     }
-    if (text)
-        return bytes_add(secret, text, strlen(text));
-    if (after(source, "hex:"))
-        return bytes_add_hex(secret, option, after(source, "hex:"));
-    if (after(source, "file:"))
-        return bytes_read_file(secret, after(source, "file:"), reader);
-    if (strcmp(source, "stdin") == 0)
-        return reader(secret, STDIN_FILENO, "standard input");
-    /* The source is not repeated, since it may well be the password itself. */
-    if (!after(source, "fd:"))
-        return COMPLAIN(CMSENV_USAGE,
-                        "--%s takes pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES",
-                        option);
-    uint64_t number;
-    cmsenv_status status = parse_count(&number, option, after(source, "fd:"));
-    return status ? status : reader(secret, number > INT_MAX ? -1 : (int)number, source);
+    return had_line_end;
+}
+
+static bool is_all_hex(const Bytes *text) {
+    return text->size && strspn((const char *)text->data, "0123456789abcdefABCDEF") == text->size;
+}
+
+/* Decides about bytes that look like hex, where the user did not say. A file that is a usable KEK
+ * as it stands must stay that KEK, or the messages made with it would no longer open. */
+static bool is_meant_as_hex(SecretKind kind, size_t size, bool has_line_end) {
+    if (kind == SECRET_KEK)
+        return size > 32 || (has_line_end && size % 8);
+    return has_line_end;
+}
+
+static cmsenv_status interpret(Bytes *secret, const Bytes *bytes, SecretKind kind,
+                               const char *option, const SecretSource *source) {
+    Bytes text = {0};
+    cmsenv_status status = text_decode(&text, bytes);
+    bool has_line_end = trim(&text), is_hex = source->form == FORM_HEX;
+    if (source->form == FORM_UNSTATED && is_all_hex(&text)) {
+        is_hex = !source->text && is_meant_as_hex(kind, bytes->size, has_line_end);
+        if (!is_hex)
+            say("note: --%s looks like hex, but is taken as %zu raw bytes; put hex: or raw: before "
+                "its source to say which you mean",
+                option, bytes->size);
+    }
+    if (!status && is_hex && bytes->size && !is_all_hex(&text))
+        status = COMPLAIN(CMSENV_USAGE, "--%s takes pairs of hex digits here", option);
+    if (!status)
+        status = is_hex ? bytes_add_hex(secret, option, (const char *)text.data)
+                        : bytes_add(secret, bytes->data, bytes->size);
+    bytes_free(&text);
+    return status;
+}
+
+cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, const char *given) {
+    SecretSource source;
+    cmsenv_status status = secret_locate(&source, option, given);
+    if (status)
+        return status;
+    bool is_line = kind == SECRET_PASSWORD && source.form != FORM_RAW;
+    if (is_line && source.form == FORM_UNSTATED)
+        return fetch(secret, &source, read_password_line);
+    Bytes bytes = {0};
+    status = fetch(&bytes, &source, is_line ? read_password_line : bytes_read_all);
+    if (!status)
+        status = interpret(secret, &bytes, kind, option, &source);
+    bytes_free(&bytes);
+    return status;
 }

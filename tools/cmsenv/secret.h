@@ -3,18 +3,20 @@
 
 #include "bytes.h"
 
-/* A password is the first line of a file, in UTF-8; a key is all of it. */
-typedef enum { AS_PASSWORD, AS_KEY } SecretKind;
+/* A password is the first line of a file, in UTF-8. A KEK or CEK is all of it, in hex or raw. */
+typedef enum { SECRET_PASSWORD, SECRET_KEK, SECRET_CEK } SecretKind;
 
-cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, const char *source);
+typedef enum { FORM_UNSTATED, FORM_HEX, FORM_RAW } SecretForm;
 
-bool secret_uses_stdin(const char *source);
+/* A SRC, taken apart. The secret is in the text if there is one, else at the path if there is one,
+ * and else in the descriptor. */
+typedef struct {
+    SecretForm form;
+    const char *text, *path;
+    int file;
+    const char *name; /* of the descriptor */
+} SecretSource;
 
-/* Reads a line, without its end or byte-order mark, and no further. */
-cmsenv_status read_password_line(Bytes *line, int file, const char *name);
+cmsenv_status secret_locate(SecretSource *source, const char *option, const char *given);
 
-/* Returns what may be amiss with a password that did not work, or NULL. */
-const char *password_oddity(const Bytes *password);
-
-/* Leaves out empty unless the password is UTF-8 that Latin-1 spells differently. */
-cmsenv_status password_in_latin1(Bytes *out, const Bytes *password);
+cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, const char *given);

@@ -2,23 +2,17 @@
  * kill leaves a part of it behind. Functions return 0 or an errno value. */
 #pragma once
 
-#include <limits.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <sys/stat.h>
+#include "path.h"
 
 typedef struct {
     int file;
-    char folder[PATH_MAX], target[PATH_MAX];
-    mode_t mode;
-    bool replaces;
-    struct stat old;
-} Draft;
+    Destination destination;
+    bool is_private;
+} TempFile;
 
-/* A private file gets mode 0600. Any other gets the mode of the one it replaces, or the umask's. */
-int draft_open(Draft *draft, const char *path, bool is_private);
+/* A private file is for its maker alone. Any other gets the access of the one that it replaces,
+ * or else that of any new file in its folder. */
+int temp_file_open(TempFile *temp, const Destination *destination, bool is_private);
 
 /* Syncs the file and puts it in place. The caller closes it either way. */
-int draft_publish(Draft *draft);
-
-int write_all(int file, const void *data, size_t size);
+int temp_file_publish(TempFile *temp);

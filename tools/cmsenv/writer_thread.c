@@ -1,6 +1,6 @@
-#include "pump.h"
+#include "writer_thread.h"
 
-#include "draft.h"
+#include "descriptor.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -8,85 +8,86 @@
 
 enum { SLOTS_PER_WRITEBACK = 64 };
 
-static unsigned char *slot_at(const Pump *pump, size_t count) {
-    return pump->slots + count % PUMP_SLOTS * PUMP_SLOT_SIZE;
+static unsigned char *slot_at(const WriterThread *writer, size_t count) {
+    return writer->slots + count % WRITER_SLOTS * WRITER_SLOT_SIZE;
 }
 
 static void *drain(void *context) {
-    Pump *pump = context;
-    pthread_mutex_lock(&pump->lock);
-    while (!pump->failure && (pump->written < pump->filled || !pump->ending)) {
-        if (pump->written == pump->filled) {
-            pthread_cond_wait(&pump->changed, &pump->lock);
+    WriterThread *writer = context;
+    pthread_mutex_lock(&writer->lock);
+    while (!writer->failure && (writer->written < writer->filled || !writer->ending)) {
+        if (writer->written == writer->filled) {
+            pthread_cond_wait(&writer->changed, &writer->lock);
             continue;
         }
-        pthread_mutex_unlock(&pump->lock);
-        int failure = write_all(pump->file, slot_at(pump, pump->written),
-                                pump->sizes[pump->written % PUMP_SLOTS]);
+        pthread_mutex_unlock(&writer->lock);
+        int failure = write_all(writer->file, slot_at(writer, writer->written),
+                                writer->sizes[writer->written % WRITER_SLOTS]);
         /* Starts the disk early, which shortens the sync at the end. It does nothing to a pipe. */
-        if ((pump->written + 1) % SLOTS_PER_WRITEBACK == 0)
-            (void)sync_file_range(pump->file, 0, 0, SYNC_FILE_RANGE_WRITE);
-        pthread_mutex_lock(&pump->lock);
-        pump->failure = failure;
-        pump->written++;
-        pthread_cond_signal(&pump->changed);
+        if ((writer->written + 1) % SLOTS_PER_WRITEBACK == 0)
+            (void)sync_file_range(writer->file, 0, 0, SYNC_FILE_RANGE_WRITE);
+        pthread_mutex_lock(&writer->lock);
+        writer->failure = failure;
+        writer->written++;
+        pthread_cond_signal(&writer->changed);
     }
-    pthread_mutex_unlock(&pump->lock);
+    pthread_mutex_unlock(&writer->lock);
     return NULL;
 }
 
 /* Without memory or a thread, writing simply stays direct. */
-static void start(Pump *pump) {
-    pump->slots = malloc((size_t)PUMP_SLOTS * PUMP_SLOT_SIZE);
-    pump->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    pump->changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-    if (pump->slots && pthread_create(&pump->thread, NULL, drain, pump) != 0) {
-        free(pump->slots);
-        pump->slots = NULL;
+static void start(WriterThread *writer) {
+    writer->slots = malloc((size_t)WRITER_SLOTS * WRITER_SLOT_SIZE);
+    writer->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    writer->changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    if (writer->slots && pthread_create(&writer->thread, NULL, drain, writer) != 0) {
+        free(writer->slots);
+        writer->slots = NULL;
     }
 }
 
-static int enqueue(Pump *pump, const unsigned char *data, size_t size) {
-    pthread_mutex_lock(&pump->lock);
-    while (!pump->failure && pump->filled - pump->written == PUMP_SLOTS)
-        pthread_cond_wait(&pump->changed, &pump->lock);
-    int failure = pump->failure;
-    pthread_mutex_unlock(&pump->lock);
+static int enqueue(WriterThread *writer, const unsigned char *data, size_t size) {
+    pthread_mutex_lock(&writer->lock);
+    while (!writer->failure && writer->filled - writer->written == WRITER_SLOTS)
+        pthread_cond_wait(&writer->changed, &writer->lock);
+    int failure = writer->failure;
+    pthread_mutex_unlock(&writer->lock);
     if (failure)
         return failure;
-    memcpy(slot_at(pump, pump->filled), data, size);
-    pump->sizes[pump->filled % PUMP_SLOTS] = size;
-    pthread_mutex_lock(&pump->lock);
-    pump->filled++;
-    pthread_mutex_unlock(&pump->lock);
-    pthread_cond_signal(&pump->changed);
+    memcpy(slot_at(writer, writer->filled), data, size);
+    writer->sizes[writer->filled % WRITER_SLOTS] = size;
+    pthread_mutex_lock(&writer->lock);
+    writer->filled++;
+    pthread_mutex_unlock(&writer->lock);
+    pthread_cond_signal(&writer->changed);
     return 0;
 }
 
-int pump_write(Pump *pump, const void *data, size_t size) {
-    if (!pump->slots && pump->direct >= PUMP_SLOT_SIZE)
-        start(pump);
-    if (!pump->slots) {
-        pump->direct += size;
-        return pump->failure = pump->failure ? pump->failure : write_all(pump->file, data, size);
+int writer_thread_write(WriterThread *writer, const void *data, size_t size) {
+    if (!writer->slots && writer->direct >= WRITER_SLOT_SIZE)
+        start(writer);
+    if (!writer->slots) {
+        writer->direct += size;
+        return writer->failure =
+                   writer->failure ? writer->failure : write_all(writer->file, data, size);
     }
     int failure = 0;
-    for (size_t done = 0; !failure && done < size; done += PUMP_SLOT_SIZE)
-        failure = enqueue(pump, (const unsigned char *)data + done,
-                          size - done < PUMP_SLOT_SIZE ? size - done : PUMP_SLOT_SIZE);
+    for (size_t done = 0; !failure && done < size; done += WRITER_SLOT_SIZE)
+        failure = enqueue(writer, (const unsigned char *)data + done,
+                          size - done < WRITER_SLOT_SIZE ? size - done : WRITER_SLOT_SIZE);
     return failure;
 }
 
-int pump_finish(Pump *pump) {
-    if (!pump->slots)
-        return pump->failure;
-    pthread_mutex_lock(&pump->lock);
-    pump->ending = true;
-    pthread_cond_signal(&pump->changed);
-    pthread_mutex_unlock(&pump->lock);
-    pthread_join(pump->thread, NULL);
-    explicit_bzero(pump->slots, (size_t)PUMP_SLOTS * PUMP_SLOT_SIZE);
-    free(pump->slots);
-    pump->slots = NULL;
-    return pump->failure;
+int writer_thread_finish(WriterThread *writer) {
+    if (!writer->slots)
+        return writer->failure;
+    pthread_mutex_lock(&writer->lock);
+    writer->ending = true;
+    pthread_cond_signal(&writer->changed);
+    pthread_mutex_unlock(&writer->lock);
+    pthread_join(writer->thread, NULL);
+    explicit_bzero(writer->slots, (size_t)WRITER_SLOTS * WRITER_SLOT_SIZE);
+    free(writer->slots);
+    writer->slots = NULL;
+    return writer->failure;
 }

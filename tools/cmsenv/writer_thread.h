@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { PUMP_SLOTS = 8, PUMP_SLOT_SIZE = 256 << 10 };
+enum { WRITER_SLOTS = 8, WRITER_SLOT_SIZE = 256 << 10 };
 
 /* The caller zeroes it and sets the file. */
 typedef struct {
@@ -14,15 +14,15 @@ typedef struct {
     int failure;
     size_t direct; /* bytes written before the thread started */
     unsigned char *slots;
-    size_t sizes[PUMP_SLOTS];
+    size_t sizes[WRITER_SLOTS];
     size_t filled, written; /* counts of slots */
     bool ending;
     pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t changed;
-} Pump;
+} WriterThread;
 
-int pump_write(Pump *pump, const void *data, size_t size);
+int writer_thread_write(WriterThread *writer, const void *data, size_t size);
 
 /* Waits for all to be written, and stops the thread. */
-int pump_finish(Pump *pump);
+int writer_thread_finish(WriterThread *writer);

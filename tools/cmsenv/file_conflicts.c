@@ -1,0 +1,128 @@
+#include "file_conflicts.h"
+
+#include "output_file.h"
+#include "say.h"
+#include "secret.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A file or stream that the command is going to use. */
+typedef struct {
+    bool exists;
+    struct stat status;
+    bool is_descriptor; /* it was open before the command started */
+} FileUse;
+
+static cmsenv_status find_descriptor(FileUse *use, int file, const char *name) {
+    *use = (FileUse){.exists = true, .is_descriptor = true};
+    return fstat(file, &use->status) == 0 ? CMSENV_OK : complain_of_system("read", name, errno);
+}
+
+static cmsenv_status find_path(FileUse *use, const char *path) {
+    Destination destination;
+    *use = (FileUse){.exists = true};
+    if (stat(path, &use->status) != 0)
+        return complain_of_system("read", path, errno);
+    use->is_descriptor = destination_find(&destination, path) == 0 && destination.is_descriptor;
+    return CMSENV_OK;
+}
+
+static cmsenv_status find_input(FileUse *use, const char *path) {
+    return path && strcmp(path, "-") != 0 ? find_path(use, path)
+                                          : find_descriptor(use, STDIN_FILENO, "standard input");
+}
+
+/* Only a regular file can be destroyed, so any other output counts as absent. */
+static cmsenv_status find_output(FileUse *use, const char *path) {
+    Destination destination;
+    if (names_standard_output(path)) {
+        *use = (FileUse){.is_descriptor = true};
+        use->exists = fstat(STDOUT_FILENO, &use->status) == 0;
+    } else {
+        int failure = destination_find(&destination, path);
+        if (failure)
+            return complain_of_system("write", path, failure);
+        *use = (FileUse){destination.exists, destination.status, destination.is_descriptor};
+    }
+    use->exists = use->exists && S_ISREG(use->status.st_mode);
+    return CMSENV_OK;
+}
+
+/* Finds where an argument's secret, key or certificate comes from, if that is a file or stream. */
+static cmsenv_status find_source(FileUse *use, const Argument *argument) {
+    Action action = argument->spec->action;
+    const char *placeholder = argument->spec->placeholder;
+    *use = (FileUse){0};
+    if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT)
+        return find_path(use, argument->value);
+    if (!placeholder || strcmp(placeholder, "SRC") != 0)
+        return CMSENV_OK;
+    SecretSource source;
+    cmsenv_status status = secret_locate(&source, argument->spec->name, argument->value);
+    if (status || source.text)
+        return status;
+    return source.path ? find_path(use, source.path)
+                       : find_descriptor(use, source.file, source.name);
+}
+
+static bool same_use(const FileUse *a, const FileUse *b) {
+    return a->exists && b->exists && same_file(&a->status, &b->status);
+}
+
+/* A regular file that is opened by name has a position of its own, so it can serve twice. */
+static bool shares_stream(const FileUse *source, const FileUse *input) {
+    return same_use(source, input) && (source->is_descriptor || !S_ISREG(source->status.st_mode));
+}
+
+typedef struct {
+    FileUse in, content, out;
+} Streams;
+
+static cmsenv_status check_source(const Argument *argument, const Streams *streams) {
+    const char *option = argument->spec->name;
+    FileUse source;
+    cmsenv_status status = find_source(&source, argument);
+    if (status)
+        return status;
+    if (shares_stream(&source, &streams->in) || shares_stream(&source, &streams->content))
+        return COMPLAIN(CMSENV_USAGE,
+                        "--%s would read from the same stream as the input; standard input or a "
+                        "pipe cannot serve twice",
+                        option);
+    if (same_use(&source, &streams->out))
+        return COMPLAIN(CMSENV_USAGE,
+                        "the output is the file that --%s reads, and would destroy it", option);
+    if (same_use(&source, &streams->in) && argument->spec->action != DO_USE_KEY)
+        say("note: --%s reads the file that is also the input", option);
+    return CMSENV_OK;
+}
+
+static cmsenv_status check_streams(const Streams *streams, Command command) {
+    if (shares_stream(&streams->content, &streams->in))
+        return COMPLAIN(CMSENV_USAGE, "--content would read from the same stream as the message; "
+                                      "standard input or a pipe cannot serve twice");
+    if (streams->out.is_descriptor && same_use(&streams->out, &streams->in))
+        return COMPLAIN(CMSENV_USAGE, "the output is redirected into the input file; to work in "
+                                      "place, use -o FILE");
+    if (command == REWRAP && same_use(&streams->out, &streams->content))
+        return COMPLAIN(CMSENV_USAGE,
+                        "the output is the file that --content reads, and would destroy it");
+    return CMSENV_OK;
+}
+
+cmsenv_status check_file_conflicts(const Arguments *arguments) {
+    const char *content = argument_value(arguments, DO_CONTENT);
+    Streams streams = {0};
+    cmsenv_status status = find_output(&streams.out, argument_value(arguments, DO_OUTPUT));
+    if (!status && arguments->command != WRAP)
+        status = find_input(&streams.in, arguments->operand);
+    if (!status && content)
+        status = find_input(&streams.content, content);
+    if (!status)
+        status = check_streams(&streams, arguments->command);
+    for (size_t i = 0; !status && i < arguments->count; i++)
+        status = check_source(&arguments->list[i], &streams);
+    return status;
+}
