@@ -2,8 +2,6 @@
 
 #include "crypto/mbedtls_versions.h"
 
-#include <mbedtls/ecp.h>
-
 typedef struct {
     mbedtls_ecp_group group;
     mbedtls_ecp_point point, product;
@@ -19,7 +17,6 @@ static int start(Work *work, Curve curve) {
     static const mbedtls_ecp_group_id groups[] = {MBEDTLS_ECP_DP_NONE, MBEDTLS_ECP_DP_SECP256R1,
                                                   MBEDTLS_ECP_DP_SECP384R1,
                                                   MBEDTLS_ECP_DP_SECP521R1};
-    errno = 0;
     mbedtls_ecp_group_init(&work->group);
     mbedtls_ecp_point_init(&work->point);
     mbedtls_ecp_point_init(&work->product);
@@ -32,8 +29,6 @@ static bool finish(Work *work, int code, Error *error) {
     mbedtls_ecp_point_free(&work->point);
     mbedtls_ecp_point_free(&work->product);
     mbedtls_mpi_free(&work->scalar);
-    if (allocation_failed())
-        return fail_memory(error);
     if (code == MBEDTLS_ERR_ECP_INVALID_KEY || code == MBEDTLS_ERR_ECP_BAD_INPUT_DATA)
         return FAIL(error, CMSENV_MALFORMED, "the EC key is not valid on its curve");
     return check_mbedtls(code, "EC arithmetic", error);
@@ -47,15 +42,16 @@ static int recover_y(uint8_t *out, const mbedtls_ecp_group *group, Span x_bytes,
     mbedtls_mpi *const numbers[] = {&x, &square, &power, &y};
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         mbedtls_mpi_init(numbers[i]);
-    int failed = mbedtls_mpi_read_binary(&x, x_bytes.data, x_bytes.size) ||
-                 mbedtls_mpi_mul_mpi(&square, &x, &x) || mbedtls_mpi_sub_int(&square, &square, 3) ||
-                 mbedtls_mpi_mul_mpi(&square, &square, &x) ||
-                 mbedtls_mpi_add_mpi(&square, &square, &group->B) ||
-                 mbedtls_mpi_mod_mpi(&square, &square, p) || mbedtls_mpi_add_int(&power, p, 1) ||
-                 mbedtls_mpi_shift_r(&power, 2) ||
-                 mbedtls_mpi_exp_mod(&y, &square, &power, p, NULL) ||
-                 (mbedtls_mpi_get_bit(&y, 0) != odd && mbedtls_mpi_sub_mpi(&y, p, &y)) ||
-                 mbedtls_mpi_write_binary(&y, out, x_bytes.size);
+    /* mbedtls_mpi_exp_mod() of 2.28.3 ignores a failure to enlarge its result, so y starts at p. */
+    int failed =
+        mbedtls_mpi_copy(&y, p) || mbedtls_mpi_read_binary(&x, x_bytes.data, x_bytes.size) ||
+        mbedtls_mpi_mul_mpi(&square, &x, &x) || mbedtls_mpi_sub_int(&square, &square, 3) ||
+        mbedtls_mpi_mul_mpi(&square, &square, &x) ||
+        mbedtls_mpi_add_mpi(&square, &square, &group->B) ||
+        mbedtls_mpi_mod_mpi(&square, &square, p) || mbedtls_mpi_add_int(&power, p, 1) ||
+        mbedtls_mpi_shift_r(&power, 2) || mbedtls_mpi_exp_mod(&y, &square, &power, p, NULL) ||
+        (mbedtls_mpi_get_bit(&y, 0) != odd && mbedtls_mpi_sub_mpi(&y, p, &y)) ||
+        mbedtls_mpi_write_binary(&y, out, x_bytes.size);
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         mbedtls_mpi_free(numbers[i]);
     return failed;

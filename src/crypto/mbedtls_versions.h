@@ -3,7 +3,7 @@
 
 #include "crypto/engine.h"
 
-#include <errno.h>
+#include <mbedtls/ecp.h>
 #include <mbedtls/gcm.h>
 #include <mbedtls/md.h>
 #include <mbedtls/pkcs5.h>
@@ -22,11 +22,9 @@ MUST_USE static inline bool check_mbedtls(int code, const char *work, Error *err
     return code == 0 || FAIL(error, CMSENV_SYSTEM, "%s failed; memory may have run out", work);
 }
 
-/* mbedTLS 2.28.3 can report success from an RSA operation in which an allocation failed, and its
- * key checks give one code for a bad key and for no memory. So work with big numbers starts by
- * clearing errno, and ends by asking this. */
-static inline bool allocation_failed(void) {
-    return errno == ENOMEM;
+/* A code is the sum of a module's own and, in its lowest seven bits, that of the arithmetic. */
+static inline bool is_lack_of_memory(int code) {
+    return (-code & 0x7f) == -MBEDTLS_ERR_MPI_ALLOC_FAILED || code == MBEDTLS_ERR_ECP_ALLOC_FAILED;
 }
 
 #if MBEDTLS_VERSION_MAJOR >= 3

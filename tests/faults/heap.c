@@ -15,8 +15,8 @@ static void *allocate(size_t size, bool fails) {
     void *memory = fails ? NULL : real_malloc(size);
     heap.failed |= fails;
     heap.live += memory != NULL;
-    if (!memory)
-        errno = ENOMEM;
+    /* malloc may set it even when it succeeds, so nothing may rely on it. */
+    errno = ENOMEM;
     /* So that a block holds only what its owner left in it. */
     if (memory && heap.secrets[0].size)
         memset(memory, 0, malloc_usable_size(memory));

@@ -1,6 +1,6 @@
 /* Fails each allocation, read, write and random draw in turn. Each must give CMSENV_SYSTEM and leak
- * nothing. A sanitized build gives each of asn1c's allocations its own block, and so its own turn.
- */
+ * nothing. mbedTLS can do without some of its allocations, and then the output must be right. A
+ * sanitized build gives each of asn1c's allocations its own block, and so its own turn. */
 #include "heap.h"
 #include "helpers.h"
 
@@ -36,6 +36,7 @@ static const Scenario scenarios[] = {
 };
 
 static long calls, failing_call;
+static uint32_t checksum; /* of what a run wrote */
 
 static bool call_fails(void) {
     heap.failed |= ++calls == failing_call;
@@ -49,7 +50,9 @@ static ptrdiff_t read_or_fail(void *rest, void *data, size_t size) {
 }
 
 static int write_or_fail(void *unused, const void *data, size_t size) {
-    (void)unused, (void)data, (void)size;
+    (void)unused;
+    for (size_t i = 0; i < size; i++)
+        checksum = checksum * 31 + ((const uint8_t *)data)[i];
     return call_fails();
 }
 
@@ -92,17 +95,19 @@ static cmsenv_status perform(cmsenv *env, Work work, Span input) {
 }
 
 /* Returns whether the run got as far as the failure that was planned. */
-static bool run(const Scenario *scenario, Span input) {
+static bool run(const Scenario *scenario, Span input, const uint32_t *expected) {
     long live = heap.live;
-    heap.mallocs = heap.callocs = calls = 0;
+    heap.mallocs = heap.callocs = calls = checksum = 0;
     heap.failed = false;
     cmsenv *env = cmsenv_new();
     cmsenv_status status = env ? prepare(env, scenario) : CMSENV_SYSTEM;
     if (!status)
         status = perform(env, scenario->work, input);
-    cr_assert_eq(status, heap.failed ? CMSENV_SYSTEM : CMSENV_OK,
-                 "scenario %td, malloc %ld, calloc %ld, call %ld: %s", scenario - scenarios,
-                 heap.failing_malloc, heap.failing_calloc, failing_call, cmsenv_error(env));
+    cr_assert(status || !expected || checksum == *expected, "scenario %td", scenario - scenarios);
+    bool may_succeed = !heap.failed || heap.failing_calloc;
+    cr_assert(status ? heap.failed && status == CMSENV_SYSTEM : may_succeed,
+              "scenario %td, malloc %ld, calloc %ld, call %ld: %s", scenario - scenarios,
+              heap.failing_malloc, heap.failing_calloc, failing_call, cmsenv_error(env));
     cmsenv_free(env);
     cr_assert_eq(heap.live, live, "scenario %td leaks", scenario - scenarios);
     return heap.failed;
@@ -115,10 +120,13 @@ static void fail_in_turn(long *turn, long dense, long least) {
          scenario++) {
         *turn = 0;
         Span input = vector(scenario->input);
-        for (*turn = 1; run(scenario, input); *turn += 1 + (*turn > dense ? *turn / 16 : 0))
+        run(scenario, input, NULL);
+        const uint32_t expected = checksum;
+        for (*turn = 1; run(scenario, input, &expected);
+             *turn += 1 + (*turn > dense ? *turn / 16 : 0))
             failures++;
     }
-    cr_assert_geq(failures, least);
+    cr_assert_geq(failures, least, "only %ld failures were made", failures);
 }
 
 Test(failures, each_allocation_of_the_library) {
@@ -127,7 +135,10 @@ Test(failures, each_allocation_of_the_library) {
 
 /* Public-key arithmetic makes thousands. */
 Test(failures, allocations_of_mbedtls) {
-    fail_in_turn(&heap.failing_calloc, 100, 0);
+#ifndef WATCHES_MBEDTLS
+    cr_skip_test("this needs libmbedcrypto.a");
+#endif
+    fail_in_turn(&heap.failing_calloc, 400, 1000);
 }
 
 Test(failures, each_read_write_and_random_draw) {
