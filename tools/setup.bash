@@ -18,6 +18,7 @@ packages_for() {
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;
     package) echo git file dpkg-dev pkg-config openssl ;;
     bench) echo python3 openssl libssl-dev age time ;;
+    compat) echo git abigail-tools python3 python3-pytest ;;
     debootstrap) echo debootstrap ;;
     esac
 }
@@ -57,7 +58,8 @@ quietly() {
     }
 }
 
-# Usage: build NAME [CMAKE_OPTION]...   The result is in build/NAME. The variable target narrows it.
+# Usage: build NAME [CMAKE_OPTION]...
+# The result is in build/NAME. The variable target narrows it, and source names another source tree.
 build() {
     local folder=$root/build/$1
     shift
@@ -68,9 +70,22 @@ build() {
         if [[ ! -f $folder/configured || $(<"$folder/configured") != "$root $*" ]]; then
             echo "Building in $folder" >&2
             rm -f "$folder/CMakeCache.txt"
-            quietly cmake -S "$root" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" || exit
+            quietly cmake -S "${source:-$root}" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" || exit
             echo "$root $*" >"$folder/configured"
         fi
         quietly cmake --build "$folder" --parallel "$(nproc)" --target "${target:-all}"
     ) 9>"$folder/lock"
+}
+
+# Usage: build_release VERSION COMMIT
+# Builds an earlier release in build/release-VERSION. Fails if the history does not have it.
+build_release() {
+    local tree=$root/build/source-$1
+    if [[ ! -d $tree ]]; then
+        git -C "$root" cat-file -e "$2^{commit}" 2>/dev/null || return
+        mkdir -p "$tree.part"
+        git -C "$root" archive "$2" | tar -C "$tree.part" -x
+        mv "$tree.part" "$tree"
+    fi
+    source=$tree build "release-$1" -DBUILD_TESTING=OFF -DCMAKE_C_FLAGS=-g || exit
 }
