@@ -1,14 +1,8 @@
 # The tests link the library's objects, so that they can reach what it does not export.
 
-file(GLOB codec_1997_sources CONFIGURE_DEPENDS ../generated/1997/*.c)
-add_library(codec_1997 OBJECT ${codec_1997_sources})
-cmsenv_generated(codec_1997)
-target_include_directories(codec_1997 PRIVATE "${ASN1C_RUNTIME_DIR}")
-target_compile_options(codec_1997 PRIVATE "SHELL:-include \"${PROJECT_SOURCE_DIR}/generated/1997/prefix.h\"")
-
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources} fuzz/mutator/ber_mutator.c
-            $<TARGET_OBJECTS:codec_1997> ${cmsenv_all_objects})
+            ${cmsenv_all_objects})
 cmsenv_hand_written(test_support)
 target_include_directories(test_support PUBLIC support fuzz fuzz/mutator)
 target_link_libraries(test_support PUBLIC cmsenv_internal_headers Threads::Threads)

@@ -48,7 +48,7 @@ add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/mutator/libfu
 cmsenv_hand_written(fuzz_sources)
 target_link_libraries(fuzz_sources PRIVATE test_support)
 
-foreach(example make_pwri decrypt_stream)
+foreach(example make_pwri decrypt_stream poll_streams)
   add_executable(${example} ../docs/examples/${example}.c)
   cmsenv_hand_written(${example})
   target_link_libraries(${example} PRIVATE cmsenv::cmsenv)
@@ -56,8 +56,23 @@ endforeach()
 
 find_program(CMSENV_PYTHON python3 HINTS /usr/bin)
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/test_*.py interop/test_*.py)
+set(environment "CMSENV_BUILD=${PROJECT_BINARY_DIR};CMSENV_SANITIZED=${CMSENV_SANITIZE}")
+function(add_script_test name script)
+  add_test(NAME ${name} COMMAND "${CMSENV_PYTHON}" -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${ARGN}")
+endfunction()
 foreach(script IN LISTS scripts)
-  add_test(NAME ${script} COMMAND "${CMSENV_PYTHON}" -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
-  set_tests_properties(${script} PROPERTIES
-    ENVIRONMENT "CMSENV_BUILD=${PROJECT_BINARY_DIR};CMSENV_SANITIZED=${CMSENV_SANITIZE}")
+  add_script_test(${script} ${script})
 endforeach()
+
+# The tests that read and write password recipients run again, with the other module and engine.
+if(CMSENV_NETTLE)
+  set(other "CMSENV_OPTIONS=syntax=1997 engine=mbedtls")
+  add_test(NAME unit-1997 COMMAND unit)
+  set_tests_properties(unit-1997 PROPERTIES ENVIRONMENT "${other}")
+  foreach(script cli/test_corpus.py cli/test_envelopes.py cli/test_kept_messages.py
+          cli/test_reports.py cli/test_rewrap.py cli/test_vectors.py interop/test_bouncy_castle.py
+          interop/test_gpgsm.py interop/test_openssl.py)
+    add_script_test(${script}-1997 ${script} "${other}")
+  endforeach()
+endif()

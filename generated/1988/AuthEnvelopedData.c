@@ -35,14 +35,14 @@ static asn_TYPE_member_t asn_MBR_AuthEnvelopedData_1[] = {
 		0,
 		"recipientInfos"
 		},
-	{ ATF_NOFLAGS, 0, offsetof(struct AuthEnvelopedData, authEncryptedContentInfo),
+	{ ATF_NOFLAGS, 0, offsetof(struct AuthEnvelopedData, encryptedContentInfo),
 		(ASN_TAG_CLASS_UNIVERSAL | (16 << 2)),
 		0,
 		&asn_DEF_EncryptedContentInfo,
 		0,	/* Defer constraints checking to the member type */
 		0,	/* PER is not compiled, use -gen-PER */
 		0,
-		"authEncryptedContentInfo"
+		"encryptedContentInfo"
 		},
 	{ ATF_POINTER, 1, offsetof(struct AuthEnvelopedData, authAttrs),
 		(ASN_TAG_CLASS_CONTEXT | (1 << 2)),
@@ -78,7 +78,7 @@ static const ber_tlv_tag_t asn_DEF_AuthEnvelopedData_tags_1[] = {
 static const asn_TYPE_tag2member_t asn_MAP_AuthEnvelopedData_tag2el_1[] = {
     { (ASN_TAG_CLASS_UNIVERSAL | (2 << 2)), 0, 0, 0 }, /* version */
     { (ASN_TAG_CLASS_UNIVERSAL | (4 << 2)), 5, 0, 0 }, /* mac */
-    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 3, 0, 0 }, /* authEncryptedContentInfo */
+    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 3, 0, 0 }, /* encryptedContentInfo */
     { (ASN_TAG_CLASS_UNIVERSAL | (17 << 2)), 2, 0, 0 }, /* recipientInfos */
     { (ASN_TAG_CLASS_CONTEXT | (0 << 2)), 1, 0, 0 }, /* originatorInfo */
     { (ASN_TAG_CLASS_CONTEXT | (1 << 2)), 4, 0, 0 }, /* authAttrs */

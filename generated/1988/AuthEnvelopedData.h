@@ -31,7 +31,7 @@ typedef struct AuthEnvelopedData {
 	CMSVersion_t	 version;
 	struct OriginatorInfo	*originatorInfo	/* OPTIONAL */;
 	RecipientInfos_t	 recipientInfos;
-	EncryptedContentInfo_t	 authEncryptedContentInfo;
+	EncryptedContentInfo_t	 encryptedContentInfo;
 	struct Attributes	*authAttrs	/* OPTIONAL */;
 	OCTET_STRING_t	 mac;
 	struct Attributes	*unauthAttrs	/* OPTIONAL */;

@@ -8,10 +8,10 @@
 #include "IssuerAndSerialNumber.h"
 
 static asn_TYPE_member_t asn_MBR_IssuerAndSerialNumber_1[] = {
-	{ ATF_OPEN_TYPE | ATF_NOFLAGS, 0, offsetof(struct IssuerAndSerialNumber, issuer),
-		-1 /* Ambiguous tag (ANY?) */,
+	{ ATF_NOFLAGS, 0, offsetof(struct IssuerAndSerialNumber, issuer),
+		(ASN_TAG_CLASS_UNIVERSAL | (16 << 2)),
 		0,
-		&asn_DEF_ANY,
+		&asn_DEF_Name,
 		0,	/* Defer constraints checking to the member type */
 		0,	/* PER is not compiled, use -gen-PER */
 		0,
@@ -31,13 +31,14 @@ static const ber_tlv_tag_t asn_DEF_IssuerAndSerialNumber_tags_1[] = {
 	(ASN_TAG_CLASS_UNIVERSAL | (16 << 2))
 };
 static const asn_TYPE_tag2member_t asn_MAP_IssuerAndSerialNumber_tag2el_1[] = {
-    { (ASN_TAG_CLASS_UNIVERSAL | (2 << 2)), 1, 0, 0 } /* serialNumber */
+    { (ASN_TAG_CLASS_UNIVERSAL | (2 << 2)), 1, 0, 0 }, /* serialNumber */
+    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 0, 0, 0 } /* issuer */
 };
 static asn_SEQUENCE_specifics_t asn_SPC_IssuerAndSerialNumber_specs_1 = {
 	sizeof(struct IssuerAndSerialNumber),
 	offsetof(struct IssuerAndSerialNumber, _asn_ctx),
 	asn_MAP_IssuerAndSerialNumber_tag2el_1,
-	1,	/* Count of tags in the map */
+	2,	/* Count of tags in the map */
 	0, 0, 0,	/* Optional elements (not needed) */
 	-1,	/* Start extensions */
 	-1	/* Stop extensions */

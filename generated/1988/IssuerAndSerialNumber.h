@@ -12,7 +12,7 @@
 #include "asn_application.h"
 
 /* Including external dependencies */
-#include "ANY.h"
+#include "Name.h"
 #include "INTEGER.h"
 #include "constr_SEQUENCE.h"
 
@@ -22,7 +22,7 @@ extern "C" {
 
 /* IssuerAndSerialNumber */
 typedef struct IssuerAndSerialNumber {
-	ANY_t	 issuer;
+	Name_t	 issuer;
 	INTEGER_t	 serialNumber;
 	
 	/* Context for parsing across buffer boundaries */

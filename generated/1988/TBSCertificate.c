@@ -35,10 +35,10 @@ static asn_TYPE_member_t asn_MBR_TBSCertificate_1[] = {
 		0,
 		"signature"
 		},
-	{ ATF_OPEN_TYPE | ATF_NOFLAGS, 0, offsetof(struct TBSCertificate, issuer),
-		-1 /* Ambiguous tag (ANY?) */,
+	{ ATF_NOFLAGS, 0, offsetof(struct TBSCertificate, issuer),
+		(ASN_TAG_CLASS_UNIVERSAL | (16 << 2)),
 		0,
-		&asn_DEF_ANY,
+		&asn_DEF_Name,
 		0,	/* Defer constraints checking to the member type */
 		0,	/* PER is not compiled, use -gen-PER */
 		0,
@@ -53,10 +53,10 @@ static asn_TYPE_member_t asn_MBR_TBSCertificate_1[] = {
 		0,
 		"validity"
 		},
-	{ ATF_OPEN_TYPE | ATF_NOFLAGS, 0, offsetof(struct TBSCertificate, subject),
-		-1 /* Ambiguous tag (ANY?) */,
+	{ ATF_NOFLAGS, 0, offsetof(struct TBSCertificate, subject),
+		(ASN_TAG_CLASS_UNIVERSAL | (16 << 2)),
 		0,
-		&asn_DEF_ANY,
+		&asn_DEF_Name,
 		0,	/* Defer constraints checking to the member type */
 		0,	/* PER is not compiled, use -gen-PER */
 		0,
@@ -104,8 +104,10 @@ static const ber_tlv_tag_t asn_DEF_TBSCertificate_tags_1[] = {
 };
 static const asn_TYPE_tag2member_t asn_MAP_TBSCertificate_tag2el_1[] = {
     { (ASN_TAG_CLASS_UNIVERSAL | (2 << 2)), 1, 0, 0 }, /* serialNumber */
-    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 2, 0, 1 }, /* signature */
-    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 6, -1, 0 }, /* subjectPublicKeyInfo */
+    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 2, 0, 3 }, /* signature */
+    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 3, -1, 2 }, /* issuer */
+    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 5, -2, 1 }, /* subject */
+    { (ASN_TAG_CLASS_UNIVERSAL | (16 << 2)), 6, -3, 0 }, /* subjectPublicKeyInfo */
     { (ASN_TAG_CLASS_CONTEXT | (0 << 2)), 0, 0, 0 }, /* version */
     { (ASN_TAG_CLASS_CONTEXT | (1 << 2)), 7, 0, 0 }, /* issuerUniqueID */
     { (ASN_TAG_CLASS_CONTEXT | (2 << 2)), 8, 0, 0 }, /* subjectUniqueID */
@@ -115,7 +117,7 @@ static asn_SEQUENCE_specifics_t asn_SPC_TBSCertificate_specs_1 = {
 	sizeof(struct TBSCertificate),
 	offsetof(struct TBSCertificate, _asn_ctx),
 	asn_MAP_TBSCertificate_tag2el_1,
-	7,	/* Count of tags in the map */
+	9,	/* Count of tags in the map */
 	0, 0, 0,	/* Optional elements (not needed) */
 	-1,	/* Start extensions */
 	-1	/* Stop extensions */

@@ -14,6 +14,7 @@
 /* Including external dependencies */
 #include "INTEGER.h"
 #include "AlgorithmIdentifier.h"
+#include "Name.h"
 #include "ANY.h"
 #include "SubjectPublicKeyInfo.h"
 #include "OCTET_STRING.h"
@@ -31,9 +32,9 @@ typedef struct TBSCertificate {
 	INTEGER_t	*version	/* OPTIONAL */;
 	INTEGER_t	 serialNumber;
 	AlgorithmIdentifier_t	 signature;
-	ANY_t	 issuer;
+	Name_t	 issuer;
 	ANY_t	 validity;
-	ANY_t	 subject;
+	Name_t	 subject;
 	SubjectPublicKeyInfo_t	 subjectPublicKeyInfo;
 	OCTET_STRING_t	*issuerUniqueID	/* OPTIONAL */;
 	OCTET_STRING_t	*subjectUniqueID	/* OPTIONAL */;

@@ -6,7 +6,7 @@
 typedef struct {
     const char *oid; /* the contents octets */
     unsigned oid_size;
-    struct asn_TYPE_descriptor_s *parameters; /* NULL where the object has none */
+    struct asn_TYPE_descriptor_s *parameters, *parameters_1997; /* or NULL */
     unsigned sets;
     ObjectId next; /* with the same last octet */
 } ObjectRow;

@@ -1,6 +1,6 @@
 #include "api/handle.h"
 
-#include "crypto/password_kdf.h"
+#include "crypto/libraries.h"
 
 const char *cmsenv_version(void) {
     return CMSENV_VERSION;
@@ -10,26 +10,37 @@ const char *cmsenv_engine(void) {
     return engine_name();
 }
 
+const char *cmsenv_libraries(void) {
+    return library_list();
+}
+
 cmsenv *cmsenv_new(void) {
     cmsenv *env = memory_new_zeroed(sizeof *env);
     if (env) {
-        env->job.limits = DEFAULT_LIMITS;
+        asn1_prepare();
+        env->users = 1;
+        env->job.settings = DEFAULT_SETTINGS;
         env->job.profile = profiles;
-        error_clear(&env->job.error);
+        error_clear(error_of(env));
     }
     return env;
 }
 
+void outcome_clear(Outcome *outcome) {
+    error_clear(&outcome->error);
+    buffer_free(&outcome->details);
+    buffer_free(&outcome->notice);
+    outcome->opened_credential = outcome->opened_recipient = 0;
+}
+
 void cmsenv_free(cmsenv *env) {
-    if (!env)
+    if (!env || --env->users)
         return;
-    for (Party *credential = env->job.credentials.first; credential; credential = credential->next)
-        if (credential->key)
-            key_free(credential->key);
+    for (Credential *each = env->job.credentials.first; each; each = each->next)
+        keys_free(each->material.keys);
     arena_free(&env->arena);
     buffer_free(&env->job.removals);
-    buffer_free(&env->job.details);
-    buffer_free(&env->job.notice);
+    outcome_clear(&env->job.outcome);
     buffer_free(&env->error_text);
     memory_free(env);
 }
@@ -44,34 +55,30 @@ void cmsenv_buffer_free(cmsenv_buffer *buffer) {
 bool call_begin(cmsenv *env) {
     if (!env)
         return false;
-    Job *job = &env->job;
-    error_clear(&job->error);
-    buffer_free(&job->details);
-    buffer_free(&job->notice);
+    outcome_clear(&env->job.outcome);
     buffer_free(&env->error_text);
-    job->opened_credential = job->opened_recipient = 0;
-    /* What the arena holds is whole, even if its last allocation failed. */
-    env->arena.failure = CMSENV_OK;
-    job->removals.failed = false;
+    /* What these hold is whole, even if their last allocation failed. */
+    env->arena.failed = env->job.removals.failed = false;
     return true;
 }
 
 cmsenv_status call_end(cmsenv *env, bool ok) {
-    Job *job = &env->job;
-    if (ok && buffer_check(&job->notice, &job->error)) {
-        error_clear(&job->error);
+    Outcome *outcome = &env->job.outcome;
+    if (ok && buffer_check(&outcome->notice, &outcome->error)) {
+        error_clear(&outcome->error);
         return CMSENV_OK;
     }
-    job->opened_credential = job->opened_recipient = 0;
-    buffer_free(&job->notice);
-    buffer_add_error(&env->error_text, &job->error);
-    buffer_add(&env->error_text, buffer_span(&job->details));
-    return job->error.status;
+    outcome->opened_credential = outcome->opened_recipient = 0;
+    buffer_free(&outcome->notice);
+    buffer_add_error(&env->error_text, &outcome->error);
+    buffer_add(&env->error_text, buffer_span(&outcome->details));
+    return outcome->error.status;
 }
 
 bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
     buffer_extend(buffer, 0);
-    if (!buffer_check(buffer, &env->job.error) || !buffer_check(&env->job.notice, &env->job.error))
+    if (!buffer_check(buffer, error_of(env)) ||
+        !buffer_check(&env->job.outcome.notice, error_of(env)))
         return false;
     *out = (cmsenv_buffer){buffer->data, buffer->size};
     *buffer = (Buffer){0};
@@ -81,25 +88,25 @@ bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
 const char *cmsenv_error(const cmsenv *env) {
     if (!env)
         return "there is no handle";
-    return env->error_text.failed ? env->job.error.text : buffer_text(&env->error_text);
+    return env->error_text.failed ? env->job.outcome.error.text : buffer_text(&env->error_text);
 }
 
 const char *cmsenv_error_field(const cmsenv *env) {
-    return env ? env->job.error.field : "";
+    return env ? env->job.outcome.error.field : "";
 }
 
 uint64_t cmsenv_error_offset(const cmsenv *env) {
-    return env ? env->job.error.offset : CMSENV_UNKNOWN;
+    return env ? env->job.outcome.error.offset : CMSENV_UNKNOWN;
 }
 
 const char *cmsenv_notice(const cmsenv *env) {
-    return env ? buffer_text(&env->job.notice) : "";
+    return env ? buffer_text(&env->job.outcome.notice) : "";
 }
 
 size_t cmsenv_opened_credential(const cmsenv *env) {
-    return env ? env->job.opened_credential : 0;
+    return env ? env->job.outcome.opened_credential : 0;
 }
 
 size_t cmsenv_opened_recipient(const cmsenv *env) {
-    return env ? env->job.opened_recipient : 0;
+    return env ? env->job.outcome.opened_recipient : 0;
 }

@@ -5,11 +5,12 @@
 
 struct cmsenv {
     Job job;
-    Arena arena; /* parties, keys and choices */
-    Choice *defaults[CHOICE_COUNT];
-    Party *run;       /* the first recipient that an option would now apply to */
-    bool run_is_over; /* an option came after the last recipient */
+    Arena arena; /* recipients, credentials and options */
+    RecipientOption *defaults[OPTION_COUNT];
+    RecipientKey *group;  /* the first of the recipients that an option would now apply to */
+    bool group_is_closed; /* an option came after the last recipient */
     Buffer error_text;
+    size_t users; /* the caller until it frees the handle, and each stream */
 };
 
 /* Forgets the last call. Returns false if there is no handle. */
@@ -18,10 +19,38 @@ MUST_USE bool call_begin(cmsenv *env);
 /* Turns the job's error into the handle's text, and returns its status. */
 cmsenv_status call_end(cmsenv *env, bool ok);
 
+static inline Error *error_of(cmsenv *env) {
+    return &env->job.outcome.error;
+}
+
 /* Fails for a pointer that must not be NULL. */
 MUST_USE static inline bool require(cmsenv *env, bool present, const char *what) {
-    return present || FAIL(&env->job.error, CMSENV_USAGE, "%s is NULL", what);
+    return present || FAIL(error_of(env), CMSENV_USAGE, "%s is NULL", what);
 }
 
 /* Gives a buffer's contents to the caller. */
 MUST_USE bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer);
+
+/* Frees an outcome's memory, and leaves it as that of a call that has not begun. */
+void outcome_clear(Outcome *outcome);
+
+/* An input as callers give it: a reader, or else bytes. */
+typedef struct {
+    const cmsenv_reader *reader;
+    Span bytes;
+    bool is_valid;
+} Source;
+
+static inline Source source_of_reader(const cmsenv_reader *reader) {
+    return (Source){reader, NO_SPAN, reader && reader->read};
+}
+
+static inline Source source_of_bytes(const void *data, size_t size) {
+    return (Source){NULL, span_of(data, size), data || !size};
+}
+
+/* Pushes all of a source into a sink. */
+MUST_USE static inline bool source_drain(Source source, Sink sink, Error *error) {
+    return source.reader ? sink_fill(sink, source.reader, error)
+                         : sink_write(sink, source.bytes, error);
+}

@@ -1,15 +1,16 @@
+/* The one-call forms, each of which makes a handle for itself. */
 #include "base/span.h"
 #include "cmsenv.h"
 
-typedef cmsenv_status Enrol(cmsenv *env, const void *password, size_t size);
+typedef cmsenv_status AddPassword(cmsenv *env, const void *password, size_t size);
 typedef cmsenv_status Run(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size);
 
-static cmsenv_status with_password(cmsenv_buffer *out, Enrol *enrol, Span password, Run *run,
+static cmsenv_status with_password(cmsenv_buffer *out, AddPassword *add, Span password, Run *run,
                                    Span in) {
     if (out)
         *out = (cmsenv_buffer){0};
     cmsenv *env = cmsenv_new();
-    cmsenv_status status = env ? enrol(env, password.data, password.size) : CMSENV_SYSTEM;
+    cmsenv_status status = env ? add(env, password.data, password.size) : CMSENV_SYSTEM;
     if (status == CMSENV_OK)
         status = run(env, out, in.data, in.size);
     cmsenv_free(env);

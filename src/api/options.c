@@ -1,104 +1,111 @@
+/* The options of a handle. */
 #include "api/handle.h"
-#include "api/option_values.h"
 #include "base/unicode.h"
 
-typedef enum {
-    PROFILE,
-    CIPHER,
-    FORMAT,
-    REQUIRE_AUTH,
-    ALLOW_RSA_PKCS1,
-    REPLACE,
-    STRICT,
-    JSON,
-    MAX_DEPTH,
-    MAX_METADATA,
-    MAX_RECIPIENTS,
-    MAX_ITERATIONS,
-    MAX_SCRYPT_MEMORY,
-    SETTING_COUNT
-} Setting;
-
-static const char *const setting_names[SETTING_COUNT] = {
-    "profile",           "cipher",       "format",         "require-auth",
-    "allow-rsa-pkcs1",   "replace",      "strict",         "json",
-    "max-depth",         "max-metadata", "max-recipients", "max-iterations",
-    "max-scrypt-memory",
-};
-
-static bool set_setting(Job *job, Setting setting, const Option *option) {
-    bool *const switches[] = {&job->require_auth, &job->allow_pkcs1, &job->replace, &job->strict,
-                              &job->json};
-    Limits *limits = &job->limits;
+static bool set_profile(Job *job, const Option *option) {
+    const char *const names[] = {profiles[0].name, profiles[1].name, profiles[2].name, NULL};
     size_t index;
-    switch (setting) {
-    case PROFILE:
-        if (!parse_word(
-                &index, option,
-                (const char *const[]){profiles[0].name, profiles[1].name, profiles[2].name, NULL}))
-            return false;
-        job->profile = &profiles[index];
-        return true;
-    case CIPHER:
-        return parse_algorithm(&job->cipher, option, SET_CIPHERS);
-    case FORMAT:
-        if (!parse_word(&index, option, (const char *const[]){"der", "pem", "smime", NULL}))
-            return false;
-        job->format = (Format)index;
-        return true;
-    case MAX_DEPTH:
-        return parse_number(&limits->depth, option, 1, DEPTH_CEILING);
-    case MAX_METADATA:
-        return parse_number(&limits->metadata, option, 1, METADATA_CEILING);
-    case MAX_RECIPIENTS:
-        return parse_number(&limits->recipients, option, 1, UINT32_MAX);
-    case MAX_ITERATIONS:
-        return parse_number(&limits->iterations, option, 1, ITERATIONS_CEILING);
-    case MAX_SCRYPT_MEMORY:
-        return parse_number(&limits->scrypt_memory, option, 1, SCRYPT_CEILING);
-    default:
-        return parse_switch(switches[setting - REQUIRE_AUTH], option);
-    }
+    bool ok = parse_word(&index, option, names);
+    job->profile = ok ? &profiles[index] : job->profile;
+    return ok;
 }
 
-static void assign(Choice **slot, Choice *choice) {
+static bool set_cipher(Job *job, const Option *option) {
+    return parse_algorithm(&job->cipher, option, SET_CIPHERS);
+}
+
+static bool set_format(Job *job, const Option *option) {
+    size_t index;
+    bool ok = parse_word(&index, option, (const char *const[]){"der", "pem", "smime", NULL});
+    job->format = ok ? (Format)index : job->format;
+    return ok;
+}
+
+static bool set_syntax(Job *job, const Option *option) {
+    size_t index;
+    bool ok = parse_word(&index, option, (const char *const[]){"1988", "1997", NULL});
+    job->settings.syntax = ok ? (Syntax)index : job->settings.syntax;
+    return ok;
+}
+
+static bool set_engine(Job *job, const Option *option) {
+    size_t index;
+    bool ok = parse_word(&index, option, (const char *const[]){"auto", "mbedtls", NULL});
+    job->settings.engine = ok ? (EngineChoice)index : job->settings.engine;
+    return ok;
+}
+
+/* An option of the whole job has a function, or is a limit with a highest value, or is a switch. */
+typedef struct {
+    const char *name;
+    bool (*set)(Job *job, const Option *option);
+    size_t offset; /* in the job */
+    uint64_t most;
+} JobOption;
+
+static const JobOption job_options[] = {
+    {"profile", set_profile},
+    {"cipher", set_cipher},
+    {"format", set_format},
+    {"syntax", set_syntax},
+    {"engine", set_engine},
+    {"require-auth", .offset = offsetof(Job, require_auth)},
+    {"allow-rsa-pkcs1", .offset = offsetof(Job, allow_pkcs1)},
+    {"replace", .offset = offsetof(Job, replace)},
+    {"strict", .offset = offsetof(Job, strict)},
+    {"json", .offset = offsetof(Job, json)},
+    {"max-depth", NULL, offsetof(Job, settings.limits.depth), DEPTH_CEILING},
+    {"max-metadata", NULL, offsetof(Job, settings.limits.metadata), METADATA_CEILING},
+    {"max-recipients", NULL, offsetof(Job, settings.limits.recipients), UINT32_MAX},
+    {"max-iterations", NULL, offsetof(Job, settings.limits.iterations), ITERATIONS_CEILING},
+    {"max-scrypt-memory", NULL, offsetof(Job, settings.limits.scrypt_memory), SCRYPT_CEILING},
+};
+
+static bool set_job_option(Job *job, const JobOption *row, const Option *option) {
+    void *field = (char *)job + row->offset;
+    if (row->set)
+        return row->set(job, option);
+    return row->most ? parse_number(field, option, 1, row->most) : parse_switch(field, option);
+}
+
+static void assign(RecipientOption **slot, RecipientOption *option) {
     /* An option that a later one overrides is not a mistake. */
     if (*slot)
         (*slot)->used = true;
-    *slot = choice;
+    *slot = option;
 }
 
-static bool set_choice(cmsenv *env, ChoiceKind kind, const Option *option) {
-    Choice *choice = arena_new(&env->arena, sizeof *choice);
-    if (!choice)
-        return fail_memory(option->error);
-    if (!parse_choice(choice, kind, option, &env->arena))
+static bool set_recipient_option(cmsenv *env, OptionKind kind, const char *value) {
+    RecipientOption *option = arena_new(&env->arena, sizeof *option);
+    if (!option)
+        return fail_memory(error_of(env));
+    if (!recipient_option_parse(option, kind, value, &env->arena, error_of(env)))
         return false;
-    choice->next = env->job.choices;
-    env->job.choices = choice;
-    env->run_is_over = true;
-    if (!env->run)
-        assign(&env->defaults[kind], choice);
-    for (Party *party = env->run; party; party = party->next)
-        assign(&party->choices[kind], choice);
+    option->next = env->job.options;
+    env->job.options = option;
+    env->group_is_closed = true;
+    if (!env->group)
+        assign(&env->defaults[kind], option);
+    for (RecipientKey *key = env->group; key; key = key->next)
+        assign(&key->options[kind], option);
     return true;
 }
 
 static bool set_option(cmsenv *env, const Option *option) {
-    for (Setting setting = 0; setting < SETTING_COUNT; setting++)
-        if (strcmp(option->name, setting_names[setting]) == 0)
-            return set_setting(&env->job, setting, option);
-    for (ChoiceKind kind = 0; kind < CHOICE_COUNT; kind++)
-        if (strcmp(option->name, choice_name(kind)) == 0)
-            return set_choice(env, kind, option);
-    Buffer text = {0};
-    add_visible_utf8(&text, span_first(span_of_text(option->name), 40));
-    for (size_t i = 0; i < SETTING_COUNT + CHOICE_COUNT; i++)
-        buffer_print(&text, "%s%s", i ? ", " : "; there are ",
-                     i < SETTING_COUNT ? setting_names[i]
-                                       : choice_name((ChoiceKind)(i - SETTING_COUNT)));
-    error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&text));
-    buffer_free(&text);
+    for (size_t i = 0; i < COUNT_OF(job_options); i++)
+        if (strcmp(option->name, job_options[i].name) == 0)
+            return set_job_option(&env->job, &job_options[i], option);
+    OptionKind kind = recipient_option_named(option->name);
+    if (kind != OPTION_COUNT)
+        return set_recipient_option(env, kind, option->value);
+    Buffer name = {0}, *list = &env->job.outcome.details;
+    add_visible_utf8(&name, span_first(span_of_text(option->name), 40));
+    error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&name));
+    buffer_free(&name);
+    for (size_t i = 0; i < COUNT_OF(job_options); i++)
+        buffer_print(list, "%s%s", i ? ", " : "; there are ", job_options[i].name);
+    for (kind = 0; kind < NAMED_OPTION_COUNT; kind++)
+        buffer_print(list, ", %s", recipient_option_name(kind));
     return false;
 }
 
@@ -106,14 +113,14 @@ cmsenv_status cmsenv_set(cmsenv *env, const char *name, const char *value) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     return call_end(env, require(env, name && value, "an option's name or value") &&
-                             set_option(env, &(Option){name, value, &env->job.error}));
+                             set_option(env, &(Option){name, value, error_of(env)}));
 }
 
 cmsenv_status cmsenv_set_random(cmsenv *env, int (*fill)(void *context, void *data, size_t size),
                                 void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    env->job.random = (Random){fill, context};
+    env->job.settings.random = (Random){fill, context};
     return CMSENV_OK;
 }
 
@@ -122,7 +129,7 @@ cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size) {
         return CMSENV_USAGE;
     bool ok = require(env, cek || !size, "the CEK") &&
               (size == 0 || (size >= CEK_MIN && size <= CEK_MAX) ||
-               FAIL(&env->job.error, CMSENV_USAGE, "a CEK has 5 to 255 bytes, not %zu", size));
+               FAIL(error_of(env), CMSENV_USAGE, "a CEK has 5 to 255 bytes, not %zu", size));
     if (ok) {
         secret_wipe(&env->job.cek);
         secret_set(&env->job.cek, span_of(cek, size));

@@ -1,71 +1,73 @@
 /* A parsed message that callers can walk. */
 #include "api/handle.h"
+#include "envelope/attributes.h"
 #include "envelope/input.h"
 #include "report/describe.h"
 
 enum { PART_COUNT = CMSENV_UNPROTECTED_ATTRIBUTES + 1 };
 
+/* A value that a caller has been given, and may be given again. */
+typedef struct Answer {
+    struct Answer *next;
+    const char *key, *text;
+} Answer;
+
 typedef struct {
-    const ItemList *list;
+    const Place *list;
     size_t count;
-    uint32_t *ends; /* of each item in the list's bytes; the one before the first is its start */
+    uint32_t *ends;   /* of each item in the list's bytes; the one before the first is its start */
+    Answer **answers; /* for each item; NULL until one is asked for */
 } Index;
 
 struct cmsenv_message {
     Input input;
-    Limits limits;
+    Settings settings;
     Index parts[PART_COUNT];
-    Entry entry;
-    size_t entry_number; /* of the recipient that entry holds, or 0 */
-    Buffer value;
+    Recipient recipient;
+    size_t recipient_number; /* of the one that is held, or 0 */
 };
 
-static bool build_index(Index *index, const ItemList *list, Arena *arena) {
-    *index = (Index){list};
-    for (Item item = {0}; next_item(&item, list);)
-        index->count++;
+static void build_index(Index *index, const Place *list, Arena *arena) {
+    Span items = value_contents(list->bytes);
+    *index = (Index){list, value_count(items)};
     if (index->count == 0)
-        return true;
+        return;
     uint32_t *ends = index->ends = arena_new(arena, (index->count + 1) * sizeof *ends);
-    for (Item item = {0}; ends && next_item(&item, list); ends++) {
-        ends[0] = (uint32_t)(item.offset - list->offset);
-        ends[1] = ends[0] + (uint32_t)item.bytes.size;
+    for (Value item; ends && value_take(&item, &items); ends++) {
+        ends[0] = (uint32_t)(item.whole.data - list->bytes.data);
+        ends[1] = ends[0] + (uint32_t)item.whole.size;
     }
-    return ends != NULL;
 }
 
-static bool read_message(cmsenv_message *parsed, Job *job, Source *source) {
+static bool read_message(cmsenv_message *parsed, Job *job, Source in) {
     Message *message = &parsed->input.message;
     Index *parts = parsed->parts;
-    input_start(&parsed->input, job, source);
-    parsed->limits = job->limits;
-    message->checker.limits = &parsed->limits;
-    parsed->entry.arena = (Arena){0};
-    parsed->entry_number = 0;
-    parsed->value = (Buffer){0};
-    parts[CMSENV_ENVELOPE] = (Index){.count = 1};
-    bool ok = input_read_all(&parsed->input, job) && buffer_check(&job->notice, &job->error) &&
-              ((build_index(&parts[CMSENV_RECIPIENTS], &message->recipients, &message->arena) &&
-                build_index(&parts[CMSENV_AUTHENTICATED_ATTRIBUTES], &message->auth_attributes,
-                            &message->arena) &&
-                build_index(&parts[CMSENV_UNPROTECTED_ATTRIBUTES], &message->attributes,
-                            &message->arena)) ||
-               fail_memory(&job->error));
+    Error *error = &job->outcome.error;
+    if (!input_start(&parsed->input, job, NULL) ||
+        !source_drain(in, (Sink){input_write, &parsed->input}, error) ||
+        !input_finish(&parsed->input))
+        return false;
     armor_free(&parsed->input.armor);
-    return ok;
+    parsed->settings = job->settings;
+    message->recipients.settings = &parsed->settings;
+    parts[CMSENV_ENVELOPE].count = parts[CMSENV_RECIPIENTS].count = 1;
+    if (!message->recipients.is_bare)
+        build_index(&parts[CMSENV_RECIPIENTS], &message->recipients.place, &message->arena);
+    build_index(&parts[CMSENV_AUTHENTICATED_ATTRIBUTES], &message->auth_attributes,
+                &message->arena);
+    build_index(&parts[CMSENV_UNPROTECTED_ATTRIBUTES], &message->attributes, &message->arena);
+    return arena_check(&message->arena, error) && buffer_check(&job->outcome.notice, error);
 }
 
-/* Frees the source. */
-static cmsenv_status parse(cmsenv *env, cmsenv_message **out, Source source, bool has_input) {
+static cmsenv_status parse(cmsenv *env, cmsenv_message **out, Source in) {
     if (out)
         *out = NULL;
     if (!call_begin(env))
         return CMSENV_USAGE;
-    if (!out || !has_input)
+    if (!out || !in.is_valid)
         return call_end(env, require(env, false, "the input or the output"));
-    cmsenv_message *parsed = memory_new(sizeof *parsed);
-    bool ok = parsed ? read_message(parsed, &env->job, &source) : fail_memory(&env->job.error);
-    source_free(&source);
+    cmsenv_message *parsed = memory_new_zeroed(sizeof *parsed);
+    bool ok = parsed ? read_message(parsed, &env->job, in) : fail_memory(error_of(env));
     if (ok)
         *out = parsed;
     else
@@ -74,20 +76,19 @@ static cmsenv_status parse(cmsenv *env, cmsenv_message **out, Source source, boo
 }
 
 cmsenv_status cmsenv_parse(cmsenv *env, cmsenv_message **message, const cmsenv_reader *in) {
-    return parse(env, message, source_of_reader(in), in && in->read);
+    return parse(env, message, source_of_reader(in));
 }
 
 cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message, const void *in,
                                   size_t size) {
-    return parse(env, message, source_of_span(span_of(in, size)), in || !size);
+    return parse(env, message, source_of_bytes(in, size));
 }
 
 void cmsenv_message_free(cmsenv_message *message) {
     if (!message)
         return;
     input_free(&message->input);
-    arena_free(&message->entry.arena);
-    buffer_free(&message->value);
+    arena_free(&message->recipient.arena);
     memory_free(message);
 }
 
@@ -95,58 +96,86 @@ size_t cmsenv_message_count(const cmsenv_message *message, cmsenv_part part) {
     return message && (unsigned)part < PART_COUNT ? message->parts[part].count : 0;
 }
 
-static bool find_item(Item *item, const cmsenv_message *message, cmsenv_part part, size_t number) {
-    if (part == CMSENV_ENVELOPE || number == 0 || number > cmsenv_message_count(message, part))
-        return false;
+static bool has_item(const cmsenv_message *message, cmsenv_part part, size_t number) {
+    return number > 0 && number <= cmsenv_message_count(message, part);
+}
+
+static Place item_of(const cmsenv_message *message, cmsenv_part part, size_t number) {
     const Index *index = &message->parts[part];
-    const ItemList *list = index->list;
+    const Place *list = index->list;
+    if (!list)
+        return message->input.message.recipients.place;
     uint32_t start = index->ends[number - 1];
-    *item = (Item){list->name, list->offset ? number : 0,
-                   span_after(span_first(list->whole, index->ends[number]), start),
-                   list->offset + start};
-    return true;
+    return (Place){.name = list->name,
+                   .number = number,
+                   .type = list->type->elements[0].type,
+                   .bytes = span_after(span_first(list->bytes, index->ends[number]), start),
+                   .offset = list->offset + start};
 }
 
 const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,
                                           cmsenv_part part, size_t number) {
-    Item item = {0};
-    find_item(&item, message, part, number);
+    Span bytes = part != CMSENV_ENVELOPE && has_item(message, part, number)
+                     ? item_of(message, part, number).bytes
+                     : NO_SPAN;
     if (size)
-        *size = item.bytes.size;
-    return item.bytes.data;
+        *size = bytes.size;
+    return bytes.data;
 }
 
 static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part part,
                           size_t number) {
     const Message *message = &parsed->input.message;
-    Item item;
-    Error unused;
-    if (part == CMSENV_ENVELOPE && number == 1)
+    if (part == CMSENV_ENVELOPE) {
         describe_envelope(printer, message);
-    if (!find_item(&item, parsed, part, number))
         return;
+    }
+    Place item = item_of(parsed, part, number);
     print_item_begin(printer, NULL, number);
     if (part != CMSENV_RECIPIENTS) {
-        describe_attribute(printer, message, &item);
+        describe_attribute(printer, &item);
         return;
     }
-    if (parsed->entry_number != number) {
-        parsed->entry.item = item;
-        parsed->entry_number = message_read_entry(message, &parsed->entry, &unused) ? number : 0;
+    if (parsed->recipient_number != number) {
+        Error unused;
+        parsed->recipient.item = item;
+        parsed->recipient_number =
+            recipient_read(&parsed->recipient, &message->recipients, &unused) ? number : 0;
     }
-    if (parsed->entry_number)
-        describe_recipient(printer, &parsed->entry);
+    if (parsed->recipient_number)
+        recipient_describe(&parsed->recipient, printer);
+}
+
+static const char *copy_text(Arena *arena, const char *text) {
+    return (const char *)arena_copy(arena, span_of(text, strlen(text) + 1)).data;
 }
 
 const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size_t number,
                                  const char *key) {
-    if (!message || !key)
+    if (!key || !has_item(message, part, number))
         return NULL;
-    if (message->value.failed)
-        buffer_free(&message->value);
-    buffer_truncate(&message->value, 0);
-    Printer printer = {.text = message->value, .wanted = key};
+    Arena *arena = &message->input.message.arena;
+    Index *index = &message->parts[part];
+    arena->failed = false; /* what it holds is whole, even if its last allocation failed */
+    if (!index->answers)
+        index->answers = arena_new(arena, index->count * sizeof(Answer *));
+    if (!index->answers)
+        return NULL;
+    Answer **answers = &index->answers[number - 1], *answer = *answers;
+    while (answer && strcmp(answer->key, key) != 0)
+        answer = answer->next;
+    if (answer)
+        return answer->text;
+    Printer printer = {.wanted = key};
     describe_item(&printer, message, part, number);
-    message->value = printer.text;
-    return printer.found && !printer.text.failed ? buffer_text(&message->value) : NULL;
+    if (printer.found && !printer.text.failed) {
+        Answer made = {*answers, copy_text(arena, key),
+                       copy_text(arena, buffer_text(&printer.text))};
+        answer = ARENA_COPY(arena, &made);
+    }
+    buffer_free(&printer.text);
+    if (!answer)
+        return NULL;
+    *answers = answer;
+    return answer->text;
 }

@@ -1,20 +1,21 @@
-/* Turns the base64 in a text into a source of bytes. */
+/* Decodes the base64 in a text, across white space and line ends. */
 #pragma once
 
-#include "base/stream.h"
+#include "base/span.h"
 
+/* Zeroed, it is at the start. */
 typedef struct {
-    Source *text;
-    Source bytes;
-    bool is_pem; /* it runs to a line of dashes; other base64 only as far as bytes are needed */
-    bool at_line_start, last_line;
     uint32_t bits;
     unsigned bit_count;
-    uint64_t decoded;
 } Decoder;
 
-/* The decoder must not move afterwards. The caller frees its source. */
-void decoder_start(Decoder *decoder, Source *text, bool is_pem);
+typedef enum {
+    STOP_NONE, /* the text or the room ran out */
+    STOP_LINE_END,
+    STOP_DASH,         /* it stays in the text */
+    STOP_BAD_CHARACTER /* so does this */
+} DecoderStop;
 
-/* Lets the source end where the base64 does: at PEM's dashes, or else with the current line. */
-void decoder_end_with_line(Decoder *decoder);
+/* Decodes off the front of text into out, and leaves in out what it stored. Stops after a line end
+ * once it has stored enough bytes. */
+DecoderStop decoder_run(Decoder *decoder, Output *out, Span *text, uint64_t enough);

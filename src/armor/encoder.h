@@ -1,7 +1,7 @@
 /* Writes a message as DER, PEM or S/MIME. */
 #pragma once
 
-#include "base/stream.h"
+#include "base/sink.h"
 
 typedef enum { FORMAT_DER, FORMAT_PEM, FORMAT_SMIME, FORMAT_BARE_BASE64 } Format;
 

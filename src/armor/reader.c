@@ -1,60 +1,51 @@
 #include "armor/reader.h"
 
-#include "base/unicode.h"
+#include "base/memory.h"
 
 #include <inttypes.h>
 
-static bool fill_from_utf16(void *context, uint8_t *out, size_t capacity, size_t *size,
-                            Error *error) {
-    enum { PAIR = 4 };
-    Armor *armor = context;
-    Source *input = armor->input;
-    if (!source_peek(input, PAIR, error))
-        return false;
-    for (*size = 0;
-         capacity - *size >= UTF8_MAX && input->window.size >= (input->ended ? 1 : PAIR);)
-        *size += utf8_write(out + *size, utf16_take(&input->window, armor->utf16 == UTF16_BIG));
-    return true;
-}
+enum { DECODED_SIZE = STREAM_CHUNK / 4 };
 
-static bool pass_text(Armor *armor, size_t size, Error *error) {
-    armor->skipped += size;
-    if (armor->skipped > armor->text_limit)
-        return FAIL(error, CMSENV_LIMIT,
+/* Each state takes what it can off rest, or moves on to another. To see further ahead, it returns
+ * with neither done. */
+static ArmorState at_line_start, within_line, in_binary, in_base64, at_pem_end, in_last_text;
+
+static bool pass_text(Armor *armor, Span text) {
+    armor->skipped += text.size;
+    if (!armor->kind && armor->skipped > armor->text_limit)
+        return FAIL(armor->error, CMSENV_LIMIT,
                     "there is no envelope in the first %" PRIu64
                     " bytes of text; --max-metadata raises the limit",
                     armor->text_limit);
-    return sink_write(armor->around, source_take(armor->text, size), error);
+    return sink_write(armor->around, text, armor->error);
 }
 
-static bool is_indentation(uint8_t byte) {
-    return byte == ' ' || byte == '\t';
+static bool fail_foreign(const Armor *armor, bool is_empty) {
+    if (armor->foreign_type)
+        return FAIL(armor->error, CMSENV_UNSUPPORTED,
+                    "this holds CMS content of type %s, not an envelope", armor->foreign_type);
+    if (armor->foreign)
+        return FAIL(armor->error, CMSENV_MALFORMED, "this is %s, not a CMS envelope",
+                    armor->foreign);
+    error_set(armor->error, CMSENV_MALFORMED, "%s",
+              is_empty ? "the input is empty"
+                       : "there is no CMS envelope here, in DER, PEM, base64 or S/MIME");
+    return error_locate(armor->error, "ContentInfo", 0);
 }
 
-static bool is_within_line(uint8_t byte) {
-    return byte != '\n' && byte != '\r';
+static bool at_file_start(Armor *armor, Span *rest, bool at_end) {
+    Span start = span_first(*rest, SNIFF_SIZE);
+    if (start.size < SNIFF_SIZE && !at_end)
+        return true;
+    armor->state = !armor->utf16.form && sniff_ber(start) ? in_binary : at_line_start;
+    if (armor->state == in_binary)
+        return true;
+    armor->foreign = sniff_foreign(start);
+    return (start.size && !armor->foreign && sniff_text(start)) ||
+           fail_foreign(armor, start.size == 0);
 }
 
-static bool pass_while(Armor *armor, bool (*goes_on)(uint8_t byte), Error *error) {
-    const Span *window = &armor->text->window;
-    for (size_t size = 1; size;) {
-        if (!source_peek(armor->text, 1, error))
-            return false;
-        for (size = 0; size < window->size && goes_on(window->data[size]);)
-            size++;
-        if (!pass_text(armor, size, error))
-            return false;
-    }
-    return true;
-}
-
-/* A line ends with LF, CRLF or CR. */
-static bool pass_line(Armor *armor, Error *error) {
-    if (!pass_while(armor, is_within_line, error) || !source_peek(armor->text, 2, error))
-        return false;
-    armor->crlf = span_starts_with(armor->text->window, SPAN_LITERAL("\r\n"));
-    return pass_text(armor, smaller(armor->text->window.size, 1U + armor->crlf), error);
-}
+/* ---- Looking for a message ---- */
 
 /* Returns the size of the marker that opens a PEM message, or 0. */
 static size_t sniff_pem(Armor *armor, Span line) {
@@ -72,15 +63,13 @@ static size_t sniff_pem(Armor *armor, Span line) {
 }
 
 static bool is_envelope(Armor *armor, Span start) {
-    ObjectId type = sniff_content_type(start);
-    if (type == OID_ENVELOPED_DATA || type == OID_AUTH_ENVELOPED_DATA)
-        return true;
-    if (!armor->foreign_type)
-        armor->foreign_type = type;
-    return false;
+    ContentKind content = armor->next->identify(start);
+    if (!content.is_envelope && !armor->foreign_type)
+        armor->foreign_type = content.name;
+    return content.is_envelope;
 }
 
-/* Whether a file's first line is the base64 of something that only the framer can name. */
+/* Whether a file's first line is the base64 of something that only the next filter can name. */
 static bool is_bare_base64(Span line, Span decoded) {
     const uint8_t *end = memchr(line.data, '\n', line.size);
     size_t size = end ? (size_t)(end - line.data) : line.size;
@@ -88,126 +77,176 @@ static bool is_bare_base64(Span line, Span decoded) {
            memchr(decoded.data, 0x02, 6);
 }
 
-/* Sets the kind if a message starts on this line, and marker_size to what precedes its data. */
-static void sniff_line(Armor *armor, Span line, ArmorKind *kind, size_t *marker_size) {
+/* Returns the form of a message that starts on this line, and stores how much precedes its data. */
+static ArmorKind sniff_line(Armor *armor, Span line, size_t *marker_size) {
     uint8_t storage[SNIFF_LINE_SIZE];
     bool blank = line.data[0] == '\n' || line.data[0] == '\r';
+    ArmorKind kind = ARMOR_NONE;
     if (span_starts_with(line, PEM_BEGIN)) {
         *marker_size = sniff_pem(armor, line);
-        *kind = *marker_size ? ARMOR_PEM : ARMOR_NONE;
+        kind = *marker_size ? ARMOR_PEM : ARMOR_NONE;
     } else if (line.data[0] == 'M' || (!armor->seen_text && !blank)) { /* a SEQUENCE's base64 */
         Span decoded = sniff_base64(storage, line);
         if (is_envelope(armor, decoded) || (!armor->seen_text && is_bare_base64(line, decoded)))
-            *kind = ARMOR_BASE64;
+            kind = ARMOR_BASE64;
     }
-    if (!*kind && armor->after_blank && !armor->utf16 && is_envelope(armor, line))
-        *kind = ARMOR_BINARY_IN_TEXT;
+    if (!kind && !blank && armor->after_blank && !armor->utf16.form && is_envelope(armor, line))
+        kind = ARMOR_BINARY_IN_TEXT;
     armor->seen_text |= !blank;
     armor->after_blank = blank;
+    return kind;
 }
 
-/* Passes text up to the data of the next message. At the end, the kind is ARMOR_NONE. */
-static bool find_message(Armor *armor, ArmorKind *kind, Error *error) {
-    *kind = ARMOR_NONE;
-    while (pass_while(armor, is_indentation, error) &&
-           source_peek(armor->text, SNIFF_LINE_SIZE, error)) {
-        Span line = span_first(armor->text->window, SNIFF_LINE_SIZE);
-        size_t marker_size = 0;
-        if (line.size)
-            sniff_line(armor, line, kind, &marker_size);
-        if (*kind || line.size == 0)
-            return pass_text(armor, marker_size, error);
-        if (!pass_line(armor, error))
-            break;
-    }
-    return false;
-}
-
-static bool fail_foreign(const Armor *armor, Error *error) {
-    if (armor->foreign_type)
-        return FAIL(error, CMSENV_UNSUPPORTED, "this holds CMS content of type %s, not an envelope",
-                    algorithm(armor->foreign_type)->name);
-    if (armor->foreign)
-        return FAIL(error, CMSENV_MALFORMED, "this is %s, not a CMS envelope", armor->foreign);
-    error_set(error, CMSENV_MALFORMED, "%s",
-              armor->skipped || armor->text->window.size
-                  ? "there is no CMS envelope here, in DER, PEM, base64 or S/MIME"
-                  : "the input is empty");
-    return error_locate(error, "ContentInfo", 0);
-}
-
-static bool settle_encoding(Armor *armor, Error *error) {
-    Source *input = armor->input;
-    size_t mark_size;
-    armor->text = input;
-    if (!source_peek(input, UTF8_MARK.size + SNIFF_SIZE, error))
+static bool start_message(Armor *armor, ArmorKind kind, Span marker) {
+    if (!pass_text(armor, marker))
         return false;
-    armor->utf16 = sniff_utf16(input->window, &mark_size);
-    source_take(input, span_starts_with(input->window, UTF8_MARK) ? UTF8_MARK.size : mark_size);
-    if (!armor->utf16)
-        return true;
-    armor->converted = source_of_fill(fill_from_utf16, armor);
-    armor->text = &armor->converted;
-    return source_peek(armor->text, SNIFF_SIZE, error);
-}
-
-bool armor_open(Armor *armor, Error *error) {
-    if (!settle_encoding(armor, error))
-        return false;
-    Span start = span_first(armor->text->window, SNIFF_SIZE);
-    armor->message = armor->text;
-    if (!armor->utf16 && sniff_ber(start))
-        return true;
-    armor->foreign = sniff_foreign(start);
-    if (armor->foreign || !sniff_text(start))
-        return fail_foreign(armor, error);
-    if (!find_message(armor, &armor->kind, error))
-        return false;
-    if (armor->kind == ARMOR_PEM || armor->kind == ARMOR_BASE64) {
-        decoder_start(&armor->decoder, armor->text, armor->kind == ARMOR_PEM);
-        armor->message = &armor->decoder.bytes;
-    }
+    armor->kind = kind;
+    armor->state = kind == ARMOR_BINARY_IN_TEXT ? in_binary : in_base64;
     /* The decoder takes the line end that follows PEM's marker. */
-    if (armor->kind == ARMOR_PEM)
-        return sink_write(armor->around, span_of_text(armor->crlf ? "\r\n" : "\n"), error);
-    return armor->kind || fail_foreign(armor, error);
+    return kind != ARMOR_PEM || pass_text(armor, span_of_text(armor->crlf ? "\r\n" : "\n"));
+}
+
+static bool at_line_start(Armor *armor, Span *rest, bool at_end) {
+    size_t indentation = 0, marker_size = 0;
+    while (indentation < rest->size &&
+           (rest->data[indentation] == ' ' || rest->data[indentation] == '\t'))
+        indentation++;
+    if (indentation)
+        return pass_text(armor, span_take(rest, indentation));
+    if (rest->size < (at_end ? 1 : SNIFF_LINE_SIZE))
+        return !at_end || armor->kind || fail_foreign(armor, false);
+    ArmorKind kind = sniff_line(armor, span_first(*rest, SNIFF_LINE_SIZE), &marker_size);
+    if (kind && !armor->kind)
+        return start_message(armor, kind, span_take(rest, marker_size));
+    armor->has_second = kind != ARMOR_NONE;
+    armor->state = kind ? in_last_text : within_line;
+    return true;
+}
+
+/* A line ends with LF, CRLF or CR. */
+static bool within_line(Armor *armor, Span *rest, bool at_end) {
+    size_t size = 0;
+    while (size < rest->size && rest->data[size] != '\n' && rest->data[size] != '\r')
+        size++;
+    if (rest->size - size >= 2 || at_end) {
+        armor->crlf = span_starts_with(span_after(*rest, size), SPAN_LITERAL("\r\n"));
+        armor->state = at_line_start;
+        size += 1U + armor->crlf;
+    }
+    return pass_text(armor, span_take(rest, size));
+}
+
+static bool in_last_text(Armor *armor, Span *rest, bool at_end) {
+    (void)at_end;
+    return pass_text(armor, span_take(rest, SIZE_MAX));
+}
+
+/* ---- Passing it on ---- */
+
+static bool is_whole(const Armor *armor) {
+    return armor->next->needs(armor->context) == 0;
+}
+
+static bool pass_message(Armor *armor, Span *rest) {
+    size_t size = rest->size;
+    bool ok = armor->next->write(armor->context, rest);
+    armor->offset += size - rest->size;
+    return ok;
 }
 
 /* Editors, shells and fixed-size records leave these after a message. */
-static bool check_filler(void *context, Span bytes, Error *error) {
-    uint64_t *offset = context;
-    for (size_t i = 0; i < bytes.size; i++, ++*offset) {
+static bool check_filler(Armor *armor, Span bytes) {
+    for (size_t i = 0; i < bytes.size; i++, armor->offset++) {
         uint8_t byte = bytes.data[i];
         if (byte != 0 && byte != 0x1a && byte != ' ' && (byte < '\t' || byte > '\r')) {
-            error_set(error, CMSENV_MALFORMED, "more data follows the end of the message");
-            return error_locate(error, "ContentInfo", *offset);
+            error_set(armor->error, CMSENV_MALFORMED, "more data follows the end of the message");
+            return error_locate(armor->error, "ContentInfo", armor->offset);
         }
     }
     return true;
 }
 
-bool armor_close(Armor *armor, uint64_t offset, Error *error) {
-    decoder_end_with_line(&armor->decoder);
-    if (armor->kind != ARMOR_BINARY_IN_TEXT &&
-        !source_drain(armor->message, (Sink){check_filler, &offset}, error))
+static bool in_binary(Armor *armor, Span *rest, bool at_end) {
+    if (!pass_message(armor, rest))
         return false;
-    if (armor->kind == ARMOR_NONE)
-        return true;
-    if (!source_peek(armor->text, PEM_END.size, error))
+    if (!is_whole(armor))
+        return !at_end || armor->next->finish(armor->context);
+    if (armor->kind == ARMOR_BINARY_IN_TEXT)
+        armor->state = at_line_start;
+    return armor->kind || check_filler(armor, span_take(rest, SIZE_MAX));
+}
+
+/* PEM runs to its dashes. Other base64 ends with the line in which the message does, because the
+ * next may be prose. */
+static bool in_base64(Armor *armor, Span *rest, bool at_end) {
+    if (!armor->decoded)
+        armor->decoded = memory_new(DECODED_SIZE);
+    if (!armor->decoded)
+        return fail_memory(armor->error);
+    Output out = {armor->decoded, DECODED_SIZE};
+    uint64_t enough = armor->kind == ARMOR_PEM ? UINT64_MAX : armor->next->needs(armor->context);
+    DecoderStop stop = decoder_run(&armor->decoder, &out, rest, enough);
+    Span bytes = span_of(out.data, out.size);
+    if (!pass_message(armor, &bytes) || !check_filler(armor, bytes))
         return false;
-    if (armor->kind == ARMOR_PEM && !span_starts_with(armor->text->window, PEM_END)) {
-        error_set(error, CMSENV_MALFORMED, "the -----END line is missing; the input is cut short");
-        return error_locate(error, "the PEM text", offset);
+    if (stop == STOP_BAD_CHARACTER) {
+        error_set(armor->error, CMSENV_MALFORMED, "the character 0x%02x is not base64",
+                  rest->data[0]);
+        return error_locate(armor->error, "the base64 text", armor->offset);
     }
-    ArmorKind next;
-    armor->text_limit = UINT64_MAX;
-    if (!find_message(armor, &next, error))
-        return false;
-    armor->has_second = next != ARMOR_NONE;
-    return source_drain(armor->text, armor->around, error);
+    if (stop != STOP_DASH && !(stop && is_whole(armor)) && !(at_end && rest->size == 0))
+        return true;
+    armor->state = armor->kind == ARMOR_PEM ? at_pem_end : at_line_start;
+    return is_whole(armor) || armor->next->finish(armor->context);
+}
+
+static bool at_pem_end(Armor *armor, Span *rest, bool at_end) {
+    if (rest->size < PEM_END.size && !at_end)
+        return true;
+    armor->state = at_line_start;
+    if (span_starts_with(*rest, PEM_END))
+        return true;
+    error_set(armor->error, CMSENV_MALFORMED,
+              "the -----END line is missing; the input is cut short");
+    return error_locate(armor->error, "the PEM text", armor->offset);
+}
+
+/* ---- The filter ---- */
+
+static bool run_states(void *context, Span *rest, bool at_end) {
+    Armor *armor = context;
+    for (;;) {
+        ArmorState *state = armor->state;
+        size_t size = rest->size;
+        if (!state(armor, rest, at_end))
+            return false;
+        if (armor->state == state && rest->size == size)
+            return true;
+    }
+}
+
+static bool take_utf8(void *context, Span bytes, Error *error) {
+    Armor *armor = context;
+    (void)error;
+    return lookahead_write(&armor->lookahead, bytes, run_states, armor);
+}
+
+void armor_start(Armor *armor) {
+    armor->state = at_file_start;
+    armor->utf16.out = (Sink){take_utf8, armor};
+    armor->utf16.error = armor->error;
+}
+
+bool armor_write(Armor *armor, Span bytes) {
+    return utf16_filter_write(&armor->utf16, bytes);
+}
+
+bool armor_finish(Armor *armor) {
+    return utf16_filter_finish(&armor->utf16) &&
+           lookahead_finish(&armor->lookahead, run_states, armor);
 }
 
 void armor_free(Armor *armor) {
-    source_free(&armor->decoder.bytes);
-    source_free(&armor->converted);
+    memory_free(armor->decoded);
+    armor->decoded = NULL;
 }

@@ -1,7 +1,9 @@
 #include "armor/sniff.h"
 
 #include "armor/base64.h"
-#include "ber/header.h"
+
+/* The first octets of a SEQUENCE, and of the first and last tagged kinds of RecipientInfo. */
+enum { SEQUENCE = 0x30, FIRST_RECIPIENT = 0xa1, LAST_RECIPIENT = 0xa4 };
 
 static bool is_plain(uint8_t byte) {
     return byte >= ' ' || (byte >= '\t' && byte <= '\r');
@@ -38,23 +40,12 @@ Utf16 sniff_utf16(Span start, size_t *mark_size) {
 bool sniff_ber(Span start) {
     if (start.size == 0)
         return false;
-    if (start.data[0] > TAG_FIELD && start.data[0] <= TAG_FIELD + 4)
+    if (start.data[0] >= FIRST_RECIPIENT && start.data[0] <= LAST_RECIPIENT)
         return true;
     /* A SEQUENCE's tag is also the digit 0, which text may start with. */
-    return start.data[0] == TAG_SEQUENCE &&
+    return start.data[0] == SEQUENCE &&
            (start.size == 1 || (start.data[1] >= 0x80 && start.data[1] <= 0x88) ||
             !sniff_text(start));
-}
-
-ObjectId sniff_content_type(Span start) {
-    Header header;
-    if (header_read(&header, start) || header.tag != TAG_SEQUENCE)
-        return OID_UNKNOWN;
-    span_take(&start, header.size);
-    if (header_read(&header, start) || header.tag != TAG_OID)
-        return OID_UNKNOWN;
-    ObjectId id = algorithm_of_oid(span_first(span_after(start, header.size), header.length)).id;
-    return object_in(id, SET_CONTENT_TYPES) ? id : OID_UNKNOWN;
 }
 
 Span sniff_base64(uint8_t out[SNIFF_LINE_SIZE], Span text) {

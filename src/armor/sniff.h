@@ -1,7 +1,7 @@
 /* Tells from their first bytes what files and lines are. */
 #pragma once
 
-#include "codec/algorithm.h"
+#include "base/span.h"
 
 enum { SNIFF_SIZE = 16, SNIFF_LINE_SIZE = 96 };
 
@@ -18,9 +18,6 @@ bool sniff_text(Span start);
 
 /* Whether the bytes can start a message or a RecipientInfo, and are not text. */
 bool sniff_ber(Span start);
-
-/* The type of the ContentInfo that the bytes start, or OID_UNKNOWN. */
-ObjectId sniff_content_type(Span start);
 
 /* Decodes the base64 that text starts with, across line ends. Returns the part of out that it used.
  */

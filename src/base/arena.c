@@ -13,48 +13,32 @@ enum { BLOCK_SIZE = 4000, ALIGNMENT = 8 };
 struct ArenaBlock {
     ArenaBlock *next;
     size_t used, capacity;
-    uint64_t bytes[]; /* each allocation is its size, then its bytes */
+    _Alignas(8) uint8_t bytes[];
 };
 
 static ArenaBlock *add_block(Arena *arena, size_t needed) {
     size_t capacity = needed > BLOCK_SIZE ? needed : BLOCK_SIZE;
-    if (arena->cap && capacity > arena->cap - arena->total) {
-        arena->failure = CMSENV_LIMIT;
-        return NULL;
-    }
     ArenaBlock *block = memory_new(sizeof *block + capacity);
-    if (!block) {
-        arena->failure = CMSENV_SYSTEM;
-        return NULL;
+    arena->failed = block == NULL;
+    if (block) {
+        *block = (ArenaBlock){.next = arena->blocks, .capacity = capacity};
+        arena->blocks = block;
     }
-    *block = (ArenaBlock){.next = arena->blocks, .capacity = capacity};
-    arena->blocks = block;
-    arena->total += capacity;
     return block;
 }
 
 void *arena_new(Arena *arena, size_t size) {
-    if (size > PTRDIFF_MAX / 2)
-        arena->failure = CMSENV_SYSTEM;
-    if (arena->failure)
+    arena->failed |= size > PTRDIFF_MAX / 2;
+    if (arena->failed)
         return NULL;
-    size_t needed = sizeof(uint64_t) + (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    size_t needed = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     ArenaBlock *block = arena->blocks;
     if (!block || needed > block->capacity - block->used)
         block = add_block(arena, needed);
     if (!block)
         return NULL;
-    uint64_t *slot = block->bytes + block->used / sizeof(uint64_t);
     block->used += needed;
-    *slot = size;
-    return memset(slot + 1, 0, size);
-}
-
-void *arena_resize(Arena *arena, void *memory, size_t size) {
-    void *resized = arena_new(arena, size);
-    if (resized && memory)
-        memcpy(resized, memory, smaller(((const uint64_t *)memory)[-1], size));
-    return resized;
+    return memset(block->bytes + block->used - needed, 0, size);
 }
 
 Span arena_copy(Arena *arena, Span bytes) {
@@ -66,25 +50,35 @@ Span arena_copy(Arena *arena, Span bytes) {
 }
 
 Span arena_adopt(Arena *arena, Buffer *buffer) {
-    if (buffer->failed && !arena->failure)
-        arena->failure = CMSENV_SYSTEM;
+    arena->failed |= buffer->failed;
     Span copy = arena_copy(arena, buffer_span(buffer));
     buffer_free(buffer);
     return copy;
 }
 
-bool arena_check(const Arena *arena, Error *error) {
-    if (arena->failure == CMSENV_LIMIT)
-        return FAIL(error, CMSENV_LIMIT,
-                    "decoding one field takes more than %zu bytes; --max-metadata raises the limit",
-                    arena->cap);
-    return !arena->failure || fail_memory(error);
+ArenaMark arena_mark(const Arena *arena) {
+    return (ArenaMark){arena->blocks, arena->blocks ? arena->blocks->used : 0};
 }
 
-void arena_free(Arena *arena) {
-    for (ArenaBlock *block = arena->blocks, *next; block; block = next) {
+void arena_rewind(Arena *arena, ArenaMark mark) {
+    for (ArenaBlock *block = arena->blocks, *next; block != mark.block; block = next) {
         next = block->next;
         memory_free_used(block, sizeof *block + block->used);
     }
-    *arena = (Arena){.cap = arena->cap};
+    if (mark.block) {
+        wipe(mark.block->bytes + mark.used, mark.block->used - mark.used);
+        mark.block->used = mark.used;
+    }
+    *arena = (Arena){.blocks = mark.block};
+}
+
+void arena_reset(Arena *arena) {
+    ArenaBlock *first = arena->blocks;
+    while (first && first->next)
+        first = first->next;
+    arena_rewind(arena, (ArenaMark){first && first->capacity == BLOCK_SIZE ? first : NULL, 0});
+}
+
+void arena_free(Arena *arena) {
+    arena_rewind(arena, (ArenaMark){0});
 }

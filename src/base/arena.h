@@ -1,5 +1,5 @@
-/* Many allocations that are wiped and freed together. A zeroed Arena is empty and has no cap.
- * Like a Buffer, it stays failed. */
+/* Many allocations that are wiped and freed together. A zeroed Arena is empty. Like a Buffer, it
+ * stays failed after an allocation has failed. */
 #pragma once
 
 #include "base/buffer.h"
@@ -8,24 +8,38 @@ typedef struct ArenaBlock ArenaBlock;
 
 typedef struct {
     ArenaBlock *blocks;
-    size_t total;
-    size_t cap; /* on total; 0 for none */
-    cmsenv_status failure;
+    bool failed;
 } Arena;
 
 /* Returns zeroed memory, or NULL. */
 MUST_USE void *arena_new(Arena *arena, size_t size);
 
-/* Like realloc, for memory of this arena or NULL. */
-MUST_USE void *arena_resize(Arena *arena, void *memory, size_t size);
-
 /* Returns a copy, whose data is not NULL unless the arena has failed. */
 Span arena_copy(Arena *arena, Span bytes);
+
+/* Returns a pointer to a copy of a structure, or NULL. */
+#define ARENA_COPY(arena, pointer)                                                                 \
+    ((void *)arena_copy(arena, span_of(pointer, sizeof *(pointer))).data)
 
 /* Moves a buffer's contents, or its failure, into the arena, and frees the buffer. */
 Span arena_adopt(Arena *arena, Buffer *buffer);
 
-MUST_USE bool arena_check(const Arena *arena, Error *error);
+MUST_USE static inline bool arena_check(const Arena *arena, Error *error) {
+    return !arena->failed || fail_memory(error);
+}
 
-/* Leaves the arena empty and ready for use, with the same cap. */
+/* A moment in an arena's life, to go back to. */
+typedef struct {
+    ArenaBlock *block;
+    size_t used;
+} ArenaMark;
+
+ArenaMark arena_mark(const Arena *arena);
+
+/* Wipes and frees what was allocated since the mark, and forgets any failure. */
+void arena_rewind(Arena *arena, ArenaMark mark);
+
+/* Empties the arena, but keeps a little memory for its next use. */
+void arena_reset(Arena *arena);
+
 void arena_free(Arena *arena);

@@ -12,7 +12,7 @@ static bool grow(Buffer *buffer, size_t more) {
     if (more > PTRDIFF_MAX / 2 - buffer->size)
         return false;
     size_t needed = buffer->size + more + 1;
-    size_t capacity = buffer->capacity ? 2 * buffer->capacity : FIRST_CAPACITY;
+    size_t capacity = FIRST_CAPACITY + buffer->capacity + buffer->capacity / 2;
     if (capacity < needed)
         capacity = needed;
     uint8_t *data = memory_new(capacity);
@@ -76,6 +76,16 @@ void buffer_add_error(Buffer *buffer, const Error *error) {
     if (error->offset != CMSENV_UNKNOWN)
         buffer_print(buffer, "%s at offset %" PRIu64 ": ", error->field, error->offset);
     buffer_add_text(buffer, error->text);
+}
+
+void notice_add(Buffer *notice, const char *format, ...) {
+    char line[ERROR_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    if (!strstr(buffer_text(notice), line))
+        buffer_print(notice, "%s\n", line);
 }
 
 void buffer_truncate(Buffer *buffer, size_t size) {

@@ -21,6 +21,9 @@ PRINTF_LIKE(2) void buffer_print(Buffer *buffer, const char *format, ...);
 /* Adds "FIELD at offset N: TEXT", or the text alone if the error has no place. */
 void buffer_add_error(Buffer *buffer, const Error *error);
 
+/* Adds a line to a notice, unless it is there already. */
+PRINTF_LIKE(2) void notice_add(Buffer *notice, const char *format, ...);
+
 /* Wipes what lies past size and keeps the allocation. */
 void buffer_truncate(Buffer *buffer, size_t size);
 

@@ -1,6 +1,5 @@
 #include "base/error.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 void error_clear(Error *error) {
@@ -10,12 +9,16 @@ void error_clear(Error *error) {
     error->text[0] = '\0';
 }
 
-void error_set(Error *error, cmsenv_status status, const char *format, ...) {
+void error_set_list(Error *error, cmsenv_status status, const char *format, va_list arguments) {
     error_clear(error);
     error->status = status;
+    (void)vsnprintf(error->text, sizeof error->text, format, arguments);
+}
+
+void error_set(Error *error, cmsenv_status status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(error->text, sizeof error->text, format, arguments);
+    error_set_list(error, status, format, arguments);
     va_end(arguments);
 }
 

@@ -4,6 +4,8 @@
 #include "base/span.h"
 #include "cmsenv.h"
 
+#include <stdarg.h>
+
 enum { FIELD_SIZE = 160, ERROR_TEXT_SIZE = 480 };
 
 typedef struct {
@@ -15,6 +17,7 @@ typedef struct {
 
 void error_clear(Error *error);
 PRINTF_LIKE(3) void error_set(Error *error, cmsenv_status status, const char *format, ...);
+void error_set_list(Error *error, cmsenv_status status, const char *format, va_list arguments);
 
 /* Says where the error that was just set lies. Returns false. */
 bool error_locate(Error *error, const char *field, uint64_t offset);

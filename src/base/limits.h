@@ -1,7 +1,7 @@
 /* What a message may cost. Each limit is the option of the same name, with "max-" before it. */
 #pragma once
 
-#include "base/arena.h"
+#include "base/span.h"
 
 typedef struct {
     uint64_t depth;
@@ -11,15 +11,10 @@ typedef struct {
     uint64_t scrypt_memory;
 } Limits;
 
-/* The highest settings: the framer recurses, and asn1c holds sizes in an int. */
+/* The highest settings: some walks recurse, and asn1c holds sizes in an int. */
 enum { DEPTH_CEILING = 1000, METADATA_CEILING = 1 << 29 };
 
 #define ITERATIONS_CEILING UINT32_MAX
 #define SCRYPT_CEILING (UINT64_C(1) << 38)
 
 #define DEFAULT_LIMITS ((Limits){64, 64U << 20, 100000, 20000000, 1U << 30})
-
-/* An arena for decoding one field. Decoded values are larger than their encodings. */
-static inline Arena limited_arena(const Limits *limits) {
-    return (Arena){.cap = (size_t)((1U << 20) + 4 * limits->metadata)};
-}

@@ -17,6 +17,12 @@ typedef struct {
     size_t size;
 } Span;
 
+/* Memory for a function to fill. */
+typedef struct {
+    uint8_t *data;
+    size_t size;
+} Output;
+
 static inline size_t smaller(uint64_t a, uint64_t b) {
     return (size_t)(a < b ? a : b);
 }

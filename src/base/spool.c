@@ -67,24 +67,16 @@ Sink spool_sink(Spool *spool) {
     return (Sink){add, spool};
 }
 
-static bool read_file(void *context, uint8_t *out, size_t capacity, size_t *size, Error *error) {
+static ptrdiff_t read_file(void *context, void *data, size_t size) {
     const Spool *spool = context;
-    ssize_t count = TEMP_FAILURE_RETRY(read(spool->file, out, capacity));
-    *size = count < 0 ? 0 : (size_t)count;
-    return count >= 0 || fail_file(error);
+    return TEMP_FAILURE_RETRY(read(spool->file, data, size));
 }
 
 bool spool_replay(Spool *spool, Sink sink, Error *error) {
-    if (spool->has_file) {
-        if (lseek(spool->file, 0, SEEK_SET) != 0)
-            return fail_file(error);
-        Source source = source_of_fill(read_file, spool);
-        bool ok = source_drain(&source, sink, error);
-        source_free(&source);
-        if (!ok)
-            return false;
-    }
-    return sink_write(sink, buffer_span(&spool->pending), error);
+    if (spool->has_file && lseek(spool->file, 0, SEEK_SET) != 0)
+        return fail_file(error);
+    return (!spool->has_file || sink_fill(sink, &(cmsenv_reader){read_file, spool}, error)) &&
+           sink_write(sink, buffer_span(&spool->pending), error);
 }
 
 void spool_free(Spool *spool) {

@@ -1,7 +1,7 @@
 /* Holds ciphertext until it may be used: in memory while it is small, then in an unnamed file. */
 #pragma once
 
-#include "base/stream.h"
+#include "base/sink.h"
 
 /* A zeroed Spool is empty. */
 typedef struct {

@@ -22,7 +22,8 @@ enum {
 #define END_OF_CONTENTS SPAN_LITERAL("\0\0")
 #define ENCODED_NULL SPAN_LITERAL("\x05\x00")
 
-enum { HEADER_WRITE_MAX = 10 };
+/* A tag of five octets and a length of 127 can be read. */
+enum { HEADER_READ_MAX = 132, HEADER_WRITE_MAX = 10 };
 
 typedef struct {
     uint8_t tag;     /* the first octet */

@@ -1,131 +1,82 @@
 #include "ber/scanner.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
 
-void scan_depart(Scanner *scanner, uint64_t offset, const char *reason) {
-    if (!scanner->departure.reason || offset < scanner->departure.offset)
-        scanner->departure = (Departure){reason, scanner->field, offset};
+bool scanner_fail(Scanner *scanner, cmsenv_status status, const char *format, ...) {
+    Error *error = scanner->error;
+    const FieldName *field = &scanner->field;
+    va_list arguments;
+    va_start(arguments, format);
+    error_set_list(error, status, format, arguments);
+    va_end(arguments);
+    (void)snprintf(error->field, sizeof error->field, "%s%s%s", field->outer,
+                   field->inner ? "." : "", field->inner ? field->inner : "");
+    error->offset = scanner->offset;
+    return false;
 }
 
-static void note_irregular(Scanner *scanner, const char *reason) {
-    scanner->irregular |= !scanner->in_content;
-    scan_depart(scanner, scanner->offset, reason);
+static void note_departure(Scanner *scanner, const char *reason) {
+    if (!scanner->departure.reason)
+        scanner->departure = (Departure){reason, scanner->field, scanner->offset};
 }
 
-static bool fail_cut(Scanner *scanner) {
-    scanner->offset += scanner->source->window.size;
-    return SCAN_FAIL(scanner, CMSENV_MALFORMED, "the input ends here; it is cut short");
+static const Frame *parent_of(const Scanner *scanner) {
+    static const Frame outermost = {.end = UINT64_MAX};
+    return scanner->depth ? &scanner->frames[scanner->depth - 1] : &outermost;
 }
 
-/* Passes size bytes to wherever they are wanted. */
-static bool consume(Scanner *scanner, uint64_t size, Sink content) {
-    if (!scanner->in_content) {
-        if (scanner->metadata + size > scanner->limits->metadata)
-            return SCAN_FAIL(scanner, CMSENV_LIMIT,
-                             "more than %" PRIu64
-                             " bytes lie outside the content; --max-metadata raises the limit",
-                             scanner->limits->metadata);
-        scanner->metadata += size;
+static bool is_watched(const Scanner *scanner) {
+    return scanner->events && scanner->depth <= scanner->watched;
+}
+
+/* Counts bytes toward the limit before they arrive. */
+static bool count_metadata(Scanner *scanner, uint64_t size) {
+    scanner->metadata += scanner->in_content ? 0 : size;
+    return scanner->metadata <= scanner->limits->metadata ||
+           scanner_fail(scanner, CMSENV_LIMIT,
+                        "more than %" PRIu64
+                        " bytes lie outside the content; --max-metadata raises the limit",
+                        scanner->limits->metadata);
+}
+
+static bool pass_on(Scanner *scanner, Span bytes) {
+    scanner->offset += bytes.size;
+    if (!scanner->in_content && scanner->keep) {
+        buffer_add(scanner->keep, bytes);
+        if (!buffer_check(scanner->keep, scanner->error))
+            return false;
     }
-    while (size) {
-        scanner->source->needed = size;
-        if (!source_peek(scanner->source, 1, scanner->error))
+    return sink_write(scanner->copy, bytes, scanner->error);
+}
+
+static bool end_value(Scanner *scanner) {
+    scanner->is_whole = scanner->depth == 0;
+    return !is_watched(scanner) || scanner->events->done(scanner->context);
+}
+
+static bool leave_frame(Scanner *scanner, Span end_of_contents) {
+    if (is_watched(scanner) && !scanner->events->close(scanner->context))
+        return false;
+    scanner->depth--;
+    return count_metadata(scanner, end_of_contents.size) && pass_on(scanner, end_of_contents) &&
+           end_value(scanner);
+}
+
+static bool leave_full_frames(Scanner *scanner) {
+    while (scanner->offset == parent_of(scanner)->end) {
+        if (parent_of(scanner)->indefinite)
+            return scanner_fail(scanner, CMSENV_MALFORMED, "an end-of-contents is missing");
+        if (!leave_frame(scanner, NO_SPAN))
             return false;
-        scanner->source->needed = 0;
-        Span bytes = source_take(scanner->source, size);
-        if (bytes.size == 0)
-            return fail_cut(scanner);
-        if (!scanner->in_content && scanner->keep) {
-            buffer_add(scanner->keep, bytes);
-            if (!buffer_check(scanner->keep, scanner->error))
-                return false;
-        }
-        if (!sink_write(scanner->copy, bytes, scanner->error) ||
-            !sink_write(content, bytes, scanner->error))
-            return false;
-        scanner->offset += bytes.size;
-        size -= bytes.size;
     }
     return true;
 }
 
-/* Asks for no byte past the header, because text may follow an armored message. */
-static bool read_header(Scanner *scanner, Header *header) {
-    Source *source = scanner->source;
-    const char *problem;
-    while ((problem = header_read(header, source->window)) == header_is_cut) {
-        size_t had = source->window.size;
-        if (!source_peek(source, had + 1, scanner->error))
-            return false;
-        if (source->window.size == had)
-            return fail_cut(scanner);
-    }
-    return !problem || SCAN_FAIL(scanner, CMSENV_MALFORMED, "%s", problem);
-}
-
-bool scan_peek(Scanner *scanner, const Frame *frame, Header *header) {
-    uint64_t room = frame->end - scanner->offset;
-    *header = (Header){0};
-    if (room == 0)
-        return !frame->indefinite ||
-               SCAN_FAIL(scanner, CMSENV_MALFORMED, "an end-of-contents is missing");
-    if (!read_header(scanner, header))
-        return false;
-    uint64_t claimed = header->size + (header->length == INDEFINITE ? 0 : header->length);
-    if (claimed > room)
-        return SCAN_FAIL(scanner, CMSENV_MALFORMED,
-                         "a value claims %" PRIu64 " bytes where its parent has %" PRIu64 " left",
-                         claimed, room);
-    if (primitive_form(header->tag) != 0)
-        return true;
-    if (!frame->indefinite || header->tag != 0 || claimed != END_OF_CONTENTS.size)
-        return SCAN_FAIL(scanner, CMSENV_MALFORMED, "an end-of-contents is out of place");
-    *header = (Header){0};
-    return true;
-}
-
-bool scan_expect(Scanner *scanner, const Frame *frame, Header *header, uint8_t tag) {
-    if (!scan_peek(scanner, frame, header))
-        return false;
-    if (header->size == 0)
-        return SCAN_FAIL(scanner, CMSENV_MALFORMED, "this field is missing");
-    return header->tag == tag ||
-           SCAN_FAIL(scanner, CMSENV_MALFORMED, "expected %s (0x%02x), found %s (0x%02x)",
-                     tag_name(tag, tag & 0x1f).text, tag,
-                     tag_name(header->tag, header->number).text, header->tag);
-}
-
-static bool consume_header(Scanner *scanner, const Header *header) {
-    if (!header->minimal)
-        note_irregular(scanner, header->length == INDEFINITE
-                                    ? "a length is indefinite"
-                                    : "a length has more octets than it needs");
-    return consume(scanner, header->size, (Sink){0});
-}
-
-bool scan_enter(Scanner *scanner, Frame *frame, const Frame *parent, const Header *header) {
-    *frame = (Frame){parent->end, header->length == INDEFINITE, parent->depth + 1};
-    if (frame->depth > scanner->limits->depth)
-        return SCAN_FAIL(scanner, CMSENV_LIMIT,
-                         "values nest more than %" PRIu64 " deep; --max-depth raises the limit",
-                         scanner->limits->depth);
-    if (!frame->indefinite)
-        frame->end = scanner->offset + header->size + header->length;
-    return consume_header(scanner, header);
-}
-
-bool scan_leave(Scanner *scanner, const Frame *frame) {
-    Header header;
-    if (!scan_peek(scanner, frame, &header))
-        return false;
-    if (header.size)
-        return SCAN_FAIL(scanner, CMSENV_MALFORMED, "%s follows the last field",
-                         tag_name(header.tag, header.number).text);
-    return !frame->indefinite || consume(scanner, END_OF_CONTENTS.size, (Sink){0});
-}
-
-/* The rules of X.690 for single universal types. asn1c does not survive some breaches of them. */
-static bool check_universal(Scanner *scanner, const Header *header) {
+/* The rules of X.690 for single universal types. asn1c does not survive some breaches of them.
+ * start is up to two octets of the contents. */
+static bool check_universal(Scanner *scanner, const Header *header, Span start) {
     uint8_t type = primitive_form(header->tag);
     bool constructed = is_constructed(header->tag);
     const char *problem = NULL;
@@ -134,72 +85,131 @@ static bool check_universal(Scanner *scanner, const Header *header) {
     else if (header->number == 16 || header->number == 17)
         problem = constructed ? NULL : "is primitive";
     else if (constructed && (type == TAG_BIT_STRING || is_string(type)))
-        note_irregular(scanner, "a string is constructed");
-    if (header->tag == TAG_BIT_STRING || header->tag == TAG_INTEGER) {
-        size_t wanted = header->size + smaller(header->length, 2);
-        if (!source_peek(scanner->source, wanted, scanner->error))
-            return false;
-        Span start = span_after(span_first(scanner->source->window, wanted), header->size);
-        if (header->tag == TAG_INTEGER && start.size == 2 &&
-            start.data[0] == (start.data[1] >= 0x80 ? 0xff : 0))
-            scan_depart(scanner, scanner->offset, "an INTEGER has more octets than it needs");
-        if (header->tag == TAG_BIT_STRING &&
-            (header->length == 0 || (start.size && start.data[0] > (header->length == 1 ? 0 : 7))))
-            problem = "has no valid count of unused bits";
-    }
-    return !problem || SCAN_FAIL(scanner, CMSENV_MALFORMED, "%s %s",
-                                 tag_name(header->tag, header->number).text, problem);
+        note_departure(scanner, "a string is constructed");
+    if (header->tag == TAG_INTEGER && start.size == 2 &&
+        start.data[0] == (start.data[1] >= 0x80 ? 0xff : 0))
+        note_departure(scanner, "an INTEGER has more octets than it needs");
+    if (header->tag == TAG_BIT_STRING && (!start.size || start.data[0] > (start.size == 1 ? 0 : 7)))
+        problem = "has no valid count of unused bits";
+    return !problem || scanner_fail(scanner, CMSENV_MALFORMED, "%s %s",
+                                    tag_name(header->tag, header->number).text, problem);
 }
 
-static bool check_segment(Scanner *scanner, const Header *string, const Header *segment) {
-    uint8_t type = segment->tag | TAG_CONSTRUCTED;
-    if (type == (TAG_OCTET_STRING | TAG_CONSTRUCTED) || (type == string->tag && is_string(type)))
+static bool check_segment(Scanner *scanner, const Header *segment) {
+    uint8_t string = parent_of(scanner)->tag, type = segment->tag | TAG_CONSTRUCTED;
+    if (!scanner->in_content && !is_string(string))
         return true;
-    return SCAN_FAIL(scanner, CMSENV_MALFORMED, "expected a piece of a string, found %s",
-                     tag_name(segment->tag, segment->number).text);
+    return type == (TAG_OCTET_STRING | TAG_CONSTRUCTED) || (type == string && is_string(type)) ||
+           scanner_fail(scanner, CMSENV_MALFORMED, "expected a piece of a string, found %s",
+                        tag_name(segment->tag, segment->number).text);
 }
 
-static bool scan_tree(Scanner *scanner, const Frame *parent, const Header *header, Sink content) {
-    if (header->tag >> 6 == 0 && !check_universal(scanner, header))
+static bool enter_frame(Scanner *scanner, const Header *header) {
+    Frame frame = {parent_of(scanner)->end, header->length == INDEFINITE, header->tag};
+    if (scanner->depth == scanner->limits->depth)
+        return scanner_fail(scanner, CMSENV_LIMIT,
+                            "values nest more than %" PRIu64 " deep; --max-depth raises the limit",
+                            scanner->limits->depth);
+    if (!frame.indefinite)
+        frame.end = scanner->offset + header->size + header->length;
+    scanner->frames[scanner->depth++] = frame;
+    return count_metadata(scanner, header->size);
+}
+
+/* How many octets of the contents are checked together with the header. */
+static size_t start_size(const Header *header) {
+    bool is_checked = header->tag == TAG_INTEGER || header->tag == TAG_BIT_STRING;
+    return is_checked ? smaller(header->length, 2) : 0;
+}
+
+static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
+    if (!check_segment(scanner, header) ||
+        (is_watched(scanner) && !scanner->events->begin(scanner->context, header)))
         return false;
-    if (!is_constructed(header->tag) && !scanner->in_content && header->minimal)
-        return consume(scanner, header->size + header->length, content);
-    if (!is_constructed(header->tag))
-        return consume_header(scanner, header) && consume(scanner, header->length, content);
-    Frame frame;
-    Header child;
-    if (!scan_enter(scanner, &frame, parent, header))
+    Span encoded = span_take(rest, header->size);
+    if (header->tag >> 6 == 0 &&
+        !check_universal(scanner, header, span_first(*rest, start_size(header))))
         return false;
-    bool holds_segments = scanner->in_content || is_string(header->tag);
-    while (scan_peek(scanner, &frame, &child)) {
-        if (child.size == 0)
-            return scan_leave(scanner, &frame);
-        if ((holds_segments && !check_segment(scanner, header, &child)) ||
-            !scan_tree(scanner, &frame, &child, content))
-            break;
-    }
-    return false;
-}
-
-bool scan_value(Scanner *scanner, const Frame *parent, const Header *header) {
-    return scan_tree(scanner, parent, header, (Sink){0});
-}
-
-bool scan_content(Scanner *scanner, const Frame *parent, const Header *header, Sink sink) {
+    if (scanner->in_content && is_constructed(header->tag))
+        note_departure(scanner, "the content is a constructed string");
+    if (!header->minimal)
+        note_departure(scanner, header->length == INDEFINITE
+                                    ? "a length is indefinite"
+                                    : "a length has more octets than it needs");
     if (is_constructed(header->tag))
-        scan_depart(scanner, scanner->offset, "the content is a constructed string");
-    scanner->in_content = true;
-    bool ok = scan_tree(scanner, parent, header, sink);
-    scanner->in_content = false;
-    return ok;
+        return enter_frame(scanner, header) && pass_on(scanner, encoded);
+    scanner->left = header->length;
+    return count_metadata(scanner, header->size + header->length) && pass_on(scanner, encoded) &&
+           (scanner->left || end_value(scanner));
+}
+
+/* Takes a header off rest. If that or the start of the contents is not all there, it takes nothing
+ * and succeeds. */
+static bool take_header(Scanner *scanner, Span *rest) {
+    const Frame *parent = parent_of(scanner);
+    Header header;
+    const char *problem = header_read(&header, *rest);
+    if (problem)
+        return problem == header_is_cut || scanner_fail(scanner, CMSENV_MALFORMED, "%s", problem);
+    uint64_t claimed = header.size + (header.length == INDEFINITE ? 0 : header.length);
+    if (claimed > parent->end - scanner->offset)
+        return scanner_fail(scanner, CMSENV_MALFORMED,
+                            "a value claims %" PRIu64 " bytes where its parent has %" PRIu64
+                            " left",
+                            claimed, parent->end - scanner->offset);
+    if (primitive_form(header.tag) != 0)
+        return rest->size < header.size + start_size(&header) ||
+               begin_value(scanner, &header, rest);
+    if (!parent->indefinite || header.tag != 0 || claimed != END_OF_CONTENTS.size)
+        return scanner_fail(scanner, CMSENV_MALFORMED, "an end-of-contents is out of place");
+    return leave_frame(scanner, span_take(rest, claimed));
+}
+
+static bool take_contents(Scanner *scanner, Span *rest) {
+    Span bytes = span_take(rest, scanner->left);
+    scanner->left -= bytes.size;
+    return pass_on(scanner, bytes) &&
+           (!scanner->in_content || sink_write(scanner->content, bytes, scanner->error)) &&
+           (scanner->left || end_value(scanner));
+}
+
+/* Takes bytes until rest is empty, the value is whole, or a header is cut. */
+static bool take_all(Scanner *scanner, Span *rest) {
+    for (size_t before = SIZE_MAX; rest->size && rest->size < before && !scanner->is_whole;) {
+        before = rest->size;
+        if (!(scanner->left ? take_contents : take_header)(scanner, rest) ||
+            (!scanner->left && !leave_full_frames(scanner)))
+            return false;
+    }
+    return true;
+}
+
+bool scanner_write(Scanner *scanner, Span *rest) {
+    while (rest->size && !scanner->is_whole) {
+        if (!scanner->held_size && !take_all(scanner, rest))
+            return false;
+        if (rest->size == 0 || scanner->is_whole)
+            break;
+        /* A byte at a time, because what follows the header may follow the whole value. */
+        scanner->held[scanner->held_size++] = span_take(rest, 1).data[0];
+        Span held = span_of(scanner->held, scanner->held_size);
+        if (!take_all(scanner, &held))
+            return false;
+        scanner->held_size = held.size;
+    }
+    return true;
+}
+
+bool scanner_finish(Scanner *scanner) {
+    scanner->offset += scanner->held_size;
+    return scanner->is_whole ||
+           scanner_fail(scanner, CMSENV_MALFORMED, "the input ends here; it is cut short");
 }
 
 bool scan_span(Span *value, Span bytes, const Limits *limits, Error *error) {
-    Source source = source_of_span(bytes);
-    Scanner scanner = {.source = &source, .limits = limits, .error = error, .field = "value"};
-    Header header;
-    bool ok = scan_peek(&scanner, &OUTERMOST_FRAME, &header) &&
-              scan_value(&scanner, &OUTERMOST_FRAME, &header);
+    Frame frames[DEPTH_CEILING];
+    Scanner scanner = {.limits = limits, .error = error, .frames = frames, .field = {"value"}};
+    bool ok = scanner_write(&scanner, &(Span){bytes.data, bytes.size}) && scanner_finish(&scanner);
     *value = ok ? span_first(bytes, scanner.offset) : NO_SPAN;
     return ok;
 }

@@ -1,67 +1,73 @@
-/* Checks the framing of BER as it streams by: that every length fits its parent, and that no limit
- * is passed. It allocates for the bytes that arrive, never for what a length claims. */
+/* Checks the framing of one BER value as its bytes are pushed: that every length fits its parent,
+ * and that no limit is passed. It allocates for the bytes that arrive, never for what a length
+ * claims. */
 #pragma once
 
 #include "base/limits.h"
-#include "base/stream.h"
+#include "base/sink.h"
 #include "ber/header.h"
 
-/* A constructed value that has been entered. */
+/* A constructed value that is open. */
 typedef struct {
     uint64_t end; /* its own, or if it is indefinite that of the nearest definite parent */
     bool indefinite;
-    unsigned depth;
+    uint8_t tag;
 } Frame;
 
-#define OUTERMOST_FRAME ((Frame){.end = UINT64_MAX})
+/* Names a field for errors, as "outer" or "outer.inner". */
+typedef struct {
+    const char *outer, *inner;
+} FieldName;
 
-/* The first place where the encoding is BER but not DER. */
+/* A place where the encoding is BER but not DER. */
 typedef struct {
     const char *reason; /* NULL if there is none */
-    const char *field;
+    FieldName field;
     uint64_t offset;
 } Departure;
 
+/* What the scanner's owner hears about the values that it watches. */
 typedef struct {
-    Source *source;
+    bool (*begin)(void *context, const Header *header); /* before the header is passed on */
+    bool (*close)(void *context); /* their parent has no more; its end-of-contents is to come */
+    bool (*done)(void *context);  /* after the value's last byte */
+} ScanEvents;
+
+typedef struct {
+    /* The owner sets these, and may change the second group at any event. */
     const Limits *limits;
     Error *error;
-    const char *field; /* what is being read, for errors */
-    Buffer *keep;      /* gets the bytes outside the content; may be NULL */
-    Sink copy;         /* gets every byte */
+    Frame *frames; /* room for limits->depth */
+    const ScanEvents *events;
+    void *context;
+
+    unsigned watched; /* values with at most this many parents cause events */
+    FieldName field;
+    Buffer *keep;    /* gets the bytes outside the content; may be NULL */
+    Sink copy;       /* gets every byte */
+    bool in_content; /* the value is a string in any form, and counts toward no limit */
+    Sink content;    /* gets that string's octets */
+
+    /* Results. */
     uint64_t offset;
-    uint64_t metadata; /* bytes read outside the content */
-    bool in_content;
-    bool irregular; /* something outside the content had a form that DER forbids */
-    Departure departure;
+    bool is_whole;
+    Departure departure; /* the first from DER */
+
+    uint64_t metadata; /* bytes so far outside the content */
+    uint64_t left;     /* of the primitive value that is being read */
+    unsigned depth;
+    uint8_t held[HEADER_READ_MAX + 2]; /* the start of a value, while it arrives in pieces */
+    size_t held_size;
 } Scanner;
 
-/* Reads the next header in a frame without consuming it. Sets its size to 0 at the frame's end. */
-MUST_USE bool scan_peek(Scanner *scanner, const Frame *frame, Header *header);
+/* Takes bytes off the front of rest, but none past the value's end. */
+MUST_USE bool scanner_write(Scanner *scanner, Span *rest);
 
-/* Like scan_peek, but the frame must go on, with this tag. */
-MUST_USE bool scan_expect(Scanner *scanner, const Frame *frame, Header *header, uint8_t tag);
+/* Fails if the value is not whole. */
+MUST_USE bool scanner_finish(Scanner *scanner);
 
-/* Consumes the constructed header just peeked in parent. */
-MUST_USE bool scan_enter(Scanner *scanner, Frame *frame, const Frame *parent, const Header *header);
-
-/* Consumes the end of a frame, which must come next. */
-MUST_USE bool scan_leave(Scanner *scanner, const Frame *frame);
-
-/* Consumes the whole value just peeked. */
-MUST_USE bool scan_value(Scanner *scanner, const Frame *parent, const Header *header);
-
-/* Consumes the string just peeked, in any form, as content: its octets go to the sink, and count
- * toward no limit. */
-MUST_USE bool scan_content(Scanner *scanner, const Frame *parent, const Header *header, Sink sink);
-
-/* Fails with the scanner's field and offset. */
-#define SCAN_FAIL(scanner, ...)                                                                    \
-    (error_set((scanner)->error, __VA_ARGS__),                                                     \
-     error_locate((scanner)->error, (scanner)->field, (scanner)->offset), false)
-
-/* Records a departure from DER, unless an earlier one is known. */
-void scan_depart(Scanner *scanner, uint64_t offset, const char *reason);
+/* Fails at the scanner's field and offset. */
+PRINTF_LIKE(3) bool scanner_fail(Scanner *scanner, cmsenv_status status, const char *format, ...);
 
 /* Checks that bytes in memory start with one well-framed value, and returns it in value. */
 MUST_USE bool scan_span(Span *value, Span bytes, const Limits *limits, Error *error);

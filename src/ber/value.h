@@ -30,16 +30,10 @@ Span value_contents(Span bytes);
 
 size_t value_count(Span values);
 
-/* Adds the first value in bytes with definite, minimal lengths and primitive strings: the one form
- * that asn1c reads reliably. */
+/* Writes the first value in bytes in its regular form: with definite, minimal lengths and primitive
+ * strings. That is the one form that asn1c reads reliably. Returns its size; out may be NULL. */
+size_t value_write_regular(uint8_t *out, Span bytes);
 void value_add_regular(Buffer *out, Span bytes);
 
-/* Adds a SEQUENCE of the fields, made regular, with the SETs and tagged groups among them left
- * empty. Those are lists of any length, whose items are decoded one at a time. */
-void value_add_hollow(Buffer *out, Span fields);
-
-/* Whether values are in the order that DER gives a SET OF (X.690, 11.6). */
-bool values_are_sorted(Span values);
-
-/* Adds values in that order. */
-void values_add_sorted(Buffer *out, Span values);
+/* Whether values have that form already. */
+bool values_are_regular(Span values);

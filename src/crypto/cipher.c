@@ -7,10 +7,6 @@ bool cipher_is_built_in(CipherKind cipher) {
     return cipher != CIPHER_NONE && (cipher < CIPHER_RC2 || fast_engine != &engine_mbedtls);
 }
 
-size_t cipher_block_size(CipherKind cipher) {
-    return cipher == CIPHER_AES || cipher == CIPHER_CAMELLIA ? 16 : 8;
-}
-
 void des_set_parity(uint8_t *key, size_t size) {
     for (size_t i = 0; i < size; i++) {
         unsigned bits = key[i] >> 1;
@@ -60,8 +56,9 @@ static Cbc *token_cbc_new(const CipherKey *key, Direction direction) {
 }
 
 Cbc *cbc_new(const CipherKey *key, Direction direction, Error *error) {
-    bool fast = key->cipher == CIPHER_AES || key->cipher >= CIPHER_RC2;
-    const Engine *engine = fast ? fast_engine : &engine_mbedtls;
+    const Engine *engine = key->cipher >= CIPHER_RC2 ? fast_engine : &engine_mbedtls;
+    if (key->cipher == CIPHER_AES)
+        engine = chosen_engine(key->engine);
     Cbc *cbc = key->token ? token_cbc_new(key, direction) : engine->cbc_new(key, direction);
     if (!cbc)
         fail_memory(error);
@@ -73,7 +70,7 @@ bool cbc_run(Cbc *cbc, uint8_t *iv, uint8_t *out, Span in, Error *error) {
 }
 
 Gcm *gcm_new(const GcmSetup *setup, Error *error) {
-    Gcm *gcm = fast_engine->gcm_new(setup);
+    Gcm *gcm = chosen_engine(setup->engine)->gcm_new(setup);
     if (!gcm)
         fail_memory(error);
     return gcm;
@@ -111,8 +108,9 @@ static bool add_tag_of_zeros(uint8_t *tag, const GcmSetup *setup, uint64_t size,
  * with Z a ciphertext of zeros as long as C: T(A, C) = T(none, C) ^ T(A, Z) ^ T(none, Z). */
 bool gcm_add_late_aad(uint8_t tag[GCM_TAG_MAX], const GcmSetup *setup, uint64_t size,
                       Error *error) {
-    GcmSetup with = {setup->key, setup->nonce, setup->aad, DECRYPT};
-    GcmSetup without = {setup->key, setup->nonce, NO_SPAN, DECRYPT};
+    GcmSetup with = *setup, without = *setup;
+    with.direction = without.direction = DECRYPT;
+    without.aad = NO_SPAN;
     return add_tag_of_zeros(tag, &with, size, error) &&
            add_tag_of_zeros(tag, &without, size, error);
 }

@@ -1,9 +1,8 @@
 /* The seam between mbedTLS, which is the reference, and Nettle, which runs the hot loops where it
- * is built in. Only src/crypto and the tests that compare the two use it. */
+ * is built in.  */
 #pragma once
 
-#include "crypto/cipher.h"
-#include "crypto/password_kdf.h"
+#include "crypto/primitives.h"
 
 /* Each function fails only for lack of memory. */
 typedef struct {
@@ -21,3 +20,7 @@ static const Engine *const fast_engine = &engine_nettle;
 #else
 static const Engine *const fast_engine = &engine_mbedtls;
 #endif
+
+static inline const Engine *chosen_engine(EngineChoice choice) {
+    return choice == ENGINE_MBEDTLS ? &engine_mbedtls : fast_engine;
+}

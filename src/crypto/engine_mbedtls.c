@@ -1,4 +1,6 @@
+/* PBKDF2 and the ciphers, from mbedTLS. */
 #include "base/memory.h"
+#include "crypto/engine.h"
 #include "crypto/mbedtls_versions.h"
 
 #include <mbedtls/aes.h>

@@ -1,3 +1,4 @@
+/* PBKDF2, AES and three old ciphers, from Nettle. */
 #include "base/memory.h"
 #include "crypto/engine.h"
 
@@ -63,7 +64,7 @@ static const struct nettle_cipher *aes_for(Span key) {
 
 typedef struct {
     Cbc base;
-    nettle_cipher_func *turn;
+    nettle_cipher_func *function;
     size_t aes_key_size; /* 0 for another cipher */
     union {
         AesSchedule aes;
@@ -77,7 +78,7 @@ static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
     const FastCbc *cbc = (FastCbc *)base;
     const AesSchedule *aes = &cbc->schedule.aes;
     if (base->direction == DECRYPT)
-        cbc_decrypt(&cbc->schedule, cbc->turn, base->block_size, iv, in.size, out, in.data);
+        cbc_decrypt(&cbc->schedule, cbc->function, base->block_size, iv, in.size, out, in.data);
     else if (cbc->aes_key_size == 16)
         cbc_aes128_encrypt(&aes->aes128, iv, in.size, out, in.data);
     else if (cbc->aes_key_size == 24)
@@ -85,7 +86,7 @@ static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
     else if (cbc->aes_key_size == 32)
         cbc_aes256_encrypt(&aes->aes256, iv, in.size, out, in.data);
     else
-        cbc_encrypt(&cbc->schedule, cbc->turn, base->block_size, iv, in.size, out, in.data);
+        cbc_encrypt(&cbc->schedule, cbc->function, base->block_size, iv, in.size, out, in.data);
     return true;
 }
 
@@ -98,18 +99,18 @@ static Cbc *new_cbc(const CipherKey *key, Direction direction) {
     Span bytes = key->bytes;
     if (key->cipher == CIPHER_RC2) {
         arctwo_set_key_ekb(&cbc->schedule.rc2, bytes.size, bytes.data, key->effective_bits);
-        cbc->turn = encrypt ? nettle_arctwo128.encrypt : nettle_arctwo128.decrypt;
+        cbc->function = encrypt ? nettle_arctwo128.encrypt : nettle_arctwo128.decrypt;
     } else if (key->cipher == CIPHER_CAST5) {
         cast5_set_key(&cbc->schedule.cast5, bytes.size, bytes.data);
-        cbc->turn = encrypt ? nettle_cast128.encrypt : nettle_cast128.decrypt;
+        cbc->function = encrypt ? nettle_cast128.encrypt : nettle_cast128.decrypt;
     } else if (key->cipher == CIPHER_BLOWFISH) {
         /* The result only says whether the key is weak; the schedule is made either way. */
         (void)blowfish_set_key(&cbc->schedule.blowfish, bytes.size, bytes.data);
-        cbc->turn = (nettle_cipher_func *)(encrypt ? blowfish_encrypt : blowfish_decrypt);
+        cbc->function = (nettle_cipher_func *)(encrypt ? blowfish_encrypt : blowfish_decrypt);
     } else {
         const struct nettle_cipher *aes = aes_for(bytes);
         (encrypt ? aes->set_encrypt_key : aes->set_decrypt_key)(&cbc->schedule, bytes.data);
-        cbc->turn = encrypt ? aes->encrypt : aes->decrypt;
+        cbc->function = encrypt ? aes->encrypt : aes->decrypt;
         cbc->aes_key_size = bytes.size;
     }
     return &cbc->base;
@@ -118,7 +119,7 @@ static Cbc *new_cbc(const CipherKey *key, Direction direction) {
 typedef struct {
     Gcm base;
     Direction direction;
-    nettle_cipher_func *turn;
+    nettle_cipher_func *function;
     AesSchedule aes;
     struct gcm_key key;
     struct gcm_ctx state;
@@ -126,14 +127,14 @@ typedef struct {
 
 static bool run_gcm(Gcm *base, uint8_t *out, Span in) {
     FastGcm *gcm = (FastGcm *)base;
-    (gcm->direction == ENCRYPT ? gcm_encrypt : gcm_decrypt)(&gcm->state, &gcm->key, &gcm->aes,
-                                                            gcm->turn, in.size, out, data_of(in));
+    (gcm->direction == ENCRYPT ? gcm_encrypt : gcm_decrypt)(
+        &gcm->state, &gcm->key, &gcm->aes, gcm->function, in.size, out, data_of(in));
     return true;
 }
 
 static bool finish_gcm(Gcm *base, uint8_t tag[GCM_TAG_MAX]) {
     FastGcm *gcm = (FastGcm *)base;
-    gcm_digest(&gcm->state, &gcm->key, &gcm->aes, gcm->turn, GCM_TAG_MAX, tag);
+    gcm_digest(&gcm->state, &gcm->key, &gcm->aes, gcm->function, GCM_TAG_MAX, tag);
     return true;
 }
 
@@ -148,9 +149,9 @@ static Gcm *new_gcm(const GcmSetup *setup) {
     const struct nettle_cipher *aes = aes_for(setup->key);
     gcm->base = (Gcm){run_gcm, finish_gcm, destroy_gcm};
     gcm->direction = setup->direction;
-    gcm->turn = aes->encrypt;
+    gcm->function = aes->encrypt;
     aes->set_encrypt_key(&gcm->aes, setup->key.data);
-    gcm_set_key(&gcm->key, &gcm->aes, gcm->turn);
+    gcm_set_key(&gcm->key, &gcm->aes, gcm->function);
     gcm_set_iv(&gcm->state, &gcm->key, setup->nonce.size, setup->nonce.data);
     gcm_update(&gcm->state, &gcm->key, setup->aad.size, data_of(setup->aad));
     return &gcm->base;

@@ -1,17 +1,9 @@
 /* Hashes, and the key derivations that are made of them. */
 #pragma once
 
-#include "base/error.h"
-
-typedef enum { HASH_NONE, HASH_SHA1, HASH_SHA224, HASH_SHA256, HASH_SHA384, HASH_SHA512 } HashKind;
+#include "crypto/primitives.h"
 
 enum { HASH_MAX = 64 };
-
-/* Memory that a function fills completely. */
-typedef struct {
-    uint8_t *data;
-    size_t size;
-} Output;
 
 size_t hash_size(HashKind hash);
 

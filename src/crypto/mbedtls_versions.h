@@ -1,7 +1,7 @@
 /* All that differs between mbedTLS 2.28 and 3.6, and the glue that every user of it needs. */
 #pragma once
 
-#include "crypto/engine.h"
+#include "crypto/primitives.h"
 
 #include <mbedtls/ecp.h>
 #include <mbedtls/gcm.h>

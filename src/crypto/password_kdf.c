@@ -6,7 +6,7 @@
 #include <sodium.h>
 
 bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
-    return fast_engine->run_pbkdf2(out, kdf, password) || fail_memory(error);
+    return chosen_engine(kdf->engine)->run_pbkdf2(out, kdf, password) || fail_memory(error);
 }
 
 bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error) {
@@ -18,8 +18,4 @@ bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error) {
                kdf->salt.size ? kdf->salt.data : empty, kdf->salt.size, kdf->cost, kdf->block_size,
                kdf->parallelism, out.data, out.size) == 0 ||
            fail_memory(error);
-}
-
-const char *engine_name(void) {
-    return fast_engine->name;
 }

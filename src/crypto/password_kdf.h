@@ -1,13 +1,7 @@
 /* The slow derivations that turn a password into a key. Callers check the cost first. */
 #pragma once
 
-#include "crypto/hash.h"
-
-typedef struct {
-    HashKind hash;
-    Span salt;
-    uint32_t iterations;
-} Pbkdf2;
+#include "crypto/primitives.h"
 
 typedef struct {
     Span salt;
@@ -17,6 +11,3 @@ typedef struct {
 
 MUST_USE bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error);
 MUST_USE bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error);
-
-/* Names what runs PBKDF2 and bulk AES. */
-const char *engine_name(void);

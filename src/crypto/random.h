@@ -2,12 +2,7 @@
 #pragma once
 
 #include "base/arena.h"
-
-/* A zeroed Random is the system's. */
-typedef struct {
-    int (*fill)(void *context, void *data, size_t size);
-    void *context;
-} Random;
+#include "base/settings.h"
 
 MUST_USE bool prepare_sodium(Error *error);
 

@@ -2,19 +2,35 @@
 
 #include "keywrap/padding.h"
 
-bool content_start(Content *content, const CipherSpec *spec, Span cek, Direction direction,
-                   Error *error) {
-    *content = (Content){
-        .spec = spec, .cek = cek, .direction = direction, .ready = memory_new(STREAM_CHUNK)};
+bool content_new_cek(Secret *cek, const CipherSpec *spec, bool two_key, const Random *random,
+                     Error *error) {
+    CipherKind cipher = algorithm(spec->algorithm.id)->cipher;
+    cek->size = spec->key_size;
+    if (!random_fill(random, cek->bytes, cek->size, error))
+        return false;
+    if (cipher == CIPHER_DES || cipher == CIPHER_DES3)
+        des_set_parity(cek->bytes, cek->size);
+    if (cipher == CIPHER_DES3 && two_key)
+        memcpy(cek->bytes + 16, cek->bytes, 8);
+    return true;
+}
+
+static GcmSetup gcm_setup(const Content *content, Span aad) {
+    return (GcmSetup){content->cek, content->spec->iv, aad, content->direction, content->engine};
+}
+
+bool content_start(Content *content, Error *error) {
+    content->ready = memory_new(STREAM_CHUNK);
     if (!content->ready)
         return fail_memory(error);
-    if (cipher_is_authenticated(spec)) {
-        content->gcm = gcm_new(&(GcmSetup){cek, spec->iv, NO_SPAN, direction}, error);
+    if (cipher_is_authenticated(content->spec)) {
+        GcmSetup setup = gcm_setup(content, NO_SPAN);
+        content->gcm = gcm_new(&setup, error);
         return content->gcm != NULL;
     }
-    CipherKey key = cipher_spec_key(spec, cek);
-    span_copy(content->iv, spec->iv);
-    content->cbc = cbc_new(&key, direction, error);
+    CipherKey key = cipher_spec_key(content->spec, content->cek, content->engine);
+    span_copy(content->iv, content->spec->iv);
+    content->cbc = cbc_new(&key, content->direction, error);
     return content->cbc != NULL;
 }
 
@@ -85,11 +101,12 @@ uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size) {
 }
 
 static bool add_aad(const Content *content, uint8_t *tag, Span aad, Error *error) {
-    return aad.size == 0 || gcm_add_late_aad(tag, &(GcmSetup){content->cek, content->spec->iv, aad},
-                                             content->size, error);
+    GcmSetup setup = gcm_setup(content, aad);
+    return aad.size == 0 || gcm_add_late_aad(tag, &setup, content->size, error);
 }
 
-bool content_end_encrypting(Content *content, uint8_t tag[GCM_TAG_MAX], Span aad, Error *error) {
+bool content_end_encrypting(Content *content, Span aad, Error *error) {
+    uint8_t *tag = content->tag;
     if (content->cbc) {
         size_t count = content->cbc->block_size - content->held_size;
         memset(content->held + content->held_size, (int)count, count);
@@ -101,27 +118,26 @@ bool content_end_encrypting(Content *content, uint8_t tag[GCM_TAG_MAX], Span aad
            content_flush(content, error);
 }
 
-static bool check_tag(Content *content, Mask *good, Span mac, const Span aads[2], Error *error) {
-    uint8_t bare[GCM_TAG_MAX], tag[GCM_TAG_MAX];
-    bool ok = gcm_finish(content->gcm, bare, error);
-    for (size_t i = 0; ok && i < (span_equal(aads[0], aads[1]) ? 1 : 2); i++) {
-        memcpy(tag, bare, sizeof tag);
-        ok = add_aad(content, tag, aads[i], error);
-        *good |= mask_same_bytes(tag, mac.data, mac.size);
-    }
-    wipe(bare, sizeof bare);
+bool content_check_tag(const Content *content, Mask *good, Span mac, Span aad, Error *error) {
+    uint8_t tag[GCM_TAG_MAX];
+    size_t trailing = trailing_tag_size(content->spec);
+    if (trailing)
+        mac = span_of(content->held + content->held_size - trailing, trailing);
+    memcpy(tag, content->tag, sizeof tag);
+    bool ok = add_aad(content, tag, aad, error);
+    *good |= mask_same_bytes(tag, mac.data, mac.size);
     wipe(tag, sizeof tag);
     return ok;
 }
 
-bool content_end_decrypting(Content *content, Mask *good, const Proof *proof, Error *error) {
-    Span held = span_of(content->held, content->held_size);
-    bool has_tag = content->spec->tag_in_content;
+bool content_end_decrypting(Content *content, Mask *good, Error *error) {
     *good = 0;
-    if (!run_cipher(content, span_take(&held, held.size - trailing_tag_size(content->spec)), error))
+    if (!run_cipher(content,
+                    span_of(content->held, content->held_size - trailing_tag_size(content->spec)),
+                    error))
         return false;
     if (content->gcm)
-        return check_tag(content, good, has_tag ? held : proof->mac, proof->aads, error);
+        return gcm_finish(content->gcm, content->tag, error);
     size_t block = content->cbc->block_size, kept;
     content->ready_size -= block;
     *good = cbc_unpad(&kept, span_of(content->ready + content->ready_size, block));

@@ -1,102 +1,109 @@
 #include "envelope/decryption.h"
 
-void decryption_start(Decryption *decryption, Job *job, Source *source) {
-    decryption->job = job;
-    decryption->content = (Content){0};
-    input_start(&decryption->input, job, source);
+#include "envelope/attributes.h"
+
+static Error *error_of(const Decryption *decryption) {
+    return &decryption->input.job->outcome.error;
 }
 
-void decryption_free(Decryption *decryption) {
-    content_free(&decryption->content);
-    input_free(&decryption->input);
-    wipe(&decryption->unlocked, sizeof decryption->unlocked);
-}
-
-static bool check_problem(Decryption *decryption) {
+static bool check_problem(const Decryption *decryption) {
     const Error *problem = &decryption->input.message.problem;
-    return !problem->status || fail_with(&decryption->job->error, problem);
+    return !problem->status || fail_with(error_of(decryption), problem);
 }
 
-bool decryption_read_head(Decryption *decryption) {
-    Job *job = decryption->job;
-    Message *message = &decryption->input.message;
-    if (!input_read_head(&decryption->input, job) || !check_problem(decryption))
+bool decryption_check_head(Decryption *decryption) {
+    const Job *job = decryption->input.job;
+    const Message *message = &decryption->input.message;
+    Error *error = error_of(decryption);
+    if (!check_problem(decryption))
         return false;
     if (message->container == BARE_RECIPIENT)
-        return FAIL(&job->error, CMSENV_MALFORMED,
+        return FAIL(error, CMSENV_MALFORMED,
                     "this is a bare RecipientInfo, with no content; `cmsenv unwrap` opens it");
     if (job->require_auth && message->container != AUTH_ENVELOPED)
-        return FAIL(&job->error, CMSENV_UNSUPPORTED,
+        return FAIL(error, CMSENV_UNSUPPORTED,
                     "this is EnvelopedData, not AuthEnvelopedData, and --require-auth refuses it");
-    if (message_is_detached(message) == (job->content.read != NULL))
-        return true;
-    /* A message that is damaged here can look detached, so see the rest of it first. */
-    if (!job->content.read)
-        return message_read_rest(message, (Sink){0}) &&
-               FAIL(&job->error, CMSENV_USAGE, "the content is detached; give it with --content");
-    return FAIL(&job->error, CMSENV_USAGE,
-                "--content was given, but the message holds its content");
+    return message_is_detached(message) || !job->content.read ||
+           FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
 }
 
-bool decryption_unlock(Decryption *decryption) {
-    Job *job = decryption->job;
-    Keyring keyring = {&job->credentials, job->allow_pkcs1, &job->details};
-    return unlock(&decryption->unlocked, &decryption->input.message, &keyring, &job->error);
+bool decryption_lacks_content(const Decryption *decryption) {
+    return message_is_detached(&decryption->input.message) && !decryption->input.job->content.read;
+}
+
+bool decryption_find_cek(Decryption *decryption) {
+    Job *job = decryption->input.job;
+    Outcome *outcome = &job->outcome;
+    return find_cek(&decryption->found, &decryption->input.message.recipients,
+                    &(CekRequest){&job->credentials, job->allow_pkcs1, &outcome->details,
+                                  &outcome->notice, &outcome->error});
 }
 
 bool decryption_begin(Decryption *decryption, Sink plaintext) {
     content_free(&decryption->content);
-    bool ok = content_start(&decryption->content, &decryption->input.message.cipher,
-                            secret_span(&decryption->unlocked.candidate.cek), DECRYPT,
-                            &decryption->job->error);
-    decryption->content.out = plaintext;
-    return ok;
+    decryption->content = (Content){.spec = &decryption->input.message.cipher,
+                                    .cek = secret_span(&decryption->found.candidate.cek),
+                                    .direction = DECRYPT,
+                                    .engine = decryption->input.job->settings.engine,
+                                    .out = plaintext};
+    return content_start(&decryption->content, error_of(decryption));
 }
 
-bool decryption_read_rest(Decryption *decryption, Sink ciphertext) {
-    Job *job = decryption->job;
+bool decryption_check_tail(Decryption *decryption) {
     Message *message = &decryption->input.message;
-    if (!message_read_rest(message, ciphertext))
-        return false;
-    if (message_is_detached(message)) {
-        Source detached = source_of_reader(&job->content);
-        bool ok = message_read_detached(message, &detached);
-        source_free(&detached);
-        if (!ok)
-            return false;
-    }
-    return check_problem(decryption);
+    if (decryption_lacks_content(decryption))
+        return FAIL(error_of(decryption), CMSENV_USAGE,
+                    "the content is detached; give it with --content");
+    return (!message_is_detached(message) ||
+            message_read_detached(message, &decryption->input.job->content)) &&
+           check_problem(decryption);
 }
 
 bool decryption_judge(Decryption *decryption, Mask content_is_good) {
-    Job *job = decryption->job;
-    const Unlocked *unlocked = &decryption->unlocked;
-    if (content_is_good & unlocked->candidate.good) {
-        job->opened_credential = unlocked->credential;
-        job->opened_recipient = unlocked->recipient;
+    Outcome *outcome = &decryption->input.job->outcome;
+    const FoundCek *found = &decryption->found;
+    if (content_is_good & found->candidate.good) {
+        outcome->opened_credential = found->credential;
+        outcome->opened_recipient = found->recipient;
         return true;
     }
     /* Bad RSA padding and bad content must look alike. */
-    if (unlocked->uncertain)
-        return FAIL(&job->error, CMSENV_DENIED, "wrong key, or the message was changed");
-    return FAIL(&job->error, CMSENV_DENIED,
+    if (found->uncertain)
+        return FAIL(&outcome->error, CMSENV_DENIED, "wrong key, or the message was changed");
+    return FAIL(&outcome->error, CMSENV_DENIED,
                 "the content's %s is wrong: the message was changed or damaged",
-                decryption->content.gcm ? "authentication tag" : "padding");
+                cipher_is_authenticated(&decryption->input.message.cipher) ? "authentication tag"
+                                                                           : "padding");
+}
+
+/* Makes good true if the tag is right for one form of authAttrs. */
+static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
+    const Message *message = &decryption->input.message;
+    Buffer aad = {0};
+    attributes_add_aad(&aad, &message->auth_attributes, as_der);
+    bool ok = buffer_check(&aad, error_of(decryption)) &&
+              content_check_tag(&decryption->content, good, message->mac, buffer_span(&aad),
+                                error_of(decryption));
+    buffer_free(&aad);
+    return ok;
 }
 
 bool decryption_end(Decryption *decryption) {
-    Error *error = &decryption->job->error;
     const Message *message = &decryption->input.message;
-    /* RFC 5083 authenticates the DER of authAttrs, but some writers use what they send. */
-    Buffer der = {0}, sent = {0};
-    message_add_aad(message, &der, false);
-    message_add_aad(message, &sent, true);
-    Proof proof = {message->mac, {buffer_span(&der), buffer_span(&sent)}};
     Mask good;
-    bool ok = buffer_check(&der, error) && buffer_check(&sent, error) &&
-              content_end_decrypting(&decryption->content, &good, &proof, error) &&
-              decryption_judge(decryption, good) && content_flush(&decryption->content, error);
-    buffer_free(&der);
-    buffer_free(&sent);
-    return ok;
+    if (!content_end_decrypting(&decryption->content, &good, error_of(decryption)))
+        return false;
+    /* RFC 5083 authenticates the DER of authAttrs, but some writers use what they send. */
+    if (cipher_is_authenticated(&message->cipher) &&
+        !(check_tag(decryption, &good, false) &&
+          (attributes_are_der(&message->auth_attributes) || check_tag(decryption, &good, true))))
+        return false;
+    return decryption_judge(decryption, good) &&
+           content_flush(&decryption->content, error_of(decryption));
+}
+
+void decryption_free(void *state) {
+    Decryption *decryption = state;
+    content_free(&decryption->content);
+    input_free(&decryption->input);
 }

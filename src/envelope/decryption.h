@@ -1,35 +1,38 @@
-/* The steps that open and rewrap share: find the CEK, run the content through it, and judge it. */
+/* The steps that open, unwrap and rewrap share: find the CEK, run the content through it, and judge
+ * the result. */
 #pragma once
 
 #include "envelope/content.h"
 #include "envelope/input.h"
-#include "recipient/unlock.h"
+#include "recipient/trials.h"
 
 typedef struct {
-    Job *job;
     Input input;
-    Unlocked unlocked;
+    FoundCek found;
     Content content;
 } Decryption;
 
-/* The decryption must not move afterwards, and must be freed. */
-void decryption_start(Decryption *decryption, Job *job, Source *source);
-void decryption_free(Decryption *decryption);
+/* Checks, at the head's end, that the content can be decrypted. */
+MUST_USE bool decryption_check_head(Decryption *decryption);
 
-/* Reads the head of a message whose content can be decrypted. */
-MUST_USE bool decryption_read_head(Decryption *decryption);
+/* Whether the content is detached, and was not given. A message that is damaged here can look
+ * detached, so that error waits for the message's end. */
+bool decryption_lacks_content(const Decryption *decryption);
 
 /* Tries the job's credentials. */
-MUST_USE bool decryption_unlock(Decryption *decryption);
+MUST_USE bool decryption_find_cek(Decryption *decryption);
 
 /* Starts the cipher, or starts it again, with plaintext going to the sink. */
 MUST_USE bool decryption_begin(Decryption *decryption, Sink plaintext);
 
-/* Sends the ciphertext, whether attached or detached, to the sink, and reads the tail. */
-MUST_USE bool decryption_read_rest(Decryption *decryption, Sink ciphertext);
+/* At the message's end, reads any detached ciphertext, and fails if the tail was unusable. */
+MUST_USE bool decryption_check_tail(Decryption *decryption);
 
 /* Checks the tag or the padding, and only then sends the last of the plaintext. */
 MUST_USE bool decryption_end(Decryption *decryption);
 
 /* Settles the verdict on the CEK, given that on the content. */
 MUST_USE bool decryption_judge(Decryption *decryption, Mask content_is_good);
+
+/* It also serves an Operation whose state starts with a Decryption. */
+void decryption_free(void *decryption);

@@ -1,25 +1,22 @@
-/* A message being read from a file in whatever form it was saved. */
+/* A filter that reads a message in whatever form it was saved: the armor, feeding the message. */
 #pragma once
 
 #include "armor/reader.h"
-#include "codec/message.h"
 #include "envelope/job.h"
+#include "envelope/message.h"
 
 typedef struct {
+    Job *job;
     Armor armor;
     Message message;
 } Input;
 
-/* Prepares the input, which must not move afterwards, and must be freed. The caller may then set
- * the armor's around and the message's listener. */
-void input_start(Input *input, Job *job, Source *source);
+/* The input starts out zeroed, must not move afterwards, and must be freed. The caller may set the
+ * armor's around and the message's first fields. The listener may be NULL. */
+MUST_USE bool input_start(Input *input, Job *job, Listener *listener);
 
-MUST_USE bool input_read_head(Input *input, Job *job);
+/* These two also serve an Operation whose state starts with an Input. */
+MUST_USE bool input_write(void *input, Span bytes, Error *error);
+void input_free(void *input);
 
-/* Reads what follows the message, after message_read_rest(). */
-MUST_USE bool input_finish(Input *input, Job *job);
-
-/* All three steps, with the content discarded. */
-MUST_USE bool input_read_all(Input *input, Job *job);
-
-void input_free(Input *input);
+MUST_USE bool input_finish(Input *input);

@@ -2,41 +2,47 @@
 #pragma once
 
 #include "armor/encoder.h"
-#include "recipient/lock.h"
+#include "recipient/options.h"
 
 typedef struct {
-    Limits limits;
-    Random random;
+    Error error;
+    Buffer details; /* further lines of the error */
+    Buffer notice;
+    size_t opened_credential, opened_recipient;
+} Outcome;
+
+typedef struct {
+    Settings settings;
     const Profile *profile;
     ObjectId cipher; /* OID_UNKNOWN for the profile's */
     Format format;
     Secret cek; /* of size 0 for a new one each time */
     cmsenv_reader content;
     bool require_auth, allow_pkcs1, replace, strict, json;
-    Parties recipients, credentials;
-    Choice *choices; /* every recipient's option that is in force */
-    Buffer removals; /* the size_t numbers of recipients */
-
-    Error error;
-    Buffer details; /* further lines of the error */
-    Buffer notice;
-    size_t opened_credential, opened_recipient;
+    RecipientKeys recipients;
+    Credentials credentials;
+    RecipientOption *options; /* every recipient's option that is in force */
+    Buffer removals;          /* the size_t numbers of recipients */
+    Outcome outcome;
 } Job;
 
-/* One operation's input and output. */
+/* One run of an operation. */
 typedef struct {
-    Source *in;
+    Job *job;
     Sink out;
-    uint64_t size; /* of what seal reads, or CMSENV_UNKNOWN */
+    uint64_t size; /* of the content to seal, or CMSENV_UNKNOWN */
     cmsenv_release release;
-} Transfer;
+} Task;
 
-typedef bool Operation(Job *job, const Transfer *transfer);
+/* A filter that does one job on the bytes that are pushed into it. Its state starts out zeroed and
+ * must not move. After a failure, which is in the job's outcome, only free may be called. */
+typedef struct {
+    size_t state_size;
+    bool (*begin)(void *state, const Task *task);
+    bool (*write)(void *state, Span bytes, Error *error);
+    bool (*finish)(void *state);
+    void (*free)(void *state);
+} Operation;
 
-MUST_USE Operation envelope_seal, envelope_open, envelope_rewrap;
-
-/* These write a bare RecipientInfo and a CEK. The first reads nothing. */
-MUST_USE Operation envelope_wrap, envelope_unwrap;
-
-/* Adds the encoded recipients of the job. content is NULL for a bare one. */
-MUST_USE bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content);
+/* Unwrapping writes the CEK of a message or of a bare RecipientInfo. */
+extern const Operation seal_operation, open_operation, unwrap_operation, rewrap_operation;

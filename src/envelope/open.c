@@ -1,60 +1,85 @@
+/* Decrypts a message, or recovers its CEK. */
 #include "base/spool.h"
 #include "envelope/decryption.h"
 
 typedef struct {
-    Sink first, second;
-} Tee;
-
-static bool write_both(void *context, Span bytes, Error *error) {
-    const Tee *tee = context;
-    return sink_write(tee->first, bytes, error) && sink_write(tee->second, bytes, error);
-}
-
-static bool open_early(Decryption *decryption, Sink out) {
-    return decryption_begin(decryption, out) &&
-           decryption_read_rest(decryption, content_sink(&decryption->content)) &&
-           input_finish(&decryption->input, decryption->job) && decryption_end(decryption);
-}
-
-/* Decrypts twice: once for the verdict while the ciphertext is put aside, and once for output. */
-static bool open_verified(Decryption *decryption, Sink out) {
-    Spool spool = {0};
-    Tee tee = {content_sink(&decryption->content), spool_sink(&spool)};
-    bool ok = decryption_begin(decryption, (Sink){0}) &&
-              decryption_read_rest(decryption, (Sink){write_both, &tee}) &&
-              input_finish(&decryption->input, decryption->job) && decryption_end(decryption) &&
-              decryption_begin(decryption, out) &&
-              spool_replay(&spool, content_sink(&decryption->content), &decryption->job->error) &&
-              decryption_end(decryption);
-    spool_free(&spool);
-    return ok;
-}
-
-bool envelope_open(Job *job, const Transfer *transfer) {
     Decryption decryption;
-    decryption_start(&decryption, job, transfer->in);
-    bool ok = decryption_read_head(&decryption) && decryption_unlock(&decryption);
-    if (ok) {
-        bool has_verdict = cipher_is_authenticated(&decryption.input.message.cipher) ||
-                           decryption.unlocked.uncertain;
-        bool waits = has_verdict && transfer->release != CMSENV_RELEASE_EARLY;
-        ok = (waits ? open_verified : open_early)(&decryption, transfer->out);
-    }
-    decryption_free(&decryption);
-    return ok;
+    Task task;
+    bool waits; /* the content is decrypted twice: for the verdict, and then from the spool */
+    Spool spool;
+} Opening;
+
+static bool take_ciphertext(void *context, Span bytes, Error *error) {
+    Opening *opening = context;
+    return sink_write(content_sink(&opening->decryption.content), bytes, error) &&
+           (!opening->waits || sink_write(spool_sink(&opening->spool), bytes, error));
 }
 
-bool envelope_unwrap(Job *job, const Transfer *transfer) {
-    Decryption decryption;
-    decryption_start(&decryption, job, transfer->in);
-    const Message *message = &decryption.input.message;
+static bool on_head(void *context) {
+    Opening *opening = context;
+    Decryption *decryption = &opening->decryption;
+    Message *message = &decryption->input.message;
+    if (!decryption_check_head(decryption))
+        return false;
+    if (decryption_lacks_content(decryption))
+        return true;
+    if (!decryption_find_cek(decryption))
+        return false;
+    bool has_verdict = cipher_is_authenticated(&message->cipher) || decryption->found.uncertain;
+    opening->waits = has_verdict && opening->task.release != CMSENV_RELEASE_EARLY;
+    message->content = (Sink){take_ciphertext, opening};
+    return decryption_begin(decryption, opening->waits ? (Sink){0} : opening->task.out);
+}
+
+static bool on_end(void *context) {
+    return decryption_check_tail(&((Opening *)context)->decryption);
+}
+
+static bool unwrap_begin(void *state, const Task *task) {
+    Opening *opening = state;
+    opening->task = *task;
+    return input_start(&opening->decryption.input, task->job, NULL);
+}
+
+static bool open_begin(void *state, const Task *task) {
+    Message *message = &((Opening *)state)->decryption.input.message;
+    message->on_head = on_head;
+    message->on_end = on_end;
+    message->context = state;
+    return unwrap_begin(state, task);
+}
+
+static bool open_finish(void *state) {
+    Opening *opening = state;
+    Decryption *decryption = &opening->decryption;
+    Content *content = &decryption->content;
+    Error *error = &opening->task.job->outcome.error;
+    Mask unused;
+    if (!input_finish(&decryption->input) || !decryption_end(decryption))
+        return false;
+    return !opening->waits ||
+           (decryption_begin(decryption, opening->task.out) &&
+            spool_replay(&opening->spool, content_sink(content), error) &&
+            content_end_decrypting(content, &unused, error) && content_flush(content, error));
+}
+
+static bool unwrap_finish(void *state) {
+    Opening *opening = state;
+    Decryption *decryption = &opening->decryption;
+    const Error *problem = &decryption->input.message.problem;
+    Error *error = &opening->task.job->outcome.error;
     /* A CEK is of use even if its cipher is not supported here. */
-    bool ok =
-        input_read_all(&decryption.input, job) &&
-        (message->problem.status != CMSENV_MALFORMED ||
-         fail_with(&job->error, &message->problem)) &&
-        decryption_unlock(&decryption) && decryption_judge(&decryption, MASK_TRUE) &&
-        sink_write(transfer->out, secret_span(&decryption.unlocked.candidate.cek), &job->error);
-    decryption_free(&decryption);
-    return ok;
+    return input_finish(&decryption->input) &&
+           (problem->status != CMSENV_MALFORMED || fail_with(error, problem)) &&
+           decryption_find_cek(decryption) && decryption_judge(decryption, MASK_TRUE) &&
+           sink_write(opening->task.out, secret_span(&decryption->found.candidate.cek), error);
 }
+
+static void open_free(void *state) {
+    decryption_free(state);
+    spool_free(&((Opening *)state)->spool);
+}
+
+const Operation open_operation = {sizeof(Opening), open_begin, input_write, open_finish, open_free};
+const Operation unwrap_operation = {sizeof(Opening), unwrap_begin, input_write, unwrap_finish,
+                                    open_free};

@@ -1,28 +1,32 @@
+/* Copies a message with recipients added and removed. */
 #include "base/spool.h"
-#include "codec/write_envelope.h"
 #include "envelope/decryption.h"
+#include "envelope/outline.h"
+#include "envelope/recipients.h"
 
 typedef struct {
     Decryption decryption;
+    Task task;
     Buffer text_before;
     Buffer dropped; /* a flag for each old recipient */
     Buffer recipients, bytes;
-    Opening opening;
+    Outline outline;
     Encoder encoder;
+    bool waits; /* the content and the tail go to the spool, and the head is written last */
     Spool spool;
 } Rewrapping;
 
 static bool mark_removals(Rewrapping *rewrapping) {
-    Job *job = rewrapping->decryption.job;
-    size_t count = rewrapping->decryption.input.message.framer.recipient_count, number;
+    Job *job = rewrapping->task.job;
+    size_t count = rewrapping->decryption.input.message.recipients.count, number;
     uint8_t *dropped = buffer_extend(&rewrapping->dropped, count);
     if (!dropped)
-        return fail_memory(&job->error);
+        return fail_memory(&job->outcome.error);
     memset(dropped, false, count);
     for (Span rest = buffer_span(&job->removals); rest.size;) {
         span_copy(&number, span_take(&rest, sizeof number));
         if (number > count)
-            return FAIL(&job->error, CMSENV_USAGE,
+            return FAIL(&job->outcome.error, CMSENV_USAGE,
                         "there is no recipient %zu to remove; the message has %zu", number, count);
         dropped[number - 1] = true;
     }
@@ -30,112 +34,126 @@ static bool mark_removals(Rewrapping *rewrapping) {
 }
 
 static bool gather_recipients(Rewrapping *rewrapping) {
-    Job *job = rewrapping->decryption.job;
+    Job *job = rewrapping->task.job;
     const Message *message = &rewrapping->decryption.input.message;
-    const Unlocked *unlocked = &rewrapping->decryption.unlocked;
-    if (job->replace && unlocked->slot_count > 1)
-        return FAIL(&job->error, CMSENV_USAGE,
+    const FoundCek *found = &rewrapping->decryption.found;
+    if (job->replace && found->is_shared)
+        return FAIL(&job->outcome.error, CMSENV_USAGE,
                     "recipient %zu also holds the keys of others; --remove %zu drops them all",
-                    unlocked->recipient, unlocked->recipient);
-    for (Item item = {0}; next_item(&item, &message->recipients);)
+                    found->recipient, found->recipient);
+    for (Place item = {0}; recipient_next_item(&item, &message->recipients);)
         if (!rewrapping->dropped.data[item.number - 1] &&
-            !(job->replace && item.number == unlocked->recipient))
+            !(job->replace && item.number == found->recipient))
             buffer_add(&rewrapping->recipients, item.bytes);
-    if (!add_recipients(&rewrapping->recipients, job, secret_span(&unlocked->candidate.cek),
+    if (!add_recipients(&rewrapping->recipients, job, secret_span(&found->candidate.cek),
                         &message->cipher))
         return false;
     return rewrapping->recipients.size ||
-           FAIL(&job->error, CMSENV_USAGE,
+           FAIL(&job->outcome.error, CMSENV_USAGE,
                 "that would leave no recipient, and nobody could open the message");
 }
 
-static void plan_opening(Rewrapping *rewrapping, bool has_attributes) {
+static void settle_outline(Rewrapping *rewrapping) {
     const Message *message = &rewrapping->decryption.input.message;
     const Framer *framer = &message->framer;
-    Span recipients = buffer_span(&rewrapping->recipients);
-    rewrapping->opening = (Opening){
-        .container = message->container,
+    uint64_t content_info_at = framer_field(framer, "encryptedContentInfo").offset;
+    rewrapping->outline = (Outline){
+        .is_authenticated = message->container == AUTH_ENVELOPED,
         .bare = framer->shape == SHAPE_BARE_ENVELOPE,
-        .version = message->container == ENVELOPED
-                       ? enveloped_version(message->originator, recipients, has_attributes)
-                       : 0,
-        .originator = message->originator,
-        .recipients = recipients,
-        .rest = framer->body.indefinite ? INDEFINITE : framer->body.end - framer->content_info_at,
+        .originator = message->originator.bytes,
+        .recipients = buffer_span(&rewrapping->recipients),
+        .rest = framer->body.indefinite ? INDEFINITE : framer->body.end - content_info_at,
     };
+    /* If every recipient has version 0, the envelope's depends on whether attributes follow the
+     * content, and an indefinite length hides that until the end. */
+    bool version_is_unknown = message->container == ENVELOPED &&
+                              (framer->body.indefinite || framer->content_info.indefinite) &&
+                              outline_version(&rewrapping->outline) == 0;
+    rewrapping->waits = rewrapping->task.release != CMSENV_RELEASE_EARLY ||
+                        rewrapping->decryption.found.uncertain || version_is_unknown;
 }
 
 static bool write_head(Rewrapping *rewrapping, bool has_attributes) {
-    Error *error = &rewrapping->decryption.job->error;
+    Error *error = &rewrapping->task.job->outcome.error;
     const Framer *framer = &rewrapping->decryption.input.message.framer;
-    plan_opening(rewrapping, has_attributes);
-    add_opening(&rewrapping->bytes, &rewrapping->opening);
-    buffer_add(&rewrapping->bytes, span_after(buffer_span(&framer->head), framer->content_info_at));
-    return sink_flush(rewrapping->encoder.out, &rewrapping->text_before, error) &&
+    rewrapping->outline.has_attributes = has_attributes;
+    add_opening(&rewrapping->bytes, &rewrapping->outline);
+    buffer_add(&rewrapping->bytes, framer_field(framer, "encryptedContentInfo").bytes);
+    return sink_flush(rewrapping->task.out, &rewrapping->text_before, error) &&
            sink_flush(encoder_sink(&rewrapping->encoder), &rewrapping->bytes, error);
 }
 
-/* Copies the content and the tail as they were sent, and proves the CEK against them. */
-static bool copy_rest(Rewrapping *rewrapping, Sink copy) {
+/* The content and the tail are copied as they were sent, and prove the CEK as they go by. */
+static bool on_head(void *context) {
+    Rewrapping *rewrapping = context;
     Decryption *decryption = &rewrapping->decryption;
-    decryption->input.message.framer.scanner.copy = copy;
-    return decryption_begin(decryption, (Sink){0}) &&
-           decryption_read_rest(decryption, content_sink(&decryption->content)) &&
-           decryption_end(decryption);
-}
-
-/* If every recipient has version 0, the envelope's depends on whether attributes follow the
- * content, and an indefinite length hides that until the end. */
-static bool version_must_wait(const Rewrapping *rewrapping) {
-    const Message *message = &rewrapping->decryption.input.message;
-    return message->container == ENVELOPED &&
-           (message->framer.body.indefinite || message->framer.content_info.indefinite) &&
-           enveloped_version(message->originator, buffer_span(&rewrapping->recipients), false) == 0;
-}
-
-static bool write_message(Rewrapping *rewrapping, cmsenv_release release) {
-    Decryption *decryption = &rewrapping->decryption;
-    Error *error = &decryption->job->error;
-    const Message *message = &decryption->input.message;
-    const Framer *framer = &message->framer;
+    Message *message = &decryption->input.message;
     const Armor *armor = &decryption->input.armor;
-    rewrapping->encoder.format =
-        armor->kind == ARMOR_PEM || armor->kind == ARMOR_BASE64 ? FORMAT_BARE_BASE64 : FORMAT_DER;
-    rewrapping->encoder.crlf = armor->crlf;
-    Sink out = encoder_sink(&rewrapping->encoder);
-    bool ok;
-    if (release == CMSENV_RELEASE_EARLY && !decryption->unlocked.uncertain &&
-        !version_must_wait(rewrapping))
-        ok = write_head(rewrapping, framer->body.end > framer->content_info.end) &&
-             copy_rest(rewrapping, out);
-    else
-        ok = copy_rest(rewrapping, spool_sink(&rewrapping->spool)) &&
-             write_head(rewrapping, message->attributes.whole.size > 0) &&
-             spool_replay(&rewrapping->spool, out, error);
-    add_closing(&rewrapping->bytes, &rewrapping->opening);
-    return ok && sink_flush(out, &rewrapping->bytes, error) &&
-           encoder_end(&rewrapping->encoder, error);
+    if (!decryption_check_head(decryption))
+        return false;
+    if (decryption_lacks_content(decryption))
+        return true;
+    if (!mark_removals(rewrapping) || !decryption_find_cek(decryption) ||
+        !gather_recipients(rewrapping))
+        return false;
+    settle_outline(rewrapping);
+    bool is_text = armor->kind == ARMOR_PEM || armor->kind == ARMOR_BASE64;
+    rewrapping->encoder =
+        (Encoder){rewrapping->task.out, is_text ? FORMAT_BARE_BASE64 : FORMAT_DER, armor->crlf};
+    message->content = content_sink(&decryption->content);
+    message->framer.scanner.copy =
+        rewrapping->waits ? spool_sink(&rewrapping->spool) : encoder_sink(&rewrapping->encoder);
+    return decryption_begin(decryption, (Sink){0}) &&
+           (rewrapping->waits ||
+            write_head(rewrapping, message->framer.body.end > message->framer.content_info.end));
 }
 
-bool envelope_rewrap(Job *job, const Transfer *transfer) {
+static bool on_end(void *context) {
+    Rewrapping *rewrapping = context;
+    Decryption *decryption = &rewrapping->decryption;
+    Error *error = &rewrapping->task.job->outcome.error;
+    Sink out = encoder_sink(&rewrapping->encoder);
+    if (!decryption_check_tail(decryption) || !decryption_end(decryption))
+        return false;
+    if (rewrapping->waits &&
+        !(write_head(rewrapping, decryption->input.message.attributes.bytes.size > 0) &&
+          spool_replay(&rewrapping->spool, out, error)))
+        return false;
+    add_closing(&rewrapping->bytes, &rewrapping->outline);
+    decryption->input.armor.around = rewrapping->task.out;
+    return sink_flush(out, &rewrapping->bytes, error) && encoder_end(&rewrapping->encoder, error);
+}
+
+static bool rewrap_begin(void *state, const Task *task) {
+    Rewrapping *rewrapping = state;
+    Input *input = &rewrapping->decryption.input;
+    Job *job = task->job;
     if (job->recipients.count == 0 && job->removals.size == 0 && !job->replace)
-        return FAIL(&job->error, CMSENV_USAGE,
+        return FAIL(&job->outcome.error, CMSENV_USAGE,
                     "there is nothing to change; add or remove a recipient");
-    Rewrapping rewrapping = {.encoder = {.out = transfer->out}};
-    Decryption *decryption = &rewrapping.decryption;
-    decryption_start(decryption, job, transfer->in);
-    decryption->input.armor.around = sink_of_buffer(&rewrapping.text_before);
-    bool ok = decryption_read_head(decryption) && mark_removals(&rewrapping) &&
-              decryption_unlock(decryption) && gather_recipients(&rewrapping) &&
-              write_message(&rewrapping, transfer->release);
-    decryption->input.armor.around = transfer->out;
-    ok = ok && input_finish(&decryption->input, job);
-    decryption_free(decryption);
-    encoder_free(&rewrapping.encoder);
-    spool_free(&rewrapping.spool);
-    Buffer *const buffers[] = {&rewrapping.text_before, &rewrapping.dropped, &rewrapping.recipients,
-                               &rewrapping.bytes};
-    for (size_t i = 0; i < COUNT_OF(buffers); i++)
-        buffer_free(buffers[i]);
+    rewrapping->task = *task;
+    input->message.on_head = on_head;
+    input->message.on_end = on_end;
+    input->message.context = state;
+    bool ok = input_start(input, job, NULL);
+    input->armor.around = sink_of_buffer(&rewrapping->text_before);
     return ok;
 }
+
+static bool rewrap_finish(void *state) {
+    return input_finish(&((Rewrapping *)state)->decryption.input);
+}
+
+static void rewrap_free(void *state) {
+    Rewrapping *rewrapping = state;
+    decryption_free(&rewrapping->decryption);
+    encoder_free(&rewrapping->encoder);
+    spool_free(&rewrapping->spool);
+    Buffer *const buffers[] = {&rewrapping->text_before, &rewrapping->dropped,
+                               &rewrapping->recipients, &rewrapping->bytes};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
+}
+
+const Operation rewrap_operation = {sizeof(Rewrapping), rewrap_begin, input_write, rewrap_finish,
+                                    rewrap_free};

@@ -1,5 +1,10 @@
 /* cmsenv: read and write CMS envelopes (RFC 5652, RFC 5083, RFC 3211, RFC 5990).
  *
+ * An envelope's content is encrypted with a random key, the CEK (content-encryption key). For each
+ * recipient the envelope has a RecipientInfo, which holds the CEK encrypted so that this recipient
+ * can recover it. Usually a KEK (key-encryption key) encrypts it, which is called wrapping. A KEK
+ * is given, or comes from a password or a key pair by a KDF (key derivation function).
+ *
  * These rules hold for every function:
  * - Outputs come first, after the handle. They are cleared on entry and stay empty on failure.
  * - Inputs are copied. Only the context of a callback must outlive the call that registers it.
@@ -60,8 +65,8 @@ typedef struct {
 } cmsenv_writer;
 
 /* A KEK that never leaves its device (RFC 3211, 1.2.1). cipher names the algorithm, such as
- * "aes-256-cbc". Each callback turns one block of size bytes, with no chaining, and returns 0, or
- * anything else on failure. Sealing needs only encrypt, and opening only decrypt. */
+ * "aes-256-cbc". Each callback encrypts or decrypts one block of size bytes, with no chaining, and
+ * returns 0, or anything else on failure. Sealing needs only encrypt, and opening only decrypt. */
 typedef struct {
     const char *cipher;
     int (*encrypt)(void *context, unsigned char *out, const unsigned char *in, size_t size);
@@ -86,13 +91,17 @@ typedef enum {
 /* Returns the version, such as "1.0.0", as a static string. */
 const char *cmsenv_version(void);
 
-/* Returns what runs PBKDF2 and bulk AES, "nettle" or "mbedtls", as a static string. */
+/* Returns what runs PBKDF2 and bulk AES by default, "nettle" or "mbedtls", as a static string. */
 const char *cmsenv_engine(void);
+
+/* Returns a line for each library that cmsenv can use, with its version or the word "absent", as a
+ * static string. */
+const char *cmsenv_libraries(void);
 
 /* Returns a handle with default options, or NULL without memory. Free it with cmsenv_free(). */
 cmsenv *cmsenv_new(void);
 
-/* Wipes and frees a handle. NULL is allowed. */
+/* Wipes and frees a handle, as soon as its last stream is freed too. NULL is allowed. */
 void cmsenv_free(cmsenv *env);
 
 /* Wipes and frees a buffer's bytes, and leaves it empty. An empty buffer is allowed. */
@@ -111,7 +120,9 @@ const char *cmsenv_notice(const cmsenv *env);      /* lines that a user should s
  * or "no". An unknown name or value is CMSENV_USAGE, and the error lists the valid ones.
  *
  * A recipient's option, such as "iterations", applies to all recipients if it is set before the
- * first is added. Otherwise it applies to the latest run of recipients added one after another. */
+ * first is added. Otherwise it applies to the recipient added last, and to those before it back to
+ * the previous option of this kind. Add A, add B, set "iterations", add C: it applies to A and B.
+ */
 CMSENV_CHECKED cmsenv_status cmsenv_set(cmsenv *env, const char *name, const char *value);
 
 /* Replaces the system's random source, to reproduce test vectors; NULL restores it. fill stores
@@ -136,7 +147,9 @@ CMSENV_CHECKED cmsenv_status cmsenv_add_password(cmsenv *env, const void *passwo
 CMSENV_CHECKED cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t size,
                                             const void *id, size_t id_size);
 
-/* Adds the holder of an RSA or EC certificate or public key, in PEM or DER. */
+/* Adds the holder of each certificate or public key in a file, in PEM or DER. Left out are a
+ * certificate that issued another in the file, and a CA's if the file also has an end entity's. If
+ * the file holds several, cmsenv_notice() says which were chosen. */
 CMSENV_CHECKED cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size);
 
 /* Adds a PasswordRecipientInfo with no KDF, whose KEK stays in a token. */
@@ -157,12 +170,13 @@ CMSENV_CHECKED cmsenv_status cmsenv_use_password(cmsenv *env, const void *passwo
 CMSENV_CHECKED cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size,
                                             const void *id, size_t id_size);
 
-/* Offers an RSA or EC private key, in PEM or DER. passphrase is NULL if there is none.
+/* Offers all the private keys in a file, in PEM or DER, as one credential. Certificates in the same
+ * file say which recipients to try first. passphrase is NULL if there is none.
  * CMSENV_DENIED means that the key is encrypted, and its passphrase missing or wrong. */
 CMSENV_CHECKED cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size,
                                             const void *passphrase, size_t passphrase_size);
 
-/* Restricts the key offered last to the recipients that name this certificate. */
+/* Restricts the keys offered last to the recipients that name their certificates in this file. */
 CMSENV_CHECKED cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size);
 
 /* Offers a token, for password recipients that have no KDF. */
@@ -232,6 +246,34 @@ CMSENV_CHECKED cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
                                                         const void *data, size_t size),
                                             void *context);
 
+/* ---- Pushing bytes ----
+ * For callers that cannot wait in a reader, such as an event loop. The input may be split in any
+ * way, and gives what cmsenv_seal() or cmsenv_open() would. The writer is called from within
+ * cmsenv_stream_write() and cmsenv_stream_finish().
+ *
+ * A stream uses the options, recipients and credentials that its handle has when it begins. One
+ * handle can have many streams, all on one thread at a time. A call on a stream counts as a call on
+ * its handle, so cmsenv_error() and cmsenv_notice() describe it. */
+
+typedef struct cmsenv_stream cmsenv_stream;
+
+/* Each begins a stream, which the caller frees with cmsenv_stream_free(). */
+CMSENV_CHECKED cmsenv_status cmsenv_seal_begin(cmsenv *env, cmsenv_stream **stream,
+                                               const cmsenv_writer *out, uint64_t size);
+CMSENV_CHECKED cmsenv_status cmsenv_open_begin(cmsenv *env, cmsenv_stream **stream,
+                                               const cmsenv_writer *out, cmsenv_release release);
+
+/* Takes all size bytes. After a failure, every later call on the stream fails in the same way. */
+CMSENV_CHECKED cmsenv_status cmsenv_stream_write(cmsenv_stream *stream, const void *data,
+                                                 size_t size);
+
+/* Ends the input, and writes the rest of the output. Only its success says that the output is
+ * whole. After that, any call but cmsenv_stream_free() is CMSENV_USAGE. */
+CMSENV_CHECKED cmsenv_status cmsenv_stream_finish(cmsenv_stream *stream);
+
+/* Wipes and frees a stream at any point, and writes nothing more. NULL is allowed. */
+void cmsenv_stream_free(cmsenv_stream *stream);
+
 /* ---- One call, with a password and the default options ----
  * These need no handle, and so give a status but no error text. */
 
@@ -276,7 +318,7 @@ void cmsenv_message_free(cmsenv_message *message);
 size_t cmsenv_message_count(const cmsenv_message *message, cmsenv_part part);
 
 /* Returns an item's value for a key of inspect's JSON, such as "type" or "iterations", as text
- * that lasts until the next call on the message. Returns NULL if there is no such item or value,
+ * that lasts as long as the message. Returns NULL if there is no such item or value,
  * or no memory. */
 const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size_t number,
                                  const char *key);

@@ -1,15 +1,83 @@
 #include "keys/key.h"
 
-#include "codec/recipient.h"
-#include "keys/derive.h"
-#include "keys/key_file.h"
-#include "keywrap/padding.h"
+#include "algorithm/identifier.h"
+#include "keywrap/wrapping.h"
 
-#include <strings.h>
+static void refuse(KeyReader *reader, const char *what, const char *name) {
+    if (!reader->problem.status)
+        error_set(&reader->problem, CMSENV_UNSUPPORTED,
+                  "%s%s is not supported; use RSA, or EC on P-256, P-384 or P-521", what, name);
+}
 
-static bool check_rsa(Key *key, bool is_private, Error *error) {
+static void read_curve(KeyReader *reader, Key *key, Span parameters) {
+    if (!conforms(&asn_DEF_OBJECT_IDENTIFIER, parameters)) {
+        refuse(reader, "an EC key with no named curve", "");
+        return;
+    }
+    AlgorithmId curve = algorithm_of_oid(value_contents(parameters));
+    key->curve = algorithm(curve.id)->curve;
+    if (!key->curve)
+        refuse(reader, "the curve ", algorithm_label(&curve).text);
+}
+
+static bool read_key_type(KeyReader *reader, Key *key, const AlgorithmIdentifier_t *value) {
+    AlgorithmId type = identifier_id(value);
+    key->is_for_kem_only = type.id == OID_RSA_KEM;
+    if (type.id == OID_EC || type.id == OID_EC_DH_ONLY) {
+        key->type = OID_EC;
+        read_curve(reader, key, type.parameters);
+    } else if (type.id != OID_RSA && type.id != OID_RSA_OAEP && type.id != OID_RSA_KEM) {
+        refuse(reader, "a key of type ", algorithm_label(&type).text);
+    }
+    return !reader->problem.status;
+}
+
+static void read_rsa_public(KeyReader *reader, Key *key, Span bytes) {
+    const RSAPublicKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPublicKey, bytes);
+    if (value)
+        key->rsa =
+            (RsaNumbers){integer_digits(&value->modulus), integer_digits(&value->publicExponent)};
+}
+
+static void read_rsa_private(KeyReader *reader, Key *key, Span bytes) {
+    const RSAPrivateKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPrivateKey, bytes);
+    if (value && value->otherPrimeInfos)
+        refuse(reader, "an RSA key with more than two primes", "");
+    else if (value)
+        key->rsa =
+            (RsaNumbers){integer_digits(&value->modulus), integer_digits(&value->publicExponent),
+                         integer_digits(&value->privateExponent), integer_digits(&value->prime1),
+                         integer_digits(&value->prime2)};
+}
+
+static void read_ec_private(KeyReader *reader, Key *key, Span bytes) {
+    const ECPrivateKey_t *value = key_reader_decode(reader, &asn_DEF_ECPrivateKey, bytes);
+    if (!value)
+        return;
+    key->type = OID_EC;
+    key->scalar = BYTES_OF(value->privateKey);
+    if (!key->curve)
+        read_curve(reader, key, value->parameters ? BYTES_OF(*value->parameters) : NO_SPAN);
+}
+
+static void read_public_key_info(KeyReader *reader, Key *key, const SubjectPublicKeyInfo_t *info) {
+    if (!info || !read_key_type(reader, key, &info->algorithm))
+        return;
+    key->public_bytes = BYTES_OF(info->subjectPublicKey);
+    if (key->type == OID_RSA)
+        read_rsa_public(reader, key, key->public_bytes);
+}
+
+static void read_pkcs8(KeyReader *reader, Key *key, Span bytes) {
+    const PrivateKeyInfo_t *info = key_reader_decode(reader, &asn_DEF_PrivateKeyInfo, bytes);
+    if (info && read_key_type(reader, key, &info->privateKeyAlgorithm))
+        (key->type == OID_EC ? read_ec_private : read_rsa_private)(reader, key,
+                                                                   BYTES_OF(info->privateKey));
+}
+
+static bool check_rsa(Key *key, bool is_private, Arena *arena, Error *error) {
     enum { LEAST_SIZE = 64 };
-    const RsaNumbers *numbers = &key->item.rsa;
+    const RsaNumbers *numbers = &key->rsa;
     size_t size = numbers->modulus.size;
     if (size < LEAST_SIZE || size > RSA_MAX_SIZE)
         return FAIL(error, CMSENV_UNSUPPORTED,
@@ -20,173 +88,91 @@ static bool check_rsa(Key *key, bool is_private, Error *error) {
         (is_private &&
          !(numbers->private_exponent.size && numbers->prime1.size && numbers->prime2.size)))
         return FAIL(error, CMSENV_MALFORMED, "a number in the RSA key is out of range");
+    key->public_bytes =
+        asn1_encode(arena, &asn_DEF_RSAPublicKey,
+                    &(RSAPublicKey_t){integer_of_digits(arena, numbers->modulus),
+                                      integer_of_digits(arena, numbers->public_exponent)});
     Rsa *rsa = rsa_new(numbers, error);
     if (is_private)
-        key->rsa = rsa;
+        key->private_rsa = rsa;
     else
         rsa_free(rsa);
     return rsa != NULL;
 }
 
-/* RFC 5280, 4.2.1.2, method 1. */
-static bool compute_key_id(Key *key, Arena *arena, Error *error) {
-    Span bits = key->item.type == OID_EC ? span_of(key->point.bytes, key->point.size)
-                                         : rsa_public_key_write(arena, &key->item.rsa);
-    uint8_t *digest = arena_new(arena, hash_size(HASH_SHA1));
-    key->item.name.key_id = span_of(digest, hash_size(HASH_SHA1));
-    return arena_check(arena, error) && hash_parts(digest, HASH_SHA1, &bits, 1, error);
+static bool check_ec(Key *key, bool is_private, Arena *arena, Error *error) {
+    Point point;
+    if (is_private ? !ec_public_point(&point, key->curve, key->scalar, error)
+                   : !ec_read_point(&point, key->curve, key->public_bytes, error))
+        return false;
+    key->public_bytes = arena_copy(arena, span_of(point.bytes, point.size));
+    return true;
 }
 
-static bool load(Key *key, Span der, Arena *arena, Error *error) {
-    KeyItem *item = &key->item;
-    KeyItemKind kind = key_item_kind(der);
-    *key = (Key){.has_certificate = kind == CERTIFICATE};
-    if (!key_item_read(item, der, arena, error))
-        return false;
-    key->has_stated_id = item->name.key_id.data != NULL;
-    bool ok;
-    if (item->type != OID_EC)
-        ok = check_rsa(key, kind == PRIVATE_KEY, error);
-    else if (kind == PRIVATE_KEY)
-        ok = ec_public_point(&key->point, item->curve, item->scalar, error);
+/* Checks what the reader filled in, and moves it into the arena. */
+static Key *complete(KeyReader *reader, Key *key, bool is_private, Error *error) {
+    Arena *arena = reader->checker.arena;
+    uint8_t *id = arena_new(arena, hash_size(HASH_SHA1));
+    Key *kept = arena_new(arena, sizeof *kept);
+    key->id = span_of(id, hash_size(HASH_SHA1));
+    if (key_reader_finish(reader, error) &&
+        (key->type == OID_EC ? check_ec : check_rsa)(key, is_private, arena, error) &&
+        arena_check(arena, error) && hash_parts(id, HASH_SHA1, &key->public_bytes, 1, error))
+        return memcpy(kept, key, sizeof *key);
+    keys_free(key);
+    return NULL;
+}
+
+Key *key_read(const KeyItem *item, Arena *arena, Error *error) {
+    KeyReader reader;
+    Key key = {.type = OID_RSA};
+    key_reader_start(&reader, arena, NULL);
+    if (item->type == &asn_DEF_SubjectPublicKeyInfo)
+        read_public_key_info(&reader, &key, key_reader_decode(&reader, item->type, item->bytes));
+    else if (item->type == &asn_DEF_RSAPublicKey)
+        read_rsa_public(&reader, &key, item->bytes);
+    else if (item->type == &asn_DEF_RSAPrivateKey)
+        read_rsa_private(&reader, &key, item->bytes);
+    else if (item->type == &asn_DEF_ECPrivateKey)
+        read_ec_private(&reader, &key, item->bytes);
     else
-        ok = ec_read_point(&key->point, item->curve, item->point, error);
-    return ok && (key->has_stated_id || compute_key_id(key, arena, error));
+        read_pkcs8(&reader, &key, item->bytes);
+    return complete(&reader, &key, item->kind == PRIVATE_KEY, error);
 }
 
-static bool fail_missing(const KeyFile *file, const char *wanted, const char *found, Error *error) {
-    if (!arena_check(file->arena, error))
-        return false;
-    if (file->obstacle)
-        return FAIL(error, CMSENV_UNSUPPORTED, "%s", file->obstacle);
-    if (found)
-        return FAIL(error, CMSENV_USAGE, "this holds %s, where %s is needed", found, wanted);
-    return FAIL(error, CMSENV_MALFORMED, "this is not %s in PEM or DER", wanted);
+Key *key_of_certificate(X509 *certificate, Arena *arena, Error *error) {
+    KeyReader reader;
+    Key key = {.type = OID_RSA, .certificates = certificate};
+    key_reader_start(&reader, arena, NULL);
+    read_public_key_info(&reader, &key, certificate->public_key);
+    return complete(&reader, &key, false, error);
 }
 
-bool key_load_public(Key *key, Span file, Arena *arena, Error *error) {
-    KeyFile items = key_file_open(arena, file);
-    Span der, bare = NO_SPAN;
-    const char *found = NULL;
-    for (KeyItemKind kind; (kind = key_file_next(&items, &der));) {
-        if (kind == CERTIFICATE)
-            return load(key, der, arena, error);
-        if (kind == PUBLIC_KEY && bare.size == 0)
-            bare = der;
-        found = "a private key";
+void keys_free(Key *key) {
+    for (; key; key = key->next) {
+        rsa_free(key->private_rsa);
+        key->private_rsa = NULL;
     }
-    return bare.size ? load(key, bare, arena, error)
-                     : fail_missing(&items, "a certificate or public key", found, error);
 }
 
-/* RFC 8018, 6.2.2. */
-static bool decrypt_key(Span *der, Passphrase passphrase, Arena *arena, Error *error) {
-    KeyItem item;
-    if (!key_item_read(&item, *der, arena, error))
-        return false;
-    if (!passphrase.bytes.data)
-        return FAIL(error, CMSENV_DENIED,
-                    "the key is encrypted; give its passphrase with --key-pass");
-    size_t block = cipher_spec_block_size(&item.cipher), size = item.encrypted.size, last;
-    if (size == 0 || size % block)
-        return FAIL(error, CMSENV_MALFORMED, "the encrypted key is not a whole number of blocks");
-    uint8_t *plain = arena_new(arena, size), iv[BLOCK_MAX];
-    span_copy(iv, item.cipher.iv);
-    Secret kek = {.size = item.cipher.key_size};
-    CipherKey key = cipher_spec_key(&item.cipher, secret_span(&kek));
-    Budget budget = budget_of(passphrase.limits);
-    Cbc *cbc = NULL;
-    bool ok = arena_check(arena, error) && budget_spend(&budget, &item.kdf, error) &&
-              derive_from_password(&kek, &item.kdf, passphrase.bytes, error);
-    if (ok)
-        cbc = cbc_new(&key, DECRYPT, error);
-    ok = cbc && cbc_run(cbc, iv, plain, item.encrypted, error);
-    memory_free(cbc);
-    secret_wipe(&kek);
-    if (!ok)
-        return false;
-    Mask padded = cbc_unpad(&last, span_of(plain + size - block, block));
-    *der = span_of(plain, size - block + last);
-    return (padded && key_item_kind(*der) == PRIVATE_KEY) ||
-           FAIL(error, CMSENV_DENIED, "the passphrase does not open the key");
+bool key_is_named(const Key *key, const KeyName *name, Arena *arena) {
+    for (const X509 *each = key->certificates; each; each = each->next)
+        if (name_matches(&each->name, name, arena))
+            return true;
+    return name_matches(&(KeyName){.key_id = key->id}, name, arena);
 }
 
-/* Other certificates, which may be of kinds that cannot be read, are the rest of its chain. */
-static bool adopt_certificate(Key *key, KeyFile items, Error *error) {
-    Span der;
-    for (KeyItemKind kind; (kind = key_file_next(&items, &der));) {
-        Key other;
-        Error problem;
-        if (kind != CERTIFICATE)
-            continue;
-        if (!load(&other, der, items.arena, &problem)) {
-            if (problem.status == CMSENV_SYSTEM)
-                return fail_with(error, &problem);
-        } else if (keys_are_a_pair(key, &other)) {
-            key->item.name = other.item.name;
-            break;
-        }
-    }
-    return arena_check(items.arena, error);
+bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, Error *error) {
+    Span modulus = key->rsa.modulus;
+    uint8_t value[RSA_MAX_SIZE] = {0};
+    span_copy(value + modulus.size - ciphertext.size, ciphertext);
+    if (memcmp(value, modulus.data, modulus.size) >= 0)
+        return fail_unwrap(error);
+    return rsa_decrypt(key->private_rsa, out, value, error);
 }
 
-bool key_load_private(Key *key, Span file, Passphrase passphrase, Arena *arena, Error *error) {
-    const KeyFile start = key_file_open(arena, file);
-    KeyFile items = start;
-    Span der;
-    const char *found = NULL;
-    for (KeyItemKind kind; (kind = key_file_next(&items, &der));) {
-        if (kind == PRIVATE_KEY || kind == ENCRYPTED_KEY)
-            return (kind == PRIVATE_KEY || decrypt_key(&der, passphrase, arena, error)) &&
-                   load(key, der, arena, error) && adopt_certificate(key, start, error);
-        found = kind == CERTIFICATE ? "a certificate" : "a public key";
-    }
-    return fail_missing(&items, "a private key", found, error);
-}
-
-void key_free(Key *key) {
-    rsa_free(key->rsa);
-    key->rsa = NULL;
-}
-
-bool keys_are_a_pair(const Key *a, const Key *b) {
-    return span_equal(a->item.rsa.modulus, b->item.rsa.modulus) &&
-           span_equal(span_of(a->point.bytes, a->point.size),
-                      span_of(b->point.bytes, b->point.size));
-}
-
-bool key_is_named(const Key *key, const KeyName *name, bool *matches, Error *error) {
-    const KeyName *own = &key->item.name;
-    if (name->issuer.size == 0) {
-        *matches = span_equal(own->key_id, name->key_id);
-        return true;
-    }
-    *matches = own->issuer.size && span_equal(own->serial, name->serial);
-    if (!*matches || span_equal(own->issuer, name->issuer))
-        return true;
-    /* RFC 5280, 7.1: neither a string's type nor its case tells names apart. */
-    Arena arena = {0};
-    Buffer left = {0}, right = {0};
-    add_name_text(&left, &arena, own->issuer);
-    add_name_text(&right, &arena, name->issuer);
-    *matches = strcasecmp(buffer_text(&left), buffer_text(&right)) == 0;
-    bool ok = buffer_check(&left, error) && buffer_check(&right, error);
-    buffer_free(&left);
-    buffer_free(&right);
-    arena_free(&arena);
-    return ok;
-}
-
-Key *key_move(const Key *key, Arena *arena) {
-    Key moved = *key;
-    KeyItem *item = &moved.item;
-    Span *const spans[] = {
-        &item->rsa.modulus, &item->rsa.public_exponent, &item->rsa.private_exponent,
-        &item->rsa.prime1,  &item->rsa.prime2,          &item->point,
-        &item->scalar,      &item->name.issuer,         &item->name.serial,
-        &item->name.key_id};
-    for (size_t i = 0; i < COUNT_OF(spans); i++)
-        if (spans[i]->data)
-            *spans[i] = arena_copy(arena, *spans[i]);
-    return (Key *)arena_copy(arena, span_of(&moved, sizeof moved)).data;
+unsigned rsa_strength(size_t size) {
+    if (size >= 7680 / 8)
+        return 192;
+    return size >= 3072 / 8 ? 128 : 112;
 }

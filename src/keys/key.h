@@ -1,36 +1,41 @@
-/* A checked RSA or EC key, with the name that recipients know it by. */
+/* A checked public or private key, with the certificates that name it. */
 #pragma once
 
-#include "base/limits.h"
-#include "codec/key_item.h"
+#include "algorithm/table.h"
+#include "crypto/rsa.h"
+#include "keys/certificate.h"
 
-typedef struct {
-    KeyItem item; /* its name always has a key identifier */
-    bool has_certificate;
-    bool has_stated_id; /* the identifier is the certificate's, not a computed one */
-    Point point;
-    Rsa *rsa; /* of a private RSA key */
+typedef struct Key {
+    struct Key *next;
+    ObjectId type;        /* OID_RSA or OID_EC */
+    bool is_for_kem_only; /* it is labelled id-rsa-kem (RFC 5990, 2.3) */
+    RsaNumbers rsa;
+    Rsa *private_rsa;
+    Curve curve;
+    Span scalar;
+    Span public_bytes; /* an RSAPublicKey, or an uncompressed point */
+    Span id;           /* the hash of those (RFC 5280, 4.2.1.2) */
+    X509 *certificates;
 } Key;
 
-/* Loads the first certificate in a file, or else its first public key. */
-MUST_USE bool key_load_public(Key *key, Span file, Arena *arena, Error *error);
+/* Each returns a key in the arena, or NULL. An algorithm that is not supported is named. The first
+ * takes a public or a private key. */
+MUST_USE Key *key_read(const KeyItem *item, Arena *arena, Error *error);
+MUST_USE Key *key_of_certificate(X509 *certificate, Arena *arena, Error *error);
 
-typedef struct {
-    Span bytes; /* data is NULL if there is none */
-    const Limits *limits;
-} Passphrase;
+/* Frees what the arena does not hold, for a key and those after it. */
+void keys_free(Key *key);
 
-/* Loads the first private key in a file, with the name of its certificate if that is there too. */
-MUST_USE bool key_load_private(Key *key, Span file, Passphrase passphrase, Arena *arena,
-                               Error *error);
+static inline bool keys_are_a_pair(const Key *a, const Key *b) {
+    return span_equal(a->public_bytes, b->public_bytes);
+}
 
-/* Copies what a key needs into a longer-lived arena. Returns the copy, or NULL. */
-Key *key_move(const Key *key, Arena *arena);
+/* Whether a recipient's name is this key's. A lack of memory fails the arena. */
+bool key_is_named(const Key *key, const KeyName *name, Arena *arena);
 
-/* Frees what the arena does not hold. */
-void key_free(Key *key);
+/* The RSA private operation, into as many bytes as the modulus has. The ciphertext may be shorter,
+ * since some writers drop leading zeros. One that is out of range is CMSENV_DENIED. */
+MUST_USE bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, Error *error);
 
-bool keys_are_a_pair(const Key *a, const Key *b);
-
-/* Sets matches to whether a recipient's name is this key's. Returns false without memory. */
-MUST_USE bool key_is_named(const Key *key, const KeyName *name, bool *matches, Error *error);
+/* In bits (NIST SP 800-57, part 1, table 2), for a modulus of about this many bytes. */
+unsigned rsa_strength(size_t size);

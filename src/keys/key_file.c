@@ -1,12 +1,45 @@
 #include "keys/key_file.h"
 
-#include "armor/sniff.h"
-#include "base/unicode.h"
-#include "ber/value.h"
+#include "armor/utf16.h"
+#include "base/memory.h"
+#include "ber/scanner.h"
 #include "crypto/base64_secret.h"
 
-/* Returns what precedes the word, and leaves rest after it. Without the word, rest becomes empty.
- */
+static Span framed_value(Span bytes) {
+    Error unused;
+    Span value;
+    return scan_span(&value, bytes, &DEFAULT_LIMITS, &unused) ? value : NO_SPAN;
+}
+
+KeyItem key_item_of(Span bytes) {
+    static const KeyItem formats[] = {
+        {.kind = CERTIFICATE, &asn_DEF_Certificate},
+        {.kind = PUBLIC_KEY, &asn_DEF_SubjectPublicKeyInfo},
+        {.kind = PUBLIC_KEY, &asn_DEF_RSAPublicKey},
+        {.kind = PRIVATE_KEY, &asn_DEF_PrivateKeyInfo},
+        {.kind = PRIVATE_KEY, &asn_DEF_RSAPrivateKey},
+        {.kind = PRIVATE_KEY, &asn_DEF_ECPrivateKey},
+        {.kind = ENCRYPTED_KEY, &asn_DEF_EncryptedPrivateKeyInfo},
+        {.kind = PKCS12, &asn_DEF_PFX},
+    };
+    Span value = framed_value(bytes);
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (conforms(formats[i].type, value))
+            return (KeyItem){NULL, formats[i].kind, formats[i].type, value};
+    return (KeyItem){0};
+}
+
+const char *name_key_material(Span bytes) {
+    static const char *const names[] = {NULL,
+                                        "a certificate",
+                                        "a public key",
+                                        "a private key",
+                                        "an encrypted private key",
+                                        "a PKCS#12 file"};
+    return names[key_item_of(bytes).kind];
+}
+
+/* Returns what precedes a word, and leaves rest after it. Without the word, rest becomes empty. */
 static Span split_at(Span *rest, Span word) {
     const uint8_t *found = rest->size ? memmem(rest->data, rest->size, word.data, word.size) : NULL;
     Span before = span_take(rest, found ? (size_t)(found - rest->data) : SIZE_MAX);
@@ -18,56 +51,68 @@ static bool contains(Span text, Span word) {
     return text.size && memmem(text.data, text.size, word.data, word.size);
 }
 
-static Span as_utf8(Arena *arena, Span bytes) {
-    size_t mark_size;
-    Utf16 utf16 = sniff_utf16(bytes, &mark_size);
-    if (!utf16)
-        return span_after(bytes, span_starts_with(bytes, UTF8_MARK) ? UTF8_MARK.size : 0);
-    Buffer text = {0};
-    uint8_t character[UTF8_MAX];
-    for (span_take(&bytes, mark_size); bytes.size;)
-        buffer_add(&text, span_of(character,
-                                  utf8_write(character, utf16_take(&bytes, utf16 == UTF16_BIG))));
-    return arena_adopt(arena, &text);
-}
-
-KeyFile key_file_open(Arena *arena, Span bytes) {
-    bytes = as_utf8(arena, bytes);
-    if (sniff_ber(bytes))
-        return (KeyFile){.arena = arena, .rest = bytes};
-    if (contains(bytes, PEM_BEGIN))
-        return (KeyFile){.arena = arena, .rest = bytes, .is_text = true};
-    return (KeyFile){.arena = arena, .rest = base64_decode_secret(arena, bytes)};
-}
-
-static Span next_pem_block(KeyFile *file) {
-    split_at(&file->rest, PEM_BEGIN);
-    Span label = split_at(&file->rest, SPAN_LITERAL("-----"));
-    Span body = split_at(&file->rest, PEM_END);
+static KeyItem next_pem_block(KeyFile *file, Span *rest, Arena *arena) {
+    split_at(rest, PEM_BEGIN);
+    Span label = split_at(rest, SPAN_LITERAL("-----"));
+    Span body = split_at(rest, PEM_END);
     if (contains(body, SPAN_LITERAL("Proc-Type:")))
         file->obstacle = "the key has OpenSSL's old PEM encryption; convert it with: openssl pkcs8 "
                          "-topk8 -in FILE -out key.pem";
     else if (contains(label, SPAN_LITERAL("OPENSSH")))
         file->obstacle =
             "this is an OpenSSH key; convert a copy with: ssh-keygen -p -m PKCS8 -f COPY";
-    return base64_decode_secret(file->arena, body);
+    KeyItem item = key_item_of(base64_decode_secret(arena, body));
+    file->has_damaged_block |= !item.kind && (span_equal(label, SPAN_LITERAL("CERTIFICATE")) ||
+                                              span_equal(label, SPAN_LITERAL("PUBLIC KEY")));
+    return item;
 }
 
-KeyItemKind key_file_next(KeyFile *file, Span *der) {
-    while (file->rest.size) {
-        Value value;
-        if (file->is_text)
-            *der = next_pem_block(file);
-        else if (value_take(&value, &file->rest))
-            *der = value.whole;
-        else
-            break;
-        KeyItemKind kind = key_item_kind(*der);
-        if (kind == PKCS12)
-            file->obstacle =
+static KeyItem next_value(Span *rest) {
+    Value value;
+    if (!value_take(&value, rest))
+        *rest = NO_SPAN;
+    return key_item_of(value.whole);
+}
+
+KeyFile key_file_read(Arena *arena, Span bytes) {
+    Buffer text = {0};
+    Error unused;
+    Utf16Filter filter = {sink_of_buffer(&text), &unused};
+    arena->failed |= !utf16_filter_write(&filter, bytes) || !utf16_filter_finish(&filter);
+    wipe(&filter, sizeof filter);
+
+    Span rest = buffer_span(&text);
+    bool is_binary = sniff_ber(rest), is_pem = !is_binary && contains(rest, PEM_BEGIN);
+    if (!is_pem)
+        rest = is_binary ? arena_copy(arena, rest) : base64_decode_secret(arena, rest);
+    KeyFile file = {0};
+    for (KeyItem **end = &file.items; rest.size && !arena->failed;) {
+        KeyItem item = is_pem ? next_pem_block(&file, &rest, arena) : next_value(&rest);
+        if (item.kind == PKCS12)
+            file.obstacle =
                 "this is a PKCS#12 file; convert it with: openssl pkcs12 -in FILE -out key.pem";
-        else if (kind)
-            return kind;
+        else if (item.kind)
+            *end = ARENA_COPY(arena, &item);
+        end = *end ? &(*end)->next : end;
     }
-    return NO_KEY_ITEM;
+    buffer_free(&text);
+    return file;
+}
+
+void key_reader_start(KeyReader *reader, Arena *arena, const Settings *settings) {
+    error_clear(&reader->problem);
+    reader->checker = (Checker){.arena = arena, .settings = settings, .problem = &reader->problem};
+}
+
+const void *key_reader_decode(KeyReader *reader, Type *type, Span bytes) {
+    Place place = {.name = type->name, .type = type, .bytes = framed_value(bytes)};
+    if (place.bytes.size)
+        return decode_root(&reader->checker, &place);
+    flag(&reader->checker, RULE_ENCODING, &place, "it is not valid BER");
+    return NULL;
+}
+
+bool key_reader_finish(const KeyReader *reader, Error *error) {
+    return arena_check(reader->checker.arena, error) &&
+           (!reader->problem.status || fail_with(error, &reader->problem));
 }

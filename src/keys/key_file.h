@@ -2,16 +2,49 @@
  * other text around them. */
 #pragma once
 
-#include "codec/key_item.h"
+#include "schema/conform.h"
+
+typedef enum {
+    NO_KEY_ITEM,
+    CERTIFICATE,
+    PUBLIC_KEY,
+    PRIVATE_KEY,
+    ENCRYPTED_KEY,
+    PKCS12
+} KeyItemKind;
+
+typedef struct KeyItem {
+    struct KeyItem *next;
+    KeyItemKind kind;
+    Type *type;
+    Span bytes; /* they conform to the type */
+} KeyItem;
 
 typedef struct {
-    Arena *arena;
-    Span rest;
-    bool is_text;
-    const char *obstacle; /* why a key that was passed over cannot be read */
+    KeyItem *items;
+    const char *obstacle;   /* why a key that was passed over cannot be read */
+    bool has_damaged_block; /* PEM that is labelled as a certificate or public key, but is none */
 } KeyFile;
 
-KeyFile key_file_open(Arena *arena, Span bytes);
+/* The items are copies, in the arena. */
+KeyFile key_file_read(Arena *arena, Span bytes);
 
-/* Finds the next item and returns its kind, or NO_KEY_ITEM at the end. */
-KeyItemKind key_file_next(KeyFile *file, Span *der);
+/* Tells what any bytes are. */
+KeyItem key_item_of(Span bytes);
+
+/* Names what any bytes are, if they are a certificate or a key; else returns NULL. */
+const char *name_key_material(Span bytes);
+
+/* What reading one item needs. The first finding that blocks becomes the problem. */
+typedef struct {
+    Checker checker;
+    Error problem;
+} KeyReader;
+
+/* The reader must not move afterwards. */
+void key_reader_start(KeyReader *reader, Arena *arena, const Settings *settings);
+
+/* Decodes bytes that may be anything. Returns NULL after flagging what is wrong. */
+const void *key_reader_decode(KeyReader *reader, Type *type, Span bytes);
+
+MUST_USE bool key_reader_finish(const KeyReader *reader, Error *error);

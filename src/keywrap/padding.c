@@ -2,6 +2,8 @@
 
 #include "crypto/rsa.h"
 
+enum { PKCS1_OVERHEAD = 11 };
+
 Mask cbc_unpad(size_t *size, Span block) {
     size_t count = block.data[block.size - 1];
     Mask good = ~mask_zero(count) & ~mask_less(block.size, count);
@@ -35,6 +37,21 @@ bool oaep_pad(Output encoded, const Oaep *oaep, Span cek, const Random *random, 
            random_fill(random, seed.data, seed.size, error) &&
            apply_mask(block, seed, oaep->mask_hash, error) &&
            apply_mask(seed, block, oaep->mask_hash, error);
+}
+
+bool pkcs1_pad(Output encoded, Span cek, const Random *random, Error *error) {
+    if (encoded.size < cek.size + PKCS1_OVERHEAD)
+        return FAIL(error, CMSENV_USAGE, "a %zu-bit RSA key is too small for this CEK",
+                    encoded.size * 8);
+    Output padding = {encoded.data + 2, encoded.size - cek.size - 3};
+    memset(encoded.data, 0, encoded.size);
+    encoded.data[1] = 2;
+    span_copy(encoded.data + encoded.size - cek.size, cek);
+    if (!random_fill(random, padding.data, padding.size, error))
+        return false;
+    for (size_t i = 0; i < padding.size; i++)
+        padding.data[i] |= padding.data[i] == 0;
+    return true;
 }
 
 /* Takes the last size bytes of encoded, without letting size choose an address. */
@@ -76,7 +93,6 @@ bool oaep_unpad(Candidate *out, Output encoded, const Oaep *oaep, KeySizes sizes
 }
 
 void pkcs1_unpad(Candidate *out, Span encoded, KeySizes sizes) {
-    enum { OVERHEAD = 11 };
     Mask found = 0;
     size_t size = 0;
     for (size_t i = 2; i < encoded.size; i++) {
@@ -84,6 +100,6 @@ void pkcs1_unpad(Candidate *out, Span encoded, KeySizes sizes) {
         found |= mask_zero(encoded.data[i]);
     }
     Mask good = mask_zero(encoded.data[0]) & mask_equal(encoded.data[1], 2) & found &
-                ~mask_less(encoded.size, size + OVERHEAD);
+                ~mask_less(encoded.size, size + PKCS1_OVERHEAD);
     take_ending(out, good, encoded, size, sizes);
 }

@@ -17,6 +17,9 @@ typedef struct {
 MUST_USE bool oaep_pad(Output encoded, const Oaep *oaep, Span cek, const Random *random,
                        Error *error);
 
+/* RFC 8017, 7.2.1. encoded has the size of the modulus. */
+MUST_USE bool pkcs1_pad(Output encoded, Span cek, const Random *random, Error *error);
+
 /* A CEK that is right only if good is true. Neither may be branched on until the verdict is due. */
 typedef struct {
     Secret cek;

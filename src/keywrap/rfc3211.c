@@ -1,4 +1,5 @@
-#include "keywrap/keywrap.h"
+/* The key wrap of password recipients, which works with any cipher in CBC mode (RFC 3211). */
+#include "keywrap/wrapping.h"
 
 enum { CHECK_SIZE = 3, PREFIX_SIZE = 1 + CHECK_SIZE };
 

@@ -1,5 +1,6 @@
+/* The Triple-DES and RC2 key wraps (RFC 3217). */
 #include "crypto/hash.h"
-#include "keywrap/keywrap.h"
+#include "keywrap/wrapping.h"
 
 enum { BLOCK = 8, CHECKSUM_SIZE = 8, DES3_KEY_SIZE = 24 };
 

@@ -1,10 +1,11 @@
-#include "keywrap/keywrap.h"
+/* The AES key wrap (RFC 3394), which RFC 3657 also uses with Camellia. */
+#include "keywrap/wrapping.h"
 
 enum { WORD = 8, ROUNDS = 6 };
 
 static const uint8_t initial_value[WORD] = {0xa6, 0xa6, 0xa6, 0xa6, 0xa6, 0xa6, 0xa6, 0xa6};
 
-static void mix_in_step(uint8_t *a, size_t step) {
+static void xor_step_number(uint8_t *a, size_t step) {
     for (size_t i = WORD; step; step >>= 8)
         a[--i] ^= (uint8_t)step;
 }
@@ -22,10 +23,10 @@ static bool run(uint8_t *words, size_t count, const CipherKey *kek, Direction di
         uint8_t no_chaining[BLOCK_MAX] = {0};
         memcpy(block + WORD, r, WORD);
         if (direction == DECRYPT)
-            mix_in_step(block, step);
+            xor_step_number(block, step);
         ok = cbc_run(cbc, no_chaining, block, span_of(block, sizeof block), error);
         if (direction == ENCRYPT)
-            mix_in_step(block, step);
+            xor_step_number(block, step);
         memcpy(r, block + WORD, WORD);
     }
     memcpy(words, block, WORD);

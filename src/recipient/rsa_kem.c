@@ -1,70 +1,171 @@
-/* RSA-KEM in a KeyTransRecipientInfo (RFC 5990) and in a KEMRecipientInfo (RFC 9690). */
-#include "codec/recipient.h"
-#include "recipient/kinds.h"
+#include "recipient/rsa_kem.h"
 
-void plan_rsa_kem_algorithms(Recipient *recipient, const Choice *kdf, const Choice *wrap) {
-    ObjectId hash = kdf ? kdf->hash : OID_SHA256;
-    recipient->wrap = wrap_spec(wrap, OID_AES128_WRAP);
-    recipient->kdf = (KdfSpec){.algorithm = algorithm_id(kdf ? kdf->id : OID_KDF3),
-                               .hash = hash ? algorithm_id(hash) : (AlgorithmId){0},
-                               .has_key_length = true,
-                               .key_length = (int64_t)recipient->wrap.key_size};
+#include "recipient/steps.h"
+
+typedef struct {
+    const KeyTransRecipientInfo_t *info;
+    KeyName name;
+    RsaKemAlgorithms algorithms;
+} RsaKem;
+
+/* ---- Checking ---- */
+
+static bool rsa_kem_claims(const void *decoded) {
+    const KeyTransRecipientInfo_t *info = decoded;
+    return identifier_id(&info->keyEncryptionAlgorithm).id == OID_RSA_KEM;
 }
 
-/* RFC 5990 derives the KEK from z. RFC 9690 derives a shared secret from z, and the KEK from that.
- */
-static bool derive_kek(Secret *kek, const Recipient *recipient, Span z, Error *error) {
-    kek->size = recipient->wrap.key_size;
-    Output out = {kek->bytes, kek->size};
-    if (recipient->kind == KTRI)
-        return kdf_derive(out, kdf_of_spec(&recipient->kdf), z, NO_SPAN, error);
-    const KdfSpec *stated = &recipient->secret_kdf;
-    Kdf first = stated->has_key_length ? kdf_of_spec(stated) : (Kdf){KDF_3, HASH_SHA256};
-    Secret shared = {.size = stated->has_key_length ? (size_t)stated->key_length : kek->size};
-    Arena arena = {0};
-    Span info = recipient_kdf_info(&arena, recipient);
-    bool ok = arena_check(&arena, error) &&
-              kdf_derive((Output){shared.bytes, shared.size}, first, z, NO_SPAN, error) &&
-              kdf_derive(out, kdf_of_spec(&recipient->kdf), secret_span(&shared), info, error);
-    arena_free(&arena);
-    secret_wipe(&shared);
-    return ok;
+/* B.2.1 and B.2.2. Returns whether the wrap is usable. */
+static bool check_parameters(RsaKemAlgorithms *algorithms, Checker *checker,
+                             const Parameters *hybrid) {
+    const GenericHybridParameters_t *value = hybrid->value;
+    Identifier kem = identifier_in(&hybrid->place, "kem", &value->kem);
+    Identifier dem = identifier_in(&hybrid->place, "dem", &value->dem);
+    AlgorithmId id;
+    Parameters parameters;
+    /* The wrap comes first, because it says how long a key the KDF must make. */
+    bool usable = read_cipher(checker, &algorithms->wrap, &dem, SET_KEY_WRAPS);
+    if (!read_identifier(checker, &id, &parameters, &kem, SET_KEMS))
+        return usable;
+    if (parameters.value)
+        read_rsa_kem_parameters(checker, &algorithms->kdf, &parameters, &algorithms->wrap);
+    else
+        flag(checker, RULE_PARAMETER_TYPE, &parameters.place, "RsaKemParameters are missing");
+    return usable;
 }
 
-/* RFC 5990, A.2. */
-bool lock_rsa_kem(Recipient *recipient, const Locking *locking) {
-    const RsaNumbers *key = &locking->party->key->item.rsa;
-    uint8_t z[RSA_MAX_SIZE], *encrypted = arena_new(locking->arena, key->modulus.size);
-    Span c = span_of(encrypted, key->modulus.size);
-    Secret kek;
-    if (recipient->kind == KEMRI)
-        recipient->kem_ciphertext = c;
-    bool ok =
-        arena_check(locking->arena, locking->error) &&
-        random_below(locking->random, z, key->modulus, locking->error) &&
-        rsa_encrypt(key, encrypted, z, locking->error) &&
-        derive_kek(&kek, recipient, span_of(z, c.size), locking->error) &&
-        lock_with_kek(recipient, locking, secret_span(&kek), recipient->kind == KTRI ? c : NO_SPAN);
-    secret_wipe(&kek);
-    wipe(z, sizeof z);
-    return ok;
+/* Section 2.2. */
+static void rsa_kem_check(void *state, Recipient *recipient, const void *decoded) {
+    enum { LEAST_MODULUS = 64, LEAST_WRAPPED = 24 };
+    RsaKem *kem = state;
+    const KeyTransRecipientInfo_t *info = kem->info = decoded;
+    const Place *place = &recipient->place;
+    Identifier scheme =
+        identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
+    AlgorithmId id;
+    Parameters hybrid;
+    recipient->needs = MATERIAL_KEYS;
+    kem->name = name_of_rid(&info->rid);
+    check_version(recipient, place, &info->version, ktri_version(&kem->name));
+    if (!read_identifier(&recipient->checker, &id, &hybrid, &scheme, SET_KEY_TRANSPORTS))
+        return;
+    bool usable = check_parameters(&kem->algorithms, &recipient->checker, &hybrid);
+    size_t size = (size_t)info->encryptedKey.size;
+    Place key = place_in(place, "encryptedKey"), dem = place_in(&hybrid.place, "dem");
+    if (size < LEAST_MODULUS + LEAST_WRAPPED)
+        flag(&recipient->checker, RULE_RSA_KEM_SIZE, &key,
+             "%zu bytes cannot hold an RSA value and a wrapped key", size);
+    if (usable)
+        check_kek_strength(recipient, &dem, &kem->algorithms.wrap, rsa_strength(size));
 }
 
-/* RFC 5990, A.3. */
-bool unlock_rsa_kem(Secret *cek, const Attempt *attempt) {
-    const Recipient *recipient = attempt->recipient;
-    const Key *key = attempt->credential->key;
-    size_t size = key->item.rsa.modulus.size;
-    Span wrapped = recipient->slots[0].encrypted_key;
-    Span c = recipient->kind == KTRI ? span_take(&wrapped, size) : recipient->kem_ciphertext;
-    if (c.size != size)
-        return fail_unwrap(attempt->error);
+static void rsa_kem_describe(const void *state, Printer *printer) {
+    const RsaKem *kem = state;
+    print_number(printer, "version", integer_value(&kem->info->version));
+    describe_scheme(printer, algorithm_id(OID_RSA_KEM));
+    describe_kem_kdf(printer, &kem->algorithms.kdf);
+    describe_cipher(printer, "kek_cipher", &kem->algorithms.wrap);
+    describe_key_name(printer, &kem->name);
+    print_number(printer, "encrypted_key_size", kem->info->encryptedKey.size);
+}
+
+/* ---- Opening ---- */
+
+/* RSA-KEM must fail in one way only, so its sizes are left to the attempt. */
+static bool rsa_kem_matches(const void *state, const Trial *trial) {
+    const RsaKem *kem = state;
+    return key_matches(trial, OID_RSA, &kem->name);
+}
+
+bool rsa_kem_decapsulate(Secret *key, Span ciphertext, const KemKdf *kdf, const Trial *trial) {
     uint8_t z[RSA_MAX_SIZE];
-    Secret kek;
-    bool ok = rsa_open(z, key, c, attempt->error) &&
-              derive_kek(&kek, recipient, span_of(z, size), attempt->error) &&
-              unlock_with_kek(cek, attempt, secret_span(&kek), wrapped);
-    secret_wipe(&kek);
+    bool ok = (ciphertext.size == trial->key->rsa.modulus.size || fail_unwrap(trial->error)) &&
+              key_rsa_decrypt(z, trial->key, ciphertext, trial->error) &&
+              kem_kdf_derive(key, kdf, span_of(z, ciphertext.size), NO_SPAN, trial->error);
     wipe(z, sizeof z);
     return ok;
 }
+
+/* A.3. The encrypted key is z's encryption, then the wrapped CEK. */
+static bool rsa_kem_unwrap_cek(const void *state, const Trial *trial) {
+    const RsaKem *kem = state;
+    Span wrapped = BYTES_OF(kem->info->encryptedKey);
+    Span ciphertext = span_take(&wrapped, trial->key->rsa.modulus.size);
+    Secret kek;
+    bool ok = rsa_kem_decapsulate(&kek, ciphertext, &kem->algorithms.kdf, trial) &&
+              unwrap_cek(trial, &kem->algorithms.wrap, secret_span(&kek), wrapped);
+    secret_wipe(&kek);
+    return ok;
+}
+
+/* ---- Making ---- */
+
+static bool rsa_kem_takes(const RecipientKey *key) {
+    return chosen_rsa_scheme(key) == OID_RSA_KEM;
+}
+
+KemKdf rsa_kem_kdf(const RecipientOption *option, size_t key_length) {
+    return option ? kem_kdf(option->id, option->hash, key_length)
+                  : kem_kdf(OID_KDF3, OID_SHA256, key_length);
+}
+
+static bool rsa_kem_choose_algorithms(void *state, const Making *making) {
+    RsaKem *kem = state;
+    RsaKemAlgorithms *algorithms = &kem->algorithms;
+    algorithms->wrap = choose_wrap(making);
+    algorithms->kdf = rsa_kem_kdf(chosen(making->key, OPTION_KEM_KDF), algorithms->wrap.key_size);
+    return choose_key_name(&kem->name, making) &&
+           (algorithms->kdf.hash.id ||
+            FAIL(making->error, CMSENV_USAGE, "RFC 5990 has no HKDF; use it with --rsa kemri")) &&
+           check_rsa_recipient(making, true);
+}
+
+AlgorithmIdentifier_t rsa_kem_identifier(Arena *arena, const RsaKemAlgorithms *algorithms) {
+    GenericHybridParameters_t hybrid = {kem_rsa_identifier(arena, &algorithms->kdf),
+                                        cipher_identifier(arena, &algorithms->wrap, SYNTAX_1988)};
+    return identifier_with(arena, OID_RSA_KEM, &hybrid, SYNTAX_1988);
+}
+
+bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf, const Making *making) {
+    const RsaNumbers *numbers = &making->key->material.keys->rsa;
+    size_t size = numbers->modulus.size;
+    uint8_t z[RSA_MAX_SIZE], *encrypted = arena_new(making->arena, size);
+    *ciphertext = span_of(encrypted, size);
+    bool ok = arena_check(making->arena, making->error) &&
+              random_below(&making->settings->random, z, numbers->modulus, making->error) &&
+              rsa_encrypt(numbers, encrypted, z, making->error) &&
+              kem_kdf_derive(key, kdf, span_of(z, size), NO_SPAN, making->error);
+    wipe(z, sizeof z);
+    return ok;
+}
+
+/* A.2. */
+static bool rsa_kem_wrap_cek(void *state, const Making *making, Span *encoded) {
+    const RsaKem *kem = state;
+    Arena *arena = making->arena;
+    KeyTransRecipientInfo_t info = {integer_of(arena, ktri_version(&kem->name)),
+                                    rid_of_name(arena, &kem->name),
+                                    rsa_kem_identifier(arena, &kem->algorithms)};
+    Secret kek;
+    Span ciphertext;
+    bool ok =
+        rsa_kem_encapsulate(&kek, &ciphertext, &kem->algorithms.kdf, making) &&
+        wrap_cek(&info.encryptedKey, making, &kem->algorithms.wrap, secret_span(&kek), ciphertext);
+    secret_wipe(&kek);
+    *encoded = encode_recipient(arena, &rsa_kem_kind, rsa_kem_kind.type, &info);
+    return ok;
+}
+
+const RecipientKind rsa_kem_kind = {
+    .name = "key-transport",
+    .type = &asn_DEF_KeyTransRecipientInfo,
+    .claims = rsa_kem_claims,
+    .state_size = sizeof(RsaKem),
+    .check = rsa_kem_check,
+    .describe = rsa_kem_describe,
+    .matches = rsa_kem_matches,
+    .open = rsa_kem_unwrap_cek,
+    .takes = rsa_kem_takes,
+    .choose = rsa_kem_choose_algorithms,
+    .make = rsa_kem_wrap_cek,
+};

@@ -1,26 +1,18 @@
 #include "recipient/skipped.h"
 
 enum { MOST_LISTED = 32 };
-enum { FOR_ANOTHER = 1, MAY_BE_OURS, OVER_BUDGET };
+enum { FOR_ANOTHER = 1, MAY_BE_OURS, OUT_OF_WORK };
 
-PartyKind credential_kind(const Recipient *recipient) {
-    if (recipient->kind == PWRI && recipient->kdf.algorithm.oid.size)
-        return PARTY_PASSWORD;
-    return recipient->kind == PWRI || recipient->kind == KEKRI ? PARTY_KEK : PARTY_KEY;
+static int relevance_of(const Recipient *recipient, const Error *why, const KeyMaterial *material) {
+    if (why != &recipient->problem && why->status == CMSENV_LIMIT)
+        return OUT_OF_WORK;
+    return !recipient->needs || recipient->needs == material->kind ? MAY_BE_OURS : FOR_ANOTHER;
 }
 
-static int relevance_of(const Entry *entry, const Error *why, const Party *credential) {
-    const Recipient *recipient = &entry->recipient;
-    if (why != &entry->problem && why->status == CMSENV_LIMIT)
-        return OVER_BUDGET;
-    PartyKind kind = credential->kind == PARTY_TOKEN ? PARTY_KEK : credential->kind;
-    return recipient->slot_count == 0 || credential_kind(recipient) == kind ? MAY_BE_OURS
-                                                                            : FOR_ANOTHER;
-}
-
-void skipped_add(Skipped *skipped, const Entry *entry, const Error *why, const Party *credential) {
-    int relevance = relevance_of(entry, why, credential);
-    size_t number = entry->item.number ? entry->item.number : 1;
+void skipped_add(Skipped *skipped, const Recipient *recipient, const Error *why,
+                 const KeyMaterial *material) {
+    int relevance = relevance_of(recipient, why, material);
+    size_t number = recipient_number(recipient);
     if (relevance > skipped->relevance) {
         skipped->cause = *why;
         skipped->relevance = relevance;
@@ -44,14 +36,14 @@ static const char *wanted_text(unsigned wanted) {
                                         "a password or a private key",
                                         "a KEK or a private key",
                                         "a password, a KEK or a private key"};
-    return texts[(wanted & 3) | (wanted >> PARTY_KEY & 1) << 2];
+    return texts[wanted >> MATERIAL_PASSWORD];
 }
 
 bool skipped_explain(const Skipped *skipped, Error *error) {
     if (skipped->count > MOST_LISTED)
         buffer_print(skipped->list, "\n  and %zu more", skipped->count - MOST_LISTED);
     bool untried = skipped->tried == 0 && skipped->relevance > (skipped->wanted ? FOR_ANOTHER : 0);
-    if (untried || skipped->relevance == OVER_BUDGET) {
+    if (untried || skipped->relevance == OUT_OF_WORK) {
         if (skipped->count == 1)
             buffer_truncate(skipped->list, 0);
         return fail_with(error, &skipped->cause);

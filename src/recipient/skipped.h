@@ -1,8 +1,7 @@
 /* Remembers why recipients could not be tried, and explains a message that did not open. */
 #pragma once
 
-#include "codec/message.h"
-#include "recipient/party.h"
+#include "recipient/table.h"
 
 typedef struct {
     Buffer *list; /* gets a line for each */
@@ -10,14 +9,12 @@ typedef struct {
     Error cause;   /* the one that says most about the credentials at hand */
     int relevance; /* of the cause; 0 while there is none */
     size_t tried;
-    unsigned wanted; /* a bit for each PartyKind that a usable recipient takes */
+    unsigned wanted; /* a bit for each MaterialKind that a usable recipient needs */
     size_t last_number;
 } Skipped;
 
-/* The kind of credential that opens a recipient. */
-PartyKind credential_kind(const Recipient *recipient);
-
-void skipped_add(Skipped *skipped, const Entry *entry, const Error *why, const Party *credential);
+void skipped_add(Skipped *skipped, const Recipient *recipient, const Error *why,
+                 const KeyMaterial *material);
 
 /* Sets the error for a search that found no CEK. Returns false. */
 bool skipped_explain(const Skipped *skipped, Error *error);

@@ -1,68 +1,69 @@
+/* Describes a message, with no secret. */
+#include "envelope/attributes.h"
 #include "envelope/input.h"
 #include "report/describe.h"
 #include "report/report.h"
 
 typedef struct {
+    Input input;
     Printer printer;
-    const Message *message;
-    Sink out;
-    Error *error;
 } Inspection;
 
-static bool print_recipients(Inspection *inspection) {
-    Printer *printer = &inspection->printer;
-    Entry entry = {0};
+static bool print_recipients(Printer *printer, const RecipientList *list, Error *error) {
+    Recipient recipient = {0};
     bool ok = true;
     print_list_begin(printer, "recipients");
-    while (ok && next_item(&entry.item, &inspection->message->recipients)) {
-        ok = message_read_entry(inspection->message, &entry, inspection->error);
-        if (!ok)
-            break;
-        print_item_begin(printer, "recipient", entry.item.number ? entry.item.number : 1);
-        describe_recipient(printer, &entry);
+    while (!printer_is_done(printer) && recipient_next_item(&recipient.item, list) &&
+           (ok = recipient_read(&recipient, list, error))) {
+        print_item_begin(printer, "recipient", recipient_number(&recipient));
+        recipient_describe(&recipient, printer);
         print_item_end(printer);
-        ok = printer_drain(printer, inspection->out, inspection->error);
     }
     print_list_end(printer);
-    arena_free(&entry.arena);
+    arena_free(&recipient.arena);
     return ok;
 }
 
-static bool print_attributes(Inspection *inspection, const ItemList *list, const char *key,
+static void print_attributes(Printer *printer, const Place *set, const char *key,
                              const char *title) {
-    Printer *printer = &inspection->printer;
     print_list_begin(printer, key);
-    for (Item item = {0}; next_item(&item, list);) {
+    for (Place item = {0}; !printer_is_done(printer) && place_next_item(&item, set);) {
         print_item_begin(printer, title, item.number);
-        describe_attribute(printer, inspection->message, &item);
+        describe_attribute(printer, &item);
         print_item_end(printer);
-        if (!printer_drain(printer, inspection->out, inspection->error))
-            return false;
     }
     print_list_end(printer);
-    return true;
 }
 
-static bool print_message(Inspection *inspection) {
-    const Message *message = inspection->message;
-    print_begin(&inspection->printer);
-    describe_envelope(&inspection->printer, message);
-    if (!print_recipients(inspection) ||
-        !print_attributes(inspection, &message->auth_attributes, "authenticated_attributes",
-                          "authenticated attribute") ||
-        !print_attributes(inspection, &message->attributes, "unprotected_attributes",
-                          "unprotected attribute"))
+static bool inspect_begin(void *state, const Task *task) {
+    Inspection *inspection = state;
+    inspection->printer = (Printer){task->out, task->job->json};
+    return input_start(&inspection->input, task->job, NULL);
+}
+
+static bool inspect_finish(void *state) {
+    Inspection *inspection = state;
+    const Message *message = &inspection->input.message;
+    Printer *printer = &inspection->printer;
+    Error *error = &inspection->input.job->outcome.error;
+    if (!input_finish(&inspection->input))
         return false;
-    print_end(&inspection->printer);
-    return sink_flush(inspection->out, &inspection->printer.text, inspection->error);
+    print_begin(printer);
+    describe_envelope(printer, message);
+    if (!print_recipients(printer, &message->recipients, error))
+        return false;
+    print_attributes(printer, &message->auth_attributes, "authenticated_attributes",
+                     "authenticated attribute");
+    print_attributes(printer, &message->attributes, "unprotected_attributes",
+                     "unprotected attribute");
+    print_end(printer);
+    return printer_finish(printer, error);
 }
 
-bool report_inspect(Job *job, const Transfer *transfer) {
-    Input input;
-    input_start(&input, job, transfer->in);
-    Inspection inspection = {{.json = job->json}, &input.message, transfer->out, &job->error};
-    bool ok = input_read_all(&input, job) && print_message(&inspection);
-    buffer_free(&inspection.printer.text);
-    input_free(&input);
-    return ok;
+static void inspect_free(void *state) {
+    input_free(state);
+    buffer_free(&((Inspection *)state)->printer.text);
 }
+
+const Operation inspect_operation = {sizeof(Inspection), inspect_begin, input_write, inspect_finish,
+                                     inspect_free};

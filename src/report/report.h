@@ -3,4 +3,4 @@
 
 #include "envelope/job.h"
 
-MUST_USE Operation report_inspect, report_lint;
+extern const Operation inspect_operation, lint_operation;

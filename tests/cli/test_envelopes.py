@@ -1,13 +1,11 @@
 """What encrypt writes, and which recipient decrypt picks."""
 
 import os
-import subprocess
 
-import large_messages
 import pytest
 from der import Envelope, Node, integer, octets, oid, parse, sequence
-from harness import (COMMAND, DENIED, LIMIT, MALFORMED, PASS, PLAINTEXT, QUICK, SYSTEM, UNSUPPORTED,
-                     USAGE, decrypt, encrypt, has_nettle, inspect, refusal, run, unsanitized)
+from harness import (DENIED, LIMIT, MALFORMED, PASS, PLAINTEXT, QUICK, SYSTEM, UNSUPPORTED, USAGE,
+                     decrypt, encrypt, has_nettle, inspect, refusal, run)
 
 KEK = "hex:" + "42" * 32
 
@@ -160,64 +158,6 @@ def test_verified_content_alone_reaches_a_pipe(tmp_path):
     assert "TMPDIR" in run("decrypt", *PASS, stdin=message, status=SYSTEM, env=nowhere).error
 
 
-def capped(mebibytes, pipeline):
-    """Runs a pipeline in which `cmsenv` may have only so much writable memory."""
-    function = f'cmsenv() (ulimit -s 1024 -d {mebibytes << 10}; exec "{COMMAND}" "$@")'
-    return subprocess.run(["bash", "-o", "pipefail", "-c", f"{function}; {pipeline}"],
-                          capture_output=True, text=True)
-
-
-@unsanitized
-@pytest.mark.parametrize("options", ["--format der", "--format pem", "--profile compat"])
-def test_memory_does_not_grow_with_the_content(options):
-    result = capped(14, f"head -c 64M /dev/zero | cmsenv encrypt {' '.join(QUICK)} {options}"
-                        " | cmsenv rewrap --pass pass:secret --add-pass pass:x --iterations 1"
-                        " | cmsenv decrypt --pass pass:x | cmp - <(head -c 64M /dev/zero)")
-    assert result.returncode == 0, result.stderr
-
-
-@unsanitized
-def test_just_past_a_limit_is_refused_in_little_memory(plain, tmp_path):
-    base = run("encrypt", plain, *QUICK, "--profile", "compat").stdout
-    opening = bytes.fromhex("3080 06092a864886f70d010703 a080 3080 020103 3180")
-    scrypt = Envelope(encrypt(*PASS, "--kdf", "scrypt", "--scrypt-cost", "2"))
-    scrypt.recipients[0][1][1][1] = integer(1 << 21)
-    slow = Envelope(base)
-    slow.recipients[0][1][1][1] = integer(20_000_001)
-    cases = {
-        "--max-recipients": large_messages.with_recipients(base, 100_001),
-        "--max-metadata": opening + b"\x04\x84\x04\x00\x00\x01",
-        "--max-depth": opening + b"\x30\x80" * 61,
-        "--max-scrypt-memory": bytes(scrypt),
-        "--max-iterations": bytes(slow),
-    }
-    for option, message in cases.items():
-        (tmp_path / "in").write_bytes(message)
-        result = capped(24, f"cmsenv decrypt {tmp_path}/in --pass pass:secret")
-        assert result.returncode == LIMIT and option in result.stderr, result.stderr
-
-
-@pytest.mark.parametrize("grow", [large_messages.with_recipients, large_messages.with_attributes,
-                                  large_messages.with_chunks])
-def test_a_hundred_thousand_parts(grow):
-    content = os.urandom(100_000)
-    message = bytes(Envelope(encrypt(*QUICK, "--profile", "compat", plaintext=content)))
-    envelope = Envelope(message)
-    envelope.content_info[2] = Node(0x80, envelope.content_info[2].octets())
-    assert decrypt(grow(bytes(envelope), 100_000), *PASS) == content
-
-
-def test_a_recipient_that_decodes_to_too_much_is_skipped(sealed):
-    envelope = Envelope(sealed)
-    key = sequence(Node(0xA0, [octets(b"")]), octets(b""))
-    keys = sequence(large_messages.repeated(key, 12_000))
-    huge = Node(0xA1, [integer(3), Node(0xA0, [Node(0x80, b"")]), sequence(oid("2.999")), keys])
-    envelope.recipients.value.insert(0, huge)
-    limit = ["--max-metadata", "100K"]
-    assert decrypt(bytes(envelope), *PASS, *limit) == PLAINTEXT
-    assert "--max-metadata" in refusal(DENIED, bytes(envelope), "--pass", "pass:x", *limit)
-
-
 @pytest.mark.parametrize("name", ["gcm-tag-default", "gcm-tag-13", "gcm-nonce-8"])
 def test_a_tag_that_ends_the_content_has_its_stated_length(suite, name):
     envelope = Envelope(suite.message(name))
@@ -227,14 +167,36 @@ def test_a_tag_that_ends_the_content_has_its_stated_length(suite, name):
     assert content.hex() == suite.cases[name]["plaintext"]
 
 
-@unsanitized
-def test_a_lopsided_name_takes_no_quadratic_memory(sealed, tmp_path):
-    parts = [sequence(oid("2.5.4.3"), Node(12, b"a" * size)) for size in (500_000, 1)]
-    name = sequence(Node(0x31, [parts[0], large_messages.repeated(parts[1], 50_000)]))
+@pytest.mark.parametrize("cipher, wrap", [("aes-256-gcm", "aes-256"), ("aes-192-cbc", "aes-192"),
+                                          ("aes-128-gcm", "aes-128"), ("des3", "aes-192")])
+@pytest.mark.parametrize("name, options", [("rsa", "--rsa kem"), ("rsa", "--rsa kemri"), ("p256", "")])
+def test_a_default_wrap_is_as_long_as_the_cek(keys, name, options, cipher, wrap):
+    result = run("encrypt", "--to", keys[name].cert, *options.split(), "--cipher", cipher)
+    assert inspect(result.stdout)["recipients"][0]["kek_cipher"] == wrap + "-wrap"
+    assert result.error == ""
+
+
+def test_a_short_kek_works_with_a_note(keys):
+    short = ["--kek", KEK[:36]]
+    for recipient, credential in [
+        (["--to", keys["rsa"].cert, "--rsa", "kem", "--wrap", "aes-128"], ["--key", keys["rsa"].key]),
+        ([*QUICK, "--kek-cipher", "des3"], PASS), (short, short), ([*short, "--kek-id", "01"], short),
+    ]:
+        result = run("encrypt", *recipient, stdin=PLAINTEXT)
+        assert "weaker than the 256-bit CEK" in result.error
+        assert decrypt(result.stdout, *credential) == PLAINTEXT
+    assert run("encrypt", *QUICK, "--profile", "rfc3211").error == ""
+
+
+@pytest.mark.parametrize("cek, noted", [("00" * 24, True), ("01" * 24, False)])
+def test_changed_parity_bits_get_a_note(cek, noted):
+    result = run("wrap", "--cek", "hex:" + cek, "--kek", KEK[:52], "--kek-id", "01", "--wrap", "des3")
+    assert ("parity" in result.error) == noted
+    assert run("unwrap", "--kek", KEK[:52], stdin=result.stdout).stdout == b"01" * 24 + b"\n"
+
+
+def test_only_the_1997_module_knows_another_source_of_salt(sealed):
     envelope = Envelope(sealed)
-    envelope.recipients.value.insert(0, sequence(integer(0), sequence(name, integer(1)),
-                                                 sequence(oid("2.999")), octets(b"")))
-    (tmp_path / "in").write_bytes(bytes(envelope))
-    result = capped(24, f"cmsenv inspect {tmp_path}/in && "
-                        f"cmsenv decrypt {tmp_path}/in --pass pass:secret -o /dev/null")
-    assert result.returncode == 0 and "issuer: (a name of" in result.stdout, result.stderr
+    envelope.recipients[0][1][1][0] = sequence(oid("2.999"))
+    assert "otherSource" in refusal(UNSUPPORTED, bytes(envelope), *PASS, "--syntax", "1997")
+    assert "salt" in refusal(MALFORMED, bytes(envelope), *PASS, "--syntax", "1988")

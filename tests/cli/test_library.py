@@ -3,7 +3,9 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
+import time
 
 import pytest
 from harness import BUILD, PASS, PLAINTEXT, ROOT, decrypt, run, tool, unsanitized
@@ -38,6 +40,21 @@ def test_example_that_makes_a_recipient():
 
 def test_example_that_streams(sealed):
     assert tool(BUILD / "tests/decrypt_stream", stdin=sealed, env=ENVIRONMENT) == PLAINTEXT
+
+
+def test_example_that_polls(sealed, tmp_path):
+    """The second stream ends while the first still waits for its input."""
+    paths = [tmp_path / name for name in ("slow", "slow.out", "quick", "quick.out")]
+    os.mkfifo(paths[0])
+    paths[2].write_bytes(sealed)
+    with subprocess.Popen([BUILD / "tests/poll_streams", *paths], env=ENVIRONMENT) as process:
+        with paths[0].open("wb", buffering=0) as slow:
+            slow.write(sealed[:50])
+            while not (paths[3].exists() and paths[3].read_bytes() == PLAINTEXT):
+                assert process.poll() is None
+                time.sleep(0.01)
+            slow.write(sealed[50:])
+    assert process.returncode == 0 and paths[1].read_bytes() == PLAINTEXT
 
 
 @unsanitized

@@ -174,7 +174,7 @@ def test_each_system_call_failing_in_turn(out, tmp_path, call, fallback):
     source = tmp_path / "in"
     source.write_bytes(encrypt(*QUICK, plaintext=LARGE[:900_000]))
     for command in (["encrypt", *QUICK], ["decrypt", *PASS],
-                    ["rewrap", *PASS, "--add-kek", "hex:" + "00" * 16]):
+                    ["rewrap", *PASS, "--add-kek", "hex:" + "00" * 32]):
         out.write_bytes(b"old")
         for turn in itertools.count(1):
             interference = Interference(f"{fallback}{call}:{turn}", tmp_path)

@@ -22,7 +22,7 @@ def test_inspect_shows_each_kind(suite):
         "oaep-label": {"type": "key-transport", "oaep_hash": "sha256", "oaep_label": b"label".hex(),
                        "issuer": "CN=cmsenv vectors rsa"},
         "rsa-kem-kdf2-sha1": {"algorithm": "rsa-kem", "kdf": "kdf2", "kdf_hash": "sha1"},
-        "kemri-ukm": {"type": "kem", "ukm": b"ukm".hex(), "key_length": 16},
+        "kemri-ukm": {"type": "kem", "ukm": b"ukm".hex(), "key_length": 32},
         "ecdh-cofactor-sha1": {"type": "key-agreement", "algorithm": "ecdh-cofactor-sha1"},
         "invalid-iv-size-kek-empty": {"usable": False},
     }
@@ -51,7 +51,7 @@ def rules(message):
 
 
 def test_every_rule_is_documented_and_fires(suite, sealed):
-    source = (ROOT / "src/codec/rule.c").read_text()
+    source = (ROOT / "src/schema/rule.c").read_text()
     defined = dict(re.findall(r'\{"([\w-]+)",\s+SEVERITY_(\w+)', source))
     manual = (ROOT / "docs/lint.md").read_text()
     documented = dict(re.findall(r"^\| `([\w-]+)` \| (\w+) \|", manual, re.M))

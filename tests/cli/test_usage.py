@@ -8,9 +8,12 @@ from harness import COMMAND, PASS, QUICK, ROOT, USAGE, run, tool
 COMMANDS = ["encrypt", "decrypt", "inspect", "lint", "rewrap", "wrap", "unwrap", "vectors"]
 
 
-def test_version_names_the_engine():
-    assert re.fullmatch(rb"cmsenv \d+\.\d+\.\d+ \(engine: (nettle|mbedtls)\)\n",
-                        run("--version").stdout)
+def test_version_names_the_engine_and_the_libraries():
+    first, *rest = run("--version").stdout.decode().splitlines()
+    assert re.fullmatch(r"cmsenv \d+\.\d+\.\d+ \(engine: (nettle|mbedtls)\)", first)
+    libraries = dict(line.split(": ", 1) for line in rest)
+    assert libraries["mbedTLS"][0].isdigit() and libraries["libsodium"][0].isdigit()
+    assert libraries["Nettle"].startswith("absent") == ("mbedtls" in first)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -64,6 +67,8 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     (["wrap", "--cek", "hex:0011223344", *PASS, *PASS], "exactly one"),
     (["wrap", "--cek", "hex:0011223344", "--kek", "hex:" + "00" * 16, "--kek-id", "01"], "of 8"),
     (["vectors"], "folder"),
+    (["vectors", "x", "--syntax", "2002"], "1988, 1997"),
+    (["lint", "--engine", "nettle"], "auto, mbedtls"),
 ])
 def test_mistakes(arguments, words):
     result = run(*arguments, status=USAGE)

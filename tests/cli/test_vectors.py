@@ -50,3 +50,9 @@ def test_its_keys_load_in_openssl(suite):
     for name in {case["key"] for case in suite.cases.values() if "key" in case}:
         verdict = tool("openssl", "pkey", "-check", "-noout", "-in", suite.folder / name)
         assert verdict == b"Key is valid\n"
+
+
+def test_both_syntaxes_and_both_engines_write_the_same_bytes(tmp_path):
+    run("vectors", tmp_path / "usual", "--syntax", "1988", "--engine", "auto")
+    run("vectors", tmp_path / "other", "--syntax", "1997", "--engine", "mbedtls")
+    assert contents(tmp_path / "usual") == contents(tmp_path / "other")

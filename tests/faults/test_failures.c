@@ -4,7 +4,7 @@
 #include "heap.h"
 #include "helpers.h"
 
-typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE } Work;
+typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE, PUSH } Work;
 
 typedef struct {
     Work work;
@@ -32,6 +32,9 @@ static const Scenario scenarios[] = {
     {INSPECT, "ber-ecdh", "", -1},
     {LINT, "gcm-auth-attrs", "json=yes", -1},
     {LINT, "enveloped-originator-info", "", -1},
+    {PUSH, "auth-enveloped-ber-everything", "syntax=1997", -1},
+    {SEAL, "gcm-auth-attrs", "iterations=2 syntax=1997 engine=mbedtls", -1},
+    {OPEN, "invalid-auth-attrs-not-der-unsorted", "", -1},
     {PARSE, "gcm-auth-attrs", "", -1},
 };
 
@@ -70,15 +73,29 @@ static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
     if (!status && (scenario->work == SEAL || scenario->work == REWRAP))
         status = (scenario->key < 0 ? cmsenv_add_password
                                     : cmsenv_add_certificate)(env, secret.data, secret.size);
-    if (!status && (scenario->work == OPEN || scenario->work == REWRAP))
+    if (!status && (scenario->work == OPEN || scenario->work == REWRAP || scenario->work == PUSH))
         status = scenario->key < 0 ? cmsenv_use_password(env, secret.data, secret.size)
                                    : cmsenv_use_key(env, secret.data, secret.size, NULL, 0);
+    return status;
+}
+
+static cmsenv_status push(cmsenv *env, Span input, bool finishes) {
+    cmsenv_stream *stream;
+    cmsenv_status status =
+        cmsenv_open_begin(env, &stream, &(cmsenv_writer){write_or_fail}, CMSENV_RELEASE_VERIFIED);
+    for (size_t i = 0; !status && i < input.size; i++)
+        status = cmsenv_stream_write(stream, input.data + i, 1);
+    if (!status && finishes)
+        status = cmsenv_stream_finish(stream);
+    cmsenv_stream_free(stream);
     return status;
 }
 
 static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     cmsenv_reader in = {read_or_fail, &input};
     cmsenv_writer out = {write_or_fail};
+    if (work == PUSH)
+        return push(env, input, true);
     if (work == SEAL)
         return cmsenv_seal(env, &out, &in, CMSENV_UNKNOWN);
     if (work == OPEN || work == REWRAP)
@@ -143,4 +160,30 @@ Test(failures, allocations_of_mbedtls) {
 
 Test(failures, each_read_write_and_random_draw) {
     fail_in_turn(&failing_call, INT32_MAX, 200);
+}
+
+Test(failures, a_stream_that_is_freed_at_any_point_leaks_and_writes_nothing) {
+    Span message = seal(with_password(handle("iterations=1 format=pem")), SPAN_LITERAL("content"));
+    cmsenv *env = opener("", false);
+    long live = heap.live;
+    for (size_t size = 0; size <= message.size; size++)
+        cr_assert(!push(env, span_first(message, size), false) && heap.live == live && calls == 0);
+}
+
+/* mbedTLS allocates for PBKDF2 and for GCM, and Nettle does not. */
+Test(engine, the_option_picks_what_runs) {
+#if !defined(WATCHES_MBEDTLS) || !defined(CMSENV_NETTLE)
+    cr_skip_test("this needs Nettle and libmbedcrypto.a");
+#endif
+    static const char *const options[] = {"engine=auto", "engine=mbedtls"};
+    static const char *const inputs[] = {"pbkdf2-sha256", "content-aes-256-gcm-0-bytes"};
+    long counts[2][2];
+    all_vectors();
+    for (size_t i = 0; i < 4; i++) {
+        heap.callocs = 0;
+        cr_assert(!open_in_steps(opener(options[i / 2], false), NULL, vector(inputs[i % 2]), 1000));
+        counts[i / 2][i % 2] = heap.callocs;
+    }
+    cr_assert(counts[0][0] == 0 && counts[0][1] == 0);
+    cr_assert(counts[1][0] > 0 && counts[1][1] > counts[1][0]);
 }

@@ -61,7 +61,8 @@ def main(command, folder):
     ]
     messages = for_keys + for_secrets
     seeds = {
-        "armor": texts + keys[:9],
+        "armor": texts + keys[:9] + for_secrets[:9],
+        "stream": for_secrets + texts,
         "framer": messages,
         "codecs": messages + keys,
         "keys": keys,

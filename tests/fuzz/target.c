@@ -1,11 +1,14 @@
 #include "target.h"
 
+#include "schema/codec.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    asn1_prepare();
     fuzz(span_of(data, size));
     return 0;
 }

@@ -1,9 +1,9 @@
 /* Lets the Python tests reach the library's primitives. Usage: probe ENGINE OPERATION VARIANT
  * Each line of input is comma-separated hex arguments; each line of output is hex, or "refused". */
-#include "codec/algorithm.h"
+#include "algorithm/names.h"
 #include "crypto/engine.h"
-#include "keywrap/keywrap.h"
 #include "keywrap/padding.h"
+#include "keywrap/wrapping.h"
 #include "support.h"
 
 #include <stdio.h>

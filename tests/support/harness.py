@@ -15,6 +15,8 @@ COMMAND = str(BUILD / "cmsenv")
 CORPUS = Path(os.environ.get("CMSENV_CORPUS", ROOT.parent / "shared/corpus"))
 DATA = ROOT / "tests/data"
 SANITIZED = bool(os.environ.get("CMSENV_SANITIZED"))
+# Options for every run, such as "syntax=1997 engine=mbedtls".
+EXTRA = ["--" + option for option in os.environ.get("CMSENV_OPTIONS", "").split()]
 
 OK, DENIED, USAGE, MALFORMED, UNSUPPORTED, LIMIT, SYSTEM = range(7)
 PLAINTEXT = b"Forty-three bytes of text, and no more.\r\n\x00\xff"
@@ -30,7 +32,7 @@ unsanitized = pytest.mark.skipif(SANITIZED, reason="sanitizers change memory use
 def run(*arguments, status=OK, stdin=b"", **options):
     """Runs cmsenv with no terminal, and checks its status unless that is None."""
     result = subprocess.run(
-        [COMMAND, *map(str, arguments)],
+        [COMMAND, *map(str, arguments[:1]), *EXTRA, *map(str, arguments[1:])],
         input=stdin,
         capture_output=True,
         start_new_session=True,
@@ -79,7 +81,7 @@ def openssl(*arguments, **options):
 
 @functools.cache
 def has_nettle():
-    return b"nettle" in run("--version").stdout
+    return b"engine: nettle" in run("--version").stdout
 
 
 def corpus_rows(keep=lambda row: True):

@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "base/stream.h"
-#include "vectors/case.h"
+#include "base/sink.h"
+#include "conformance/test_keys.h"
 
 #include <stdio.h>
 
@@ -10,14 +10,17 @@ uint32_t next_random(uint32_t *state) {
     return *state >> 8;
 }
 
-static ptrdiff_t read_piece(void *context, void *data, size_t size) {
-    Pieces *pieces = context;
+Span next_piece(Pieces *pieces, size_t most) {
     size_t step = pieces->step;
     if (step == 0) {
-        uint32_t most = 1U << next_random(&pieces->seed) % 13;
-        step = 1 + next_random(&pieces->seed) % most;
+        uint32_t range = 1U << next_random(&pieces->seed) % 13;
+        step = 1 + next_random(&pieces->seed) % range;
     }
-    Span piece = span_take(&pieces->rest, smaller(size, step));
+    return span_take(&pieces->rest, smaller(most, step));
+}
+
+static ptrdiff_t read_piece(void *pieces, void *data, size_t size) {
+    Span piece = next_piece(pieces, size);
     span_copy(data, piece);
     return (ptrdiff_t)piece.size;
 }

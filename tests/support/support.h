@@ -10,6 +10,7 @@ typedef struct {
     uint32_t seed;
 } Pieces;
 
+Span next_piece(Pieces *pieces, size_t most);
 cmsenv_reader reader_of_pieces(Pieces *pieces);
 cmsenv_writer writer_of_buffer(Buffer *buffer);
 
@@ -34,6 +35,3 @@ bool is_safe_text(Span text);
 /* Whether the 1988 and 1997 codecs treat a well-framed PasswordRecipientInfo alike: both refuse it,
  * or both encode it and its parameters to the same bytes. Sets decoded to which of the two. */
 bool codecs_agree(Span info, bool *decoded);
-
-/* From codec_1997.c, which cannot share a file with the 1988 codec's headers. */
-extern struct asn_TYPE_descriptor_s *const pwri_1997, *const pbkdf2_1997, *const kek_cipher_1997;

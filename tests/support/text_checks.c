@@ -1,3 +1,4 @@
+/* Checks that output is safe text, or JSON. */
 #include "support.h"
 
 #include <ctype.h>

@@ -33,7 +33,9 @@ void assert_same_bytes(Span actual, Span expected, int line) {
 
 cmsenv *handle(const char *options) {
     cmsenv **slot = arena_new(&memory, sizeof(cmsenv *));
+    const char *extra = getenv("CMSENV_OPTIONS");
     *slot = cmsenv_new();
+    cr_assert_eq(set_options(*slot, extra ? extra : ""), CMSENV_OK);
     cr_assert_eq(set_options(*slot, options), CMSENV_OK, "%s", cmsenv_error(*slot));
     return *slot;
 }

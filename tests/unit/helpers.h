@@ -1,8 +1,8 @@
 /* What the Criterion tests share. Each test is a process, so these keep their memory to its end. */
 #pragma once
 
+#include "conformance/test_keys.h"
 #include "support.h"
-#include "vectors/case.h"
 
 #include <criterion/criterion.h>
 
@@ -15,7 +15,7 @@ Span kept(cmsenv_buffer *result);
 #define assert_bytes(actual, expected) assert_same_bytes(actual, expected, __LINE__)
 void assert_same_bytes(Span actual, Span expected, int line);
 
-/* A new handle with options as set_options() takes them. */
+/* A new handle with options as set_options() takes them, after any in $CMSENV_OPTIONS. */
 cmsenv *handle(const char *options);
 
 /* A handle that has the secrets of the conformance suite. */

@@ -42,8 +42,8 @@ Test(api, an_envelope_around_a_recipient_made_elsewhere) {
     cmsenv_buffer_free(&message);
 }
 
-static int turn_block(Direction direction, unsigned char *out, const unsigned char *in,
-                      size_t size) {
+static int run_block(Direction direction, unsigned char *out, const unsigned char *in,
+                     size_t size) {
     uint8_t iv[BLOCK_MAX] = {0};
     Error error;
     Cbc *cbc = cbc_new(&(CipherKey){CIPHER_AES, TEST_KEK}, direction, &error);
@@ -53,11 +53,11 @@ static int turn_block(Direction direction, unsigned char *out, const unsigned ch
 }
 
 static int token_encrypt(void *broken, unsigned char *out, const unsigned char *in, size_t size) {
-    return broken || turn_block(ENCRYPT, out, in, size);
+    return broken || run_block(ENCRYPT, out, in, size);
 }
 
 static int token_decrypt(void *broken, unsigned char *out, const unsigned char *in, size_t size) {
-    return broken || turn_block(DECRYPT, out, in, size);
+    return broken || run_block(DECRYPT, out, in, size);
 }
 
 Test(api, a_token_stands_in_for_its_kek) {
@@ -131,6 +131,20 @@ Test(api, walking_recipients_and_attributes) {
     attribute.data =
         cmsenv_message_bytes(message, &attribute.size, CMSENV_AUTHENTICATED_ATTRIBUTES, 1);
     assert_bytes(attribute, hex("300d 0603883701 3106 0c046e6f7465"));
+    cmsenv_message_free(message);
+}
+
+Test(api, a_value_lasts_as_long_as_its_message) {
+    Span bytes = vector("gcm-auth-attrs");
+    cmsenv_message *message;
+    cr_assert(!cmsenv_parse_buffer(handle(""), &message, bytes.data, bytes.size));
+    const char *cipher = cmsenv_message_value(message, CMSENV_ENVELOPE, 1, "cipher");
+    const char *type = cmsenv_message_value(message, CMSENV_RECIPIENTS, 1, "type");
+    cr_assert_str_eq(cmsenv_message_value(message, CMSENV_RECIPIENTS, 1, "prf"), "hmac-sha256");
+    cr_assert_str_eq(cipher, "aes-256-gcm");
+    cr_assert_str_eq(type, "password");
+    cr_assert_eq(cmsenv_message_value(message, CMSENV_ENVELOPE, 1, "cipher"), cipher,
+                 "asking again must take no more memory");
     cmsenv_message_free(message);
 }
 

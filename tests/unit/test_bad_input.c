@@ -134,7 +134,7 @@ Test(limits, content_does_not_count_as_metadata) {
     assert_refused(opener("max-metadata=200", false), message, CMSENV_LIMIT, "--max-metadata");
 }
 
-Test(limits, the_iteration_budget_spans_recipients) {
+Test(limits, the_iteration_limit_spans_recipients) {
     cmsenv *env = handle("iterations=600");
     cr_assert(!cmsenv_add_password(env, "one", 3) && !cmsenv_add_password(env, "two", 3));
     Span message = seal(env, NO_SPAN);

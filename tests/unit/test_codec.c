@@ -1,7 +1,7 @@
+#include "algorithm/names.h"
 #include "ber/scanner.h"
-#include "ber/value.h"
+#include "ber/set_of.h"
 #include "ber_mutator.h"
-#include "codec/algorithm.h"
 #include "helpers.h"
 
 Test(codec, every_object_has_a_row_and_is_found_by_its_oid) {
@@ -58,6 +58,18 @@ Test(codec, regular_form) {
     value_add_regular(&out,
                       hex("3080 0282000105 2480 0401aa 2403 0401bb 0000 bf8100 80 0500 0000 0000"));
     assert_bytes(buffer_span(&out), hex("300d 020105 0402aabb bf8100 02 0500"));
+    buffer_free(&out);
+}
+
+Test(codec, a_set_of_is_sorted_by_its_encodings) {
+    Buffer out = {0};
+    Span values = hex("0403000001 0500 0401ff 020105 0403000000 0500 040a00000000000000000002 "
+                      "040a00000000000000000001");
+    values_add_sorted(&out, values);
+    assert_bytes(buffer_span(&out),
+                 hex("020105 0401ff 0403000000 0403000001 040a00000000000000000001 "
+                     "040a00000000000000000002 0500 0500"));
+    cr_assert(!values_are_sorted(values) && values_are_sorted(buffer_span(&out)));
     buffer_free(&out);
 }
 

@@ -1,5 +1,8 @@
 /* Nettle must give the bytes that mbedTLS gives. */
+#include "base/memory.h"
+#include "crypto/cipher.h"
 #include "crypto/engine.h"
+#include "crypto/random.h"
 #include "helpers.h"
 
 static Seeded seeded = {.seed = 7};

@@ -1,5 +1,5 @@
 #include "helpers.h"
-#include "keywrap/keywrap.h"
+#include "keywrap/wrapping.h"
 
 Test(rfc3394, section_4_6) {
     Wrapping with = {

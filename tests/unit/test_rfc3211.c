@@ -1,6 +1,6 @@
 #include "crypto/password_kdf.h"
 #include "helpers.h"
-#include "keywrap/keywrap.h"
+#include "keywrap/wrapping.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "base/stream.h"
+#include "base/sink.h"
 #include "helpers.h"
 
 #include <stdio.h>

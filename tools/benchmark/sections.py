@@ -143,8 +143,39 @@ def scale_row(label: str, runs: int, check: Check) -> None:
         f"{few.mebibytes:.0f} and {many.mebibytes:.0f}")
 
 
+def shapes(runs: int) -> None:
+    commands = {"decrypt": f"decrypt {PASS}", "lint": "lint", "inspect": "inspect --json"}
+    table("60 MiB outside the content, in seconds and peak MiB", "", *commands)
+    base = shell(f"echo text | ./nettle encrypt {EQUAL_KDF}")
+    for label, grow in large_messages.COSTLY_SHAPES.items():
+        Path("in").write_bytes(grow(base, 60 << 20))
+        # Some of these must be refused, but none for a limit or for lack of memory.
+        results = compare({name: Contender(f"./nettle {command} in >/dev/null; echo $? > out",
+                                           holds("grep -qx [013] out"))
+                           for name, command in commands.items()}, min(runs, 3))
+        row(label, *(f"{each.seconds:.1f} s, {each.mebibytes:.0f}" for each in results.values()))
+    shell("rm in")
+
+
+def release(runs: int) -> None:
+    if not Path("release").exists():
+        print("\nSkipped: there is no history to build release 1.0.0 from.")
+        return
+    table("256 MiB against release 1.0.0, in milliseconds", "", "cmsenv", "1.0.0", "1.0.0 ÷ cmsenv")
+    shell("head -c 256M /dev/urandom > plain && age-keygen 2>/dev/null | age-keygen -y > age.pub")
+    for cipher, form, pipe in [("gcm", "der", False), ("cbc", "der", False), ("gcm", "der", True),
+                               ("gcm", "pem", False), ("gcm", "smime", False)]:
+        for verb, contenders in (("encrypt", encrypters), ("decrypt", decrypters)):
+            ours = contenders(cipher, form, pipe)["cmsenv"]
+            old = Contender(ours.command.replace("./nettle", "./release"), ours.check)
+            results = compare({"cmsenv": ours, "1.0.0": old}, runs)
+            row(f"{verb} {cipher.upper()}, {'pipe' if pipe else form}",
+                *map(milliseconds, results.values()), ratio(results, "1.0.0"))
+
+
 def main() -> None:
-    sections = {"kdf": kdf, "content": content, "parse": parse, "scale": scale}
+    sections = {"kdf": kdf, "content": content, "parse": parse, "scale": scale, "shapes": shapes,
+                "release": release}
     parser = argparse.ArgumentParser(prog="tools/bench")
     parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
     parser.add_argument("--folder", default="/dev/shm", help="where files go; it needs 3 GiB")
@@ -157,6 +188,7 @@ def main() -> None:
         os.environ["TMPDIR"] = folder
         Path("nettle").symlink_to(ROOT / "build/run/cmsenv")
         Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
+        Path("release").symlink_to(ROOT / "build/release-1.0.0/cmsenv")
         Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
         print(shell("./nettle --version; openssl version; echo age $(age --version); "
                     "echo $(nproc) cores, $(grep -m1 'model name' /proc/cpuinfo)").decode(), end="")

@@ -3,7 +3,7 @@
 add_library(cmsenv_internal_headers INTERFACE)
 target_include_directories(cmsenv_internal_headers INTERFACE src src/include)
 target_include_directories(cmsenv_internal_headers SYSTEM INTERFACE
-  generated/objects generated/1988 "${ASN1C_RUNTIME_DIR}" ${cmsenv_dependency_includes})
+  generated/objects generated/1988 generated/1997 "${ASN1C_RUNTIME_DIR}" ${cmsenv_dependency_includes})
 target_compile_definitions(cmsenv_internal_headers INTERFACE
   CMSENV_VERSION="${PROJECT_VERSION}" $<$<BOOL:${CMSENV_NETTLE}>:CMSENV_NETTLE>)
 
@@ -14,7 +14,7 @@ set(runtime_sources
   constr_SEQUENCE_OF constr_SET_OF constr_TYPE constraints der_encoder per_decoder per_encoder
   per_opentype per_support xer_decoder xer_encoder xer_support)
 list(TRANSFORM runtime_sources REPLACE ".+" "${ASN1C_RUNTIME_DIR}/\\0.c")
-file(GLOB generated_sources CONFIGURE_DEPENDS generated/1988/*.c generated/objects/*.c)
+file(GLOB generated_sources CONFIGURE_DEPENDS generated/*/*.c)
 add_library(cmsenv_codecs OBJECT ${runtime_sources} ${generated_sources})
 cmsenv_generated(cmsenv_codecs)
 

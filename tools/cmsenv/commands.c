@@ -149,7 +149,7 @@ static cmsenv_status run_vectors(cmsenv *env, const Arguments *arguments) {
     uint64_t seed = 1;
     if (!folder.path)
         return COMPLAIN(CMSENV_USAGE, "vectors needs a folder to write to");
-    if (text && parse_count(&seed, "seed", text))
+    if ((text && parse_count(&seed, "seed", text)) || configure(env, &(Credentials){0}, arguments))
         return CMSENV_USAGE;
     if (mkdir(folder.path, 0777) != 0 && errno != EEXIST)
         return complain_of_system("create", folder.path, errno);

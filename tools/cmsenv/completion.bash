@@ -6,6 +6,8 @@ _cmsenv() {
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --profile) choices="modern compat rfc3211" ;;
     --format) choices="der pem smime" ;;
+    --syntax) choices="1988 1997" ;;
+    --engine) choices="auto mbedtls" ;;
     --kdf) choices="pbkdf2 scrypt" ;;
     --rsa) choices="oaep kem kemri" ;;
     --prf | --oaep-hash | --oaep-mask-hash | --ecdh) choices=$(echo sha{1,224,256,384,512}) ;;

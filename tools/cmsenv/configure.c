@@ -146,9 +146,10 @@ cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *
     if (!setup.respelled)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
     cmsenv_status status = CMSENV_OK;
-    /* Limits come first, since they also apply to key files. */
+    /* These come first, since they also apply to key files. */
     for (size_t i = 0; !status && i < arguments->count; i++)
-        if (strncmp(arguments->list[i].spec->name, "max-", 4) == 0)
+        if (strncmp(arguments->list[i].spec->name, "max-", 4) == 0 ||
+            strcmp(arguments->list[i].spec->name, "engine") == 0)
             status = apply(&setup, &arguments->list[i]);
     for (size_t i = 0; !status && i < arguments->count; i++) {
         Action action = arguments->list[i].spec->action;

@@ -70,5 +70,6 @@ int print_command_help(Command command) {
 }
 
 int print_version(void) {
-    return print_to(STDOUT_FILENO, "cmsenv %s (engine: %s)\n", cmsenv_version(), cmsenv_engine());
+    return print_to(STDOUT_FILENO, "cmsenv %s (engine: %s)\n%s", cmsenv_version(), cmsenv_engine(),
+                    cmsenv_libraries());
 }

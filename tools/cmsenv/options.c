@@ -7,6 +7,7 @@ enum {
     OPENERS = 1 << DECRYPT | 1 << UNWRAP | 1 << REWRAP,
     REPORTERS = 1 << INSPECT | 1 << LINT,
     READERS = OPENERS | REPORTERS,
+    ALL = (1 << COMMAND_COUNT) - 1,
 };
 
 const char *const command_names[COMMAND_COUNT] = {"encrypt", "decrypt", "inspect", "lint",
@@ -57,6 +58,8 @@ const OptionSpec option_specs[] = {
     {"wrap", "NAME", WRAPPERS, DO_SET, "RSA-KEM, EC, or KEK with an id: such as aes-128"},
     {"ukm", "HEX", WRAPPERS, DO_SET, "kemri or EC: user keying material (none)"},
     {"keyid", NULL, WRAPPERS, DO_SET, "name a certificate by its key identifier"},
+    {"syntax", "YEAR", ALL, DO_SET, "the ASN.1 module for passwords: 1988 (the default) or 1997"},
+    {"engine", "NAME", ALL, DO_SET, "auto (the default), or mbedtls for all that it can do"},
     {"max-depth", "N", READERS, DO_SET, "limit on nesting (64)"},
     {"max-metadata", "BYTES", READERS, DO_SET, "limit on all but the content (64M)"},
     {"max-recipients", "N", READERS, DO_SET, "limit on recipients (100000)"},

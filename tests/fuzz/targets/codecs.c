@@ -1,6 +1,8 @@
-/* The generated codecs: every type of the 1988 one, and the 1997 one against it. */
+/* The generated codecs: every type of both, and the 1997 one against the 1988 one. */
 #include "ber/scanner.h"
-#include "codec/place.h"
+#include "ber/set_of.h"
+#include "schema/codec.h"
+#include "schema/conform.h"
 #include "target.h"
 
 /* For regular BER. Where the answer needs the type, it is no. */
@@ -23,7 +25,9 @@ static bool is_surely_der(Span values) {
 
 static void check_type(Type *type, Span bytes) {
     Arena arena = {0};
-    const void *value = conforms(type, bytes) ? asn1_decode(&arena, type, bytes, false) : NULL;
+    /* The encoder edits integers in place, so it gets a copy. */
+    const void *value =
+        conforms(type, bytes) ? asn1_decode(&arena, type, arena_copy(&arena, bytes), false) : NULL;
     if (value) {
         Span der = asn1_encode(&arena, type, value);
         REQUIRE(der.size && (span_equal(der, bytes) || !is_surely_der(bytes)));

@@ -1,0 +1,124 @@
+#include "algorithm/names.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+static void drop_ending(char *text, const char *ending) {
+    size_t size = strlen(text), cut = strlen(ending);
+    if (size > cut && strcmp(text + size - cut, ending) == 0)
+        text[size - cut] = '\0';
+}
+
+static Label simplified(const char *name) {
+    Label simple = {{0}};
+    if (strncmp(name, "id-", 3) == 0)
+        name += 3;
+    for (size_t size = 0; *name && size < sizeof simple.text - 1; name++)
+        if (*name != '-' && *name != '_')
+            simple.text[size++] = (char)(*name >= 'A' && *name <= 'Z' ? *name | 0x20 : *name);
+    return simple;
+}
+
+static bool name_matches(const char *given, const char *known) {
+    if (!known)
+        return false;
+    Label simple = simplified(known);
+    if (strcmp(given, simple.text) == 0)
+        return true;
+    drop_ending(simple.text, "cbc");
+    drop_ending(simple.text, "wrap");
+    return strcmp(given, simple.text) == 0;
+}
+
+ObjectId algorithm_named(const char *name, unsigned sets, Support least) {
+    Label given = simplified(name);
+    for (ObjectId id = 1; id < OID_COUNT; id++) {
+        const Algorithm *row = algorithm(id);
+        if (object_in(id, sets) && row->support >= least &&
+            (name_matches(given.text, row->name) || name_matches(given.text, row->alias)))
+            return id;
+    }
+    return OID_UNKNOWN;
+}
+
+bool parse_algorithm(ObjectId *out, const Option *option, unsigned sets) {
+    const char *name = strcasecmp(option->value, "3des") == 0 ? "des3" : option->value;
+    ObjectId found = algorithm_named(name, sets, WRITTEN);
+    if (found) {
+        *out = found;
+        return true;
+    }
+    Buffer valid = {0};
+    for (ObjectId id = 1; id < OID_COUNT; id++) {
+        const Algorithm *row = algorithm(id);
+        if (object_in(id, sets) && row->support == WRITTEN)
+            buffer_print(&valid, "%s%s", valid.size ? ", " : "",
+                         row->hash && row->alias ? row->alias : row->name);
+    }
+    fail_option(option, "%s%s", buffer_text(&valid), sets == SET_KEY_WRAPS ? ", des-ede-wrap" : "");
+    buffer_free(&valid);
+    return false;
+}
+
+/* An arc can have any size, so it is held as decimal digits, the lowest first. */
+typedef struct {
+    uint8_t digits[sizeof(Label)];
+    size_t count;
+} Arc;
+
+static void arc_update(Arc *arc, int factor, int addend) {
+    for (size_t i = 0; (i < arc->count || addend > 0) && i < sizeof arc->digits; i++) {
+        int value = arc->digits[i] * factor + addend;
+        int digit = (value % 10 + 10) % 10;
+        arc->digits[i] = (uint8_t)digit;
+        addend = (value - digit) / 10;
+        if (i == arc->count)
+            arc->count++;
+    }
+    while (arc->count > 1 && arc->digits[arc->count - 1] == 0)
+        arc->count--;
+}
+
+Label oid_label(Span oid) {
+    Label label = {{0}};
+    size_t size = 0;
+    Arc arc = {.count = 1};
+    for (size_t i = 0; i < oid.size; i++) {
+        arc_update(&arc, 128, oid.data[i] & 0x7f);
+        if (size + arc.count + sizeof "0...." >= sizeof label.text || i == sizeof label.text) {
+            memcpy(label.text + size, "...", sizeof "...");
+            break;
+        }
+        if (oid.data[i] & 0x80)
+            continue;
+        if (size == 0) {
+            /* X.690, 8.19.4: the first two arcs share a number. */
+            int first = i > 0 || oid.data[0] >= 80 ? 2 : oid.data[0] / 40;
+            arc_update(&arc, 1, -40 * first);
+            label.text[size++] = (char)('0' + first);
+        }
+        label.text[size++] = '.';
+        while (arc.count)
+            label.text[size++] = (char)('0' + arc.digits[--arc.count]);
+        arc = (Arc){.count = 1};
+    }
+    return label;
+}
+
+Label algorithm_label(const AlgorithmId *id) {
+    if (id->id == OID_UNKNOWN)
+        return oid_label(id->oid);
+    Label label;
+    (void)snprintf(label.text, sizeof label.text, "%s", algorithm(id->id)->name);
+    return label;
+}
+
+void print_algorithm(Printer *printer, const char *key, AlgorithmId id) {
+    if (id.oid.size && printer_wants(printer, key))
+        print_text(printer, key, algorithm_label(&id).text);
+}
+
+void print_oid(Printer *printer, const char *key, AlgorithmId id) {
+    if (id.oid.size && printer_wants(printer, key))
+        print_text(printer, key, oid_label(id.oid).text);
+}

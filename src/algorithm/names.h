@@ -1,0 +1,24 @@
+/* Algorithms as people name them: in options, in reports, and as dotted OIDs. */
+#pragma once
+
+#include "algorithm/table.h"
+#include "base/option.h"
+#include "base/printer.h"
+
+/* Finds a member of sets with at least this support, by OpenSSL's name for it. Case, hyphens, a
+ * leading "id" and a trailing "cbc" or "wrap" do not matter. */
+ObjectId algorithm_named(const char *name, unsigned sets, Support least);
+
+/* Finds a member of sets that is written. */
+MUST_USE bool parse_algorithm(ObjectId *out, const Option *option, unsigned sets);
+
+/* The name, or for an unknown OID its dotted form, cut short if it is very long. */
+typedef struct {
+    char text[128];
+} Label;
+Label algorithm_label(const AlgorithmId *id);
+Label oid_label(Span oid);
+
+/* Each prints nothing for an algorithm that is absent. */
+void print_algorithm(Printer *printer, const char *key, AlgorithmId id);
+void print_oid(Printer *printer, const char *key, AlgorithmId id);

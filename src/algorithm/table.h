@@ -1,0 +1,43 @@
+/* What cmsenv knows about each object of asn1/1997. */
+#pragma once
+
+#include "base/secret.h"
+#include "crypto/cipher.h"
+#include "crypto/ec.h"
+#include "crypto/hash.h"
+#include "object_ids.h"
+#include "schema/type.h"
+
+typedef enum { NAMED, READ, WRITTEN } Support;
+
+typedef struct {
+    const char *name;
+    Support support;
+    CipherKind cipher;
+    uint8_t key_size; /* the usual one */
+    KeySizes sizes;   /* all that the cipher takes; zero if only key_size */
+    HashKind hash;
+    KdfKind kdf;
+    Curve curve;
+    bool optional_parameters;
+    const char *alias;
+} Algorithm;
+
+/* An OID as it was sent, with the parameters that came with it. Zeroed, it is absent. */
+typedef struct {
+    ObjectId id;
+    Span oid;        /* the contents octets */
+    Span parameters; /* a whole value, or empty */
+} AlgorithmId;
+
+const Algorithm *algorithm(ObjectId id);
+bool object_in(ObjectId id, unsigned sets);
+
+/* Whether this build can use it. */
+bool algorithm_is_supported(ObjectId id);
+
+AlgorithmId algorithm_id(ObjectId id);
+AlgorithmId algorithm_of_oid(Span oid);
+
+/* The type that an object gives its parameters in one of the two codecs, or NULL. */
+Type *parameter_type(ObjectId id, Syntax syntax);

@@ -1,0 +1,202 @@
+/* Adds recipients and credentials to a handle. */
+#include "api/handle.h"
+#include "ber/scanner.h"
+#include "keys/private_keys.h"
+#include "keys/public_keys.h"
+#include "recipient/table.h"
+
+typedef enum { RECIPIENT, CREDENTIAL } Role;
+
+static void link_recipient(cmsenv *env, RecipientKey *key) {
+    RecipientKeys *all = &env->job.recipients;
+    memcpy(key->options, env->defaults, sizeof key->options);
+    *(all->last ? &all->last->next : &all->first) = key;
+    all->last = key;
+    all->count++;
+    if (!env->group || env->group_is_closed)
+        env->group = key;
+    env->group_is_closed = false;
+}
+
+/* Copies material, and the bytes that it points at, into the handle. */
+static bool add_material(cmsenv *env, Role role, KeyMaterial material) {
+    Arena *arena = &env->arena;
+    Credentials *all = &env->job.credentials;
+    material.bytes = arena_copy(arena, material.bytes);
+    if (material.kek_id.data)
+        material.kek_id = arena_copy(arena, material.kek_id);
+    if (role == RECIPIENT) {
+        RecipientKey *key = ARENA_COPY(arena, &(RecipientKey){.material = material});
+        if (key)
+            link_recipient(env, key);
+    } else {
+        Credential *credential = ARENA_COPY(arena, &(Credential){.material = material});
+        if (credential) {
+            *(all->last ? &all->last->next : &all->first) = credential;
+            all->last = credential;
+            all->count++;
+        }
+    }
+    return arena_check(arena, error_of(env));
+}
+
+static cmsenv_status add_password(cmsenv *env, Role role, Span password) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    return call_end(env, require(env, password.data || !password.size, "the password") &&
+                             (password.size || role == CREDENTIAL ||
+                              FAIL(error_of(env), CMSENV_USAGE, "the password is empty")) &&
+                             add_material(env, role, (KeyMaterial){MATERIAL_PASSWORD, password}));
+}
+
+cmsenv_status cmsenv_add_password(cmsenv *env, const void *password, size_t size) {
+    return add_password(env, RECIPIENT, span_of(password, size));
+}
+
+cmsenv_status cmsenv_use_password(cmsenv *env, const void *password, size_t size) {
+    return add_password(env, CREDENTIAL, span_of(password, size));
+}
+
+static cmsenv_status add_kek(cmsenv *env, Role role, Span kek, Span id) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    return call_end(env, require(env, kek.data, "the KEK") &&
+                             ((kek.size && kek.size <= CEK_MAX) ||
+                              FAIL(error_of(env), CMSENV_USAGE,
+                                   "no cipher takes a KEK of %zu bytes", kek.size)) &&
+                             add_material(env, role, (KeyMaterial){MATERIAL_KEK, kek, id}));
+}
+
+cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t size, const void *id,
+                             size_t id_size) {
+    return add_kek(env, RECIPIENT, span_of(kek, size), span_of(id, id_size));
+}
+
+cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size, const void *id,
+                             size_t id_size) {
+    return add_kek(env, CREDENTIAL, span_of(kek, size), span_of(id, id_size));
+}
+
+static cmsenv_status add_token(cmsenv *env, Role role, const cmsenv_token *token) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    RecipientOption cipher;
+    bool usable = token && token->cipher && (role == RECIPIENT ? token->encrypt : token->decrypt);
+    if (!usable)
+        return call_end(env, require(env, false, "the token, its cipher or its callback"));
+    return call_end(
+        env,
+        recipient_option_parse(&cipher, OPTION_KEK_CIPHER, token->cipher, NULL, error_of(env)) &&
+            add_material(env, role,
+                         (KeyMaterial){MATERIAL_KEK, .token = *token, .token_cipher = cipher.id}));
+}
+
+cmsenv_status cmsenv_add_token(cmsenv *env, const cmsenv_token *token) {
+    return add_token(env, RECIPIENT, token);
+}
+
+cmsenv_status cmsenv_use_token(cmsenv *env, const cmsenv_token *token) {
+    return add_token(env, CREDENTIAL, token);
+}
+
+/* Adds all of a file's recipients, or none. */
+static bool add_public_keys(cmsenv *env, const KeyFile *file, Span unused) {
+    (void)unused;
+    Key *keys = public_keys_choose(file, &env->arena, &env->job.outcome.notice, error_of(env));
+    size_t count = 0;
+    for (const Key *key = keys; key; key = key->next)
+        count++;
+    RecipientKey *added = arena_new(&env->arena, count * sizeof *added);
+    for (Key *key = keys; added && key; key = key->next, added++) {
+        added->material = (KeyMaterial){MATERIAL_KEYS, .keys = key};
+        link_recipient(env, added);
+    }
+    return keys && arena_check(&env->arena, error_of(env));
+}
+
+static bool add_private_keys(cmsenv *env, const KeyFile *file, Span passphrase) {
+    const Settings *settings = &env->job.settings;
+    Key *keys = private_keys_load(
+        file, &(Passphrase){passphrase, settings, work_allowed(&settings->limits)}, &env->arena,
+        &env->job.outcome.notice, error_of(env));
+    if (keys && add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_KEYS, .keys = keys}))
+        return true;
+    keys_free(keys);
+    return false;
+}
+
+static bool restrict_private_keys(cmsenv *env, const KeyFile *file, Span unused) {
+    (void)unused;
+    Credential *holder = NULL;
+    for (Credential *each = env->job.credentials.first; each; each = each->next)
+        holder = each->material.keys ? each : holder;
+    if (!holder)
+        return FAIL(error_of(env), CMSENV_USAGE, "a certificate needs a private key before it");
+    return private_keys_certify(holder->material.keys, &holder->named_only, file, &env->arena,
+                                error_of(env));
+}
+
+/* The handle keeps nothing of a file that fails. */
+static cmsenv_status use_key_file(cmsenv *env, Span bytes, Span passphrase,
+                                  bool (*use)(cmsenv *env, const KeyFile *file, Span passphrase)) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    if (!require(env, bytes.data || !bytes.size, "the file"))
+        return call_end(env, false);
+    ArenaMark mark = arena_mark(&env->arena);
+    KeyFile file = key_file_read(&env->arena, bytes);
+    bool ok = arena_check(&env->arena, error_of(env)) && use(env, &file, passphrase);
+    if (!ok)
+        arena_rewind(&env->arena, mark);
+    return call_end(env, ok);
+}
+
+cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size) {
+    return use_key_file(env, span_of(file, size), NO_SPAN, add_public_keys);
+}
+
+cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size, const void *passphrase,
+                             size_t passphrase_size) {
+    return use_key_file(env, span_of(file, size), span_of(passphrase, passphrase_size),
+                        add_private_keys);
+}
+
+cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size) {
+    return use_key_file(env, span_of(file, size), NO_SPAN, restrict_private_keys);
+}
+
+/* It may use algorithms that are not known here, but it must not be malformed. */
+static bool add_encoded(cmsenv *env, Span given) {
+    Span value;
+    if (!scan_span(&value, given, &env->job.settings.limits, error_of(env)))
+        return false;
+    if (value.size != given.size || !looks_like_recipient(value))
+        return FAIL(error_of(env), CMSENV_MALFORMED, "this is not one RecipientInfo");
+    RecipientList list = bare_recipient(value, &env->job.settings);
+    Recipient recipient = {.item = list.place};
+    bool ok = recipient_read(&recipient, &list, error_of(env)) &&
+              (recipient.problem.status != CMSENV_MALFORMED ||
+               fail_with(error_of(env), &recipient.problem)) &&
+              add_material(env, RECIPIENT, (KeyMaterial){MATERIAL_ENCODED, value});
+    /* A PasswordRecipientInfo alone is a SEQUENCE, and as a RecipientInfo a [3]. */
+    if (ok)
+        *(uint8_t *)env->job.recipients.last->material.bytes.data = recipient_tag(&recipient);
+    arena_free(&recipient.arena);
+    return ok;
+}
+
+cmsenv_status cmsenv_add_recipient_info(cmsenv *env, const void *info, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    return call_end(env, require(env, info, "the RecipientInfo") &&
+                             add_encoded(env, span_of(info, size)));
+}
+
+cmsenv_status cmsenv_remove_recipient(cmsenv *env, size_t number) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    if (number == 0)
+        return call_end(env, FAIL(error_of(env), CMSENV_USAGE, "recipients are numbered from 1"));
+    buffer_add(&env->job.removals, span_of(&number, sizeof number));
+    return call_end(env, buffer_check(&env->job.removals, error_of(env)));
+}

@@ -1,0 +1,50 @@
+/* Lays out named values as indented text or as JSON, or picks one of them out. Values must be text
+ * that is safe to show (base/unicode.h). Like a Buffer, a Printer stays failed. */
+#pragma once
+
+#include "base/sink.h"
+
+typedef struct {
+    Sink out; /* gets the text as it gathers; if it is zeroed, the text stays here */
+    bool json;
+    const char *wanted; /* if set, the text gets only the first value with this key */
+    Buffer text;
+    bool found;
+    unsigned depth;
+    bool needs_comma;
+    Error failure; /* of out */
+} Printer;
+
+void print_begin(Printer *printer);
+void print_end(Printer *printer);
+
+/* A list holds items, and an item holds values and lists. The title heads an item in text. */
+void print_list_begin(Printer *printer, const char *key);
+void print_list_end(Printer *printer);
+void print_item_begin(Printer *printer, const char *title, size_t number);
+void print_item_end(Printer *printer);
+
+void print_text(Printer *printer, const char *key, const char *value);
+void print_number(Printer *printer, const char *key, int64_t value);
+void print_switch(Printer *printer, const char *key, bool value);
+
+/* Prints nothing if the bytes' data is NULL. */
+void print_hex(Printer *printer, const char *key, Span bytes);
+
+/* Prints a buffer's text, and frees it. */
+void print_buffer(Printer *printer, const char *key, Buffer *value);
+
+/* Prints an error as "problem", unless it is clear. */
+void print_problem(Printer *printer, const Error *problem);
+
+static inline bool printer_wants(const Printer *printer, const char *key) {
+    return !printer->wanted || (!printer->found && strcmp(printer->wanted, key) == 0);
+}
+
+/* Whether printing any more would be in vain. */
+static inline bool printer_is_done(const Printer *printer) {
+    return printer->found || printer->text.failed || printer->failure.status;
+}
+
+/* Sends on the rest of the text, or reports what failed. */
+MUST_USE bool printer_finish(Printer *printer, Error *error);

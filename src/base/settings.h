@@ -1,0 +1,26 @@
+/* The options that reach into every layer. */
+#pragma once
+
+#include "base/limits.h"
+
+/* A source of random bytes. Zeroed, it is the system's. */
+typedef struct {
+    int (*fill)(void *context, void *data, size_t size);
+    void *context;
+} Random;
+
+/* ENGINE_AUTO takes the fastest library for each algorithm. ENGINE_MBEDTLS takes mbedTLS for all
+ * that it has. */
+typedef enum { ENGINE_AUTO, ENGINE_MBEDTLS } EngineChoice;
+
+/* Which of RFC 3211's two ASN.1 modules reads and writes password recipients. */
+typedef enum { SYNTAX_1988, SYNTAX_1997 } Syntax;
+
+typedef struct {
+    Limits limits;
+    Random random;
+    EngineChoice engine;
+    Syntax syntax;
+} Settings;
+
+#define DEFAULT_SETTINGS ((Settings){.limits = DEFAULT_LIMITS})

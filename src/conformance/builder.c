@@ -1,0 +1,159 @@
+#include "conformance/builder.h"
+
+#include "conformance/variation.h"
+#include "envelope/content.h"
+#include "recipient/table.h"
+
+#include <stdio.h>
+
+enum { USUAL_SIZE = 43 };
+
+static bool set_options(Sample *sample, Error *error) {
+    char text[160], *rest = text;
+    (void)snprintf(text, sizeof text, "iterations=1000 scrypt-cost=256 %s",
+                   sample->recipe->options ? sample->recipe->options : "");
+    while (rest && *rest) {
+        char *value = strsep(&rest, " ");
+        OptionKind kind = recipient_option_named(strsep(&value, "="));
+        RecipientOption *option = sample->key.options[kind] =
+            arena_new(&sample->arena, sizeof *option);
+        if (!arena_check(&sample->arena, error) ||
+            !recipient_option_parse(option, kind, value, &sample->arena, error))
+            return false;
+    }
+    return true;
+}
+
+static void choose_secret(Sample *sample) {
+    const Case *recipe = sample->recipe;
+    bool is_named = recipe->holder == FOR_NAMED_KEK;
+    const RecipientOption *cipher = sample->key.options[is_named ? OPTION_WRAP : OPTION_KEK_CIPHER];
+    if (recipe->holder == FOR_PASSWORD)
+        sample->key.material = (KeyMaterial){
+            MATERIAL_PASSWORD, span_of_text(recipe->password ? recipe->password : TEST_PASSWORD)};
+    else if (recipe->holder < FOR_RSA)
+        sample->key.material = (KeyMaterial){
+            MATERIAL_KEK, span_first(TEST_KEK, cipher ? cipher->cipher.key_size : SIZE_MAX),
+            is_named ? SPAN_LITERAL("kek 1") : NO_SPAN};
+}
+
+static bool choose_algorithms(Sample *sample, Error *error) {
+    CipherSpec *cipher = &sample->cipher;
+    *cipher = cipher_spec(sample->recipe->cipher ? sample->recipe->cipher : OID_AES256_CBC);
+    bool has_tag = sample->outline.is_authenticated = cipher_is_authenticated(cipher);
+    cipher->tag_size = has_tag ? GCM_TAG_MAX : 0;
+    sample->mac_size = GCM_TAG_MAX;
+    sample->nonce_size = has_tag ? GCM_NONCE_SIZE : cipher_spec_block_size(cipher);
+    sample->content_type = OID_DATA;
+    if (!set_options(sample, error))
+        return false;
+    apply_variation(sample);
+    choose_secret(sample);
+    const RecipientOption *kek = sample->key.options[OPTION_KEK_CIPHER];
+    return arena_check(&sample->arena, error) &&
+           ((algorithm_is_supported(cipher->algorithm.id) &&
+             (!kek || algorithm_is_supported(kek->cipher.algorithm.id))) ||
+            FAIL(error, CMSENV_UNSUPPORTED, "this build lacks a cipher"));
+}
+
+static void add_set(Buffer *out, uint8_t tag, const Buffer *values) {
+    header_add(out, tag, values->size);
+    buffer_add(out, buffer_span(values));
+    out->failed |= values->failed;
+}
+
+static bool encrypt_content(Sample *sample, Span cek, Error *error) {
+    Buffer ciphertext = {0}, aad = {0};
+    if (sample->auth_attributes.size)
+        add_set(&aad, TAG_SET, &sample->auth_attributes);
+    Content content = {&sample->cipher, cek, ENCRYPT, sample->settings->engine,
+                       sink_of_buffer(&ciphertext)};
+    bool ok = buffer_check(&aad, error) && content_start(&content, error) &&
+              sink_write(content_sink(&content), sample->plaintext, error) &&
+              content_end_encrypting(&content, buffer_span(&aad), error);
+    if (sample->cipher.tag_in_content)
+        buffer_add(&ciphertext, span_of(content.tag, GCM_TAG_MAX));
+    sample->ciphertext = arena_adopt(&sample->arena, &ciphertext);
+    sample->mac = arena_copy(&sample->arena, span_of(content.tag, sample->mac_size));
+    content_free(&content);
+    buffer_free(&aad);
+    return ok;
+}
+
+static bool make_parts(Sample *sample, Error *error) {
+    const Random *random = &sample->settings->random;
+    const Case *recipe = sample->recipe;
+    Secret cek = {.size = sample->cipher.key_size};
+    Buffer notice = {0};
+    WorkLeft work = work_allowed(&DEFAULT_LIMITS);
+    Making making = {&sample->key,      profiles,         &sample->cipher,
+                     secret_span(&cek), sample->settings, &work,
+                     &sample->arena,    &notice,          error};
+    NewRecipient recipient;
+    bool ok =
+        recipient_choose(&recipient, &making) &&
+        content_new_cek(&cek, &sample->cipher, has_two_key_wrap(&sample->key), random, error) &&
+        random_span(random, &sample->cipher.iv, sample->nonce_size, &sample->arena, error) &&
+        random_span(random, &sample->plaintext, recipe->has_size ? recipe->size : USUAL_SIZE,
+                    &sample->arena, error) &&
+        recipient_make(&sample->recipients, &recipient, &making) &&
+        encrypt_content(sample, making.cek, error);
+    buffer_free(&notice);
+    return ok;
+}
+
+static void add_attribute_set(Buffer *out, const Sample *sample, const char *name,
+                              const Buffer *values) {
+    const Type *type =
+        sample->outline.is_authenticated ? &asn_DEF_AuthEnvelopedData : &asn_DEF_EnvelopedData;
+    add_set(out, member_tag(member_named(type, name)), values);
+}
+
+static void assemble(Buffer *der, Sample *sample) {
+    Outline *outline = &sample->outline;
+    Buffer rest = {0};
+    add_content_opening(&rest, sample->content_type, &sample->cipher, sample->ciphertext.size);
+    buffer_add(&rest, sample->ciphertext);
+    if (sample->auth_attributes.size || sample->auth_attributes.failed)
+        add_attribute_set(&rest, sample, "authAttrs", &sample->auth_attributes);
+    if (outline->is_authenticated)
+        add_mac(&rest, sample->mac);
+    if (outline->has_attributes)
+        add_attribute_set(&rest, sample,
+                          outline->is_authenticated ? "unauthAttrs" : "unprotectedAttrs",
+                          &sample->attributes);
+    outline->bare = sample->recipe->variation == NO_CONTENT_INFO;
+    outline->recipients = buffer_span(&sample->recipients);
+    outline->rest = rest.size;
+    add_opening(der, outline);
+    buffer_add(der, buffer_span(&rest));
+    der->failed |= rest.failed;
+    buffer_free(&rest);
+}
+
+bool sample_build(Sample *sample, Error *error) {
+    const Case *recipe = sample->recipe;
+    Buffer der = {0}, *message = &sample->message;
+    if (!choose_algorithms(sample, error) || !make_parts(sample, error))
+        return false;
+    assemble(&der, sample);
+    apply_edit(&der, &recipe->edit);
+    if (recipe->variation == DETACHED)
+        apply_edit(&der, &(Edit){CIPHERTEXT, SET_ENCODING});
+    add_restyled(message, buffer_span(&der), recipe->style);
+    message->failed |= der.failed;
+    buffer_free(&der);
+    if (recipe->variation == MESSAGE_CUT)
+        buffer_truncate(message, message->size - (size_t)recipe->amount);
+    if (recipe->variation == TRAILING_DATA)
+        buffer_add(message, ENCODED_NULL);
+    return arena_check(&sample->arena, error) && buffer_check(message, error);
+}
+
+void sample_free(Sample *sample) {
+    buffer_free(&sample->recipients);
+    buffer_free(&sample->auth_attributes);
+    buffer_free(&sample->attributes);
+    buffer_free(&sample->message);
+    arena_free(&sample->arena);
+}

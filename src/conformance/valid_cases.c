@@ -1,0 +1,233 @@
+/* The cases that conform. */
+#include "conformance/case.h"
+
+#include <stdio.h>
+
+static const char *const hashes[] = {"sha1", "sha224", "sha256", "sha384", "sha512"};
+static const ObjectId cbc_ciphers[] = {
+    OID_AES128_CBC,      OID_AES192_CBC,      OID_AES256_CBC, OID_CAMELLIA128_CBC,
+    OID_CAMELLIA192_CBC, OID_CAMELLIA256_CBC, OID_DES3_CBC};
+static const ObjectId other_ciphers[] = {OID_AES128_GCM, OID_AES192_GCM, OID_AES256_GCM,
+                                         OID_DES_CBC,    OID_CAST5_CBC,  OID_BLOWFISH_CBC};
+static const char *const wraps[] = {"aes-128",      "aes-192",      "aes-256", "camellia-128",
+                                    "camellia-192", "camellia-256", "des3"};
+
+/* Adds a case whose options end in a value that varies, and names it after that value. */
+static void add_varied(CaseList *list, Case recipe, const char *name, const char *value) {
+    char options[100];
+    (void)snprintf(options, sizeof options, "%s%s", recipe.options, value);
+    recipe.options = options;
+    if (strncmp(value, "des", 3) == 0)
+        recipe.cipher = OID_DES3_CBC;
+    add_case(list, &recipe, "%s-%s", name, value);
+}
+
+static void add_derivations(CaseList *list) {
+    const Edit stated_length = {PWRI_KDF ".keyLength", SET_INTEGER, 32};
+    for (size_t i = 0; i < COUNT_OF(hashes); i++) {
+        ObjectId prf = algorithm_named(hashes[i], SET_PRFS, WRITTEN);
+        add_varied(list, (Case){.options = "prf="}, "pbkdf2", hashes[i]);
+        add_varied(list, (Case){.options = "prf=", .edit = stated_length}, "pbkdf2-key-length",
+                   hashes[i]);
+        add_varied(list, (Case){.options = "prf=", .edit = {PWRI_KDF ".prf", SET_ALGORITHM, prf}},
+                   "pbkdf2-no-null", hashes[i]);
+    }
+    add_case(list,
+             &(Case){.options = "prf=sha1",
+                     .edit = {PWRI_KDF ".prf", SET_ALGORITHM, OID_HMAC_SHA1, NULL_BYTES}},
+             "pbkdf2-explicit-default");
+    add_case(list,
+             &(Case){.options = "prf=sha1",
+                     .edit = {PWRI_KDF ".prf", SET_ALGORITHM, OID_HMAC_SHA1_IPSEC}},
+             "pbkdf2-ipsec-oid");
+    add_case(list, &(Case){.options = "iterations=1"}, "pbkdf2-one-iteration");
+    add_varied(list, (Case){.options = "salt-size="}, "pbkdf2-salt", "8");
+    add_varied(list, (Case){.options = "salt-size="}, "pbkdf2-salt", "200");
+    add_case(list, &(Case){.options = "kdf=scrypt"}, "scrypt");
+    add_case(list, &(Case){.options = "kdf=scrypt", .edit = stated_length}, "scrypt-key-length");
+    add_case(list, &(Case){.password = ""}, "password-empty");
+    add_case(list, &(Case){.password = "p\xc3\xa4ss \xe2\x82\xac"}, "password-utf8");
+    add_case(
+        list,
+        &(Case){.password = "a password that is longer than the 64 bytes in one block of SHA-256"},
+        "password-long");
+}
+
+static void add_content_sizes(CaseList *list, ObjectId cipher) {
+    size_t block = cipher_block_size(algorithm(cipher)->cipher);
+    const size_t sizes[] = {0, block - 1, block, 1000};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++)
+        add_case(list, &(Case){.cipher = cipher, .has_size = true, .size = sizes[i]},
+                 "content-%s-%zu-bytes", algorithm(cipher)->name, sizes[i]);
+}
+
+static void add_ciphers(CaseList *list) {
+    for (size_t i = 0; i < COUNT_OF(cbc_ciphers); i++) {
+        const char *name = algorithm(cbc_ciphers[i])->name;
+        add_content_sizes(list, cbc_ciphers[i]);
+        add_varied(list, (Case){.cipher = cbc_ciphers[i], .options = "kek-cipher="}, "kek", name);
+        add_varied(list, (Case){FOR_RAW_KEK, .options = "kek-cipher="}, "raw-kek", name);
+        add_varied(list, (Case){FOR_NAMED_KEK, .options = "wrap="}, "kekri", wraps[i]);
+    }
+    for (size_t i = 0; i < COUNT_OF(other_ciphers); i++) {
+        add_content_sizes(list, other_ciphers[i]);
+        if (object_in(other_ciphers[i], SET_CBC_CIPHERS))
+            add_case(list, &(Case){.variation = KEK_CIPHER_IS, .amount = other_ciphers[i]},
+                     "kek-%s", algorithm(other_ciphers[i])->name);
+    }
+    /* The count and check bytes, with an 8-byte CEK, fill less than the two blocks that are due. */
+    add_case(list, &(Case){.cipher = OID_DES_CBC, .options = "kek-cipher=aes-128"},
+             "kek-padded-to-two-blocks");
+    add_case(list, &(Case){.variation = KEK_TWO_KEY}, "kek-two-key-des3");
+    static const int rc2_bits[] = {40, 64, 128, 200};
+    for (size_t i = 0; i < COUNT_OF(rc2_bits); i++) {
+        int bits = rc2_bits[i];
+        add_case(list,
+                 &(Case){.cipher = OID_RC2_CBC, .variation = CONTENT_RC2_BITS, .amount = bits},
+                 "content-rc2-%d", bits);
+        add_case(list,
+                 &(Case){.cipher = OID_RC2_CBC, .variation = CONTENT_RC2_SIZED, .amount = bits},
+                 "content-rc2-sized-%d", bits);
+        add_case(list, &(Case){.variation = KEK_RC2_BITS, .amount = bits}, "kek-rc2-%d", bits);
+        add_case(list, &(Case){.variation = KEK_RC2_SIZED, .amount = bits}, "kek-rc2-sized-%d",
+                 bits);
+    }
+}
+
+static void add_envelope_forms(CaseList *list, ObjectId cipher, const char *container) {
+    static const struct {
+        const char *name;
+        Variation variation;
+        unsigned style;
+        Edit edit;
+    } forms[] = {
+        {"attributes", ATTRIBUTES},
+        {"inner-type", INNER_TYPE},
+        {"detached", DETACHED},
+        {"originator-info", .edit = {"originatorInfo", SET_ENCODING, .bytes = "\xa0\x02\xa0\x00"}},
+        {"unknown-recipient-too", .edit = {"recipientInfos.2", SET_ENCODING,
+                                           .bytes = "\xa4\x07\x06\x03\x88\x37\x02\x05\x00"}},
+        {"ber-indefinite", .style = STYLE_INDEFINITE},
+        {"ber-long-lengths", .style = STYLE_LONG_LENGTHS},
+        {"ber-split-strings", .style = STYLE_SPLIT_STRINGS},
+        {"ber-chunks", .style = STYLE_CHUNKS},
+        {"ber-nested-chunks", .style = STYLE_NESTED_CHUNKS},
+        {"ber-indefinite-chunks", .style = STYLE_INDEFINITE | STYLE_CHUNKS},
+        {"ber-indefinite-attributes", ATTRIBUTES, STYLE_INDEFINITE},
+        {"ber-everything", .style = STYLE_INDEFINITE | STYLE_LONG_LENGTHS | STYLE_SPLIT_STRINGS |
+                                    STYLE_NESTED_CHUNKS},
+    };
+    for (size_t i = 0; i < COUNT_OF(forms); i++)
+        add_case(list,
+                 &(Case){.cipher = cipher,
+                         .variation = forms[i].variation,
+                         .edit = forms[i].edit,
+                         .style = forms[i].style},
+                 "%s-%s", container, forms[i].name);
+}
+
+static void add_gcm_forms(CaseList *list) {
+    static const int nonce_sizes[] = {1, 8, 16, 64};
+    for (size_t i = 0; i < COUNT_OF(nonce_sizes); i++)
+        add_case(
+            list,
+            &(Case){.cipher = OID_AES256_GCM, .variation = NONCE_SIZE, .amount = nonce_sizes[i]},
+            "gcm-nonce-%d", nonce_sizes[i]);
+    for (int size = GCM_TAG_MIN; size < GCM_TAG_MAX; size++)
+        add_case(list, &(Case){.cipher = OID_AES256_GCM, .variation = TAG_SIZE, .amount = size},
+                 "gcm-tag-%d", size);
+    add_case(list,
+             &(Case){.cipher = OID_AES256_GCM, .variation = TAG_UNSTATED, .amount = GCM_TAG_MIN},
+             "gcm-tag-default");
+    add_case(list, &(Case){.cipher = OID_AES256_GCM, .variation = AUTH_ATTRIBUTES},
+             "gcm-auth-attrs");
+    add_case(list,
+             &(Case){.cipher = OID_AES128_GCM, .variation = AUTH_ATTRIBUTES, .has_size = true},
+             "gcm-auth-attrs-no-content");
+    add_case(list,
+             &(Case){.cipher = OID_AES256_GCM,
+                     .style = STYLE_INDEFINITE | STYLE_CHUNKS,
+                     .has_size = true},
+             "gcm-ber-no-chunks");
+}
+
+static void add_rsa(CaseList *list) {
+    for (size_t i = 0; i < COUNT_OF(hashes); i++) {
+        add_varied(list, (Case){FOR_RSA, .options = "oaep-hash="}, "oaep", hashes[i]);
+        add_varied(list, (Case){FOR_RSA, .options = "rsa=kem kem-kdf=kdf2-"}, "rsa-kem-kdf2",
+                   hashes[i]);
+        add_varied(list, (Case){FOR_RSA, .options = "rsa=kem kem-kdf=kdf3-"}, "rsa-kem-kdf3",
+                   hashes[i]);
+        if (i >= 2) {
+            add_varied(list, (Case){FOR_RSA, .options = "rsa=kemri kem-kdf=kdf3-"}, "kemri-kdf3",
+                       hashes[i]);
+            add_varied(list, (Case){FOR_RSA, .options = "rsa=kemri kem-kdf=hkdf-"}, "kemri-hkdf",
+                       hashes[i]);
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(wraps); i++)
+        add_varied(list, (Case){FOR_RSA, .options = "rsa=kem wrap="}, "rsa-kem", wraps[i]);
+    add_varied(list, (Case){FOR_RSA, .options = "rsa=kem wrap="}, "rsa-kem", "des-ede");
+    add_varied(list,
+               (Case){FOR_RSA,
+                      .options = "rsa=kem wrap=", .edit = {RSA_KEM "dem.parameters", SET_ENCODING}},
+               "rsa-kem-no-null", "des3");
+    add_varied(list, (Case){FOR_RSA, .options = "rsa=kemri wrap="}, "kemri", "aes-256");
+    add_case(list,
+             &(Case){FOR_RSA, .options = "rsa=kem",
+                     .edit = {RSA_KEM_KDF "parameters", SET_ALGORITHM, OID_SHA256, NULL_BYTES}},
+             "rsa-kem-hash-with-null");
+    add_case(list, &(Case){FOR_RSA, .options = "rsa=kemri ukm=756b6d"}, "kemri-ukm");
+    add_case(list, &(Case){FOR_RSA, .options = "rsa=kemri", .variation = KEM_PARAMETERS},
+             "kemri-kem-parameters");
+    add_case(list, &(Case){FOR_RSA, .options = "oaep-mask-hash=sha1"}, "oaep-sha256-mask-sha1");
+    add_case(list, &(Case){FOR_RSA, .options = "oaep-hash=sha1 oaep-mask-hash=sha512"},
+             "oaep-sha1-mask-sha512");
+    add_case(list, &(Case){FOR_RSA, .options = "oaep-label=6c6162656c"}, "oaep-label");
+    add_case(list, &(Case){FOR_RSA, .variation = PKCS1_PADDING}, "rsa-pkcs1");
+    add_case(list, &(Case){FOR_RSA, OID_AES128_GCM, .variation = PKCS1_PADDING}, "rsa-pkcs1-gcm");
+    static const char *const schemes[] = {"oaep", "kem", "kemri"};
+    for (size_t i = 0; i < COUNT_OF(schemes); i++) {
+        add_varied(list, (Case){FOR_RSA, OID_AES256_GCM, "keyid=yes rsa="}, "key-id-rsa",
+                   schemes[i]);
+        add_varied(
+            list,
+            (Case){FOR_RSA, .options = "rsa=", .style = STYLE_INDEFINITE | STYLE_SPLIT_STRINGS},
+            "ber-rsa", schemes[i]);
+    }
+}
+
+static void add_ecdh(CaseList *list) {
+    static const char *const curves[] = {"ecdh-p256", "ecdh-p384", "ecdh-p521"};
+    for (Holder holder = FOR_P256; holder <= FOR_P521; holder++) {
+        const char *curve = curves[holder - FOR_P256];
+        for (size_t i = 0; i < COUNT_OF(hashes); i++)
+            add_varied(list, (Case){holder, .options = "ecdh="}, curve, hashes[i]);
+        add_case(
+            list,
+            &(Case){holder, .edit = {KARI "originator.originatorKey.publicKey", COMPRESS_POINT}},
+            "%s-compressed", curve);
+    }
+    for (size_t i = 0; i < COUNT_OF(hashes); i++)
+        add_varied(list, (Case){FOR_P256, .options = "ecdh=cofactor-"}, "ecdh-cofactor", hashes[i]);
+    add_varied(list, (Case){FOR_P256, .options = "wrap="}, "ecdh", "aes-128");
+    add_varied(list, (Case){FOR_P256, .options = "wrap="}, "ecdh", "des3");
+    add_case(list, &(Case){FOR_P256, .options = "ukm=756b6d"}, "ecdh-ukm");
+    add_case(list, &(Case){FOR_P256, OID_AES256_GCM, "keyid=yes"}, "key-id-ecdh");
+    add_case(
+        list,
+        &(Case){FOR_P256, .options = "ukm=756b6d", .style = STYLE_INDEFINITE | STYLE_SPLIT_STRINGS},
+        "ber-ecdh");
+    add_case(list, &(Case){FOR_NAMED_KEK, .style = STYLE_INDEFINITE | STYLE_SPLIT_STRINGS},
+             "ber-kekri");
+}
+
+void add_valid_cases(CaseList *list) {
+    add_derivations(list);
+    add_ciphers(list);
+    add_envelope_forms(list, OID_AES256_CBC, "enveloped");
+    add_envelope_forms(list, OID_AES256_GCM, "auth-enveloped");
+    add_gcm_forms(list);
+    add_rsa(list);
+    add_ecdh(list);
+}

@@ -1,0 +1,54 @@
+#include "envelope/audit.h"
+
+#include "ber/set_of.h"
+#include "envelope/attributes.h"
+#include "envelope/outline.h"
+
+#include <inttypes.h>
+
+static void check_version(Message *message) {
+    Place place = framer_field(&message->framer, "version");
+    int64_t due =
+        outline_version(&(Outline){.is_authenticated = message->container == AUTH_ENVELOPED,
+                                   .originator = message->originator.bytes,
+                                   .recipients = value_contents(message->recipients.place.bytes),
+                                   .has_attributes = message->attributes.bytes.size > 0});
+    if (message->version != due)
+        flag(&message->checker, RULE_ENVELOPE_VERSION, &place,
+             "the version is %" PRId64 ", and must be %" PRId64, message->version, due);
+}
+
+static void check_auth_attributes(Message *message) {
+    const Place *set = &message->auth_attributes;
+    if (set->bytes.size == 0 && message->content_type.id != OID_DATA)
+        flag(&message->checker, RULE_AUTH_ATTRS_MISSING, set, "content of type %s needs authAttrs",
+             algorithm_label(&message->content_type).text);
+    if (!message->attributes_are_broken && !attributes_are_der(set))
+        flag(&message->checker, RULE_AUTH_ATTRS_NOT_DER, set, "authAttrs must be DER");
+}
+
+/* Reports the first departure from DER. */
+static void check_der(Message *message) {
+    Departure first = message->framer.scanner.departure;
+    const Place *const sets[] = {&message->recipients.place, &message->attributes};
+    for (size_t i = 0; message->container != BARE_RECIPIENT && i < COUNT_OF(sets); i++)
+        if ((!first.reason || sets[i]->offset < first.offset) &&
+            !values_are_sorted(value_contents(sets[i]->bytes)))
+            first = (Departure){"a SET OF is not sorted", {sets[i]->name}, sets[i]->offset};
+    Place outer = {.name = first.field.outer, .offset = first.offset};
+    Place inner = place_in(&outer, first.field.inner);
+    if (first.reason)
+        flag(&message->checker, RULE_NOT_DER, inner.name ? &inner : &outer,
+             "this is BER but not DER: %s", first.reason);
+}
+
+void message_audit(Message *message) {
+    if (message->container != BARE_RECIPIENT)
+        check_version(message);
+    if (message->originator.bytes.size)
+        conforms_at(&message->checker, &message->originator, message->originator.bytes,
+                    RULE_STRUCTURE);
+    if (message->container == AUTH_ENVELOPED)
+        check_auth_attributes(message);
+    check_der(message);
+}

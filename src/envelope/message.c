@@ -1,0 +1,200 @@
+#include "envelope/message.h"
+
+#include "algorithm/cipher_parameters.h"
+#include "envelope/attributes.h"
+
+#include <inttypes.h>
+
+static Error *error_of(const Message *message) {
+    return message->framer.scanner.error;
+}
+
+/* Decodes a field of the outline. Failing that, the message cannot be read. */
+static const void *decode_field(Message *message, const Place *field) {
+    Error mismatch;
+    Checker quiet = {.arena = &message->arena, .problem = &mismatch};
+    error_clear(&mismatch);
+    /* The regular form also mends the length of a field that ends where the content starts. */
+    const void *value =
+        decode_at(&quiet, field, regular_form(&message->arena, field->bytes), RULE_STRUCTURE);
+    if (!value && arena_check(&message->arena, error_of(message)))
+        fail_with(error_of(message), &mismatch);
+    return value;
+}
+
+/* ---- The head ---- */
+
+static bool read_bare_recipient(Message *message) {
+    Span bytes = buffer_span(&message->framer.head);
+    message->container = BARE_RECIPIENT;
+    message->recipients = bare_recipient(bytes, message->checker.settings);
+    message->recipients.listener = message->checker.listener;
+    if (looks_like_recipient(bytes))
+        return !message->on_head || message->on_head(message->context);
+    const char *other = name_key_material(bytes);
+    if (other)
+        return FAIL(error_of(message), CMSENV_MALFORMED, "this is %s, not a CMS envelope", other);
+    message->framer.scanner.offset = 0;
+    return scanner_fail(&message->framer.scanner, CMSENV_MALFORMED,
+                        "this is ASN.1, but neither a CMS envelope nor a RecipientInfo");
+}
+
+/* Without a ContentInfo, only the cipher shows which envelope this is. */
+static void settle_container(Message *message, AlgorithmId cipher) {
+    Framer *framer = &message->framer;
+    if (framer->shape == SHAPE_BARE_ENVELOPE) {
+        flag(&message->checker, RULE_CONTENT_INFO_MISSING, &(Place){.name = "ContentInfo"},
+             "the envelope has no ContentInfo around it");
+        if (object_in(cipher.id, SET_AUTHENTICATED_CIPHERS) && cipher.parameters.size &&
+            cipher.parameters.data[0] == TAG_SEQUENCE)
+            framer->body_type = &asn_DEF_AuthEnvelopedData;
+    }
+    message->container =
+        framer->body_type == &asn_DEF_AuthEnvelopedData ? AUTH_ENVELOPED : ENVELOPED;
+}
+
+static void read_content_cipher(Message *message, const Identifier *from) {
+    Checker *checker = &message->checker;
+    CipherSpec *cipher = &message->cipher;
+    AlgorithmId id = identifier_id(from->value);
+    settle_container(message, id);
+    if (message->container == AUTH_ENVELOPED &&
+        object_in(id.id, SET_CBC_CIPHERS | SET_UNCHAINED_CIPHERS))
+        flag(checker, RULE_CIPHER_NOT_AUTHENTICATED, &from->place,
+             "AuthEnvelopedData needs an authenticated cipher, and %s is none",
+             algorithm(id.id)->name);
+    cipher->tag_in_content = message->container == ENVELOPED;
+    message->cipher_is_usable = read_cipher(checker, cipher, from, SET_CIPHERS);
+    if (cipher->tag_in_content)
+        flag(checker, RULE_GCM_IN_ENVELOPED_DATA, &from->place,
+             "AES-GCM belongs in AuthEnvelopedData");
+    else if (message->container == ENVELOPED)
+        flag(checker, RULE_UNAUTHENTICATED, &from->place,
+             "the content is not authenticated, so a change to it may go unnoticed");
+    if (message->cipher_is_usable)
+        check_strength(checker, &from->place, cipher);
+}
+
+static bool read_head(void *context) {
+    Message *message = context;
+    const Framer *framer = &message->framer;
+    Place version = framer_field(framer, "version");
+    Place content_info = framer_field(framer, "encryptedContentInfo");
+    const CMSVersion_t *number = decode_field(message, &version);
+    const EncryptedContentInfo_t *info = number ? decode_field(message, &content_info) : NULL;
+    if (!info)
+        return false;
+    message->version = integer_value(number);
+    message->originator = framer_field(framer, "originatorInfo");
+    message->recipients = (RecipientList){.place = framer_field(framer, "recipientInfos"),
+                                          .count = framer->recipient_count,
+                                          .settings = message->checker.settings,
+                                          .listener = message->checker.listener};
+    if (message->recipients.count == 0)
+        flag(&message->checker, RULE_NO_RECIPIENTS, &message->recipients.place,
+             "there is no recipient");
+    message->content_type = algorithm_of_oid(BYTES_OF(info->contentType));
+    Identifier cipher = identifier_in(&content_info, "contentEncryptionAlgorithm",
+                                      &info->contentEncryptionAlgorithm);
+    read_content_cipher(message, &cipher);
+    message->recipients.content = message->cipher.sizes.max ? &message->cipher : NULL;
+    return arena_check(&message->arena, error_of(message)) &&
+           (!message->on_head || message->on_head(message->context));
+}
+
+/* ---- The content ---- */
+
+static bool take_content(void *context, Span bytes, Error *error) {
+    Message *message = context;
+    message->content_size += bytes.size;
+    return sink_write(message->content, bytes, error);
+}
+
+static void check_content_size(void *context) {
+    Message *message = context;
+    uint64_t size = message->content_size;
+    const CipherSpec *cipher = &message->cipher;
+    Place place = {.name = "encryptedContentInfo.encryptedContent",
+                   .offset = message->framer.head.size};
+    size_t block = cipher_spec_block_size(cipher);
+    if (!cipher->sizes.max)
+        return;
+    if (size < trailing_tag_size(cipher))
+        flag(&message->checker, RULE_CONTENT_SIZE, &place, "%" PRIu64 " bytes cannot end in a tag",
+             size);
+    else if (!cipher_is_authenticated(cipher) && (size == 0 || size % block))
+        flag(&message->checker, RULE_CONTENT_SIZE, &place,
+             "the content has %" PRIu64 " bytes, and must be one or more blocks of %zu", size,
+             block);
+}
+
+bool message_read_detached(Message *message, const cmsenv_reader *ciphertext) {
+    if (!sink_fill((Sink){take_content, message}, ciphertext, error_of(message)))
+        return false;
+    check_content_size(message);
+    return true;
+}
+
+/* ---- The tail ---- */
+
+static void check_mac(Message *message, const Place *place) {
+    size_t size = message->mac.size;
+    size_t stated = message->cipher.tag_size ? (size_t)message->cipher.tag_size : GCM_TAG_MIN;
+    if (!message->cipher.sizes.max || !cipher_is_authenticated(&message->cipher))
+        return;
+    if (size > GCM_TAG_MAX)
+        flag(&message->checker, RULE_TAG_LENGTH, place,
+             "the tag has %zu bytes, and AES-GCM makes at most 16", size);
+    else if (size != stated && (message->cipher_is_usable || size < GCM_TAG_MIN))
+        flag(&message->checker, size < stated ? RULE_TAG_SHORT : RULE_TAG_LONG, place,
+             "the tag has %zu bytes, and the parameters call for %zu", size, stated);
+}
+
+static bool read_tail(Message *message) {
+    const Framer *framer = &message->framer;
+    if (message->container == AUTH_ENVELOPED) {
+        Place place = framer_field(framer, "mac");
+        const OCTET_STRING_t *mac = decode_field(message, &place);
+        if (!mac)
+            return false;
+        message->mac = BYTES_OF(*mac);
+        check_mac(message, &place);
+        message->auth_attributes = framer_field(framer, "authAttrs");
+        message->attributes_are_broken =
+            !attributes_check(&message->checker, &message->auth_attributes);
+    }
+    message->attributes = framer_field(
+        framer, message->container == AUTH_ENVELOPED ? "unauthAttrs" : "unprotectedAttrs");
+    attributes_check(&message->checker, &message->attributes);
+    return true;
+}
+
+/* ---- The filter ---- */
+
+bool message_start(Message *message, const Settings *settings, Listener *listener, Error *error) {
+    Framer *framer = &message->framer;
+    error_clear(&message->problem);
+    message->checker = (Checker){&message->arena, settings, &message->problem, listener};
+    framer->on_head = read_head;
+    framer->on_content_end = check_content_size;
+    framer->context = message;
+    bool ok = framer_start(framer, &settings->limits, error);
+    framer->scanner.content = (Sink){take_content, message};
+    return ok;
+}
+
+bool message_write(Message *message, Span *rest) {
+    Scanner *scanner = &message->framer.scanner;
+    if (scanner->is_whole)
+        return true;
+    if (!scanner_write(scanner, rest))
+        return false;
+    return !scanner->is_whole ||
+           ((message->framer.shape == SHAPE_OTHER ? read_bare_recipient : read_tail)(message) &&
+            (!message->on_end || message->on_end(message->context)));
+}
+
+void message_free(Message *message) {
+    framer_free(&message->framer);
+    arena_free(&message->arena);
+}

@@ -1,0 +1,50 @@
+/* A filter that reads and checks a binary message. It fails only if the rest cannot be read; a
+ * broken rule goes to the listener and, if it blocks, to the problem. */
+#pragma once
+
+#include "envelope/framer.h"
+#include "recipient/table.h"
+
+typedef enum { ENVELOPED, AUTH_ENVELOPED, BARE_RECIPIENT } Container;
+
+typedef struct {
+    /* The owner may set these. A bare RecipientInfo is all head. */
+    bool (*on_head)(void *context);
+    bool (*on_end)(void *context);
+    void *context;
+    Sink content; /* gets the ciphertext */
+
+    Framer framer;
+    Arena arena;
+    Checker checker;
+    Error problem; /* what keeps the content from being opened */
+    /* From the head. Each place is a root, with no bytes if the field is absent. */
+    Container container;
+    int64_t version;
+    Place originator;
+    RecipientList recipients;
+    AlgorithmId content_type;
+    CipherSpec cipher;
+    bool cipher_is_usable;
+    /* From the content and the tail. */
+    uint64_t content_size;
+    Place auth_attributes, attributes;
+    bool attributes_are_broken;
+    Span mac;
+} Message;
+
+/* The message starts out zeroed, and must not move afterwards. The listener may be NULL. */
+MUST_USE bool message_start(Message *message, const Settings *settings, Listener *listener,
+                            Error *error);
+
+/* Takes bytes off the front of rest, but none past the message's end. */
+MUST_USE bool message_write(Message *message, Span *rest);
+
+void message_free(Message *message);
+
+static inline bool message_is_detached(const Message *message) {
+    return !message->framer.has_content;
+}
+
+/* At the message's end, sends detached ciphertext where attached ciphertext would have gone. */
+MUST_USE bool message_read_detached(Message *message, const cmsenv_reader *ciphertext);

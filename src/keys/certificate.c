@@ -1,0 +1,53 @@
+#include "keys/certificate.h"
+
+#include "algorithm/table.h"
+#include "schema/list.h"
+
+static void read_extension(KeyReader *reader, X509 *certificate, const Extension_t *extension) {
+    ObjectId id = algorithm_of_oid(BYTES_OF(extension->extnID)).id;
+    /* The list frees the extension, but not the arena's copy. */
+    Span bytes = object_in(id, SET_CERTIFICATE_EXTENSIONS)
+                     ? arena_copy(reader->checker.arena, BYTES_OF(extension->extnValue))
+                     : NO_SPAN;
+    if (id == OID_SUBJECT_KEY_IDENTIFIER) {
+        const OCTET_STRING_t *key_id = key_reader_decode(reader, &asn_DEF_OCTET_STRING, bytes);
+        certificate->name.key_id = key_id ? BYTES_OF(*key_id) : NO_SPAN;
+    } else if (id == OID_KEY_USAGE) {
+        const BIT_STRING_t *usage = key_reader_decode(reader, &asn_DEF_BIT_STRING, bytes);
+        certificate->has_usage = true;
+        certificate->usage = usage && usage->size ? usage->buf[0] : 0;
+    }
+    /* These only help to choose among certificates, so a broken one counts as absent. */
+    KeyReader lenient;
+    key_reader_start(&lenient, reader->checker.arena, NULL);
+    if (id == OID_BASIC_CONSTRAINTS) {
+        const BasicConstraints_t *constraints =
+            key_reader_decode(&lenient, &asn_DEF_BasicConstraints, bytes);
+        certificate->is_ca = constraints && constraints->cA && *constraints->cA;
+    } else if (id == OID_AUTHORITY_KEY_IDENTIFIER) {
+        const AuthorityKeyIdentifier_t *authority =
+            key_reader_decode(&lenient, &asn_DEF_AuthorityKeyIdentifier, bytes);
+        if (authority && authority->keyIdentifier)
+            certificate->authority_key_id = BYTES_OF(*authority->keyIdentifier);
+    }
+}
+
+X509 *certificate_read(const KeyItem *item, Arena *arena, Error *error) {
+    KeyReader reader;
+    key_reader_start(&reader, arena, NULL);
+    const Certificate_t *value = key_reader_decode(&reader, &asn_DEF_Certificate, item->bytes);
+    X509 *certificate = arena_new(arena, sizeof *certificate);
+    if (value && certificate) {
+        const TBSCertificate_t *body = &value->tbsCertificate;
+        *certificate = (X509){.bytes = item->bytes,
+                              .name = {ITEMS_OF(body->issuer), BYTES_OF(body->serialNumber)},
+                              .subject = ITEMS_OF(body->subject),
+                              .public_key = &body->subjectPublicKeyInfo};
+        List list =
+            list_open(&asn_DEF_Extension, body->extensions ? ITEMS_OF(*body->extensions) : NO_SPAN);
+        for (const Extension_t *extension; (extension = list_next(&list));)
+            read_extension(&reader, certificate, extension);
+        list_close(&list, arena);
+    }
+    return key_reader_finish(&reader, error) ? certificate : NULL;
+}

@@ -1,0 +1,42 @@
+/* What the key wraps have in common. A key wrap encrypts a CEK under a KEK. Every unwrap that fails
+ * a check gives the same error, CMSENV_DENIED, after the same work. */
+#pragma once
+
+#include "base/secret.h"
+#include "crypto/cipher.h"
+#include "crypto/random.h"
+
+/* Room for the longest CEK in any of them. */
+enum { WRAPPED_MAX = 288 };
+
+typedef struct {
+    CipherKey kek;
+    Span iv;              /* RFC 3211 only: one block */
+    const Random *random; /* wrapping only */
+    KeySizes sizes;       /* unwrapping only: what the content cipher takes */
+} Wrapping;
+
+static inline bool fail_unwrap(Error *error) {
+    return FAIL(error, CMSENV_DENIED, "the key does not unwrap");
+}
+
+/* RFC 3211, for a CEK of 5 to 255 bytes. */
+MUST_USE bool rfc3211_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+
+/* Checks a decrypted block of at least 16 bytes, in constant time. */
+Mask rfc3211_check(Span block, KeySizes sizes);
+
+/* RFC 3394 and RFC 3657, for a CEK of two or more 8-byte words. */
+MUST_USE bool rfc3394_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3394_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+
+/* Checks the first decrypted word, in constant time. */
+Mask rfc3394_check(const uint8_t *word);
+
+/* RFC 3217. Wrapping is for Triple-DES KEKs and 24-byte CEKs; unwrapping also for RC2 KEKs. */
+MUST_USE bool rfc3217_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+
+/* Checks the decrypted key, which its checksum follows, in constant time. */
+Mask rfc3217_check(Span checked, const uint8_t *digest, const Wrapping *with);

@@ -1,0 +1,32 @@
+/* What a recipient is made for, or opened with. */
+#pragma once
+
+#include "keys/key.h"
+
+typedef enum {
+    MATERIAL_UNKNOWN,
+    MATERIAL_PASSWORD,
+    MATERIAL_KEK,
+    MATERIAL_KEYS,   /* one public key, or any number of private ones */
+    MATERIAL_ENCODED /* a RecipientInfo that was made elsewhere */
+} MaterialKind;
+
+typedef struct {
+    MaterialKind kind;
+    Span bytes;  /* the password, the KEK, or the RecipientInfo */
+    Span kek_id; /* data is NULL if there is none */
+    cmsenv_token token;
+    ObjectId token_cipher; /* OID_UNKNOWN unless the KEK is in the token */
+    Key *keys;
+} KeyMaterial;
+
+typedef struct Credential {
+    struct Credential *next;
+    KeyMaterial material;
+    bool named_only; /* a key is tried only where a recipient names one of its certificates */
+} Credential;
+
+typedef struct {
+    Credential *first, *last;
+    size_t count;
+} Credentials;

@@ -1,0 +1,225 @@
+/* PasswordRecipientInfo (RFC 3211, 2.2): a KEK that is derived from a password, or given, wraps
+ * the CEK. */
+#include "recipient/steps.h"
+
+typedef struct {
+    PasswordRecipientInfo_t info;
+    PasswordKdf kdf;    /* its algorithm is absent if the KEK is given */
+    AlgorithmId scheme; /* id-alg-PWRI-KEK, or the wrap itself where that is left out */
+    CipherSpec wrap;
+} Pwri;
+
+/* ---- Checking ---- */
+
+static bool check_kek_cipher(Pwri *pwri, Checker *checker, const Identifier *from, unsigned sets) {
+    AlgorithmId id = identifier_id(from->value);
+    if (!object_in(id.id, SET_UNCHAINED_CIPHERS | SET_AUTHENTICATED_CIPHERS))
+        return read_cipher(checker, &pwri->wrap, from, sets);
+    pwri->wrap.algorithm = id;
+    flag(checker, RULE_KEK_MODE, &from->place,
+         "%s is refused as a KEK cipher: the wrap needs CBC, and a stream mode or ECB breaks it",
+         algorithm(id.id)->name);
+    return false;
+}
+
+/* Section 2.3: the parameters of id-alg-PWRI-KEK name the cipher. */
+static bool check_key_encryption(Pwri *pwri, Checker *checker, const Identifier *from) {
+    pwri->scheme = identifier_id(from->value);
+    if (pwri->scheme.id != OID_PWRI_KEK) {
+        if (object_in(pwri->scheme.id, SET_PASSWORD_KEY_ENCRYPTIONS))
+            flag(checker, RULE_PWRI_KEK_MISSING, &from->place,
+                 "%s stands here without id-alg-PWRI-KEK around it",
+                 algorithm(pwri->scheme.id)->name);
+        return check_kek_cipher(pwri, checker, from, SET_PASSWORD_KEY_ENCRYPTIONS);
+    }
+    Parameters inner;
+    if (!read_identifier(checker, &pwri->scheme, &inner, from, SET_KEY_ENCRYPTION_ALGORITHMS))
+        return false;
+    AlgorithmIdentifier_t cipher =
+        checker->syntax == SYNTAX_1997
+            ? IDENTIFIER_AS(AlgorithmIdentifier_t,
+                            *(const PWRIAlgorithmIdentifier_97_t *)inner.value)
+            : *(const AlgorithmIdentifier_t *)inner.value;
+    return check_kek_cipher(pwri, checker, &(Identifier){&cipher, inner.place}, SET_CBC_CIPHERS);
+}
+
+static PasswordRecipientInfo_t from_1997(Arena *arena, const PasswordRecipientInfo_97_t *info) {
+    const KeyDerivationAlgorithmIdentifier_97_t *kdf = info->keyDerivationAlgorithm;
+    return (PasswordRecipientInfo_t){
+        info->version, kdf ? ARENA_COPY(arena, &IDENTIFIER_AS(AlgorithmIdentifier_t, *kdf)) : NULL,
+        IDENTIFIER_AS(AlgorithmIdentifier_t, info->keyEncryptionAlgorithm), info->encryptedKey};
+}
+
+static void pwri_check(void *state, Recipient *recipient, const void *decoded) {
+    Pwri *pwri = state;
+    Checker *checker = &recipient->checker;
+    const Place *place = &recipient->place;
+    const PasswordRecipientInfo_t *info = &pwri->info;
+    pwri->info = checker->syntax == SYNTAX_1997 ? from_1997(checker->arena, decoded)
+                                                : *(const PasswordRecipientInfo_t *)decoded;
+    Identifier kdf = identifier_in(place, "keyDerivationAlgorithm", info->keyDerivationAlgorithm);
+    Identifier wrap = identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
+    recipient->needs = kdf.value ? MATERIAL_PASSWORD : MATERIAL_KEK;
+
+    check_version(recipient, place, &info->version, 0);
+    /* The cipher comes first, because it says how long a key the KDF must make. */
+    bool usable = check_key_encryption(pwri, checker, &wrap);
+    if (kdf.value)
+        read_password_kdf(checker, &pwri->kdf, &kdf, &pwri->wrap);
+    if (usable || pwri->wrap.iv.data)
+        check_wrapped_size(recipient, place, &pwri->wrap, (size_t)info->encryptedKey.size);
+    if (usable)
+        check_kek_strength(recipient, &wrap.place, &pwri->wrap, 0);
+}
+
+static void pwri_describe(const void *state, Printer *printer) {
+    const Pwri *pwri = state;
+    if (!pwri->info.version.buf)
+        return;
+    print_number(printer, "version", integer_value(&pwri->info.version));
+    describe_scheme(printer, pwri->scheme);
+    describe_password_kdf(printer, &pwri->kdf);
+    describe_cipher(printer, "kek_cipher", &pwri->wrap);
+    print_number(printer, "encrypted_key_size", pwri->info.encryptedKey.size);
+}
+
+/* ---- Opening ---- */
+
+static bool derive_kek(Secret *kek, const Pwri *pwri, const KeyMaterial *material,
+                       const Settings *settings, Error *error) {
+    if (material->kind == MATERIAL_KEK) {
+        secret_set(kek, material->bytes);
+        return true;
+    }
+    kek->size = pwri->wrap.key_size;
+    return derive_from_password(kek, &pwri->kdf, material->bytes, settings, error);
+}
+
+static bool pwri_matches(const void *state, const Trial *trial) {
+    const Pwri *pwri = state;
+    return trial->material->kind == MATERIAL_PASSWORD ||
+           (!trial->material->kek_id.data && kek_fits(trial, &pwri->wrap));
+}
+
+static bool pwri_unwrap_cek(const void *state, const Trial *trial) {
+    const Pwri *pwri = state;
+    Secret kek;
+    bool ok = (!pwri->kdf.algorithm.id || work_take(trial->work, &pwri->kdf, trial->error)) &&
+              derive_kek(&kek, pwri, trial->material, trial->settings, trial->error) &&
+              unwrap_cek(trial, &pwri->wrap, secret_span(&kek), BYTES_OF(pwri->info.encryptedKey));
+    secret_wipe(&kek);
+    return ok;
+}
+
+/* ---- Making ---- */
+
+enum { SALT_SIZE = 16, SCRYPT_COST = 1 << 17, SCRYPT_BLOCK_SIZE = 8 };
+
+static bool pwri_takes(const RecipientKey *key) {
+    const KeyMaterial *material = &key->material;
+    return material->kind == MATERIAL_PASSWORD ||
+           (material->kind == MATERIAL_KEK && !material->kek_id.data);
+}
+
+static bool choose_kdf(PasswordKdf *kdf, const Making *making) {
+    const RecipientKey *key = making->key;
+    kdf->algorithm = algorithm_id(chosen_id(key, OPTION_KDF, OID_PBKDF2));
+    if (kdf->algorithm.id == OID_SCRYPT) {
+        kdf->cost = (int64_t)chosen_number(key, OPTION_SCRYPT_COST, SCRYPT_COST);
+        kdf->block_size = SCRYPT_BLOCK_SIZE;
+        kdf->parallelism = 1;
+    } else {
+        ObjectId prf = chosen_id(key, OPTION_PRF, making->profile->prf);
+        kdf->cost = (int64_t)chosen_number(key, OPTION_ITERATIONS, making->profile->iterations);
+        if (prf != OID_HMAC_SHA1) /* DER omits the default */
+            kdf->prf = (AlgorithmId){prf, algorithm_id(prf).oid, ENCODED_NULL};
+    }
+    Error unused;
+    if (!work_take(making->work, kdf, &unused))
+        notice_add(making->notice,
+                   "the passwords cost more than readers allow by default, so opening may need %s",
+                   kdf->algorithm.id == OID_SCRYPT ? "--max-scrypt-memory" : "--max-iterations");
+    return random_span(&making->settings->random, &kdf->salt,
+                       chosen_number(key, OPTION_SALT_SIZE, SALT_SIZE), making->arena,
+                       making->error);
+}
+
+static CipherSpec choose_kek_cipher(const Making *making) {
+    const KeyMaterial *material = &making->key->material;
+    ObjectId usual = making->profile->kek_cipher;
+    if (material->token_cipher)
+        return cipher_spec(material->token_cipher);
+    if (material->kind == MATERIAL_KEK && algorithm(usual)->key_size != material->bytes.size)
+        usual = aes_cbc_for(material->bytes.size);
+    return chosen_cipher(making->key, OPTION_KEK_CIPHER, usual);
+}
+
+static bool pwri_choose_algorithms(void *state, const Making *making) {
+    Pwri *pwri = state;
+    const KeyMaterial *material = &making->key->material;
+    PwriForm form = (PwriForm)chosen_number(making->key, OPTION_PWRI, PWRI_RFC3211);
+    CipherSpec *wrap = &pwri->wrap;
+    *wrap = form == PWRI_AES_WRAP ? choose_wrap(making) : choose_kek_cipher(making);
+    pwri->scheme = form == PWRI_RFC3211 ? algorithm_id(OID_PWRI_KEK) : wrap->algorithm;
+    if (wrap->algorithm.id == OID_DES_CBC && !making->settings->random.fill)
+        return FAIL(making->error, CMSENV_USAGE,
+                    "des-cbc is too weak to write, except to reproduce a test vector");
+    if (material->kind == MATERIAL_PASSWORD
+            ? !choose_kdf(&pwri->kdf, making)
+            : !material->token_cipher && !check_kek_size(making, wrap))
+        return false;
+    pwri->kdf.has_key_length = !cipher_implies_key_size(wrap);
+    pwri->kdf.key_length = (int64_t)wrap->key_size;
+    return form == PWRI_AES_WRAP ||
+           random_span(&making->settings->random, &wrap->iv, cipher_spec_block_size(wrap),
+                       making->arena, making->error);
+}
+
+static Span encode(Arena *arena, const PasswordRecipientInfo_t *info, Syntax syntax) {
+    const AlgorithmIdentifier_t *kdf = info->keyDerivationAlgorithm;
+    if (syntax == SYNTAX_1988)
+        return encode_recipient(arena, &pwri_kind, pwri_kind.type, info);
+    PasswordRecipientInfo_97_t in_1997 = {
+        info->version, kdf ? &IDENTIFIER_AS(KeyDerivationAlgorithmIdentifier_97_t, *kdf) : NULL,
+        IDENTIFIER_AS(KeyEncryptionAlgorithmIdentifier_97_t, info->keyEncryptionAlgorithm),
+        info->encryptedKey};
+    return encode_recipient(arena, &pwri_kind, pwri_kind.type_1997, &in_1997);
+}
+
+static bool pwri_wrap_cek(void *state, const Making *making, Span *encoded) {
+    Pwri *pwri = state;
+    Arena *arena = making->arena;
+    Syntax syntax = making->settings->syntax;
+    AlgorithmIdentifier_t kdf, cipher = cipher_identifier(arena, &pwri->wrap, syntax);
+    PasswordRecipientInfo_t info = {integer_of(arena, 0), NULL, cipher};
+    if (pwri->kdf.algorithm.id) {
+        kdf = password_kdf_identifier(arena, &pwri->kdf, syntax);
+        info.keyDerivationAlgorithm = &kdf;
+    }
+    PWRIAlgorithmIdentifier_97_t cipher_1997 = IDENTIFIER_AS(PWRIAlgorithmIdentifier_97_t, cipher);
+    if (pwri->scheme.id == OID_PWRI_KEK)
+        info.keyEncryptionAlgorithm = identifier_with(
+            arena, OID_PWRI_KEK, syntax == SYNTAX_1997 ? (void *)&cipher_1997 : &cipher, syntax);
+    Secret kek;
+    bool ok = derive_kek(&kek, pwri, &making->key->material, making->settings, making->error) &&
+              wrap_cek(&info.encryptedKey, making, &pwri->wrap, secret_span(&kek), NO_SPAN);
+    secret_wipe(&kek);
+    *encoded = encode(arena, &info, syntax);
+    return ok;
+}
+
+const RecipientKind pwri_kind = {
+    .name = "password",
+    .type = &asn_DEF_PasswordRecipientInfo,
+    .type_1997 = &asn_DEF_PasswordRecipientInfo_97,
+    .may_lack_tag = true,
+    .envelope_version = 3,
+    .state_size = sizeof(Pwri),
+    .check = pwri_check,
+    .describe = pwri_describe,
+    .matches = pwri_matches,
+    .open = pwri_unwrap_cek,
+    .takes = pwri_takes,
+    .choose = pwri_choose_algorithms,
+    .make = pwri_wrap_cek,
+};

@@ -1,0 +1,26 @@
+/* RSA-KEM (RFC 5990): RSA encrypts a random number z, a KDF turns z into a KEK, and that wraps the
+ * CEK. The recipient is a KeyTransRecipientInfo. These are the parts that others use too. */
+#pragma once
+
+#include "algorithm/kem_kdf.h"
+#include "recipient/kind.h"
+
+/* The parameters of id-rsa-kem (B.2). */
+typedef struct {
+    KemKdf kdf;
+    CipherSpec wrap;
+} RsaKemAlgorithms;
+
+/* The KDF that an option names, or else KDF3 with SHA-256. option may be NULL. */
+KemKdf rsa_kem_kdf(const RecipientOption *option, size_t key_length);
+
+/* The AlgorithmIdentifier, which is also the SMIMECapability (2.4). */
+AlgorithmIdentifier_t rsa_kem_identifier(Arena *arena, const RsaKemAlgorithms *algorithms);
+
+/* A.2, steps 1 to 3: stores the key that the KDF makes of a new z, and z's encryption. */
+MUST_USE bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
+                                  const Making *making);
+
+/* A.3, steps 2 to 4. Every way to fail is CMSENV_DENIED. */
+MUST_USE bool rsa_kem_decapsulate(Secret *key, Span ciphertext, const KemKdf *kdf,
+                                  const Trial *trial);

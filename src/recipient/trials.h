@@ -1,0 +1,22 @@
+/* Tries credentials on the recipients of a message until one gives the CEK. */
+#pragma once
+
+#include "recipient/table.h"
+
+typedef struct {
+    Candidate candidate;
+    bool uncertain; /* it came from RSA PKCS #1 v1.5, and its verdict is still secret */
+    size_t credential, recipient; /* from 1 */
+    bool is_shared;               /* that recipient holds the CEK for several keys */
+} FoundCek;
+
+typedef struct {
+    const Credentials *credentials;
+    bool allow_pkcs1;
+    Buffer *details; /* gets a line for each recipient that is skipped */
+    Buffer *notice;
+    Error *error;
+} CekRequest;
+
+/* The caller wipes the result, even on failure. */
+MUST_USE bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest *request);
