@@ -11,7 +11,7 @@ static asn_TYPE_member_t asn_MBR_GenericHybridParameters_1[] = {
 	{ ATF_NOFLAGS, 0, offsetof(struct GenericHybridParameters, kem),
 		(ASN_TAG_CLASS_UNIVERSAL | (16 << 2)),
 		0,
-		&asn_DEF_AlgorithmIdentifier,
+		&asn_DEF_KeyEncapsulationMechanism,
 		0,	/* Defer constraints checking to the member type */
 		0,	/* PER is not compiled, use -gen-PER */
 		0,
@@ -20,7 +20,7 @@ static asn_TYPE_member_t asn_MBR_GenericHybridParameters_1[] = {
 	{ ATF_NOFLAGS, 0, offsetof(struct GenericHybridParameters, dem),
 		(ASN_TAG_CLASS_UNIVERSAL | (16 << 2)),
 		0,
-		&asn_DEF_AlgorithmIdentifier,
+		&asn_DEF_DataEncapsulationMechanism,
 		0,	/* Defer constraints checking to the member type */
 		0,	/* PER is not compiled, use -gen-PER */
 		0,

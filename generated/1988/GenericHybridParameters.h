@@ -12,7 +12,8 @@
 #include "asn_application.h"
 
 /* Including external dependencies */
-#include "AlgorithmIdentifier.h"
+#include "KeyEncapsulationMechanism.h"
+#include "DataEncapsulationMechanism.h"
 #include "constr_SEQUENCE.h"
 
 #ifdef __cplusplus
@@ -21,8 +22,8 @@ extern "C" {
 
 /* GenericHybridParameters */
 typedef struct GenericHybridParameters {
-	AlgorithmIdentifier_t	 kem;
-	AlgorithmIdentifier_t	 dem;
+	KeyEncapsulationMechanism_t	 kem;
+	DataEncapsulationMechanism_t	 dem;
 	
 	/* Context for parsing across buffer boundaries */
 	asn_struct_ctx_t _asn_ctx;

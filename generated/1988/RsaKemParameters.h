@@ -12,8 +12,8 @@
 #include "asn_application.h"
 
 /* Including external dependencies */
-#include "AlgorithmIdentifier.h"
-#include "INTEGER.h"
+#include "KeyDerivationFunction.h"
+#include "KeyLength.h"
 #include "constr_SEQUENCE.h"
 
 #ifdef __cplusplus
@@ -22,8 +22,8 @@ extern "C" {
 
 /* RsaKemParameters */
 typedef struct RsaKemParameters {
-	AlgorithmIdentifier_t	 keyDerivationFunction;
-	INTEGER_t	 keyLength;
+	KeyDerivationFunction_t	 keyDerivationFunction;
+	KeyLength_t	 keyLength;
 	
 	/* Context for parsing across buffer boundaries */
 	asn_struct_ctx_t _asn_ctx;

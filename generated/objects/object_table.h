@@ -7,7 +7,7 @@ typedef struct {
     const char *oid; /* the contents octets */
     unsigned oid_size;
     struct asn_TYPE_descriptor_s *parameters, *parameters_1997; /* or NULL */
-    unsigned sets;
+    ObjectSets sets;
     ObjectId next; /* with the same last octet */
 } ObjectRow;
 

@@ -4,18 +4,29 @@
 
 #include <inttypes.h>
 
+static const uint8_t zero_iv[8];
+
 static bool take_iv(Checker *checker, CipherSpec *cipher, const Place *place, Span iv) {
-    size_t block = cipher_spec_block_size(cipher);
-    bool gcm = cipher_is_authenticated(cipher);
+    const char *name = algorithm(cipher->algorithm.id)->name;
+    Mode mode = cipher_mode(cipher);
     cipher->iv = iv;
-    if (gcm ? iv.size > 0 : iv.size == block)
-        return true;
-    if (gcm)
+    if (mode == MODE_GCM && iv.size == 0)
         flag(checker, RULE_IV_SIZE, place, "the nonce is empty");
+    else if (mode == MODE_CCM && (iv.size < 7 || iv.size > 13))
+        flag(checker, RULE_IV_SIZE, place, "the nonce has %zu bytes, and %s needs 7 to 13", iv.size,
+             name);
+    else if (mode != MODE_GCM && mode != MODE_CCM && iv.size != cipher_iv_size(cipher))
+        flag(checker, RULE_IV_SIZE, place, "the %s has %zu bytes, and %s needs %zu",
+             cipher_is_aead(cipher) ? "nonce" : "IV", iv.size, name, cipher_iv_size(cipher));
     else
-        flag(checker, RULE_IV_SIZE, place, "the IV has %zu bytes, and %s needs %zu", iv.size,
-             algorithm(cipher->algorithm.id)->name, block);
+        return true;
     return false;
+}
+
+/* An absent IV is zeros. */
+static bool take_optional_iv(Checker *checker, CipherSpec *cipher, const Place *place,
+                             const OCTET_STRING_t *iv) {
+    return take_iv(checker, cipher, place, iv ? BYTES_OF(*iv) : span_of(zero_iv, sizeof zero_iv));
 }
 
 static bool take_key_bits(Checker *checker, CipherSpec *cipher, const Place *place, int64_t bits) {
@@ -47,26 +58,47 @@ static const void *write_iv(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &AS(CBCParameter_t, cipher->iv));
 }
 
-static bool read_gcm(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
-    const GCMParameters_t *gcm = value;
-    Place nonce = place_in(place, "aes-nonce"), length = place_in(place, "aes-ICVlen");
-    bool ok = take_iv(checker, cipher, &nonce, BYTES_OF(gcm->aes_nonce));
-    if (!gcm->aes_ICVlen) {
-        cipher->tag_size = GCM_TAG_MIN;
-        return ok;
-    }
-    int64_t size = integer_value(gcm->aes_ICVlen);
-    if (size < GCM_TAG_MIN || size > GCM_TAG_MAX) {
-        flag(checker, RULE_TAG_LENGTH, &length,
-             "the tag length is %" PRId64 ", and must be 12 to 16", size);
+static bool read_nonce_and_tag(Checker *checker, CipherSpec *cipher, const Place *place, Span nonce,
+                               const INTEGER_t *stated) {
+    enum { DEFAULT_TAG = 12, CCM_TAG_MIN = 4, CCM_TAG_SAFE = 8 };
+    Place nonce_place = place_in(place, "aes-nonce"), length = place_in(place, "aes-ICVlen");
+    bool is_ccm = cipher_mode(cipher) == MODE_CCM,
+         ok = take_iv(checker, cipher, &nonce_place, nonce);
+    int64_t size = stated ? integer_value(stated) : DEFAULT_TAG;
+    if (size > AEAD_TAG_MAX || (is_ccm ? size < CCM_TAG_MIN || size % 2 : size < GCM_TAG_MIN)) {
+        flag(checker, RULE_TAG_LENGTH, &length, "the tag length is %" PRId64 ", and must be %s",
+             size, is_ccm ? "even, and 4 to 16" : "12 to 16");
         return false;
     }
-    if (size == GCM_TAG_MIN)
-        flag(checker, RULE_NOT_DER, &length, "DER omits a default value");
     cipher->tag_size = size;
-    return ok;
+    if (stated && size == DEFAULT_TAG)
+        flag(checker, RULE_NOT_DER, &length, "DER omits a default value");
+    if (size < DEFAULT_TAG)
+        flag(checker, RULE_WEAK_TAG, &length, "a tag of %" PRId64 " bytes is weak; use 12 or more",
+             size);
+    if (size < CCM_TAG_SAFE)
+        flag(checker, RULE_UNSUPPORTED, &length,
+             "a tag of %" PRId64 " bytes is too easy to forge; 8 or more are read", size);
+    return ok && size >= CCM_TAG_SAFE;
 }
 
+static bool read_gcm(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+    const GCMParameters_t *gcm = value;
+    return read_nonce_and_tag(checker, cipher, place, BYTES_OF(gcm->aes_nonce), gcm->aes_ICVlen);
+}
+
+static bool read_ccm(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+    const CCMParameters_t *ccm = value;
+    return read_nonce_and_tag(checker, cipher, place, BYTES_OF(ccm->aes_nonce), ccm->aes_ICVlen);
+}
+
+static bool read_chacha(Checker *checker, CipherSpec *cipher, const Place *place,
+                        const void *value) {
+    cipher->tag_size = AEAD_TAG_MAX;
+    return read_iv(checker, cipher, place, value);
+}
+
+/* CCMParameters has the same fields. */
 static const void *write_gcm(Arena *arena, const CipherSpec *cipher) {
     INTEGER_t length = integer_of(arena, cipher->tag_size);
     GCMParameters_t value = {AS(OCTET_STRING_t, cipher->iv),
@@ -120,20 +152,77 @@ static const void *write_sized_rc2(Arena *arena, const CipherSpec *cipher) {
 static bool read_cast5(Checker *checker, CipherSpec *cipher, const Place *place,
                        const void *value) {
     const CAST5Parameter_t *cast = value;
-    static const uint8_t default_iv[8];
     if (cast->present == CAST5Parameter_PR_iv)
         return take_iv(checker, cipher, place, BYTES_OF(cast->choice.iv));
-    const OCTET_STRING_t *iv = cast->choice.params.iv;
     bool ok = take_key_bits(checker, cipher, place, integer_value(&cast->choice.params.keyLength));
-    return take_iv(checker, cipher, place,
-                   iv ? BYTES_OF(*iv) : span_of(default_iv, sizeof default_iv)) &&
-           ok;
+    return take_optional_iv(checker, cipher, place, cast->choice.params.iv) && ok;
 }
 
 static const void *write_cast5(Arena *arena, const CipherSpec *cipher) {
     CAST5Parameter_t value = {CAST5Parameter_PR_params,
                               {.params = {ARENA_COPY(arena, &AS(OCTET_STRING_t, cipher->iv)),
                                           integer_of(arena, (int64_t)cipher->key_size * 8)}}};
+    return ARENA_COPY(arena, &value);
+}
+
+static bool read_idea(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+    const IDEA_CBCPar_t *idea = value;
+    const OCTET_STRING_t *iv =
+        idea->present == IDEA_CBCPar_PR_iv ? &idea->choice.iv : idea->choice.params.iv;
+    cipher->iv_in_content = !iv;
+    return !iv || take_iv(checker, cipher, place, BYTES_OF(*iv));
+}
+
+static const void *write_idea(Arena *arena, const CipherSpec *cipher) {
+    IDEA_CBCPar_t value = {IDEA_CBCPar_PR_params,
+                           {.params = {ARENA_COPY(arena, &AS(OCTET_STRING_t, cipher->iv))}}};
+    return ARENA_COPY(arena, &value);
+}
+
+enum { RC5_VERSION = 16, RC5_BLOCK_BITS = 64 };
+
+static bool read_rc5(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+    const RC5_CBC_Parameters_t *rc5 = value;
+    int64_t rounds = integer_value(&rc5->rounds), bits = integer_value(&rc5->blockSizeInBits);
+    Place version_place = place_in(place, "version"), rounds_place = place_in(place, "rounds");
+    Place bits_place = place_in(place, "blockSizeInBits"), iv = place_in(place, "iv");
+    cipher->rounds = rounds >= 8 && rounds <= 127 ? (unsigned)rounds : 0;
+    if (integer_value(&rc5->version) != RC5_VERSION)
+        flag(checker, RULE_PARAMETER_VALUE, &version_place, "RC5's version must be 16");
+    else if (!cipher->rounds)
+        flag(checker, RULE_PARAMETER_VALUE, &rounds_place, "RC5 has 8 to 127 rounds, not %" PRId64,
+             rounds);
+    else if (bits != RC5_BLOCK_BITS && bits != 128)
+        flag(checker, RULE_PARAMETER_VALUE, &bits_place,
+             "RC5's block has 64 or 128 bits, not %" PRId64, bits);
+    else if (bits != RC5_BLOCK_BITS)
+        flag(checker, RULE_UNSUPPORTED, &bits_place, "RC5 with a 128-bit block is not supported");
+    else if (rounds < 12 || rounds > 24)
+        flag(checker, RULE_UNSUPPORTED, &rounds_place,
+             "RC5 with %" PRId64 " rounds is not supported; LibTomCrypt has 12 to 24", rounds);
+    else
+        return take_optional_iv(checker, cipher, &iv, rc5->iv);
+    return false;
+}
+
+static const void *write_rc5(Arena *arena, const CipherSpec *cipher) {
+    RC5_CBC_Parameters_t value = {integer_of(arena, RC5_VERSION), integer_of(arena, cipher->rounds),
+                                  integer_of(arena, RC5_BLOCK_BITS),
+                                  ARENA_COPY(arena, &AS(OCTET_STRING_t, cipher->iv))};
+    return ARENA_COPY(arena, &value);
+}
+
+static bool read_skipjack(Checker *checker, CipherSpec *cipher, const Place *place,
+                          const void *value) {
+    const Skipjack_Parm_t *skipjack = value;
+    return take_iv(checker, cipher, place,
+                   skipjack->present == Skipjack_Parm_PR_iv
+                       ? BYTES_OF(skipjack->choice.iv)
+                       : BYTES_OF(skipjack->choice.params.initialization_vector));
+}
+
+static const void *write_skipjack(Arena *arena, const CipherSpec *cipher) {
+    Skipjack_Parm_t value = {Skipjack_Parm_PR_params, {.params = {AS(OCTET_STRING_t, cipher->iv)}}};
     return ARENA_COPY(arena, &value);
 }
 
@@ -153,10 +242,15 @@ static const ParameterForm *form_of(ObjectId id) {
     static const ParameterForm forms[] = {
         {&asn_DEF_CBCParameter, read_iv, write_iv},
         {&asn_DEF_GCMParameters, read_gcm, write_gcm},
+        {&asn_DEF_CCMParameters, read_ccm, write_gcm},
+        {&asn_DEF_AEADChaCha20Poly1305Nonce, read_chacha, write_iv},
         {&asn_DEF_RC2_CBCParameter, read_rc2, write_rc2},
         {&asn_DEF_RC2SizedParameter, read_sized_rc2, write_sized_rc2},
         {&asn_DEF_RC2wrapParameter, read_rc2_wrap, NULL},
         {&asn_DEF_CAST5Parameter, read_cast5, write_cast5},
+        {&asn_DEF_IDEA_CBCPar, read_idea, write_idea},
+        {&asn_DEF_RC5_CBC_Parameters, read_rc5, write_rc5},
+        {&asn_DEF_Skipjack_Parm, read_skipjack, write_skipjack},
         {&asn_DEF_NullParameter, NULL, write_null},
         {0},
     };
@@ -175,21 +269,27 @@ static bool read_bare_nonce(Checker *checker, CipherSpec *cipher, const Identifi
     return nonce && take_iv(checker, cipher, &place, BYTES_OF(*nonce));
 }
 
-bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, unsigned sets) {
+bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, ObjectSets sets) {
     AlgorithmId id = identifier_id(from->value);
     bool may_hold_tag = cipher->tag_in_content;
     *cipher = cipher_spec(id.id);
     cipher->algorithm = id;
     cipher->as_sent = true;
     cipher->tag_in_content =
-        may_hold_tag && cipher_is_authenticated(cipher) && algorithm_is_supported(id.id);
-    if (cipher->tag_in_content && id.parameters.size && id.parameters.data[0] == TAG_OCTET_STRING)
+        may_hold_tag && cipher_is_aead(cipher) && algorithm_is_supported(id.id);
+    if (cipher->tag_in_content && cipher_mode(cipher) == MODE_GCM && id.parameters.size &&
+        id.parameters.data[0] == TAG_OCTET_STRING)
         return read_bare_nonce(checker, cipher, from);
 
     Parameters parameters;
     const ParameterForm *form = form_of(id.id);
-    return read_identifier(checker, &cipher->algorithm, &parameters, from, sets) &&
-           (!form->read || form->read(checker, cipher, &parameters.place, parameters.value));
+    if (!read_identifier(checker, &cipher->algorithm, &parameters, from, sets) ||
+        (form->read && !form->read(checker, cipher, &parameters.place, parameters.value)))
+        return false;
+    if (!cipher->iv_in_content || sets == SET_CIPHERS)
+        return true;
+    flag(checker, RULE_IV_SIZE, &parameters.place, "only content can start with its IV");
+    return false;
 }
 
 AlgorithmIdentifier_t cipher_identifier(Arena *arena, const CipherSpec *cipher, Syntax syntax) {

@@ -7,22 +7,33 @@ AlgorithmId identifier_id(const AlgorithmIdentifier_t *value) {
     return id;
 }
 
-bool check_role(Checker *checker, const Place *place, const AlgorithmId *id, unsigned sets) {
+AlgorithmId identifier_id_of_bytes(Span bytes) {
+    Span fields = value_contents(bytes);
+    Value oid;
+    value_take(&oid, &fields);
+    AlgorithmId id = algorithm_of_oid(oid.contents);
+    id.parameters = fields;
+    return id;
+}
+
+bool check_role(Checker *checker, const Place *place, const AlgorithmId *id, ObjectSets sets) {
     const Algorithm *row = algorithm(id->id);
     if (id->id == OID_UNKNOWN)
         flag(checker, RULE_UNSUPPORTED, place, "%s is not known", oid_label(id->oid).text);
     else if (!object_in(id->id, sets))
         flag(checker, RULE_ALGORITHM_ROLE, place, "%s cannot be used here", row->name);
+    else if (row->support == NAMED)
+        flag(checker, RULE_UNSUPPORTED, place, "%s is not supported", row->name);
     else if (!algorithm_is_supported(id->id))
-        flag(checker, RULE_UNSUPPORTED, place, "%s is not supported%s", row->name,
-             row->support == NAMED ? "" : " in a build without Nettle");
+        flag(checker, RULE_UNSUPPORTED, place, "%s needs %s", row->name,
+             library_remedy(algorithm_library(id->id)));
     else
         return true;
     return false;
 }
 
 bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
-                     const Identifier *from, unsigned sets) {
+                     const Identifier *from, ObjectSets sets) {
     *id = identifier_id(from->value);
     *parameters = (Parameters){NULL, place_in(&from->place, "parameters")};
     if (!check_role(checker, &from->place, id, sets))
@@ -50,13 +61,13 @@ bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
 }
 
 bool read_plain_identifier(Checker *checker, AlgorithmId *id, const Identifier *from,
-                           unsigned sets) {
+                           ObjectSets sets) {
     Parameters unused;
     return read_identifier(checker, id, &unused, from, sets);
 }
 
 bool read_inner_identifier(Checker *checker, AlgorithmId *id, const Parameters *parameters,
-                           unsigned sets) {
+                           ObjectSets sets) {
     return read_plain_identifier(checker, id, &(Identifier){parameters->value, parameters->place},
                                  sets);
 }

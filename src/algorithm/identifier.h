@@ -27,23 +27,26 @@ typedef struct {
 
 AlgorithmId identifier_id(const AlgorithmIdentifier_t *value);
 
+/* The same for well-framed bytes, which must conform to AlgorithmIdentifier. */
+AlgorithmId identifier_id_of_bytes(Span bytes);
+
 static inline AlgorithmId or_default(AlgorithmId stated, ObjectId usual) {
     return stated.oid.size ? stated : algorithm_id(usual);
 }
 
 /* Checks that an OID is a supported member of sets. */
-bool check_role(Checker *checker, const Place *place, const AlgorithmId *id, unsigned sets);
+bool check_role(Checker *checker, const Place *place, const AlgorithmId *id, ObjectSets sets);
 
 bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
-                     const Identifier *from, unsigned sets);
+                     const Identifier *from, ObjectSets sets);
 
 /* For algorithms that take no parameters, or NULL. */
 bool read_plain_identifier(Checker *checker, AlgorithmId *id, const Identifier *from,
-                           unsigned sets);
+                           ObjectSets sets);
 
 /* The same, where the identifier is another algorithm's parameters. */
 bool read_inner_identifier(Checker *checker, AlgorithmId *id, const Parameters *parameters,
-                           unsigned sets);
+                           ObjectSets sets);
 
 /* An identifier with the parameters that id has as bytes. */
 AlgorithmIdentifier_t identifier_for(Arena *arena, AlgorithmId id);

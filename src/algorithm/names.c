@@ -30,30 +30,40 @@ static bool name_matches(const char *given, const char *known) {
     return strcmp(given, simple.text) == 0;
 }
 
-ObjectId algorithm_named(const char *name, unsigned sets, Support least) {
+/* Options name "hmac-sha256" and "ecdh-sha256" by what follows the first word. */
+static const char *short_name(ObjectId id) {
+    const char *name = algorithm(id)->name;
+    return strncmp(name, "hmac-", 5) == 0 || strncmp(name, "ecdh-", 5) == 0 ? name + 5 : name;
+}
+
+ObjectId algorithm_named(const char *name, ObjectSets sets, Support least) {
     Label given = simplified(name);
     for (ObjectId id = 1; id < OID_COUNT; id++) {
         const Algorithm *row = algorithm(id);
         if (object_in(id, sets) && row->support >= least &&
-            (name_matches(given.text, row->name) || name_matches(given.text, row->alias)))
+            (name_matches(given.text, row->name) || name_matches(given.text, short_name(id)) ||
+             name_matches(given.text, row->alias)))
             return id;
     }
     return OID_UNKNOWN;
 }
 
-bool parse_algorithm(ObjectId *out, const Option *option, unsigned sets) {
+bool parse_algorithm(ObjectId *out, const Option *option, ObjectSets sets) {
     const char *name = strcasecmp(option->value, "3des") == 0 ? "des3" : option->value;
-    ObjectId found = algorithm_named(name, sets, WRITTEN);
+    ObjectId found = algorithm_named(name, sets, LEGACY);
     if (found) {
         *out = found;
         return true;
     }
     Buffer valid = {0};
-    for (ObjectId id = 1; id < OID_COUNT; id++) {
-        const Algorithm *row = algorithm(id);
-        if (object_in(id, sets) && row->support == WRITTEN)
-            buffer_print(&valid, "%s%s", valid.size ? ", " : "",
-                         row->hash && row->alias ? row->alias : row->name);
+    for (Support support = WRITTEN; support >= LEGACY; support--) {
+        const char *separator = support == LEGACY ? "; and with --allow-legacy " : "";
+        for (ObjectId id = 1; id < OID_COUNT; id++) {
+            if (object_in(id, sets) && algorithm(id)->support == support) {
+                buffer_print(&valid, "%s%s", separator, short_name(id));
+                separator = ", ";
+            }
+        }
     }
     fail_option(option, "%s%s", buffer_text(&valid), sets == SET_KEY_WRAPS ? ", des-ede-wrap" : "");
     buffer_free(&valid);

@@ -7,10 +7,10 @@
 
 /* Finds a member of sets with at least this support, by OpenSSL's name for it. Case, hyphens, a
  * leading "id" and a trailing "cbc" or "wrap" do not matter. */
-ObjectId algorithm_named(const char *name, unsigned sets, Support least);
+ObjectId algorithm_named(const char *name, ObjectSets sets, Support least);
 
-/* Finds a member of sets that is written. */
-MUST_USE bool parse_algorithm(ObjectId *out, const Option *option, unsigned sets);
+/* Finds a member of sets that is written, if only under allow-legacy. */
+MUST_USE bool parse_algorithm(ObjectId *out, const Option *option, ObjectSets sets);
 
 /* The name, or for an unknown OID its dotted form, cut short if it is very long. */
 typedef struct {

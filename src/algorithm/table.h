@@ -5,10 +5,12 @@
 #include "crypto/cipher.h"
 #include "crypto/ec.h"
 #include "crypto/hash.h"
+#include "crypto/ml_kem.h"
 #include "object_ids.h"
 #include "schema/type.h"
 
-typedef enum { NAMED, READ, WRITTEN } Support;
+/* A LEGACY algorithm is written only under the option allow-legacy. */
+typedef enum { NAMED, READ, LEGACY, WRITTEN } Support;
 
 typedef struct {
     const char *name;
@@ -16,9 +18,11 @@ typedef struct {
     CipherKind cipher;
     uint8_t key_size; /* the usual one */
     KeySizes sizes;   /* all that the cipher takes; zero if only key_size */
+    Mode mode;
     HashKind hash;
     KdfKind kdf;
     Curve curve;
+    const MlKem *ml_kem;
     bool optional_parameters;
     const char *alias;
 } Algorithm;
@@ -31,9 +35,12 @@ typedef struct {
 } AlgorithmId;
 
 const Algorithm *algorithm(ObjectId id);
-bool object_in(ObjectId id, unsigned sets);
+bool object_in(ObjectId id, ObjectSets sets);
 
-/* Whether this build can use it. */
+/* The optional library that it needs, if any. */
+Library algorithm_library(ObjectId id);
+
+/* Whether it can be used here. */
 bool algorithm_is_supported(ObjectId id);
 
 AlgorithmId algorithm_id(ObjectId id);

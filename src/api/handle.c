@@ -1,13 +1,13 @@
 #include "api/handle.h"
 
-#include "crypto/libraries.h"
+#include "crypto/engine.h"
 
 const char *cmsenv_version(void) {
     return CMSENV_VERSION;
 }
 
 const char *cmsenv_engine(void) {
-    return engine_name();
+    return chosen_engine(ENGINE_AUTO)->name;
 }
 
 const char *cmsenv_libraries(void) {

@@ -2,7 +2,7 @@
 #include "api/handle.h"
 #include "conformance/suite.h"
 #include "envelope/recipients.h"
-#include "recipient/rsa_kem.h"
+#include "recipient/capability.h"
 #include "report/report.h"
 
 static bool run(const Operation *operation, const Task *task, Source in) {
@@ -118,24 +118,6 @@ cmsenv_status cmsenv_wrap(cmsenv *env, cmsenv_buffer *info) {
                                add_bare_recipient(&buffer, &env->job));
 }
 
-static bool add_capability(Buffer *out, const char *kdf_name, const char *wrap_name, Error *error) {
-    RecipientOption kdf, wrap;
-    if (!recipient_option_parse(&kdf, OPTION_KEM_KDF, kdf_name, NULL, error) ||
-        !recipient_option_parse(&wrap, OPTION_WRAP, wrap_name, NULL, error))
-        return false;
-    if (!kdf.hash)
-        return FAIL(error, CMSENV_USAGE, "RFC 5990 has no HKDF");
-    RsaKemAlgorithms algorithms = {rsa_kem_kdf(&kdf, wrap.cipher.key_size), wrap.cipher};
-    /* Capabilities are compared as bytes, and B.4 gives the Triple-DES wrap no NULL. */
-    algorithms.wrap.as_sent = true;
-    Arena arena = {0};
-    AlgorithmIdentifier_t capability = rsa_kem_identifier(&arena, &algorithms);
-    buffer_add(out, asn1_encode(&arena, &asn_DEF_AlgorithmIdentifier, &capability));
-    bool ok = arena_check(&arena, error);
-    arena_free(&arena);
-    return ok;
-}
-
 cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out, const char *kdf,
                                         const char *wrap) {
     if (!begin_with_buffer(env, out))
@@ -143,7 +125,7 @@ cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out, const c
     Buffer buffer = {0};
     return end_with_buffer(env, out, &buffer,
                            require(env, out && kdf && wrap, "an argument") &&
-                               add_capability(&buffer, kdf, wrap, error_of(env)));
+                               capability_write(&buffer, kdf, wrap, error_of(env)));
 }
 
 cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,

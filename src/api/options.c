@@ -11,7 +11,10 @@ static bool set_profile(Job *job, const Option *option) {
 }
 
 static bool set_cipher(Job *job, const Option *option) {
-    return parse_algorithm(&job->cipher, option, SET_CIPHERS);
+    CipherSpec cipher;
+    bool ok = parse_cipher(&cipher, option, SET_CIPHERS);
+    job->cipher = ok ? cipher : job->cipher;
+    return ok;
 }
 
 static bool set_format(Job *job, const Option *option) {
@@ -51,6 +54,8 @@ static const JobOption job_options[] = {
     {"engine", set_engine},
     {"require-auth", .offset = offsetof(Job, require_auth)},
     {"allow-rsa-pkcs1", .offset = offsetof(Job, allow_pkcs1)},
+    {"allow-legacy", .offset = offsetof(Job, allow_legacy)},
+    {"derive-cek", .offset = offsetof(Job, derive_cek)},
     {"replace", .offset = offsetof(Job, replace)},
     {"strict", .offset = offsetof(Job, strict)},
     {"json", .offset = offsetof(Job, json)},

@@ -87,6 +87,8 @@ static cmsenv_status add_token(cmsenv *env, Role role, const cmsenv_token *token
     return call_end(
         env,
         recipient_option_parse(&cipher, OPTION_KEK_CIPHER, token->cipher, NULL, error_of(env)) &&
+            (role == CREDENTIAL || !cipher.cipher.effective_bits ||
+             FAIL(error_of(env), CMSENV_USAGE, "an RC2 token can only be opened with")) &&
             add_material(env, role,
                          (KeyMaterial){MATERIAL_KEK, .token = *token, .token_cipher = cipher.id}));
 }

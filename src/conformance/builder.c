@@ -1,6 +1,8 @@
 #include "conformance/builder.h"
 
+#include "algorithm/content_cipher.h"
 #include "conformance/variation.h"
+#include "crypto/base64_secret.h"
 #include "envelope/content.h"
 #include "recipient/table.h"
 
@@ -35,15 +37,23 @@ static void choose_secret(Sample *sample) {
         sample->key.material = (KeyMaterial){
             MATERIAL_KEK, span_first(TEST_KEK, cipher ? cipher->cipher.key_size : SIZE_MAX),
             is_named ? SPAN_LITERAL("kek 1") : NO_SPAN};
+    else if (recipe->holder == FOR_DH)
+        sample->key.options[OPTION_ECDH] =
+            ARENA_COPY(&sample->arena, &(RecipientOption){.id = OID_ESDH});
+    else if (recipe->holder == FOR_ML_KEM)
+        sample->key.options[OPTION_KEM_CIPHERTEXT] =
+            ARENA_COPY(&sample->arena,
+                       &(RecipientOption){.bytes = base64_decode_secret(
+                                              &sample->arena, span_of_text(test_kem_ciphertext))});
 }
 
 static bool choose_algorithms(Sample *sample, Error *error) {
     CipherSpec *cipher = &sample->cipher;
     *cipher = cipher_spec(sample->recipe->cipher ? sample->recipe->cipher : OID_AES256_CBC);
     bool has_tag = sample->outline.is_authenticated = cipher_is_authenticated(cipher);
-    cipher->tag_size = has_tag ? GCM_TAG_MAX : 0;
-    sample->mac_size = GCM_TAG_MAX;
-    sample->nonce_size = has_tag ? GCM_NONCE_SIZE : cipher_spec_block_size(cipher);
+    cipher->tag_size = has_tag ? AEAD_TAG_MAX : 0;
+    sample->mac_size = AEAD_TAG_MAX;
+    sample->nonce_size = cipher_iv_size(cipher);
     sample->content_type = OID_DATA;
     if (!set_options(sample, error))
         return false;
@@ -66,15 +76,28 @@ static bool encrypt_content(Sample *sample, Span cek, Error *error) {
     Buffer ciphertext = {0}, aad = {0};
     if (sample->auth_attributes.size)
         add_set(&aad, TAG_SET, &sample->auth_attributes);
-    Content content = {&sample->cipher, cek, ENCRYPT, sample->settings->engine,
-                       sink_of_buffer(&ciphertext)};
-    bool ok = buffer_check(&aad, error) && content_start(&content, error) &&
+    if (sample->recipe->variation == CEK_HKDF)
+        derive_cek_by_hkdf(&sample->cipher, &sample->arena);
+    if (sample->recipe->variation == AUTH_ENC)
+        derive_cek_by_auth_enc(&sample->cipher,
+                               cek.size == 16 ? OID_AUTH_ENC_128 : OID_AUTH_ENC_256,
+                               (ObjectId)sample->recipe->amount, &sample->arena);
+    Content content = {&sample->cipher,
+                       cek,
+                       ENCRYPT,
+                       sample->settings->engine,
+                       sink_of_buffer(&ciphertext),
+                       buffer_span(&aad),
+                       sample->plaintext.size,
+                       sample->mac_size};
+    bool ok = arena_check(&sample->arena, error) && buffer_check(&aad, error) &&
+              content_start(&content, error) &&
               sink_write(content_sink(&content), sample->plaintext, error) &&
-              content_end_encrypting(&content, buffer_span(&aad), error);
+              content_end_encrypting(&content, error);
     if (sample->cipher.tag_in_content)
-        buffer_add(&ciphertext, span_of(content.tag, GCM_TAG_MAX));
+        buffer_add(&ciphertext, span_of(content_tag(&content), AEAD_TAG_MAX));
     sample->ciphertext = arena_adopt(&sample->arena, &ciphertext);
-    sample->mac = arena_copy(&sample->arena, span_of(content.tag, sample->mac_size));
+    sample->mac = arena_copy(&sample->arena, span_of(content_tag(&content), sample->mac_size));
     content_free(&content);
     buffer_free(&aad);
     return ok;
@@ -86,9 +109,9 @@ static bool make_parts(Sample *sample, Error *error) {
     Secret cek = {.size = sample->cipher.key_size};
     Buffer notice = {0};
     WorkLeft work = work_allowed(&DEFAULT_LIMITS);
-    Making making = {&sample->key,      profiles,         &sample->cipher,
-                     secret_span(&cek), sample->settings, &work,
-                     &sample->arena,    &notice,          error};
+    Making making = {
+        &sample->key,   profiles, &sample->cipher, secret_span(&cek),   sample->settings, &work,
+        &sample->arena, &notice,  error,           .allow_legacy = true};
     NewRecipient recipient;
     bool ok =
         recipient_choose(&recipient, &making) &&

@@ -15,7 +15,11 @@ typedef enum {
     FOR_RSA,
     FOR_P256,
     FOR_P384,
-    FOR_P521
+    FOR_P521,
+    FOR_X25519,
+    FOR_X448,
+    FOR_DH,
+    FOR_ML_KEM
 } Holder;
 
 /* What sets a message apart from one that cmsenv would write, where an edit of the finished message
@@ -26,14 +30,18 @@ typedef enum {
     KEK_CIPHER_IS,
     KEK_RC2_BITS,
     KEK_RC2_SIZED,
+    KEK_RC2_LONG_KEY,
     KEK_TWO_KEY,
-    PWRI_FORM,
+    WRAP_IS,
     WRAP_WITH_NULL,
     KEM_PARAMETERS,
     PKCS1_PADDING,
     /* Of the envelope. */
     CONTENT_RC2_BITS,
     CONTENT_RC2_SIZED,
+    CONTENT_RC5_ROUNDS,
+    CEK_HKDF,
+    AUTH_ENC, /* with the HMAC in the amount */
     NONCE_SIZE,
     TAG_SIZE,
     TAG_UNSTATED,

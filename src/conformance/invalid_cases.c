@@ -1,8 +1,10 @@
 /* The cases that each break one rule. */
 #include "conformance/case.h"
-#include "recipient/options.h"
 
 #define GCM .cipher = OID_AES256_GCM
+#define CCM .cipher = OID_AES128_CCM
+#define CHACHA .cipher = OID_CHACHA20_POLY1305
+#define RC5 .cipher = OID_RC5_CBC
 #define FOR_RSA_KEM FOR_RSA, .options = "rsa=kem"
 #define FOR_KEMRI FOR_RSA, .options = "rsa=kemri"
 #define EDIT(...) .edit = {__VA_ARGS__}
@@ -63,8 +65,22 @@ static const struct {
      "rsa-kem",
      {FOR_RSA_KEM, EDIT(RSA_KEM "kem.parameters.keyLength", SET_INTEGER, 16)}},
     {RULE_KEY_LENGTH, "kemri", {FOR_KEMRI, EDIT(KEMRI "kekLength", SET_INTEGER, 16)}},
-    {RULE_PWRI_KEK_MISSING, "draft-form", {.variation = PWRI_FORM, PWRI_DRAFT}},
-    {RULE_PWRI_KEK_MISSING, "aes-key-wrap", {.variation = PWRI_FORM, PWRI_AES_WRAP}},
+    {RULE_PWRI_KEK_MISSING, "draft-form", {.options = "pwri=draft"}},
+    {RULE_RC2_KEY_SIZE, "key-length", {.variation = KEK_RC2_LONG_KEY}},
+    {RULE_PARAMETER_VALUE, "rc5-rounds", {RC5, EDIT(CONTENT_CIPHER ".rounds", SET_INTEGER, 0)}},
+    {RULE_PARAMETER_VALUE,
+     "rc5-block",
+     {RC5, EDIT(CONTENT_CIPHER ".blockSizeInBits", SET_INTEGER, 32)}},
+    {RULE_PARAMETER_VALUE, "rc5-version", {RC5, EDIT(CONTENT_CIPHER ".version", SET_INTEGER, 1)}},
+    {RULE_IV_SIZE, "ccm-nonce-6", {CCM, EDIT(CONTENT_CIPHER ".aes-nonce", CUT_TO, 6)}},
+    {RULE_IV_SIZE, "chacha-nonce-8", {CHACHA, EDIT(CONTENT_CIPHER, CUT_TO, 8)}},
+    {RULE_TAG_LENGTH, "ccm-odd", {CCM, EDIT(CONTENT_CIPHER ".aes-ICVlen", SET_INTEGER, 13)}},
+    {RULE_TAG_SHORT, "chacha", {CHACHA, EDIT("mac", CUT_TO, 12)}},
+    {RULE_TAG_SHORT, "auth-enc", {.variation = AUTH_ENC, OID_HMAC_SHA256, EDIT("mac", CUT_TO, 16)}},
+    {RULE_KEM_CIPHERTEXT_SIZE, "short", {FOR_ML_KEM, EDIT(KEMRI "kemct", CUT_TO, 1087)}},
+    {RULE_ORIGINATOR_KEY,
+     "short",
+     {FOR_X25519, EDIT(KARI "originator.originatorKey.publicKey", CUT_TO, 32)}},
     {RULE_WRAPPED_KEY_SIZE, "empty", {EDIT(PWRI "encryptedKey", CUT_TO, 0)}},
     {RULE_WRAPPED_KEY_SIZE, "one-block", {EDIT(PWRI "encryptedKey", CUT_TO, 16)}},
     {RULE_WRAPPED_KEY_SIZE, "shorter-than-the-cek", {EDIT(PWRI "encryptedKey", CUT_TO, 32)}},
@@ -117,6 +133,22 @@ static const struct {
      "RFC 5990 A.3",
      "rsa-kem-wrap",
      {FOR_RSA_KEM, EDIT(KTRI "encryptedKey", FLIP_BIT, -1)}},
+    {"key-check",
+     "RFC 5649 4.2",
+     "wrap-pad",
+     {FOR_NAMED_KEK, .variation = WRAP_IS, OID_AES256_WRAP_PAD,
+      EDIT(KEKRI "encryptedKey", FLIP_BIT, 0)}},
+    {"key-check", "RFC 3394 2.2.3", "ml-kem", {FOR_ML_KEM, EDIT(KEMRI "kemct", FLIP_BIT, 0)}},
+    {"authentication", "RFC 8103 3", "chacha-content", {CHACHA, EDIT(CIPHERTEXT, FLIP_BIT, 0)}},
+    {"authentication",
+     "RFC 8103 3",
+     "chacha-attributes",
+     {CHACHA, .variation = AUTH_ATTRIBUTES, EDIT("authAttrs", FLIP_BIT, -1)}},
+    {"authentication", "RFC 5084 3.1", "ccm-content", {CCM, EDIT(CIPHERTEXT, FLIP_BIT, 0)}},
+    {"authentication",
+     "RFC 6476 4.1",
+     "auth-enc-iv",
+     {.variation = AUTH_ENC, OID_HMAC_SHA256, EDIT(CONTENT_CIPHER ".encAlgorithm", FLIP_BIT, -1)}},
     {"padding", "RFC 5652 6.3", "count-too-large", {EDIT(CIPHERTEXT, FLIP_BIT, -17)}},
     {"padding", "RFC 5652 6.3", "bytes-differ", {EDIT(CIPHERTEXT, FLIP_BIT, -19)}},
     {"authentication", "RFC 5083 2", "content", {GCM, EDIT(CIPHERTEXT, FLIP_BIT, 0)}},

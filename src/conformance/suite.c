@@ -1,7 +1,7 @@
 #include "conformance/suite.h"
 
 #include "conformance/builder.h"
-#include "keys/public_keys.h"
+#include "keys/private_keys.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -85,13 +85,15 @@ static bool save_case(Suite *suite, const Sample *sample, const char *name) {
     return ok;
 }
 
-/* Builds a case and saves it, unless the build lacks its cipher or the suite has failed. */
+/* Builds a case and saves it, unless the build lacks its algorithm or the suite has failed. */
 static void add(CaseList *list, const Case *recipe, const char *name) {
     Suite *suite = (Suite *)list;
     Seeded state;
     Settings settings = *suite->settings;
     Sample sample = {recipe, &settings};
     settings.random = random_seeded(&state);
+    if (recipe->holder >= FOR_RSA && !suite->keys[recipe->holder - FOR_RSA])
+        return;
     if (recipe->holder >= FOR_RSA)
         sample.key.material =
             (KeyMaterial){MATERIAL_KEYS, .keys = suite->keys[recipe->holder - FOR_RSA]};
@@ -104,8 +106,12 @@ static void add(CaseList *list, const Case *recipe, const char *name) {
 static bool load_key(Suite *suite, size_t index) {
     Span pem = span_of_text(test_keys[index].pem);
     KeyFile file = key_file_read(&suite->arena, pem);
-    suite->keys[index] = public_keys_choose(&file, &suite->arena, &(Buffer){0}, suite->error);
-    return suite->keys[index] && save(suite, test_keys[index].file, pem);
+    Buffer notice = {0};
+    suite->keys[index] =
+        private_keys_load(&file, &(Passphrase){0}, &suite->arena, &notice, suite->error);
+    buffer_free(&notice);
+    return suite->keys[index] ? save(suite, test_keys[index].file, pem)
+                              : suite->error->status == CMSENV_UNSUPPORTED;
 }
 
 bool suite_write(uint64_t seed, const Settings *settings, Saver saver, Error *error) {
@@ -126,6 +132,8 @@ bool suite_write(uint64_t seed, const Settings *settings, Saver saver, Error *er
     bool ok = suite.ok && buffer_check(&manifest->text, error) &&
               save(&suite, "manifest.json", buffer_span(&manifest->text));
     buffer_free(&manifest->text);
+    for (size_t i = 0; i < TEST_KEY_COUNT; i++)
+        keys_free(suite.keys[i]);
     arena_free(&suite.arena);
     return ok;
 }

@@ -8,11 +8,14 @@
 /* Shorter KEKs are its first bytes. */
 #define TEST_KEK SPAN_LITERAL("the KEK of cmsenv's test vectors")
 
-enum { TEST_KEY_COUNT = 4 };
+enum { TEST_KEY_COUNT = 8 };
 
-/* A private key and its certificate: RSA, P-256, P-384 and P-521. */
+/* A private key and, for RSA and the NIST curves, its certificate. */
 typedef struct {
     const char *file, *pem;
 } TestKey;
 
 extern const TestKey test_keys[TEST_KEY_COUNT];
+
+/* One encapsulation to the ML-KEM key, in base64. */
+extern const char test_kem_ciphertext[];

@@ -7,8 +7,10 @@ static const char *const hashes[] = {"sha1", "sha224", "sha256", "sha384", "sha5
 static const ObjectId cbc_ciphers[] = {
     OID_AES128_CBC,      OID_AES192_CBC,      OID_AES256_CBC, OID_CAMELLIA128_CBC,
     OID_CAMELLIA192_CBC, OID_CAMELLIA256_CBC, OID_DES3_CBC};
-static const ObjectId other_ciphers[] = {OID_AES128_GCM, OID_AES192_GCM, OID_AES256_GCM,
-                                         OID_DES_CBC,    OID_CAST5_CBC,  OID_BLOWFISH_CBC};
+static const ObjectId other_ciphers[] = {
+    OID_AES128_GCM,   OID_AES192_GCM, OID_AES256_GCM,       OID_DES_CBC,     OID_CAST5_CBC,
+    OID_BLOWFISH_CBC, OID_IDEA_CBC,   OID_RC5_CBC,          OID_RC5_CBC_PAD, OID_SKIPJACK_CBC,
+    OID_AES128_CCM,   OID_AES256_CCM, OID_CHACHA20_POLY1305};
 static const char *const wraps[] = {"aes-128",      "aes-192",      "aes-256", "camellia-128",
                                     "camellia-192", "camellia-256", "des3"};
 
@@ -78,6 +80,16 @@ static void add_ciphers(CaseList *list) {
     /* The count and check bytes, with an 8-byte CEK, fill less than the two blocks that are due. */
     add_case(list, &(Case){.cipher = OID_DES_CBC, .options = "kek-cipher=aes-128"},
              "kek-padded-to-two-blocks");
+    for (ObjectId wrap = OID_AES128_WRAP_PAD; wrap <= OID_AES256_WRAP_PAD; wrap++)
+        add_case(list, &(Case){FOR_RSA, OID_CAST5_CBC, "rsa=kemri", WRAP_IS, wrap}, "kemri-%s",
+                 algorithm(wrap)->name);
+    add_case(list, &(Case){FOR_NAMED_KEK, OID_DES_CBC, NULL, WRAP_IS, OID_AES256_WRAP_PAD},
+             "kekri-wrap-pad-one-word");
+    add_case(list, &(Case){FOR_NAMED_KEK, .variation = WRAP_IS, OID_AES128_WRAP_PAD},
+             "kekri-wrap-pad");
+    add_case(list, &(Case){.options = "pwri=aes-wrap"}, "pwri-aes-key-wrap");
+    add_case(list, &(Case){.cipher = OID_RC5_CBC, .variation = CONTENT_RC5_ROUNDS, 12},
+             "content-rc5-12-rounds");
     add_case(list, &(Case){.variation = KEK_TWO_KEY}, "kek-two-key-des3");
     static const int rc2_bits[] = {40, 64, 128, 200};
     for (size_t i = 0; i < COUNT_OF(rc2_bits); i++) {
@@ -133,7 +145,7 @@ static void add_gcm_forms(CaseList *list) {
             list,
             &(Case){.cipher = OID_AES256_GCM, .variation = NONCE_SIZE, .amount = nonce_sizes[i]},
             "gcm-nonce-%d", nonce_sizes[i]);
-    for (int size = GCM_TAG_MIN; size < GCM_TAG_MAX; size++)
+    for (int size = GCM_TAG_MIN; size < AEAD_TAG_MAX; size++)
         add_case(list, &(Case){.cipher = OID_AES256_GCM, .variation = TAG_SIZE, .amount = size},
                  "gcm-tag-%d", size);
     add_case(list,
@@ -149,6 +161,31 @@ static void add_gcm_forms(CaseList *list) {
                      .style = STYLE_INDEFINITE | STYLE_CHUNKS,
                      .has_size = true},
              "gcm-ber-no-chunks");
+}
+
+static void add_other_authentication(CaseList *list) {
+    add_case(list, &(Case){.cipher = OID_CHACHA20_POLY1305, .variation = AUTH_ATTRIBUTES},
+             "chacha-auth-attrs");
+    add_case(list,
+             &(Case){.cipher = OID_CHACHA20_POLY1305,
+                     .variation = AUTH_ATTRIBUTES,
+                     .style = STYLE_INDEFINITE | STYLE_CHUNKS},
+             "chacha-ber-auth-attrs");
+    add_case(list, &(Case){.cipher = OID_AES192_CCM, .variation = AUTH_ATTRIBUTES},
+             "ccm-auth-attrs");
+    add_case(list, &(Case){.cipher = OID_AES128_CCM, .variation = TAG_SIZE, 8}, "ccm-tag-8");
+    add_case(list, &(Case){.cipher = OID_AES128_CCM, .variation = TAG_UNSTATED, 12},
+             "ccm-tag-default");
+    for (int size = 7; size <= 13; size += 6)
+        add_case(list, &(Case){.cipher = OID_AES128_CCM, .variation = NONCE_SIZE, size},
+                 "ccm-nonce-%d", size);
+    add_case(list, &(Case){.cipher = OID_AES128_CBC, .variation = AUTH_ENC, OID_HMAC_SHA1},
+             "auth-enc-128");
+    add_case(list, &(Case){.variation = AUTH_ENC, OID_HMAC_SHA256}, "auth-enc-256");
+    static const ObjectId derived[] = {OID_AES128_CBC, OID_AES256_GCM, OID_CHACHA20_POLY1305};
+    for (size_t i = 0; i < COUNT_OF(derived); i++)
+        add_case(list, &(Case){.cipher = derived[i], .variation = CEK_HKDF}, "cek-hkdf-%s",
+                 algorithm(derived[i])->name);
 }
 
 static void add_rsa(CaseList *list) {
@@ -222,12 +259,32 @@ static void add_ecdh(CaseList *list) {
              "ber-kekri");
 }
 
+static void add_other_keys(CaseList *list) {
+    for (Holder holder = FOR_X25519; holder <= FOR_X448; holder++) {
+        const char *curve = holder == FOR_X448 ? "x448" : "x25519";
+        for (size_t i = 2; i < COUNT_OF(hashes); i++) {
+            char name[20];
+            (void)snprintf(name, sizeof name, "%s-hkdf", curve);
+            add_varied(list, (Case){holder, .options = "ecdh="}, curve, hashes[i]);
+            add_varied(list, (Case){holder, .options = "ecdh=hkdf-"}, name, hashes[i]);
+        }
+        add_case(list, &(Case){holder, .options = "ecdh=hkdf-sha256 ukm=756b6d"}, "%s-hkdf-ukm",
+                 curve);
+    }
+    add_varied(list, (Case){FOR_DH, .options = "wrap="}, "esdh", "aes-256");
+    add_varied(list, (Case){FOR_DH, .options = "wrap="}, "esdh", "des3");
+    add_varied(list, (Case){FOR_ML_KEM, .options = "kem-kdf="}, "ml-kem", "hkdf-sha256");
+    add_case(list, &(Case){FOR_ML_KEM, OID_AES256_GCM, "ukm=756b6d"}, "ml-kem-ukm");
+}
+
 void add_valid_cases(CaseList *list) {
     add_derivations(list);
     add_ciphers(list);
     add_envelope_forms(list, OID_AES256_CBC, "enveloped");
     add_envelope_forms(list, OID_AES256_GCM, "auth-enveloped");
     add_gcm_forms(list);
+    add_other_authentication(list);
     add_rsa(list);
     add_ecdh(list);
+    add_other_keys(list);
 }

@@ -39,13 +39,17 @@ static OptionKind vary_recipient(RecipientOption *option, Variation variation, i
     case KEK_RC2_SIZED:
         option->cipher = rc2_spec(variation == KEK_RC2_SIZED, amount);
         return OPTION_KEK_CIPHER;
+    case KEK_RC2_LONG_KEY:
+        option->cipher = rc2_spec(false, 128);
+        option->cipher.effective_bits = 64;
+        return OPTION_KEK_CIPHER;
     case KEK_TWO_KEY:
         option->cipher = cipher_spec(OID_DES3_CBC);
         option->cipher.key_size = 16;
         return OPTION_KEK_CIPHER;
-    case PWRI_FORM:
-        option->number = (uint64_t)amount;
-        return OPTION_PWRI;
+    case WRAP_IS:
+        option->cipher = cipher_spec((ObjectId)amount);
+        return OPTION_WRAP;
     case WRAP_WITH_NULL:
         option->cipher = cipher_spec(OID_AES256_WRAP);
         option->cipher.algorithm.parameters = ENCODED_NULL;
@@ -73,6 +77,14 @@ void apply_variation(Sample *sample) {
     case CONTENT_RC2_BITS:
     case CONTENT_RC2_SIZED:
         *cipher = rc2_spec(variation == CONTENT_RC2_SIZED, amount);
+        break;
+    case CONTENT_RC5_ROUNDS:
+        cipher->rounds = (unsigned)amount;
+        break;
+    case AUTH_ENC:
+        sample->outline.is_authenticated = true;
+        sample->mac_size = hash_size(algorithm((ObjectId)amount)->hash);
+        add_attributes(&sample->auth_attributes, sample);
         break;
     case NONCE_SIZE:
         sample->nonce_size = (size_t)amount;

@@ -1,6 +1,7 @@
 #include "crypto/ec.h"
 
 #include "crypto/mbedtls_versions.h"
+#include "crypto/montgomery.h"
 
 typedef struct {
     mbedtls_ecp_group group;
@@ -9,7 +10,7 @@ typedef struct {
 } Work;
 
 size_t coordinate_size(Curve curve) {
-    static const size_t sizes[] = {0, 32, 48, 66};
+    static const size_t sizes[] = {0, 32, 48, 66, X25519_SIZE, X448_SIZE};
     return sizes[curve];
 }
 
@@ -57,8 +58,19 @@ static int recover_y(uint8_t *out, const mbedtls_ecp_group *group, Span x_bytes,
     return failed;
 }
 
+static bool check_key_size(Curve curve, Span key, Error *error) {
+    return key.size == coordinate_size(curve) ||
+           FAIL(error, CMSENV_MALFORMED, "the key has %zu bytes, and its curve needs %zu", key.size,
+                coordinate_size(curve));
+}
+
 bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error) {
     size_t size = coordinate_size(curve);
+    if (is_montgomery(curve)) {
+        point->size = size;
+        span_copy(point->bytes, span_first(encoded, size));
+        return check_key_size(curve, encoded, error);
+    }
     bool compressed = encoded.size == 1 + size && (encoded.data[0] | 1) == 3;
     point->size = 1 + 2 * size;
     Work work;
@@ -79,6 +91,10 @@ bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error) {
 
 /* A base of NULL is the generator. */
 static bool multiply(Point *product, Curve curve, Span scalar, const Point *base, Error *error) {
+    product->size = scalar.size;
+    if (is_montgomery(curve))
+        return check_key_size(curve, scalar, error) &&
+               montgomery_multiply(product->bytes, scalar, base ? base->bytes : NULL, error);
     if (!prepare_sodium(error))
         return false;
     Work work;
@@ -104,6 +120,8 @@ bool ec_public_point(Point *point, Curve curve, Span scalar, Error *error) {
 bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *error) {
     uint8_t order[COORDINATE_MAX];
     scalar->size = coordinate_size(curve);
+    if (is_montgomery(curve))
+        return random_fill(random, scalar->bytes, scalar->size, error);
     Work work;
     int code = start(&work, curve);
     if (!code)
@@ -112,11 +130,11 @@ bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *
            random_below(random, scalar->bytes, span_of(order, scalar->size), error);
 }
 
-bool ec_agree(Secret *shared, Curve curve, Span scalar, const Point *peer, Error *error) {
+bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *peer, Error *error) {
     Point product;
     bool ok = multiply(&product, curve, scalar, peer, error);
     if (ok)
-        secret_set(shared, span_of(product.bytes + 1, coordinate_size(curve)));
+        memcpy(shared, product.bytes + !is_montgomery(curve), coordinate_size(curve));
     wipe(&product, sizeof product);
     return ok;
 }

@@ -1,20 +1,25 @@
-/* Diffie-Hellman on the NIST curves. Their cofactor is 1, so the cofactor scheme is the same. */
+/* Diffie-Hellman on elliptic curves. Those before CURVE_X25519 have a cofactor of 1, so the
+ * cofactor scheme is the same for them. */
 #pragma once
 
 #include "base/secret.h"
 #include "crypto/random.h"
 
-typedef enum { CURVE_NONE, CURVE_P256, CURVE_P384, CURVE_P521 } Curve;
+typedef enum { CURVE_NONE, CURVE_P256, CURVE_P384, CURVE_P521, CURVE_X25519, CURVE_X448 } Curve;
 
 enum { COORDINATE_MAX = 66 };
 
-/* Uncompressed (SEC 1, 2.3.3). */
+/* Uncompressed (SEC 1, 2.3.3), or the one coordinate of RFC 7748. */
 typedef struct {
     uint8_t bytes[1 + 2 * COORDINATE_MAX];
     size_t size;
 } Point;
 
 size_t coordinate_size(Curve curve);
+
+static inline bool is_montgomery(Curve curve) {
+    return curve >= CURVE_X25519;
+}
 
 /* Reads a point in either form. One that is not on the curve is CMSENV_MALFORMED. */
 MUST_USE bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error);
@@ -24,5 +29,5 @@ MUST_USE bool ec_public_point(Point *point, Curve curve, Span scalar, Error *err
 
 MUST_USE bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *error);
 
-/* Stores the x-coordinate of the product. */
-MUST_USE bool ec_agree(Secret *shared, Curve curve, Span scalar, const Point *peer, Error *error);
+/* Stores the x-coordinate of the product, in coordinate_size() bytes. */
+MUST_USE bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *peer, Error *error);

@@ -1,26 +1,39 @@
-/* The seam between mbedTLS, which is the reference, and Nettle, which runs the hot loops where it
- * is built in.  */
+/* An engine is one library's PBKDF2 and ciphers. mbedTLS is the reference. Nettle runs the hot
+ * loops where it is built in, and the others add the ciphers that only they have. */
 #pragma once
 
+#include "built_with.h"
+#include "crypto/libraries.h"
 #include "crypto/primitives.h"
 
-/* Each function fails only for lack of memory. */
+/* Each function fails only for lack of memory, and is NULL where the engine has nothing to offer.
+ */
 typedef struct {
     const char *name;
     bool (*run_pbkdf2)(Output out, const Pbkdf2 *kdf, Span password);
     Cbc *(*cbc_new)(const CipherKey *key, Direction direction);
-    Gcm *(*gcm_new)(const GcmSetup *setup);
+    Aead *(*aead_new)(const AeadSetup *setup);
 } Engine;
 
-extern const Engine engine_mbedtls;
+extern const Engine engine_mbedtls, engine_nettle, engine_gcrypt, engine_tomcrypt;
 
+/* Gives mbedTLS for a library that the build leaves out. */
+static inline const Engine *engine_of(Library library) {
+    static const Engine *const engines[LIBRARY_COUNT] = {
+        &engine_mbedtls,
 #ifdef CMSENV_NETTLE
-extern const Engine engine_nettle;
-static const Engine *const fast_engine = &engine_nettle;
-#else
-static const Engine *const fast_engine = &engine_mbedtls;
+        [LIBRARY_NETTLE] = &engine_nettle,
 #endif
+#ifdef CMSENV_GCRYPT
+        [LIBRARY_GCRYPT] = &engine_gcrypt,
+#endif
+#ifdef CMSENV_TOMCRYPT
+        [LIBRARY_TOMCRYPT] = &engine_tomcrypt,
+#endif
+    };
+    return engines[library] ? engines[library] : &engine_mbedtls;
+}
 
 static inline const Engine *chosen_engine(EngineChoice choice) {
-    return choice == ENGINE_MBEDTLS ? &engine_mbedtls : fast_engine;
+    return engine_of(choice == ENGINE_MBEDTLS ? LIBRARY_NONE : LIBRARY_NETTLE);
 }

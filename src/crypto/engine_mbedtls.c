@@ -5,6 +5,7 @@
 
 #include <mbedtls/aes.h>
 #include <mbedtls/camellia.h>
+#include <mbedtls/chachapoly.h>
 #include <mbedtls/des.h>
 #include <pthread.h>
 
@@ -94,37 +95,71 @@ static Cbc *new_cbc(const CipherKey *key, Direction direction) {
 }
 
 typedef struct {
-    Gcm base;
+    Aead base;
     mbedtls_gcm_context context;
 } ReferenceGcm;
 
-static bool run_gcm(Gcm *gcm, uint8_t *out, Span in) {
+static bool run_gcm(Aead *gcm, uint8_t *out, Span in) {
     return portable_gcm_update(&((ReferenceGcm *)gcm)->context, out, in) == 0;
 }
 
-static bool finish_gcm(Gcm *gcm, uint8_t tag[GCM_TAG_MAX]) {
+static bool finish_gcm(Aead *gcm, uint8_t tag[AEAD_TAG_MAX]) {
     return portable_gcm_finish(&((ReferenceGcm *)gcm)->context, tag) == 0;
 }
 
-static void destroy_gcm(Gcm *gcm) {
+static void release_gcm(Aead *gcm) {
     mbedtls_gcm_free(&((ReferenceGcm *)gcm)->context);
-    memory_free(gcm);
 }
 
-static Gcm *new_gcm(const GcmSetup *setup) {
+static Aead *new_gcm(const AeadSetup *setup) {
     ReferenceGcm *gcm = memory_new(sizeof *gcm);
     if (!gcm)
         return NULL;
     prepare_aes();
-    gcm->base = (Gcm){run_gcm, finish_gcm, destroy_gcm};
+    gcm->base = (Aead){run_gcm, finish_gcm, release_gcm};
     mbedtls_gcm_init(&gcm->context);
     int mode = setup->direction == ENCRYPT ? MBEDTLS_GCM_ENCRYPT : MBEDTLS_GCM_DECRYPT;
     if (mbedtls_gcm_setkey(&gcm->context, MBEDTLS_CIPHER_ID_AES, setup->key.data,
                            (unsigned)setup->key.size * 8) == 0 &&
         portable_gcm_start(&gcm->context, mode, setup->nonce, setup->aad) == 0)
         return &gcm->base;
-    destroy_gcm(&gcm->base);
+    release_gcm(&gcm->base);
+    memory_free(gcm);
     return NULL;
 }
 
-const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, new_cbc, new_gcm};
+typedef struct {
+    Aead base;
+    mbedtls_chachapoly_context context;
+} ReferenceChacha;
+
+static bool run_chacha(Aead *aead, uint8_t *out, Span in) {
+    return !mbedtls_chachapoly_update(&((ReferenceChacha *)aead)->context, in.size, in.data, out);
+}
+
+static bool finish_chacha(Aead *aead, uint8_t tag[AEAD_TAG_MAX]) {
+    return !mbedtls_chachapoly_finish(&((ReferenceChacha *)aead)->context, tag);
+}
+
+static Aead *new_chacha(const AeadSetup *setup) {
+    ReferenceChacha *chacha = memory_new(sizeof *chacha);
+    if (!chacha)
+        return NULL;
+    mbedtls_chachapoly_context *context = &chacha->context;
+    chacha->base = (Aead){run_chacha, finish_chacha};
+    mbedtls_chachapoly_init(context);
+    if (!mbedtls_chachapoly_setkey(context, setup->key.data) &&
+        !mbedtls_chachapoly_starts(context, setup->nonce.data,
+                                   setup->direction == ENCRYPT ? MBEDTLS_CHACHAPOLY_ENCRYPT
+                                                               : MBEDTLS_CHACHAPOLY_DECRYPT) &&
+        !mbedtls_chachapoly_update_aad(context, setup->aad.data, setup->aad.size))
+        return &chacha->base;
+    memory_free(chacha);
+    return NULL;
+}
+
+static Aead *new_aead(const AeadSetup *setup) {
+    return setup->mode == MODE_GCM ? new_gcm(setup) : new_chacha(setup);
+}
+
+const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, new_cbc, new_aead};

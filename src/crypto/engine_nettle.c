@@ -1,4 +1,4 @@
-/* PBKDF2, AES and three old ciphers, from Nettle. */
+/* PBKDF2, AES, ChaCha20-Poly1305 and several old ciphers, from Nettle. */
 #include "base/memory.h"
 #include "crypto/engine.h"
 
@@ -7,6 +7,8 @@
 #include <nettle/blowfish.h>
 #include <nettle/cast128.h>
 #include <nettle/cbc.h>
+#include <nettle/ccm.h>
+#include <nettle/chacha-poly1305.h>
 #include <nettle/gcm.h>
 #include <nettle/hmac.h>
 #include <nettle/nettle-meta.h>
@@ -117,44 +119,73 @@ static Cbc *new_cbc(const CipherKey *key, Direction direction) {
 }
 
 typedef struct {
-    Gcm base;
-    Direction direction;
+    Aead base;
+    Mode mode;
+    bool encrypts;
+    size_t tag_size;
     nettle_cipher_func *function;
     AesSchedule aes;
-    struct gcm_key key;
-    struct gcm_ctx state;
-} FastGcm;
+    struct gcm_key gcm_key;
+    union {
+        struct gcm_ctx gcm;
+        struct ccm_ctx ccm;
+        struct chacha_poly1305_ctx chacha;
+    };
+} FastAead;
 
-static bool run_gcm(Gcm *base, uint8_t *out, Span in) {
-    FastGcm *gcm = (FastGcm *)base;
-    (gcm->direction == ENCRYPT ? gcm_encrypt : gcm_decrypt)(
-        &gcm->state, &gcm->key, &gcm->aes, gcm->function, in.size, out, data_of(in));
+static bool run_aead(Aead *base, uint8_t *out, Span in) {
+    FastAead *aead = (FastAead *)base;
+    if (aead->mode == MODE_GCM)
+        (aead->encrypts ? gcm_encrypt : gcm_decrypt)(&aead->gcm, &aead->gcm_key, &aead->aes,
+                                                     aead->function, in.size, out, data_of(in));
+    else if (aead->mode == MODE_CCM)
+        (aead->encrypts ? ccm_encrypt : ccm_decrypt)(&aead->ccm, &aead->aes, aead->function,
+                                                     in.size, out, data_of(in));
+    else
+        (aead->encrypts ? chacha_poly1305_encrypt : chacha_poly1305_decrypt)(&aead->chacha, in.size,
+                                                                             out, data_of(in));
     return true;
 }
 
-static bool finish_gcm(Gcm *base, uint8_t tag[GCM_TAG_MAX]) {
-    FastGcm *gcm = (FastGcm *)base;
-    gcm_digest(&gcm->state, &gcm->key, &gcm->aes, gcm->function, GCM_TAG_MAX, tag);
+static bool finish_aead(Aead *base, uint8_t tag[AEAD_TAG_MAX]) {
+    FastAead *aead = (FastAead *)base;
+    if (aead->mode == MODE_GCM)
+        gcm_digest(&aead->gcm, &aead->gcm_key, &aead->aes, aead->function, AEAD_TAG_MAX, tag);
+    else if (aead->mode == MODE_CCM)
+        ccm_digest(&aead->ccm, &aead->aes, aead->function, aead->tag_size, tag);
+    else
+        chacha_poly1305_digest(&aead->chacha, AEAD_TAG_MAX, tag);
     return true;
 }
 
-static void destroy_gcm(Gcm *gcm) {
-    memory_free(gcm);
-}
-
-static Gcm *new_gcm(const GcmSetup *setup) {
-    FastGcm *gcm = memory_new(sizeof *gcm);
-    if (!gcm)
+static Aead *new_aead(const AeadSetup *setup) {
+    FastAead *aead = memory_new(sizeof *aead);
+    if (!aead)
         return NULL;
     const struct nettle_cipher *aes = aes_for(setup->key);
-    gcm->base = (Gcm){run_gcm, finish_gcm, destroy_gcm};
-    gcm->direction = setup->direction;
-    gcm->function = aes->encrypt;
-    aes->set_encrypt_key(&gcm->aes, setup->key.data);
-    gcm_set_key(&gcm->key, &gcm->aes, gcm->function);
-    gcm_set_iv(&gcm->state, &gcm->key, setup->nonce.size, setup->nonce.data);
-    gcm_update(&gcm->state, &gcm->key, setup->aad.size, data_of(setup->aad));
-    return &gcm->base;
+    Span nonce = setup->nonce, aad = span_of(data_of(setup->aad), setup->aad.size);
+    *aead = (FastAead){{run_aead, finish_aead},
+                       setup->mode,
+                       setup->direction == ENCRYPT,
+                       setup->tag_size,
+                       aes->encrypt};
+    if (setup->mode == MODE_POLY1305) {
+        chacha_poly1305_set_key(&aead->chacha, setup->key.data);
+        chacha_poly1305_set_nonce(&aead->chacha, nonce.data);
+        chacha_poly1305_update(&aead->chacha, aad.size, aad.data);
+        return &aead->base;
+    }
+    aes->set_encrypt_key(&aead->aes, setup->key.data);
+    if (setup->mode == MODE_GCM) {
+        gcm_set_key(&aead->gcm_key, &aead->aes, aead->function);
+        gcm_set_iv(&aead->gcm, &aead->gcm_key, nonce.size, nonce.data);
+        gcm_update(&aead->gcm, &aead->gcm_key, aad.size, aad.data);
+    } else {
+        ccm_set_nonce(&aead->ccm, &aead->aes, aead->function, nonce.size, nonce.data, aad.size,
+                      (size_t)setup->size, setup->tag_size);
+        ccm_update(&aead->ccm, &aead->aes, aead->function, aad.size, aad.data);
+    }
+    return &aead->base;
 }
 
-const Engine engine_nettle = {"nettle", run_pbkdf2, new_cbc, new_gcm};
+const Engine engine_nettle = {"nettle", run_pbkdf2, new_cbc, new_aead};

@@ -20,10 +20,43 @@ bool hash_parts(uint8_t *out, HashKind hash, const Span *parts, size_t count, Er
     return check_mbedtls(failed, "hashing", error);
 }
 
+struct Hmac {
+    mbedtls_md_context_t context;
+};
+
+Hmac *hmac_new(HashKind hash, Span key, Error *error) {
+    Hmac *hmac = memory_new(sizeof *hmac);
+    if (hmac)
+        mbedtls_md_init(&hmac->context);
+    if (hmac && !mbedtls_md_setup(&hmac->context, digest_info(hash), 1) &&
+        !mbedtls_md_hmac_starts(&hmac->context, key.data, key.size))
+        return hmac;
+    hmac_free(hmac);
+    fail_memory(error);
+    return NULL;
+}
+
+bool hmac_add(Hmac *hmac, Span bytes, Error *error) {
+    return bytes.size == 0 ||
+           check_mbedtls(mbedtls_md_hmac_update(&hmac->context, bytes.data, bytes.size), "HMAC",
+                         error);
+}
+
+bool hmac_finish(Hmac *hmac, uint8_t *out, Error *error) {
+    return check_mbedtls(mbedtls_md_hmac_finish(&hmac->context, out), "HMAC", error);
+}
+
+void hmac_free(Hmac *hmac) {
+    if (hmac)
+        mbedtls_md_free(&hmac->context);
+    memory_free(hmac);
+}
+
 bool kdf_derive(Output out, Kdf kdf, Span secret, Span info, Error *error) {
     if (kdf.kind == KDF_HKDF)
-        return check_mbedtls(mbedtls_hkdf(digest_info(kdf.hash), NULL, 0, secret.data, secret.size,
-                                          info.data, info.size, out.data, out.size),
+        return check_mbedtls(mbedtls_hkdf(digest_info(kdf.hash), kdf.salt.data, kdf.salt.size,
+                                          secret.data, secret.size, info.data, info.size, out.data,
+                                          out.size),
                              "HKDF", error);
     uint8_t block[HASH_MAX];
     size_t block_size = hash_size(kdf.hash);

@@ -1,30 +1,88 @@
 #include "crypto/libraries.h"
 
-#include "crypto/engine.h"
+#include "built_with.h"
 
+#include <dlfcn.h>
 #include <mbedtls/version.h>
 #include <pthread.h>
 #include <sodium.h>
 #include <stdio.h>
 
-#ifdef CMSENV_NETTLE
-#include <nettle/version.h>
-#endif
+typedef struct {
+    const char *name;
+    const char *version; /* of its headers; NULL if the build leaves it out */
+    const char *file;    /* NULL if it is linked */
+    const char *newest;  /* of the functions that cmsenv calls */
+    const char *to_run, *to_build;
+} Row;
 
-static char list[512];
+static const Row rows[LIBRARY_COUNT] = {
+    [LIBRARY_NONE] = {.version = ""},
+    [LIBRARY_NETTLE] = {"Nettle", BUILT_WITH_NETTLE,
+                        .to_build = "a build with Nettle (Debian: nettle-dev)"},
+    [LIBRARY_GCRYPT] = {"libgcrypt", BUILT_WITH_GCRYPT, "libgcrypt.so.20", "gcry_cipher_gettag",
+                        "libgcrypt (Debian: libgcrypt20)",
+                        "a build with libgcrypt (Debian: libgcrypt20-dev)"},
+    [LIBRARY_TOMCRYPT] = {"LibTomCrypt", BUILT_WITH_TOMCRYPT, "libtomcrypt.so.1", "skipjack_setup",
+                          "LibTomCrypt (Debian: libtomcrypt1)",
+                          "a build with LibTomCrypt (Debian: libtomcrypt-dev)"},
+    [LIBRARY_FIPS203] = {"libfips203", BUILT_WITH_FIPS203, "libfips203.so.0",
+                         "ml_kem_768_keygen_from_seed",
+                         "libfips203 (Debian 13: libfips203-0; Debian 12 has no package)",
+                         "a build that allows libfips203 (Debian 13: libfips203-0)"},
+};
 
-const char *engine_name(void) {
-    return fast_engine->name;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static bool was_tried[LIBRARY_COUNT];
+static void *handles[LIBRARY_COUNT];
+
+static void *handle_of(Library library) {
+    const Row *row = &rows[library];
+    pthread_mutex_lock(&lock);
+    if (!was_tried[library]) {
+        void *handle = dlopen(row->file, RTLD_LAZY | RTLD_LOCAL);
+        handles[library] = handle && dlsym(handle, row->newest) ? handle : NULL;
+        was_tried[library] = true;
+    }
+    pthread_mutex_unlock(&lock);
+    return handles[library];
 }
 
+bool library_is_present(Library library) {
+    return rows[library].version && (!rows[library].file || handle_of(library));
+}
+
+const char *library_remedy(Library library) {
+    return rows[library].version ? rows[library].to_run : rows[library].to_build;
+}
+
+bool library_require(Library library, const char *purpose, Error *error) {
+    return library_is_present(library) ||
+           FAIL(error, CMSENV_UNSUPPORTED, "%s needs %s", purpose, library_remedy(library));
+}
+
+AnyFunction *library_function(Library library, const char *name) {
+    union {
+        void *address;
+        AnyFunction *function;
+    } found = {dlsym(handle_of(library), name)};
+    return found.function;
+}
+
+static char list[1024];
+
 static void make_list(void) {
-    char mbedtls[16], nettle[48] = "absent (Debian: nettle-dev)";
+    char mbedtls[16];
     mbedtls_version_get_string(mbedtls);
-#ifdef CMSENV_NETTLE
-    (void)snprintf(nettle, sizeof nettle, "%d.%d", nettle_version_major(), nettle_version_minor());
-#endif
-    (void)snprintf(list, sizeof list, "mbedTLS: %s\nlibsodium: %s\nNettle: %s\n", mbedtls,
-                   sodium_version_string(), nettle);
+    (void)snprintf(list, sizeof list, "mbedTLS: %s\nlibsodium: %s\n", mbedtls,
+                   sodium_version_string());
+    for (Library library = LIBRARY_NONE + 1; library < LIBRARY_COUNT; library++) {
+        bool present = library_is_present(library);
+        size_t used = strlen(list);
+        (void)snprintf(list + used, sizeof list - used, "%s: %s%s\n", rows[library].name,
+                       present ? "" : "absent; it takes ",
+                       present ? rows[library].version : library_remedy(library));
+    }
 }
 
 const char *library_list(void) {

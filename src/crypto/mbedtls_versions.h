@@ -47,7 +47,7 @@ static inline int portable_gcm_update(mbedtls_gcm_context *gcm, uint8_t *out, Sp
 
 static inline int portable_gcm_finish(mbedtls_gcm_context *gcm, uint8_t *tag) {
     size_t written;
-    return mbedtls_gcm_finish(gcm, NULL, 0, &written, tag, GCM_TAG_MAX);
+    return mbedtls_gcm_finish(gcm, NULL, 0, &written, tag, AEAD_TAG_MAX);
 }
 
 static inline void portable_rsa_init(mbedtls_rsa_context *rsa) {
@@ -76,7 +76,7 @@ static inline int portable_gcm_update(mbedtls_gcm_context *gcm, uint8_t *out, Sp
 }
 
 static inline int portable_gcm_finish(mbedtls_gcm_context *gcm, uint8_t *tag) {
-    return mbedtls_gcm_finish(gcm, tag, GCM_TAG_MAX);
+    return mbedtls_gcm_finish(gcm, tag, AEAD_TAG_MAX);
 }
 
 static inline void portable_rsa_init(mbedtls_rsa_context *rsa) {

@@ -19,28 +19,37 @@ typedef enum {
     CIPHER_CAMELLIA,
     CIPHER_DES,
     CIPHER_DES3,
-    CIPHER_RC2, /* these three come from Nettle */
+    CIPHER_CHACHA20,
+    CIPHER_RC2,
     CIPHER_CAST5,
     CIPHER_BLOWFISH,
+    CIPHER_IDEA,
+    CIPHER_RC5,
+    CIPHER_SKIPJACK,
 } CipherKind;
+
+/* From MODE_GCM on, these are AEAD: they also make a tag over the content and some more data, the
+ * AAD. */
+typedef enum { MODE_CBC, MODE_GCM, MODE_CCM, MODE_POLY1305 } Mode;
 
 typedef enum { DECRYPT, ENCRYPT } Direction;
 
-enum { BLOCK_MAX = 16, GCM_TAG_MIN = 12, GCM_TAG_MAX = 16, GCM_NONCE_SIZE = 12 };
-
-/* NIST SP 800-38D, 5.2.1.1. */
-#define GCM_CONTENT_MAX ((UINT64_C(1) << 36) - 32)
+enum { BLOCK_MAX = 16, CHACHA20_BLOCK = 64 };
+enum { GCM_TAG_MIN = 12, AEAD_TAG_MAX = 16, AEAD_NONCE_SIZE = 12 };
 
 /* The key must have a size that the cipher takes. */
 typedef struct {
     CipherKind cipher;
     Span bytes;
     unsigned effective_bits;   /* of RC2 */
+    unsigned rounds;           /* of RC5 */
     const cmsenv_token *token; /* stands in for bytes */
     EngineChoice engine;
 } CipherKey;
 
 static inline size_t cipher_block_size(CipherKind cipher) {
+    if (cipher == CIPHER_CHACHA20)
+        return CHACHA20_BLOCK;
     return cipher == CIPHER_AES || cipher == CIPHER_CAMELLIA ? 16 : 8;
 }
 
@@ -50,18 +59,22 @@ struct Cbc {
     bool (*run)(Cbc *cbc, uint8_t *iv, uint8_t *out, Span in);
     Direction direction;
     size_t block_size;
+    void (*release)(Cbc *cbc); /* what the state holds elsewhere; may be NULL */
 };
 
-typedef struct Gcm Gcm;
-struct Gcm {
+typedef struct Aead Aead;
+struct Aead {
     /* Every call but the last takes whole blocks. out must not overlap in. */
-    bool (*run)(Gcm *gcm, uint8_t *out, Span in);
-    bool (*finish)(Gcm *gcm, uint8_t tag[GCM_TAG_MAX]);
-    void (*destroy)(Gcm *gcm);
+    bool (*run)(Aead *aead, uint8_t *out, Span in);
+    bool (*finish)(Aead *aead, uint8_t tag[AEAD_TAG_MAX]);
+    void (*release)(Aead *aead); /* what the state holds elsewhere; may be NULL */
 };
 
 typedef struct {
+    Mode mode;
     Span key, nonce, aad;
     Direction direction;
     EngineChoice engine;
-} GcmSetup;
+    uint64_t size; /* CCM needs these two at the start: the content's, and the tag's */
+    size_t tag_size;
+} AeadSetup;

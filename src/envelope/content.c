@@ -1,6 +1,10 @@
 #include "envelope/content.h"
 
+#include "algorithm/content_cipher.h"
+#include "crypto/aead.h"
 #include "keywrap/padding.h"
+
+#include <inttypes.h>
 
 bool content_new_cek(Secret *cek, const CipherSpec *spec, bool two_key, const Random *random,
                      Error *error) {
@@ -15,23 +19,48 @@ bool content_new_cek(Secret *cek, const CipherSpec *spec, bool two_key, const Ra
     return true;
 }
 
-static GcmSetup gcm_setup(const Content *content, Span aad) {
-    return (GcmSetup){content->cek, content->spec->iv, aad, content->direction, content->engine};
+uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size) {
+    uint64_t block = cipher_spec_block_size(spec);
+    return cipher_is_aead(spec) ? plaintext_size : (plaintext_size / block + 1) * block;
+}
+
+bool content_check_size(const CipherSpec *spec, uint64_t size, Error *error) {
+    uint64_t most = cipher_is_aead(spec) ? aead_content_max(cipher_mode(spec), spec->iv.size)
+                                         : UINT64_C(1) << 61;
+    return size <= most ||
+           FAIL(error, CMSENV_UNSUPPORTED,
+                "the content is too large for %s, which takes %" PRIu64 " bytes%s",
+                algorithm(spec->algorithm.id)->name, most,
+                cipher_mode(spec) == MODE_GCM ? "; --cipher aes-256-cbc takes more than 64 GiB"
+                                              : "");
+}
+
+static AeadSetup aead_setup(const Content *content, Span aad) {
+    const CipherSpec *spec = content->spec;
+    return (AeadSetup){cipher_mode(spec),  secret_span(&content->key),
+                       spec->iv,           aad,
+                       content->direction, content->engine,
+                       content->total,     content->tag_size};
 }
 
 bool content_start(Content *content, Error *error) {
+    const CipherSpec *spec = content->spec;
     content->ready = memory_new(STREAM_CHUNK);
     if (!content->ready)
         return fail_memory(error);
-    if (cipher_is_authenticated(content->spec)) {
-        GcmSetup setup = gcm_setup(content, NO_SPAN);
-        content->gcm = gcm_new(&setup, error);
-        return content->gcm != NULL;
+    if (!content_check_size(spec, content->total, error) ||
+        !content_cipher_key(&content->key, spec, content->cek, error))
+        return false;
+    if (cipher_is_aead(spec)) {
+        AeadSetup setup = aead_setup(content, content->aad);
+        content->aead = aead_new(&setup, error);
+        return content->aead != NULL;
     }
-    CipherKey key = cipher_spec_key(content->spec, content->cek, content->engine);
-    span_copy(content->iv, content->spec->iv);
+    CipherKey key = cipher_spec_key(spec, secret_span(&content->key), content->engine);
+    span_copy(content->iv, spec->iv);
+    content->iv_missing = spec->iv_in_content ? cipher_iv_size(spec) : 0;
     content->cbc = cbc_new(&key, content->direction, error);
-    return content->cbc != NULL;
+    return content->cbc && content_mac_start(&content->mac, spec, content->cek, error);
 }
 
 bool content_flush(Content *content, Error *error) {
@@ -40,11 +69,18 @@ bool content_flush(Content *content, Error *error) {
     return sink_write(content->out, ready, error);
 }
 
+static bool transform(Content *content, uint8_t *out, Span in, Error *error) {
+    if (content->aead)
+        return aead_run(content->aead, out, in, error);
+    return cbc_run(content->cbc, content->iv, out, in, error) &&
+           content_mac_add(&content->mac,
+                           content->direction == ENCRYPT ? span_of(out, in.size) : in, error);
+}
+
 static bool run_cipher(Content *content, Span bytes, Error *error) {
     content->size += bytes.size;
-    if (content->gcm && content->size > GCM_CONTENT_MAX)
-        return FAIL(error, CMSENV_UNSUPPORTED,
-                    "AES-GCM cannot hold more than 64 GiB; --cipher aes-256-cbc can");
+    if (!content_check_size(content->spec, content->size, error))
+        return false;
     while (bytes.size) {
         if (content->ready_size == STREAM_CHUNK && !content_flush(content, error))
             return false;
@@ -53,8 +89,7 @@ static bool run_cipher(Content *content, Span bytes, Error *error) {
         content->ready_size += piece.size;
         if (content->ready_size > content->ready_used)
             content->ready_used = content->ready_size;
-        if (!(content->gcm ? gcm_run(content->gcm, out, piece, error)
-                           : cbc_run(content->cbc, content->iv, out, piece, error)))
+        if (!transform(content, out, piece, error))
             return false;
     }
     return true;
@@ -75,6 +110,11 @@ static void hold(Content *content, Span bytes) {
 static bool take_input(void *context, Span bytes, Error *error) {
     Content *content = context;
     size_t block = cipher_spec_block_size(content->spec), reserve = reserve_of(content);
+    if (content->iv_missing) {
+        Span part = span_take(&bytes, content->iv_missing);
+        span_copy(content->iv + block - content->iv_missing, part);
+        content->iv_missing -= part.size;
+    }
     size_t total = content->held_size + bytes.size;
     size_t due = total > reserve ? (total - reserve) & ~(block - 1) : 0;
     for (; due && content->held_size; due -= block) {
@@ -95,49 +135,32 @@ Sink content_sink(Content *content) {
     return (Sink){take_input, content};
 }
 
-uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size) {
-    uint64_t block = cipher_spec_block_size(spec);
-    return cipher_is_authenticated(spec) ? plaintext_size : (plaintext_size / block + 1) * block;
+/* Sends the held input, but for a tag at its end, through the cipher, and makes the tag. */
+static bool run_to_end(Content *content, size_t tag_size, Error *error) {
+    return run_cipher(content, span_of(content->held, content->held_size - tag_size), error) &&
+           (content->aead ? aead_finish(content->aead, content->tag, error)
+                          : content_mac_finish(&content->mac, content->aad, error));
 }
 
-static bool add_aad(const Content *content, uint8_t *tag, Span aad, Error *error) {
-    GcmSetup setup = gcm_setup(content, aad);
-    return aad.size == 0 || gcm_add_late_aad(tag, &setup, content->size, error);
-}
-
-bool content_end_encrypting(Content *content, Span aad, Error *error) {
-    uint8_t *tag = content->tag;
+bool content_end_encrypting(Content *content, Error *error) {
     if (content->cbc) {
         size_t count = content->cbc->block_size - content->held_size;
         memset(content->held + content->held_size, (int)count, count);
         content->held_size += count;
     }
-    return run_cipher(content, span_of(content->held, content->held_size), error) &&
-           (content->cbc ||
-            (gcm_finish(content->gcm, tag, error) && add_aad(content, tag, aad, error))) &&
-           content_flush(content, error);
+    return run_to_end(content, 0, error) && content_flush(content, error);
 }
 
-bool content_check_tag(const Content *content, Mask *good, Span mac, Span aad, Error *error) {
-    uint8_t tag[GCM_TAG_MAX];
-    size_t trailing = trailing_tag_size(content->spec);
-    if (trailing)
-        mac = span_of(content->held + content->held_size - trailing, trailing);
-    memcpy(tag, content->tag, sizeof tag);
-    bool ok = add_aad(content, tag, aad, error);
-    *good |= mask_same_bytes(tag, mac.data, mac.size);
-    wipe(tag, sizeof tag);
-    return ok;
+const uint8_t *content_tag(const Content *content) {
+    return content->aead ? content->tag : content->mac.tags[0];
 }
 
 bool content_end_decrypting(Content *content, Mask *good, Error *error) {
-    *good = 0;
-    if (!run_cipher(content,
-                    span_of(content->held, content->held_size - trailing_tag_size(content->spec)),
-                    error))
+    *good = MASK_TRUE;
+    if (!run_to_end(content, trailing_tag_size(content->spec), error))
         return false;
-    if (content->gcm)
-        return gcm_finish(content->gcm, content->tag, error);
+    if (content->aead)
+        return true;
     size_t block = content->cbc->block_size, kept;
     content->ready_size -= block;
     *good = cbc_unpad(&kept, span_of(content->ready + content->ready_size, block));
@@ -145,9 +168,27 @@ bool content_end_decrypting(Content *content, Mask *good, Error *error) {
     return true;
 }
 
+bool content_check_tag(const Content *content, Mask *good, Span mac, Span late_aad, Error *error) {
+    if (!content->aead) {
+        *good |= content_mac_matches(&content->mac, mac);
+        return true;
+    }
+    uint8_t tag[AEAD_TAG_MAX];
+    size_t trailing = trailing_tag_size(content->spec);
+    if (trailing)
+        mac = span_of(content->held + content->held_size - trailing, trailing);
+    memcpy(tag, content->tag, sizeof tag);
+    AeadSetup setup = aead_setup(content, late_aad);
+    bool ok = late_aad.size == 0 || gcm_add_late_aad(tag, &setup, content->size, error);
+    *good |= mask_same_bytes(tag, mac.data, mac.size);
+    wipe(tag, sizeof tag);
+    return ok;
+}
+
 void content_free(Content *content) {
-    memory_free(content->cbc);
-    gcm_free(content->gcm);
+    cbc_free(content->cbc);
+    aead_free(content->aead);
+    content_mac_free(&content->mac);
     memory_free_used(content->ready, content->ready_used);
     wipe(content, sizeof *content);
 }

@@ -2,22 +2,28 @@
  * depend on how the input was split. */
 #pragma once
 
-#include "algorithm/cipher_spec.h"
 #include "base/sink.h"
+#include "envelope/content_mac.h"
 
 typedef struct {
-    /* The caller sets these, and zeroes the rest. The spec and the CEK must outlive the content. */
+    /* The caller sets these, and zeroes the rest. What they point at must outlive the content. */
     const CipherSpec *spec;
     Span cek;
     Direction direction;
     EngineChoice engine;
     Sink out;
+    Span aad;
+    uint64_t total;  /* CCM needs these two at the start: the size of the input, */
+    size_t tag_size; /* and that of the tag */
 
-    uint8_t tag[GCM_TAG_MAX]; /* at the end */
+    Secret key;
     Cbc *cbc;
-    Gcm *gcm;
+    Aead *aead;
+    ContentMac mac;
+    uint8_t tag[AEAD_TAG_MAX]; /* at the end */
     uint8_t iv[BLOCK_MAX];
-    uint8_t held[2 * BLOCK_MAX]; /* input that is no whole block yet, or that may be the last */
+    size_t iv_missing;                /* how much of the IV the input has yet to bring */
+    uint8_t held[2 * CHACHA20_BLOCK]; /* input that is no whole block yet, or may be the last */
     size_t held_size;
     uint8_t *ready; /* output that is not sent yet */
     size_t ready_size, ready_used;
@@ -28,24 +34,29 @@ typedef struct {
 MUST_USE bool content_new_cek(Secret *cek, const CipherSpec *spec, bool two_key,
                               const Random *random, Error *error);
 
+/* The size of the ciphertext for a plaintext. */
+uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size);
+
+/* Fails if the cipher cannot take this much. */
+MUST_USE bool content_check_size(const CipherSpec *spec, uint64_t size, Error *error);
+
 /* The caller frees the content, even on failure. */
 MUST_USE bool content_start(Content *content, Error *error);
 
 /* Takes the input. */
 Sink content_sink(Content *content);
 
-/* The size of the ciphertext for a plaintext. */
-uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size);
+/* Pads and sends the rest. After that, an authenticated cipher has its whole tag. */
+MUST_USE bool content_end_encrypting(Content *content, Error *error);
+const uint8_t *content_tag(const Content *content);
 
-/* Pads and sends the rest. An authenticated cipher stores its tag over the content and the AAD. */
-MUST_USE bool content_end_encrypting(Content *content, Span aad, Error *error);
-
-/* Makes good true if there is padding and it is right, in constant time. The ciphertext's size must
- * have been checked. The last of the plaintext waits for content_flush(). */
+/* Makes good false if there is padding and it is wrong, in constant time. The ciphertext's size
+ * must have been checked. The last of the plaintext waits for content_flush(). */
 MUST_USE bool content_end_decrypting(Content *content, Mask *good, Error *error);
 
-/* After that, makes good true if the tag is right for this AAD, and else leaves it alone. */
-MUST_USE bool content_check_tag(const Content *content, Mask *good, Span mac, Span aad,
+/* After that, makes good true if the tag is right, and else leaves it alone. Only GCM takes a
+ * late_aad, in place of one that it was started with. */
+MUST_USE bool content_check_tag(const Content *content, Mask *good, Span mac, Span late_aad,
                                 Error *error);
 
 MUST_USE bool content_flush(Content *content, Error *error);

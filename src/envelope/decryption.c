@@ -39,14 +39,54 @@ bool decryption_find_cek(Decryption *decryption) {
                                   &outcome->notice, &outcome->error});
 }
 
-bool decryption_begin(Decryption *decryption, Sink plaintext) {
-    content_free(&decryption->content);
-    decryption->content = (Content){.spec = &decryption->input.message.cipher,
-                                    .cek = secret_span(&decryption->found.candidate.cek),
-                                    .direction = DECRYPT,
-                                    .engine = decryption->input.job->settings.engine,
-                                    .out = plaintext};
-    return content_start(&decryption->content, error_of(decryption));
+static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad) {
+    const Message *message = &decryption->input.message;
+    size_t trailing = trailing_tag_size(&message->cipher);
+    *content = (Content){.spec = &message->cipher,
+                         .cek = secret_span(&decryption->found.candidate.cek),
+                         .direction = DECRYPT,
+                         .engine = decryption->input.job->settings.engine,
+                         .out = out,
+                         .aad = aad,
+                         .total = message->content_size ? message->content_size - trailing : 0,
+                         .tag_size = trailing ? trailing : message->mac.size};
+    return content_start(content, error_of(decryption));
+}
+
+/* Runs all of the spooled ciphertext through the cipher. The caller frees the content. */
+static bool run_spool(Decryption *decryption, Content *content, Mask *padding, Sink out, Span aad) {
+    return start_pass(decryption, content, out, aad) &&
+           spool_replay(&decryption->spool, content_sink(content), error_of(decryption)) &&
+           content_end_decrypting(content, padding, error_of(decryption));
+}
+
+static bool take_ciphertext(void *context, Span bytes, Error *error) {
+    Decryption *decryption = context;
+    return (!decryption->content.spec ||
+            sink_write(content_sink(&decryption->content), bytes, error)) &&
+           (!decryption->is_spooled || sink_write(spool_sink(&decryption->spool), bytes, error));
+}
+
+/* With definite lengths, the size of what follows the content shows whether it is only the tag. */
+static bool may_have_aad(const Message *message) {
+    const Framer *framer = &message->framer;
+    return message->container == AUTH_ENVELOPED &&
+           (framer->body.indefinite || framer->content_info.indefinite ||
+            framer->body.end - framer->content_info.end >
+                framed_size((uint64_t)message->cipher.tag_size));
+}
+
+/* authAttrs follow the content, but a cipher wants them first. GCM can take them late. The others
+ * go over the ciphertext again, and CCM, which also wants its size, cannot start before its end. */
+bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits) {
+    Message *message = &decryption->input.message;
+    Mode mode = cipher_mode(&message->cipher);
+    decryption->plaintext = plaintext;
+    decryption->waits = waits || mode == MODE_CCM;
+    decryption->is_spooled = decryption->waits || (mode != MODE_GCM && may_have_aad(message));
+    message->content = (Sink){take_ciphertext, decryption};
+    return mode == MODE_CCM ||
+           start_pass(decryption, &decryption->content, waits ? (Sink){0} : plaintext, NO_SPAN);
 }
 
 bool decryption_check_tail(Decryption *decryption) {
@@ -79,31 +119,49 @@ bool decryption_judge(Decryption *decryption, Mask content_is_good) {
 /* Makes good true if the tag is right for one form of authAttrs. */
 static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
     const Message *message = &decryption->input.message;
+    Error *error = error_of(decryption);
+    Mode mode = cipher_mode(&message->cipher);
     Buffer aad = {0};
     attributes_add_aad(&aad, &message->auth_attributes, as_der);
-    bool ok = buffer_check(&aad, error_of(decryption)) &&
-              content_check_tag(&decryption->content, good, message->mac, buffer_span(&aad),
-                                error_of(decryption));
+    bool ok = buffer_check(&aad, error);
+    if (mode == MODE_GCM || (mode != MODE_CCM && aad.size == 0)) {
+        ok = ok &&
+             content_check_tag(&decryption->content, good, message->mac, buffer_span(&aad), error);
+    } else {
+        Content again = {0};
+        Mask unused;
+        ok = ok && run_spool(decryption, &again, &unused, (Sink){0}, buffer_span(&aad)) &&
+             content_check_tag(&again, good, message->mac, NO_SPAN, error);
+        content_free(&again);
+    }
     buffer_free(&aad);
     return ok;
 }
 
 bool decryption_end(Decryption *decryption) {
     const Message *message = &decryption->input.message;
-    Mask good;
-    if (!content_end_decrypting(&decryption->content, &good, error_of(decryption)))
+    Content *content = &decryption->content;
+    Mask padding = MASK_TRUE, tag = cipher_is_authenticated(&message->cipher) ? 0 : MASK_TRUE;
+    if (content->spec && !content_end_decrypting(content, &padding, error_of(decryption)))
         return false;
     /* RFC 5083 authenticates the DER of authAttrs, but some writers use what they send. */
     if (cipher_is_authenticated(&message->cipher) &&
-        !(check_tag(decryption, &good, false) &&
-          (attributes_are_der(&message->auth_attributes) || check_tag(decryption, &good, true))))
+        !(check_tag(decryption, &tag, false) &&
+          (attributes_are_der(&message->auth_attributes) || check_tag(decryption, &tag, true))))
         return false;
-    return decryption_judge(decryption, good) &&
-           content_flush(&decryption->content, error_of(decryption));
+    if (!decryption_judge(decryption, padding & tag))
+        return false;
+    if (decryption->waits && decryption->plaintext.write) {
+        content_free(content);
+        if (!run_spool(decryption, content, &padding, decryption->plaintext, NO_SPAN))
+            return false;
+    }
+    return content_flush(content, error_of(decryption));
 }
 
 void decryption_free(void *state) {
     Decryption *decryption = state;
     content_free(&decryption->content);
+    spool_free(&decryption->spool);
     input_free(&decryption->input);
 }

@@ -2,6 +2,7 @@
  * the result. */
 #pragma once
 
+#include "base/spool.h"
 #include "envelope/content.h"
 #include "envelope/input.h"
 #include "recipient/trials.h"
@@ -10,6 +11,10 @@ typedef struct {
     Input input;
     FoundCek found;
     Content content;
+    Sink plaintext;
+    bool waits;      /* the plaintext comes from a second pass, after the verdict */
+    bool is_spooled; /* the ciphertext is kept for further passes */
+    Spool spool;
 } Decryption;
 
 /* Checks, at the head's end, that the content can be decrypted. */
@@ -22,13 +27,14 @@ bool decryption_lacks_content(const Decryption *decryption);
 /* Tries the job's credentials. */
 MUST_USE bool decryption_find_cek(Decryption *decryption);
 
-/* Starts the cipher, or starts it again, with plaintext going to the sink. */
-MUST_USE bool decryption_begin(Decryption *decryption, Sink plaintext);
+/* Sends the message's content through the cipher from here on. With waits, no plaintext goes to the
+ * sink before the verdict. */
+MUST_USE bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits);
 
 /* At the message's end, reads any detached ciphertext, and fails if the tail was unusable. */
 MUST_USE bool decryption_check_tail(Decryption *decryption);
 
-/* Checks the tag or the padding, and only then sends the last of the plaintext. */
+/* Checks the tag or the padding, and only then sends the rest of the plaintext. */
 MUST_USE bool decryption_end(Decryption *decryption);
 
 /* Settles the verdict on the CEK, given that on the content. */

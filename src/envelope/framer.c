@@ -166,6 +166,11 @@ static bool read_content_type(Framer *framer) {
         framer->wrapper.elements_count = 1;
         return true;
     }
+    if (id.id == OID_RSA_KEM && framer->takes_capability) {
+        framer->shape = SHAPE_CAPABILITY;
+        framer->scanner.watched = 0;
+        return true;
+    }
     framer->scanner.offset -= encoded.size;
     if (!conforms(&asn_DEF_OBJECT_IDENTIFIER, encoded))
         return scanner_fail(&framer->scanner, CMSENV_MALFORMED,
@@ -184,6 +189,10 @@ static bool on_done(void *context) {
     const Type *type = type_of(framer, level);
     if (type == &asn_DEF_ContentInfo && level->next == 1 && !read_content_type(framer))
         return false;
+    if (framer->shape == SHAPE_CAPABILITY) {
+        scanner->field = (FieldName){"SMIMECapability"};
+        return true;
+    }
     if (scanner->in_content) {
         scanner->in_content = false;
         framer->on_content_end(framer->context);

@@ -10,6 +10,7 @@ typedef enum {
     SHAPE_OTHER, /* one value, all of which is in the head */
     SHAPE_CONTENT_INFO,
     SHAPE_BARE_ENVELOPE, /* with no ContentInfo around it */
+    SHAPE_CAPABILITY,    /* RSA-KEM's SMIMECapability, all of which is in the head */
 } Shape;
 
 /* A constructed value of the outline that is open. */
@@ -27,6 +28,7 @@ typedef struct {
     bool (*on_head)(void *context);
     void (*on_content_end)(void *context);
     void *context;
+    bool takes_capability;
 
     Scanner scanner;
     Shape shape;

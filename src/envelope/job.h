@@ -14,11 +14,11 @@ typedef struct {
 typedef struct {
     Settings settings;
     const Profile *profile;
-    ObjectId cipher; /* OID_UNKNOWN for the profile's */
+    CipherSpec cipher; /* zeroed for the profile's */
     Format format;
     Secret cek; /* of size 0 for a new one each time */
     cmsenv_reader content;
-    bool require_auth, allow_pkcs1, replace, strict, json;
+    bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
     RecipientKeys recipients;
     Credentials credentials;
     RecipientOption *options; /* every recipient's option that is in force */

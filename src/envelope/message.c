@@ -1,6 +1,7 @@
 #include "envelope/message.h"
 
-#include "algorithm/cipher_parameters.h"
+#include "algorithm/content_cipher.h"
+#include "crypto/aead.h"
 #include "envelope/attributes.h"
 
 #include <inttypes.h>
@@ -24,6 +25,18 @@ static const void *decode_field(Message *message, const Place *field) {
 
 /* ---- The head ---- */
 
+static bool read_capability(Message *message) {
+    Place place = {.name = "SMIMECapability",
+                   .type = &asn_DEF_AlgorithmIdentifier,
+                   .bytes = buffer_span(&message->framer.head)};
+    const AlgorithmIdentifier_t *value = decode_field(message, &place);
+    message->container = CAPABILITY;
+    if (value)
+        read_rsa_kem_algorithms(&message->checker, &message->capability,
+                                &(Identifier){value, place});
+    return value && arena_check(&message->arena, error_of(message));
+}
+
 static bool read_bare_recipient(Message *message) {
     Span bytes = buffer_span(&message->framer.head);
     message->container = BARE_RECIPIENT;
@@ -45,18 +58,19 @@ static void settle_container(Message *message, AlgorithmId cipher) {
     if (framer->shape == SHAPE_BARE_ENVELOPE) {
         flag(&message->checker, RULE_CONTENT_INFO_MISSING, &(Place){.name = "ContentInfo"},
              "the envelope has no ContentInfo around it");
-        if (object_in(cipher.id, SET_AUTHENTICATED_CIPHERS) && cipher.parameters.size &&
-            cipher.parameters.data[0] == TAG_SEQUENCE)
+        if (object_in(cipher.id, SET_AUTHENTICATED_CIPHERS) &&
+            (algorithm(cipher.id)->mode != MODE_GCM ||
+             (cipher.parameters.size && cipher.parameters.data[0] == TAG_SEQUENCE)))
             framer->body_type = &asn_DEF_AuthEnvelopedData;
     }
     message->container =
         framer->body_type == &asn_DEF_AuthEnvelopedData ? AUTH_ENVELOPED : ENVELOPED;
 }
 
-static void read_content_cipher(Message *message, const Identifier *from) {
+static void check_content_cipher(Message *message, const Identifier *from, Span as_sent) {
     Checker *checker = &message->checker;
     CipherSpec *cipher = &message->cipher;
-    AlgorithmId id = identifier_id(from->value);
+    AlgorithmId id = content_cipher_id(from->value);
     settle_container(message, id);
     if (message->container == AUTH_ENVELOPED &&
         object_in(id.id, SET_CBC_CIPHERS | SET_UNCHAINED_CIPHERS))
@@ -64,10 +78,10 @@ static void read_content_cipher(Message *message, const Identifier *from) {
              "AuthEnvelopedData needs an authenticated cipher, and %s is none",
              algorithm(id.id)->name);
     cipher->tag_in_content = message->container == ENVELOPED;
-    message->cipher_is_usable = read_cipher(checker, cipher, from, SET_CIPHERS);
+    message->cipher_is_usable = read_content_cipher(checker, cipher, from, as_sent);
     if (cipher->tag_in_content)
-        flag(checker, RULE_GCM_IN_ENVELOPED_DATA, &from->place,
-             "AES-GCM belongs in AuthEnvelopedData");
+        flag(checker, RULE_GCM_IN_ENVELOPED_DATA, &from->place, "%s belongs in AuthEnvelopedData",
+             cipher_mode(cipher) == MODE_GCM ? "AES-GCM" : algorithm(id.id)->name);
     else if (message->container == ENVELOPED)
         flag(checker, RULE_UNAUTHENTICATED, &from->place,
              "the content is not authenticated, so a change to it may go unnoticed");
@@ -96,7 +110,10 @@ static bool read_head(void *context) {
     message->content_type = algorithm_of_oid(BYTES_OF(info->contentType));
     Identifier cipher = identifier_in(&content_info, "contentEncryptionAlgorithm",
                                       &info->contentEncryptionAlgorithm);
-    read_content_cipher(message, &cipher);
+    Value as_sent;
+    Field field = field_named((Field){content_info.type, content_info.bytes}, cipher.place.name);
+    value_take(&as_sent, &field.bytes);
+    check_content_cipher(message, &cipher, as_sent.whole);
     message->recipients.content = message->cipher.sizes.max ? &message->cipher : NULL;
     return arena_check(&message->arena, error_of(message)) &&
            (!message->on_head || message->on_head(message->context));
@@ -122,7 +139,12 @@ static void check_content_size(void *context) {
     if (size < trailing_tag_size(cipher))
         flag(&message->checker, RULE_CONTENT_SIZE, &place, "%" PRIu64 " bytes cannot end in a tag",
              size);
-    else if (!cipher_is_authenticated(cipher) && (size == 0 || size % block))
+    else if (cipher_mode(cipher) == MODE_CCM && message->cipher_is_usable &&
+             size - trailing_tag_size(cipher) > aead_content_max(MODE_CCM, cipher->iv.size))
+        flag(&message->checker, RULE_CONTENT_SIZE, &place,
+             "%" PRIu64 " bytes are too many for AES-CCM with a nonce of %zu", size,
+             cipher->iv.size);
+    else if (!cipher_is_aead(cipher) && (size <= cipher->iv_in_content * block || size % block))
         flag(&message->checker, RULE_CONTENT_SIZE, &place,
              "the content has %" PRIu64 " bytes, and must be one or more blocks of %zu", size,
              block);
@@ -137,14 +159,17 @@ bool message_read_detached(Message *message, const cmsenv_reader *ciphertext) {
 
 /* ---- The tail ---- */
 
+/* Some writers send all of a tag, whatever their parameters say. */
 static void check_mac(Message *message, const Place *place) {
+    const CipherSpec *cipher = &message->cipher;
     size_t size = message->mac.size;
-    size_t stated = message->cipher.tag_size ? (size_t)message->cipher.tag_size : GCM_TAG_MIN;
-    if (!message->cipher.sizes.max || !cipher_is_authenticated(&message->cipher))
+    size_t stated = cipher->tag_size ? (size_t)cipher->tag_size : GCM_TAG_MIN;
+    size_t most = cipher_is_aead(cipher) ? AEAD_TAG_MAX : stated;
+    if (!cipher->sizes.max || !cipher_is_authenticated(cipher))
         return;
-    if (size > GCM_TAG_MAX)
-        flag(&message->checker, RULE_TAG_LENGTH, place,
-             "the tag has %zu bytes, and AES-GCM makes at most 16", size);
+    if (size > most || (cipher_mode(cipher) == MODE_CCM && size % 2))
+        flag(&message->checker, RULE_TAG_LENGTH, place, "%s makes no tag of %zu bytes",
+             algorithm(cipher->algorithm.id)->name, size);
     else if (size != stated && (message->cipher_is_usable || size < GCM_TAG_MIN))
         flag(&message->checker, size < stated ? RULE_TAG_SHORT : RULE_TAG_LONG, place,
              "the tag has %zu bytes, and the parameters call for %zu", size, stated);
@@ -189,6 +214,8 @@ bool message_write(Message *message, Span *rest) {
         return true;
     if (!scanner_write(scanner, rest))
         return false;
+    if (scanner->is_whole && message->framer.shape == SHAPE_CAPABILITY)
+        return read_capability(message);
     return !scanner->is_whole ||
            ((message->framer.shape == SHAPE_OTHER ? read_bare_recipient : read_tail)(message) &&
             (!message->on_end || message->on_end(message->context)));

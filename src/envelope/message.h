@@ -2,10 +2,11 @@
  * broken rule goes to the listener and, if it blocks, to the problem. */
 #pragma once
 
+#include "algorithm/rsa_kem_algorithms.h"
 #include "envelope/framer.h"
 #include "recipient/table.h"
 
-typedef enum { ENVELOPED, AUTH_ENVELOPED, BARE_RECIPIENT } Container;
+typedef enum { ENVELOPED, AUTH_ENVELOPED, BARE_RECIPIENT, CAPABILITY } Container;
 
 typedef struct {
     /* The owner may set these. A bare RecipientInfo is all head. */
@@ -26,6 +27,7 @@ typedef struct {
     AlgorithmId content_type;
     CipherSpec cipher;
     bool cipher_is_usable;
+    RsaKemAlgorithms capability;
     /* From the content and the tail. */
     uint64_t content_size;
     Place auth_attributes, attributes;

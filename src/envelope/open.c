@@ -1,19 +1,10 @@
 /* Decrypts a message, or recovers its CEK. */
-#include "base/spool.h"
 #include "envelope/decryption.h"
 
 typedef struct {
     Decryption decryption;
     Task task;
-    bool waits; /* the content is decrypted twice: for the verdict, and then from the spool */
-    Spool spool;
 } Opening;
-
-static bool take_ciphertext(void *context, Span bytes, Error *error) {
-    Opening *opening = context;
-    return sink_write(content_sink(&opening->decryption.content), bytes, error) &&
-           (!opening->waits || sink_write(spool_sink(&opening->spool), bytes, error));
-}
 
 static bool on_head(void *context) {
     Opening *opening = context;
@@ -26,9 +17,8 @@ static bool on_head(void *context) {
     if (!decryption_find_cek(decryption))
         return false;
     bool has_verdict = cipher_is_authenticated(&message->cipher) || decryption->found.uncertain;
-    opening->waits = has_verdict && opening->task.release != CMSENV_RELEASE_EARLY;
-    message->content = (Sink){take_ciphertext, opening};
-    return decryption_begin(decryption, opening->waits ? (Sink){0} : opening->task.out);
+    return decryption_begin(decryption, opening->task.out,
+                            has_verdict && opening->task.release != CMSENV_RELEASE_EARLY);
 }
 
 static bool on_end(void *context) {
@@ -50,17 +40,8 @@ static bool open_begin(void *state, const Task *task) {
 }
 
 static bool open_finish(void *state) {
-    Opening *opening = state;
-    Decryption *decryption = &opening->decryption;
-    Content *content = &decryption->content;
-    Error *error = &opening->task.job->outcome.error;
-    Mask unused;
-    if (!input_finish(&decryption->input) || !decryption_end(decryption))
-        return false;
-    return !opening->waits ||
-           (decryption_begin(decryption, opening->task.out) &&
-            spool_replay(&opening->spool, content_sink(content), error) &&
-            content_end_decrypting(content, &unused, error) && content_flush(content, error));
+    Decryption *decryption = &((Opening *)state)->decryption;
+    return input_finish(&decryption->input) && decryption_end(decryption);
 }
 
 static bool unwrap_finish(void *state) {
@@ -75,11 +56,7 @@ static bool unwrap_finish(void *state) {
            sink_write(opening->task.out, secret_span(&decryption->found.candidate.cek), error);
 }
 
-static void open_free(void *state) {
-    decryption_free(state);
-    spool_free(&((Opening *)state)->spool);
-}
-
-const Operation open_operation = {sizeof(Opening), open_begin, input_write, open_finish, open_free};
+const Operation open_operation = {sizeof(Opening), open_begin, input_write, open_finish,
+                                  decryption_free};
 const Operation unwrap_operation = {sizeof(Opening), unwrap_begin, input_write, unwrap_finish,
-                                    open_free};
+                                    decryption_free};

@@ -1,6 +1,6 @@
 #include "envelope/outline.h"
 
-#include "algorithm/cipher_parameters.h"
+#include "algorithm/content_cipher.h"
 #include "ber/set_of.h"
 #include "recipient/table.h"
 
@@ -92,9 +92,9 @@ void add_closing(Buffer *out, const Outline *outline) {
 void add_content_opening(Buffer *out, ObjectId type, const CipherSpec *cipher, uint64_t size) {
     Arena arena = {0};
     Buffer fields = {0};
-    AlgorithmIdentifier_t identifier = cipher_identifier(&arena, cipher, SYNTAX_1988);
     add_oid(&fields, &arena, type);
-    add_encoded(&fields, &arena, &asn_DEF_AlgorithmIdentifier, &identifier);
+    buffer_add(&fields, content_cipher_encoding(&arena, cipher));
+    fields.failed |= arena.failed;
     add_start(out, TAG_SEQUENCE, &fields, framed_or_indefinite(size));
     header_add(out,
                tag_of(&asn_DEF_EncryptedContentInfo, "encryptedContent") |

@@ -14,8 +14,16 @@ bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content) 
     Outcome *outcome = &job->outcome;
     Arena arena = {0};
     WorkLeft work = work_allowed(&DEFAULT_LIMITS);
-    Making making = {NULL,   job->profile,     content,        cek, &job->settings, &work,
-                     &arena, &outcome->notice, &outcome->error};
+    Making making = {NULL,
+                     job->profile,
+                     content,
+                     cek,
+                     &job->settings,
+                     &work,
+                     &arena,
+                     &outcome->notice,
+                     &outcome->error,
+                     job->allow_legacy};
     NewRecipient *all = arena_new(&arena, job->recipients.count * sizeof *all), *each = all;
     bool ok = arena_check(&arena, making.error);
     for (making.key = job->recipients.first; ok && making.key;

@@ -100,10 +100,9 @@ static bool on_head(void *context) {
     bool is_text = armor->kind == ARMOR_PEM || armor->kind == ARMOR_BASE64;
     rewrapping->encoder =
         (Encoder){rewrapping->task.out, is_text ? FORMAT_BARE_BASE64 : FORMAT_DER, armor->crlf};
-    message->content = content_sink(&decryption->content);
     message->framer.scanner.copy =
         rewrapping->waits ? spool_sink(&rewrapping->spool) : encoder_sink(&rewrapping->encoder);
-    return decryption_begin(decryption, (Sink){0}) &&
+    return decryption_begin(decryption, (Sink){0}, false) &&
            (rewrapping->waits ||
             write_head(rewrapping, message->framer.body.end > message->framer.content_info.end));
 }

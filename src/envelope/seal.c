@@ -1,4 +1,5 @@
 /* Encrypts content into a new message. */
+#include "algorithm/content_cipher.h"
 #include "envelope/content.h"
 #include "envelope/outline.h"
 #include "envelope/recipients.h"
@@ -10,6 +11,7 @@ typedef struct {
     CipherSpec cipher;
     uint8_t iv[BLOCK_MAX];
     Secret cek;
+    Arena arena;
     Outline outline;
     Buffer recipients, bytes;
     Encoder encoder;
@@ -44,17 +46,19 @@ static bool choose_cek(Sealing *sealing) {
 static bool choose_cipher(Sealing *sealing) {
     Job *job = sealing->task.job;
     CipherSpec *cipher = &sealing->cipher;
+    Error *error = &job->outcome.error;
     uint64_t size = sealing->task.size;
-    *cipher = cipher_spec(job->cipher ? job->cipher : job->profile->cipher);
-    bool gcm = cipher_is_authenticated(cipher);
-    if (size != CMSENV_UNKNOWN && size > (gcm ? GCM_CONTENT_MAX : UINT64_C(1) << 61))
-        return FAIL(&job->outcome.error, CMSENV_UNSUPPORTED, "the content is too large for %s%s",
-                    algorithm(cipher->algorithm.id)->name,
-                    gcm ? "; --cipher aes-256-cbc takes more than 64 GiB" : "");
-    cipher->tag_size = gcm ? GCM_TAG_MAX : 0;
-    cipher->iv = span_of(sealing->iv, gcm ? GCM_NONCE_SIZE : cipher_spec_block_size(cipher));
-    return choose_cek(sealing) &&
-           random_fill(&job->settings.random, sealing->iv, cipher->iv.size, &job->outcome.error);
+    *cipher = job->cipher.algorithm.id ? job->cipher : cipher_spec(job->profile->cipher);
+    cipher->tag_size = cipher_is_aead(cipher) ? AEAD_TAG_MAX : 0;
+    cipher->iv = span_of(sealing->iv, cipher_iv_size(cipher));
+    if (!check_writable(cipher, job->allow_legacy, error) ||
+        (size != CMSENV_UNKNOWN && !content_check_size(cipher, size, error)) ||
+        !choose_cek(sealing) ||
+        !random_fill(&job->settings.random, sealing->iv, cipher->iv.size, error))
+        return false;
+    if (job->derive_cek)
+        derive_cek_by_hkdf(cipher, &sealing->arena);
+    return arena_check(&sealing->arena, error);
 }
 
 static bool write_segment(void *encoder, Span bytes, Error *error) {
@@ -99,7 +103,7 @@ static bool write_head_once(Sealing *sealing, Error *error) {
         .is_authenticated = has_mac,
         .recipients = buffer_span(&sealing->recipients),
         .rest = size == INDEFINITE ? INDEFINITE
-                                   : inner.size + size + (has_mac ? framed_size(GCM_TAG_MAX) : 0),
+                                   : inner.size + size + (has_mac ? framed_size(AEAD_TAG_MAX) : 0),
     };
     add_opening(&sealing->bytes, &sealing->outline);
     buffer_add(&sealing->bytes, buffer_span(&inner));
@@ -130,13 +134,13 @@ static bool seal_finish(void *state) {
     uint64_t stated = sealing->task.size;
     if (!write_head_once(sealing, error) ||
         (stated != CMSENV_UNKNOWN && sealing->size != stated && !fail_size(sealing, error)) ||
-        !content_end_encrypting(&sealing->content, NO_SPAN, error))
+        !content_end_encrypting(&sealing->content, error))
         return false;
     /* Those of the content and of the EncryptedContentInfo. */
     for (int open = 2; stated == CMSENV_UNKNOWN && open > 0; open--)
         buffer_add(&sealing->bytes, END_OF_CONTENTS);
     if (sealing->outline.is_authenticated)
-        add_mac(&sealing->bytes, span_of(sealing->content.tag, GCM_TAG_MAX));
+        add_mac(&sealing->bytes, span_of(content_tag(&sealing->content), AEAD_TAG_MAX));
     add_closing(&sealing->bytes, &sealing->outline);
     return sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error) &&
            encoder_end(&sealing->encoder, error);
@@ -145,6 +149,7 @@ static bool seal_finish(void *state) {
 static void seal_free(void *state) {
     Sealing *sealing = state;
     content_free(&sealing->content);
+    arena_free(&sealing->arena);
     encoder_free(&sealing->encoder);
     buffer_free(&sealing->recipients);
     buffer_free(&sealing->bytes);

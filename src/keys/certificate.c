@@ -17,7 +17,7 @@ static void read_extension(KeyReader *reader, X509 *certificate, const Extension
         certificate->has_usage = true;
         certificate->usage = usage && usage->size ? usage->buf[0] : 0;
     }
-    /* These only help to choose among certificates, so a broken one counts as absent. */
+    /* These only help to make choices, so a broken one counts as absent. */
     KeyReader lenient;
     key_reader_start(&lenient, reader->checker.arena, NULL);
     if (id == OID_BASIC_CONSTRAINTS) {
@@ -29,6 +29,10 @@ static void read_extension(KeyReader *reader, X509 *certificate, const Extension
             key_reader_decode(&lenient, &asn_DEF_AuthorityKeyIdentifier, bytes);
         if (authority && authority->keyIdentifier)
             certificate->authority_key_id = BYTES_OF(*authority->keyIdentifier);
+    } else if (id == OID_SMIME_CAPABILITIES) {
+        const SMIMECapabilities_t *list =
+            key_reader_decode(&lenient, &asn_DEF_SMIMECapabilities, bytes);
+        certificate->capabilities = list ? ITEMS_OF(*list) : NO_SPAN;
     }
 }
 

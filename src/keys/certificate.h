@@ -13,6 +13,7 @@ typedef struct X509 {
     KeyName name;          /* with a key_id if it has a subjectKeyIdentifier */
     Span subject;          /* the items of a Name */
     Span authority_key_id; /* data is NULL if there is none */
+    Span capabilities;     /* the items of its SMIMECapabilities */
     const SubjectPublicKeyInfo_t *public_key;
     bool is_ca, has_usage;
     uint8_t usage;

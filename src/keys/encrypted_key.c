@@ -44,7 +44,7 @@ static bool decrypt(Span *bytes, const Scheme *scheme, Passphrase *passphrase, A
         derive_from_password(&kek, &scheme->kdf, passphrase->bytes, passphrase->settings, error);
     Cbc *cbc = ok ? cbc_new(&key, DECRYPT, error) : NULL;
     ok = cbc && cbc_run(cbc, iv, plain, *bytes, error);
-    memory_free(cbc);
+    cbc_free(cbc);
     secret_wipe(&kek);
     if (ok)
         *bytes = cbc_unpad(&last, span_of(plain + size - block, block))

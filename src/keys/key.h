@@ -2,18 +2,20 @@
 #pragma once
 
 #include "algorithm/table.h"
+#include "crypto/dh.h"
 #include "crypto/rsa.h"
 #include "keys/certificate.h"
 
 typedef struct Key {
     struct Key *next;
-    ObjectId type;        /* OID_RSA or OID_EC */
-    bool is_for_kem_only; /* it is labelled id-rsa-kem (RFC 5990, 2.3) */
+    ObjectId type;     /* OID_RSA, OID_EC (also for X25519 and X448), OID_DH, or one of ML-KEM */
+    AlgorithmId label; /* as its file has it, such as id-rsa-kem with its parameters */
     RsaNumbers rsa;
     Rsa *private_rsa;
     Curve curve;
-    Span scalar;
-    Span public_bytes; /* an RSAPublicKey, or an uncompressed point */
+    DhGroup group;
+    Span secret;       /* RSA's private exponent, a scalar, or an expanded ML-KEM key */
+    Span public_bytes; /* as in a SubjectPublicKeyInfo, with a point uncompressed */
     Span id;           /* the hash of those (RFC 5280, 4.2.1.2) */
     X509 *certificates;
 } Key;
@@ -30,12 +32,42 @@ static inline bool keys_are_a_pair(const Key *a, const Key *b) {
     return span_equal(a->public_bytes, b->public_bytes);
 }
 
+/* RFC 5990, 2.3. */
+static inline bool key_is_for_kem_only(const Key *key) {
+    return key->label.id == OID_RSA_KEM;
+}
+
 /* Whether a recipient's name is this key's. A lack of memory fails the arena. */
 bool key_is_named(const Key *key, const KeyName *name, Arena *arena);
+
+/* ---- Each type of key has a file of its own ---- */
+
+/* Reads and checks what a SubjectPublicKeyInfo or PrivateKeyInfo holds, into a key that has its
+ * label. Returns false after giving the reader a problem, or failing its arena. */
+typedef bool KeyTypeReader(KeyReader *reader, Key *key, Span bytes, bool is_private);
+KeyTypeReader rsa_key_read, ec_key_read, dh_key_read, ml_kem_key_read;
 
 /* The RSA private operation, into as many bytes as the modulus has. The ciphertext may be shorter,
  * since some writers drop leading zeros. One that is out of range is CMSENV_DENIED. */
 MUST_USE bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, Error *error);
 
-/* In bits (NIST SP 800-57, part 1, table 2), for a modulus of about this many bytes. */
+/* In bits (NIST SP 800-57, part 1, table 2), for an RSA modulus or a Diffie-Hellman prime of about
+ * this many bytes. */
 unsigned rsa_strength(size_t size);
+
+/* What two keys agree on. Its owner wipes it. */
+typedef struct {
+    uint8_t bytes[DH_MAX_SIZE];
+    size_t size;
+} SharedSecret;
+
+/* Each combines a private key with another's public_bytes. If those are no valid key in the same
+ * group, that is CMSENV_MALFORMED. */
+MUST_USE bool ec_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error);
+MUST_USE bool dh_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error);
+
+/* Each makes a one-time private key in the peer's group, in the arena. */
+MUST_USE bool ec_key_make(Key *key, const Key *peer, const Random *random, Arena *arena,
+                          Error *error);
+MUST_USE bool dh_key_make(Key *key, const Key *peer, const Random *random, Arena *arena,
+                          Error *error);

@@ -13,14 +13,18 @@ ObjectId aes_cbc_for(size_t key_size) {
 }
 
 bool key_wrap(Buffer *out, ObjectId wrap, const Wrapping *with, Span cek, Error *error) {
-    if (wrap == OID_DES3_WRAP)
+    if (wrap == OID_TDES_WRAP)
         return rfc3217_wrap(out, with, cek, error);
+    if (object_in(wrap, SET_PADDED_KEY_WRAPS))
+        return rfc5649_wrap(out, with, cek, error);
     return (object_in(wrap, SET_KEY_WRAPS) ? rfc3394_wrap : rfc3211_wrap)(out, with, cek, error);
 }
 
 bool key_unwrap(Secret *cek, ObjectId wrap, const Wrapping *with, Span wrapped, Error *error) {
-    if (wrap == OID_DES3_WRAP || wrap == OID_RC2_WRAP)
+    if (wrap == OID_TDES_WRAP || wrap == OID_RC2_WRAP)
         return rfc3217_unwrap(cek, with, wrapped, error);
+    if (object_in(wrap, SET_PADDED_KEY_WRAPS))
+        return rfc5649_unwrap(cek, with, wrapped, error);
     return (object_in(wrap, SET_KEY_WRAPS) ? rfc3394_unwrap : rfc3211_unwrap)(cek, with, wrapped,
                                                                               error);
 }
@@ -31,6 +35,12 @@ const char *wrapped_size_problem(const CipherSpec *wrap, KeySizes cek, size_t si
         if (size % block || size < 2 * block)
             return "it must be two or more whole blocks";
         return size < 4 + cek.min ? "it is too short for the content cipher's key" : NULL;
+    }
+    if (object_in(wrap->algorithm.id, SET_PADDED_KEY_WRAPS)) {
+        if (size % 8 || size < 16)
+            return "it must be two or more words of 8 bytes";
+        return size - 8 < cek.min || size - 16 >= cek.max ? "that fits no key of the content cipher"
+                                                          : NULL;
     }
     if (size % 8 || size < 24)
         return "it must be three or more words of 8 bytes";

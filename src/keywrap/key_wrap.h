@@ -8,6 +8,10 @@
 ObjectId aes_wrap_for(size_t key_size);
 ObjectId aes_cbc_for(size_t key_size);
 
+static inline bool is_aes_wrap(ObjectId id) {
+    return object_in(id, SET_DEM_ALGORITHMS) && algorithm(id)->cipher == CIPHER_AES;
+}
+
 MUST_USE bool key_wrap(Buffer *out, ObjectId wrap, const Wrapping *with, Span cek, Error *error);
 MUST_USE bool key_unwrap(Secret *cek, ObjectId wrap, const Wrapping *with, Span wrapped,
                          Error *error);

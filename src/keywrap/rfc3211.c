@@ -26,7 +26,7 @@ bool rfc3211_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
               cbc_run(cbc, iv, block, formatted, error);
     if (ok)
         buffer_add(out, formatted);
-    memory_free(cbc);
+    cbc_free(cbc);
     wipe(block, sizeof block);
     return ok && buffer_check(out, error);
 }
@@ -60,7 +60,7 @@ bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
          (rfc3211_check(inner, with->sizes) || fail_unwrap(error));
     if (ok)
         secret_set(cek, span_of(block + PREFIX_SIZE, block[0]));
-    memory_free(cbc);
+    cbc_free(cbc);
     wipe(block, sizeof block);
     return ok;
 }

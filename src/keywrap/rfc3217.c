@@ -40,7 +40,7 @@ bool rfc3217_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
     }
     if (ok)
         buffer_add(out, span_of(temp, all.size));
-    memory_free(cbc);
+    cbc_free(cbc);
     wipe(temp, sizeof temp);
     return ok && buffer_check(out, error);
 }
@@ -74,7 +74,7 @@ bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     if (ok)
         secret_set(cek, with->kek.cipher == CIPHER_RC2 ? span_of(checked.data + 1, checked.data[0])
                                                        : checked);
-    memory_free(cbc);
+    cbc_free(cbc);
     wipe(temp, sizeof temp);
     wipe(digest, sizeof digest);
     return ok;

@@ -34,6 +34,13 @@ MUST_USE bool rfc3394_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Er
 /* Checks the first decrypted word, in constant time. */
 Mask rfc3394_check(const uint8_t *word);
 
+/* RFC 5649, for a CEK of up to 255 bytes. */
+MUST_USE bool rfc5649_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc5649_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+
+/* Checks two or more decrypted words, in constant time. */
+Mask rfc5649_check(Span words, KeySizes sizes);
+
 /* RFC 3217. Wrapping is for Triple-DES KEKs and 24-byte CEKs; unwrapping also for RC2 KEKs. */
 MUST_USE bool rfc3217_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
 MUST_USE bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);

@@ -1,6 +1,6 @@
-/* KeyAgreeRecipientInfo (RFC 5652, 6.2.2) with ephemeral-static ECDH (RFC 5753, 3.1): the sender's
- * one-time key and the recipient's key agree on a secret, a KDF turns that into a KEK, and that
- * wraps the CEK. One such recipient may list many keys. */
+/* KeyAgreeRecipientInfo (RFC 5652, 6.2.2): a KEK that two keys agree on wraps the CEK. One such
+ * recipient may list many keys. */
+#include "recipient/key_agreement.h"
 #include "recipient/steps.h"
 #include "schema/list.h"
 
@@ -8,11 +8,7 @@ enum { VERSION = 3 };
 
 typedef struct {
     const KeyAgreeRecipientInfo_t *info;
-    AlgorithmId scheme;
-    AlgorithmId curve; /* if the originator states it */
-    Span originator_key;
-    Span ukm; /* data is NULL if there is none */
-    CipherSpec wrap;
+    Agreement agreement;
     KeyName name; /* of the key that it is made for */
 } Kari;
 
@@ -38,7 +34,7 @@ static size_t next_key_size(const List *keys) {
 static bool skip_misfits(List *keys, const Kari *kari, const CipherSpec *content) {
     Value skipped;
     while (keys->rest.size &&
-           wrapped_size_problem(&kari->wrap, cek_sizes(content), next_key_size(keys)))
+           wrapped_size_problem(&kari->agreement.wrap, cek_sizes(content), next_key_size(keys)))
         value_take(&skipped, &keys->rest);
     return keys->rest.size != 0;
 }
@@ -49,19 +45,11 @@ static void check_originator(Kari *kari, Recipient *recipient) {
     Checker *checker = &recipient->checker;
     const OriginatorIdentifierOrKey_t *originator = &kari->info->originator;
     Place place = place_in(&recipient->place, "originator");
-    if (originator->present != OriginatorIdentifierOrKey_PR_originatorKey) {
+    if (originator->present == OriginatorIdentifierOrKey_PR_originatorKey)
+        agreement_read_originator(&kari->agreement, checker, &place,
+                                  &originator->choice.originatorKey);
+    else
         flag(checker, RULE_UNSUPPORTED, &place, "static-static key agreement is not supported");
-        return;
-    }
-    AlgorithmId type = identifier_id(&originator->choice.originatorKey.algorithm);
-    kari->originator_key = BYTES_OF(originator->choice.originatorKey.publicKey);
-    if (type.id != OID_EC && type.id != OID_EC_DH_ONLY) {
-        flag(checker, RULE_UNSUPPORTED, &place, "an originator's key of type %s is not supported",
-             algorithm_label(&type).text);
-    } else if (conforms(&asn_DEF_OBJECT_IDENTIFIER, type.parameters)) {
-        kari->curve = algorithm_of_oid(value_contents(type.parameters));
-        check_role(checker, &place, &kari->curve, SET_CURVES);
-    }
 }
 
 /* One key of the wrong size must not shut out the holders of the others. */
@@ -70,13 +58,7 @@ static void check_key_sizes(const Kari *kari, Recipient *recipient) {
     Place list = place_in(&recipient->place, "recipientEncryptedKeys"),
           first = place_item(&list, 1);
     if (all.rest.size && !skip_misfits(&fitting, kari, recipient->content))
-        check_wrapped_size(recipient, &first, &kari->wrap, next_key_size(&all));
-}
-
-/* Half the size of the curve, going by a point in either form. */
-static unsigned point_strength(Span point) {
-    size_t size = point.size && point.data[0] == 4 ? point.size / 2 : point.size;
-    return size > 49 ? 256 : (size > 33 ? 192 : 128);
+        check_wrapped_size(recipient, &first, &kari->agreement.wrap, next_key_size(&all));
 }
 
 static void kari_check(void *state, Recipient *recipient, const void *decoded) {
@@ -90,27 +72,29 @@ static void kari_check(void *state, Recipient *recipient, const void *decoded) {
     Span keys = ITEMS_OF(info->recipientEncryptedKeys);
     recipient->needs = MATERIAL_KEYS;
     recipient->is_shared = value_take(&first, &keys) && keys.size;
-    kari->ukm = info->ukm ? BYTES_OF(*info->ukm) : NO_SPAN;
+    kari->agreement.ukm = info->ukm ? BYTES_OF(*info->ukm) : NO_SPAN;
 
     check_version(recipient, place, &info->version, VERSION);
-    if (!read_identifier(&recipient->checker, &kari->scheme, &inner, &scheme, SET_KEY_AGREEMENTS))
+    if (!read_identifier(&recipient->checker, &kari->agreement.scheme, &inner, &scheme,
+                         SET_KEY_AGREEMENTS))
         return;
     check_originator(kari, recipient);
-    if (!read_cipher(&recipient->checker, &kari->wrap, &(Identifier){inner.value, inner.place},
-                     SET_KEY_WRAPS))
+    if (!read_cipher(&recipient->checker, &kari->agreement.wrap,
+                     &(Identifier){inner.value, inner.place}, SET_KEY_WRAPS))
         return;
     check_key_sizes(kari, recipient);
-    check_kek_strength(recipient, &inner.place, &kari->wrap, point_strength(kari->originator_key));
+    check_kek_strength(recipient, &inner.place, &kari->agreement.wrap,
+                       agreement_strength(&kari->agreement));
 }
 
 static void kari_describe(const void *state, Printer *printer) {
     const Kari *kari = state;
     if (kari->info)
         print_number(printer, "version", integer_value(&kari->info->version));
-    describe_scheme(printer, kari->scheme);
-    print_algorithm(printer, "curve", kari->curve);
-    print_hex(printer, "ukm", kari->ukm);
-    describe_cipher(printer, "kek_cipher", &kari->wrap);
+    describe_scheme(printer, kari->agreement.scheme);
+    print_algorithm(printer, "curve", kari->agreement.curve);
+    print_hex(printer, "ukm", kari->agreement.ukm);
+    describe_cipher(printer, "kek_cipher", &kari->agreement.wrap);
     print_list_begin(printer, "keys");
     List keys = open_keys(kari);
     size_t number = 0;
@@ -129,28 +113,11 @@ static void kari_describe(const void *state, Printer *printer) {
 
 /* ---- Opening ---- */
 
-/* RFC 5753, 7.2. */
-static bool derive_kek(Secret *kek, const Kari *kari, const Secret *shared, Error *error) {
-    Arena arena = {0};
-    kek->size = kari->wrap.key_size;
-    const uint8_t bits[] = {0, 0, (uint8_t)(kek->size >> 5), (uint8_t)(kek->size << 3)};
-    ECC_CMS_SharedInfo_t shared_info = {cipher_identifier(&arena, &kari->wrap, SYNTAX_1988),
-                                        optional_octets(&arena, kari->ukm),
-                                        AS(OCTET_STRING_t, span_of(bits, sizeof bits))};
-    Span info = asn1_encode(&arena, &asn_DEF_ECC_CMS_SharedInfo, &shared_info);
-    bool ok =
-        arena_check(&arena, error) &&
-        kdf_derive((Output){kek->bytes, kek->size}, (Kdf){KDF_2, algorithm(kari->scheme.id)->hash},
-                   secret_span(shared), info, error);
-    arena_free(&arena);
-    return ok;
-}
-
 static const RecipientEncryptedKey_t *next_match(List *keys, const Kari *kari, const Trial *trial) {
     for (const RecipientEncryptedKey_t *key;
          skip_misfits(keys, kari, trial->content) && (key = list_next(keys));) {
         KeyName name = name_of(key);
-        if (key_matches(trial, OID_EC, &name))
+        if (key_matches(trial, trial->key->type, &name))
             return key;
     }
     return NULL;
@@ -158,31 +125,26 @@ static const RecipientEncryptedKey_t *next_match(List *keys, const Kari *kari, c
 
 static bool kari_matches(const void *state, const Trial *trial) {
     const Kari *kari = state;
-    size_t size = coordinate_size(trial->key->curve), point = kari->originator_key.size;
     List keys = open_keys(kari);
-    bool matches =
-        size && (point == 1 + size || point == 1 + 2 * size) && next_match(&keys, kari, trial);
+    bool matches = agreement_fits(&kari->agreement, trial->key) && next_match(&keys, kari, trial);
     list_close(&keys, trial->arena);
     return matches;
 }
 
 static bool kari_unwrap_cek(const void *state, const Trial *trial) {
     const Kari *kari = state;
-    const Key *own = trial->key;
-    Secret shared, kek;
-    Point peer;
+    Secret kek;
     bool opened = false;
-    if (ec_read_point(&peer, own->curve, kari->originator_key, trial->error) &&
-        ec_agree(&shared, own->curve, own->scalar, &peer, trial->error) &&
-        derive_kek(&kek, kari, &shared, trial->error)) {
+    if (agreement_derive_kek(&kek, &kari->agreement, trial->key, kari->agreement.originator_key,
+                             trial->error)) {
         List keys = open_keys(kari);
         fail_unwrap(trial->error);
         for (const RecipientEncryptedKey_t *key; !opened && trial->error->status == CMSENV_DENIED &&
                                                  (key = next_match(&keys, kari, trial));)
-            opened = unwrap_cek(trial, &kari->wrap, secret_span(&kek), BYTES_OF(key->encryptedKey));
+            opened = unwrap_cek(trial, &kari->agreement.wrap, secret_span(&kek),
+                                BYTES_OF(key->encryptedKey));
         list_close(&keys, trial->arena);
     }
-    secret_wipe(&shared);
     secret_wipe(&kek);
     return opened;
 }
@@ -190,26 +152,38 @@ static bool kari_unwrap_cek(const void *state, const Trial *trial) {
 /* ---- Making ---- */
 
 static bool kari_takes(const RecipientKey *key) {
-    return key->material.keys && key->material.keys->type == OID_EC;
+    const Key *public_key = key->material.keys;
+    const RecipientOption *scheme = key->options[OPTION_ECDH];
+    /* Only the conformance suite can name Diffie-Hellman's scheme. */
+    return public_key && (public_key->type == OID_EC || (scheme && scheme->id == OID_ESDH));
+}
+
+/* A hash about as strong as the curve. Every reader of RFC 8418 takes these too. */
+static ObjectId usual_scheme(Curve curve) {
+    size_t size = coordinate_size(curve);
+    if (size <= 32)
+        return OID_ECDH_SHA256;
+    return size <= 48 ? OID_ECDH_SHA384 : OID_ECDH_SHA512;
 }
 
 static bool kari_choose_algorithms(void *state, const Making *making) {
-    static const ObjectId schemes[] = {[CURVE_P256] = OID_ECDH_SHA256,
-                                       [CURVE_P384] = OID_ECDH_SHA384,
-                                       [CURVE_P521] = OID_ECDH_SHA512};
     Kari *kari = state;
     const Key *key = making->key->material.keys;
-    kari->scheme = algorithm_id(chosen_id(making->key, OPTION_ECDH, schemes[key->curve]));
-    kari->wrap = choose_wrap(making);
-    kari->ukm = chosen_bytes(making->key, OPTION_UKM);
+    kari->agreement.scheme =
+        algorithm_id(chosen_id(making->key, OPTION_ECDH, usual_scheme(key->curve)));
+    kari->agreement.wrap = choose_wrap(making);
+    kari->agreement.ukm = chosen_bytes(making->key, OPTION_UKM);
+    const char *name = algorithm(kari->agreement.scheme.id)->name;
+    if (strstr(name, is_montgomery(key->curve) ? "cofactor" : "hkdf"))
+        return FAIL(making->error, CMSENV_USAGE, "%s is not defined for this key's curve", name);
     if (!usage_allows(key->certificates, USAGE_KEY_AGREEMENT))
         notice_add(making->notice, "a certificate's keyUsage lacks keyAgreement");
     return choose_key_name(&kari->name, making) &&
-           (cipher_implies_key_size(&kari->wrap) ||
+           (cipher_implies_key_size(&kari->agreement.wrap) ||
             FAIL(making->error, CMSENV_USAGE, "key agreement has no two-key Triple-DES wrap"));
 }
 
-static Span encode(Arena *arena, const Kari *kari, EncryptedKey_t wrapped) {
+static Span encode(Arena *arena, const Kari *kari, const Key *own, EncryptedKey_t wrapped) {
     RecipientEncryptedKey_t key = {{KeyAgreeRecipientIdentifier_PR_rKeyId,
                                     {.rKeyId = {AS(OCTET_STRING_t, kari->name.key_id)}}},
                                    wrapped};
@@ -218,38 +192,34 @@ static Span encode(Arena *arena, const Kari *kari, EncryptedKey_t wrapped) {
             KeyAgreeRecipientIdentifier_PR_issuerAndSerialNumber,
             {.issuerAndSerialNumber = certificate_of_name(arena, &kari->name)}};
     Span keys = asn1_encode(arena, &asn_DEF_RecipientEncryptedKey, &key);
-    OriginatorPublicKey_t originator = {identifier_for(arena, algorithm_id(OID_EC)),
-                                        AS(BIT_STRING_t, kari->originator_key)};
-    AlgorithmIdentifier_t wrap = cipher_identifier(arena, &kari->wrap, SYNTAX_1988);
+    OriginatorPublicKey_t originator = {identifier_for(arena, own->label),
+                                        AS(BIT_STRING_t, own->public_bytes)};
+    AlgorithmIdentifier_t wrap = cipher_identifier(arena, &kari->agreement.wrap, SYNTAX_1988);
     KeyAgreeRecipientInfo_t info = {
         .version = integer_of(arena, VERSION),
         .originator = {OriginatorIdentifierOrKey_PR_originatorKey, {.originatorKey = originator}},
-        .ukm = optional_octets(arena, kari->ukm),
-        .keyEncryptionAlgorithm = identifier_with(arena, kari->scheme.id, &wrap, SYNTAX_1988),
+        .ukm = optional_octets(arena, kari->agreement.ukm),
+        .keyEncryptionAlgorithm =
+            identifier_with(arena, kari->agreement.scheme.id, &wrap, SYNTAX_1988),
         .recipientEncryptedKeys = AS_LIST(RecipientEncryptedKeys_t, keys),
     };
     return encode_recipient(arena, &kari_kind, kari_kind.type, &info);
 }
 
 static bool kari_wrap_cek(void *state, const Making *making, Span *encoded) {
-    Kari *kari = state;
-    const Key *key = making->key->material.keys;
-    Secret scalar, shared, kek;
-    Point own, peer = {.size = key->public_bytes.size};
+    const Kari *kari = state;
+    const Key *peer = making->key->material.keys;
+    Key own;
+    Secret kek;
     EncryptedKey_t wrapped;
-    span_copy(peer.bytes, key->public_bytes);
-    bool ok = ec_random_scalar(&scalar, key->curve, &making->settings->random, making->error) &&
-              ec_public_point(&own, key->curve, secret_span(&scalar), making->error) &&
-              ec_agree(&shared, key->curve, secret_span(&scalar), &peer, making->error) &&
-              derive_kek(&kek, kari, &shared, making->error) &&
-              wrap_cek(&wrapped, making, &kari->wrap, secret_span(&kek), NO_SPAN);
-    secret_wipe(&scalar);
-    secret_wipe(&shared);
+    bool ok =
+        (peer->type == OID_DH ? dh_key_make : ec_key_make)(&own, peer, &making->settings->random,
+                                                           making->arena, making->error) &&
+        agreement_derive_kek(&kek, &kari->agreement, &own, peer->public_bytes, making->error) &&
+        wrap_cek(&wrapped, making, &kari->agreement.wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&kek);
-    if (ok) {
-        kari->originator_key = arena_copy(making->arena, span_of(own.bytes, own.size));
-        *encoded = encode(making->arena, kari, wrapped);
-    }
+    if (ok)
+        *encoded = encode(making->arena, kari, &own, wrapped);
     return ok;
 }
 

@@ -1,5 +1,6 @@
 /* KEMRecipientInfo (RFC 9629): a KEM gives a shared secret, a KDF turns that into a KEK, and that
- * wraps the CEK. The KEM is RSA-KEM (RFC 9690). */
+ * wraps the CEK. The KEM is RSA-KEM (RFC 9690) or ML-KEM (RFC 9936). */
+#include "recipient/capability.h"
 #include "recipient/rsa_kem.h"
 #include "recipient/steps.h"
 
@@ -12,6 +13,11 @@ typedef struct {
     Span ukm; /* data is NULL if there is none */
     CipherSpec wrap;
 } Kemri;
+
+/* NULL for another KEM. */
+static const MlKem *ml_kem_of(const Kemri *kemri) {
+    return algorithm(kemri->kem.id)->ml_kem;
+}
 
 /* ---- Checking ---- */
 
@@ -27,6 +33,15 @@ static void check_kem(Kemri *kemri, Checker *checker, const Identifier *from) {
     CipherSpec secret = {.algorithm = kemri->kem, .sizes = {1, CEK_MAX, 1}};
     if (parameters.value)
         read_rsa_kem_parameters(checker, &kemri->secret_kdf, &parameters, &secret);
+}
+
+static void check_ciphertext(const Kemri *kemri, Checker *checker, const Place *parent) {
+    const MlKem *kem = ml_kem_of(kemri);
+    Place place = place_in(parent, "kemct");
+    if (kem && (size_t)kemri->info->kemct.size != kem->ciphertext_size)
+        flag(checker, RULE_KEM_CIPHERTEXT_SIZE, &place,
+             "the ciphertext has %d bytes, and %s makes %zu", kemri->info->kemct.size,
+             algorithm(kemri->kem.id)->name, kem->ciphertext_size);
 }
 
 /* Section 3. */
@@ -52,6 +67,7 @@ static void kemri_check(void *state, Recipient *recipient, const void *decoded) 
 
     check_version(recipient, &place, &info->version, 0);
     check_kem(kemri, checker, &kem);
+    check_ciphertext(kemri, checker, &place);
     read_kem_kdf(checker, &kemri->kdf, &kdf);
     if (!read_cipher(checker, &kemri->wrap, &wrap, SET_KEY_WRAPS))
         return;
@@ -59,9 +75,11 @@ static void kemri_check(void *state, Recipient *recipient, const void *decoded) 
     const char *problem = wrapped_size_problem(&kemri->wrap, cek_sizes(recipient->content),
                                                (size_t)info->encryptedKey.size);
     if (problem)
-        flag(checker, RULE_RSA_KEM_SIZE, &key, "the wrapped key has %d bytes; %s",
-             info->encryptedKey.size, problem);
-    if (kemri->kem.id == OID_KEM_RSA)
+        flag(checker, ml_kem_of(kemri) ? RULE_WRAPPED_KEY_SIZE : RULE_RSA_KEM_SIZE, &key,
+             "the wrapped key has %d bytes; %s", info->encryptedKey.size, problem);
+    if (ml_kem_of(kemri))
+        check_kek_strength(recipient, &wrap.place, &kemri->wrap, ml_kem_of(kemri)->strength);
+    else if (kemri->kem.id == OID_KEM_RSA)
         check_kek_strength(recipient, &wrap.place, &kemri->wrap,
                            rsa_strength((size_t)info->kemct.size));
 }
@@ -85,7 +103,16 @@ static void kemri_describe(const void *state, Printer *printer) {
 /* RFC 9690, 3: without parameters, the shared secret is KDF3 with SHA-256, as long as the KEK. */
 static KemKdf secret_kdf(const Kemri *kemri) {
     return kemri->secret_kdf.has_key_length ? kemri->secret_kdf
-                                            : rsa_kem_kdf(NULL, kemri->wrap.key_size);
+                                            : kem_kdf(OID_KDF3, OID_SHA256, kemri->wrap.key_size);
+}
+
+static bool decapsulate(Secret *shared, const Kemri *kemri, const Trial *trial) {
+    Span ciphertext = BYTES_OF(kemri->info->kemct);
+    KemKdf kdf = secret_kdf(kemri);
+    shared->size = ML_KEM_SECRET_SIZE;
+    return ml_kem_of(kemri) ? ml_kem_decapsulate(ml_kem_of(kemri), shared->bytes, ciphertext.data,
+                                                 trial->key->secret.data, trial->error)
+                            : rsa_kem_decapsulate(shared, ciphertext, &kdf, trial);
 }
 
 /* Section 5. */
@@ -103,16 +130,14 @@ static bool derive_kek(Secret *kek, const Kemri *kemri, const Secret *shared, Er
 
 static bool kemri_matches(const void *state, const Trial *trial) {
     const Kemri *kemri = state;
-    return key_matches(trial, OID_RSA, &kemri->name);
+    return key_matches(trial, ml_kem_of(kemri) ? kemri->kem.id : OID_RSA, &kemri->name);
 }
 
 static bool kemri_unwrap_cek(const void *state, const Trial *trial) {
     const Kemri *kemri = state;
-    KemKdf kdf = secret_kdf(kemri);
     Secret shared, kek;
     bool ok =
-        rsa_kem_decapsulate(&shared, BYTES_OF(kemri->info->kemct), &kdf, trial) &&
-        derive_kek(&kek, kemri, &shared, trial->error) &&
+        decapsulate(&shared, kemri, trial) && derive_kek(&kek, kemri, &shared, trial->error) &&
         unwrap_cek(trial, &kemri->wrap, secret_span(&kek), BYTES_OF(kemri->info->encryptedKey));
     secret_wipe(&shared);
     secret_wipe(&kek);
@@ -122,19 +147,60 @@ static bool kemri_unwrap_cek(const void *state, const Trial *trial) {
 /* ---- Making ---- */
 
 static bool kemri_takes(const RecipientKey *key) {
-    return chosen_rsa_scheme(key) == OID_KEM_RSA;
+    return chosen_rsa_scheme(key) == OID_KEM_RSA ||
+           (key->material.keys && object_in(key->material.keys->type, SET_ML_KEMS));
+}
+
+static bool choose_for_rsa(Kemri *kemri, const Making *making) {
+    const RecipientOption *stated = chosen(making->key, OPTION_KEM_SECRET_KDF);
+    RsaKemAlgorithms algorithms = choose_rsa_kem_algorithms(making);
+    kemri->kem = algorithm_id(OID_KEM_RSA);
+    kemri->wrap = algorithms.wrap;
+    kemri->kdf = algorithms.kdf;
+    if (stated)
+        kemri->secret_kdf = kem_kdf(stated->id, stated->hash, kemri->wrap.key_size);
+    return check_rsa_recipient(making, true);
+}
+
+/* RFC 9936 has every reader take HKDF-SHA256, and with the larger keys the AES-256 wrap. */
+static bool choose_for_ml_kem(Kemri *kemri, const Making *making) {
+    const Key *key = making->key->material.keys;
+    const RecipientOption *kdf = chosen(making->key, OPTION_KEM_KDF);
+    kemri->kem = algorithm_id(key->type);
+    kemri->wrap = key->type == OID_ML_KEM_512
+                      ? choose_wrap(making)
+                      : chosen_cipher(making->key, OPTION_WRAP, OID_AES256_WRAP);
+    kemri->kdf = kem_kdf(kdf ? kdf->id : OID_HKDF_SHA256, kdf ? kdf->hash : OID_UNKNOWN,
+                         kemri->wrap.key_size);
+    if (!usage_allows(key->certificates, USAGE_KEY_ENCIPHERMENT))
+        notice_add(making->notice, "a certificate's keyUsage lacks keyEncipherment");
+    return true;
 }
 
 static bool kemri_choose_algorithms(void *state, const Making *making) {
     Kemri *kemri = state;
-    const RecipientOption *stated = chosen(making->key, OPTION_KEM_SECRET_KDF);
-    kemri->kem = algorithm_id(OID_KEM_RSA);
-    kemri->wrap = choose_wrap(making);
-    kemri->kdf = rsa_kem_kdf(chosen(making->key, OPTION_KEM_KDF), kemri->wrap.key_size);
+    bool is_rsa = making->key->material.keys->type == OID_RSA;
     kemri->ukm = chosen_bytes(making->key, OPTION_UKM);
-    if (stated)
-        kemri->secret_kdf = rsa_kem_kdf(stated, kemri->wrap.key_size);
-    return choose_key_name(&kemri->name, making) && check_rsa_recipient(making, true);
+    return choose_key_name(&kemri->name, making) &&
+           (is_rsa ? choose_for_rsa : choose_for_ml_kem)(kemri, making);
+}
+
+static bool encapsulate(Secret *shared, Span *ciphertext, const Kemri *kemri,
+                        const Making *making) {
+    const MlKem *kem = ml_kem_of(kemri);
+    const Key *key = making->key->material.keys;
+    KemKdf kdf = secret_kdf(kemri);
+    if (!kem)
+        return rsa_kem_encapsulate(shared, ciphertext, &kdf, making);
+    shared->size = ML_KEM_SECRET_SIZE;
+    *ciphertext = chosen_bytes(making->key, OPTION_KEM_CIPHERTEXT);
+    if (ciphertext->size)
+        return ml_kem_decapsulate(kem, shared->bytes, ciphertext->data, key->secret.data,
+                                  making->error);
+    uint8_t *made = arena_new(making->arena, kem->ciphertext_size);
+    *ciphertext = span_of(made, kem->ciphertext_size);
+    return arena_check(making->arena, making->error) &&
+           ml_kem_encapsulate(kem, shared->bytes, made, key->public_bytes.data, making->error);
 }
 
 static bool kemri_wrap_cek(void *state, const Making *making, Span *encoded) {
@@ -150,10 +216,9 @@ static bool kemri_wrap_cek(void *state, const Making *making, Span *encoded) {
         .ukm = optional_octets(arena, kemri->ukm),
         .wrap = cipher_identifier(arena, &kemri->wrap, SYNTAX_1988),
     };
-    KemKdf kdf = secret_kdf(kemri);
     Secret shared, kek;
     Span ciphertext;
-    bool ok = rsa_kem_encapsulate(&shared, &ciphertext, &kdf, making) &&
+    bool ok = encapsulate(&shared, &ciphertext, kemri, making) &&
               derive_kek(&kek, kemri, &shared, making->error) &&
               wrap_cek(&info.encryptedKey, making, &kemri->wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&shared);

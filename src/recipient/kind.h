@@ -49,6 +49,7 @@ typedef struct {
     Arena *arena;
     Buffer *notice;
     Error *error;
+    bool allow_legacy;
 } Making;
 
 struct RecipientKind {

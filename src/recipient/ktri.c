@@ -73,7 +73,7 @@ static Oaep oaep_of(const Ktri *ktri) {
 static bool ktri_matches(const void *state, const Trial *trial) {
     const Ktri *ktri = state;
     size_t size = (size_t)ktri->info->encryptedKey.size, modulus = trial->key->rsa.modulus.size;
-    return size <= modulus && size + 4 > modulus && !trial->key->is_for_kem_only &&
+    return size <= modulus && size + 4 > modulus && !key_is_for_kem_only(trial->key) &&
            key_matches(trial, OID_RSA, &ktri->name);
 }
 
@@ -96,11 +96,11 @@ static bool decrypt_oaep(const Ktri *ktri, const Trial *trial, Output encoded) {
 static bool decrypt_pkcs1(const Ktri *ktri, const Trial *trial, Output encoded) {
     Candidate *result = trial->result;
     Span ciphertext = BYTES_OF(ktri->info->encryptedKey);
-    Secret stand_in = {.size = trial->content ? trial->content->key_size : CEK_MIN};
+    Secret stand_in = {.size = trial->content ? usual_cek_size(trial->content) : CEK_MIN};
     bool ok = (key_rsa_decrypt(encoded.data, trial->key, ciphertext, trial->error) ||
                trial->error->status == CMSENV_DENIED) &&
               kdf_derive((Output){stand_in.bytes, stand_in.size}, (Kdf){KDF_3, HASH_SHA256},
-                         trial->key->rsa.private_exponent, ciphertext, trial->error);
+                         trial->key->secret, ciphertext, trial->error);
     if (ok) {
         mask_copy(~result->good, result->cek.bytes, stand_in.bytes, stand_in.size);
         result->cek.size = mask_select(result->good, result->cek.size, stand_in.size);

@@ -21,9 +21,16 @@ static bool parse_kek_cipher(RecipientOption *out, const Option *option) {
                     "--%s needs a CBC cipher, such as aes-256-cbc; a stream mode or ECB breaks RFC "
                     "3211's wrap",
                     option->name);
-    out->id = algorithm_named(option->value, SET_CBC_CIPHERS, READ);
-    bool ok = out->id == OID_DES_CBC || parse_algorithm(&out->id, option, SET_CBC_CIPHERS);
-    out->cipher = cipher_spec(out->id);
+    bool ok = parse_cipher(&out->cipher, option, SET_CBC_CIPHERS);
+    out->id = out->cipher.algorithm.id;
+    return ok;
+}
+
+static bool parse_pwri(RecipientOption *out, const Option *option) {
+    size_t form = 0;
+    bool ok =
+        parse_word(&form, option, (const char *const[]){"rfc3211", "draft", "aes-wrap", NULL});
+    out->number = form;
     return ok;
 }
 
@@ -53,7 +60,7 @@ static bool parse_kem_kdf(RecipientOption *out, const Option *option) {
 static bool parse_wrap(RecipientOption *out, const Option *option) {
     bool has_two_keys =
         strcasecmp(option->value, "des-ede") == 0 || strcasecmp(option->value, "des-ede-wrap") == 0;
-    out->id = OID_DES3_WRAP;
+    out->id = OID_TDES_WRAP;
     bool ok = has_two_keys || parse_algorithm(&out->id, option, SET_KEY_WRAPS);
     out->cipher = cipher_spec(out->id);
     if (has_two_keys)
@@ -71,7 +78,7 @@ static bool parse_keyid(RecipientOption *out, const Option *option) {
 static const struct {
     const char *name;
     bool (*parse)(RecipientOption *out, const Option *option);
-    unsigned sets;
+    ObjectSets sets;
     uint64_t least, most;
 } rows[NAMED_OPTION_COUNT] = {
     [OPTION_KDF] = {"kdf", .sets = SET_PASSWORD_KDFS},
@@ -80,6 +87,7 @@ static const struct {
     [OPTION_SCRYPT_COST] = {"scrypt-cost", parse_scrypt_cost},
     [OPTION_SALT_SIZE] = {"salt-size", .least = 8, .most = 1024},
     [OPTION_KEK_CIPHER] = {"kek-cipher", parse_kek_cipher},
+    [OPTION_PWRI] = {"pwri", parse_pwri},
     [OPTION_RSA] = {"rsa", parse_rsa},
     [OPTION_OAEP_HASH] = {"oaep-hash", .sets = SET_HASHES},
     [OPTION_OAEP_MASK_HASH] = {"oaep-mask-hash", .sets = SET_HASHES},
@@ -118,13 +126,13 @@ ObjectId chosen_rsa_scheme(const RecipientKey *key) {
     const Key *public_key = key->material.keys;
     if (!public_key || public_key->type != OID_RSA)
         return OID_UNKNOWN;
-    return chosen_id(key, OPTION_RSA, public_key->is_for_kem_only ? OID_RSA_KEM : OID_RSA_OAEP);
+    return chosen_id(key, OPTION_RSA, key_is_for_kem_only(public_key) ? OID_RSA_KEM : OID_RSA_OAEP);
 }
 
 bool has_two_key_wrap(const RecipientKey *key) {
     const RecipientOption *wrap = key->options[OPTION_WRAP];
     const KeyMaterial *material = &key->material;
-    if (!wrap || wrap->id != OID_DES3_WRAP)
+    if (!wrap || wrap->id != OID_TDES_WRAP)
         return false;
     return material->keys ? wrap->cipher.key_size == TWO_KEY_SIZE
                           : material->kek_id.data && material->bytes.size == TWO_KEY_SIZE;

@@ -11,6 +11,7 @@ typedef enum {
     OPTION_SCRYPT_COST,
     OPTION_SALT_SIZE,
     OPTION_KEK_CIPHER,
+    OPTION_PWRI,
     OPTION_RSA,
     OPTION_OAEP_HASH,
     OPTION_OAEP_MASK_HASH,
@@ -22,8 +23,8 @@ typedef enum {
     OPTION_KEYID,
     NAMED_OPTION_COUNT,
     /* Only the conformance suite sets these. */
-    OPTION_PWRI = NAMED_OPTION_COUNT,
-    OPTION_KEM_SECRET_KDF,
+    OPTION_KEM_SECRET_KDF = NAMED_OPTION_COUNT,
+    OPTION_KEM_CIPHERTEXT, /* for ML-KEM, whose library takes no randomness from its caller */
     OPTION_COUNT
 } OptionKind;
 

@@ -1,4 +1,4 @@
-/* PasswordRecipientInfo (RFC 3211, 2.2): a KEK that is derived from a password, or given, wraps
+/* PasswordRecipientInfo (RFC 3211, 1.2.1): a KEK that is derived from a password, or given, wraps
  * the CEK. */
 #include "recipient/steps.h"
 
@@ -11,7 +11,8 @@ typedef struct {
 
 /* ---- Checking ---- */
 
-static bool check_kek_cipher(Pwri *pwri, Checker *checker, const Identifier *from, unsigned sets) {
+static bool check_kek_cipher(Pwri *pwri, Checker *checker, const Identifier *from,
+                             ObjectSets sets) {
     AlgorithmId id = identifier_id(from->value);
     if (!object_in(id.id, SET_UNCHAINED_CIPHERS | SET_AUTHENTICATED_CIPHERS))
         return read_cipher(checker, &pwri->wrap, from, sets);
@@ -22,11 +23,13 @@ static bool check_kek_cipher(Pwri *pwri, Checker *checker, const Identifier *fro
     return false;
 }
 
-/* Section 2.3: the parameters of id-alg-PWRI-KEK name the cipher. */
+/* Section 2.2: the parameters of id-alg-PWRI-KEK name the cipher. RFC 3565, 2.5, puts the AES key
+ * wrap here instead, and the draft the cipher alone. */
 static bool check_key_encryption(Pwri *pwri, Checker *checker, const Identifier *from) {
     pwri->scheme = identifier_id(from->value);
     if (pwri->scheme.id != OID_PWRI_KEK) {
-        if (object_in(pwri->scheme.id, SET_PASSWORD_KEY_ENCRYPTIONS))
+        if (object_in(pwri->scheme.id, SET_PASSWORD_KEY_ENCRYPTIONS) &&
+            !is_aes_wrap(pwri->scheme.id))
             flag(checker, RULE_PWRI_KEK_MISSING, &from->place,
                  "%s stands here without id-alg-PWRI-KEK around it",
                  algorithm(pwri->scheme.id)->name);
@@ -41,6 +44,16 @@ static bool check_key_encryption(Pwri *pwri, Checker *checker, const Identifier 
                             *(const PWRIAlgorithmIdentifier_97_t *)inner.value)
             : *(const AlgorithmIdentifier_t *)inner.value;
     return check_kek_cipher(pwri, checker, &(Identifier){&cipher, inner.place}, SET_CBC_CIPHERS);
+}
+
+/* Draft, 2.4.1. Without a key, only a stated keyLength shows the actual size. */
+static void check_rc2_key_size(const Pwri *pwri, Checker *checker, const Place *place) {
+    const CipherSpec *wrap = &pwri->wrap;
+    if (wrap->algorithm.id == OID_RC2_CBC && pwri->kdf.has_key_length &&
+        wrap->key_size != (wrap->effective_bits + 7) / 8)
+        flag(checker, RULE_RC2_KEY_SIZE, place,
+             "keyLength makes the key %zu bits, and its effective size is %u", wrap->key_size * 8,
+             wrap->effective_bits);
 }
 
 static PasswordRecipientInfo_t from_1997(Arena *arena, const PasswordRecipientInfo_97_t *info) {
@@ -68,8 +81,10 @@ static void pwri_check(void *state, Recipient *recipient, const void *decoded) {
         read_password_kdf(checker, &pwri->kdf, &kdf, &pwri->wrap);
     if (usable || pwri->wrap.iv.data)
         check_wrapped_size(recipient, place, &pwri->wrap, (size_t)info->encryptedKey.size);
-    if (usable)
-        check_kek_strength(recipient, &wrap.place, &pwri->wrap, 0);
+    if (!usable)
+        return;
+    check_rc2_key_size(pwri, checker, &wrap.place);
+    check_kek_strength(recipient, &wrap.place, &pwri->wrap, 0);
 }
 
 static void pwri_describe(const void *state, Printer *printer) {
@@ -154,16 +169,31 @@ static CipherSpec choose_kek_cipher(const Making *making) {
     return chosen_cipher(making->key, OPTION_KEK_CIPHER, usual);
 }
 
+static bool choose_form(Pwri *pwri, PwriForm form, const Making *making) {
+    const KeyMaterial *material = &making->key->material;
+    CipherSpec *wrap = &pwri->wrap;
+    size_t size = material->kind == MATERIAL_KEK ? material->bytes.size : making->cek.size;
+    *wrap = form == PWRI_AES_WRAP ? chosen_cipher(making->key, OPTION_WRAP, aes_wrap_for(size))
+                                  : choose_kek_cipher(making);
+    pwri->scheme = form == PWRI_RFC3211 ? algorithm_id(OID_PWRI_KEK) : wrap->algorithm;
+    if (form == PWRI_DRAFT && !making->allow_legacy)
+        return FAIL(making->error, CMSENV_USAGE,
+                    "--pwri draft does not conform to RFC 3211, and needs --allow-legacy");
+    if (form == PWRI_AES_WRAP && (!is_aes_wrap(wrap->algorithm.id) || material->token_cipher))
+        return FAIL(making->error, CMSENV_USAGE,
+                    "--pwri aes-wrap takes only an AES key wrap, and no token");
+    /* A caller's own random source is there to reproduce RFC 3211's first vector, which has DES. */
+    bool is_vector = wrap->algorithm.id == OID_DES_CBC && making->settings->random.fill;
+    return check_writable(wrap, making->allow_legacy || is_vector, making->error);
+}
+
 static bool pwri_choose_algorithms(void *state, const Making *making) {
     Pwri *pwri = state;
     const KeyMaterial *material = &making->key->material;
     PwriForm form = (PwriForm)chosen_number(making->key, OPTION_PWRI, PWRI_RFC3211);
     CipherSpec *wrap = &pwri->wrap;
-    *wrap = form == PWRI_AES_WRAP ? choose_wrap(making) : choose_kek_cipher(making);
-    pwri->scheme = form == PWRI_RFC3211 ? algorithm_id(OID_PWRI_KEK) : wrap->algorithm;
-    if (wrap->algorithm.id == OID_DES_CBC && !making->settings->random.fill)
-        return FAIL(making->error, CMSENV_USAGE,
-                    "des-cbc is too weak to write, except to reproduce a test vector");
+    if (!choose_form(pwri, form, making))
+        return false;
     if (material->kind == MATERIAL_PASSWORD
             ? !choose_kdf(&pwri->kdf, making)
             : !material->token_cipher && !check_kek_size(making, wrap))
@@ -177,6 +207,11 @@ static bool pwri_choose_algorithms(void *state, const Making *making) {
 
 static Span encode(Arena *arena, const PasswordRecipientInfo_t *info, Syntax syntax) {
     const AlgorithmIdentifier_t *kdf = info->keyDerivationAlgorithm;
+    if (object_in(identifier_id(&info->keyEncryptionAlgorithm).id, SET_CBC_CIPHERS))
+        return encode_recipient(
+            arena, &pwri_kind, &asn_DEF_DraftPasswordRecipientInfo,
+            &(DraftPasswordRecipientInfo_t){info->version, info->keyDerivationAlgorithm,
+                                            info->keyEncryptionAlgorithm, info->encryptedKey});
     if (syntax == SYNTAX_1988)
         return encode_recipient(arena, &pwri_kind, pwri_kind.type, info);
     PasswordRecipientInfo_97_t in_1997 = {

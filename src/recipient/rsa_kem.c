@@ -1,5 +1,6 @@
 #include "recipient/rsa_kem.h"
 
+#include "recipient/capability.h"
 #include "recipient/steps.h"
 
 typedef struct {
@@ -15,25 +16,6 @@ static bool rsa_kem_claims(const void *decoded) {
     return identifier_id(&info->keyEncryptionAlgorithm).id == OID_RSA_KEM;
 }
 
-/* B.2.1 and B.2.2. Returns whether the wrap is usable. */
-static bool check_parameters(RsaKemAlgorithms *algorithms, Checker *checker,
-                             const Parameters *hybrid) {
-    const GenericHybridParameters_t *value = hybrid->value;
-    Identifier kem = identifier_in(&hybrid->place, "kem", &value->kem);
-    Identifier dem = identifier_in(&hybrid->place, "dem", &value->dem);
-    AlgorithmId id;
-    Parameters parameters;
-    /* The wrap comes first, because it says how long a key the KDF must make. */
-    bool usable = read_cipher(checker, &algorithms->wrap, &dem, SET_KEY_WRAPS);
-    if (!read_identifier(checker, &id, &parameters, &kem, SET_KEMS))
-        return usable;
-    if (parameters.value)
-        read_rsa_kem_parameters(checker, &algorithms->kdf, &parameters, &algorithms->wrap);
-    else
-        flag(checker, RULE_PARAMETER_TYPE, &parameters.place, "RsaKemParameters are missing");
-    return usable;
-}
-
 /* Section 2.2. */
 static void rsa_kem_check(void *state, Recipient *recipient, const void *decoded) {
     enum { LEAST_MODULUS = 64, LEAST_WRAPPED = 24 };
@@ -42,29 +24,25 @@ static void rsa_kem_check(void *state, Recipient *recipient, const void *decoded
     const Place *place = &recipient->place;
     Identifier scheme =
         identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
-    AlgorithmId id;
-    Parameters hybrid;
     recipient->needs = MATERIAL_KEYS;
     kem->name = name_of_rid(&info->rid);
     check_version(recipient, place, &info->version, ktri_version(&kem->name));
-    if (!read_identifier(&recipient->checker, &id, &hybrid, &scheme, SET_KEY_TRANSPORTS))
-        return;
-    bool usable = check_parameters(&kem->algorithms, &recipient->checker, &hybrid);
+    read_rsa_kem_algorithms(&recipient->checker, &kem->algorithms, &scheme);
     size_t size = (size_t)info->encryptedKey.size;
-    Place key = place_in(place, "encryptedKey"), dem = place_in(&hybrid.place, "dem");
+    Place key = place_in(place, "encryptedKey"), hybrid = place_in(&scheme.place, "parameters");
+    hybrid.type = &asn_DEF_GenericHybridParameters;
+    Place dem = place_in(&hybrid, "dem");
     if (size < LEAST_MODULUS + LEAST_WRAPPED)
         flag(&recipient->checker, RULE_RSA_KEM_SIZE, &key,
              "%zu bytes cannot hold an RSA value and a wrapped key", size);
-    if (usable)
+    if (kem->algorithms.wrap_is_usable)
         check_kek_strength(recipient, &dem, &kem->algorithms.wrap, rsa_strength(size));
 }
 
 static void rsa_kem_describe(const void *state, Printer *printer) {
     const RsaKem *kem = state;
     print_number(printer, "version", integer_value(&kem->info->version));
-    describe_scheme(printer, algorithm_id(OID_RSA_KEM));
-    describe_kem_kdf(printer, &kem->algorithms.kdf);
-    describe_cipher(printer, "kek_cipher", &kem->algorithms.wrap);
+    describe_rsa_kem_algorithms(printer, &kem->algorithms);
     describe_key_name(printer, &kem->name);
     print_number(printer, "encrypted_key_size", kem->info->encryptedKey.size);
 }
@@ -104,26 +82,14 @@ static bool rsa_kem_takes(const RecipientKey *key) {
     return chosen_rsa_scheme(key) == OID_RSA_KEM;
 }
 
-KemKdf rsa_kem_kdf(const RecipientOption *option, size_t key_length) {
-    return option ? kem_kdf(option->id, option->hash, key_length)
-                  : kem_kdf(OID_KDF3, OID_SHA256, key_length);
-}
-
 static bool rsa_kem_choose_algorithms(void *state, const Making *making) {
     RsaKem *kem = state;
     RsaKemAlgorithms *algorithms = &kem->algorithms;
-    algorithms->wrap = choose_wrap(making);
-    algorithms->kdf = rsa_kem_kdf(chosen(making->key, OPTION_KEM_KDF), algorithms->wrap.key_size);
+    *algorithms = choose_rsa_kem_algorithms(making);
     return choose_key_name(&kem->name, making) &&
            (algorithms->kdf.hash.id ||
             FAIL(making->error, CMSENV_USAGE, "RFC 5990 has no HKDF; use it with --rsa kemri")) &&
            check_rsa_recipient(making, true);
-}
-
-AlgorithmIdentifier_t rsa_kem_identifier(Arena *arena, const RsaKemAlgorithms *algorithms) {
-    GenericHybridParameters_t hybrid = {kem_rsa_identifier(arena, &algorithms->kdf),
-                                        cipher_identifier(arena, &algorithms->wrap, SYNTAX_1988)};
-    return identifier_with(arena, OID_RSA_KEM, &hybrid, SYNTAX_1988);
 }
 
 bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf, const Making *making) {

@@ -5,18 +5,6 @@
 #include "algorithm/kem_kdf.h"
 #include "recipient/kind.h"
 
-/* The parameters of id-rsa-kem (B.2). */
-typedef struct {
-    KemKdf kdf;
-    CipherSpec wrap;
-} RsaKemAlgorithms;
-
-/* The KDF that an option names, or else KDF3 with SHA-256. option may be NULL. */
-KemKdf rsa_kem_kdf(const RecipientOption *option, size_t key_length);
-
-/* The AlgorithmIdentifier, which is also the SMIMECapability (2.4). */
-AlgorithmIdentifier_t rsa_kem_identifier(Arena *arena, const RsaKemAlgorithms *algorithms);
-
 /* A.2, steps 1 to 3: stores the key that the KDF makes of a new z, and z's encryption. */
 MUST_USE bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
                                   const Making *making);

@@ -89,7 +89,7 @@ bool check_rsa_recipient(const Making *making, bool with_kem) {
     if (key->rsa.modulus.size < 1024 / 8)
         return FAIL(making->error, CMSENV_USAGE,
                     "an RSA key under 1024 bits is too weak to encrypt to");
-    if (key->is_for_kem_only && !with_kem)
+    if (key_is_for_kem_only(key) && !with_kem)
         return FAIL(making->error, CMSENV_USAGE,
                     "an id-rsa-kem key is for RSA-KEM only (RFC 5990, 2.3)");
     if (!allowed && with_kem)
@@ -143,7 +143,7 @@ bool wrap_cek(EncryptedKey_t *out, const Making *making, const CipherSpec *wrap,
     Buffer bytes = {0};
     buffer_add(&bytes, prefix);
     note_short_kek(making, *wrap, kek);
-    bool ok = (id != OID_DES3_WRAP || check_des3_wrap(making, kek)) &&
+    bool ok = (id != OID_TDES_WRAP || check_des3_wrap(making, kek)) &&
               key_wrap(&bytes, id, &with, making->cek, making->error);
     Span wrapped = arena_adopt(making->arena, &bytes);
     *out = AS(EncryptedKey_t, wrapped);

@@ -1,9 +1,14 @@
 #include "report/describe.h"
 
 void describe_envelope(Printer *printer, const Message *message) {
-    static const char *const containers[] = {"EnvelopedData", "AuthEnvelopedData", "RecipientInfo"};
+    static const char *const containers[] = {"EnvelopedData", "AuthEnvelopedData", "RecipientInfo",
+                                             "SMIMECapability"};
     print_text(printer, "container", containers[message->container]);
-    if (message->container == BARE_RECIPIENT)
+    if (message->container == CAPABILITY) {
+        describe_rsa_kem_algorithms(printer, &message->capability);
+        print_problem(printer, &message->problem);
+    }
+    if (message->container >= BARE_RECIPIENT)
         return;
     print_number(printer, "version", message->version);
     print_algorithm(printer, "content_type", message->content_type);

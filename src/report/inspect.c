@@ -38,6 +38,7 @@ static void print_attributes(Printer *printer, const Place *set, const char *key
 static bool inspect_begin(void *state, const Task *task) {
     Inspection *inspection = state;
     inspection->printer = (Printer){task->out, task->job->json};
+    inspection->input.message.framer.takes_capability = true;
     return input_start(&inspection->input, task->job, NULL);
 }
 

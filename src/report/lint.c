@@ -111,6 +111,7 @@ static bool lint_begin(void *state, const Task *task) {
     Message *message = &linting->input.message;
     linting->printer = (Printer){task->out, task->job->json};
     linting->listener = (Listener){.report = print_finding, .context = linting};
+    message->framer.takes_capability = true;
     message->on_head = check_recipients;
     message->on_end = check_whole;
     message->context = &linting->input;

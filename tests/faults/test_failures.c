@@ -1,6 +1,7 @@
 /* Fails each allocation, read, write and random draw in turn. Each must give CMSENV_SYSTEM and leak
  * nothing. mbedTLS can do without some of its allocations, and then the output must be right. A
  * sanitized build gives each of asn1c's allocations its own block, and so its own turn. */
+#include "built_with.h"
 #include "heap.h"
 #include "helpers.h"
 

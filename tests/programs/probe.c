@@ -1,6 +1,7 @@
 /* Lets the Python tests reach the library's primitives. Usage: probe ENGINE OPERATION VARIANT
  * Each line of input is comma-separated hex arguments; each line of output is hex, or "refused". */
 #include "algorithm/names.h"
+#include "crypto/aead.h"
 #include "crypto/engine.h"
 #include "keywrap/padding.h"
 #include "keywrap/wrapping.h"
@@ -35,10 +36,10 @@ static bool run_pbkdf2(Buffer *out, const Span *in) {
     return engine->run_pbkdf2(output_of(out, number_of(in[3])), &kdf, in[0]);
 }
 
-/* secret, info, size */
+/* secret, info, size, salt */
 static bool run_hkdf(Buffer *out, const Span *in) {
-    return kdf_derive(output_of(out, number_of(in[2])), (Kdf){KDF_HKDF, HASH_SHA256}, in[0], in[1],
-                      &error);
+    return kdf_derive(output_of(out, number_of(in[2])), (Kdf){KDF_HKDF, HASH_SHA256, in[3]}, in[0],
+                      in[1], &error);
 }
 
 /* key, iv, ciphertext */
@@ -50,22 +51,37 @@ static bool run_cbc(Buffer *out, const Span *in) {
               cbc->run(cbc, (uint8_t *)in[1].data, buffer_extend(out, in[2].size), in[2]) &&
               cbc_unpad(&kept, span_after(buffer_span(out), out->size - 16));
     buffer_truncate(out, out->size - 16 + kept);
-    memory_free(cbc);
+    cbc_free(cbc);
     return ok;
 }
 
-/* key, nonce, AAD, ciphertext, tag. The variant "late" adds the AAD last, as opening does. */
-static bool run_gcm(Buffer *out, const Span *in) {
+/* key, nonce, AAD, ciphertext, tag. The variant is the mode, or "late" for GCM with its AAD last.
+ */
+static bool run_aead(Buffer *out, const Span *in) {
     bool late = strcmp(variant, "late") == 0;
-    GcmSetup setup = {in[0], in[1], late ? NO_SPAN : in[2], DECRYPT};
-    uint8_t tag[GCM_TAG_MAX];
-    Gcm *gcm = engine->gcm_new(&setup);
+    Mode mode = strcmp(variant, "ccm") == 0 ? MODE_CCM : MODE_GCM;
+    AeadSetup setup = {strcmp(variant, "chacha") == 0 ? MODE_POLY1305 : mode,
+                       in[0],
+                       in[1],
+                       late ? NO_SPAN : in[2],
+                       DECRYPT,
+                       .size = in[3].size,
+                       in[4].size};
+    uint8_t tag[AEAD_TAG_MAX];
+    Aead *gcm = engine->aead_new(&setup);
     setup.aad = in[2];
     bool ok = gcm->run(gcm, buffer_extend(out, in[3].size), in[3]) && gcm->finish(gcm, tag) &&
               (!late || gcm_add_late_aad(tag, &setup, in[3].size, &error)) &&
               mask_same_bytes(tag, in[4].data, in[4].size);
-    gcm_free(gcm);
+    aead_free(gcm);
     return ok;
+}
+
+/* private key, public key */
+static bool run_x25519(Buffer *out, const Span *in) {
+    Point peer;
+    return ec_read_point(&peer, CURVE_X25519, in[1], &error) &&
+           ec_agree(buffer_extend(out, peer.size), CURVE_X25519, in[0], &peer, &error);
 }
 
 /* KEK, key */
@@ -123,12 +139,12 @@ int main(int count, char **words) {
     static const struct {
         const char *name;
         bool (*run)(Buffer *out, const Span *in);
-    } operations[] = {{"pbkdf2", run_pbkdf2}, {"hkdf", run_hkdf}, {"cbc", run_cbc},
-                      {"gcm", run_gcm},       {"wrap", run_wrap}, {"unwrap", run_unwrap},
-                      {"codecs", run_codecs}};
+    } operations[] = {{"pbkdf2", run_pbkdf2}, {"hkdf", run_hkdf},    {"cbc", run_cbc},
+                      {"x25519", run_x25519}, {"aead", run_aead},    {"wrap", run_wrap},
+                      {"unwrap", run_unwrap}, {"codecs", run_codecs}};
     static char line[1 << 22];
     for (size_t i = 0; count == 4 && i < COUNT_OF(operations); i++) {
-        engine = strcmp(words[1], fast_engine->name) == 0 ? fast_engine : &engine_mbedtls;
+        engine = chosen_engine(strcmp(words[1], "mbedtls") == 0 ? ENGINE_MBEDTLS : ENGINE_AUTO);
         variant = words[3];
         if (strcmp(words[1], engine->name) != 0 || strcmp(words[2], operations[i].name) != 0)
             continue;

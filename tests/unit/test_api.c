@@ -48,7 +48,7 @@ static int run_block(Direction direction, unsigned char *out, const unsigned cha
     Error error;
     Cbc *cbc = cbc_new(&(CipherKey){CIPHER_AES, TEST_KEK}, direction, &error);
     bool ok = size == 16 && cbc_run(cbc, iv, out, span_of(in, size), &error);
-    memory_free(cbc);
+    cbc_free(cbc);
     return !ok;
 }
 

@@ -42,7 +42,7 @@ Test(rfc3217, triple_des_example) {
 }
 
 Test(rfc3217, rc2_example) {
-    if (!cipher_is_built_in(CIPHER_RC2))
+    if (!library_is_present(cipher_library(CIPHER_RC2)))
         cr_skip_test("RC2 needs Nettle");
     Wrapping with = {{CIPHER_RC2, hex("fd04fd08060707fb0003fefffd02fe05"), 40},
                      .sizes = ANY_CEK_SIZE};

@@ -44,7 +44,7 @@ static Span pass(const CipherKey *kek, uint8_t *iv, Span bytes) {
     Error error;
     Cbc *cbc = cbc_new(kek, ENCRYPT, &error);
     cr_assert(cbc_run(cbc, iv, (uint8_t *)bytes.data, bytes, &error));
-    memory_free(cbc);
+    cbc_free(cbc);
     return bytes;
 }
 

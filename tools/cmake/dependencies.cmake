@@ -1,4 +1,4 @@
-# Finds asn1c's runtime, mbedTLS, libsodium and, if it is wanted, Nettle.
+# Finds asn1c's runtime, mbedTLS, libsodium and the optional libraries.
 
 find_package(Threads REQUIRED)
 
@@ -40,30 +40,65 @@ endif()
 
 cmsenv_require(SODIUM sodium.h sodium libsodium-dev)
 set(cmsenv_dependency_includes "${MBEDTLS_INCLUDE_DIR}" "${SODIUM_INCLUDE_DIR}")
-set(cmsenv_dependencies "${MBEDTLS_LIBRARY}" "${SODIUM_LIBRARY}")
-set(cmsenv_private_flags "-lmbedcrypto -lsodium -lpthread")
+set(cmsenv_dependencies "${MBEDTLS_LIBRARY}" "${SODIUM_LIBRARY}" ${CMAKE_DL_LIBS})
+set(cmsenv_private_flags "-lmbedcrypto -lsodium -lpthread -ldl")
+
+option(CMSENV_OPTIONAL "Use each optional library that is found" ON)
+set(built_with "")
+
+# Declares the option CMSENV_NAME, which is on if the library has a version. Records the result in
+# built_with.h, and leaves out the library's source files if it is off.
+function(cmsenv_offer name version package purpose)
+  set(usual OFF)
+  if(version AND CMSENV_OPTIONAL)
+    set(usual ON)
+  elseif(CMSENV_OPTIONAL)
+    message(STATUS "Building without ${purpose}, for lack of ${package}.")
+  endif()
+  option(CMSENV_${name} "Use ${package}, for ${purpose}" ${usual})
+  if(NOT CMSENV_${name})
+    set(built_with "${built_with}#define BUILT_WITH_${name} NULL\n" PARENT_SCOPE)
+    set(cmsenv_left_out ${cmsenv_left_out} ${ARGN} PARENT_SCOPE)
+  elseif(NOT version)
+    message(FATAL_ERROR "CMSENV_${name} needs ${package}.")
+  else()
+    set(built_with "${built_with}#define CMSENV_${name}\n#define BUILT_WITH_${name} \"${version}\"\n" PARENT_SCOPE)
+    set(cmsenv_dependency_includes ${cmsenv_dependency_includes} ${${name}_INCLUDE_DIR} PARENT_SCOPE)
+  endif()
+endfunction()
+
+# Sets NAME_INCLUDE_DIR, and sets version to what a macro in the header holds, or to "".
+function(cmsenv_find_version name header macro)
+  find_path(${name}_INCLUDE_DIR ${header})
+  set(lines "")
+  if(${name}_INCLUDE_DIR)
+    file(STRINGS "${${name}_INCLUDE_DIR}/${header}" lines REGEX "define +${macro}[ \t]")
+  endif()
+  list(TRANSFORM lines REPLACE ".*define +[A-Z0-9_]+[ \t]+\"?([0-9.]+).*" "\\1")
+  list(JOIN lines "." lines)
+  set(version "${lines}" PARENT_SCOPE)
+endfunction()
 
 # The bulk CBC calls came with Nettle 3.8, and Nettle 4 changes the digest calls.
-find_path(NETTLE_INCLUDE_DIR nettle/version.h)
+cmsenv_find_version(NETTLE nettle/version.h "NETTLE_VERSION_M[A-Z]+")
 find_library(NETTLE_LIBRARY nettle)
-set(nettle_version "none")
-if(NETTLE_INCLUDE_DIR AND NETTLE_LIBRARY)
-  file(STRINGS "${NETTLE_INCLUDE_DIR}/nettle/version.h" lines REGEX "define NETTLE_VERSION_M")
-  string(REGEX REPLACE ".*MAJOR +([0-9]+).*MINOR +([0-9]+).*" "\\1.\\2" nettle_version "${lines}")
+if(NOT NETTLE_LIBRARY OR version VERSION_LESS 3.8 OR version VERSION_GREATER_EQUAL 4)
+  set(version "")
 endif()
-set(nettle_found OFF)
-if(nettle_version VERSION_GREATER_EQUAL 3.8 AND nettle_version VERSION_LESS 4)
-  set(nettle_found ON)
-else()
-  message(STATUS "Nettle is left out: 3.8 to 3.10 are supported, and the version here is "
-                 "${nettle_version}. cmsenv works without it, more slowly and with fewer algorithms.")
-endif()
-option(CMSENV_NETTLE "Use Nettle, for speed and for RC2, CAST-128 and Blowfish" ${nettle_found})
+cmsenv_offer(NETTLE "${version}" "Nettle 3.8 to 3.10 (Debian: nettle-dev)"
+             "more speed, AES-CCM and several old ciphers" engine_nettle)
 if(CMSENV_NETTLE)
-  if(NOT nettle_found)
-    message(FATAL_ERROR "CMSENV_NETTLE needs Nettle 3.8 to 3.10 (Debian: nettle-dev).")
-  endif()
-  list(APPEND cmsenv_dependency_includes "${NETTLE_INCLUDE_DIR}")
   list(APPEND cmsenv_dependencies "${NETTLE_LIBRARY}")
   string(PREPEND cmsenv_private_flags "-lnettle ")
 endif()
+
+# The others are loaded when they are first used, so only their headers are needed here.
+cmsenv_find_version(GCRYPT gcrypt.h GCRYPT_VERSION)
+cmsenv_offer(GCRYPT "${version}" "libgcrypt (Debian: libgcrypt20-dev)" IDEA engine_gcrypt)
+cmsenv_find_version(TOMCRYPT tomcrypt.h SCRYPT)
+cmsenv_offer(TOMCRYPT "${version}" "LibTomCrypt (Debian: libtomcrypt-dev)" "RC5 and Skipjack"
+             engine_tomcrypt)
+cmsenv_offer(FIPS203 present libfips203 ML-KEM)
+
+configure_file("${CMAKE_CURRENT_LIST_DIR}/built_with.h.in" built_with/built_with.h @ONLY)
+list(APPEND cmsenv_dependency_includes "${PROJECT_BINARY_DIR}/built_with")

@@ -4,8 +4,7 @@ add_library(cmsenv_internal_headers INTERFACE)
 target_include_directories(cmsenv_internal_headers INTERFACE src src/include)
 target_include_directories(cmsenv_internal_headers SYSTEM INTERFACE
   generated/objects generated/1988 generated/1997 "${ASN1C_RUNTIME_DIR}" ${cmsenv_dependency_includes})
-target_compile_definitions(cmsenv_internal_headers INTERFACE
-  CMSENV_VERSION="${PROJECT_VERSION}" $<$<BOOL:${CMSENV_NETTLE}>:CMSENV_NETTLE>)
+target_compile_definitions(cmsenv_internal_headers INTERFACE CMSENV_VERSION="${PROJECT_VERSION}")
 
 # The XER and PER files are here because every type's descriptor points into them.
 set(runtime_sources
@@ -19,9 +18,9 @@ add_library(cmsenv_codecs OBJECT ${runtime_sources} ${generated_sources})
 cmsenv_generated(cmsenv_codecs)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
-if(NOT CMSENV_NETTLE)
-  list(FILTER sources EXCLUDE REGEX "engine_nettle\\.c$")
-endif()
+foreach(name IN LISTS cmsenv_left_out)
+  list(FILTER sources EXCLUDE REGEX "/${name}\\.c$")
+endforeach()
 add_library(cmsenv_objects OBJECT ${sources})
 cmsenv_hand_written(cmsenv_objects)
 

@@ -73,7 +73,7 @@ static cmsenv_status attach_qualifier(Arguments *arguments, size_t at) {
 }
 
 static cmsenv_status take_operand(Arguments *arguments, const char *word) {
-    if (arguments->operand || arguments->command == WRAP)
+    if (arguments->operand || !reads_input(arguments->command))
         return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes",
                         command_names[arguments->command]);
     arguments->operand = word;

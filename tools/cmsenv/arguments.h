@@ -13,12 +13,15 @@ typedef enum {
     WRAP,
     UNWRAP,
     VECTORS,
+    CAPABILITY,
     COMMAND_COUNT
 } Command;
 
 typedef enum {
     DO_SET, /* goes to the library under its own name */
     DO_OUTPUT,
+    DO_KEM_KDF,
+    DO_WRAP,
     DO_UNVERIFIED,
     DO_CONTENT,
     DO_SEED,
@@ -66,6 +69,10 @@ cmsenv_status arguments_parse(Arguments *arguments, Command command, char **word
 
 /* The value of the last argument with this action, or NULL. */
 const char *argument_value(const Arguments *arguments, Action action);
+
+static inline bool reads_input(Command command) {
+    return command != WRAP && command != CAPABILITY;
+}
 
 static inline const char *qualifier(const Argument *argument, Action action) {
     return argument->qualifiers[action - DO_KEK_ID];

@@ -22,9 +22,15 @@ static cmsenv_status write_bytes(OutputFile *out, const void *data, size_t size)
     return out->writer.write(out->writer.context, data, size) == 0 ? CMSENV_OK : CMSENV_SYSTEM;
 }
 
-static cmsenv_status run_wrap(Run *run) {
+static cmsenv_status run_without_input(Run *run) {
+    const char *kdf = argument_value(run->arguments, DO_KEM_KDF);
+    const char *wrap = argument_value(run->arguments, DO_WRAP);
     cmsenv_buffer info;
-    cmsenv_status status = cmsenv_wrap(run->env, &info);
+    cmsenv_status status =
+        run->arguments->command == WRAP
+            ? cmsenv_wrap(run->env, &info)
+            : cmsenv_rsa_kem_capability(run->env, &info, kdf ? kdf : "kdf3-sha256",
+                                        wrap ? wrap : "aes-128");
     if (!status)
         status = write_bytes(&run->out, info.data, info.size);
     cmsenv_buffer_free(&info);
@@ -61,14 +67,15 @@ static cmsenv_status operate(Run *run) {
     case LINT:
         return cmsenv_lint(run->env, out, in);
     case WRAP:
-        return run_wrap(run);
+    case CAPABILITY:
+        return run_without_input(run);
     default:
         return run_unwrap(run);
     }
 }
 
 static bool is_sure_to_write_binary(const Arguments *arguments) {
-    bool binary = arguments->command == ENCRYPT || arguments->command == WRAP;
+    bool binary = arguments->command == ENCRYPT || !reads_input(arguments->command);
     for (size_t i = 0; i < arguments->count; i++)
         if (strcmp(arguments->list[i].spec->name, "format") == 0)
             binary = strcasecmp(arguments->list[i].value, "der") == 0;
@@ -105,13 +112,14 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
     static const OutputKind kinds[COMMAND_COUNT] = {[ENCRYPT] = OUTPUT_MESSAGE,
                                                     [REWRAP] = OUTPUT_MESSAGE,
                                                     [WRAP] = OUTPUT_MESSAGE,
+                                                    [CAPABILITY] = OUTPUT_MESSAGE,
                                                     [DECRYPT] = OUTPUT_PLAINTEXT};
     const char *content = argument_value(arguments, DO_CONTENT);
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
     Run run = {.env = env, .arguments = arguments};
     cmsenv_status status = check_file_conflicts(arguments);
-    if (!status && arguments->command != WRAP)
+    if (!status && reads_input(arguments->command))
         status = input_file_open(&run.in, arguments->operand);
     if (!status && content)
         status = input_file_open(&run.content, content);

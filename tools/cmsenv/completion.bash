@@ -9,15 +9,16 @@ _cmsenv() {
     --syntax) choices="1988 1997" ;;
     --engine) choices="auto mbedtls" ;;
     --kdf) choices="pbkdf2 scrypt" ;;
+    --pwri) choices="rfc3211 aes-wrap draft" ;;
     --rsa) choices="oaep kem kemri" ;;
     --prf | --oaep-hash | --oaep-mask-hash | --ecdh) choices=$(echo sha{1,224,256,384,512}) ;;
-    --cipher) choices=$(echo aes-{128,192,256}-{gcm,cbc} camellia-{128,192,256}-cbc des-ede3-cbc) ;;
+    --cipher) choices=$(echo aes-{128,192,256}-{gcm,cbc} camellia-{128,192,256}-cbc des-ede3-cbc chacha20-poly1305) ;;
     --kek-cipher) choices=$(echo {aes,camellia}-{128,192,256}-cbc des-ede3-cbc) ;;
     --wrap) choices=$(echo {aes,camellia}-{128,192,256} des3 des-ede) ;;
     --kem-kdf) choices=$(echo kdf{2,3}-sha{1,224,256,384,512} hkdf-sha{256,384,512}) ;;
     *)
         if ((COMP_CWORD == 1)); then
-            choices="encrypt decrypt inspect lint rewrap wrap unwrap vectors --help --version"
+            choices="encrypt decrypt inspect lint rewrap wrap unwrap vectors capability --help --version"
         elif [[ $word == -* ]]; then
             choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -o '^  --[a-z-]*')
         fi

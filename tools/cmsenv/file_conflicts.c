@@ -116,7 +116,7 @@ cmsenv_status check_file_conflicts(const Arguments *arguments) {
     const char *content = argument_value(arguments, DO_CONTENT);
     Streams streams = {0};
     cmsenv_status status = find_output(&streams.out, argument_value(arguments, DO_OUTPUT));
-    if (!status && arguments->command != WRAP)
+    if (!status && reads_input(arguments->command))
         status = find_input(&streams.in, arguments->operand);
     if (!status && content)
         status = find_input(&streams.content, content);

@@ -29,6 +29,8 @@ static const CommandHelp helps[COMMAND_COUNT] = {
                 "cmsenv unwrap pwri.der --pass env:PASSWORD"},
     [VECTORS] = {"DIR", "write a conformance suite for other implementations",
                  "cmsenv vectors suite --seed 7"},
+    [CAPABILITY] = {"[-o OUT]", "write the SMIMECapability that announces RSA-KEM",
+                    "cmsenv capability --kem-kdf kdf3-sha256 --wrap aes-256 -o capability.der"},
 };
 
 int print_overview(int file) {

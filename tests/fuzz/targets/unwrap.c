@@ -39,7 +39,7 @@ static void check_formatted(const Wrapping *with, Span block) {
     span_copy(iv, with->iv);
     REQUIRE(cbc_run(cbc, iv, wrapped, block, &error) &&
             cbc_run(cbc, iv, wrapped, span_of(wrapped, block.size), &error));
-    memory_free(cbc);
+    cbc_free(cbc);
     const uint8_t *b = block.data;
     bool valid = b[0] >= with->sizes.min && b[0] <= with->sizes.max && b[0] + 4U <= block.size &&
                  (b[1] ^ b[4]) == 0xff && (b[2] ^ b[5]) == 0xff && (b[3] ^ b[6]) == 0xff;
@@ -89,7 +89,8 @@ void fuzz(Span input) {
     if (input.size == 0)
         return;
     uint8_t choice = span_take(&input, 1).data[0];
-    CipherKind cipher = cipher_is_built_in(ciphers[choice % 4]) ? ciphers[choice % 4] : CIPHER_DES3;
+    CipherKind cipher =
+        library_is_present(cipher_library(ciphers[choice % 4])) ? ciphers[choice % 4] : CIPHER_DES3;
     size_t block = cipher_block_size(cipher);
     Wrapping with = {{cipher, span_first(TEST_KEK, choice & 4 ? 16 : 24), 64},
                      span_first(TEST_KEK, block),

@@ -1,0 +1,66 @@
+/* Keys on elliptic curves: RFC 5480 and RFC 5915, and for X25519 and X448 RFC 8410. */
+#include "algorithm/names.h"
+#include "keys/key.h"
+
+static bool read_curve(KeyReader *reader, Key *key, Span parameters) {
+    if (!conforms(&asn_DEF_OBJECT_IDENTIFIER, parameters))
+        return FAIL(&reader->problem, CMSENV_UNSUPPORTED,
+                    "an EC key with no named curve is not supported");
+    AlgorithmId curve = algorithm_of_oid(value_contents(parameters));
+    key->curve = object_in(curve.id, SET_CURVES) ? algorithm(curve.id)->curve : CURVE_NONE;
+    return key->curve || FAIL(&reader->problem, CMSENV_UNSUPPORTED,
+                              "the curve %s is not supported; P-256, P-384 and P-521 are",
+                              algorithm_label(&curve).text);
+}
+
+static bool read_scalar(KeyReader *reader, Key *key, Span bytes) {
+    if (is_montgomery(key->curve)) {
+        const OCTET_STRING_t *scalar = key_reader_decode(reader, &asn_DEF_OCTET_STRING, bytes);
+        key->secret = scalar ? BYTES_OF(*scalar) : NO_SPAN;
+        return scalar != NULL;
+    }
+    const ECPrivateKey_t *value = key_reader_decode(reader, &asn_DEF_ECPrivateKey, bytes);
+    if (!value)
+        return false;
+    key->secret = BYTES_OF(value->privateKey);
+    return key->curve ||
+           read_curve(reader, key, value->parameters ? BYTES_OF(*value->parameters) : NO_SPAN);
+}
+
+bool ec_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
+    Point point;
+    key->type = OID_EC;
+    key->curve = algorithm(key->label.id)->curve;
+    /* An ECPrivateKey alone states its curve itself. */
+    if (!key->curve && (key->label.parameters.size || !is_private) &&
+        !read_curve(reader, key, key->label.parameters))
+        return false;
+    if (is_private ? !read_scalar(reader, key, bytes) ||
+                         !ec_public_point(&point, key->curve, key->secret, &reader->problem)
+                   : !ec_read_point(&point, key->curve, bytes, &reader->problem))
+        return false;
+    key->public_bytes = arena_copy(reader->checker.arena, span_of(point.bytes, point.size));
+    return true;
+}
+
+bool ec_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error) {
+    Point point;
+    shared->size = coordinate_size(own->curve);
+    return ec_read_point(&point, own->curve, peer, error) &&
+           ec_agree(shared->bytes, own->curve, own->secret, &point, error);
+}
+
+bool ec_key_make(Key *key, const Key *peer, const Random *random, Arena *arena, Error *error) {
+    Secret scalar;
+    Point point;
+    bool ok = ec_random_scalar(&scalar, peer->curve, random, error) &&
+              ec_public_point(&point, peer->curve, secret_span(&scalar), error);
+    if (ok)
+        *key = (Key){.type = OID_EC,
+                     .label = algorithm_id(is_montgomery(peer->curve) ? peer->label.id : OID_EC),
+                     .curve = peer->curve,
+                     .secret = arena_copy(arena, secret_span(&scalar)),
+                     .public_bytes = arena_copy(arena, span_of(point.bytes, point.size))};
+    secret_wipe(&scalar);
+    return ok && arena_check(arena, error);
+}
