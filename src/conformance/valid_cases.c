@@ -167,10 +167,8 @@ static void add_other_authentication(CaseList *list) {
     add_case(list, &(Case){.cipher = OID_CHACHA20_POLY1305, .variation = AUTH_ATTRIBUTES},
              "chacha-auth-attrs");
     add_case(list,
-             &(Case){.cipher = OID_CHACHA20_POLY1305,
-                     .variation = AUTH_ATTRIBUTES,
-                     .style = STYLE_INDEFINITE | STYLE_CHUNKS},
-             "chacha-ber-auth-attrs");
+             &(Case){.cipher = OID_CHACHA20_POLY1305, .style = STYLE_INDEFINITE | STYLE_CHUNKS},
+             "chacha-ber");
     add_case(list, &(Case){.cipher = OID_AES192_CCM, .variation = AUTH_ATTRIBUTES},
              "ccm-auth-attrs");
     add_case(list, &(Case){.cipher = OID_AES128_CCM, .variation = TAG_SIZE, 8}, "ccm-tag-8");

@@ -5,7 +5,7 @@ import json
 import re
 
 import pytest
-from harness import (CORPUS, DENIED, MALFORMED, OK, UNSUPPORTED, corpus_rows, has_nettle, run)
+from harness import (CORPUS, DENIED, MALFORMED, OK, UNSUPPORTED, corpus_rows, has, run)
 
 
 def credentials(row):
@@ -29,7 +29,7 @@ def expecting(expectation):
 @pytest.mark.parametrize("row", expecting("open"))
 def test_opens_with_and_without_its_certificate(row):
     path = CORPUS / row["path"]
-    if not has_nettle() and re.search("rc2|cast|blowfish", run("inspect", path).stdout.decode()):
+    if not has("Nettle") and re.search("rc2|cast|blowfish", run("inspect", path).stdout.decode()):
         result = run("decrypt", path, *credentials(row), status=None)
         if result.returncode != OK:
             assert result.returncode == UNSUPPORTED and "Nettle" in result.error

@@ -5,7 +5,7 @@ import os
 import pytest
 from der import Envelope, Node, integer, octets, oid, parse, sequence
 from harness import (DENIED, LIMIT, MALFORMED, PASS, PLAINTEXT, QUICK, SYSTEM, UNSUPPORTED, USAGE,
-                     decrypt, encrypt, has_nettle, inspect, refusal, run)
+                     decrypt, encrypt, has, inspect, refusal, run)
 
 KEK = "hex:" + "42" * 32
 
@@ -104,9 +104,7 @@ def test_with_nothing_to_try_the_cause_sets_the_status(sealed, status):
 
 
 @pytest.mark.parametrize("dotted, name", [
-    ("1.3.6.1.4.1.188.7.1.1.2", "idea"), ("1.2.840.113549.3.9", "rc5"),
-    ("2.16.840.1.101.2.1.1.4", "skipjack"), ("1.2.643.2.2.21", "gost"),
-    ("1.2.840.113549.3.4", "rc4"), ("2.999.1", "2.999.1"),
+    ("1.2.410.200004.1.4", "seed"), ("1.2.643.2.2.21", "gost"), ("2.999.1", "2.999.1"),
 ])
 def test_other_ciphers_are_named(dotted, name):
     envelope = Envelope(encrypt(*QUICK, "--profile", "compat"))
@@ -119,7 +117,7 @@ def test_other_ciphers_are_named(dotted, name):
 def test_old_ciphers_need_nettle():
     envelope = Envelope(encrypt(*QUICK, "--profile", "rfc3211"))
     envelope.content_info[1][0] = oid("1.3.6.1.4.1.3029.1.2")
-    assert ("without Nettle" in inspect(bytes(envelope)).get("problem", "")) != has_nettle()
+    assert ("without Nettle" in inspect(bytes(envelope)).get("problem", "")) != has("Nettle")
 
 
 def test_require_auth(sealed):

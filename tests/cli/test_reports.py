@@ -5,7 +5,7 @@ import re
 
 import pytest
 from der import Envelope, Node, attribute, integer, octets, oid, sequence
-from harness import (MALFORMED, PASS, QUICK, ROOT, encrypt, findings, has_nettle, inspect, run)
+from harness import (MALFORMED, PASS, QUICK, ROOT, encrypt, findings, has, inspect, run)
 
 
 def test_inspect_in_words(sealed):
@@ -63,6 +63,7 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
         "content-des-cbc-0-bytes": {"weak-cipher"},
         "kek-two-key-des3": {"weak-cipher", "weak-kek"},
         "rsa-pkcs1": {"rsa-pkcs1"},
+        **({"ccm-tag-8": {"weak-tag"}} if has("Nettle") else {}),
         "enveloped-ber-chunks": {"not-der"},
         "pbkdf2-explicit-default": {"not-der"},
         "enveloped-unknown-recipient-too": {"unsupported"},
@@ -82,7 +83,10 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
             envelope.recipients[0].value.pop()
         assert name in rules(bytes(envelope))
         fired.add(name)
-    assert set(defined) - fired == (set() if has_nettle() else {"parameter-value"})
+    needing = {"Nettle": {"parameter-value", "rc2-key-size", "weak-tag"},
+               "libfips203": {"kem-ciphertext-size"}}
+    assert set(defined) - fired == {name for library, names in needing.items() if not has(library)
+                                    for name in names}
 
 
 @pytest.mark.parametrize("options", ["", "--rsa kem", "--rsa kemri"])

@@ -5,7 +5,8 @@ import re
 import pytest
 from harness import COMMAND, PASS, QUICK, ROOT, USAGE, run, tool
 
-COMMANDS = ["encrypt", "decrypt", "inspect", "lint", "rewrap", "wrap", "unwrap", "vectors"]
+COMMANDS = ["encrypt", "decrypt", "inspect", "lint", "rewrap", "wrap", "unwrap", "vectors",
+            "capability"]
 
 
 def test_version_names_the_engine_and_the_libraries():
@@ -32,7 +33,11 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     (["encypt"], "encrypt decrypt"),
     (["encrypt", "--ciper", "x"], "--cipher"),
     (["encrypt", "--cipher", "aes-265-gcm"], "aes-256-gcm"),
-    (["encrypt", "--cipher", "des-cbc"], "des-ede3-cbc"),
+    (["encrypt", *PASS, "--cipher", "des-cbc"], "--allow-legacy"),
+    (["encrypt", *PASS, "--pwri", "draft"], "--allow-legacy"),
+    (["encrypt", "--cipher", "rc2-41-cbc"], "steps of 8"),
+    (["encrypt", "--cipher", "aes-128-ccm"], "aes-256-gcm"),
+    (["capability", "--kem-kdf", "hkdf-sha256"], "no HKDF"),
     (["encrypt", "--profile", "new"], "modern, compat, rfc3211"),
     (["encrypt", "--format", "ber"], "der, pem, smime"),
     (["encrypt", "--prf", "md5"], "sha1, sha224"),

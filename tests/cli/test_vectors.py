@@ -48,6 +48,8 @@ def test_each_case_breaks_its_one_rule_and_no_other(suite):
 
 def test_its_keys_load_in_openssl(suite):
     for name in {case["key"] for case in suite.cases.values() if "key" in case}:
+        if "ml-kem" in name and b"ML-KEM" not in tool("openssl", "list", "-kem-algorithms"):
+            continue
         verdict = tool("openssl", "pkey", "-check", "-noout", "-in", suite.folder / name)
         assert verdict == b"Key is valid\n"
 

@@ -3,12 +3,12 @@
 import json
 
 import pytest
-from harness import BUILD, CORPUS, corpus_rows, has_nettle, tool
+from harness import BUILD, CORPUS, corpus_rows, has, needs, tool
 
 
 @pytest.fixture(params=["mbedtls", "nettle"])
 def engine(request):
-    if request.param == "nettle" and not has_nettle():
+    if request.param == "nettle" and not has("Nettle"):
         pytest.skip("this build has no Nettle")
     return request.param
 
@@ -47,7 +47,32 @@ def test_pbkdf2(engine, digest):
 def test_gcm(engine, aad):
     # An empty nonce is refused before it reaches an engine.
     tests = vectors("aes_gcm", lambda test: test["iv"])
-    check([engine, "gcm", aad], tests, ["key", "iv", "aad", "ct", "tag"], "msg")
+    check([engine, "aead", aad], tests, ["key", "iv", "aad", "ct", "tag"], "msg")
+
+
+def test_ccm():
+    needs("Nettle")
+    # Other sizes of nonce and tag are refused before they reach an engine.
+    tests = vectors("aes_ccm", lambda test: 14 <= len(test["iv"]) <= 26
+                    and len(test["tag"]) in range(8, 33, 4))
+    check(["nettle", "aead", "ccm"], tests, ["key", "iv", "aad", "ct", "tag"], "msg")
+
+
+def test_chacha20_poly1305(engine):
+    tests = vectors("chacha20_poly1305", lambda test: len(test["iv"]) == 24)
+    check([engine, "aead", "chacha"], tests, ["key", "iv", "aad", "ct", "tag"], "msg")
+
+
+def test_x25519():
+    tests = [{**test, "result": "valid" if int(test["shared"], 16) else "invalid"}
+             for test in vectors("x25519")]
+    check(["mbedtls", "x25519", "-"], tests, ["private", "public"], "shared")
+
+
+@pytest.mark.parametrize("size", [512, 768, 1024])
+def test_ml_kem(size):
+    needs("libfips203")
+    check(["mbedtls", "ml-kem", f"ml-kem-{size}"], vectors(f"mlkem_{size}"), ["seed", "c"], "K")
 
 
 def test_aes_cbc(engine):
@@ -68,8 +93,8 @@ def test_key_wrap(cipher):
 
 
 def test_hkdf():
-    tests = vectors("hkdf_sha256", lambda test: not test["salt"])
-    check(["mbedtls", "hkdf", "sha256"], tests, ["ikm", "info", "size"], "okm")
+    tests = vectors("hkdf_sha256")
+    check(["mbedtls", "hkdf", "sha256"], tests, ["ikm", "info", "size", "salt"], "okm")
 
 
 def agreements(messages):

@@ -108,7 +108,7 @@ def test_inspect_keeps_its_keys_and_values(old_suite):
 
 
 # Cases that a release judged wrongly.
-CORRECTED = set()
+CORRECTED = {"invalid-pwri-kek-missing-aes-key-wrap"}
 
 
 def test_lint_keeps_its_keys_and_findings(old_suite):

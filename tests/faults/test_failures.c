@@ -36,6 +36,11 @@ static const Scenario scenarios[] = {
     {PUSH, "auth-enveloped-ber-everything", "syntax=1997", -1},
     {SEAL, "gcm-auth-attrs", "iterations=2 syntax=1997 engine=mbedtls", -1},
     {OPEN, "invalid-auth-attrs-not-der-unsorted", "", -1},
+    {SEAL, "gcm-auth-attrs", "iterations=2 cipher=chacha20-poly1305 derive-cek=yes pwri=aes-wrap",
+     -1},
+    {OPEN, "chacha-auth-attrs", "", -1},
+    {OPEN, "auth-enc-128", "", -1},
+    {OPEN, "x25519-hkdf-ukm", "", 4},
     {PARSE, "gcm-auth-attrs", "", -1},
 };
 

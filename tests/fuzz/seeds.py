@@ -9,9 +9,9 @@ from pathlib import Path
 KEK = b"the KEK of cmsenv's test vectors"
 
 
-def output(*command, stdin=b""):
+def output(*command, stdin=b"", check=True):
     return subprocess.run(list(map(str, command)), input=stdin, stdout=subprocess.PIPE,
-                          stderr=subprocess.DEVNULL, check=True).stdout
+                          stderr=subprocess.DEVNULL, check=check).stdout
 
 
 def text_forms(message):
@@ -35,7 +35,8 @@ def key_forms(pem):
         "pkcs8 -topk8 -outform der -v1 PBE-SHA1-3DES -passout pass:secret",
         "pkey -traditional -aes128 -passout pass:secret",
     ]
-    forms = [output("openssl", *command.split(), stdin=pem) for command in commands]
+    # OpenSSL cannot write every type of key in every form.
+    forms = [output("openssl", *command.split(), stdin=pem, check=False) for command in commands]
     return forms + [pem, pem.decode().encode("utf-16"), base64.encodebytes(forms[3])]
 
 
@@ -57,7 +58,8 @@ def main(command, folder):
         "profile=compat format=pem", "cipher=des3 wrap=des-ede rsa=kem", "kdf=scrypt salt-size=9",
         "format=smime prf=sha512 kek-cipher=camellia-128", "rsa=kemri ukm=00 kem-kdf=hkdf-sha384",
         "oaep-hash=sha1 oaep-mask-hash=sha224 oaep-label=ff keyid=yes", "ecdh=cofactor-sha1",
-        "cipher=aes-128-gcm",
+        "cipher=aes-128-gcm", "cipher=chacha20-poly1305 derive-cek=yes pwri=aes-wrap",
+        "allow-legacy=yes cipher=rc2-128-64-cbc kek-cipher=idea", "allow-legacy=yes cipher=rc5",
     ]
     messages = for_keys + for_secrets
     seeds = {

@@ -9,8 +9,9 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
-from der import Envelope, oid, sequence
-from harness import PLAINTEXT, encrypt
+from cryptography.hazmat.primitives.keywrap import aes_key_unwrap_with_padding
+from der import Envelope, Node, octets, oid, sequence
+from harness import PLAINTEXT, QUICK, encrypt, openssl
 
 
 def table(prefix, entries):
@@ -23,8 +24,10 @@ HASHES[oid("1.3.14.3.2.26").value] = "sha1"
 HKDFS = table(SMIME + ".3", {28: hashes.SHA256, 29: hashes.SHA384, 30: hashes.SHA512})
 KDFS = table("1.3.133.16.840.9.44.1", {1: "kdf2", 2: "kdf3"})
 GCM = table(NIST + ".1", dict.fromkeys([6, 26, 46]))
+PADDED_WRAPS = table(NIST + ".1", dict.fromkeys([8, 28, 48]))
 CIPHERS = {
     **table(NIST + ".1", dict.fromkeys([2, 22, 42, 5, 25, 45], algorithms.AES)),
+    **table("1.2.840.113533.7.66", {10: algorithms.CAST5}),
     **table(CAMELLIA + ".1", dict.fromkeys([2, 3, 4], algorithms.Camellia)),
     **table(CAMELLIA + ".3", dict.fromkeys([2, 3, 4], algorithms.Camellia)),
     **table("1.2.840.113549", dict.fromkeys(["3.7", "1.9.16.3.6"], algorithms.TripleDES)),
@@ -47,6 +50,8 @@ def uncbc(cipher, iv, data):
 
 
 def unwrap(wrap, kek, wrapped):
+    if wrap[0].value in PADDED_WRAPS:
+        return aes_key_unwrap_with_padding(kek, wrapped)
     cipher = CIPHERS[wrap[0].value](kek)
     if cipher.block_size == 64:
         inner = uncbc(cipher, bytes.fromhex("4adda22c79e82105"), wrapped)[::-1]
@@ -109,7 +114,8 @@ def content(envelope, cek):
     _, (identifier, parameters), data = envelope.content_info
     if identifier.value in GCM:
         return AESGCM(cek).decrypt(parameters[0].value, data.octets() + envelope.body[3].value, b"")
-    padded = uncbc(CIPHERS[identifier.value](cek), parameters.octets(), data.octets())
+    iv = parameters[0] if parameters.tag == 0x30 else parameters
+    padded = uncbc(CIPHERS[identifier.value](cek), iv.octets(), data.octets())
     return padded[:-padded[-1]]
 
 
@@ -125,7 +131,8 @@ def test_rsa_kem_from_the_command(keys, options):
 
 def test_the_valid_vectors_that_peers_lack(suite):
     cases = [case for name, case in suite.cases.items()
-             if case["valid"] and re.search("rsa-kem|kemri|raw-kek|scrypt", name)]
+             if case["valid"] and re.search("rsa-kem|kemri|raw-kek|scrypt", name)
+             and "ml-kem" not in name]
     for case in cases:
         envelope = Envelope(suite.message(case["name"]))
         recipient = envelope.recipients[0]
@@ -135,3 +142,27 @@ def test_the_valid_vectors_that_peers_lack(suite):
             cek = password_cek(recipient, case)
         assert content(envelope, cek).hex() == case["plaintext"], case["name"]
     assert len(cases) > 40
+
+
+@pytest.mark.parametrize("name", ["x25519", "x448"])
+@pytest.mark.parametrize("scheme", ["sha256", "hkdf-sha512"])
+def test_montgomery_curves(suite, file, name, scheme):
+    path = suite.folder / f"{name}.pem"
+    public = file(openssl("pkey", "-pubout", "-in", path))
+    envelope = Envelope(encrypt("--to", public, "--ecdh", scheme, "--ukm", "0102"))
+    _, originator, ukm, (_, wrap), [(_, wrapped)] = envelope.recipients[0]
+    key = load_key(path)
+    secret = key.exchange(type(key.public_key()).from_public_bytes(originator[0][1].value[1:]))
+    info = bytes(sequence(wrap, Node(0xA0, [ukm[0]]), Node(0xA2, [octets(b"\0\0\1\0")])))
+    kek = (HKDF(hashes.SHA512(), 32, ukm[0].value, info).derive(secret) if "hkdf" in scheme
+           else hashlib.sha256(secret + b"\0\0\0\1" + info).digest())
+    assert content(envelope, unwrap(wrap, kek, wrapped.value)) == PLAINTEXT
+
+
+def test_a_derived_cek_under_the_aes_key_wrap():
+    envelope = Envelope(encrypt(*QUICK, "--pwri", "aes-wrap", "--derive-cek"))
+    _, (_, (salt, count, _)), wrap, wrapped = envelope.recipients[0]
+    kek = hashlib.pbkdf2_hmac("sha256", b"secret", salt.value, int(count))
+    inner = envelope.content_info[1] = envelope.content_info[1][1]
+    hkdf = HKDF(hashes.SHA256(), 32, b"The Cryptographic Message Syntax", bytes(inner))
+    assert content(envelope, hkdf.derive(unwrap(wrap, kek, wrapped.value))) == PLAINTEXT

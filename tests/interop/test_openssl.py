@@ -3,7 +3,11 @@
 import subprocess
 
 import pytest
-from harness import PASS, PLAINTEXT, QUICK, decrypt, encrypt, has_nettle, openssl, run
+from cryptography.hazmat.primitives.hashes import SHA256
+from cryptography.hazmat.primitives.kdf.hkdf import HKDF
+from cryptography.hazmat.primitives.keywrap import aes_key_unwrap
+from der import Envelope, sequence
+from harness import PASS, PLAINTEXT, QUICK, decrypt, encrypt, has, needs, openssl, run
 from peers import FEATURES, Peer
 
 CBC = ["aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc",
@@ -39,10 +43,44 @@ def test_we_open_their_password_messages(cipher, form):
 
 @pytest.mark.parametrize("cipher", ["des-cbc", "rc2-40-cbc", "rc2-64-cbc", "rc2-cbc", "cast5-cbc"])
 def test_we_open_old_ciphers(keys, cipher):
-    if not has_nettle() and cipher != "des-cbc":
+    if not has("Nettle") and cipher != "des-cbc":
         pytest.skip("this build has no Nettle")
     message = they_encrypt(*LEGACY, f"-{cipher}", keys["rsa"].cert)
     assert decrypt(message, "--key", keys["rsa"].key) == PLAINTEXT
+
+
+@pytest.mark.parametrize("cipher", ["des-cbc", "rc2-40-cbc", "rc2-64-cbc", "rc2-cbc"])
+def test_they_open_old_ciphers(keys, cipher):
+    needs("Nettle")
+    message = encrypt("--to", keys["rsa"].cert, "--cipher", cipher, "--allow-legacy")
+    assert they_decrypt(message, *LEGACY, "-inkey", keys["rsa"].key) == PLAINTEXT
+
+
+def test_we_open_their_diffie_hellman(suite, keys, file):
+    key = suite.folder / "dh.pem"
+    public = file(openssl("pkey", "-pubout", "-in", key), "public")
+    cert = file(openssl("x509", "-new", "-subj", "/CN=dh", "-key", keys["rsa"].key, "-force_pubkey",
+                        public))
+    assert decrypt(they_encrypt("-aes256", cert), "--key", key) == PLAINTEXT
+
+
+@pytest.mark.parametrize("size", [512, 768, 1024])
+def test_ml_kem_keys_and_secrets(file, size):
+    """OpenSSL 3.5 has ML-KEM, but not yet in CMS. So it makes the keys and decapsulates."""
+    needs("libfips203")
+    if b"ML-KEM" not in openssl("list", "-kem-algorithms"):
+        pytest.skip("this OpenSSL has no ML-KEM")
+    key = file(openssl("genpkey", "-algorithm", f"ML-KEM-{size}"), "key")
+    message = encrypt("--to", file(openssl("pkey", "-pubout", "-in", key)), "--wrap", "aes-256")
+    _, _, _, ciphertext, _, length, wrap, wrapped = Envelope(message).recipients[0][1]
+    secret = openssl("pkeyutl", "-decap", "-inkey", key, "-in", file(ciphertext.value))
+    kek = HKDF(SHA256(), 32, None, bytes(sequence(wrap, length))).derive(secret)
+    assert run("unwrap", "--key", key, stdin=message).stdout.decode().strip() == \
+        aes_key_unwrap(kek, wrapped.value).hex()
+    for form in ("seed-only", "priv-only", "seed-priv", "bare-seed", "bare-priv"):
+        saved = openssl("pkey", "-in", key, "-provparam", f"ml-kem.output_formats={form}",
+                        "-aes256", "-passout", "pass:x")
+        assert decrypt(message, "--key", file(saved), "--key-pass", "pass:x") == PLAINTEXT
 
 
 def test_we_open_a_message_for_several(keys):

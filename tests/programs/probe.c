@@ -84,6 +84,16 @@ static bool run_x25519(Buffer *out, const Span *in) {
            ec_agree(buffer_extend(out, peer.size), CURVE_X25519, in[0], &peer, &error);
 }
 
+/* seed, ciphertext */
+static bool run_ml_kem(Buffer *out, const Span *in) {
+    static uint8_t public_key[4096], private_key[4096];
+    const MlKem *kem = algorithm(algorithm_named(variant, SET_ML_KEMS, READ))->ml_kem;
+    return in[0].size == ML_KEM_SEED_SIZE && in[1].size == kem->ciphertext_size &&
+           ml_kem_expand(kem, public_key, private_key, in[0].data, &error) &&
+           ml_kem_decapsulate(kem, buffer_extend(out, ML_KEM_SECRET_SIZE), in[1].data, private_key,
+                              &error);
+}
+
 /* KEK, key */
 static bool run_wrap(Buffer *out, const Span *in) {
     return rfc3394_wrap(out, &(Wrapping){key_of(in[0])}, in[1], &error);
@@ -139,9 +149,9 @@ int main(int count, char **words) {
     static const struct {
         const char *name;
         bool (*run)(Buffer *out, const Span *in);
-    } operations[] = {{"pbkdf2", run_pbkdf2}, {"hkdf", run_hkdf},    {"cbc", run_cbc},
-                      {"x25519", run_x25519}, {"aead", run_aead},    {"wrap", run_wrap},
-                      {"unwrap", run_unwrap}, {"codecs", run_codecs}};
+    } operations[] = {{"pbkdf2", run_pbkdf2}, {"hkdf", run_hkdf},     {"cbc", run_cbc},
+                      {"x25519", run_x25519}, {"aead", run_aead},     {"wrap", run_wrap},
+                      {"unwrap", run_unwrap}, {"codecs", run_codecs}, {"ml-kem", run_ml_kem}};
     static char line[1 << 22];
     for (size_t i = 0; count == 4 && i < COUNT_OF(operations); i++) {
         engine = chosen_engine(strcmp(words[1], "mbedtls") == 0 ? ENGINE_MBEDTLS : ENGINE_AUTO);

@@ -80,18 +80,35 @@ def openssl(*arguments, **options):
 
 
 @functools.cache
-def has_nettle():
-    return b"engine: nettle" in run("--version").stdout
+def has(library):
+    """Whether an optional library is there, by its name in --version."""
+    lines = run("--version").stdout.decode().splitlines()
+    return not dict(line.split(": ", 1) for line in lines[1:])[library].startswith("absent")
 
 
-def corpus_rows(keep=lambda row: True):
-    """Parameters for a test over the corpus: one visible skip if it is not there."""
-    manifest = CORPUS / "manifest.tsv"
+def needs(*libraries):
+    for library in libraries:
+        if not has(library):
+            pytest.skip(f"{library} is not there")
+
+
+def skip_if_a_library_is_missing(result):
+    """For a run that may need any of them. Its error must name one that is indeed absent."""
+    named = [name for name in ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203")
+             if name in result.error]
+    if result.returncode == UNSUPPORTED:
+        needs(*named)
+
+
+def corpus_rows(keep=lambda row: True, folder="."):
+    """Parameters for a test over a manifest of the corpus: one visible skip if it is not there."""
+    manifest = CORPUS / folder / "manifest.tsv"
     if not manifest.exists():
         return [pytest.param(None, marks=pytest.mark.skip(reason="the corpus is not there"))]
     with manifest.open(encoding="utf-8", newline="") as file:
         rows = csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
-        return [pytest.param(row, id=row["path"]) for row in rows if keep(row)]
+        return [pytest.param({**row, "folder": manifest.parent}, id=row["path"])
+                for row in rows if keep(row)]
 
 
 def case_credentials(suite, case):

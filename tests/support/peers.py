@@ -77,6 +77,17 @@ UNPROBED = {
     "a password recipient with no KDF": "raw-kek",
     "KEK recipients with other wraps than AES": "kekri-(camellia|des3)",
     "RC2 with unusual sizes": "rc2-(sized|200)",
+    "IDEA content": "content-idea",
+    "an IDEA KEK": "kek-idea",
+    "RC5 and Skipjack": "rc5|skipjack",
+    "AES-CCM": "ccm",
+    "ChaCha20-Poly1305": "chacha",
+    "key wrap with padding": "wrap-pad",
+    "the AES key wrap for a password": "pwri-aes",
+    "authEnc": "^auth-enc-",
+    "CEK derivation": "cek-hkdf",
+    "X25519 and X448": "x25519|x448",
+    "ML-KEM": "ml-kem",
 }
 
 BASICS = "the basics"

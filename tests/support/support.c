@@ -54,8 +54,12 @@ cmsenv_status set_options(cmsenv *env, const char *options) {
 bool use_test_secrets(cmsenv *env, bool keys) {
     bool ok = keys ? !cmsenv_set(env, "allow-rsa-pkcs1", "yes")
                    : !cmsenv_use_password(env, TEST_PASSWORD, strlen(TEST_PASSWORD));
-    for (size_t i = 0; keys && i < TEST_KEY_COUNT; i++)
-        ok = ok && !cmsenv_use_key(env, test_keys[i].pem, strlen(test_keys[i].pem), NULL, 0);
+    for (size_t i = 0; keys && i < TEST_KEY_COUNT; i++) {
+        cmsenv_status status =
+            cmsenv_use_key(env, test_keys[i].pem, strlen(test_keys[i].pem), NULL, 0);
+        ok = ok &&
+             (!status || (status == CMSENV_UNSUPPORTED && strstr(cmsenv_error(env), "libfips203")));
+    }
     for (size_t size = 16; !keys && size <= 32; size += 8)
         ok = ok && !cmsenv_use_kek(env, TEST_KEK.data, size, NULL, 0);
     return ok;

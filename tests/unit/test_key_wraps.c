@@ -86,3 +86,24 @@ Test(rfc5990, z_is_drawn_again_until_it_is_below_n) {
     cr_assert(random_below(&(Random){fill_from_span, &draws}, z, bound, &error));
     assert_bytes(span_of(z, sizeof z), hex("0205"));
 }
+
+Test(rfc5649, both_examples_of_section_6) {
+    static const char *const examples[][2] = {
+        {"c37b7e6492584340bed12207808941155068f738",
+         "138bdeaa9b8fa7fc61f97742e72248ee5ae6ae5360d1ae6a5f54f373fa543b6a"},
+        {"466f7250617369", "afbeb0f07dfbf5419200f2ccb50bb24f"}};
+    Wrapping with = {{CIPHER_AES, hex("5840df6e29b02af1ab493b705bf16ea1ae8338f4dcc176a8")},
+                     .sizes = ANY_CEK_SIZE};
+    for (size_t i = 0; i < COUNT_OF(examples); i++) {
+        Buffer wrapped = {0};
+        Secret cek;
+        Error failure;
+        cr_assert(rfc5649_wrap(&wrapped, &with, hex(examples[i][0]), &failure));
+        assert_bytes(buffer_span(&wrapped), hex(examples[i][1]));
+        cr_assert(rfc5649_unwrap(&cek, &with, buffer_span(&wrapped), &failure));
+        assert_bytes(secret_span(&cek), hex(examples[i][0]));
+        wrapped.data[0] ^= 1;
+        cr_assert(!rfc5649_unwrap(&cek, &with, buffer_span(&wrapped), &failure));
+        buffer_free(&wrapped);
+    }
+}

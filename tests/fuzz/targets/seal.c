@@ -47,9 +47,10 @@ void fuzz(Span input) {
                                                                 : "kdf=pbkdf2 iterations=3");
     if (!status)
         status = cmsenv_seal(env, &writer, &reader, choice & 0x40 ? CMSENV_UNKNOWN : input.size);
-    REQUIRE(status == CMSENV_OK ||
-            (status == CMSENV_USAGE && is_safe_text(span_of_text(cmsenv_error(env)))));
-    if (!status)
+    REQUIRE(status == CMSENV_OK || ((status == CMSENV_USAGE || status == CMSENV_UNSUPPORTED) &&
+                                    is_safe_text(span_of_text(cmsenv_error(env)))));
+    /* The draft's form does not conform, so lint finds fault with it. */
+    if (!status && !strcasestr(options, "draft"))
         check_message(buffer_span(&message), input, choice % 8 >= 4);
     buffer_free(&message);
     cmsenv_free(env);

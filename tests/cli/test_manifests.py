@@ -1,0 +1,49 @@
+"""The corpus's two further manifests: newer algorithms, and files as people hold them."""
+
+import hashlib
+
+import pytest
+
+from harness import (CORPUS, MALFORMED, OK, corpus_rows, findings, inspect, needs, run,
+                     skip_if_a_library_is_missing)
+
+
+def credentials(row):
+    if "encrypted-data" in row["needs"]:
+        return ["--cek", "hex:" + row["secret"]]
+    if row["secret_kind"] == "key":
+        passphrase = [] if row["key_pass"] == "-" else ["--key-pass", "pass:" + row["key_pass"]]
+        return ["--key", row["folder"] / row["secret"], *passphrase]
+    option, source = {"password": ("--pass", "pass:"), "kek": ("--kek", "hex:")}[row["secret_kind"]]
+    return [option, source + row["secret"]]
+
+
+def check_opens(row, path, *arguments):
+    result = run("decrypt", path, *arguments, status=None)
+    skip_if_a_library_is_missing(result)
+    assert result.returncode == OK, result.error
+    assert hashlib.sha256(result.stdout).hexdigest() == row["sha256"]
+
+
+@pytest.mark.parametrize("row", corpus_rows(folder="next"))
+def test_newer_algorithms_open_and_rewrap(row, tmp_path):
+    path, kek = row["folder"] / row["path"], "hex:" + "07" * 32
+    check_opens(row, path, *credentials(row))
+    assert any(recipient["usable"] for recipient in inspect(path.read_bytes())["recipients"])
+    assert not {"encoding", "unsupported"} & {each["rule"] for each in findings(path.read_bytes())}
+    run("rewrap", path, "-o", tmp_path / "new", *credentials(row), "--add-kek", kek)
+    check_opens(row, tmp_path / "new", "--kek", kek)
+
+
+@pytest.mark.parametrize("row", corpus_rows(folder="field"))
+def test_files_from_the_field_open(row):
+    check_opens(row, row["folder"] / row["path"], *credentials(row))
+
+
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
+def test_inconsistent_ml_kem_keys_are_refused(number, sealed):
+    key = CORPUS / f"next/lamps-kyber-certificates/keys/inconsistent-ml-kem-512-{number}.key.pem"
+    needs("libfips203")
+    if not key.exists():
+        pytest.skip("the corpus is not there")
+    assert "ML-KEM key" in run("decrypt", "--key", key, stdin=sealed, status=MALFORMED).error
