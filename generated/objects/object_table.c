@@ -48,7 +48,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_X9_SYMMETRIC_KEY_WRAPPING_SCHEMES | SET_DEM_ALGORITHMS | SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_DOMAIN_COMPONENT},
     /* 2.16.840.1.101.3.4.1.45 */
     [OID_AES256_WRAP] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x2d", 9,
-        0, 0, SET_X9_SYMMETRIC_KEY_WRAPPING_SCHEMES | SET_DEM_ALGORITHMS | SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+        0, 0, SET_X9_SYMMETRIC_KEY_WRAPPING_SCHEMES | SET_DEM_ALGORITHMS | SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SM2},
     /* 1.2.392.200011.61.1.1.3.2 */
     [OID_CAMELLIA128_WRAP] = {"\x2a\x83\x08\x8c\x9a\x4b\x3d\x01\x01\x03\x02", 11,
         0, 0, SET_CAMELLIA_KEY_WRAPPING_SCHEMES | SET_DEM_ALGORITHMS | SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_HMAC_SHA1_IPSEC},
@@ -96,7 +96,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_PRFS, OID_RC2_SIZED_CBC},
     /* 1.3.6.1.4.1.11591.4.11 */
     [OID_SCRYPT] = {"\x2b\x06\x01\x04\x01\xda\x47\x04\x0b", 9,
-        &asn_DEF_Scrypt_params, &asn_DEF_Scrypt_params, SET_PASSWORD_KDFS, OID_BRAINPOOL384},
+        &asn_DEF_Scrypt_params, &asn_DEF_Scrypt_params, SET_PASSWORD_KDFS, OID_ORGANIZATIONAL_UNIT},
     /* 2.16.840.1.101.3.4.1.2 */
     [OID_AES128_CBC] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x02", 9,
         &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_CAMELLIA128_CBC},
@@ -165,7 +165,7 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_GCMParameters, &asn_DEF_GCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_DES_ECB},
     /* 2.16.840.1.101.3.4.1.26 */
     [OID_AES192_GCM] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x1a", 9,
-        &asn_DEF_GCMParameters, &asn_DEF_GCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+        &asn_DEF_GCMParameters, &asn_DEF_GCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SECT233K1},
     /* 2.16.840.1.101.3.4.1.46 */
     [OID_AES256_GCM] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x2e", 9,
         &asn_DEF_GCMParameters, &asn_DEF_GCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
@@ -174,7 +174,7 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_CCMParameters, &asn_DEF_CCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_RC2_WRAP},
     /* 2.16.840.1.101.3.4.1.27 */
     [OID_AES192_CCM] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x1b", 9,
-        &asn_DEF_CCMParameters, &asn_DEF_CCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+        &asn_DEF_CCMParameters, &asn_DEF_CCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SECT233R1},
     /* 2.16.840.1.101.3.4.1.47 */
     [OID_AES256_CCM] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x2f", 9,
         &asn_DEF_CCMParameters, &asn_DEF_CCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
@@ -189,13 +189,13 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_AuthEncParams, &asn_DEF_AuthEncParams, SET_AUTH_ENCS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ECMQV_SHA1},
     /* 2.16.840.1.101.3.4.1.1 */
     [OID_AES128_ECB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x01", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SEED_WRAP},
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_CAMELLIA128_ECB},
     /* 2.16.840.1.101.3.4.1.21 */
     [OID_AES192_ECB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x15", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_GOST28147},
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_CAMELLIA192_ECB},
     /* 2.16.840.1.101.3.4.1.41 */
     [OID_AES256_ECB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x29", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ARIA192_WRAP},
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_CAMELLIA256_ECB},
     /* 2.16.840.1.101.3.4.1.3 */
     [OID_AES128_OFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x03", 9,
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ML_KEM_1024},
@@ -214,9 +214,18 @@ const ObjectRow object_table[OID_COUNT] = {
     /* 2.16.840.1.101.3.4.1.44 */
     [OID_AES256_CFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x2c", 9,
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+    /* 0.3.4401.5.3.1.9.1 */
+    [OID_CAMELLIA128_ECB] = {"\x03\xa2\x31\x05\x03\x01\x09\x01", 8,
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SEED_WRAP},
+    /* 0.3.4401.5.3.1.9.21 */
+    [OID_CAMELLIA192_ECB] = {"\x03\xa2\x31\x05\x03\x01\x09\x15", 8,
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_GOST28147},
+    /* 0.3.4401.5.3.1.9.41 */
+    [OID_CAMELLIA256_ECB] = {"\x03\xa2\x31\x05\x03\x01\x09\x29", 8,
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ARIA192_WRAP},
     /* 1.3.14.3.2.6 */
     [OID_DES_ECB] = {"\x2b\x0e\x03\x02\x06", 5,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_IDEA_WRAP},
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_IDEA_WRAP},
     /* 1.3.14.3.2.8 */
     [OID_DES_OFB] = {"\x2b\x0e\x03\x02\x08", 5,
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_AES128_WRAP_PAD},
@@ -225,16 +234,16 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_P_SPECIFIED},
     /* 1.3.14.3.2.17 */
     [OID_DES_EDE_ECB] = {"\x2b\x0e\x03\x02\x11", 5,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SECT283R1},
     /* 1.2.840.113549.3.4 */
     [OID_RC4] = {"\x2a\x86\x48\x86\xf7\x0d\x03\x04", 8,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_PRIME239V1},
+        &asn_DEF_RC4Parameter, &asn_DEF_RC4Parameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SIGNED_AND_ENVELOPED_DATA},
     /* 1.2.643.2.2.21 */
     [OID_GOST28147] = {"\x2a\x85\x03\x02\x02\x15", 6,
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KMAC128},
     /* 1.2.840.113549.1.9.16.3.31 */
     [OID_CEK_HKDF_SHA256] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x1f", 11,
-        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SECP192K1},
     /* 1.2.840.113549.1.9.16.3.7 */
     [OID_RC2_WRAP] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x07", 11,
         &asn_DEF_RC2wrapParameter, &asn_DEF_RC2wrapParameter, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_RSA_OAEP},
@@ -267,7 +276,7 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_GOST2012_256},
     /* 1.2.840.113549.1.1.7 */
     [OID_RSA_OAEP] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x07", 9,
-        &asn_DEF_RSAES_OAEP_params, &asn_DEF_RSAES_OAEP_params, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_P256},
+        &asn_DEF_RSAES_OAEP_params, &asn_DEF_RSAES_OAEP_params, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_LOCALITY},
     /* 1.2.643.2.2.19 */
     [OID_GOST2001] = {"\x2a\x85\x03\x02\x02\x13", 6,
         0, 0, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_ECDH_HKDF_SHA256},
@@ -303,13 +312,13 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_KEMS | SET_PUBLIC_KEYS, OID_ECDH_SHA512},
     /* 1.2.840.113549.1.9.16.3.28 */
     [OID_HKDF_SHA256] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x1c", 11,
-        0, 0, SET_KEM_KDFS, OID_UNKNOWN},
+        0, 0, SET_KEM_KDFS, OID_SECP128R1},
     /* 1.2.840.113549.1.9.16.3.29 */
     [OID_HKDF_SHA384] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x1d", 11,
-        0, 0, SET_KEM_KDFS, OID_UNKNOWN},
+        0, 0, SET_KEM_KDFS, OID_SECP128R2},
     /* 1.2.840.113549.1.9.16.3.30 */
     [OID_HKDF_SHA512] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x1e", 11,
-        0, 0, SET_KEM_KDFS, OID_UNKNOWN},
+        0, 0, SET_KEM_KDFS, OID_SECP160R2},
     /* 2.16.840.1.101.3.4.2.21 */
     [OID_KMAC128] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x15", 9,
         0, 0, SET_KEM_KDFS, OID_ECDH_HKDF_SHA512},
@@ -348,7 +357,7 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_KEY_AGREEMENTS, OID_ECMQV_SHA512},
     /* 1.3.133.16.840.63.0.16 */
     [OID_ECMQV_SHA1] = {"\x2b\x81\x05\x10\x86\x48\x3f\x00\x10", 9,
-        0, 0, SET_KEY_AGREEMENTS, OID_UNKNOWN},
+        0, 0, SET_KEY_AGREEMENTS, OID_SECT283K1},
     /* 1.3.132.1.15.0 */
     [OID_ECMQV_SHA224] = {"\x2b\x81\x04\x01\x0f\x00", 6,
         0, 0, SET_KEY_AGREEMENTS, OID_UNKNOWN},
@@ -378,7 +387,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_KEY_AGREEMENTS, OID_RSA_PSS},
     /* 2.16.840.1.101.2.1.1.24 */
     [OID_KEA] = {"\x60\x86\x48\x01\x65\x02\x01\x01\x18", 9,
-        0, 0, SET_KEY_AGREEMENTS, OID_UNKNOWN},
+        0, 0, SET_KEY_AGREEMENTS, OID_SECT193R1},
     /* 1.2.643.2.2.96 */
     [OID_GOST2001_ESDH] = {"\x2a\x85\x03\x02\x02\x60", 6,
         0, 0, SET_KEY_AGREEMENTS, OID_UNKNOWN},
@@ -402,16 +411,16 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_PUBLIC_KEYS, OID_DH},
     /* 1.3.132.1.12 */
     [OID_EC_DH_ONLY] = {"\x2b\x81\x04\x01\x0c", 5,
-        0, 0, SET_PUBLIC_KEYS, OID_UNKNOWN},
+        0, 0, SET_PUBLIC_KEYS, OID_BRAINPOOL384T1},
     /* 1.2.840.113549.1.1.10 */
     [OID_RSA_PSS] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x0a", 9,
-        0, 0, SET_PUBLIC_KEYS, OID_SECP256K1},
+        0, 0, SET_PUBLIC_KEYS, OID_ORGANIZATION},
     /* 1.2.840.10046.2.1 */
     [OID_DH] = {"\x2a\x86\x48\xce\x3e\x02\x01", 7,
         0, 0, SET_PUBLIC_KEYS, OID_DSA},
     /* 1.2.840.10040.4.1 */
     [OID_DSA] = {"\x2a\x86\x48\xce\x38\x04\x01", 7,
-        0, 0, SET_PUBLIC_KEYS, OID_P192},
+        0, 0, SET_PUBLIC_KEYS, OID_DATA},
     /* 1.3.101.110 */
     [OID_X25519] = {"\x2b\x65\x6e", 3,
         0, 0, SET_PUBLIC_KEYS, OID_UNKNOWN},
@@ -424,45 +433,12 @@ const ObjectRow object_table[OID_COUNT] = {
     /* 1.3.101.113 */
     [OID_ED448] = {"\x2b\x65\x71", 3,
         0, 0, SET_PUBLIC_KEYS, OID_UNKNOWN},
-    /* 1.2.840.10045.3.1.7 */
-    [OID_P256] = {"\x2a\x86\x48\xce\x3d\x03\x01\x07", 8,
-        0, 0, SET_CURVES, OID_BRAINPOOL256},
-    /* 1.3.132.0.34 */
-    [OID_P384] = {"\x2b\x81\x04\x00\x22", 5,
-        0, 0, SET_CURVES, OID_UNKNOWN},
-    /* 1.3.132.0.35 */
-    [OID_P521] = {"\x2b\x81\x04\x00\x23", 5,
-        0, 0, SET_CURVES, OID_AUTHORITY_KEY_IDENTIFIER},
-    /* 1.2.840.10045.3.1.1 */
-    [OID_P192] = {"\x2a\x86\x48\xce\x3d\x03\x01\x01", 8,
-        0, 0, SET_CURVES, OID_DATA},
-    /* 1.3.132.0.33 */
-    [OID_P224] = {"\x2b\x81\x04\x00\x21", 5,
-        0, 0, SET_CURVES, OID_UNKNOWN},
-    /* 1.2.840.10045.3.1.4 */
-    [OID_PRIME239V1] = {"\x2a\x86\x48\xce\x3d\x03\x01\x04", 8,
-        0, 0, SET_CURVES, OID_SIGNED_AND_ENVELOPED_DATA},
-    /* 1.3.132.0.10 */
-    [OID_SECP256K1] = {"\x2b\x81\x04\x00\x0a", 5,
-        0, 0, SET_CURVES, OID_ORGANIZATION},
-    /* 1.3.36.3.3.2.8.1.1.7 */
-    [OID_BRAINPOOL256] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x07", 9,
-        0, 0, SET_CURVES, OID_LOCALITY},
-    /* 1.3.36.3.3.2.8.1.1.11 */
-    [OID_BRAINPOOL384] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x0b", 9,
-        0, 0, SET_CURVES, OID_ORGANIZATIONAL_UNIT},
-    /* 1.3.36.3.3.2.8.1.1.13 */
-    [OID_BRAINPOOL512] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x0d", 9,
-        0, 0, SET_CURVES, OID_PBES2},
-    /* 1.2.840.113549.1.5.13 */
-    [OID_PBES2] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0d", 9,
-        &asn_DEF_PBES2_params, &asn_DEF_PBES2_params, SET_KEY_FILE_ENCRYPTIONS, OID_UNKNOWN},
     /* 1.2.840.113549.1.7.1 */
     [OID_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x01", 9,
         0, 0, SET_CONTENT_TYPES, OID_EMAIL_ADDRESS},
     /* 1.2.840.113549.1.7.2 */
     [OID_SIGNED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x02", 9,
-        0, 0, SET_CONTENT_TYPES, OID_AUTHENTICATED_DATA},
+        &asn_DEF_SignedData, &asn_DEF_SignedData, SET_CONTENT_TYPES, OID_AUTHENTICATED_DATA},
     /* 1.2.840.113549.1.7.3 */
     [OID_ENVELOPED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x03", 9,
         &asn_DEF_EnvelopedData, &asn_DEF_EnvelopedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_CONTENT_TYPE},
@@ -474,13 +450,13 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_CONTENT_TYPES, OID_SIGNING_TIME},
     /* 1.2.840.113549.1.7.6 */
     [OID_ENCRYPTED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x06", 9,
-        0, 0, SET_CONTENT_TYPES, OID_COUNTERSIGNATURE},
+        &asn_DEF_EncryptedData, &asn_DEF_EncryptedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_COUNTERSIGNATURE},
     /* 1.2.840.113549.1.9.16.1.2 */
     [OID_AUTHENTICATED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x02", 11,
-        0, 0, SET_CONTENT_TYPES, OID_UNKNOWN},
+        0, 0, SET_CONTENT_TYPES, OID_PRIME192V2},
     /* 1.2.840.113549.1.9.16.1.9 */
     [OID_COMPRESSED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x09", 11,
-        0, 0, SET_CONTENT_TYPES, OID_UNKNOWN},
+        0, 0, SET_CONTENT_TYPES, OID_BRAINPOOL320R1},
     /* 1.2.840.113549.1.9.16.1.23 */
     [OID_AUTH_ENVELOPED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x17", 11,
         &asn_DEF_AuthEnvelopedData, &asn_DEF_AuthEnvelopedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_UNKNOWN},
@@ -501,46 +477,253 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_ATTRIBUTE_TYPES | SET_CERTIFICATE_EXTENSIONS, OID_KEY_USAGE},
     /* 1.2.840.113549.1.9.16.2.4 */
     [OID_CONTENT_HINT] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x02\x04", 11,
-        0, 0, SET_ATTRIBUTE_TYPES, OID_UNKNOWN},
+        0, 0, SET_ATTRIBUTE_TYPES, OID_PRIME239V1},
     /* 2.5.4.3 */
     [OID_COMMON_NAME] = {"\x55\x04\x03", 3,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_PRIME192V3},
     /* 2.5.4.5 */
     [OID_SERIAL_NUMBER] = {"\x55\x04\x05", 3,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_PRIME239V2},
     /* 2.5.4.6 */
     [OID_COUNTRY] = {"\x55\x04\x06", 3,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_PRIME239V3},
     /* 2.5.4.7 */
     [OID_LOCALITY] = {"\x55\x04\x07", 3,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_P256},
     /* 2.5.4.8 */
     [OID_STATE] = {"\x55\x04\x08", 3,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_BRAINPOOL256T1},
     /* 2.5.4.10 */
     [OID_ORGANIZATION] = {"\x55\x04\x0a", 3,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_BRAINPOOL320T1},
     /* 2.5.4.11 */
     [OID_ORGANIZATIONAL_UNIT] = {"\x55\x04\x0b", 3,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_BRAINPOOL384},
     /* 1.2.840.113549.1.9.1 */
     [OID_EMAIL_ADDRESS] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x01", 9,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_P192},
     /* 0.9.2342.19200300.100.1.25 */
     [OID_DOMAIN_COMPONENT] = {"\x09\x92\x26\x89\x93\xf2\x2c\x64\x01\x19", 10,
-        0, 0, SET_NAME_PARTS, OID_UNKNOWN},
+        0, 0, SET_NAME_PARTS, OID_SECT193R2},
     /* 2.5.29.14 */
     [OID_SUBJECT_KEY_IDENTIFIER] = {"\x55\x1d\x0e", 3,
-        0, 0, SET_CERTIFICATE_EXTENSIONS, OID_UNKNOWN},
+        0, 0, SET_CERTIFICATE_EXTENSIONS, OID_BRAINPOOL512T1},
     /* 2.5.29.15 */
     [OID_KEY_USAGE] = {"\x55\x1d\x0f", 3,
-        0, 0, SET_CERTIFICATE_EXTENSIONS, OID_UNKNOWN},
+        0, 0, SET_CERTIFICATE_EXTENSIONS, OID_SECT163R2},
     /* 2.5.29.19 */
     [OID_BASIC_CONSTRAINTS] = {"\x55\x1d\x13", 3,
         0, 0, SET_CERTIFICATE_EXTENSIONS, OID_UNKNOWN},
     /* 2.5.29.35 */
     [OID_AUTHORITY_KEY_IDENTIFIER] = {"\x55\x1d\x23", 3,
-        0, 0, SET_CERTIFICATE_EXTENSIONS, OID_UNKNOWN},
+        0, 0, SET_CERTIFICATE_EXTENSIONS, OID_P521},
+    /* 1.2.840.10045.3.1.7 */
+    [OID_P256] = {"\x2a\x86\x48\xce\x3d\x03\x01\x07", 8,
+        0, 0, SET_CURVES, OID_BRAINPOOL256},
+    /* 1.3.132.0.34 */
+    [OID_P384] = {"\x2b\x81\x04\x00\x22", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.35 */
+    [OID_P521] = {"\x2b\x81\x04\x00\x23", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.36.3.3.2.8.1.1.7 */
+    [OID_BRAINPOOL256] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x07", 9,
+        0, 0, SET_CURVES, OID_SECP112R2},
+    /* 1.3.36.3.3.2.8.1.1.11 */
+    [OID_BRAINPOOL384] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x0b", 9,
+        0, 0, SET_CURVES, OID_PBE_SHA1_RC2_64},
+    /* 1.3.36.3.3.2.8.1.1.13 */
+    [OID_BRAINPOOL512] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x0d", 9,
+        0, 0, SET_CURVES, OID_PBES2},
+    /* 1.2.840.10045.3.1.1 */
+    [OID_P192] = {"\x2a\x86\x48\xce\x3d\x03\x01\x01", 8,
+        0, 0, SET_CURVES, OID_BRAINPOOL160R1},
+    /* 1.3.132.0.33 */
+    [OID_P224] = {"\x2b\x81\x04\x00\x21", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.2.840.10045.3.1.2 */
+    [OID_PRIME192V2] = {"\x2a\x86\x48\xce\x3d\x03\x01\x02", 8,
+        0, 0, SET_CURVES, OID_BRAINPOOL160T1},
+    /* 1.2.840.10045.3.1.3 */
+    [OID_PRIME192V3] = {"\x2a\x86\x48\xce\x3d\x03\x01\x03", 8,
+        0, 0, SET_CURVES, OID_BRAINPOOL192R1},
+    /* 1.2.840.10045.3.1.4 */
+    [OID_PRIME239V1] = {"\x2a\x86\x48\xce\x3d\x03\x01\x04", 8,
+        0, 0, SET_CURVES, OID_BRAINPOOL192T1},
+    /* 1.2.840.10045.3.1.5 */
+    [OID_PRIME239V2] = {"\x2a\x86\x48\xce\x3d\x03\x01\x05", 8,
+        0, 0, SET_CURVES, OID_BRAINPOOL224R1},
+    /* 1.2.840.10045.3.1.6 */
+    [OID_PRIME239V3] = {"\x2a\x86\x48\xce\x3d\x03\x01\x06", 8,
+        0, 0, SET_CURVES, OID_BRAINPOOL224T1},
+    /* 1.3.36.3.3.2.8.1.1.1 */
+    [OID_BRAINPOOL160R1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x01", 9,
+        0, 0, SET_CURVES, OID_SECT163K1},
+    /* 1.3.36.3.3.2.8.1.1.2 */
+    [OID_BRAINPOOL160T1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x02", 9,
+        0, 0, SET_CURVES, OID_SECT163R1},
+    /* 1.3.36.3.3.2.8.1.1.3 */
+    [OID_BRAINPOOL192R1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x03", 9,
+        0, 0, SET_CURVES, OID_SECT239K1},
+    /* 1.3.36.3.3.2.8.1.1.4 */
+    [OID_BRAINPOOL192T1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x04", 9,
+        0, 0, SET_CURVES, OID_PBE_SHA1_2DES},
+    /* 1.3.36.3.3.2.8.1.1.5 */
+    [OID_BRAINPOOL224R1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x05", 9,
+        0, 0, SET_CURVES, OID_PBE_SHA1_RC2_128},
+    /* 1.3.36.3.3.2.8.1.1.6 */
+    [OID_BRAINPOOL224T1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x06", 9,
+        0, 0, SET_CURVES, OID_SECP112R1},
+    /* 1.3.36.3.3.2.8.1.1.8 */
+    [OID_BRAINPOOL256T1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x08", 9,
+        0, 0, SET_CURVES, OID_SECP160R1},
+    /* 1.3.36.3.3.2.8.1.1.9 */
+    [OID_BRAINPOOL320R1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x09", 9,
+        0, 0, SET_CURVES, OID_SECP160K1},
+    /* 1.3.36.3.3.2.8.1.1.10 */
+    [OID_BRAINPOOL320T1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x0a", 9,
+        0, 0, SET_CURVES, OID_SECP256K1},
+    /* 1.3.36.3.3.2.8.1.1.12 */
+    [OID_BRAINPOOL384T1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x0c", 9,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.36.3.3.2.8.1.1.14 */
+    [OID_BRAINPOOL512T1] = {"\x2b\x24\x03\x03\x02\x08\x01\x01\x0e", 9,
+        0, 0, SET_CURVES, OID_PBMAC1},
+    /* 1.3.132.0.6 */
+    [OID_SECP112R1] = {"\x2b\x81\x04\x00\x06", 5,
+        0, 0, SET_CURVES, OID_PBE_SHA1_RC2_40},
+    /* 1.3.132.0.7 */
+    [OID_SECP112R2] = {"\x2b\x81\x04\x00\x07", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.28 */
+    [OID_SECP128R1] = {"\x2b\x81\x04\x00\x1c", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.29 */
+    [OID_SECP128R2] = {"\x2b\x81\x04\x00\x1d", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.9 */
+    [OID_SECP160K1] = {"\x2b\x81\x04\x00\x09", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.8 */
+    [OID_SECP160R1] = {"\x2b\x81\x04\x00\x08", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.30 */
+    [OID_SECP160R2] = {"\x2b\x81\x04\x00\x1e", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.31 */
+    [OID_SECP192K1] = {"\x2b\x81\x04\x00\x1f", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.32 */
+    [OID_SECP224K1] = {"\x2b\x81\x04\x00\x20", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.10 */
+    [OID_SECP256K1] = {"\x2b\x81\x04\x00\x0a", 5,
+        0, 0, SET_CURVES, OID_PBE_SHA1_DES},
+    /* 1.3.132.0.1 */
+    [OID_SECT163K1] = {"\x2b\x81\x04\x00\x01", 5,
+        0, 0, SET_CURVES, OID_FRP256V1},
+    /* 1.3.132.0.2 */
+    [OID_SECT163R1] = {"\x2b\x81\x04\x00\x02", 5,
+        0, 0, SET_CURVES, OID_PBE_SHA1_RC4_40},
+    /* 1.3.132.0.15 */
+    [OID_SECT163R2] = {"\x2b\x81\x04\x00\x0f", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.24 */
+    [OID_SECT193R1] = {"\x2b\x81\x04\x00\x18", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.25 */
+    [OID_SECT193R2] = {"\x2b\x81\x04\x00\x19", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.26 */
+    [OID_SECT233K1] = {"\x2b\x81\x04\x00\x1a", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.27 */
+    [OID_SECT233R1] = {"\x2b\x81\x04\x00\x1b", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.3 */
+    [OID_SECT239K1] = {"\x2b\x81\x04\x00\x03", 5,
+        0, 0, SET_CURVES, OID_PBE_SHA1_3DES},
+    /* 1.3.132.0.16 */
+    [OID_SECT283K1] = {"\x2b\x81\x04\x00\x10", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.17 */
+    [OID_SECT283R1] = {"\x2b\x81\x04\x00\x11", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.36 */
+    [OID_SECT409K1] = {"\x2b\x81\x04\x00\x24", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.37 */
+    [OID_SECT409R1] = {"\x2b\x81\x04\x00\x25", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.38 */
+    [OID_SECT571K1] = {"\x2b\x81\x04\x00\x26", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.3.132.0.39 */
+    [OID_SECT571R1] = {"\x2b\x81\x04\x00\x27", 5,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.2.156.10197.1.301 */
+    [OID_SM2] = {"\x2a\x81\x1c\xcf\x55\x01\x82\x2d", 8,
+        0, 0, SET_CURVES, OID_UNKNOWN},
+    /* 1.2.250.1.223.101.256.1 */
+    [OID_FRP256V1] = {"\x2a\x81\x7a\x01\x81\x5f\x65\x82\x00\x01", 10,
+        0, 0, SET_CURVES, OID_PBE_SHA1_RC4_128},
+    /* 1.2.840.113549.1.12.1.1 */
+    [OID_PBE_SHA1_RC4_128] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x01\x01", 10,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_PKCS12_ENCRYPTIONS | SET_KEY_FILE_ENCRYPTIONS, OID_PBE_MD2_DES},
+    /* 1.2.840.113549.1.12.1.2 */
+    [OID_PBE_SHA1_RC4_40] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x01\x02", 10,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_PKCS12_ENCRYPTIONS | SET_KEY_FILE_ENCRYPTIONS, OID_SHROUDED_KEY_BAG},
+    /* 1.2.840.113549.1.12.1.3 */
+    [OID_PBE_SHA1_3DES] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x01\x03", 10,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_PKCS12_ENCRYPTIONS | SET_KEY_FILE_ENCRYPTIONS, OID_PBE_MD5_DES},
+    /* 1.2.840.113549.1.12.1.4 */
+    [OID_PBE_SHA1_2DES] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x01\x04", 10,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_PKCS12_ENCRYPTIONS | SET_KEY_FILE_ENCRYPTIONS, OID_PBE_MD2_RC2_64},
+    /* 1.2.840.113549.1.12.1.5 */
+    [OID_PBE_SHA1_RC2_128] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x01\x05", 10,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_PKCS12_ENCRYPTIONS | SET_KEY_FILE_ENCRYPTIONS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.12.1.6 */
+    [OID_PBE_SHA1_RC2_40] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x01\x06", 10,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_PKCS12_ENCRYPTIONS | SET_KEY_FILE_ENCRYPTIONS, OID_PBE_MD5_RC2_64},
+    /* 1.2.840.113549.1.5.1 */
+    [OID_PBE_MD2_DES] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x01", 9,
+        0, 0, SET_KEY_FILE_ENCRYPTIONS, OID_KEY_BAG},
+    /* 1.2.840.113549.1.5.4 */
+    [OID_PBE_MD2_RC2_64] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x04", 9,
+        0, 0, SET_KEY_FILE_ENCRYPTIONS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.5.3 */
+    [OID_PBE_MD5_DES] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x03", 9,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_KEY_FILE_ENCRYPTIONS, OID_CERT_BAG},
+    /* 1.2.840.113549.1.5.6 */
+    [OID_PBE_MD5_RC2_64] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x06", 9,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_KEY_FILE_ENCRYPTIONS, OID_SAFE_CONTENTS_BAG},
+    /* 1.2.840.113549.1.5.10 */
+    [OID_PBE_SHA1_DES] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0a", 9,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_KEY_FILE_ENCRYPTIONS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.5.11 */
+    [OID_PBE_SHA1_RC2_64] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0b", 9,
+        &asn_DEF_PBEParameter, &asn_DEF_PBEParameter, SET_KEY_FILE_ENCRYPTIONS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.5.13 */
+    [OID_PBES2] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0d", 9,
+        &asn_DEF_PBES2_params, &asn_DEF_PBES2_params, SET_KEY_FILE_ENCRYPTIONS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.12.10.1.1 */
+    [OID_KEY_BAG] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x0a\x01\x01", 11,
+        0, 0, SET_PKCS12_PARTS, OID_X509_CERTIFICATE},
+    /* 1.2.840.113549.1.12.10.1.2 */
+    [OID_SHROUDED_KEY_BAG] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x0a\x01\x02", 11,
+        0, 0, SET_PKCS12_PARTS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.12.10.1.3 */
+    [OID_CERT_BAG] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x0a\x01\x03", 11,
+        0, 0, SET_PKCS12_PARTS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.12.10.1.6 */
+    [OID_SAFE_CONTENTS_BAG] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x0a\x01\x06", 11,
+        0, 0, SET_PKCS12_PARTS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.9.22.1 */
+    [OID_X509_CERTIFICATE] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x16\x01", 10,
+        0, 0, SET_PKCS12_PARTS, OID_UNKNOWN},
+    /* 1.2.840.113549.1.5.14 */
+    [OID_PBMAC1] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0e", 9,
+        0, 0, SET_PKCS12_PARTS, OID_UNKNOWN},
 };
 
 const ObjectId objects_by_last_octet[256] = {
@@ -576,9 +759,14 @@ const ObjectId objects_by_last_octet[256] = {
     [29] = OID_HKDF_SHA384,
     [30] = OID_HKDF_SHA512,
     [31] = OID_CEK_HKDF_SHA256,
+    [32] = OID_SECP224K1,
     [33] = OID_P224,
     [34] = OID_P384,
-    [35] = OID_P521,
+    [35] = OID_AUTHORITY_KEY_IDENTIFIER,
+    [36] = OID_SECT409K1,
+    [37] = OID_SECT409R1,
+    [38] = OID_SECT571K1,
+    [39] = OID_SECT571R1,
     [40] = OID_ARIA128_WRAP,
     [41] = OID_AES256_ECB,
     [42] = OID_AES256_CBC,

@@ -6,7 +6,7 @@
 
 static const uint8_t zero_iv[8];
 
-static bool take_iv(Checker *checker, CipherSpec *cipher, const Place *place, Span iv) {
+bool take_iv(Checker *checker, CipherSpec *cipher, const Place *place, Span iv) {
     const char *name = algorithm(cipher->algorithm.id)->name;
     Mode mode = cipher_mode(cipher);
     cipher->iv = iv;
@@ -58,8 +58,8 @@ static const void *write_iv(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &AS(CBCParameter_t, cipher->iv));
 }
 
-static bool read_nonce_and_tag(Checker *checker, CipherSpec *cipher, const Place *place, Span nonce,
-                               const INTEGER_t *stated) {
+bool read_nonce_and_tag(Checker *checker, CipherSpec *cipher, const Place *place, Span nonce,
+                        const INTEGER_t *stated) {
     enum { DEFAULT_TAG = 12, CCM_TAG_MIN = 4, CCM_TAG_SAFE = 8 };
     Place nonce_place = place_in(place, "aes-nonce"), length = place_in(place, "aes-ICVlen");
     bool is_ccm = cipher_mode(cipher) == MODE_CCM,
@@ -260,29 +260,20 @@ static const ParameterForm *form_of(ObjectId id) {
     return form;
 }
 
-/* PKI.js gives AES-GCM a bare nonce. */
-static bool read_bare_nonce(Checker *checker, CipherSpec *cipher, const Identifier *from) {
-    Place place = place_in(&from->place, "parameters");
-    place.type = &asn_DEF_CBCParameter;
-    const CBCParameter_t *nonce =
-        decode_at(checker, &place, cipher->algorithm.parameters, RULE_PARAMETER_TYPE);
-    return nonce && take_iv(checker, cipher, &place, BYTES_OF(*nonce));
+CipherSpec stated_cipher(const Identifier *from, bool may_hold_tag) {
+    AlgorithmId id = identifier_id(from->value);
+    CipherSpec cipher = cipher_spec(id.id);
+    cipher.algorithm = id;
+    cipher.as_sent = true;
+    cipher.tag_in_content =
+        may_hold_tag && cipher_is_aead(&cipher) && algorithm_is_supported(id.id);
+    return cipher;
 }
 
 bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, ObjectSets sets) {
-    AlgorithmId id = identifier_id(from->value);
-    bool may_hold_tag = cipher->tag_in_content;
-    *cipher = cipher_spec(id.id);
-    cipher->algorithm = id;
-    cipher->as_sent = true;
-    cipher->tag_in_content =
-        may_hold_tag && cipher_is_aead(cipher) && algorithm_is_supported(id.id);
-    if (cipher->tag_in_content && cipher_mode(cipher) == MODE_GCM && id.parameters.size &&
-        id.parameters.data[0] == TAG_OCTET_STRING)
-        return read_bare_nonce(checker, cipher, from);
-
+    *cipher = stated_cipher(from, cipher->tag_in_content);
     Parameters parameters;
-    const ParameterForm *form = form_of(id.id);
+    const ParameterForm *form = form_of(cipher->algorithm.id);
     if (!read_identifier(checker, &cipher->algorithm, &parameters, from, sets) ||
         (form->read && !form->read(checker, cipher, &parameters.place, parameters.value)))
         return false;

@@ -73,7 +73,8 @@ size_t cipher_iv_size(const CipherSpec *cipher) {
 CipherKey cipher_spec_key(const CipherSpec *cipher, Span bytes, EngineChoice engine) {
     return (CipherKey){.cipher = algorithm(cipher->algorithm.id)->cipher,
                        .bytes = bytes,
-                       .effective_bits = cipher->effective_bits,
+                       .effective_bits = cipher->effective_bits ? cipher->effective_bits
+                                                                : (unsigned)bytes.size * 8,
                        .rounds = cipher->rounds,
                        .engine = engine};
 }

@@ -15,8 +15,9 @@ typedef struct {
     Span iv;                 /* or nonce */
     size_t key_size;         /* the one to make or derive */
     KeySizes sizes;          /* those to accept */
-    unsigned effective_bits; /* of RC2 */
+    unsigned effective_bits; /* of RC2; 0 for all of the key */
     unsigned rounds;         /* of RC5 */
+    Span key_salt;           /* of RC4: it follows the CEK in the key */
     int64_t tag_size;        /* 0 to leave it unstated */
     bool tag_in_content;     /* the form of PKI.js */
     bool iv_in_content;      /* as its first block (RFC 3058, 2) */
@@ -40,6 +41,10 @@ static inline Mode cipher_mode(const CipherSpec *cipher) {
 
 static inline bool cipher_is_aead(const CipherSpec *cipher) {
     return cipher_mode(cipher) >= MODE_GCM;
+}
+
+static inline bool cipher_is_padded(const CipherSpec *cipher) {
+    return cipher_mode(cipher) <= MODE_ECB;
 }
 
 /* The hash of authEnc's HMAC, or HASH_NONE. */

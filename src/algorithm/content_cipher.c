@@ -1,5 +1,6 @@
 #include "algorithm/content_cipher.h"
 
+#include "algorithm/quirks.h"
 #include "crypto/password_kdf.h"
 
 /* ---- Reading ---- */
@@ -18,7 +19,7 @@ static bool read_cek_hkdf(Checker *checker, CipherSpec *cipher, CekDerivation *d
     AlgorithmId id = identifier_id(inner.value);
     derivation->identifier = derivation->algorithm.parameters;
     if (id.id != OID_CEK_HKDF_SHA256 && !object_in(id.id, SET_AUTH_ENCS))
-        return read_cipher(checker, cipher, &inner, SET_CIPHERS);
+        return read_cipher_or_quirk(checker, cipher, &inner);
     flag(checker, RULE_UNSUPPORTED, &inner.place, "%s within %s is not supported",
          algorithm(id.id)->name, algorithm(OID_CEK_HKDF_SHA256)->name);
     return false;
@@ -59,7 +60,7 @@ bool read_content_cipher(Checker *checker, CipherSpec *cipher, const Identifier 
     CekDerivation derivation = {identifier_id(from->value), as_sent};
     bool is_auth_enc = object_in(derivation.algorithm.id, SET_AUTH_ENCS);
     if (!is_auth_enc && derivation.algorithm.id != OID_CEK_HKDF_SHA256)
-        return read_cipher(checker, cipher, from, SET_CIPHERS);
+        return read_cipher_or_quirk(checker, cipher, from);
     Parameters parameters;
     cipher->algorithm = derivation.algorithm;
     if (is_auth_enc && cipher->tag_in_content) {
@@ -119,8 +120,11 @@ bool auth_enc_mac_key(Secret *key, const CipherSpec *cipher, Span cek, Error *er
 
 bool content_cipher_key(Secret *key, const CipherSpec *cipher, Span cek, Error *error) {
     secret_set(key, cek);
-    if (!cipher->derivation)
+    if (!cipher->derivation) {
+        span_copy(key->bytes + key->size, cipher->key_salt);
+        key->size += cipher->key_salt.size;
         return true;
+    }
     if (cipher_mac_hash(cipher)) {
         key->size = cipher->key_size;
         return auth_enc_key(key, cipher, cek, SPAN_LITERAL("encryption"), error);

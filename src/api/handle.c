@@ -38,7 +38,11 @@ void cmsenv_free(cmsenv *env) {
         return;
     for (Credential *each = env->job.credentials.first; each; each = each->next)
         keys_free(each->material.keys);
+#ifdef CMSENV_P11KIT
+    pkcs11_close(&env->sessions, NULL);
+#endif
     arena_free(&env->arena);
+    buffer_free(&env->passphrase);
     buffer_free(&env->job.removals);
     outcome_clear(&env->job.outcome);
     buffer_free(&env->error_text);

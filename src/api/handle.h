@@ -2,6 +2,7 @@
 #pragma once
 
 #include "envelope/job.h"
+#include "keys/pkcs11.h"
 
 struct cmsenv {
     Job job;
@@ -9,6 +10,8 @@ struct cmsenv {
     RecipientOption *defaults[OPTION_COUNT];
     RecipientKey *group;  /* the first of the recipients that an option would now apply to */
     bool group_is_closed; /* an option came after the last recipient */
+    Buffer passphrase;    /* data is NULL if there is none */
+    Pkcs11Session *sessions;
     Buffer error_text;
     size_t users; /* the caller until it frees the handle, and each stream */
 };
@@ -26,6 +29,12 @@ static inline Error *error_of(cmsenv *env) {
 /* Fails for a pointer that must not be NULL. */
 MUST_USE static inline bool require(cmsenv *env, bool present, const char *what) {
     return present || FAIL(error_of(env), CMSENV_USAGE, "%s is NULL", what);
+}
+
+MUST_USE static inline bool require_cek(cmsenv *env, Span cek) {
+    return require(env, cek.data, "the CEK") &&
+           ((cek.size >= CEK_MIN && cek.size <= CEK_MAX) ||
+            FAIL(error_of(env), CMSENV_USAGE, "a CEK has 5 to 255 bytes, not %zu", cek.size));
 }
 
 /* Gives a buffer's contents to the caller. */

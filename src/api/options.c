@@ -1,5 +1,6 @@
 /* The options of a handle. */
 #include "api/handle.h"
+#include "armor/mail_header.h"
 #include "base/unicode.h"
 
 static bool set_profile(Job *job, const Option *option) {
@@ -38,7 +39,18 @@ static bool set_engine(Job *job, const Option *option) {
     return ok;
 }
 
-/* An option of the whole job has a function, or is a limit with a highest value, or is a switch. */
+static bool add_header(cmsenv *env, const Option *option) {
+    Buffer all = {0};
+    buffer_add(&all, env->job.headers);
+    bool ok = mail_header_add(&all, option);
+    Span kept = ok ? arena_adopt(&env->arena, &all) : NO_SPAN;
+    buffer_free(&all);
+    env->job.headers = kept.data ? kept : env->job.headers;
+    return ok && arena_check(&env->arena, option->error);
+}
+
+/* An option of the whole job has a function, or is a number with a highest value, or is a switch.
+ */
 typedef struct {
     const char *name;
     bool (*set)(Job *job, const Option *option);
@@ -59,6 +71,9 @@ static const JobOption job_options[] = {
     {"replace", .offset = offsetof(Job, replace)},
     {"strict", .offset = offsetof(Job, strict)},
     {"json", .offset = offsetof(Job, json)},
+    {"envelope", NULL, offsetof(Job, envelope), UINT32_MAX},
+    {"max-search", NULL, offsetof(Job, settings.limits.search), SEARCH_CEILING},
+    {"max-layers", NULL, offsetof(Job, settings.limits.layers), LAYERS_CEILING},
     {"max-depth", NULL, offsetof(Job, settings.limits.depth), DEPTH_CEILING},
     {"max-metadata", NULL, offsetof(Job, settings.limits.metadata), METADATA_CEILING},
     {"max-recipients", NULL, offsetof(Job, settings.limits.recipients), UINT32_MAX},
@@ -100,6 +115,8 @@ static bool set_option(cmsenv *env, const Option *option) {
     for (size_t i = 0; i < COUNT_OF(job_options); i++)
         if (strcmp(option->name, job_options[i].name) == 0)
             return set_job_option(&env->job, &job_options[i], option);
+    if (strcmp(option->name, "header") == 0)
+        return add_header(env, option);
     OptionKind kind = recipient_option_named(option->name);
     if (kind != OPTION_COUNT)
         return set_recipient_option(env, kind, option->value);
@@ -108,7 +125,7 @@ static bool set_option(cmsenv *env, const Option *option) {
     error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&name));
     buffer_free(&name);
     for (size_t i = 0; i < COUNT_OF(job_options); i++)
-        buffer_print(list, "%s%s", i ? ", " : "; there are ", job_options[i].name);
+        buffer_print(list, "%s%s", i ? ", " : "; there are header, ", job_options[i].name);
     for (kind = 0; kind < NAMED_OPTION_COUNT; kind++)
         buffer_print(list, ", %s", recipient_option_name(kind));
     return false;
@@ -132,14 +149,21 @@ cmsenv_status cmsenv_set_random(cmsenv *env, int (*fill)(void *context, void *da
 cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    bool ok = require(env, cek || !size, "the CEK") &&
-              (size == 0 || (size >= CEK_MIN && size <= CEK_MAX) ||
-               FAIL(error_of(env), CMSENV_USAGE, "a CEK has 5 to 255 bytes, not %zu", size));
+    bool ok = size == 0 || require_cek(env, span_of(cek, size));
     if (ok) {
         secret_wipe(&env->job.cek);
         secret_set(&env->job.cek, span_of(cek, size));
     }
     return call_end(env, ok);
+}
+
+cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    buffer_free(&env->passphrase);
+    if (passphrase)
+        buffer_add(&env->passphrase, span_of(passphrase, size));
+    return call_end(env, buffer_check(&env->passphrase, error_of(env)));
 }
 
 cmsenv_status cmsenv_set_content(cmsenv *env, const cmsenv_reader *content) {

@@ -1,6 +1,7 @@
 /* Adds recipients and credentials to a handle. */
 #include "api/handle.h"
 #include "ber/scanner.h"
+#include "keys/pkcs12.h"
 #include "keys/private_keys.h"
 #include "keys/public_keys.h"
 #include "recipient/table.h"
@@ -77,20 +78,27 @@ cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size, const vo
     return add_kek(env, CREDENTIAL, span_of(kek, size), span_of(id, id_size));
 }
 
-static cmsenv_status add_token(cmsenv *env, Role role, const cmsenv_token *token) {
+cmsenv_status cmsenv_use_cek(cmsenv *env, const void *cek, size_t size) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    RecipientOption cipher;
-    bool usable = token && token->cipher && (role == RECIPIENT ? token->encrypt : token->decrypt);
-    if (!usable)
-        return call_end(env, require(env, false, "the token, its cipher or its callback"));
     return call_end(
-        env,
-        recipient_option_parse(&cipher, OPTION_KEK_CIPHER, token->cipher, NULL, error_of(env)) &&
-            (role == CREDENTIAL || !cipher.cipher.effective_bits ||
-             FAIL(error_of(env), CMSENV_USAGE, "an RC2 token can only be opened with")) &&
-            add_material(env, role,
-                         (KeyMaterial){MATERIAL_KEK, .token = *token, .token_cipher = cipher.id}));
+        env, require_cek(env, span_of(cek, size)) &&
+                 add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_CEK, span_of(cek, size)}));
+}
+
+static bool keep_token(cmsenv *env, Role role, const cmsenv_token *token) {
+    RecipientOption cipher;
+    if (!token || !token->cipher || !(role == RECIPIENT ? token->encrypt : token->decrypt))
+        return require(env, false, "the token, its cipher or its callback");
+    return recipient_option_parse(&cipher, OPTION_KEK_CIPHER, token->cipher, NULL, error_of(env)) &&
+           (role == CREDENTIAL || !cipher.cipher.effective_bits ||
+            FAIL(error_of(env), CMSENV_USAGE, "an RC2 token can only be opened with")) &&
+           add_material(env, role,
+                        (KeyMaterial){MATERIAL_KEK, .token = *token, .token_cipher = cipher.id});
+}
+
+static cmsenv_status add_token(cmsenv *env, Role role, const cmsenv_token *token) {
+    return call_begin(env) ? call_end(env, keep_token(env, role, token)) : CMSENV_USAGE;
 }
 
 cmsenv_status cmsenv_add_token(cmsenv *env, const cmsenv_token *token) {
@@ -101,8 +109,44 @@ cmsenv_status cmsenv_use_token(cmsenv *env, const cmsenv_token *token) {
     return add_token(env, CREDENTIAL, token);
 }
 
+static cmsenv_status add_pkcs11(cmsenv *env, Role role, bool is_kek, const char *uri, Span pin) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    bool ok = require(env, uri, "the URI") &&
+              library_require(LIBRARY_P11KIT, "a key in a token", error_of(env));
+#ifdef CMSENV_P11KIT
+    TokenObjects found = {0};
+    const Pkcs11Session *before = env->sessions;
+    ok = ok &&
+         pkcs11_load(&found, is_kek, &env->sessions, uri, pin, &env->arena,
+                     &env->job.outcome.notice, error_of(env)) &&
+         (is_kek ? keep_token(env, role, &found.kek)
+                 : add_material(env, role, (KeyMaterial){MATERIAL_KEYS, .keys = found.keys}));
+    if (!ok)
+        pkcs11_close(&env->sessions, before);
+#else
+    (void)role, (void)is_kek, (void)pin;
+#endif
+    return call_end(env, ok);
+}
+
+cmsenv_status cmsenv_add_pkcs11_kek(cmsenv *env, const char *uri, const void *pin,
+                                    size_t pin_size) {
+    return add_pkcs11(env, RECIPIENT, true, uri, span_of(pin, pin_size));
+}
+
+cmsenv_status cmsenv_use_pkcs11_kek(cmsenv *env, const char *uri, const void *pin,
+                                    size_t pin_size) {
+    return add_pkcs11(env, CREDENTIAL, true, uri, span_of(pin, pin_size));
+}
+
+cmsenv_status cmsenv_use_pkcs11_key(cmsenv *env, const char *uri, const void *pin,
+                                    size_t pin_size) {
+    return add_pkcs11(env, CREDENTIAL, false, uri, span_of(pin, pin_size));
+}
+
 /* Adds all of a file's recipients, or none. */
-static bool add_public_keys(cmsenv *env, const KeyFile *file, Span unused) {
+static bool add_public_keys(cmsenv *env, const KeyFile *file, Passphrase *unused) {
     (void)unused;
     Key *keys = public_keys_choose(file, &env->arena, &env->job.outcome.notice, error_of(env));
     size_t count = 0;
@@ -116,18 +160,16 @@ static bool add_public_keys(cmsenv *env, const KeyFile *file, Span unused) {
     return keys && arena_check(&env->arena, error_of(env));
 }
 
-static bool add_private_keys(cmsenv *env, const KeyFile *file, Span passphrase) {
-    const Settings *settings = &env->job.settings;
-    Key *keys = private_keys_load(
-        file, &(Passphrase){passphrase, settings, work_allowed(&settings->limits)}, &env->arena,
-        &env->job.outcome.notice, error_of(env));
+static bool add_private_keys(cmsenv *env, const KeyFile *file, Passphrase *passphrase) {
+    Key *keys =
+        private_keys_load(file, passphrase, &env->arena, &env->job.outcome.notice, error_of(env));
     if (keys && add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_KEYS, .keys = keys}))
         return true;
     keys_free(keys);
     return false;
 }
 
-static bool restrict_private_keys(cmsenv *env, const KeyFile *file, Span unused) {
+static bool restrict_private_keys(cmsenv *env, const KeyFile *file, Passphrase *unused) {
     (void)unused;
     Credential *holder = NULL;
     for (Credential *each = env->job.credentials.first; each; each = each->next)
@@ -139,15 +181,20 @@ static bool restrict_private_keys(cmsenv *env, const KeyFile *file, Span unused)
 }
 
 /* The handle keeps nothing of a file that fails. */
-static cmsenv_status use_key_file(cmsenv *env, Span bytes, Span passphrase,
-                                  bool (*use)(cmsenv *env, const KeyFile *file, Span passphrase)) {
+static cmsenv_status use_key_file(cmsenv *env, Span bytes, Span given,
+                                  bool (*use)(cmsenv *env, const KeyFile *file,
+                                              Passphrase *passphrase)) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     if (!require(env, bytes.data || !bytes.size, "the file"))
         return call_end(env, false);
     ArenaMark mark = arena_mark(&env->arena);
     KeyFile file = key_file_read(&env->arena, bytes);
-    bool ok = arena_check(&env->arena, error_of(env)) && use(env, &file, passphrase);
+    const Settings *settings = &env->job.settings;
+    Passphrase passphrase = {given.data ? given : buffer_span(&env->passphrase), settings,
+                             work_allowed(&settings->limits)};
+    bool ok = pkcs12_unpack(&file, &passphrase, &env->arena, error_of(env)) &&
+              use(env, &file, &passphrase);
     if (!ok)
         arena_rewind(&env->arena, mark);
     return call_end(env, ok);

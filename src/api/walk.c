@@ -47,7 +47,7 @@ static bool read_message(cmsenv_message *parsed, Job *job, Source in) {
         !source_drain(in, (Sink){input_write, &parsed->input}, error) ||
         !input_finish(&parsed->input))
         return false;
-    armor_free(&parsed->input.armor);
+    input_release_file(&parsed->input);
     parsed->settings = job->settings;
     message->recipients.settings = &parsed->settings;
     parts[CMSENV_ENVELOPE].count = parts[CMSENV_RECIPIENTS].count = 1;

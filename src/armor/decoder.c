@@ -1,36 +1,45 @@
 #include "armor/decoder.h"
 
 #include "armor/base64.h"
+#include "armor/escape.h"
 
 /* Handles the next character, whatever it is. */
-static DecoderStop step(Decoder *decoder, Output *out, Span *text) {
-    uint8_t character = text->data[0], value = base64_value(character);
-    if (value != NOT_BASE64) {
-        decoder->bits = decoder->bits << 6 | value;
-        decoder->bit_count += 6;
+static DecoderStop step(Decoder *decoder, Output *out, Span *text, uint64_t enough) {
+    uint8_t character = text->data[0];
+    bool is_escape = starts_escape(character);
+    size_t size = is_escape ? read_character(&character, *text) : 1;
+    unsigned width = decoder->is_hex ? 4 : 6;
+    unsigned value = decoder->is_hex ? hex_value(character) : base64_value(character);
+    if (value >> width == 0) {
+        decoder->bits = decoder->bits << width | value;
+        decoder->bit_count += width;
         if (decoder->bit_count >= 8) {
             decoder->bit_count -= 8;
             out->data[out->size++] = (uint8_t)(decoder->bits >> decoder->bit_count);
         }
-    } else if (character == '=') {
+    } else if (character == '=' && !decoder->is_hex) {
         decoder->bit_count = 0;
-    } else if (character == '-') {
-        return STOP_DASH;
-    } else if (character != ' ' && (character < '\t' || character > '\r')) {
-        return STOP_BAD_CHARACTER;
+    } else if (!is_white_space(character) && !(decoder->is_hex && character == ':')) {
+        return character == '-' ? STOP_DASH : STOP_BAD_CHARACTER;
+    } else if (out->size >= enough) {
+        return STOP_SPACE;
     }
-    span_take(text, 1);
-    return character == '\n' ? STOP_LINE_END : STOP_NONE;
+    decoder->saw_escape |= is_escape;
+    decoder->saw_percent |= text->data[0] == '%';
+    span_take(text, size);
+    return STOP_NONE;
 }
 
-DecoderStop decoder_run(Decoder *decoder, Output *out, Span *text, uint64_t enough) {
+DecoderStop decoder_run(Decoder *decoder, Output *out, Span *text, uint64_t enough, bool at_end) {
     size_t room = out->size;
-    for (out->size = 0; text->size && out->size < room;) {
-        if (!decoder->bit_count)
+    DecoderStop stop = STOP_NONE;
+    for (out->size = 0; !stop;) {
+        if (!decoder->bit_count && !decoder->is_hex && text->size)
             out->size += base64_decode_groups(out->data + out->size, room - out->size, text);
-        DecoderStop stop = text->size && out->size < room ? step(decoder, out, text) : STOP_NONE;
-        if (stop && (stop != STOP_LINE_END || out->size >= enough))
-            return stop;
+        if (text->size == 0 || out->size == room ||
+            (text->size < ESCAPE_MAX && !at_end && starts_escape(text->data[0])))
+            break;
+        stop = step(decoder, out, text, enough);
     }
-    return STOP_NONE;
+    return stop;
 }

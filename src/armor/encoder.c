@@ -7,6 +7,7 @@ enum { LINE_CHARACTERS = LINE_BYTES / 3 * 4 };
 bool encoder_begin(Encoder *encoder, bool authenticated, Error *error) {
     if (encoder->format == FORMAT_PEM)
         buffer_add_text(&encoder->text, "-----BEGIN CMS-----\n");
+    buffer_add(&encoder->text, encoder->headers);
     if (encoder->format == FORMAT_SMIME)
         buffer_print(&encoder->text,
                      "MIME-Version: 1.0\n"
@@ -18,13 +19,16 @@ bool encoder_begin(Encoder *encoder, bool authenticated, Error *error) {
 }
 
 static void add_line(Encoder *encoder, Span bytes) {
+    if (encoder->separator && encoder->has_line)
+        buffer_add_text(&encoder->text, encoder->separator);
+    encoder->has_line = true;
     size_t size = (bytes.size + 2) / 3 * 4;
-    uint8_t *line = buffer_extend(&encoder->text, size + 1 + encoder->crlf);
+    uint8_t *line = buffer_extend(&encoder->text, size + !encoder->separator);
     if (!line)
         return;
     base64_encode(line, bytes);
-    line[size] = '\r';
-    line[size + encoder->crlf] = '\n';
+    if (!encoder->separator)
+        line[size] = '\n';
 }
 
 static bool encode(void *context, Span bytes, Error *error) {

@@ -10,7 +10,9 @@ enum { LINE_BYTES = 48 }; /* 64 characters, as RFC 7468 has it */
 typedef struct {
     Sink out;
     Format format;
-    bool crlf;
+    Span headers;          /* of a mail, before those that describe the envelope */
+    const char *separator; /* between the lines of bare base64, which has none after the last */
+    bool has_line;
     uint8_t line[LINE_BYTES];
     size_t line_size;
     Buffer text;

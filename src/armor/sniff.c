@@ -1,6 +1,6 @@
 #include "armor/sniff.h"
 
-#include "armor/base64.h"
+#include "armor/decoder.h"
 
 /* The first octets of a SEQUENCE, and of the first and last tagged kinds of RecipientInfo. */
 enum { SEQUENCE = 0x30, FIRST_RECIPIENT = 0xa1, LAST_RECIPIENT = 0xa4 };
@@ -48,16 +48,37 @@ bool sniff_ber(Span start) {
             !sniff_text(start));
 }
 
-Span sniff_base64(uint8_t out[SNIFF_LINE_SIZE], Span text) {
-    uint8_t packed[32]; /* enough for a header and a content type */
-    size_t size = 0;
-    for (size_t i = 0; i < text.size && size < sizeof packed; i++) {
-        if (base64_value(text.data[i]) != NOT_BASE64)
-            packed[size++] = text.data[i];
-        else if (text.data[i] > ' ')
-            break;
+Span sniff_encoded(uint8_t out[SNIFF_START_SIZE], Span text, bool is_hex) {
+    Output decoded = {out, SNIFF_START_SIZE};
+    text = span_first(text, SNIFF_LINE_SIZE);
+    decoder_run(&(Decoder){is_hex}, &decoded, &text, UINT64_MAX, true);
+    return span_of(out, decoded.size);
+}
+
+/* A message starts with a SEQUENCE's tag, a length, and an OID's tag. */
+static bool is_candidate(const uint8_t *at, bool is_text) {
+    switch (at[0]) {
+    case SEQUENCE:
+        return (at[1] >= 0x80 && at[1] <= 0x88) || at[2] == 0x06;
+    case '3':
+        return at[1] == '0' && at[2] != '0';
+    case 'M':
+        return (at[1] >= 'A' && at[1] <= 'I') || (is_text && (at[1] | 0x20) == 'u');
+    case 'm':
+        return is_text && (at[1] | 0x20) == 'u';
+    default:
+        return is_text;
     }
-    return span_of(out, base64_decode_groups(out, SNIFF_LINE_SIZE, &(Span){packed, size}));
+}
+
+size_t sniff_candidate(Span bytes, bool is_text, bool at_end) {
+    static const bool is_first[256] = {
+        [SEQUENCE] = 1, ['3'] = 1, ['M'] = 1, ['m'] = 1, ['\n'] = 1, ['\r'] = 1};
+    size_t size = 0;
+    while (size + 2 < bytes.size &&
+           !(is_first[bytes.data[size]] && is_candidate(bytes.data + size, is_text)))
+        size++;
+    return at_end && size + 2 >= bytes.size ? bytes.size : size;
 }
 
 typedef struct {

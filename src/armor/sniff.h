@@ -3,7 +3,7 @@
 
 #include "base/span.h"
 
-enum { SNIFF_SIZE = 16, SNIFF_LINE_SIZE = 96 };
+enum { SNIFF_SIZE = 16, SNIFF_START_SIZE = 24, SNIFF_LINE_SIZE = 96 };
 
 #define UTF8_MARK SPAN_LITERAL("\xef\xbb\xbf")
 #define PEM_BEGIN SPAN_LITERAL("-----BEGIN ")
@@ -19,9 +19,13 @@ bool sniff_text(Span start);
 /* Whether the bytes can start a message or a RecipientInfo, and are not text. */
 bool sniff_ber(Span start);
 
-/* Decodes the base64 that text starts with, across line ends. Returns the part of out that it used.
- */
-Span sniff_base64(uint8_t out[SNIFF_LINE_SIZE], Span text);
+/* Decodes the start of the base64 or hex that text starts with. Returns the part of out that it
+ * used. */
+Span sniff_encoded(uint8_t out[SNIFF_START_SIZE], Span text, bool is_hex);
+
+/* Returns how many bytes at the start are of no interest: no message starts there in any form, and
+ * in text no line ends and no "multipart" begins. at_end says that no more bytes will come. */
+size_t sniff_candidate(Span bytes, bool is_text, bool at_end);
 
 /* Names a file of another format, or returns NULL. */
 const char *sniff_foreign(Span start);

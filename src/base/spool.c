@@ -44,7 +44,7 @@ static bool write_file(Spool *spool, Span bytes, Error *error) {
         ssize_t count = write(spool->file, bytes.data, bytes.size);
         if (count < 0 && errno != EINTR)
             return fail_file(error);
-        bytes = span_after(bytes, count < 0 ? 0 : (size_t)count);
+        spool->file_size += span_take(&bytes, count < 0 ? 0 : (size_t)count).size;
     }
     return true;
 }
@@ -77,6 +77,20 @@ bool spool_replay(Spool *spool, Sink sink, Error *error) {
         return fail_file(error);
     return (!spool->has_file || sink_fill(sink, &(cmsenv_reader){read_file, spool}, error)) &&
            sink_write(sink, buffer_span(&spool->pending), error);
+}
+
+bool spool_read(const Spool *spool, Output out, uint64_t offset, Error *error) {
+    while (out.size && offset < spool->file_size) {
+        ssize_t count = TEMP_FAILURE_RETRY(pread(spool->file, out.data, out.size, (off_t)offset));
+        if (count <= 0)
+            return fail_file(error);
+        out = (Output){out.data + count, out.size - (size_t)count};
+        offset += (size_t)count;
+    }
+    span_copy(
+        out.data,
+        span_first(span_after(buffer_span(&spool->pending), offset - spool->file_size), out.size));
+    return true;
 }
 
 void spool_free(Spool *spool) {

@@ -8,11 +8,19 @@ typedef struct {
     Buffer pending; /* follows what is in the file */
     bool has_file;
     int file;
+    uint64_t file_size;
 } Spool;
 
 Sink spool_sink(Spool *spool);
 
 /* Sends all that was spooled to a sink. */
 MUST_USE bool spool_replay(Spool *spool, Sink sink, Error *error);
+
+static inline uint64_t spool_size(const Spool *spool) {
+    return spool->file_size + spool->pending.size;
+}
+
+/* Fills out from an offset. The spool must have those bytes. */
+MUST_USE bool spool_read(const Spool *spool, Output out, uint64_t offset, Error *error);
 
 void spool_free(Spool *spool);

@@ -70,3 +70,11 @@ void add_visible_utf8(Buffer *out, Span text) {
     while (text.size)
         add_visible_character(out, utf8_take(&text));
 }
+
+void add_utf16(Buffer *out, uint32_t character) {
+    if (character > 0xffff) {
+        add_utf16(out, 0xd800 | (character - 0x10000) >> 10);
+        character = 0xdc00 | (character & 0x3ff);
+    }
+    buffer_add(out, span_of((const uint8_t[]){(uint8_t)(character >> 8), (uint8_t)character}, 2));
+}

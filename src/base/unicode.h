@@ -8,6 +8,9 @@ enum { UTF8_MAX = 4 };
 /* Writes one character and returns its size. */
 size_t utf8_write(uint8_t out[UTF8_MAX], uint32_t character);
 
+/* Adds one character in big-endian UTF-16. */
+void add_utf16(Buffer *out, uint32_t character);
+
 /* Each moves one character off the front of rest, which must not be empty. What is not valid in
  * the encoding gives U+FFFD. */
 uint32_t utf8_take(Span *rest);

@@ -83,7 +83,9 @@ static bool check_universal(Scanner *scanner, const Header *header, Span start) 
     if (type == TAG_BOOLEAN || type == TAG_INTEGER || type == TAG_NULL || type == TAG_OID)
         problem = constructed ? "is constructed" : NULL;
     else if (header->number == 16 || header->number == 17)
-        problem = constructed ? NULL : "is primitive";
+        problem = constructed || (header->number == 16 && scanner->takes_primitive_sequence)
+                      ? NULL
+                      : "is primitive";
     else if (constructed && (type == TAG_BIT_STRING || is_string(type)))
         note_departure(scanner, "a string is constructed");
     if (header->tag == TAG_INTEGER && start.size == 2 &&

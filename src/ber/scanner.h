@@ -47,6 +47,7 @@ typedef struct {
     Sink copy;       /* gets every byte */
     bool in_content; /* the value is a string in any form, and counts toward no limit */
     Sink content;    /* gets that string's octets */
+    bool takes_primitive_sequence; /* as smallstep sends for the parameters of GCM */
 
     /* Results. */
     uint64_t offset;

@@ -1,4 +1,5 @@
-/* Block ciphers in CBC mode with no padding. */
+/* Block ciphers in CBC mode with no padding. RC4 is one too here, with blocks of a byte and no IV.
+ */
 #pragma once
 
 #include "crypto/libraries.h"

@@ -10,14 +10,15 @@ typedef struct {
 } Work;
 
 size_t coordinate_size(Curve curve) {
-    static const size_t sizes[] = {0, 32, 48, 66, X25519_SIZE, X448_SIZE};
+    static const size_t sizes[] = {0, 32, 48, 66, 32, 48, 64, X25519_SIZE, X448_SIZE};
     return sizes[curve];
 }
 
 static int start(Work *work, Curve curve) {
-    static const mbedtls_ecp_group_id groups[] = {MBEDTLS_ECP_DP_NONE, MBEDTLS_ECP_DP_SECP256R1,
-                                                  MBEDTLS_ECP_DP_SECP384R1,
-                                                  MBEDTLS_ECP_DP_SECP521R1};
+    static const mbedtls_ecp_group_id groups[] = {
+        MBEDTLS_ECP_DP_NONE,      MBEDTLS_ECP_DP_SECP256R1, MBEDTLS_ECP_DP_SECP384R1,
+        MBEDTLS_ECP_DP_SECP521R1, MBEDTLS_ECP_DP_BP256R1,   MBEDTLS_ECP_DP_BP384R1,
+        MBEDTLS_ECP_DP_BP512R1};
     mbedtls_ecp_group_init(&work->group);
     mbedtls_ecp_point_init(&work->point);
     mbedtls_ecp_point_init(&work->product);
@@ -35,7 +36,13 @@ static bool finish(Work *work, int code, Error *error) {
     return check_mbedtls(code, "EC arithmetic", error);
 }
 
-/* mbedTLS 2.28 reads no compressed points. Each curve has y^2 = x^3 - 3x + b and p = 3 mod 4, so
+/* mbedTLS leaves a unset where it is -3. */
+static int get_a(mbedtls_mpi *a, const mbedtls_ecp_group *group) {
+    return mbedtls_mpi_size(&group->A) ? mbedtls_mpi_copy(a, &group->A)
+                                       : mbedtls_mpi_sub_int(a, &group->P, 3);
+}
+
+/* mbedTLS 2.28 reads no compressed points. Each curve has y^2 = x^3 + ax + b and p = 3 mod 4, so
  * y is that to the power (p + 1) / 4. The caller checks the result against the curve. */
 static int recover_y(uint8_t *out, const mbedtls_ecp_group *group, Span x_bytes, bool odd) {
     const mbedtls_mpi *p = &group->P;
@@ -46,7 +53,8 @@ static int recover_y(uint8_t *out, const mbedtls_ecp_group *group, Span x_bytes,
     /* mbedtls_mpi_exp_mod() of 2.28.3 ignores a failure to enlarge its result, so y starts at p. */
     int failed =
         mbedtls_mpi_copy(&y, p) || mbedtls_mpi_read_binary(&x, x_bytes.data, x_bytes.size) ||
-        mbedtls_mpi_mul_mpi(&square, &x, &x) || mbedtls_mpi_sub_int(&square, &square, 3) ||
+        mbedtls_mpi_mul_mpi(&square, &x, &x) || get_a(&power, group) ||
+        mbedtls_mpi_add_mpi(&square, &square, &power) ||
         mbedtls_mpi_mul_mpi(&square, &square, &x) ||
         mbedtls_mpi_add_mpi(&square, &square, &group->B) ||
         mbedtls_mpi_mod_mpi(&square, &square, p) || mbedtls_mpi_add_int(&power, p, 1) ||
@@ -87,6 +95,39 @@ bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error) {
     if (!code)
         code = mbedtls_ecp_check_pubkey(&work.group, &work.point);
     return finish(&work, code, error);
+}
+
+static bool has_numbers(bool *same, Curve curve, const CurveNumbers *numbers, Error *error) {
+    Work work;
+    mbedtls_mpi a;
+    Point generator;
+    mbedtls_mpi_init(&a);
+    int code = start(&work, curve) || get_a(&a, &work.group);
+    const mbedtls_mpi *const known[] = {&work.group.P, &a, &work.group.B, &work.group.N};
+    const Span given[] = {numbers->p, numbers->a, numbers->b, numbers->order};
+    *same = true;
+    for (size_t i = 0; !code && *same && i < COUNT_OF(known); i++) {
+        *same = given[i].size <= COORDINATE_MAX;
+        code = *same && mbedtls_mpi_read_binary(&work.scalar, given[i].data, given[i].size);
+        *same = *same && mbedtls_mpi_cmp_mpi(&work.scalar, known[i]) == 0;
+    }
+    bool compressed = numbers->generator.size == 1 + coordinate_size(curve);
+    code = code || mbedtls_ecp_point_write_binary(
+                       &work.group, &work.group.G,
+                       compressed ? MBEDTLS_ECP_PF_COMPRESSED : MBEDTLS_ECP_PF_UNCOMPRESSED,
+                       &generator.size, generator.bytes, sizeof generator.bytes);
+    *same =
+        *same && !code && span_equal(numbers->generator, span_of(generator.bytes, generator.size));
+    mbedtls_mpi_free(&a);
+    return finish(&work, code, error);
+}
+
+bool ec_find_curve(Curve *curve, const CurveNumbers *numbers, Error *error) {
+    bool same = false;
+    for (*curve = CURVE_X25519 - 1; *curve; --*curve)
+        if (!has_numbers(&same, *curve, numbers, error) || same)
+            return same;
+    return true;
 }
 
 /* A base of NULL is the generator. */

@@ -5,7 +5,17 @@
 #include "base/secret.h"
 #include "crypto/random.h"
 
-typedef enum { CURVE_NONE, CURVE_P256, CURVE_P384, CURVE_P521, CURVE_X25519, CURVE_X448 } Curve;
+typedef enum {
+    CURVE_NONE,
+    CURVE_P256,
+    CURVE_P384,
+    CURVE_P521,
+    CURVE_BRAINPOOL256,
+    CURVE_BRAINPOOL384,
+    CURVE_BRAINPOOL512,
+    CURVE_X25519,
+    CURVE_X448
+} Curve;
 
 enum { COORDINATE_MAX = 66 };
 
@@ -20,6 +30,14 @@ size_t coordinate_size(Curve curve);
 static inline bool is_montgomery(Curve curve) {
     return curve >= CURVE_X25519;
 }
+
+/* A curve y^2 = x^3 + ax + b modulo p, with its generator and that point's order. */
+typedef struct {
+    Span p, a, b, order, generator;
+} CurveNumbers;
+
+/* Stores the curve that has these numbers, or CURVE_NONE. */
+MUST_USE bool ec_find_curve(Curve *curve, const CurveNumbers *numbers, Error *error);
 
 /* Reads a point in either form. One that is not on the curve is CMSENV_MALFORMED. */
 MUST_USE bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error);

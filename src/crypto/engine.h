@@ -11,6 +11,7 @@
 typedef struct {
     const char *name;
     bool (*run_pbkdf2)(Output out, const Pbkdf2 *kdf, Span password);
+    bool (*rehash)(uint8_t *digest, HashKind hash, uint32_t count); /* in place, count times */
     Cbc *(*cbc_new)(const CipherKey *key, Direction direction);
     Aead *(*aead_new)(const AeadSetup *setup);
 } Engine;

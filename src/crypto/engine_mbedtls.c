@@ -28,6 +28,14 @@ static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
     return portable_pbkdf2(out, kdf, password) == 0;
 }
 
+static bool rehash(uint8_t *digest, HashKind hash, uint32_t count) {
+    const mbedtls_md_info_t *info = digest_info(hash);
+    int failed = 0;
+    while (count-- && !failed)
+        failed = mbedtls_md(info, digest, mbedtls_md_get_size(info), digest);
+    return !failed;
+}
+
 /* None of these contexts owns memory, so wiping them is freeing them. */
 typedef struct {
     Cbc base;
@@ -162,4 +170,4 @@ static Aead *new_aead(const AeadSetup *setup) {
     return setup->mode == MODE_GCM ? new_gcm(setup) : new_chacha(setup);
 }
 
-const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, new_cbc, new_aead};
+const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, rehash, new_cbc, new_aead};

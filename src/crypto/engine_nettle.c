@@ -3,6 +3,7 @@
 #include "crypto/engine.h"
 
 #include <nettle/aes.h>
+#include <nettle/arcfour.h>
 #include <nettle/arctwo.h>
 #include <nettle/blowfish.h>
 #include <nettle/cast128.h>
@@ -11,6 +12,7 @@
 #include <nettle/chacha-poly1305.h>
 #include <nettle/gcm.h>
 #include <nettle/hmac.h>
+#include <nettle/md5.h>
 #include <nettle/nettle-meta.h>
 #include <nettle/pbkdf2.h>
 
@@ -19,7 +21,12 @@ static const uint8_t *data_of(Span span) {
     return span.data ? span.data : (const uint8_t *)"";
 }
 
+static const struct nettle_hash *const hashes[] = {NULL,           &nettle_sha1,   &nettle_sha224,
+                                                   &nettle_sha256, &nettle_sha384, &nettle_sha512,
+                                                   &nettle_md5};
+
 typedef union {
+    struct md5_ctx md5;
     struct sha1_ctx sha1;
     struct sha256_ctx sha256;
     struct sha512_ctx sha512;
@@ -41,14 +48,23 @@ static void digest_hmac(void *context, size_t size, uint8_t *out) {
 }
 
 static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
-    static const struct nettle_hash *const hashes[] = {
-        NULL, &nettle_sha1, &nettle_sha224, &nettle_sha256, &nettle_sha384, &nettle_sha512};
     Hmac hmac = {.hash = hashes[kdf->hash]};
     hmac_set_key(&hmac.outer, &hmac.inner, &hmac.state, hmac.hash, password.size,
                  data_of(password));
     pbkdf2(&hmac, update_hmac, digest_hmac, hmac.hash->digest_size, kdf->iterations, kdf->salt.size,
            data_of(kdf->salt), out.size, out.data);
     wipe(&hmac, sizeof hmac);
+    return true;
+}
+
+static bool rehash(uint8_t *digest, HashKind kind, uint32_t count) {
+    const struct nettle_hash *hash = hashes[kind];
+    HashState state;
+    for (hash->init(&state); count; count--) {
+        hash->update(&state, hash->digest_size, digest);
+        hash->digest(&state, hash->digest_size, digest);
+    }
+    wipe(&state, sizeof state);
     return true;
 }
 
@@ -71,15 +87,18 @@ typedef struct {
     union {
         AesSchedule aes;
         struct arctwo_ctx rc2;
+        struct arcfour_ctx rc4;
         struct cast128_ctx cast5;
         struct blowfish_ctx blowfish;
     } schedule;
 } FastCbc;
 
 static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
-    const FastCbc *cbc = (FastCbc *)base;
+    FastCbc *cbc = (FastCbc *)base;
     const AesSchedule *aes = &cbc->schedule.aes;
-    if (base->direction == DECRYPT)
+    if (base->block_size == 1)
+        arcfour_crypt(&cbc->schedule.rc4, in.size, out, in.data);
+    else if (base->direction == DECRYPT)
         cbc_decrypt(&cbc->schedule, cbc->function, base->block_size, iv, in.size, out, in.data);
     else if (cbc->aes_key_size == 16)
         cbc_aes128_encrypt(&aes->aes128, iv, in.size, out, in.data);
@@ -102,6 +121,8 @@ static Cbc *new_cbc(const CipherKey *key, Direction direction) {
     if (key->cipher == CIPHER_RC2) {
         arctwo_set_key_ekb(&cbc->schedule.rc2, bytes.size, bytes.data, key->effective_bits);
         cbc->function = encrypt ? nettle_arctwo128.encrypt : nettle_arctwo128.decrypt;
+    } else if (key->cipher == CIPHER_RC4) {
+        arcfour_set_key(&cbc->schedule.rc4, bytes.size, bytes.data);
     } else if (key->cipher == CIPHER_CAST5) {
         cast5_set_key(&cbc->schedule.cast5, bytes.size, bytes.data);
         cbc->function = encrypt ? nettle_cast128.encrypt : nettle_cast128.decrypt;
@@ -188,4 +209,4 @@ static Aead *new_aead(const AeadSetup *setup) {
     return &aead->base;
 }
 
-const Engine engine_nettle = {"nettle", run_pbkdf2, new_cbc, new_aead};
+const Engine engine_nettle = {"nettle", run_pbkdf2, rehash, new_cbc, new_aead};

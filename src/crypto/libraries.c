@@ -30,6 +30,9 @@ static const Row rows[LIBRARY_COUNT] = {
                          "ml_kem_768_keygen_from_seed",
                          "libfips203 (Debian 13: libfips203-0; Debian 12 has no package)",
                          "a build that allows libfips203 (Debian 13: libfips203-0)"},
+    [LIBRARY_P11KIT] = {"p11-kit", BUILT_WITH_P11KIT, "libp11-kit.so.0",
+                        "p11_kit_uri_get_module_path", "p11-kit (Debian: libp11-kit0)",
+                        "a build with p11-kit (Debian: libp11-kit-dev)"},
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;

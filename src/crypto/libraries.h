@@ -10,6 +10,7 @@ typedef enum {
     LIBRARY_GCRYPT,
     LIBRARY_TOMCRYPT,
     LIBRARY_FIPS203,
+    LIBRARY_P11KIT,
     LIBRARY_COUNT
 } Library;
 

@@ -11,9 +11,9 @@
 #include <mbedtls/version.h>
 
 static inline const mbedtls_md_info_t *digest_info(HashKind hash) {
-    static const mbedtls_md_type_t types[] = {MBEDTLS_MD_NONE,   MBEDTLS_MD_SHA1,
-                                              MBEDTLS_MD_SHA224, MBEDTLS_MD_SHA256,
-                                              MBEDTLS_MD_SHA384, MBEDTLS_MD_SHA512};
+    static const mbedtls_md_type_t types[] = {
+        MBEDTLS_MD_NONE,   MBEDTLS_MD_SHA1,   MBEDTLS_MD_SHA224, MBEDTLS_MD_SHA256,
+        MBEDTLS_MD_SHA384, MBEDTLS_MD_SHA512, MBEDTLS_MD_MD5};
     return mbedtls_md_info_from_type(types[hash]);
 }
 

@@ -1,12 +1,61 @@
 #include "crypto/password_kdf.h"
 
+#include "base/buffer.h"
+#include "base/memory.h"
 #include "crypto/engine.h"
+#include "crypto/hash.h"
 #include "crypto/random.h"
 
 #include <sodium.h>
 
 bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
     return chosen_engine(kdf->engine)->run_pbkdf2(out, kdf, password) || fail_memory(error);
+}
+
+/* Hashes two parts, and then each result in turn, as often as the KDF says. */
+static bool hash_repeatedly(uint8_t *digest, const Pbkdf2 *kdf, Span first, Span second,
+                            Error *error) {
+    return hash_parts(digest, kdf->hash, (const Span[]){first, second}, 2, error) &&
+           (chosen_engine(kdf->engine)->rehash(digest, kdf->hash, kdf->iterations - 1) ||
+            fail_memory(error));
+}
+
+bool pbkdf1_derive(uint8_t *out, const Pbkdf2 *kdf, Span password, Error *error) {
+    return hash_repeatedly(out, kdf, password, kdf->salt, error);
+}
+
+/* Adds copies of bytes, up to a whole number of blocks. */
+static void add_repeated(Buffer *out, Span bytes, size_t block) {
+    for (size_t i = 0; i < (bytes.size + block - 1) / block * block; i++)
+        buffer_add_byte(out, bytes.data[i % bytes.size]);
+}
+
+/* mbedTLS has this too, but refuses a password of more than 31 characters. */
+bool pkcs12_derive(Output out, Pkcs12Purpose purpose, const Pbkdf2 *kdf, Span password,
+                   Error *error) {
+    size_t size = hash_size(kdf->hash), block = size > 32 ? 128 : 64;
+    uint8_t diversifier[128], digest[HASH_MAX];
+    Buffer input = {0};
+    memset(diversifier, (int)purpose, block);
+    add_repeated(&input, kdf->salt, block);
+    add_repeated(&input, password, block);
+    bool ok = buffer_check(&input, error);
+    for (size_t done = 0; ok && done < out.size; done += size) {
+        ok = hash_repeatedly(digest, kdf, span_of(diversifier, block), buffer_span(&input), error);
+        if (ok)
+            memcpy(out.data + done, digest, smaller(size, out.size - done));
+        /* Step 6C adds copies of the digest, and 1, to each block. */
+        for (size_t at = 0; ok && at < input.size; at += block) {
+            unsigned carry = 1;
+            for (size_t i = block; i-- > 0; carry >>= 8) {
+                carry += (unsigned)input.data[at + i] + digest[i % size];
+                input.data[at + i] = (uint8_t)carry;
+            }
+        }
+    }
+    wipe(digest, sizeof digest);
+    buffer_free(&input);
+    return ok;
 }
 
 bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error) {

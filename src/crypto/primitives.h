@@ -4,7 +4,15 @@
 #include "base/error.h"
 #include "base/settings.h"
 
-typedef enum { HASH_NONE, HASH_SHA1, HASH_SHA224, HASH_SHA256, HASH_SHA384, HASH_SHA512 } HashKind;
+typedef enum {
+    HASH_NONE,
+    HASH_SHA1,
+    HASH_SHA224,
+    HASH_SHA256,
+    HASH_SHA384,
+    HASH_SHA512,
+    HASH_MD5
+} HashKind;
 
 typedef struct {
     HashKind hash;
@@ -21,6 +29,7 @@ typedef enum {
     CIPHER_DES3,
     CIPHER_CHACHA20,
     CIPHER_RC2,
+    CIPHER_RC4,
     CIPHER_CAST5,
     CIPHER_BLOWFISH,
     CIPHER_IDEA,
@@ -30,7 +39,7 @@ typedef enum {
 
 /* From MODE_GCM on, these are AEAD: they also make a tag over the content and some more data, the
  * AAD. */
-typedef enum { MODE_CBC, MODE_GCM, MODE_CCM, MODE_POLY1305 } Mode;
+typedef enum { MODE_CBC, MODE_ECB, MODE_STREAM, MODE_GCM, MODE_CCM, MODE_POLY1305 } Mode;
 
 typedef enum { DECRYPT, ENCRYPT } Direction;
 
@@ -48,8 +57,8 @@ typedef struct {
 } CipherKey;
 
 static inline size_t cipher_block_size(CipherKind cipher) {
-    if (cipher == CIPHER_CHACHA20)
-        return CHACHA20_BLOCK;
+    if (cipher == CIPHER_CHACHA20 || cipher == CIPHER_RC4)
+        return cipher == CIPHER_RC4 ? 1 : CHACHA20_BLOCK;
     return cipher == CIPHER_AES || cipher == CIPHER_CAMELLIA ? 16 : 8;
 }
 

@@ -6,6 +6,7 @@
 
 struct Rsa {
     mbedtls_rsa_context context;
+    RsaNumbers numbers;
 };
 
 /* Whether n = p * q, and d inverts e modulo p - 1 and q - 1. mbedTLS's own check of this gives one
@@ -32,6 +33,12 @@ cleanup:
     return ret;
 }
 
+static bool fail_key(int code, Error *error) {
+    return is_lack_of_memory(code)
+               ? fail_memory(error)
+               : FAIL(error, CMSENV_MALFORMED, "the numbers of the RSA key do not belong together");
+}
+
 Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     Rsa *rsa = memory_new(sizeof *rsa);
     if (!rsa) {
@@ -40,8 +47,10 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     }
     mbedtls_rsa_context *context = &rsa->context;
     portable_rsa_init(context);
-    Span n = numbers->modulus, e = numbers->public_exponent, d = numbers->private_exponent;
-    Span p = numbers->prime1, q = numbers->prime2;
+    rsa->numbers = *numbers;
+    Span n = numbers->modulus, e = numbers->public_exponent, p = numbers->prime1,
+         q = numbers->prime2;
+    Span d = p.size ? numbers->private_exponent : NO_SPAN;
     int code = mbedtls_rsa_import_raw(context, n.data, n.size, p.data, p.size, q.data, q.size,
                                       d.data, d.size, e.data, e.size);
     if (!code)
@@ -52,10 +61,7 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
         code = check_private_numbers(context);
     if (!code)
         return rsa;
-    if (is_lack_of_memory(code))
-        fail_memory(error);
-    else
-        error_set(error, CMSENV_MALFORMED, "the numbers of the RSA key do not belong together");
+    fail_key(code, error);
     rsa_free(rsa);
     return NULL;
 }
@@ -75,9 +81,46 @@ bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *
     return ok;
 }
 
+/* mbedTLS takes two primes only, so this goes by n and d alone. A random factor r blinds the input,
+ * and the result is checked by encrypting it again. Returns a code of mbedTLS's. */
+static int decrypt_without_primes(const RsaNumbers *key, uint8_t *out, const uint8_t *in) {
+    size_t size = key->modulus.size;
+    mbedtls_mpi n, e, d, c, r, factor, m;
+    mbedtls_mpi *const numbers[] = {&n, &e, &d, &c, &r, &factor, &m};
+    const Span given[] = {key->modulus, key->public_exponent, key->private_exponent, {in, size}};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        mbedtls_mpi_init(numbers[i]);
+    int ret; /* MBEDTLS_MPI_CHK sets it, and goes to cleanup on failure */
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        /* With this much room, the unchecked copies in mbedtls_mpi_exp_mod() cannot fail. */
+        MBEDTLS_MPI_CHK(i < COUNT_OF(given)
+                            ? mbedtls_mpi_read_binary(numbers[i], given[i].data, given[i].size)
+                            : mbedtls_mpi_grow(numbers[i], size / sizeof(mbedtls_mpi_uint) + 2));
+    }
+    MBEDTLS_MPI_CHK(mbedtls_mpi_fill_random(&r, size - 1, random_for_blinding, NULL));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_exp_mod(&factor, &r, &e, &n, NULL));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_mul_mpi(&factor, &factor, &c));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_mod_mpi(&factor, &factor, &n));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_exp_mod(&m, &factor, &d, &n, NULL));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_inv_mod(&r, &r, &n));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_mul_mpi(&m, &m, &r));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_mod_mpi(&m, &m, &n));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_exp_mod(&factor, &m, &e, &n, NULL));
+    ret = mbedtls_mpi_cmp_mpi(&factor, &c) ? MBEDTLS_ERR_RSA_KEY_CHECK_FAILED
+                                           : mbedtls_mpi_write_binary(&m, out, size);
+cleanup:
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        mbedtls_mpi_free(numbers[i]);
+    return ret;
+}
+
 /* mbedTLS checks the result of a private operation by encrypting it again. */
 bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, Error *error) {
-    return prepare_sodium(error) &&
-           check_mbedtls(mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out),
-                         "RSA", error);
+    if (!prepare_sodium(error))
+        return false;
+    if (rsa->numbers.prime1.size)
+        return check_mbedtls(mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out),
+                             "RSA", error);
+    int code = decrypt_without_primes(&rsa->numbers, out, in);
+    return !code || fail_key(code, error);
 }

@@ -6,7 +6,8 @@
 /* The most that mbedTLS takes: 8192 bits. */
 enum { RSA_MAX_SIZE = 1024 };
 
-/* Big-endian, with no leading zeros. A public key has only the first two. */
+/* Big-endian, with no leading zeros. A public key has only the first two, and a key of more than
+ * two primes only the first three. */
 typedef struct {
     Span modulus, public_exponent;
     Span private_exponent, prime1, prime2;
@@ -14,7 +15,8 @@ typedef struct {
 
 typedef struct Rsa Rsa;
 
-/* Returns NULL on failure, which is CMSENV_MALFORMED if the numbers are no key. */
+/* Returns NULL on failure, which is CMSENV_MALFORMED if the numbers are no key. They must outlive
+ * the result. */
 MUST_USE Rsa *rsa_new(const RsaNumbers *numbers, Error *error);
 void rsa_free(Rsa *rsa);
 

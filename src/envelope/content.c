@@ -72,6 +72,8 @@ bool content_flush(Content *content, Error *error) {
 static bool transform(Content *content, uint8_t *out, Span in, Error *error) {
     if (content->aead)
         return aead_run(content->aead, out, in, error);
+    if (cipher_mode(content->spec) == MODE_ECB)
+        return ecb_run(content->cbc, out, in, error);
     return cbc_run(content->cbc, content->iv, out, in, error) &&
            content_mac_add(&content->mac,
                            content->direction == ENCRYPT ? span_of(out, in.size) : in, error);
@@ -99,7 +101,7 @@ static bool run_cipher(Content *content, Span bytes, Error *error) {
 static size_t reserve_of(const Content *content) {
     if (content->direction == ENCRYPT)
         return 0;
-    return content->cbc ? 1 : trailing_tag_size(content->spec);
+    return cipher_is_padded(content->spec) ? 1 : trailing_tag_size(content->spec);
 }
 
 static void hold(Content *content, Span bytes) {
@@ -159,7 +161,7 @@ bool content_end_decrypting(Content *content, Mask *good, Error *error) {
     *good = MASK_TRUE;
     if (!run_to_end(content, trailing_tag_size(content->spec), error))
         return false;
-    if (content->aead)
+    if (!cipher_is_padded(content->spec))
         return true;
     size_t block = content->cbc->block_size, kept;
     content->ready_size -= block;

@@ -22,7 +22,8 @@ bool decryption_check_head(Decryption *decryption) {
                     "this is a bare RecipientInfo, with no content; `cmsenv unwrap` opens it");
     if (job->require_auth && message->container != AUTH_ENVELOPED)
         return FAIL(error, CMSENV_UNSUPPORTED,
-                    "this is EnvelopedData, not AuthEnvelopedData, and --require-auth refuses it");
+                    "this is %s, not AuthEnvelopedData, and --require-auth refuses it",
+                    message->container == ENCRYPTED ? "EncryptedData" : "EnvelopedData");
     return message_is_detached(message) || !job->content.read ||
            FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
 }

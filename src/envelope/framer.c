@@ -98,6 +98,7 @@ static bool end_head(Framer *framer) {
 static bool begin_member(Framer *framer, Level *level, const Member *member) {
     level->next = (int)(member - type_of(framer, level)->elements) + 1;
     name_field(framer, level, member);
+    framer->scanner.takes_primitive_sequence = member->type == &asn_DEF_AlgorithmIdentifier;
     if (is_body(framer, level))
         framer->starts[level->next - 1] = framer->scanner.offset;
     if (member->type == &asn_DEF_ANY) {
@@ -226,6 +227,8 @@ void framer_free(Framer *framer) {
 
 Place framer_field(const Framer *framer, const char *name) {
     const Member *member = member_named(framer->body_type, name);
+    if (!member)
+        return (Place){.name = name};
     uint64_t start = framer->starts[member - framer->body_type->elements];
     bool in_head = start < framer->head.size;
     Span rest = span_after(buffer_span(in_head ? &framer->head : &framer->tail),

@@ -49,6 +49,7 @@ typedef struct {
 MUST_USE bool framer_start(Framer *framer, const Limits *limits, Error *error);
 void framer_free(Framer *framer);
 
-/* Returns a field of the envelope as a root, with no bytes if it is absent. The bytes of
- * encryptedContentInfo end where its content starts. */
+/* Returns a field of the envelope as a root, with no bytes if it is absent, and no type either if
+ * this kind of message has none such. The bytes of encryptedContentInfo end where its content
+ * starts. */
 Place framer_field(const Framer *framer, const char *name);

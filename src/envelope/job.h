@@ -16,7 +16,9 @@ typedef struct {
     const Profile *profile;
     CipherSpec cipher; /* zeroed for the profile's */
     Format format;
-    Secret cek; /* of size 0 for a new one each time */
+    Span headers;      /* of a mail, as they are written */
+    uint64_t envelope; /* which of several to read, from 1; or 0 */
+    Secret cek;        /* of size 0 for a new one each time */
     cmsenv_reader content;
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
     RecipientKeys recipients;

@@ -44,7 +44,7 @@ static bool read_bare_recipient(Message *message) {
     message->recipients.listener = message->checker.listener;
     if (looks_like_recipient(bytes))
         return !message->on_head || message->on_head(message->context);
-    const char *other = name_key_material(bytes);
+    const char *other = key_item_name(key_item_of(bytes).kind);
     if (other)
         return FAIL(error_of(message), CMSENV_MALFORMED, "this is %s, not a CMS envelope", other);
     message->framer.scanner.offset = 0;
@@ -65,6 +65,8 @@ static void settle_container(Message *message, AlgorithmId cipher) {
     }
     message->container =
         framer->body_type == &asn_DEF_AuthEnvelopedData ? AUTH_ENVELOPED : ENVELOPED;
+    if (framer->body_type == &asn_DEF_EncryptedData)
+        message->container = ENCRYPTED;
 }
 
 static void check_content_cipher(Message *message, const Identifier *from, Span as_sent) {
@@ -77,12 +79,12 @@ static void check_content_cipher(Message *message, const Identifier *from, Span 
         flag(checker, RULE_CIPHER_NOT_AUTHENTICATED, &from->place,
              "AuthEnvelopedData needs an authenticated cipher, and %s is none",
              algorithm(id.id)->name);
-    cipher->tag_in_content = message->container == ENVELOPED;
+    cipher->tag_in_content = message->container != AUTH_ENVELOPED;
     message->cipher_is_usable = read_content_cipher(checker, cipher, from, as_sent);
     if (cipher->tag_in_content)
         flag(checker, RULE_GCM_IN_ENVELOPED_DATA, &from->place, "%s belongs in AuthEnvelopedData",
              cipher_mode(cipher) == MODE_GCM ? "AES-GCM" : algorithm(id.id)->name);
-    else if (message->container == ENVELOPED)
+    else if (message->container != AUTH_ENVELOPED)
         flag(checker, RULE_UNAUTHENTICATED, &from->place,
              "the content is not authenticated, so a change to it may go unnoticed");
     if (message->cipher_is_usable)
@@ -104,7 +106,7 @@ static bool read_head(void *context) {
                                           .count = framer->recipient_count,
                                           .settings = message->checker.settings,
                                           .listener = message->checker.listener};
-    if (message->recipients.count == 0)
+    if (message->recipients.count == 0 && message->recipients.place.type)
         flag(&message->checker, RULE_NO_RECIPIENTS, &message->recipients.place,
              "there is no recipient");
     message->content_type = algorithm_of_oid(BYTES_OF(info->contentType));
@@ -144,7 +146,7 @@ static void check_content_size(void *context) {
         flag(&message->checker, RULE_CONTENT_SIZE, &place,
              "%" PRIu64 " bytes are too many for AES-CCM with a nonce of %zu", size,
              cipher->iv.size);
-    else if (!cipher_is_aead(cipher) && (size <= cipher->iv_in_content * block || size % block))
+    else if (cipher_is_padded(cipher) && (size <= cipher->iv_in_content * block || size % block))
         flag(&message->checker, RULE_CONTENT_SIZE, &place,
              "the content has %" PRIu64 " bytes, and must be one or more blocks of %zu", size,
              block);

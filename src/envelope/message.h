@@ -6,7 +6,7 @@
 #include "envelope/framer.h"
 #include "recipient/table.h"
 
-typedef enum { ENVELOPED, AUTH_ENVELOPED, BARE_RECIPIENT, CAPABILITY } Container;
+typedef enum { ENVELOPED, AUTH_ENVELOPED, ENCRYPTED, BARE_RECIPIENT, CAPABILITY } Container;
 
 typedef struct {
     /* The owner may set these. A bare RecipientInfo is all head. */

@@ -3,11 +3,13 @@
 #include "envelope/decryption.h"
 #include "envelope/outline.h"
 #include "envelope/recipients.h"
+#include <stdio.h>
 
 typedef struct {
     Decryption decryption;
     Task task;
-    Buffer text_before;
+    Spool text_before;
+    char separator[2 + INDENTATION_MAX + 1];
     Buffer dropped; /* a flag for each old recipient */
     Buffer recipients, bytes;
     Outline outline;
@@ -37,6 +39,9 @@ static bool gather_recipients(Rewrapping *rewrapping) {
     Job *job = rewrapping->task.job;
     const Message *message = &rewrapping->decryption.input.message;
     const FoundCek *found = &rewrapping->decryption.found;
+    if (job->replace && !found->recipient)
+        return FAIL(&job->outcome.error, CMSENV_USAGE,
+                    "--cek opens no recipient, so --replace has none to drop");
     if (job->replace && found->is_shared)
         return FAIL(&job->outcome.error, CMSENV_USAGE,
                     "recipient %zu also holds the keys of others; --remove %zu drops them all",
@@ -79,8 +84,44 @@ static bool write_head(Rewrapping *rewrapping, bool has_attributes) {
     rewrapping->outline.has_attributes = has_attributes;
     add_opening(&rewrapping->bytes, &rewrapping->outline);
     buffer_add(&rewrapping->bytes, framer_field(framer, "encryptedContentInfo").bytes);
-    return sink_flush(rewrapping->task.out, &rewrapping->text_before, error) &&
+    return spool_replay(&rewrapping->text_before, rewrapping->task.out, error) &&
            sink_flush(encoder_sink(&rewrapping->encoder), &rewrapping->bytes, error);
+}
+
+/* A message with other recipients has another size, and only some files can take that. */
+static bool check_surroundings(const Input *input) {
+    const Armor *armor = &input->file.armor;
+    const char *reason = NULL;
+    if (input->held_by)
+        return FAIL(&input->job->outcome.error, CMSENV_UNSUPPORTED,
+                    "the envelope is inside %s, which would not stay valid if it were changed",
+                    input->held_by);
+    if (input->message.container == ENCRYPTED)
+        return FAIL(&input->job->outcome.error, CMSENV_UNSUPPORTED,
+                    "this is EncryptedData, which has no recipients");
+    if (armor->kind > ARMOR_INLINE_BASE64 || (armor->kind && armor->is_data))
+        reason = "that may state its size or the offsets of what follows";
+    else if (armor->kind == ARMOR_INLINE_BASE64 && armor->utf16.form)
+        reason = "in UTF-16, which is not written";
+    else if (armor->kind == ARMOR_INLINE_BASE64 ? armor->decoder.saw_percent
+                                                : armor->decoder.saw_escape)
+        reason = "whose escapes are not written";
+    return !reason ||
+           FAIL(&input->job->outcome.error, CMSENV_UNSUPPORTED,
+                "the envelope is inside other data %s, so the file would not stay valid", reason);
+}
+
+/* Base64 within a line stays on it. Otherwise its lines are indented as the first one was. */
+static void start_encoder(Rewrapping *rewrapping) {
+    const Armor *armor = &rewrapping->decryption.input.file.armor;
+    bool has_lines = armor->kind == ARMOR_PEM || armor->kind == ARMOR_BASE64;
+    if (has_lines)
+        (void)snprintf(rewrapping->separator, sizeof rewrapping->separator, "%s%s",
+                       armor->crlf ? "\r\n" : "\n", armor->indentation);
+    rewrapping->encoder =
+        (Encoder){rewrapping->task.out,
+                  has_lines || armor->kind == ARMOR_INLINE_BASE64 ? FORMAT_BARE_BASE64 : FORMAT_DER,
+                  .separator = rewrapping->separator};
 }
 
 /* The content and the tail are copied as they were sent, and prove the CEK as they go by. */
@@ -88,8 +129,7 @@ static bool on_head(void *context) {
     Rewrapping *rewrapping = context;
     Decryption *decryption = &rewrapping->decryption;
     Message *message = &decryption->input.message;
-    const Armor *armor = &decryption->input.armor;
-    if (!decryption_check_head(decryption))
+    if (!decryption_check_head(decryption) || !check_surroundings(&decryption->input))
         return false;
     if (decryption_lacks_content(decryption))
         return true;
@@ -97,9 +137,7 @@ static bool on_head(void *context) {
         !gather_recipients(rewrapping))
         return false;
     settle_outline(rewrapping);
-    bool is_text = armor->kind == ARMOR_PEM || armor->kind == ARMOR_BASE64;
-    rewrapping->encoder =
-        (Encoder){rewrapping->task.out, is_text ? FORMAT_BARE_BASE64 : FORMAT_DER, armor->crlf};
+    start_encoder(rewrapping);
     message->framer.scanner.copy =
         rewrapping->waits ? spool_sink(&rewrapping->spool) : encoder_sink(&rewrapping->encoder);
     return decryption_begin(decryption, (Sink){0}, false) &&
@@ -112,14 +150,15 @@ static bool on_end(void *context) {
     Decryption *decryption = &rewrapping->decryption;
     Error *error = &rewrapping->task.job->outcome.error;
     Sink out = encoder_sink(&rewrapping->encoder);
-    if (!decryption_check_tail(decryption) || !decryption_end(decryption))
+    if (!check_surroundings(&decryption->input) || !decryption_check_tail(decryption) ||
+        !decryption_end(decryption))
         return false;
     if (rewrapping->waits &&
         !(write_head(rewrapping, decryption->input.message.attributes.bytes.size > 0) &&
           spool_replay(&rewrapping->spool, out, error)))
         return false;
     add_closing(&rewrapping->bytes, &rewrapping->outline);
-    decryption->input.armor.around = rewrapping->task.out;
+    decryption->input.file.armor.around = rewrapping->task.out;
     return sink_flush(out, &rewrapping->bytes, error) && encoder_end(&rewrapping->encoder, error);
 }
 
@@ -135,7 +174,7 @@ static bool rewrap_begin(void *state, const Task *task) {
     input->message.on_end = on_end;
     input->message.context = state;
     bool ok = input_start(input, job, NULL);
-    input->armor.around = sink_of_buffer(&rewrapping->text_before);
+    input->file.armor.around = spool_sink(&rewrapping->text_before);
     return ok;
 }
 
@@ -148,8 +187,8 @@ static void rewrap_free(void *state) {
     decryption_free(&rewrapping->decryption);
     encoder_free(&rewrapping->encoder);
     spool_free(&rewrapping->spool);
-    Buffer *const buffers[] = {&rewrapping->text_before, &rewrapping->dropped,
-                               &rewrapping->recipients, &rewrapping->bytes};
+    spool_free(&rewrapping->text_before);
+    Buffer *const buffers[] = {&rewrapping->dropped, &rewrapping->recipients, &rewrapping->bytes};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
 }

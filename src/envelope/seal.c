@@ -73,7 +73,9 @@ static bool seal_begin(void *state, const Task *task) {
     Sealing *sealing = state;
     Job *job = task->job;
     sealing->task = *task;
-    sealing->encoder = (Encoder){task->out, job->format};
+    sealing->encoder = (Encoder){task->out, job->format, job->headers};
+    if (job->headers.size && job->format != FORMAT_SMIME)
+        return FAIL(&job->outcome.error, CMSENV_USAGE, "--header needs --format smime");
     if (job->recipients.count == 0)
         return FAIL(&job->outcome.error, CMSENV_USAGE, "there is no recipient to encrypt for");
     if (!choose_cipher(sealing))

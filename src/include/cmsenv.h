@@ -135,6 +135,11 @@ CMSENV_CHECKED cmsenv_status cmsenv_set_random(cmsenv *env,
  * each seal draws a new one. */
 CMSENV_CHECKED cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size);
 
+/* Gives the passphrase for the key and certificate files that follow, where a call has none of its
+ * own; NULL takes it away. The certificates in a PKCS #12 file need it. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase,
+                                                   size_t size);
+
 /* Gives the ciphertext of a message whose content is detached; NULL takes it away. */
 CMSENV_CHECKED cmsenv_status cmsenv_set_content(cmsenv *env, const cmsenv_reader *content);
 
@@ -147,7 +152,7 @@ CMSENV_CHECKED cmsenv_status cmsenv_add_password(cmsenv *env, const void *passwo
 CMSENV_CHECKED cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t size,
                                             const void *id, size_t id_size);
 
-/* Adds the holder of each certificate or public key in a file, in PEM or DER. Left out are a
+/* Adds the holder of each certificate or public key in a PEM, DER or PKCS #12 file. Left out are a
  * certificate that issued another in the file, and a CA's if the file also has an end entity's. If
  * the file holds several, cmsenv_notice() says which were chosen. */
 CMSENV_CHECKED cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size);
@@ -170,8 +175,8 @@ CMSENV_CHECKED cmsenv_status cmsenv_use_password(cmsenv *env, const void *passwo
 CMSENV_CHECKED cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size,
                                             const void *id, size_t id_size);
 
-/* Offers all the private keys in a file, in PEM or DER, as one credential. Certificates in the same
- * file say which recipients to try first. passphrase is NULL if there is none.
+/* Offers all the private keys in a PEM, DER or PKCS #12 file, as one credential. Certificates in
+ * the same file say which recipients to try first. passphrase is NULL if there is none.
  * CMSENV_DENIED means that the key is encrypted, and its passphrase missing or wrong. */
 CMSENV_CHECKED cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size,
                                             const void *passphrase, size_t passphrase_size);
@@ -182,14 +187,30 @@ CMSENV_CHECKED cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *fil
 /* Offers a token, for password recipients that have no KDF. */
 CMSENV_CHECKED cmsenv_status cmsenv_use_token(cmsenv *env, const cmsenv_token *token);
 
+/* Offers the CEK itself, which is the only way to open EncryptedData. Nothing but the content can
+ * show that it is wrong, so it is used only if no other credential opens a recipient. */
+CMSENV_CHECKED cmsenv_status cmsenv_use_cek(cmsenv *env, const void *cek, size_t size);
+
+/* These take the private keys, or the KEK, that a PKCS #11 URI (RFC 7512) names. Each loads the
+ * token's module, and keeps a session until the handle is freed. pin is NULL if there is none. It
+ * is tried once; CMSENV_DENIED means that it is missing or wrong. A KEK serves as a cmsenv_token
+ * does. */
+CMSENV_CHECKED cmsenv_status cmsenv_use_pkcs11_key(cmsenv *env, const char *uri, const void *pin,
+                                                   size_t pin_size);
+CMSENV_CHECKED cmsenv_status cmsenv_use_pkcs11_kek(cmsenv *env, const char *uri, const void *pin,
+                                                   size_t pin_size);
+CMSENV_CHECKED cmsenv_status cmsenv_add_pkcs11_kek(cmsenv *env, const char *uri, const void *pin,
+                                                   size_t pin_size);
+
 /* After a successful open, unwrap or rewrap, these return the number of the credential that
- * worked and of the recipient that it opened. Both count from 1, and are 0 otherwise. */
+ * worked and of the recipient that it opened. Both count from 1, and are 0 otherwise. A CEK opens
+ * no recipient. */
 size_t cmsenv_opened_credential(const cmsenv *env);
 size_t cmsenv_opened_recipient(const cmsenv *env);
 
 /* ---- Operations ----
  * Each streams in constant memory, and has a _buffer form that works in memory. Messages are read
- * as DER, BER, PEM, base64 or mail, whichever they are. */
+ * as DER, BER, PEM, base64 or mail, whichever they are, and are also found inside other files. */
 
 /* Encrypts in for the recipients. With the content's size the message is DER; with CMSENV_UNKNOWN
  * it has indefinite lengths. Content of another size than stated is CMSENV_SYSTEM. */

@@ -1,6 +1,7 @@
 #include "keys/certificate.h"
 
 #include "algorithm/table.h"
+#include "ber/value.h"
 #include "schema/list.h"
 
 static void read_extension(KeyReader *reader, X509 *certificate, const Extension_t *extension) {
@@ -36,6 +37,22 @@ static void read_extension(KeyReader *reader, X509 *certificate, const Extension
     }
 }
 
+/* Section 4.1.2.5. A year of two digits is from 1950 to 2049. */
+static void read_expiry(X509 *certificate, Span validity) {
+    Value start, end;
+    if (!is_constructed(validity.data[0]))
+        return;
+    Span times = value_contents(validity);
+    if (!value_take(&start, &times) || !value_take(&end, &times) ||
+        (end.contents.size != 13 && end.contents.size != 15))
+        return;
+    char *text = certificate->not_after;
+    memcpy(text, end.contents.data[0] >= '5' ? "19" : "20", sizeof "19");
+    span_copy(text + 15 - end.contents.size, span_first(end.contents, end.contents.size - 1));
+    if (strspn(text, "0123456789") != 14)
+        text[0] = '\0';
+}
+
 X509 *certificate_read(const KeyItem *item, Arena *arena, Error *error) {
     KeyReader reader;
     key_reader_start(&reader, arena, NULL);
@@ -47,6 +64,7 @@ X509 *certificate_read(const KeyItem *item, Arena *arena, Error *error) {
                               .name = {ITEMS_OF(body->issuer), BYTES_OF(body->serialNumber)},
                               .subject = ITEMS_OF(body->subject),
                               .public_key = &body->subjectPublicKeyInfo};
+        read_expiry(certificate, BYTES_OF(body->validity));
         List list =
             list_open(&asn_DEF_Extension, body->extensions ? ITEMS_OF(*body->extensions) : NO_SPAN);
         for (const Extension_t *extension; (extension = list_next(&list));)

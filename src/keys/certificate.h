@@ -15,6 +15,7 @@ typedef struct X509 {
     Span authority_key_id; /* data is NULL if there is none */
     Span capabilities;     /* the items of its SMIMECapabilities */
     const SubjectPublicKeyInfo_t *public_key;
+    char not_after[15]; /* as YYYYMMDDHHMMSS, or empty if that cannot be read */
     bool is_ca, has_usage;
     uint8_t usage;
 } X509;

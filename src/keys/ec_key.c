@@ -1,15 +1,35 @@
 /* Keys on elliptic curves: RFC 5480 and RFC 5915, and for X25519 and X448 RFC 8410. */
 #include "algorithm/names.h"
 #include "keys/key.h"
+#include "keywrap/wrapping.h"
+#include "schema/codec.h"
+
+#define SUPPORTED_CURVES "P-256, P-384, P-521, brainpoolP256r1, brainpoolP384r1 and brainpoolP512r1"
+
+static bool read_explicit_curve(KeyReader *reader, Key *key, Span parameters) {
+    const ECParameters_t *value = conforms(&asn_DEF_ECParameters, parameters)
+                                      ? key_reader_decode(reader, &asn_DEF_ECParameters, parameters)
+                                      : NULL;
+    Span prime = value ? BYTES_OF(value->fieldID.parameters) : NO_SPAN;
+    if (value && conforms(&asn_DEF_INTEGER, prime) &&
+        !ec_find_curve(&key->curve,
+                       &(CurveNumbers){value_contents(prime), BYTES_OF(value->curve.a),
+                                       BYTES_OF(value->curve.b), integer_digits(&value->order),
+                                       BYTES_OF(value->base)},
+                       &reader->problem))
+        return false;
+    return key->curve ||
+           FAIL(&reader->problem, CMSENV_UNSUPPORTED,
+                "the key has no named curve, and its numbers are none of " SUPPORTED_CURVES);
+}
 
 static bool read_curve(KeyReader *reader, Key *key, Span parameters) {
     if (!conforms(&asn_DEF_OBJECT_IDENTIFIER, parameters))
-        return FAIL(&reader->problem, CMSENV_UNSUPPORTED,
-                    "an EC key with no named curve is not supported");
+        return read_explicit_curve(reader, key, parameters);
     AlgorithmId curve = algorithm_of_oid(value_contents(parameters));
     key->curve = object_in(curve.id, SET_CURVES) ? algorithm(curve.id)->curve : CURVE_NONE;
     return key->curve || FAIL(&reader->problem, CMSENV_UNSUPPORTED,
-                              "the curve %s is not supported; P-256, P-384 and P-521 are",
+                              "the curve %s is not supported; " SUPPORTED_CURVES " are",
                               algorithm_label(&curve).text);
 }
 
@@ -43,11 +63,30 @@ bool ec_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
     return true;
 }
 
+/* A sender need not name the curve. So a point on another of the same size is no fault: it was made
+ * for another key. */
+static bool fail_point(Curve own, Span peer, Error *error) {
+    for (Curve other = CURVE_P256;
+         error->status == CMSENV_MALFORMED && !is_montgomery(own) && !is_montgomery(other);
+         other++) {
+        Point point;
+        Error problem;
+        if (ec_read_point(&point, other, peer, &problem))
+            return fail_unwrap(error);
+        if (problem.status == CMSENV_SYSTEM)
+            return fail_with(error, &problem);
+    }
+    return false;
+}
+
 bool ec_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error) {
     Point point;
     shared->size = coordinate_size(own->curve);
-    return ec_read_point(&point, own->curve, peer, error) &&
-           ec_agree(shared->bytes, own->curve, own->secret, &point, error);
+    if (!ec_read_point(&point, own->curve, peer, error))
+        return fail_point(own->curve, peer, error);
+    return own->token ? own->token->agree(own->token, (Output){shared->bytes, shared->size},
+                                          span_of(point.bytes, point.size), error)
+                      : ec_agree(shared->bytes, own->curve, own->secret, &point, error);
 }
 
 bool ec_key_make(Key *key, const Key *peer, const Random *random, Arena *arena, Error *error) {

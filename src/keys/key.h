@@ -5,6 +5,22 @@
 #include "crypto/dh.h"
 #include "crypto/rsa.h"
 #include "keys/certificate.h"
+#include "keywrap/padding.h"
+
+/* A private key that stays in a token, which does its operations. */
+typedef struct TokenKey TokenKey;
+struct TokenKey {
+    bool has_raw_rsa;
+
+    /* Stores as many bytes as the ciphertext has, which is the size of the modulus. */
+    bool (*decrypt_raw)(const TokenKey *key, uint8_t *out, Span ciphertext, Error *error);
+
+    /* Also removes the padding, which with no oaep is PKCS #1 v1.5. A wrong key is CMSENV_DENIED.
+     */
+    bool (*decrypt)(const TokenKey *key, Secret *cek, const Oaep *oaep, Span ciphertext,
+                    Error *error);
+    bool (*agree)(const TokenKey *key, Output shared, Span point, Error *error);
+};
 
 typedef struct Key {
     struct Key *next;
@@ -18,6 +34,7 @@ typedef struct Key {
     Span public_bytes; /* as in a SubjectPublicKeyInfo, with a point uncompressed */
     Span id;           /* the hash of those (RFC 5280, 4.2.1.2) */
     X509 *certificates;
+    const TokenKey *token; /* or NULL; with one, the secret is only random bytes */
 } Key;
 
 /* Each returns a key in the arena, or NULL. An algorithm that is not supported is named. The first

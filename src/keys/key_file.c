@@ -5,7 +5,7 @@
 #include "ber/scanner.h"
 #include "crypto/base64_secret.h"
 
-static Span framed_value(Span bytes) {
+Span framed_value(Span bytes) {
     Error unused;
     Span value;
     return scan_span(&value, bytes, &DEFAULT_LIMITS, &unused) ? value : NO_SPAN;
@@ -29,14 +29,14 @@ KeyItem key_item_of(Span bytes) {
     return (KeyItem){0};
 }
 
-const char *name_key_material(Span bytes) {
+const char *key_item_name(KeyItemKind kind) {
     static const char *const names[] = {NULL,
                                         "a certificate",
                                         "a public key",
                                         "a private key",
                                         "an encrypted private key",
                                         "a PKCS#12 file"};
-    return names[key_item_of(bytes).kind];
+    return names[kind];
 }
 
 /* Returns what precedes a word, and leaves rest after it. Without the word, rest becomes empty. */
@@ -51,14 +51,29 @@ static bool contains(Span text, Span word) {
     return text.size && memmem(text.data, text.size, word.data, word.size);
 }
 
+/* Skips white space, and takes what comes before the next. */
+static Span take_word(Span *rest) {
+    size_t size = 0;
+    while (rest->size && rest->data[0] <= ' ')
+        span_take(rest, 1);
+    while (size < rest->size && rest->data[size] > ' ')
+        size++;
+    return span_take(rest, size);
+}
+
+#define DEK_INFO SPAN_LITERAL("DEK-Info:")
+
 static KeyItem next_pem_block(KeyFile *file, Span *rest, Arena *arena) {
     split_at(rest, PEM_BEGIN);
     Span label = split_at(rest, SPAN_LITERAL("-----"));
     Span body = split_at(rest, PEM_END);
-    if (contains(body, SPAN_LITERAL("Proc-Type:")))
-        file->obstacle = "the key has OpenSSL's old PEM encryption; convert it with: openssl pkcs8 "
-                         "-topk8 -in FILE -out key.pem";
-    else if (contains(label, SPAN_LITERAL("OPENSSH")))
+    if (contains(body, DEK_INFO)) {
+        split_at(&body, DEK_INFO);
+        Span dek_info = arena_copy(arena, take_word(&body));
+        return (KeyItem){
+            .kind = ENCRYPTED_KEY, .bytes = base64_decode_secret(arena, body), dek_info};
+    }
+    if (contains(label, SPAN_LITERAL("OPENSSH")))
         file->obstacle =
             "this is an OpenSSH key; convert a copy with: ssh-keygen -p -m PKCS8 -f COPY";
     KeyItem item = key_item_of(base64_decode_secret(arena, body));
@@ -88,10 +103,7 @@ KeyFile key_file_read(Arena *arena, Span bytes) {
     KeyFile file = {0};
     for (KeyItem **end = &file.items; rest.size && !arena->failed;) {
         KeyItem item = is_pem ? next_pem_block(&file, &rest, arena) : next_value(&rest);
-        if (item.kind == PKCS12)
-            file.obstacle =
-                "this is a PKCS#12 file; convert it with: openssl pkcs12 -in FILE -out key.pem";
-        else if (item.kind)
+        if (item.kind)
             *end = ARENA_COPY(arena, &item);
         end = *end ? &(*end)->next : end;
     }

@@ -17,13 +17,15 @@ typedef struct KeyItem {
     struct KeyItem *next;
     KeyItemKind kind;
     Type *type;
-    Span bytes; /* they conform to the type */
+    Span bytes;    /* they conform to the type */
+    Span dek_info; /* of a PEM key that has such a line; its bytes are then ciphertext */
 } KeyItem;
 
 typedef struct {
     KeyItem *items;
-    const char *obstacle;   /* why a key that was passed over cannot be read */
+    const char *obstacle;   /* why a part that was passed over cannot be read */
     bool has_damaged_block; /* PEM that is labelled as a certificate or public key, but is none */
+    bool is_pkcs12;
 } KeyFile;
 
 /* The items are copies, in the arena. */
@@ -32,8 +34,11 @@ KeyFile key_file_read(Arena *arena, Span bytes);
 /* Tells what any bytes are. */
 KeyItem key_item_of(Span bytes);
 
-/* Names what any bytes are, if they are a certificate or a key; else returns NULL. */
-const char *name_key_material(Span bytes);
+/* Such as "a certificate". Returns NULL for NO_KEY_ITEM. */
+const char *key_item_name(KeyItemKind kind);
+
+/* Returns the well-framed value that any bytes start with, or nothing. */
+Span framed_value(Span bytes);
 
 /* What reading one item needs. The first finding that blocks becomes the problem. */
 typedef struct {

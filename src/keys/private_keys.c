@@ -74,7 +74,7 @@ static bool load_all(Key **keys, const KeyFile *file, Passphrase *passphrase, Ar
         buffer_print(notice, "key %zu in the file is not used: %s\n", number, problem.text);
     }
     if (file->obstacle)
-        buffer_print(notice, "a key in the file is not used: %s\n", file->obstacle);
+        buffer_print(notice, "a part of the file is not used: %s\n", file->obstacle);
     return arena_check(arena, error) && *keys && buffer_check(notice, error);
 }
 

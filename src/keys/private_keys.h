@@ -1,8 +1,8 @@
 /* Loads the private keys in a file, and gives each the certificates that are its own. */
 #pragma once
 
-#include "keys/encrypted_key.h"
 #include "keys/key.h"
+#include "keys/pbe.h"
 
 /* Returns a list of every key that can be used, or NULL if there is none. The notice says why any
  * other cannot be. The caller frees the list with keys_free(). */

@@ -1,4 +1,5 @@
 #include "keys/public_keys.h"
+#include <time.h>
 
 typedef struct {
     const KeyItem *item;
@@ -17,7 +18,9 @@ void explain_missing_key(const KeyFile *file, const char *wanted, Error *error) 
         error_set(error, CMSENV_UNSUPPORTED, "%s", file->obstacle);
     else if (file->items)
         error_set(error, CMSENV_USAGE, "this holds %s, where %s is needed",
-                  name_key_material(file->items->bytes), wanted);
+                  key_item_name(file->items->kind), wanted);
+    else if (file->is_pkcs12)
+        error_set(error, CMSENV_USAGE, "this PKCS #12 file does not hold %s", wanted);
     else
         error_set(error, CMSENV_MALFORMED, "this is not %s in PEM or DER", wanted);
 }
@@ -138,6 +141,19 @@ static bool choose(Key **keys, const Entries *all, const KeyFile *file, Arena *a
                           "each certificate in this file issued another, so none was chosen"));
 }
 
+static void note_expiry(Buffer *notice, const X509 *certificate) {
+    char now[sizeof certificate->not_after];
+    struct tm parts;
+    if (!certificate || !certificate->not_after[0] || !gmtime_r(&(time_t){time(NULL)}, &parts) ||
+        !strftime(now, sizeof now, "%Y%m%d%H%M%S", &parts) ||
+        strcmp(certificate->not_after, now) >= 0)
+        return;
+    const char *date = certificate->not_after;
+    buffer_add_text(notice, "the certificate of ");
+    add_name_text(notice, certificate->subject);
+    buffer_print(notice, " expired on %.4s-%.2s-%.2s\n", date, date + 4, date + 6);
+}
+
 Key *public_keys_choose(const KeyFile *file, Arena *arena, Buffer *notice, Error *error) {
     Arena scratch = {0};
     Entries all = {0};
@@ -150,6 +166,10 @@ Key *public_keys_choose(const KeyFile *file, Arena *arena, Buffer *notice, Error
         add_description(notice, &all, &all.entries[i]);
         buffer_print(notice, "%s%s\n", reason ? ": " : "", reason ? reason : "");
     }
+    for (const Key *key = keys; ok && key; key = key->next)
+        note_expiry(notice, key->certificates);
+    if (file->obstacle && file->is_pkcs12)
+        buffer_print(notice, "a part of the file is not used: %s\n", file->obstacle);
     arena_free(&scratch);
     return ok && buffer_check(notice, error) ? keys : NULL;
 }

@@ -2,25 +2,6 @@
 #include "keys/key.h"
 #include "keywrap/wrapping.h"
 
-static bool read_public(KeyReader *reader, RsaNumbers *numbers, Span bytes) {
-    const RSAPublicKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPublicKey, bytes);
-    if (value)
-        *numbers =
-            (RsaNumbers){integer_digits(&value->modulus), integer_digits(&value->publicExponent)};
-    return value != NULL;
-}
-
-static bool read_private(KeyReader *reader, RsaNumbers *numbers, Span bytes) {
-    const RSAPrivateKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPrivateKey, bytes);
-    if (!value)
-        return false;
-    *numbers = (RsaNumbers){integer_digits(&value->modulus), integer_digits(&value->publicExponent),
-                            integer_digits(&value->privateExponent), integer_digits(&value->prime1),
-                            integer_digits(&value->prime2)};
-    return !value->otherPrimeInfos || FAIL(&reader->problem, CMSENV_UNSUPPORTED,
-                                           "an RSA key with more than two primes is not supported");
-}
-
 static bool check_sizes(const RsaNumbers *numbers, bool is_private, Error *error) {
     enum { LEAST_SIZE = 64 };
     size_t size = numbers->modulus.size;
@@ -35,11 +16,31 @@ static bool check_sizes(const RsaNumbers *numbers, bool is_private, Error *error
     return true;
 }
 
+static bool read_public(KeyReader *reader, RsaNumbers *numbers, Span bytes) {
+    const RSAPublicKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPublicKey, bytes);
+    if (value)
+        *numbers =
+            (RsaNumbers){integer_digits(&value->modulus), integer_digits(&value->publicExponent)};
+    return value && check_sizes(numbers, false, &reader->problem);
+}
+
+static bool read_private(KeyReader *reader, RsaNumbers *numbers, Span bytes) {
+    const RSAPrivateKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPrivateKey, bytes);
+    if (!value)
+        return false;
+    *numbers = (RsaNumbers){integer_digits(&value->modulus), integer_digits(&value->publicExponent),
+                            integer_digits(&value->privateExponent), integer_digits(&value->prime1),
+                            integer_digits(&value->prime2)};
+    bool ok = check_sizes(numbers, true, &reader->problem);
+    if (value->otherPrimeInfos)
+        numbers->prime1 = numbers->prime2 = NO_SPAN;
+    return ok;
+}
+
 bool rsa_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
     Arena *arena = reader->checker.arena;
     RsaNumbers *numbers = &key->rsa;
-    if (!(is_private ? read_private : read_public)(reader, numbers, bytes) ||
-        !check_sizes(numbers, is_private, &reader->problem))
+    if (!(is_private ? read_private : read_public)(reader, numbers, bytes))
         return false;
     key->type = OID_RSA;
     key->secret = numbers->private_exponent;
@@ -61,6 +62,8 @@ bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, Error *error
     span_copy(value + modulus.size - ciphertext.size, ciphertext);
     if (memcmp(value, modulus.data, modulus.size) >= 0)
         return fail_unwrap(error);
+    if (key->token)
+        return key->token->decrypt_raw(key->token, out, span_of(value, modulus.size), error);
     return rsa_decrypt(key->private_rsa, out, value, error);
 }
 

@@ -1,16 +1,10 @@
-/* KeyAgreeRecipientInfo (RFC 5652, 6.2.2): a KEK that two keys agree on wraps the CEK. One such
- * recipient may list many keys. */
+#include "recipient/kari.h"
+
 #include "recipient/key_agreement.h"
 #include "recipient/steps.h"
 #include "schema/list.h"
 
 enum { VERSION = 3 };
-
-typedef struct {
-    const KeyAgreeRecipientInfo_t *info;
-    Agreement agreement;
-    KeyName name; /* of the key that it is made for */
-} Kari;
 
 /* ---- Its keys ---- */
 
@@ -61,9 +55,9 @@ static void check_key_sizes(const Kari *kari, Recipient *recipient) {
         check_wrapped_size(recipient, &first, &kari->agreement.wrap, next_key_size(&all));
 }
 
-static void kari_check(void *state, Recipient *recipient, const void *decoded) {
-    Kari *kari = state;
-    const KeyAgreeRecipientInfo_t *info = kari->info = decoded;
+void kari_check_with(Kari *kari, Recipient *recipient, const KeyAgreeRecipientInfo_t *info,
+                     ObjectSets wraps) {
+    kari->info = info;
     const Place *place = &recipient->place;
     Identifier scheme =
         identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
@@ -80,14 +74,18 @@ static void kari_check(void *state, Recipient *recipient, const void *decoded) {
         return;
     check_originator(kari, recipient);
     if (!read_cipher(&recipient->checker, &kari->agreement.wrap,
-                     &(Identifier){inner.value, inner.place}, SET_KEY_WRAPS))
+                     &(Identifier){inner.value, inner.place}, wraps))
         return;
     check_key_sizes(kari, recipient);
     check_kek_strength(recipient, &inner.place, &kari->agreement.wrap,
                        agreement_strength(&kari->agreement));
 }
 
-static void kari_describe(const void *state, Printer *printer) {
+static void kari_check(void *state, Recipient *recipient, const void *decoded) {
+    kari_check_with(state, recipient, decoded, SET_KEY_WRAPS);
+}
+
+void kari_describe(const void *state, Printer *printer) {
     const Kari *kari = state;
     if (kari->info)
         print_number(printer, "version", integer_value(&kari->info->version));
@@ -123,7 +121,7 @@ static const RecipientEncryptedKey_t *next_match(List *keys, const Kari *kari, c
     return NULL;
 }
 
-static bool kari_matches(const void *state, const Trial *trial) {
+bool kari_matches(const void *state, const Trial *trial) {
     const Kari *kari = state;
     List keys = open_keys(kari);
     bool matches = agreement_fits(&kari->agreement, trial->key) && next_match(&keys, kari, trial);
@@ -131,22 +129,26 @@ static bool kari_matches(const void *state, const Trial *trial) {
     return matches;
 }
 
+bool kari_try_keys(const Kari *kari, const Trial *trial, Span kek,
+                   bool (*unwrap)(const Trial *trial, const CipherSpec *wrap, Span kek,
+                                  Span wrapped)) {
+    List keys = open_keys(kari);
+    bool opened = fail_unwrap(trial->error);
+    for (const RecipientEncryptedKey_t *key; !opened && trial->error->status == CMSENV_DENIED &&
+                                             (key = next_match(&keys, kari, trial));)
+        opened = unwrap(trial, &kari->agreement.wrap, kek, BYTES_OF(key->encryptedKey));
+    list_close(&keys, trial->arena);
+    return opened;
+}
+
 static bool kari_unwrap_cek(const void *state, const Trial *trial) {
     const Kari *kari = state;
     Secret kek;
-    bool opened = false;
-    if (agreement_derive_kek(&kek, &kari->agreement, trial->key, kari->agreement.originator_key,
-                             trial->error)) {
-        List keys = open_keys(kari);
-        fail_unwrap(trial->error);
-        for (const RecipientEncryptedKey_t *key; !opened && trial->error->status == CMSENV_DENIED &&
-                                                 (key = next_match(&keys, kari, trial));)
-            opened = unwrap_cek(trial, &kari->agreement.wrap, secret_span(&kek),
-                                BYTES_OF(key->encryptedKey));
-        list_close(&keys, trial->arena);
-    }
+    bool ok = agreement_derive_kek(&kek, &kari->agreement, trial->key,
+                                   kari->agreement.originator_key, trial->error) &&
+              kari_try_keys(kari, trial, secret_span(&kek), unwrap_cek);
     secret_wipe(&kek);
-    return opened;
+    return ok;
 }
 
 /* ---- Making ---- */

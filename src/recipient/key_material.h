@@ -8,12 +8,13 @@ typedef enum {
     MATERIAL_PASSWORD,
     MATERIAL_KEK,
     MATERIAL_KEYS,   /* one public key, or any number of private ones */
+    MATERIAL_CEK,    /* which needs no recipient */
     MATERIAL_ENCODED /* a RecipientInfo that was made elsewhere */
 } MaterialKind;
 
 typedef struct {
     MaterialKind kind;
-    Span bytes;  /* the password, the KEK, or the RecipientInfo */
+    Span bytes;  /* the password, the KEK, the CEK, or the RecipientInfo */
     Span kek_id; /* data is NULL if there is none */
     cmsenv_token token;
     ObjectId token_cipher; /* OID_UNKNOWN unless the KEK is in the token */

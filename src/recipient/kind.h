@@ -53,9 +53,10 @@ typedef struct {
 } Making;
 
 struct RecipientKind {
-    const char *name; /* as inspect shows it */
-    Type *type;       /* its alternative of RecipientInfo */
-    Type *type_1997;  /* the same in the 1997 module, if that has it */
+    const char *name;   /* as inspect shows it */
+    Type *type;         /* its alternative of RecipientInfo */
+    Type *type_1997;    /* the same in the 1997 module, if that has it */
+    Type *departs_from; /* the alternative, if the type is one writer's own form of that */
     /* Where kinds share an alternative, this tells a structure by its OID. One of them has none,
      * and gets the rest. */
     bool (*claims)(const void *info);
@@ -80,4 +81,4 @@ struct RecipientKind {
 };
 
 extern const RecipientKind pwri_kind, kekri_kind, ktri_kind, rsa_kem_kind, kemri_kind, kari_kind,
-    ori_kind;
+    apple_kari_kind, ori_kind;

@@ -110,8 +110,25 @@ static bool decrypt_pkcs1(const Ktri *ktri, const Trial *trial, Output encoded) 
     return ok;
 }
 
+/* For a token that will not leave the unpadding to us. */
+static bool decrypt_in_token(const Ktri *ktri, const Trial *trial) {
+    const TokenKey *token = trial->key->token;
+    Oaep oaep = oaep_of(ktri);
+    Candidate found = {.good = MASK_TRUE};
+    bool ok =
+        token->decrypt(token, &found.cek, ktri->scheme.id == OID_RSA ? NULL : &oaep,
+                       BYTES_OF(ktri->info->encryptedKey), trial->error) &&
+        (mask_size_fits(cek_sizes(trial->content), found.cek.size) || fail_unwrap(trial->error));
+    if (ok && !trial->result->good)
+        *trial->result = found;
+    wipe(&found, sizeof found);
+    return ok;
+}
+
 static bool ktri_decrypt_cek(const void *state, const Trial *trial) {
     const Ktri *ktri = state;
+    if (trial->key->token && !trial->key->token->has_raw_rsa)
+        return decrypt_in_token(ktri, trial);
     uint8_t encoded[RSA_MAX_SIZE] = {0};
     bool ok = (ktri->scheme.id == OID_RSA ? decrypt_pkcs1 : decrypt_oaep)(
         ktri, trial, (Output){encoded, trial->key->rsa.modulus.size});
@@ -148,6 +165,10 @@ static bool ktri_choose_algorithms(void *state, const Making *making) {
         ktri->hash = oaep_hash(hash);
         ktri->mask_hash = oaep_hash(chosen_id(key, OPTION_OAEP_MASK_HASH, hash));
         ktri->label = chosen_bytes(key, OPTION_OAEP_LABEL);
+    } else {
+        notice_add(
+            making->notice,
+            "RSA PKCS #1 v1.5 invites padding oracles; use it only for readers that lack OAEP");
     }
     return choose_key_name(&ktri->name, making) && check_rsa_recipient(making, false);
 }

@@ -35,9 +35,9 @@ static bool parse_pwri(RecipientOption *out, const Option *option) {
 }
 
 static bool parse_rsa(RecipientOption *out, const Option *option) {
-    static const ObjectId schemes[] = {OID_RSA_OAEP, OID_RSA_KEM, OID_KEM_RSA};
+    static const ObjectId schemes[] = {OID_RSA_OAEP, OID_RSA_KEM, OID_KEM_RSA, OID_RSA};
     size_t index;
-    if (!parse_word(&index, option, (const char *const[]){"oaep", "kem", "kemri", NULL}))
+    if (!parse_word(&index, option, (const char *const[]){"oaep", "kem", "kemri", "pkcs1", NULL}))
         return false;
     out->id = schemes[index];
     return true;

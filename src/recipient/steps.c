@@ -43,7 +43,9 @@ bool key_matches(const Trial *trial, ObjectId type, const KeyName *name) {
 
 bool kek_fits(const Trial *trial, const CipherSpec *wrap) {
     const KeyMaterial *material = trial->material;
-    return material->token_cipher ? material->token_cipher == wrap->algorithm.id
+    ObjectId cipher =
+        is_aes_wrap(wrap->algorithm.id) ? aes_cbc_for(wrap->key_size) : wrap->algorithm.id;
+    return material->token_cipher ? material->token_cipher == cipher
                                   : mask_size_fits(wrap->sizes, material->bytes.size) != 0;
 }
 

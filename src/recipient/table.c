@@ -1,7 +1,8 @@
 #include "recipient/table.h"
 
 static const RecipientKind *const kinds[] = {
-    &pwri_kind, &kekri_kind, &rsa_kem_kind, &ktri_kind, &kari_kind, &kemri_kind, &ori_kind, NULL,
+    &pwri_kind,       &kekri_kind, &rsa_kem_kind, &ktri_kind, &kari_kind,
+    &apple_kari_kind, &kemri_kind, &ori_kind,     NULL,
 };
 
 static const RecipientKind unknown_kind = {.name = "unknown", .envelope_version = 2};
@@ -26,6 +27,14 @@ static const RecipientKind *kind_without_tag(const Value *value) {
         if ((*kind)->may_lack_tag && conforms((*kind)->type, value->whole))
             return *kind;
     return NULL;
+}
+
+/* Gives a kind that departs from this one, if the value is of that. */
+static const RecipientKind *kind_or_departure(const RecipientKind *usual, Span value) {
+    for (const RecipientKind *const *kind = kinds; *kind; kind++)
+        if ((*kind)->departs_from == usual->type && conforms((*kind)->type, value))
+            return *kind;
+    return usual;
 }
 
 RecipientList bare_recipient(Span bytes, const Settings *settings) {
@@ -72,6 +81,7 @@ static const RecipientKind *classify(Recipient *recipient) {
              "the tag is explicit, and must be implicit");
         place->offset += value.header.size;
         place->bytes = inner.whole;
+        return kind_or_departure(kind, inner.whole);
     } else {
         place->retagged = value.header.tag != TAG_SEQUENCE;
     }
@@ -108,7 +118,9 @@ void recipient_describe(const Recipient *recipient, Printer *printer) {
 }
 
 uint8_t recipient_tag(const Recipient *recipient) {
-    return member_tag(alternative_of_type(&asn_DEF_RecipientInfo, recipient->kind->type));
+    const RecipientKind *kind = recipient->kind;
+    return member_tag(alternative_of_type(&asn_DEF_RecipientInfo,
+                                          kind->departs_from ? kind->departs_from : kind->type));
 }
 
 int64_t recipient_envelope_version(const Value *recipient) {

@@ -110,6 +110,25 @@ static bool try_credentials(Search *search) {
     return true;
 }
 
+/* Takes the first CEK among the credentials that the cipher can use. Stores the size of any other.
+ */
+static bool take_given_cek(FoundCek *found, size_t *misfit, const Credentials *credentials,
+                           const CipherSpec *content) {
+    const Credential *credential = credentials->first;
+    for (size_t number = 1; number <= credentials->count; number++, credential = credential->next) {
+        Span cek = credential->material.bytes;
+        if (credential->material.kind != MATERIAL_CEK)
+            continue;
+        *misfit = cek.size;
+        if (mask_size_fits(cek_sizes(content), cek.size)) {
+            *found = (FoundCek){{.good = MASK_TRUE}, true, number};
+            secret_set(&found->candidate.cek, cek);
+            return true;
+        }
+    }
+    return false;
+}
+
 bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest *request) {
     *found = (FoundCek){0};
     if (request->credentials->count == 0)
@@ -123,12 +142,23 @@ bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest
                            .notice = request->notice,
                            .error = &search.failure};
     bool ok = try_credentials(&search);
-    /* PKCS #1 v1.5 comes last, because trying it cannot tell whether it worked. */
+    /* A given CEK and PKCS #1 v1.5 come last, because trying them cannot tell whether it worked. */
+    size_t misfit = 0;
+    search.is_over =
+        search.is_over || take_given_cek(found, &misfit, request->credentials, recipients->content);
     search.wants_uncertain = true;
     ok = ok && (!search.saw_uncertain || try_credentials(&search));
     if (search.is_over)
         buffer_truncate(request->details, 0);
     arena_free(&search.recipient.arena);
-    return ok &&
-           (search.is_over || found->uncertain || skipped_explain(&search.skipped, request->error));
+    if (!ok || search.is_over || found->uncertain)
+        return ok;
+    if (misfit && recipients->content && !search.skipped.tried)
+        return FAIL(request->error, CMSENV_DENIED, "the CEK has %zu bytes, and %s takes %zu",
+                    misfit, algorithm(recipients->content->algorithm.id)->name,
+                    usual_cek_size(recipients->content));
+    return recipients->count
+               ? skipped_explain(&search.skipped, request->error)
+               : FAIL(request->error, CMSENV_DENIED,
+                      "this is EncryptedData, which has no recipients; give its key with --cek");
 }

@@ -1,8 +1,8 @@
 #include "report/describe.h"
 
 void describe_envelope(Printer *printer, const Message *message) {
-    static const char *const containers[] = {"EnvelopedData", "AuthEnvelopedData", "RecipientInfo",
-                                             "SMIMECapability"};
+    static const char *const containers[] = {"EnvelopedData", "AuthEnvelopedData", "EncryptedData",
+                                             "RecipientInfo", "SMIMECapability"};
     print_text(printer, "container", containers[message->container]);
     if (message->container == CAPABILITY) {
         describe_rsa_kem_algorithms(printer, &message->capability);

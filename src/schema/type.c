@@ -13,10 +13,10 @@ uint8_t member_tag(const Member *member) {
 }
 
 const Member *member_named(const Type *type, const char *name) {
-    const Member *member = type->elements;
-    while (strcmp(member->name, name) != 0)
-        member++;
-    return member;
+    for (int i = 0; i < type->elements_count; i++)
+        if (strcmp(type->elements[i].name, name) == 0)
+            return &type->elements[i];
+    return NULL;
 }
 
 const Member *choose_alternative(const Type *choice, const Header *header) {

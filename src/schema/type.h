@@ -26,7 +26,7 @@ bool member_takes(const Member *member, const Header *header);
 /* The first octet of a member in DER. It must have a tag, so be no bare CHOICE or ANY. */
 uint8_t member_tag(const Member *member);
 
-/* The type must have this member. */
+/* Returns NULL if the type has no such member. */
 const Member *member_named(const Type *type, const char *name);
 
 /* Returns the alternative of a CHOICE that has this tag, or NULL. */

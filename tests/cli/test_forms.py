@@ -1,5 +1,6 @@
 """Writing every form of RFC 3211, its draft and RFC 5990; and algorithms that need a library."""
 
+import base64
 import os
 import re
 import subprocess
@@ -117,12 +118,13 @@ def test_a_diffie_hellman_value_outside_the_group_is_refused(suite):
 
 def test_ml_kem_needs_no_option_but_needs_its_library(file):
     if has("libfips203"):
-        # The corpus has the certificates; Debian 12's OpenSSL cannot make one.
-        [row] = [each.values[0] for each in corpus_rows(folder="next")[:1]]
-        if not row:
-            pytest.skip("the corpus is not there")
+        # An expanded key holds its public key, after 768 bytes and before two hashes.
+        rows = corpus_rows(lambda row: "512-expanded" in row["secret"], "next")
+        row = rows[0].values[0] or pytest.skip("the corpus is not there")
         key = row["folder"] / row["secret"]
-        message = encrypt("--to", next(key.parent.glob("*512*cert*")))
+        _, algorithm, private = parse(base64.b64decode(key.read_text().split("-----")[2]))
+        public = sequence(algorithm, Node(3, b"\0" + parse(private.value).value[768:-64]))
+        message = encrypt("--to", file(bytes(public)))
         assert inspect(message)["recipients"][0]["algorithm"] == "ml-kem-512"
         assert decrypt(message, "--key", key) == PLAINTEXT and not errors(message)
     else:

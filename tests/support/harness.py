@@ -94,7 +94,7 @@ def needs(*libraries):
 
 def skip_if_a_library_is_missing(result):
     """For a run that may need any of them. Its error must name one that is indeed absent."""
-    named = [name for name in ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203")
+    named = [name for name in ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203", "p11-kit")
              if name in result.error]
     if result.returncode == UNSUPPORTED:
         needs(*named)

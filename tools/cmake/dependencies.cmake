@@ -99,6 +99,12 @@ cmsenv_find_version(TOMCRYPT tomcrypt.h SCRYPT)
 cmsenv_offer(TOMCRYPT "${version}" "LibTomCrypt (Debian: libtomcrypt-dev)" "RC5 and Skipjack"
              engine_tomcrypt)
 cmsenv_offer(FIPS203 present libfips203 ML-KEM)
+find_path(P11KIT_INCLUDE_DIR p11-kit/uri.h PATH_SUFFIXES p11-kit-1)
+set(version "")
+if(P11KIT_INCLUDE_DIR)
+  set(version present)
+endif()
+cmsenv_offer(P11KIT "${version}" "p11-kit (Debian: libp11-kit-dev)" "keys in tokens" pkcs11 pkcs11_session)
 
 configure_file("${CMAKE_CURRENT_LIST_DIR}/built_with.h.in" built_with/built_with.h @ONLY)
 list(APPEND cmsenv_dependency_includes "${PROJECT_BINARY_DIR}/built_with")

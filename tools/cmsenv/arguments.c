@@ -2,10 +2,12 @@
 
 #include "descriptor.h"
 #include "say.h"
+#include "spelling.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 /* name ends at an equals sign, if it has one. */
@@ -19,8 +21,17 @@ static const OptionSpec *find_option(Command command, const char *name) {
 }
 
 static cmsenv_status complain_of_option(Command command, const char *word) {
+    const char *name = word + strspn(word, "-");
+    Guess guess = {name, strcspn(name, "=")};
+    for (const OptionSpec *spec = option_specs; spec->name; spec++)
+        if (spec->commands >> command & 1)
+            guess_consider(&guess, spec->name);
     /* What follows an equals sign may be a secret. */
-    say("%s has no option %.*s; it has:", command_names[command], (int)strcspn(word, "="), word);
+    int size = (int)strcspn(word, "=");
+    if (guess.best)
+        return COMPLAIN(CMSENV_USAGE, "%s has no option %.*s; did you mean --%s?",
+                        command_names[command], size, word, guess.best);
+    say("%s has no option %.*s; it has:", command_names[command], size, word);
     for (const OptionSpec *spec = option_specs; spec->name; spec++)
         if (spec->commands >> command & 1)
             print_to(STDERR_FILENO, " --%s", spec->name);
@@ -49,9 +60,19 @@ static cmsenv_status take_option(Arguments *arguments, char ***words) {
     return CMSENV_OK;
 }
 
-static bool is_qualified_by(const Argument *argument, Action action) {
+static bool is_named_like_pkcs12(const char *path) {
+    const char *ending = strrchr(path, '.');
+    return ending && (strcasecmp(ending, ".p12") == 0 || strcasecmp(ending, ".pfx") == 0);
+}
+
+static bool is_qualified_by(const Arguments *arguments, const Argument *argument, Action action) {
     Action own = argument->spec->action;
-    return action == DO_KEK_ID ? own == DO_ADD_KEK || own == DO_USE_KEK : own == DO_USE_KEY;
+    if (action == DO_KEK_ID)
+        return own == DO_ADD_KEK || own == DO_USE_KEK;
+    /* Few certificates need a passphrase, so they do not take one that may be meant for a key. */
+    if (action == DO_KEY_PASS && own == DO_ADD_CERTIFICATE)
+        return is_named_like_pkcs12(argument->value) || !argument_value(arguments, DO_USE_KEY);
+    return own == DO_USE_KEY || (action == DO_KEY_PASS && is_kek_in_token(argument));
 }
 
 /* A qualifier belongs to the nearest key before it or, if there is none, to the first after it. */
@@ -60,14 +81,15 @@ static cmsenv_status attach_qualifier(Arguments *arguments, size_t at) {
     Action action = given->spec->action;
     Argument *owner = NULL;
     for (size_t i = at; !owner && i-- > 0;)
-        if (is_qualified_by(&arguments->list[i], action))
+        if (is_qualified_by(arguments, &arguments->list[i], action))
             owner = &arguments->list[i];
     for (size_t i = at; !owner && i < arguments->count; i++)
-        if (is_qualified_by(&arguments->list[i], action))
+        if (is_qualified_by(arguments, &arguments->list[i], action))
             owner = &arguments->list[i];
     if (!owner || qualifier(owner, action))
         return COMPLAIN(CMSENV_USAGE, "each --%s needs a %s of its own before it",
-                        given->spec->name, action == DO_KEK_ID ? "--kek" : "--key");
+                        given->spec->name,
+                        action == DO_KEK_ID ? "--kek" : "--key, or PKCS #12 file or token,");
     owner->qualifiers[action - DO_KEK_ID] = given->value;
     return CMSENV_OK;
 }

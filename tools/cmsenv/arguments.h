@@ -3,6 +3,7 @@
 
 #include <cmsenv.h>
 #include <stdbool.h>
+#include <string.h>
 
 typedef enum {
     ENCRYPT,
@@ -32,6 +33,7 @@ typedef enum {
     DO_ADD_CERTIFICATE,
     DO_USE_PASSWORD,
     DO_USE_KEK,
+    DO_USE_CEK,
     DO_USE_KEY,
     DO_KEK_ID, /* these three qualify another argument */
     DO_KEY_PASS,
@@ -76,6 +78,15 @@ static inline bool reads_input(Command command) {
 
 static inline const char *qualifier(const Argument *argument, Action action) {
     return argument->qualifiers[action - DO_KEK_ID];
+}
+
+static inline bool names_token(const char *value) {
+    return strncmp(value, "pkcs11:", strlen("pkcs11:")) == 0;
+}
+
+static inline bool is_kek_in_token(const Argument *argument) {
+    Action action = argument->spec->action;
+    return (action == DO_ADD_KEK || action == DO_USE_KEK) && names_token(argument->value);
 }
 
 cmsenv_status parse_count(uint64_t *count, const char *option, const char *text);

@@ -1,6 +1,7 @@
 #include "bytes.h"
 
 #include "descriptor.h"
+#include "progress.h"
 #include "say.h"
 
 #include <ctype.h>
@@ -49,11 +50,18 @@ cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text) 
     return status;
 }
 
+ssize_t read_patiently(int file, void *data, size_t size) {
+    progress_pause();
+    ssize_t count = read_some(file, data, size);
+    progress_resume(0, 0);
+    return count;
+}
+
 cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
     unsigned char piece[4096];
     cmsenv_status status = CMSENV_OK;
     for (ssize_t size = 1; !status && size;) {
-        size = read_some(file, piece, sizeof piece);
+        size = read_patiently(file, piece, sizeof piece);
         status = size < 0 ? complain_of_system("read", name, errno)
                           : bytes_add(bytes, piece, (size_t)size);
     }

@@ -3,12 +3,16 @@
 
 #include <cmsenv.h>
 #include <stdbool.h>
+#include <sys/types.h>
 
 /* Zeroed, it is empty. Once it holds data, a zero byte follows it. */
 typedef struct {
     unsigned char *data;
     size_t size, capacity;
 } Bytes;
+
+/* Reads from a source of secrets, whose waiting is no work to show progress for. */
+ssize_t read_patiently(int file, void *data, size_t size);
 
 /* Each function that returns a status has said what went wrong. */
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size);

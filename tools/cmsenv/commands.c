@@ -4,6 +4,7 @@
 #include "file_conflicts.h"
 #include "input_file.h"
 #include "output_file.h"
+#include "progress.h"
 #include "say.h"
 
 #include <errno.h>
@@ -85,16 +86,18 @@ static bool is_sure_to_write_binary(const Arguments *arguments) {
 /* Runs with the files open, and closes the output. */
 static cmsenv_status run_with_files(Run *run) {
     Credentials credentials = {0};
+    if (!run->in.is_terminal)
+        progress_start(run->in.size);
     cmsenv_status status = run->out.is_terminal && is_sure_to_write_binary(run->arguments)
                                ? refuse_terminal()
                                : configure(run->env, &credentials, run->arguments);
     if (status) {
+        progress_stop();
         output_file_close(&run->out, false);
         return status;
     }
-    run->in.shows_progress &= !run->out.is_terminal;
     status = operate(run);
-    clear_progress();
+    progress_stop();
     /* The command knows more than the library does about a file that failed. */
     cmsenv_status closing = output_file_close(&run->out, status == CMSENV_OK);
     const InputFile *failed = run->in.failure ? &run->in : &run->content;

@@ -10,7 +10,7 @@ _cmsenv() {
     --engine) choices="auto mbedtls" ;;
     --kdf) choices="pbkdf2 scrypt" ;;
     --pwri) choices="rfc3211 aes-wrap draft" ;;
-    --rsa) choices="oaep kem kemri" ;;
+    --rsa) choices="oaep kem kemri pkcs1" ;;
     --prf | --oaep-hash | --oaep-mask-hash | --ecdh) choices=$(echo sha{1,224,256,384,512}) ;;
     --cipher) choices=$(echo aes-{128,192,256}-{gcm,cbc} camellia-{128,192,256}-cbc des-ede3-cbc chacha20-poly1305) ;;
     --kek-cipher) choices=$(echo {aes,camellia}-{128,192,256}-cbc des-ede3-cbc) ;;

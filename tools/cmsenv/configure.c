@@ -1,5 +1,6 @@
 #include "configure.h"
 
+#include "key_sources.h"
 #include "prompt.h"
 #include "say.h"
 #include "secret.h"
@@ -10,6 +11,7 @@
 
 typedef struct {
     cmsenv *env;
+    const Arguments *arguments;
     size_t recipients, credentials;
     const char *hint;
     Bytes *respelled; /* one for each credential */
@@ -38,7 +40,10 @@ static cmsenv_status give_kek(cmsenv *env, const Argument *argument, const Bytes
 static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
     cmsenv *env = setup->env;
     Action action = argument->spec->action;
-    SecretKind kind = action == DO_CEK ? SECRET_CEK : SECRET_KEK;
+    if (is_kek_in_token(argument))
+        return give_kek_in_token(env, argument);
+    bool is_cek = action == DO_CEK || action == DO_USE_CEK;
+    SecretKind kind = is_cek ? SECRET_CEK : SECRET_KEK;
     if (action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD)
         kind = SECRET_PASSWORD;
     Bytes secret = {0};
@@ -47,51 +52,14 @@ static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
         status = relay(env, cmsenv_add_password(env, secret.data, secret.size), NULL);
     else if (!status && action == DO_USE_PASSWORD)
         status = use_password(setup, &secret);
-    else if (!status && action == DO_CEK)
-        status = relay(env, cmsenv_set_cek(env, secret.data, secret.size), NULL);
+    else if (!status && is_cek)
+        status = relay(
+            env,
+            (action == DO_CEK ? cmsenv_set_cek : cmsenv_use_cek)(env, secret.data, secret.size),
+            NULL);
     else if (!status)
         status = give_kek(env, argument, &secret);
     bytes_free(&secret);
-    return status;
-}
-
-static cmsenv_status give_file(cmsenv *env, const char *path,
-                               cmsenv_status (*give)(cmsenv *, const void *, size_t)) {
-    Bytes file = {0};
-    cmsenv_status status = bytes_read_file(&file, path, bytes_read_all);
-    if (!status)
-        status = relay(env, give(env, file.data, file.size), path);
-    bytes_free(&file);
-    return status;
-}
-
-static cmsenv_status offer_key(cmsenv *env, const char *path, const Bytes *file,
-                               Bytes *passphrase) {
-    cmsenv_status status =
-        cmsenv_use_key(env, file->data, file->size, passphrase->data, passphrase->size);
-    if (status != CMSENV_DENIED || passphrase->data || !has_terminal())
-        return relay(env, status, path);
-    status = prompt_password(passphrase, "Passphrase of the key", false);
-    return status ? status
-                  : relay(env,
-                          cmsenv_use_key(env, file->data, file->size, passphrase->data,
-                                         passphrase->size),
-                          path);
-}
-
-static cmsenv_status use_key(cmsenv *env, const Argument *argument) {
-    const char *source = qualifier(argument, DO_KEY_PASS),
-               *certificate = qualifier(argument, DO_CERT);
-    Bytes file = {0}, passphrase = {0};
-    cmsenv_status status = bytes_read_file(&file, argument->value, bytes_read_all);
-    if (!status && source)
-        status = secret_read(&passphrase, SECRET_PASSWORD, "key-pass", source);
-    if (!status)
-        status = offer_key(env, argument->value, &file, &passphrase);
-    if (!status && certificate)
-        status = give_file(env, certificate, cmsenv_use_certificate);
-    bytes_free(&file);
-    bytes_free(&passphrase);
     return status;
 }
 
@@ -108,10 +76,11 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
             return COMPLAIN(CMSENV_USAGE, "there is no recipient %s to remove", argument->value);
         return status ? status : relay(env, cmsenv_remove_recipient(env, (size_t)number), NULL);
     case DO_ADD_CERTIFICATE:
-        return give_file(env, argument->value, cmsenv_add_certificate);
+        return add_certificates(env, argument, argument_value(setup->arguments, DO_OUTPUT));
     case DO_USE_KEY:
         return use_key(env, argument);
     case DO_CEK:
+    case DO_USE_CEK:
     case DO_ADD_PASSWORD:
     case DO_ADD_KEK:
     case DO_USE_PASSWORD:
@@ -132,7 +101,10 @@ static cmsenv_status ask_if_needed(Setup *setup, Command command) {
         opens ? relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL) : CMSENV_OK;
     if (status || !(writes ? setup->recipients == 0 : opens && setup->credentials == 0))
         return status;
-    status = prompt_password(&password, "Password", writes);
+    const char *file = writes ? argument_value(setup->arguments, DO_OUTPUT) : NULL;
+    file = file && strcmp(file, "-") != 0 ? file : setup->arguments->operand;
+    status = prompt_password(&password, file && strcmp(file, "-") != 0 ? file : NULL, "Password",
+                             writes);
     if (!status)
         status = writes ? relay(env, cmsenv_add_password(env, password.data, password.size), NULL)
                         : use_password(setup, &password);
@@ -142,7 +114,7 @@ static cmsenv_status ask_if_needed(Setup *setup, Command command) {
 }
 
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {
-    Setup setup = {.env = env, .respelled = calloc(arguments->count + 1, sizeof(Bytes))};
+    Setup setup = {env, arguments, .respelled = calloc(arguments->count + 1, sizeof(Bytes))};
     if (!setup.respelled)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
     cmsenv_status status = CMSENV_OK;

@@ -55,6 +55,8 @@ static cmsenv_status find_source(FileUse *use, const Argument *argument) {
     Action action = argument->spec->action;
     const char *placeholder = argument->spec->placeholder;
     *use = (FileUse){0};
+    if (is_kek_in_token(argument) || (action == DO_USE_KEY && names_token(argument->value)))
+        return CMSENV_OK;
     if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT)
         return find_path(use, argument->value);
     if (!placeholder || strcmp(placeholder, "SRC") != 0)

@@ -1,6 +1,7 @@
 #include "input_file.h"
 
 #include "descriptor.h"
+#include "progress.h"
 #include "say.h"
 
 #include <errno.h>
@@ -11,16 +12,11 @@
 
 static ptrdiff_t read_file(void *context, void *data, size_t size) {
     InputFile *input = context;
+    progress_pause();
     ssize_t count = read_some(input->file, data, size);
-    if (count < 0) {
+    if (count < 0)
         input->failure = errno;
-        return -1;
-    }
-    input->done += (uint64_t)count;
-    if (input->shows_progress && count)
-        show_progress(input->done, input->size);
-    else
-        clear_progress();
+    progress_resume(count < 0 ? 0 : (size_t)count, 0);
     return count;
 }
 
@@ -46,7 +42,7 @@ cmsenv_status input_file_open(InputFile *input, const char *path) {
     if (S_ISFIFO(status.st_mode))
         (void)fcntl(input->file, F_SETPIPE_SZ, 1 << 20);
     input->size = size_of(input->file, &status);
-    input->shows_progress = !isatty(input->file);
+    input->is_terminal = isatty(input->file);
     return CMSENV_OK;
 }
 

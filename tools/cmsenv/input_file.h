@@ -8,9 +8,9 @@ typedef struct {
     cmsenv_reader reader;
     const char *name;
     int file;
-    uint64_t size, done; /* the size may be unknown */
-    int failure;         /* the errno of a read */
-    bool shows_progress;
+    uint64_t size; /* it may be unknown */
+    int failure;   /* the errno of a read */
+    bool is_terminal;
 } InputFile;
 
 /* A path of NULL or "-" is standard input. The input must not move afterwards. */

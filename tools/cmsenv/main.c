@@ -3,6 +3,7 @@
 #include "descriptor.h"
 #include "help.h"
 #include "say.h"
+#include "spelling.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -44,7 +45,13 @@ static cmsenv_status dispatch(char **words) {
     for (Command command = 0; command < COMMAND_COUNT; command++)
         if (strcmp(name, command_names[command]) == 0)
             return run_subcommand(command, wants_help ? (char *[]){"--help", NULL} : words + 1);
-    say("there is no command \"%s\"; there are:", name);
+    Guess guess = {name + strspn(name, "-"), strlen(name + strspn(name, "-"))};
+    for (Command command = 0; command < COMMAND_COUNT; command++)
+        guess_consider(&guess, command_names[command]);
+    if (guess.best)
+        say("there is no command \"%s\"; did you mean %s? There are:", name, guess.best);
+    else
+        say("there is no command \"%s\"; there are:", name);
     for (Command command = 0; command < COMMAND_COUNT; command++)
         print_to(STDERR_FILENO, " %s%s", command_names[command],
                  command + 1 == COMMAND_COUNT ? "\n" : "");

@@ -1,5 +1,6 @@
 #include "output_file.h"
 
+#include "progress.h"
 #include "say.h"
 
 #include <errno.h>
@@ -22,7 +23,12 @@ static bool has_control_bytes(const unsigned char *data, size_t size) {
 static int write_output(void *context, const void *data, size_t size) {
     OutputFile *output = context;
     output->refused = output->refuses_binary && has_control_bytes(data, size);
-    return output->refused ? -1 : writer_thread_write(&output->thread, data, size);
+    if (output->is_terminal)
+        progress_stop();
+    progress_pause();
+    int failure = output->refused ? -1 : writer_thread_write(&output->thread, data, size);
+    progress_resume(0, size);
+    return failure;
 }
 
 /* Opens a device, a FIFO or a descriptor, none of which may be replaced. */

@@ -1,12 +1,14 @@
 #include "prompt.h"
 
 #include "descriptor.h"
+#include "progress.h"
 #include "say.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
@@ -36,7 +38,7 @@ static void note_signal(int number) {
 static void watch_signals(Saved *saved) {
     sigset_t all;
     sigfillset(&all);
-    sigprocmask(SIG_BLOCK, &all, &saved->mask);
+    pthread_sigmask(SIG_BLOCK, &all, &saved->mask);
     sigemptyset(&saved->watched);
     for (int number = 1; number < NSIG; number++) {
         bool harmless = number == SIGCHLD || number == SIGURG || number == SIGWINCH;
@@ -52,7 +54,7 @@ static void release_signals(const Saved *saved) {
     for (int number = 1; number < NSIG; number++)
         if (sigismember(&saved->watched, number) == 1)
             sigaction(number, &saved->actions[number], NULL);
-    sigprocmask(SIG_SETMASK, &saved->mask, NULL);
+    pthread_sigmask(SIG_SETMASK, &saved->mask, NULL);
 }
 
 /* A shell may have taken the terminal back and set a mode of its own, which must stay. After a
@@ -113,19 +115,26 @@ static cmsenv_status ask(Bytes *answer, Bytes *again, const char *question) {
     return status;
 }
 
-cmsenv_status prompt_password(Bytes *password, const char *question, bool confirm) {
+cmsenv_status prompt_password(Bytes *password, const char *file, const char *what, bool confirm) {
     if (!has_terminal())
         return COMPLAIN(
             CMSENV_USAGE,
             "there is no terminal to ask for a password on; give --pass SRC, or see --help");
     Bytes again = {0};
     cmsenv_status status;
+    char question[300];
+    (void)snprintf(question, sizeof question, "%s%.250s%s%s", file ? "[" : "", file ? file : "",
+                   file ? "] " : "", what);
+    mask_controls(question);
+    progress_pause();
+    progress_clear();
     do {
         caught = 0;
         bytes_free(password);
         bytes_free(&again);
         status = ask(password, confirm ? &again : NULL, question);
     } while (!status && caught);
+    progress_resume(0, 0);
     if (!status && again.data &&
         (again.size != password->size || memcmp(again.data, password->data, again.size) != 0))
         status = COMPLAIN(CMSENV_USAGE, "the passwords do not match");

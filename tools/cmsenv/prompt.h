@@ -5,5 +5,5 @@
 
 bool has_terminal(void);
 
-/* With confirm, it asks twice. */
-cmsenv_status prompt_password(Bytes *password, const char *question, bool confirm);
+/* The prompt names the file, unless that is NULL. With confirm, it asks twice. */
+cmsenv_status prompt_password(Bytes *password, const char *file, const char *what, bool confirm);

@@ -1,42 +1,15 @@
 #include "say.h"
 
 #include "descriptor.h"
+#include "progress.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
-static bool progress_is_shown;
-
-void clear_progress(void) {
-    if (progress_is_shown)
-        print_to(STDERR_FILENO, "\r%40s\r", "");
-    progress_is_shown = false;
-}
-
-void show_progress(uint64_t done, uint64_t total) {
-    static double due;
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    double now = (double)clock.tv_sec + (double)clock.tv_nsec / 1e9;
-    if (due == 0)
-        due = now + 1;
-    if (now < due)
-        return;
-    due = now + 0.2;
-    if (!isatty(STDERR_FILENO))
-        return;
-    progress_is_shown = true;
-    print_to(STDERR_FILENO, "\rcmsenv: %.1f MiB", (double)done / (1 << 20));
-    if (total != CMSENV_UNKNOWN && total >= done && total > 0)
-        print_to(STDERR_FILENO, ", %.0f%%", 100 * (double)done / (double)total);
-}
-
-/* A file's name may hold control characters, which must not reach a terminal. */
-static void mask_controls(char *text) {
+void mask_controls(char *text) {
     for (unsigned char *at = (unsigned char *)text; *at; at++) {
         if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] <= 0x9f)
             at[0] = at[1] = '?';
@@ -51,7 +24,7 @@ void say(const char *format, ...) {
     va_start(arguments, format);
     int size = vasprintf(&text, format, arguments);
     va_end(arguments);
-    clear_progress();
+    progress_clear();
     if (size < 0) {
         static const char excuse[] = "cmsenv: out of memory\n";
         write_all(STDERR_FILENO, excuse, sizeof excuse - 1);

@@ -15,6 +15,5 @@ cmsenv_status complain_of_system(const char *verb, const char *name, int reason)
 /* Passes on the handle's error, about a subject that may be NULL, or its notices. */
 cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject);
 
-/* Shows on a terminal how far work has come, once it has taken a second. total may be unknown. */
-void show_progress(uint64_t done, uint64_t total);
-void clear_progress(void);
+/* A file's name may hold control characters, which must not reach a terminal. */
+void mask_controls(char *text);

@@ -1,6 +1,5 @@
 #include "text.h"
 
-#include "descriptor.h"
 #include "say.h"
 
 #include <ctype.h>
@@ -63,9 +62,14 @@ const char *password_oddity(const Bytes *password) {
         return "the password is empty";
     if (isblank(password->data[0]) || isblank(password->data[password->size - 1]))
         return "the password starts or ends with white space, which counts";
-    return looks_like_utf8(password)
-               ? NULL
-               : "the password is not UTF-8; its file may be in another encoding";
+    if (!looks_like_utf8(password))
+        return "the password is not UTF-8; its file may be in another encoding";
+    for (size_t i = 0; i < password->size; i++)
+        if (password->data[i] >= 0x80)
+            return "the password is not plain ASCII. Unicode has two normal forms for an accented "
+                   "letter, "
+                   "NFC and NFD, and the sender's system may have used the other";
+    return NULL;
 }
 
 static const char *utf16_form(const Bytes *line) {
@@ -88,7 +92,7 @@ static cmsenv_status read_raw_line(Bytes *line, int file, const char *name) {
         unsigned char byte;
         if (line->size > LONGEST_LINE)
             return COMPLAIN(CMSENV_USAGE, "the first line of %s is too long for a password", name);
-        size = read_some(file, &byte, 1);
+        size = read_patiently(file, &byte, 1);
         status = size < 0 ? complain_of_system("read", name, errno)
                           : bytes_add(line, &byte, (size_t)size);
     }

@@ -14,7 +14,7 @@ static void read_armored(Result *result, Pieces pieces) {
     result->job.settings = DEFAULT_SETTINGS;
     result->job.settings.limits.metadata = 3000;
     result->ok = input_start(&input, &result->job, NULL);
-    input.armor.around = sink_of_buffer(&result->around);
+    input.file.armor.around = sink_of_buffer(&result->around);
     input.message.content = sink_of_buffer(&result->message);
     while (result->ok && pieces.rest.size)
         result->ok = input_write(&input, next_piece(&pieces, SIZE_MAX), NULL);
@@ -33,7 +33,7 @@ static void check_encoder(Span binary, const Result *expected) {
     Buffer text = {0};
     Result result = {0};
     Error error;
-    Encoder encoder = {sink_of_buffer(&text), FORMAT_PEM, binary.size % 2};
+    Encoder encoder = {sink_of_buffer(&text), FORMAT_PEM};
     REQUIRE(encoder_begin(&encoder, false, &error));
     for (size_t size = 1; binary.size; size += 13)
         REQUIRE(sink_write(encoder_sink(&encoder), span_take(&binary, size), &error));

@@ -1,0 +1,226 @@
+#include "keys/pkcs11.h"
+
+#include "ber/value.h"
+#include "crypto/random.h"
+#include "keys/pkcs11_session.h"
+#include "keywrap/key_wrap.h"
+#include "keywrap/wrapping.h"
+#include "schema/codec.h"
+#include "schema/conform.h"
+
+typedef struct {
+    TokenKey base;
+    const Pkcs11Session *session;
+    CK_OBJECT_HANDLE object;
+    bool wants_pin;                 /* for each use */
+    CK_MECHANISM_TYPE block_cipher; /* of a KEK */
+} Object;
+
+/* ---- Operations ---- */
+
+static CK_RV begin_decrypting(const Object *key, CK_MECHANISM *mechanism) {
+    const Pkcs11Session *session = key->session;
+    CK_RV code = session->module->C_DecryptInit(session->handle, mechanism, key->object);
+    if (code || !key->wants_pin)
+        return code;
+    return session->module->C_Login(session->handle, CKU_CONTEXT_SPECIFIC,
+                                    (CK_UTF8CHAR *)session->pin.data, session->pin.size);
+}
+
+/* Leaves in out's size how much was stored. */
+static CK_RV end_decrypting(const Object *key, Output *out, Span in) {
+    CK_ULONG size = out->size;
+    CK_RV code = key->session->module->C_Decrypt(key->session->handle, (CK_BYTE *)in.data, in.size,
+                                                 out->data, &size);
+    out->size = smaller(size, out->size);
+    return code;
+}
+
+static bool decrypt_raw(const TokenKey *base, uint8_t *out, Span ciphertext, Error *error) {
+    const Object *key = (const Object *)base;
+    Output result = {out, ciphertext.size};
+    if (!check_token(begin_decrypting(key, &(CK_MECHANISM){CKM_RSA_X_509}), "do raw RSA", error) ||
+        !check_token(end_decrypting(key, &result, ciphertext), "decrypt", error))
+        return false;
+    /* Some tokens drop leading zeros. */
+    memmove(out + ciphertext.size - result.size, out, result.size);
+    memset(out, 0, ciphertext.size - result.size);
+    return true;
+}
+
+static bool decrypt_padded(const TokenKey *base, Secret *cek, const Oaep *oaep, Span ciphertext,
+                           Error *error) {
+    static const CK_MECHANISM_TYPE hashes[] = {0,          CKM_SHA_1,  CKM_SHA224,
+                                               CKM_SHA256, CKM_SHA384, CKM_SHA512};
+    static const CK_RSA_PKCS_MGF_TYPE masks[] = {
+        0, CKG_MGF1_SHA1, CKG_MGF1_SHA224, CKG_MGF1_SHA256, CKG_MGF1_SHA384, CKG_MGF1_SHA512};
+    const Object *key = (const Object *)base;
+    CK_RSA_PKCS_OAEP_PARAMS parameters;
+    CK_MECHANISM mechanism = {CKM_RSA_PKCS};
+    if (oaep) {
+        parameters = (CK_RSA_PKCS_OAEP_PARAMS){
+            hashes[oaep->hash], masks[oaep->mask_hash], CKZ_DATA_SPECIFIED,
+            oaep->label.size ? (void *)oaep->label.data : NULL, oaep->label.size};
+        mechanism = (CK_MECHANISM){CKM_RSA_PKCS_OAEP, &parameters, sizeof parameters};
+    }
+    if (!check_token(begin_decrypting(key, &mechanism),
+                     oaep ? "do OAEP with these hashes" : "do PKCS #1 v1.5", error))
+        return false;
+    /* Tokens do not agree on the code for bad padding. */
+    uint8_t plain[RSA_MAX_SIZE];
+    Output result = {plain, sizeof plain};
+    bool ok = (end_decrypting(key, &result, ciphertext) == CKR_OK && result.size <= CEK_MAX) ||
+              fail_unwrap(error);
+    if (ok)
+        secret_set(cek, span_of(plain, result.size));
+    wipe(plain, sizeof plain);
+    return ok;
+}
+
+/* The token makes the shared secret an object that may be read, for this session only. */
+static bool agree(const TokenKey *base, Output shared, Span point, Error *error) {
+    const Object *key = (const Object *)base;
+    CK_FUNCTION_LIST *module = key->session->module;
+    CK_SESSION_HANDLE session = key->session->handle;
+    CK_ECDH1_DERIVE_PARAMS parameters = {CKD_NULL, 0, NULL, point.size, (CK_BYTE *)point.data};
+    CK_BBOOL yes = CK_TRUE, no = CK_FALSE;
+    CK_ULONG class = CKO_SECRET_KEY, type = CKK_GENERIC_SECRET, size = shared.size;
+    CK_ATTRIBUTE wanted[] = {{CKA_CLASS, &class, sizeof class},
+                             {CKA_KEY_TYPE, &type, sizeof type},
+                             {CKA_VALUE_LEN, &size, sizeof size},
+                             {CKA_TOKEN, &no, 1},
+                             {CKA_SENSITIVE, &no, 1},
+                             {CKA_EXTRACTABLE, &yes, 1}};
+    CK_OBJECT_HANDLE secret;
+    CK_RV code = module->C_DeriveKey(
+        session, &(CK_MECHANISM){CKM_ECDH1_DERIVE, &parameters, sizeof parameters}, key->object,
+        wanted, COUNT_OF(wanted), &secret);
+    if (code == CKR_OK) {
+        code = module->C_GetAttributeValue(session, secret,
+                                           &(CK_ATTRIBUTE){CKA_VALUE, shared.data, size}, 1);
+        module->C_DestroyObject(session, secret);
+    }
+    return check_token(code, "do ECDH", error);
+}
+
+static int encrypt_block(void *context, unsigned char *out, const unsigned char *in, size_t size) {
+    const Object *key = context;
+    const Pkcs11Session *session = key->session;
+    return session->module->C_EncryptInit(session->handle, &(CK_MECHANISM){key->block_cipher},
+                                          key->object) ||
+           session->module->C_Encrypt(session->handle, (CK_BYTE *)in, size, out, &(CK_ULONG){size});
+}
+
+static int decrypt_block(void *context, unsigned char *out, const unsigned char *in, size_t size) {
+    const Object *key = context;
+    return begin_decrypting(key, &(CK_MECHANISM){key->block_cipher}) ||
+           end_decrypting(key, &(Output){out, size}, span_of(in, size));
+}
+
+/* ---- Loading ---- */
+
+/* Gives an attribute of another object with the key's CKA_ID, or nothing. */
+static Span of_companion(const Object *key, CK_OBJECT_CLASS class, CK_ATTRIBUTE_TYPE type,
+                         Arena *arena) {
+    Span id = session_bytes(key->session, key->object, CKA_ID, arena);
+    Objects found;
+    Error unused;
+    return id.data && session_find(&found, key->session, class, id, &unused) && found.count == 1
+               ? session_bytes(key->session, found.handles[0], type, arena)
+               : NO_SPAN;
+}
+
+/* Returns an RSAPublicKey or a SubjectPublicKeyInfo, or nothing. */
+static Span public_half(const Object *key, Arena *arena) {
+    CK_KEY_TYPE type = session_number(key->session, key->object, CKA_KEY_TYPE);
+    if (type == CKK_RSA) {
+        RSAPublicKey_t value = {
+            integer_of_digits(arena, session_bytes(key->session, key->object, CKA_MODULUS, arena)),
+            integer_of_digits(
+                arena, session_bytes(key->session, key->object, CKA_PUBLIC_EXPONENT, arena))};
+        return asn1_encode(arena, &asn_DEF_RSAPublicKey, &value);
+    }
+    AlgorithmId curve = algorithm_id(OID_EC);
+    curve.parameters = framed_value(session_bytes(key->session, key->object, CKA_EC_PARAMS, arena));
+    Span point = of_companion(key, CKO_PUBLIC_KEY, CKA_EC_POINT, arena);
+    /* The point belongs in an OCTET STRING, but some tokens give it bare. */
+    if (point.size && framed_value(point).size == point.size)
+        point = value_contents(point);
+    SubjectPublicKeyInfo_t info = {identifier_for(arena, curve), AS(BIT_STRING_t, point)};
+    return type == CKK_EC && point.size ? asn1_encode(arena, &asn_DEF_SubjectPublicKeyInfo, &info)
+                                        : NO_SPAN;
+}
+
+static Key *load_key(Object object, Arena *arena, Error *error) {
+    const Pkcs11Session *session = object.session;
+    CK_MECHANISM_INFO raw;
+    object.base =
+        (TokenKey){!session->module->C_GetMechanismInfo(session->slot, CKM_RSA_X_509, &raw) &&
+                       (raw.flags & CKF_DECRYPT),
+                   decrypt_raw, decrypt_padded, agree};
+    object.wants_pin = session_number(session, object.object, CKA_ALWAYS_AUTHENTICATE) != 0;
+    KeyItem item = key_item_of(of_companion(&object, CKO_CERTIFICATE, CKA_VALUE, arena));
+    if (item.kind != CERTIFICATE)
+        item = key_item_of(public_half(&object, arena));
+    if (!arena_check(arena, error))
+        return NULL;
+    Key *key = NULL;
+    X509 *certificate = item.kind == CERTIFICATE ? certificate_read(&item, arena, error) : NULL;
+    if (certificate)
+        key = key_of_certificate(certificate, arena, error);
+    else if (item.kind == PUBLIC_KEY)
+        key = key_read(&item, arena, error);
+    if (!item.kind || (key && key->type != OID_RSA && key->type != OID_EC)) {
+        error_set(
+            error, CMSENV_UNSUPPORTED,
+            "a key in a token must be RSA, or EC with its public key or certificate beside it");
+        return NULL;
+    }
+    if (key)
+        key->token = ARENA_COPY(arena, &object);
+    return key && random_span(&(Random){0}, &key->secret, 32, arena, error) ? key : NULL;
+}
+
+static bool load_keys(Key **keys, const Pkcs11Session *session, const Objects *found, Arena *arena,
+                      Buffer *notice, Error *error) {
+    Key **end = keys;
+    for (CK_ULONG i = 0; i < found->count; i++) {
+        *end = load_key((Object){.session = session, found->handles[i]}, arena, error);
+        if (*end)
+            end = &(*end)->next;
+        else if (error->status == CMSENV_SYSTEM)
+            return false;
+        else
+            notice_add(notice, "key %lu in the token is not used: %s", i + 1, error->text);
+    }
+    return *keys != NULL;
+}
+
+static bool load_kek(cmsenv_token *kek, Object object, Arena *arena, Error *error) {
+    CK_KEY_TYPE type = session_number(object.session, object.object, CKA_KEY_TYPE);
+    CK_ULONG size = session_number(object.session, object.object, CKA_VALUE_LEN);
+    if (type != CKK_AES && type != CKK_DES3 && type != CKK_DES2)
+        return FAIL(error, CMSENV_UNSUPPORTED, "a KEK in a token must be for AES or Triple-DES");
+    object.block_cipher = type == CKK_AES ? CKM_AES_ECB : CKM_DES3_ECB;
+    *kek = (cmsenv_token){algorithm(type == CKK_AES ? aes_cbc_for(size) : OID_DES3_CBC)->name,
+                          encrypt_block, decrypt_block, ARENA_COPY(arena, &object)};
+    return arena_check(arena, error);
+}
+
+bool pkcs11_load(TokenObjects *found, bool wants_kek, Pkcs11Session **list, const char *uri,
+                 Span pin, Arena *arena, Buffer *notice, Error *error) {
+    Objects objects;
+    if (!session_open(list, uri, pin, arena, error) ||
+        !session_find(&objects, *list, wants_kek ? CKO_SECRET_KEY : CKO_PRIVATE_KEY, NO_SPAN,
+                      error))
+        return false;
+    if (objects.count == 0)
+        return FAIL(error, CMSENV_USAGE, "no %s key in the token matches the URI",
+                    wants_kek ? "secret" : "private");
+    if (!wants_kek)
+        return load_keys(&found->keys, *list, &objects, arena, notice, error);
+    return objects.count == 1
+               ? load_kek(&found->kek, (Object){.session = *list, objects.handles[0]}, arena, error)
+               : FAIL(error, CMSENV_USAGE, "%lu secret keys match the URI; add object=LABEL",
+                      objects.count);
+}

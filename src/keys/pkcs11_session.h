@@ -1,0 +1,49 @@
+/* A session with the PKCS #11 token that an RFC 7512 URI names, through p11-kit. */
+#pragma once
+
+#include "base/arena.h"
+#include "crypto/libraries.h"
+#include "keys/pkcs11.h"
+
+#include <p11-kit/p11-kit.h>
+#include <p11-kit/uri.h>
+
+#define P11KIT(name) LIBRARY_FUNCTION(LIBRARY_P11KIT, name)
+
+struct Pkcs11Session {
+    Pkcs11Session *next;
+    P11KitUri *uri;
+    CK_FUNCTION_LIST **registered; /* all modules of the system, if the URI gives no path */
+    CK_FUNCTION_LIST *loaded;      /* or the one at that path */
+    CK_FUNCTION_LIST *module;      /* the one with the token */
+    CK_SLOT_ID slot;
+    CK_SESSION_HANDLE handle;
+    bool is_open;
+    Span pin; /* some keys want it for each use */
+};
+
+/* Opens a session and logs in, with one try of the PIN at most. The session goes to the front of
+ * the list even on failure. */
+MUST_USE bool session_open(Pkcs11Session **list, const char *uri, Span pin, Arena *arena,
+                           Error *error);
+
+/* Fails if a function of the token did, saying what it was asked to do. */
+MUST_USE bool check_token(CK_RV code, const char *task, Error *error);
+
+enum { MOST_OBJECTS = 32 };
+
+typedef struct {
+    CK_OBJECT_HANDLE handles[MOST_OBJECTS + 1];
+    CK_ULONG count;
+} Objects;
+
+/* Finds the objects of a class: those with this CKA_ID or, if its data is NULL, those that the URI
+ * names. */
+MUST_USE bool session_find(Objects *found, const Pkcs11Session *session, CK_OBJECT_CLASS class,
+                           Span id, Error *error);
+
+/* Each gives an attribute of an object, or nothing or 0 if it has none. */
+Span session_bytes(const Pkcs11Session *session, CK_OBJECT_HANDLE object, CK_ATTRIBUTE_TYPE type,
+                   Arena *arena);
+CK_ULONG session_number(const Pkcs11Session *session, CK_OBJECT_HANDLE object,
+                        CK_ATTRIBUTE_TYPE type);

@@ -1,0 +1,8 @@
+/* Opens PKCS #12 files (RFC 7292), which are also called .p12 or .pfx. */
+#pragma once
+
+#include "keys/pbe.h"
+
+/* Replaces each PKCS12 item of a file with the certificates and keys that it holds. Keys that have
+ * an encryption of their own keep it. A part that is not supported becomes the file's obstacle. */
+MUST_USE bool pkcs12_unpack(KeyFile *file, Passphrase *passphrase, Arena *arena, Error *error);
