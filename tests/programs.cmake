@@ -21,7 +21,8 @@ function(add_fault_tests)
   endif()
   add_criterion_program(faults faults/heap.c faults/test_failures.c faults/test_wiping.c)
   target_link_options(faults PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=free)
-  target_compile_definitions(faults PRIVATE $<$<BOOL:${MBEDTLS_ARCHIVE}>:WATCHES_MBEDTLS>)
+  target_compile_definitions(faults PRIVATE $<$<BOOL:${MBEDTLS_ARCHIVE}>:WATCHES_MBEDTLS>
+                             FAULTS_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data/faults")
 endfunction()
 add_fault_tests()
 

@@ -1,4 +1,4 @@
-"""Check the rules of docs/architecture.md about the source's layout. Usage: check_layout.py [ROOT]"""
+"""Check the layout that docs/architecture.md describes. Usage: check_layout.py [ROOT]"""
 
 import graphlib
 import re
@@ -10,7 +10,8 @@ from pathlib import Path
 LAYERS = ["python", "api", "conformance", "report", "envelope", "recipient", "keys", "keywrap",
           "algorithm", "schema", "ber", "armor", "crypto", "base", "include"]
 CRYPTOGRAPHY = re.compile(r"#include <(mbedtls/|nettle/|sodium|gcrypt|tomcrypt|fips203|gmp)")
-ASN1C_RUNTIME = re.compile(r"\b([bd]er_(de|en)code|ASN_STRUCT_FREE|asn_(set|sequence)_add)|->[bd]er_")
+ASN1C_RUNTIME = re.compile(
+    r"\b([bd]er_(de|en)code|ASN_STRUCT_FREE|asn_(set|sequence)_add)|->[bd]er_")
 
 
 def includes(path: Path, root: Path) -> Iterator[Path]:

@@ -151,13 +151,19 @@ static Span public_half(const Object *key, Arena *arena) {
                                         : NO_SPAN;
 }
 
+static bool has_raw_rsa(const Pkcs11Session *session) {
+    CK_MECHANISM_TYPE offered[1024];
+    CK_ULONG count = COUNT_OF(offered);
+    if (session->module->C_GetMechanismList(session->slot, offered, &count))
+        return false;
+    while (count && offered[count - 1] != CKM_RSA_X_509)
+        count--;
+    return count != 0;
+}
+
 static Key *load_key(Object object, Arena *arena, Error *error) {
     const Pkcs11Session *session = object.session;
-    CK_MECHANISM_INFO raw;
-    object.base =
-        (TokenKey){!session->module->C_GetMechanismInfo(session->slot, CKM_RSA_X_509, &raw) &&
-                       (raw.flags & CKF_DECRYPT),
-                   decrypt_raw, decrypt_padded, agree};
+    object.base = (TokenKey){has_raw_rsa(session), decrypt_raw, decrypt_padded, agree};
     object.wants_pin = session_number(session, object.object, CKA_ALWAYS_AUTHENTICATE) != 0;
     KeyItem item = key_item_of(of_companion(&object, CKO_CERTIFICATE, CKA_VALUE, arena));
     if (item.kind != CERTIFICATE)

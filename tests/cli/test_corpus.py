@@ -5,7 +5,8 @@ import json
 import re
 
 import pytest
-from harness import (CORPUS, DENIED, MALFORMED, OK, UNSUPPORTED, corpus_rows, has, run)
+from harness import (CORPUS, DENIED, MALFORMED, OK, UNSUPPORTED, corpus_rows, has, run,
+                     skip_if_a_library_is_missing)
 
 
 def credentials(row):
@@ -65,7 +66,10 @@ def test_opens_rightly_or_is_refused(row):
 
 
 @pytest.mark.parametrize("row", expecting("other"))
-def test_other_types_are_named(row):
+def test_encrypted_data(row):
     path = CORPUS / row["path"]
-    assert "EncryptedData" in run("inspect", path, status=UNSUPPORTED).error
-    assert "EncryptedData" in run("decrypt", path, "--pass", "pass:x", status=UNSUPPORTED).error
+    assert json.loads(run("inspect", path, "--json").stdout)["container"] == "EncryptedData"
+    if row["secret_kind"] == "kek":
+        result = run("decrypt", path, "--cek", "hex:" + row["secret"], status=None)
+        skip_if_a_library_is_missing(result)
+        assert digest(result.stdout) == row["sha256"]

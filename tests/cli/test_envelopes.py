@@ -167,7 +167,8 @@ def test_a_tag_that_ends_the_content_has_its_stated_length(suite, name):
 
 @pytest.mark.parametrize("cipher, wrap", [("aes-256-gcm", "aes-256"), ("aes-192-cbc", "aes-192"),
                                           ("aes-128-gcm", "aes-128"), ("des3", "aes-192")])
-@pytest.mark.parametrize("name, options", [("rsa", "--rsa kem"), ("rsa", "--rsa kemri"), ("p256", "")])
+@pytest.mark.parametrize("name, options",
+                         [("rsa", "--rsa kem"), ("rsa", "--rsa kemri"), ("p256", "")])
 def test_a_default_wrap_is_as_long_as_the_cek(keys, name, options, cipher, wrap):
     result = run("encrypt", "--to", keys[name].cert, *options.split(), "--cipher", cipher)
     assert inspect(result.stdout)["recipients"][0]["kek_cipher"] == wrap + "-wrap"
@@ -177,8 +178,10 @@ def test_a_default_wrap_is_as_long_as_the_cek(keys, name, options, cipher, wrap)
 def test_a_short_kek_works_with_a_note(keys):
     short = ["--kek", KEK[:36]]
     for recipient, credential in [
-        (["--to", keys["rsa"].cert, "--rsa", "kem", "--wrap", "aes-128"], ["--key", keys["rsa"].key]),
-        ([*QUICK, "--kek-cipher", "des3"], PASS), (short, short), ([*short, "--kek-id", "01"], short),
+        (["--to", keys["rsa"].cert, "--rsa", "kem", "--wrap", "aes-128"],
+         ["--key", keys["rsa"].key]),
+        ([*QUICK, "--kek-cipher", "des3"], PASS), (short, short),
+        ([*short, "--kek-id", "01"], short),
     ]:
         result = run("encrypt", *recipient, stdin=PLAINTEXT)
         assert "weaker than the 256-bit CEK" in result.error
@@ -188,7 +191,8 @@ def test_a_short_kek_works_with_a_note(keys):
 
 @pytest.mark.parametrize("cek, noted", [("00" * 24, True), ("01" * 24, False)])
 def test_changed_parity_bits_get_a_note(cek, noted):
-    result = run("wrap", "--cek", "hex:" + cek, "--kek", KEK[:52], "--kek-id", "01", "--wrap", "des3")
+    result = run("wrap", "--cek", "hex:" + cek, "--kek", KEK[:52], "--kek-id", "01", "--wrap",
+                 "des3")
     assert ("parity" in result.error) == noted
     assert run("unwrap", "--kek", KEK[:52], stdin=result.stdout).stdout == b"01" * 24 + b"\n"
 

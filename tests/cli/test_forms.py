@@ -71,14 +71,16 @@ def test_a_capability_is_that_of_rfc_5990_b_4_and_is_read_back():
 def test_what_a_certificate_announces_is_the_default(keys, file, where):
     announced = capability("kdf2-sha384", "camellia-256")
     extension = "1.2.840.113549.1.9.15=DER:" + bytes(sequence(parse(announced))).hex()
-    certificate = parse(openssl("req", "-x509", "-key", keys["rsa"].key, "-subj", "/CN=x", "-outform",
+    certificate = parse(openssl("req", "-x509", "-key", keys["rsa"].key, "-subj", "/CN=x",
+                                "-outform",
                                 "der", *(["-addext", extension] if where == "extension" else [])))
     if where == "key":
         certificate[0][6][0] = parse(announced)
     for options, wrap in ([], "camellia-256-wrap"), (["--wrap", "aes-256"], "aes-256-wrap"):
         message = encrypt("--to", file(bytes(certificate)), "--rsa", "kem", *options)
         [recipient] = inspect(message)["recipients"]
-        assert [recipient[key] for key in ("kdf", "kdf_hash", "kek_cipher")] == ["kdf2", "sha384", wrap]
+        assert [recipient[key] for key in ("kdf", "kdf_hash", "kek_cipher")] == ["kdf2", "sha384",
+                                                                                 wrap]
         assert decrypt(message, "--key", keys["rsa"].key) == PLAINTEXT
 
 
@@ -105,7 +107,8 @@ def test_chacha_releases_nothing_unverified():
 def test_a_point_of_small_order_is_refused(suite, name, size):
     envelope = Envelope(suite.message(f"{name}-sha256"))
     envelope.recipients[0][1][0][1] = Node(3, b"\0\1" + bytes(size - 1))
-    assert "small order" in refusal(MALFORMED, bytes(envelope), "--key", suite.folder / f"{name}.pem")
+    assert "small order" in refusal(MALFORMED, bytes(envelope), "--key",
+                                    suite.folder / f"{name}.pem")
 
 
 def test_a_diffie_hellman_value_outside_the_group_is_refused(suite):
@@ -146,7 +149,8 @@ def test_a_library_is_loaded_only_when_it_is_needed(sealed):
 
 
 def test_each_test_that_the_requirements_page_names_exists():
-    named = re.findall(r"`([\w/]+\.(?:py|c))(?:::(\w+))?`", (ROOT / "docs/requirements.md").read_text())
+    named = re.findall(r"`([\w/]+\.(?:py|c))(?:::(\w+))?`",
+                       (ROOT / "docs/requirements.md").read_text())
     assert len(named) > 25
     for path, name in named:
         text = (ROOT / "tests" / path).read_text()

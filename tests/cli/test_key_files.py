@@ -24,7 +24,8 @@ def made(tmp_path_factory):
         key, cert = folder / f"{name}.key", folder / f"{name}.crt"
         signing = ["-CA", folder / f"{issuer}.crt", "-CAkey", folder / f"{issuer}.key"]
         openssl("req", "-x509", "-nodes", "-newkey", kind,
-                *["-pkeyopt", "ec_paramgen_curve:P-256"] * (kind == "ec"), "-subj", f"/CN={subject}",
+                *["-pkeyopt", "ec_paramgen_curve:P-256"] * (kind == "ec"), "-subj",
+                f"/CN={subject}",
                 "-addext", f"basicConstraints=CA:{str(is_ca).upper()}", *signing * bool(issuer),
                 "-keyout", key, "-out", cert)
         pairs[name] = SimpleNamespace(path=key, key=key.read_bytes(), cert=cert.read_bytes())
@@ -70,7 +71,8 @@ def test_every_key_in_a_file_is_tried(made, keys, file):
     ring = file(made["signer"].key + keys["other"].key.read_bytes() + locked + made["ada"].key
                 + keys["rsa"].key.read_bytes())
     for cert in (file(made["ada"].cert, "cert"), keys["rsa"].cert):
-        for message in (encrypt("--to", cert), openssl("cms", "-encrypt", "-binary", "-aes128", cert,
+        for message in (encrypt("--to", cert),
+                        openssl("cms", "-encrypt", "-binary", "-aes128", cert,
                                                        stdin=PLAINTEXT)):
             result = run("decrypt", "--key", ring, stdin=message)
             assert result.stdout == decrypt(message, "--key", ring, "--cert", cert) == PLAINTEXT

@@ -51,13 +51,11 @@ def test_an_encrypted_key_needs_its_passphrase(keys, file, sealed):
 
 
 @pytest.mark.parametrize("command, words", [
-    ("pkcs12 -export -nocerts -passout pass:x", "openssl pkcs12 -in"),
-    ("pkey -traditional -aes128 -passout pass:x", "openssl pkcs8 -topk8"),
-    ("pkcs8 -topk8 -v1 PBE-SHA1-3DES -passout pass:x", "openssl pkcs8 -topk8"),
     ("genpkey -algorithm ed25519", "ed25519"),
     ("ecparam -genkey -name secp256k1", "secp256k1"),
-    ("ecparam -genkey -name prime256v1 -param_enc explicit", "no named curve"),
-    ("genrsa -primes 3 1024", "two primes"),
+    ("ecparam -genkey -name sect283k1", "sect283k1"),
+    ("ecparam -genkey -name brainpoolP320t1", "brainpoolP320t1"),
+    ("ecparam -genkey -name secp224r1 -param_enc explicit", "no named curve"),
 ])
 def test_keys_that_are_refused_by_name(keys, file, sealed, command, words):
     key = file(openssl(*command.split(), stdin=keys["rsa"].key.read_bytes()))

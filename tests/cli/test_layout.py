@@ -14,7 +14,8 @@ PURPOSE = "/* A purpose. */\n"
     ({"src/base/a.c": PURPOSE + '#include "ber/b.h"', "src/ber/b.h": PURPOSE}, "higher layer"),
     ({"src/ber/a.h": PURPOSE, "src/ber/a.c": '#include "ber/b.h"', "src/ber/b.h": PURPOSE,
       "src/ber/b.c": '#include "ber/a.h"'}, "circle"),
-    ({"tools/cmsenv/a.h": PURPOSE + '#include "b.h"', "tools/cmsenv/b.h": PURPOSE + '#include "a.h"'},
+    ({"tools/cmsenv/a.h": PURPOSE + '#include "b.h"', "tools/cmsenv/b.h": PURPOSE
+      + '#include "a.h"'},
      "circle"),
     ({"src/ber/a.c": "int a;"}, "what it is for"),
     ({"src/keys/a.c": PURPOSE + "#include <mbedtls/rsa.h>"}, "cryptographic"),

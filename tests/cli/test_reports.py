@@ -6,6 +6,7 @@ import re
 import pytest
 from der import Envelope, Node, attribute, integer, octets, oid, sequence
 from harness import (MALFORMED, PASS, QUICK, ROOT, encrypt, findings, has, inspect, run)
+from test_quirks import QUIRKS
 
 
 def test_inspect_in_words(sealed):
@@ -83,6 +84,7 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
             envelope.recipients[0].value.pop()
         assert name in rules(bytes(envelope))
         fired.add(name)
+    fired |= set(QUIRKS)
     needing = {"Nettle": {"parameter-value", "rc2-key-size", "weak-tag"},
                "libfips203": {"kem-ciphertext-size"}}
     assert set(defined) - fired == {name for library, names in needing.items() if not has(library)

@@ -141,7 +141,8 @@ def test_an_empty_password_is_not_written():
 
 
 @pytest.mark.parametrize("data, hint", [(b"secret \n", "white space"), (b"", "empty"),
-                                        (b"s\xe9cret\n", "not UTF-8")])
+                                        (b"s\xe9cret\n", "not UTF-8"),
+                                        ("se\u0301cret\n".encode(), "normal forms")])
 def test_an_odd_password_that_fails_gets_a_hint(sealed, tmp_path, data, hint):
     (tmp_path / "password").write_bytes(data)
     assert hint in refusal(DENIED, sealed, "--pass", f"file:{tmp_path}/password")

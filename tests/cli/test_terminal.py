@@ -8,8 +8,9 @@ import subprocess
 import termios
 
 import pytest
-from harness import (COMMAND, OK, PASS, PLAINTEXT, QUICK, SYSTEM, USAGE, decrypt, encrypt, openssl,
-                     run)
+from harness import (COMMAND, DENIED, OK, PASS, PLAINTEXT, QUICK, SYSTEM, USAGE, decrypt, encrypt,
+                     openssl, run)
+from tokens import Token, uri
 
 
 class Terminal:
@@ -143,3 +144,30 @@ def test_long_work_shows_progress(tmp_path):
     terminal.process.stdin.close()
     assert terminal.finish() == OK
     assert b" MiB" in terminal.screen and terminal.screen.endswith(b" \r")
+
+
+def test_a_long_key_derivation_shows_progress(plain, tmp_path):
+    terminal = Terminal("encrypt", plain, *PASS, "--iterations", 2**31 - 1, "-o", tmp_path / "out")
+    terminal.answer(b"deriving", b"\x03")
+    assert terminal.finish() == -signal.SIGINT
+
+
+def test_prompts_name_the_file(keys, file, tmp_path):
+    pair = keys["rsa"]
+    p12 = file(openssl("pkcs12", "-export", "-in", pair.cert, "-inkey", pair.key, "-passout",
+                       "pass:x"), "a.p12")
+    message = file(run("encrypt", *QUICK, "--to", pair.cert, stdin=PLAINTEXT).stdout, "m.p7m")
+    for arguments, prompt, answer in (([], b"m.p7m] Password: ", b"secret\n"),
+                                      (["--key", p12, "--cert", p12], b"a.p12] Passphrase",
+                                       b"x\n")):
+        terminal = Terminal("decrypt", message, *arguments, "-o", tmp_path / "out")
+        terminal.answer(prompt, answer)
+        assert terminal.finish() == OK and (tmp_path / "out").read_bytes() == PLAINTEXT
+
+
+def test_a_pin_is_asked_for_once(tmp_path, monkeypatch, plain):
+    monkeypatch.setenv("SOFTHSM2_CONF", Token(tmp_path, {}).environment["SOFTHSM2_CONF"])
+    for pin, status in ((b"1234\n", OK), (b"4321\n", DENIED)):
+        terminal = Terminal("encrypt", plain, "--kek", uri("token=t"), "-o", tmp_path / "out")
+        terminal.answer(b"[pkcs11:token=t] PIN: ", pin)
+        assert terminal.finish() == status and terminal.screen.count(b"PIN: ") == 1

@@ -30,8 +30,11 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
 
 @pytest.mark.parametrize("arguments, words", [
     ([], "Commands:"),
-    (["encypt"], "encrypt decrypt"),
-    (["encrypt", "--ciper", "x"], "--cipher"),
+    (["encypt"], "did you mean encrypt?"),
+    (["nonsense"], "encrypt decrypt"),
+    (["decrypt", "-passwd"], "did you mean --pass?"),
+    (["decrypt", "--nonsense"], " --key --key-pass"),
+    (["encrypt", "--ciper", "x"], "did you mean --cipher?"),
     (["encrypt", "--cipher", "aes-265-gcm"], "aes-256-gcm"),
     (["encrypt", *PASS, "--cipher", "des-cbc"], "--allow-legacy"),
     (["encrypt", *PASS, "--pwri", "draft"], "--allow-legacy"),

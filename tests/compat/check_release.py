@@ -1,4 +1,4 @@
-"""Today's tree against the earlier release that CMSENV_RELEASE names. tests/compat/run starts it."""
+"""Today's tree against the release that CMSENV_RELEASE names. tests/compat/run starts it."""
 
 import json
 import os
@@ -65,7 +65,8 @@ def test_what_it_writes_opens(old_suite, plain, profile, form):
     rsa, ec = old_suite.folder / "rsa.pem", old_suite.folder / "p384.pem"
     pairs = [(QUICK, PASS), ([*PASS, "--kdf", "scrypt", "--scrypt-cost", "16"], PASS), (KEK, KEK),
              ([*KEK, "--kek-id", "01"], KEK), (["--to", ec], ["--key", ec]),
-             *[(["--to", rsa, "--rsa", scheme], ["--key", rsa]) for scheme in ("oaep", "kem", "kemri")]]
+             *[(["--to", rsa, "--rsa", scheme], ["--key", rsa])
+               for scheme in ("oaep", "kem", "kemri")]]
     for recipient, credential in pairs:
         options = [*recipient, "--profile", profile, "--format", form]
         for message in (old("encrypt", plain, *options), old("encrypt", *options, stdin=PLAINTEXT)):

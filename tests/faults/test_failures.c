@@ -4,15 +4,20 @@
 #include "built_with.h"
 #include "heap.h"
 #include "helpers.h"
+#include <limits.h>
+#include <stdio.h>
 
 typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE, PUSH } Work;
 
 typedef struct {
     Work work;
     const char *input, *options;
-    int key; /* in test_keys, or -1 for the password */
+    int key; /* in test_keys, or -1 for the password, or IN_PKCS12 */
 } Scenario;
 
+enum { IN_PKCS12 = -2 };
+
+/* An input is a case of the suite or, after @, a file in tests/data/faults. */
 static const Scenario scenarios[] = {
     {SEAL, "gcm-auth-attrs", "iterations=2 format=pem", -1},
     {SEAL, "gcm-auth-attrs", "kdf=scrypt scrypt-cost=4 profile=rfc3211", -1},
@@ -41,11 +46,30 @@ static const Scenario scenarios[] = {
     {OPEN, "chacha-auth-attrs", "", -1},
     {OPEN, "auth-enc-128", "", -1},
     {OPEN, "x25519-hkdf-ukm", "", 4},
+    {OPEN, "@signed-twice.eml", "", -1},
+    {OPEN, "@outlook.msg", "", -1},
+    {OPEN, "oaep-label", "", IN_PKCS12},
+    {SEAL, "gcm-auth-attrs", "iterations=2 format=smime header=To:\xc3\xa9<a@b>", -1},
     {PARSE, "gcm-auth-attrs", "", -1},
 };
 
 static long calls, failing_call;
 static uint32_t checksum; /* of what a run wrote */
+
+static Span pkcs12;
+
+static Span data_file(const char *name) {
+    static uint8_t room[1 << 16];
+    static size_t used;
+    char path[PATH_MAX];
+    (void)snprintf(path, sizeof path, "%s/%s", FAULTS_DATA, name);
+    FILE *file = fopen(path, "rbe");
+    cr_assert(file, "%s", path);
+    Span bytes = span_of(room + used, fread(room + used, 1, sizeof room - used, file));
+    used += bytes.size;
+    (void)fclose(file);
+    return bytes;
+}
 
 static bool call_fails(void) {
     heap.failed |= ++calls == failing_call;
@@ -72,6 +96,8 @@ static int draw_or_fail(void *unused, void *data, size_t size) {
 }
 
 static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
+    if (scenario->key == IN_PKCS12)
+        return cmsenv_use_key(env, pkcs12.data, pkcs12.size, "secret", strlen("secret"));
     Span secret = span_of_text(scenario->key < 0 ? TEST_PASSWORD : test_keys[scenario->key].pem);
     cmsenv_status status = set_options(env, scenario->options);
     if (!status)
@@ -139,10 +165,12 @@ static bool run(const Scenario *scenario, Span input, const uint32_t *expected) 
 /* Every one of the first turns is taken; past those, the steps between them grow. */
 static void fail_in_turn(long *turn, long dense, long least) {
     long failures = 0;
+    pkcs12 = data_file("rsa.p12");
     for (const Scenario *scenario = scenarios; scenario < scenarios + COUNT_OF(scenarios);
          scenario++) {
         *turn = 0;
-        Span input = vector(scenario->input);
+        Span input =
+            scenario->input[0] == '@' ? data_file(scenario->input + 1) : vector(scenario->input);
         run(scenario, input, NULL);
         const uint32_t expected = checksum;
         for (*turn = 1; run(scenario, input, &expected);

@@ -6,12 +6,29 @@ import subprocess
 import sys
 from pathlib import Path
 
+from compound_file import END, compound_file, entry, pack
+from der import Node, integer, octets, oid, sequence
+
 KEK = b"the KEK of cmsenv's test vectors"
 
 
 def output(*command, stdin=b"", check=True):
     return subprocess.run(list(map(str, command)), input=stdin, stdout=subprocess.PIPE,
                           stderr=subprocess.DEVNULL, check=check).stdout
+
+
+def signed(content):
+    inner = sequence(oid("1.2.840.113549.1.7.1"), Node(0xA0, [octets(content)]))
+    body = sequence(integer(1), Node(0x31, []), inner, Node(0x31, []))
+    return bytes(sequence(oid("1.2.840.113549.1.7.2"), Node(0xA0, [body])))
+
+
+def small_compound_file(message):
+    """Sector 0 is the table, 1 the directory, 2 the table of mini sectors, and 3 holds those."""
+    header = compound_file([])[:44] + pack([1, 1, 0, 4096, 2, 1, END, 0, 0])
+    parts = [header, pack([END] * 4), entry("", 5, 3, 512) + entry("", 2, 0, len(message)),
+             pack(range(1, 9)), message[:512]]
+    return b"".join(part.ljust(512, b"\0") for part in parts)
 
 
 def text_forms(message):
@@ -23,6 +40,9 @@ def text_forms(message):
         b"\xef\xbb\xbf  " + pem.replace(b"\n", b"\r\n  "),
         ("\U0001f511\n" + pem.decode()).encode("utf-16"), pem.decode().encode("utf-16-be"),
         headers + lines + b"--b--\n", headers + message + b"\n--b--\n",
+        json.dumps({"a": pem.decode()}).encode(), b"<a>" + lines.replace(b"\n", b"&#13;") + b"</a>",
+        b"%PDF-<" + message.hex().encode() + b">", b"\1\2\3" + message + b"\4", signed(message),
+        base64.encodebytes(signed(signed(pem))), small_compound_file(message),
     ]
 
 
@@ -33,7 +53,9 @@ def key_forms(pem):
         "pkcs8 -topk8 -outform der -nocrypt",
         "pkcs8 -topk8 -outform der -scrypt -scrypt_N 4 -passout pass:secret",
         "pkcs8 -topk8 -outform der -v1 PBE-SHA1-3DES -passout pass:secret",
-        "pkey -traditional -aes128 -passout pass:secret",
+        "pkey -traditional -aes128 -passout pass:secret", "ec -param_enc explicit",
+        *(f"pkcs12 -export -iter 2 -passout pass:secret {options}"
+          for options in ("", "-legacy -nomac", "-nomac -keypbe NONE -certpbe NONE")),
     ]
     # OpenSSL cannot write every type of key in every form.
     forms = [output("openssl", *command.split(), stdin=pem, check=False) for command in commands]
@@ -65,6 +87,7 @@ def main(command, folder):
     seeds = {
         "armor": texts + keys[:9] + for_secrets[:9],
         "stream": for_secrets + texts,
+        "header": ["Subject: Grüße".encode(), 'To: "Zoë, A" <z@a>, b@a'.encode(), b"A: b" * 40],
         "framer": messages,
         "codecs": messages + keys,
         "keys": keys,

@@ -24,4 +24,5 @@ def test_gpgsm_opens_the_compat_profile(plain, file):
     probe = enveloped(PLAINTEXT, functools.partial(password_recipient, password="secret"))
     if they_decrypt(file(bytes(probe))) != PLAINTEXT:
         pytest.skip("this gpgsm does not read password recipients")
-    assert they_decrypt(file(run("encrypt", plain, *PASS, "--profile", "compat").stdout)) == PLAINTEXT
+    assert they_decrypt(file(run("encrypt", plain, *PASS, "--profile",
+                                 "compat").stdout)) == PLAINTEXT

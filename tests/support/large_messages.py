@@ -58,7 +58,8 @@ def empty_keys(message: bytes, size: int) -> bytes:
     keys = sequence(repeated(sequence(Node(0xA0, [octets(b"")]), octets(b"")), size // 8))
     point = Node(0xA1, [sequence(oid("1.2.840.10045.2.1")), Node(0x03, b"\0\4" + bytes(64))])
     scheme = sequence(oid("1.3.132.1.11.1"), AES256_WRAP)
-    return with_first_recipient(message, Node(0xA1, [integer(3), Node(0xA0, [point]), scheme, keys]))
+    return with_first_recipient(message,
+                                Node(0xA1, [integer(3), Node(0xA0, [point]), scheme, keys]))
 
 
 def long_name(message: bytes, size: int) -> bytes:

@@ -96,7 +96,8 @@ FEATURES = [BASICS, *PROBED, *UNPROBED]
 
 def features_of(name):
     patterns = {**{feature: pattern for feature, (pattern, _) in PROBED.items()}, **UNPROBED}
-    return {feature for feature, pattern in patterns.items() if re.search(pattern, name)} or {BASICS}
+    return {feature for feature, pattern in patterns.items()
+            if re.search(pattern, name)} or {BASICS}
 
 
 def save_probe(folder, number, probe):
@@ -122,7 +123,8 @@ class Peer:
         self.name = name
         probes = [save_probe(folder, number, make())
                   for number, (_, make) in enumerate(PROBED.values())]
-        self.lacks = {feature for feature, answer in zip(PROBED, open_all(folder, probes), strict=True)
+        self.lacks = {feature for feature,
+                      answer in zip(PROBED, open_all(folder, probes), strict=True)
                       if answer != PLAINTEXT.hex()}
         cases = [case for case in suite.cases.values() if case["valid"]]
         self.names = [case["name"] for case in cases]
@@ -138,6 +140,7 @@ class Peer:
                  if feature in features_of(name) and not features_of(name) & excuses]
         failures = {name: self.failures[name] for name in names if name in self.failures}
         if not names or (failures and feature in UNPROBED and feature not in known):
-            pytest.skip(f"{feature}: {self.name} opens {len(names) - len(failures)} of {len(names)}")
+            opened = len(names) - len(failures)
+            pytest.skip(f"{feature}: {self.name} opens {opened} of {len(names)}")
         assert not failures, failures
         assert feature != BASICS or len(names) > 120

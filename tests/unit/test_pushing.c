@@ -102,7 +102,12 @@ Test(pushing, streams_on_one_handle_keep_their_own_errors_and_options) {
     cr_assert(!cmsenv_set(env, "max-iterations", "4"));
     cmsenv_stream *limited = begin_open(env, &outs[2]);
     cr_assert(!push(good, span_first(message, 50), 9));
-    cr_assert_eq(push(foreign, SPAN_LITERAL("%PDF-1.7 and some more"), 9), CMSENV_MALFORMED);
+    cr_assert_eq(push(foreign,
+                      SPAN_LITERAL("-----BEGIN "
+                                   "CMS-----\n*****************************************************"
+                                   "***********************************************"),
+                      9),
+                 CMSENV_MALFORMED);
     cr_assert_eq(push(limited, message, 9), CMSENV_LIMIT);
     cr_assert_eq(push(foreign, message, 1000), CMSENV_MALFORMED);
     cr_assert(strstr(cmsenv_error(env), "PDF"));
