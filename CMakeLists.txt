@@ -27,6 +27,11 @@ target_link_libraries(cmsenv_command PRIVATE cmsenv_static Threads::Threads)
 cmsenv_hand_written(cmsenv_command)
 add_executable(cmsenv::command ALIAS cmsenv_command)
 
+add_library(cmsenv_afl MODULE tools/afl/mutator.c)
+set_target_properties(cmsenv_afl PROPERTIES OUTPUT_NAME afl-mutator PREFIX "")
+target_link_libraries(cmsenv_afl PRIVATE cmsenv_static)
+cmsenv_hand_written(cmsenv_afl)
+
 include(tools/cmake/install.cmake)
 
 if(CMSENV_IS_TOP_LEVEL AND (BUILD_TESTING OR CMSENV_FUZZ))

@@ -1,10 +1,9 @@
 # The tests link the library's objects, so that they can reach what it does not export.
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
-add_library(test_support STATIC ${support_sources} fuzz/mutator/ber_mutator.c
-            ${cmsenv_all_objects})
+add_library(test_support STATIC ${support_sources} ${cmsenv_all_objects})
 cmsenv_hand_written(test_support)
-target_include_directories(test_support PUBLIC support fuzz fuzz/mutator)
+target_include_directories(test_support PUBLIC support fuzz)
 target_link_libraries(test_support PUBLIC cmsenv_internal_headers Threads::Threads)
 
 function(add_test_program name)
@@ -15,15 +14,12 @@ endfunction()
 
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/targets/*.c)
 if(CMSENV_FUZZ)
-  # The mutator's own branches are no coverage.
-  set_source_files_properties(fuzz/mutator/ber_mutator.c fuzz/mutator/libfuzzer_mutator.c
-                              PROPERTIES COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
   foreach(source IN LISTS fuzz_targets)
     get_filename_component(name "${source}" NAME_WE)
     add_test_program(fuzz_${name} "${source}" fuzz/target.c)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
-    if(NOT name MATCHES "^(armor|header|seal|unwrap)$")
-      target_sources(fuzz_${name} PRIVATE fuzz/mutator/libfuzzer_mutator.c)
+    if(NOT name MATCHES "^(armor|build|header|seal|unwrap)$")
+      target_sources(fuzz_${name} PRIVATE fuzz/hook.c)
     endif()
   endforeach()
 endif()

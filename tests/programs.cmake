@@ -45,7 +45,7 @@ cmsenv_hand_written(interfere)
 target_link_libraries(interfere PRIVATE ${CMAKE_DL_LIBS})
 
 # Compiling the fuzz targets here keeps them in step with the library, and shows them to linters.
-add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/mutator/libfuzzer_mutator.c)
+add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/hook.c ../docs/examples/fuzz_harness.c)
 cmsenv_hand_written(fuzz_sources)
 target_link_libraries(fuzz_sources PRIVATE test_support)
 

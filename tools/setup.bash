@@ -11,7 +11,7 @@ packages_for() {
     case $1 in
     build)
         echo gcc libc6-dev make cmake asn1c libmbedtls-dev libsodium-dev nettle-dev libgcrypt20-dev \
-            libtomcrypt-dev libp11-kit-dev
+            libtomcrypt-dev libp11-kit-dev libjansson-dev
         # Debian 12 has no package of it.
         if grep -qsE '^VERSION_ID="(1[3-9]|[2-9][0-9])"' /etc/os-release; then echo libfips203-0; fi
         ;;

@@ -1,6 +1,7 @@
 #include "algorithm/names.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <strings.h>
 
 static void drop_ending(char *text, const char *ending) {
@@ -113,6 +114,27 @@ Label oid_label(Span oid) {
         arc = (Arc){.count = 1};
     }
     return label;
+}
+
+Span oid_of_text(uint8_t out[OID_MAX], const char *text) {
+    enum { MOST_DIGITS = 18, MOST_OCTETS = 9 };
+    size_t size = 0;
+    uint64_t first = 0;
+    for (size_t count = 1;; count++, text++) {
+        size_t digits = strspn(text, "0123456789");
+        uint64_t arc = strtoull(text, NULL, 10);
+        text += digits;
+        if (digits == 0 || digits > MOST_DIGITS || size + MOST_OCTETS > OID_MAX ||
+            (count == 1 && arc > 2) || (count == 2 && first < 2 && arc >= 40))
+            return NO_SPAN;
+        first = count == 1 ? arc : first;
+        arc += count == 2 ? 40 * first : 0;
+        for (int shift = 7 * (MOST_OCTETS - 1); count > 1 && shift >= 0; shift -= 7)
+            if (arc >> shift || shift == 0)
+                out[size++] = (uint8_t)((arc >> shift & 0x7f) | (shift ? 0x80 : 0));
+        if (*text != '.')
+            return *text ? NO_SPAN : span_of(out, size);
+    }
 }
 
 Label algorithm_label(const AlgorithmId *id) {

@@ -19,6 +19,10 @@ typedef struct {
 Label algorithm_label(const AlgorithmId *id);
 Label oid_label(Span oid);
 
+/* Stores the contents octets of a dotted OID, and returns them; or nothing if it is none. */
+enum { OID_MAX = 128 };
+Span oid_of_text(uint8_t out[OID_MAX], const char *text);
+
 /* Each prints nothing for an algorithm that is absent. */
 void print_algorithm(Printer *printer, const char *key, AlgorithmId id);
 void print_oid(Printer *printer, const char *key, AlgorithmId id);

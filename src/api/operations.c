@@ -1,12 +1,18 @@
 /* Operations on readers and buffers. Each is a loop that pushes its input into a filter. */
 #include "api/handle.h"
-#include "conformance/suite.h"
+#include "conformance/grade.h"
+#include "conformance/mutants.h"
+#include "conformance/mutator.h"
 #include "envelope/recipients.h"
 #include "recipient/capability.h"
 #include "report/report.h"
+#include "schema/codec.h"
 
 static bool run(const Operation *operation, const Task *task, Source in) {
     Error *error = &task->job->outcome.error;
+    if (!operation)
+        return FAIL(error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
+                    library_remedy(LIBRARY_JANSSON));
     void *state = memory_new_zeroed(operation->state_size);
     if (!state)
         return fail_memory(error);
@@ -53,7 +59,8 @@ static cmsenv_status to_buffer(cmsenv *env, const Operation *operation, cmsenv_b
     bool ok =
         require(env, out && in.is_valid, "the input or the output") && run(operation, &task, in);
     bool is_whole_report =
-        !ok && operation == &lint_operation && error_of(env)->status == CMSENV_MALFORMED;
+        !ok && (operation == &lint_operation || (operation == &dump_operation && buffer.size)) &&
+        error_of(env)->status == CMSENV_MALFORMED;
     return end_with_buffer(env, out, &buffer,
                            is_whole_report ? hand_over(env, out, &buffer) && ok : ok);
 }
@@ -101,6 +108,28 @@ cmsenv_status cmsenv_lint_buffer(cmsenv *env, cmsenv_buffer *out, const void *in
     return to_buffer(env, &lint_operation, out, source_of_bytes(in, size));
 }
 
+cmsenv_status cmsenv_dump(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in) {
+    return to_writer(env, &dump_operation, out, in, (Task){0});
+}
+
+cmsenv_status cmsenv_dump_buffer(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size) {
+    return to_buffer(env, &dump_operation, out, source_of_bytes(in, size));
+}
+
+#ifdef CMSENV_JANSSON
+#define BUILD_OPERATION (&build_operation)
+#else
+#define BUILD_OPERATION NULL
+#endif
+
+cmsenv_status cmsenv_build(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in) {
+    return to_writer(env, BUILD_OPERATION, out, in, (Task){0});
+}
+
+cmsenv_status cmsenv_build_buffer(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size) {
+    return to_buffer(env, BUILD_OPERATION, out, source_of_bytes(in, size));
+}
+
 cmsenv_status cmsenv_unwrap(cmsenv *env, cmsenv_buffer *cek, const cmsenv_reader *in) {
     return to_buffer(env, &unwrap_operation, cek, source_of_reader(in));
 }
@@ -136,5 +165,42 @@ cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
         return CMSENV_USAGE;
     return call_end(
         env, require(env, save, "save") &&
-                 suite_write(seed, &env->job.settings, (Saver){save, context}, error_of(env)));
+                 vectors_write(seed, &env->job.settings, (Saver){save, context}, error_of(env)));
+}
+
+size_t cmsenv_mutate(unsigned char *data, size_t size, size_t room, uint64_t seed) {
+    Mutant mutant = {0};
+    asn1_prepare();
+    bool ok = data && mutate(&mutant, span_of(data, size), seed) && !mutant.bytes.failed &&
+              mutant.bytes.size <= room;
+    size = ok ? mutant.bytes.size : 0;
+    span_copy(data, span_of(mutant.bytes.data, size));
+    mutant_free(&mutant);
+    return size;
+}
+
+cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count, uint64_t seed,
+                             int (*save)(void *context, const char *name, const void *data,
+                                         size_t size),
+                             void *context) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    Buffer message = {0};
+    Source source = source_of_reader(in);
+    bool ok =
+        require(env, save && source.is_valid, "the reader or save") &&
+        ((count && count <= MOST_MUTANTS) ||
+         FAIL(error_of(env), CMSENV_USAGE, "the count must be from 1 to %d", MOST_MUTANTS)) &&
+        run(&extract_operation, &(Task){&env->job, sink_of_buffer(&message)}, source) &&
+        mutants_write(buffer_span(&message), count, seed, (Saver){save, context}, error_of(env));
+    buffer_free(&message);
+    return call_end(env, ok);
+}
+
+cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out, const cmsenv_decoder *decoder) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    return call_end(env, require(env, out && out->write && decoder && decoder->run,
+                                 "the writer or the decoder") &&
+                             grade_decoder(&env->job, decoder, sink_of_writer(out)));
 }

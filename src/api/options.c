@@ -39,6 +39,14 @@ static bool set_engine(Job *job, const Option *option) {
     return ok;
 }
 
+static bool set_only(Job *job, const Option *option) {
+    size_t index;
+    bool ok =
+        parse_word(&index, option, (const char *const[]){"any", "password", "kek", "key", NULL});
+    job->only = ok ? (unsigned)index : job->only;
+    return ok;
+}
+
 static bool add_header(cmsenv *env, const Option *option) {
     Buffer all = {0};
     buffer_add(&all, env->job.headers);
@@ -64,6 +72,7 @@ static const JobOption job_options[] = {
     {"format", set_format},
     {"syntax", set_syntax},
     {"engine", set_engine},
+    {"only", set_only},
     {"require-auth", .offset = offsetof(Job, require_auth)},
     {"allow-rsa-pkcs1", .offset = offsetof(Job, allow_pkcs1)},
     {"allow-legacy", .offset = offsetof(Job, allow_legacy)},

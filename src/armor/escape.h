@@ -13,6 +13,11 @@ static inline bool is_white_space(uint8_t character) {
     return character == ' ' || (character >= '\t' && character <= '\r');
 }
 
+/* Editors, shells and fixed-size records leave these after a message. */
+static inline bool is_filler(uint8_t byte) {
+    return byte == 0 || byte == 0x1a || is_white_space(byte);
+}
+
 /* A digit's value, or 16 or more. */
 static inline unsigned hex_value(uint8_t character) {
     unsigned letter = (character | 0x20U) - 'a';

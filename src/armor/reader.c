@@ -41,7 +41,7 @@ static bool can_see_ahead(Span rest, bool at_end) {
 /* ---- Looking for a message ---- */
 
 static ContentClass identify(Armor *armor, Span start) {
-    ContentKind content = armor->next->identify(start);
+    ContentKind content = armor->next->identify(armor->context, start);
     if (content.class != CONTENT_ENVELOPE && !armor->foreign_type)
         armor->foreign_type = content.name;
     return content.class;
@@ -49,15 +49,18 @@ static ContentClass identify(Armor *armor, Span start) {
 
 /* Offers the next filter what starts here. If it declines, the search goes on. */
 static bool offer(Armor *armor, ArmorKind kind, ContentClass class, Span *rest) {
+    bool is_binary =
+        kind == ARMOR_NONE || kind == ARMOR_BINARY_IN_MAIL || kind == ARMOR_BINARY_IN_DATA;
+    uint8_t storage[SNIFF_START_SIZE];
+    Span start = is_binary ? span_first(*rest, sizeof storage)
+                           : sniff_encoded(storage, *rest, kind == ARMOR_HEX);
     bool is_wanted;
-    if (!armor->next->begin(armor->context, class, &is_wanted))
+    if (!armor->next->begin(armor->context, class, kind, start, &is_wanted))
         return false;
     if (!is_wanted) {
         armor->state = searching;
         return pass_text(armor, span_take(rest, 1));
     }
-    bool is_binary =
-        kind == ARMOR_NONE || kind == ARMOR_BINARY_IN_MAIL || kind == ARMOR_BINARY_IN_DATA;
     armor->state = is_binary ? in_binary : in_encoded;
     armor->kind = kind;
     armor->found_at = armor->position;
@@ -168,8 +171,10 @@ static ArmorKind sniff_position(Armor *armor, Span text, ContentClass *class) {
         return ARMOR_NONE;
     }
     bool is_binary = first == '0';
-    *class =
-        armor->next->identify(is_binary ? text : sniff_encoded(storage, text, first == '3')).class;
+    *class = armor->next
+                 ->identify(armor->context,
+                            is_binary ? text : sniff_encoded(storage, text, first == '3'))
+                 .class;
     if (*class < CONTENT_SIGNED || (is_binary && armor->utf16.form))
         return ARMOR_NONE;
     if (*class == CONTENT_SIGNED && !armor->foreign_type && !armor->foreign)
@@ -215,11 +220,9 @@ static bool copy_wrapper(const Armor *armor, Span before, Span after) {
     return !armor->is_wrapper || copy_text(armor, span_first(before, before.size - after.size));
 }
 
-/* Editors, shells and fixed-size records leave these after a message. */
 static bool check_filler(Armor *armor, Span bytes) {
     for (size_t i = 0; i < bytes.size; i++, armor->offset++) {
-        uint8_t byte = bytes.data[i];
-        if (byte != 0 && byte != 0x1a && !is_white_space(byte)) {
+        if (!is_filler(bytes.data[i])) {
             error_set(armor->error, CMSENV_MALFORMED, "more data follows the end of the message");
             return error_locate(armor->error, "ContentInfo", armor->offset);
         }
@@ -264,6 +267,8 @@ static bool in_encoded(Armor *armor, Span *rest, bool at_end) {
     bool whole = is_whole(armor), is_over = stop == STOP_DASH || (at_end && rest->size == 0);
     if (stop == STOP_BAD_CHARACTER && (!whole || is_pem))
         return fail_character(armor, rest->data[0]);
+    if (!whole && is_over)
+        armor->state = searching;
     if (!whole)
         return !is_over || armor->next->finish(armor->context);
     if (stop || is_over || is_hex)

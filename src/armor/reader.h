@@ -40,8 +40,8 @@ typedef struct {
 
 /* The next filter. It knows where a message ends, which base64 among prose does not show. */
 typedef struct {
-    ContentKind (*identify)(Span start);
-    bool (*begin)(void *context, ContentClass class, bool *is_wanted);
+    ContentKind (*identify)(void *context, Span start);
+    bool (*begin)(void *context, ContentClass class, ArmorKind kind, Span start, bool *is_wanted);
     bool (*write)(void *context, Span *rest); /* leaves in rest what follows the message */
     uint64_t (*needs)(void *context); /* at least this many more bytes; 0 once it is whole */
     bool (*finish)(void *context);

@@ -69,10 +69,14 @@ void print_list_end(Printer *printer) {
         close_json(printer, ']');
 }
 
+void print_object_begin(Printer *printer) {
+    start_json_member(printer, NULL);
+    open_json(printer, '{');
+}
+
 void print_item_begin(Printer *printer, const char *title, size_t number) {
     if (printer->json) {
-        start_json_member(printer, NULL);
-        open_json(printer, '{');
+        print_object_begin(printer);
         print_number(printer, "number", (int64_t)number);
     } else if (printer->wanted) {
         print_number(printer, "number", (int64_t)number);
@@ -148,14 +152,32 @@ void print_buffer(Printer *printer, const char *key, Buffer *value) {
     buffer_free(value);
 }
 
-void print_hex(Printer *printer, const char *key, Span bytes) {
-    if (!bytes.data || !begin_value(printer, key, true))
-        return;
+void print_wide_number(Printer *printer, const char *key, uint64_t value) {
+    char digits[24];
+    (void)snprintf(digits, sizeof digits, "%" PRIu64, value);
+    print_value(printer, key, digits, value >> 53);
+}
+
+void print_hex_begin(Printer *printer, const char *key) {
+    begin_value(printer, key, true);
+}
+
+void print_hex_more(Printer *printer, Span bytes) {
     while (bytes.size) {
         buffer_add_hex(&printer->text, span_take(&bytes, STREAM_CHUNK / 2));
         drain(printer, STREAM_CHUNK);
     }
+}
+
+void print_hex_end(Printer *printer) {
     end_value(printer, true);
+}
+
+void print_hex(Printer *printer, const char *key, Span bytes) {
+    if (bytes.data && begin_value(printer, key, true)) {
+        print_hex_more(printer, bytes);
+        print_hex_end(printer);
+    }
 }
 
 void print_problem(Printer *printer, const Error *problem) {

@@ -22,14 +22,21 @@ void print_end(Printer *printer);
 void print_list_begin(Printer *printer, const char *key);
 void print_list_end(Printer *printer);
 void print_item_begin(Printer *printer, const char *title, size_t number);
+void print_object_begin(Printer *printer); /* an item in JSON, with no number */
 void print_item_end(Printer *printer);
 
 void print_text(Printer *printer, const char *key, const char *value);
 void print_number(Printer *printer, const char *key, int64_t value);
+void print_wide_number(Printer *printer, const char *key, uint64_t value); /* from 2^53, as text */
 void print_switch(Printer *printer, const char *key, bool value);
 
 /* Prints nothing if the bytes' data is NULL. */
 void print_hex(Printer *printer, const char *key, Span bytes);
+
+/* The same in pieces, for a printer that wants every value. */
+void print_hex_begin(Printer *printer, const char *key);
+void print_hex_more(Printer *printer, Span bytes);
+void print_hex_end(Printer *printer);
 
 /* Prints a buffer's text, and frees it. */
 void print_buffer(Printer *printer, const char *key, Buffer *value);

@@ -64,6 +64,11 @@ typedef struct {
 /* Takes bytes off the front of rest, but none past the value's end. */
 MUST_USE bool scanner_write(Scanner *scanner, Span *rest);
 
+/* At least this many more bytes are due; 0 once the value is whole. */
+static inline uint64_t scanner_needs(const Scanner *scanner) {
+    return scanner->left ? scanner->left : !scanner->is_whole;
+}
+
 /* Fails if the value is not whole. */
 MUST_USE bool scanner_finish(Scanner *scanner);
 

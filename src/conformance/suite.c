@@ -3,62 +3,73 @@
 #include "conformance/builder.h"
 #include "keys/private_keys.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
 typedef struct {
     CaseList cases;
     uint64_t seed;
     const Settings *settings;
-    Saver saver;
+    const SuiteVisitor *visitor;
     Arena arena;
     Key *keys[TEST_KEY_COUNT];
-    Printer manifest;
-    size_t count;
     bool ok;
     Error *error;
 } Suite;
 
-static bool save(Suite *suite, const char *name, Span bytes) {
-    return suite->saver.save(suite->saver.context, name, bytes.data, bytes.size) == 0 ||
-           FAIL(suite->error, CMSENV_SYSTEM, "cannot save %s", name);
+/* The specification that a valid case shows, by the first word here that its name has. */
+static const char *section_of(const char *name, Holder holder) {
+    static const char *const by_word[][2] = {{"ber-", "X.690 8"},
+                                             {"cek-hkdf", "RFC 9709 3"},
+                                             {"auth-enc-", "RFC 6476 4"},
+                                             {"chacha", "RFC 8103 3"},
+                                             {"ccm", "RFC 5084 3.1"},
+                                             {"gcm", "RFC 5084 3.2"},
+                                             {"auth-enveloped", "RFC 5083 2.1"},
+                                             {"enveloped", "RFC 5652 6.1"},
+                                             {"content-", "RFC 5652 6.3"},
+                                             {"scrypt", "RFC 7914 7"},
+                                             {"pbkdf2", "RFC 3211 2.1"},
+                                             {"pwri-aes", "RFC 3565 2.5"},
+                                             {"wrap-pad", "RFC 5649 4"},
+                                             {"ml-kem", "RFC 9936"},
+                                             {"kemri", "RFC 9690"},
+                                             {"rsa-kem", "RFC 5990 2"},
+                                             {"pkcs1", "RFC 3370 4.2.1"}};
+    static const char *const by_holder[] = {"RFC 3211 2.2",   "RFC 3211 1.2.1", "RFC 5652 6.2.3",
+                                            "RFC 3560 2",     "RFC 5753 3.1",   "RFC 5753 3.1",
+                                            "RFC 5753 3.1",   "RFC 8418 3",     "RFC 8418 3",
+                                            "RFC 3370 4.1.1", "RFC 9936"};
+    for (size_t i = 0; i < COUNT_OF(by_word); i++)
+        if (strstr(name, by_word[i][0]))
+            return by_word[i][1];
+    return by_holder[holder];
 }
 
-/* Saves a case's file, and enters it in the manifest under a key. */
-static bool save_listed(Suite *suite, const char *key, const char *name, const char *ending,
-                        Span bytes) {
-    char file[160];
-    (void)snprintf(file, sizeof file, "%s.%s", name, ending);
-    print_text(&suite->manifest, key, file);
-    return save(suite, file, bytes);
-}
-
-static void list_secret(Printer *manifest, const Sample *sample) {
-    const KeyMaterial *material = &sample->key.material;
-    if (material->kind == MATERIAL_PASSWORD)
-        print_text(manifest, "password", (const char *)material->bytes.data);
-    else if (material->kind == MATERIAL_KEYS)
-        print_text(manifest, "key", test_keys[sample->recipe->holder - FOR_RSA].file);
-    else
-        print_hex(manifest, "kek", material->bytes);
-    print_hex(manifest, "kek_id", material->kek_id);
-}
-
-static void list_verdict(Printer *manifest, const Sample *sample) {
+static SuiteCase describe(const Sample *sample, const char *name) {
     const Case *recipe = sample->recipe;
-    const Rule *broken = recipe->breaks_rule ? rule(recipe->rule) : NULL;
-    cmsenv_status status = broken ? broken->blocks : CMSENV_OK;
-    if (recipe->secret_rule || (broken && recipe->rule == RULE_RSA_KEM_SIZE))
-        status = CMSENV_DENIED;
-    print_switch(manifest, "valid", !broken && !recipe->secret_rule);
-    if (broken || recipe->secret_rule) {
-        print_text(manifest, "rule", broken ? broken->name : recipe->secret_rule);
-        print_text(manifest, "section", broken ? broken->section : recipe->secret_section);
-        print_switch(manifest, "needs_secret", !broken);
+    const KeyMaterial *material = &sample->key.material;
+    SuiteCase each = {name,
+                      buffer_span(&sample->message),
+                      sample->plaintext,
+                      recipe->variation == DETACHED ? sample->ciphertext : NO_SPAN,
+                      .kek_id = material->kek_id,
+                      .section = section_of(name, recipe->holder)};
+    if (material->kind == MATERIAL_PASSWORD)
+        each.password = (const char *)material->bytes.data;
+    else if (material->kind == MATERIAL_KEYS)
+        each.key = &test_keys[recipe->holder - FOR_RSA];
+    else
+        each.kek = material->bytes;
+    if (recipe->breaks_rule) {
+        each.rule = rule(recipe->rule)->name;
+        each.section = rule(recipe->rule)->section;
+        each.status =
+            recipe->rule == RULE_RSA_KEM_SIZE ? CMSENV_DENIED : rule(recipe->rule)->blocks;
+    } else if (recipe->secret_rule) {
+        each.rule = recipe->secret_rule;
+        each.section = recipe->secret_section;
+        each.needs_secret = true;
+        each.status = CMSENV_DENIED;
     }
-    print_number(manifest, "status", status);
-    if (status == CMSENV_OK)
-        print_hex(manifest, "plaintext", sample->plaintext);
+    return each;
 }
 
 /* Each case has a stream of its own, so that adding one changes no other. */
@@ -73,19 +84,12 @@ static bool seed_case(Seeded *state, const Suite *suite, const char *name) {
     return true;
 }
 
-static bool save_case(Suite *suite, const Sample *sample, const char *name) {
-    print_item_begin(&suite->manifest, NULL, ++suite->count);
-    print_text(&suite->manifest, "name", name);
-    bool ok = save_listed(suite, "file", name, "p7m", buffer_span(&sample->message)) &&
-              (sample->recipe->variation != DETACHED ||
-               save_listed(suite, "content", name, "bin", sample->ciphertext));
-    list_secret(&suite->manifest, sample);
-    list_verdict(&suite->manifest, sample);
-    print_item_end(&suite->manifest);
-    return ok;
+static bool visit(const Suite *suite, const Sample *sample, const char *name) {
+    SuiteCase each = describe(sample, name);
+    return suite->visitor->on_case(suite->visitor->context, &each);
 }
 
-/* Builds a case and saves it, unless the build lacks its algorithm or the suite has failed. */
+/* Builds a case and shows it, unless the build lacks its algorithm or the suite has failed. */
 static void add(CaseList *list, const Case *recipe, const char *name) {
     Suite *suite = (Suite *)list;
     Seeded state;
@@ -98,7 +102,7 @@ static void add(CaseList *list, const Case *recipe, const char *name) {
         sample.key.material =
             (KeyMaterial){MATERIAL_KEYS, .keys = suite->keys[recipe->holder - FOR_RSA]};
     suite->ok = suite->ok && seed_case(&state, suite, name) &&
-                (sample_build(&sample, suite->error) ? save_case(suite, &sample, name)
+                (sample_build(&sample, suite->error) ? visit(suite, &sample, name)
                                                      : suite->error->status == CMSENV_UNSUPPORTED);
     sample_free(&sample);
 }
@@ -110,30 +114,21 @@ static bool load_key(Suite *suite, size_t index) {
     suite->keys[index] =
         private_keys_load(&file, &(Passphrase){0}, &suite->arena, &notice, suite->error);
     buffer_free(&notice);
-    return suite->keys[index] ? save(suite, test_keys[index].file, pem)
-                              : suite->error->status == CMSENV_UNSUPPORTED;
+    return suite->keys[index]
+               ? !suite->visitor->on_key ||
+                     suite->visitor->on_key(suite->visitor->context, &test_keys[index])
+               : suite->error->status == CMSENV_UNSUPPORTED;
 }
 
-bool suite_write(uint64_t seed, const Settings *settings, Saver saver, Error *error) {
-    Suite suite = {{add},      seed,          settings, saver, .manifest = {.json = true},
-                   .ok = true, .error = error};
-    Printer *manifest = &suite.manifest;
+bool suite_walk(uint64_t seed, const Settings *settings, const SuiteVisitor *visitor,
+                Error *error) {
+    Suite suite = {{add}, seed, settings, visitor, .ok = true, .error = error};
     for (size_t i = 0; suite.ok && i < TEST_KEY_COUNT; i++)
         suite.ok = load_key(&suite, i);
-    Buffer digits = {0};
-    buffer_print(&digits, "%" PRIu64, seed);
-    print_begin(manifest);
-    print_buffer(manifest, "seed", &digits);
-    print_list_begin(manifest, "cases");
     add_valid_cases(&suite.cases);
     add_invalid_cases(&suite.cases);
-    print_list_end(manifest);
-    print_end(manifest);
-    bool ok = suite.ok && buffer_check(&manifest->text, error) &&
-              save(&suite, "manifest.json", buffer_span(&manifest->text));
-    buffer_free(&manifest->text);
     for (size_t i = 0; i < TEST_KEY_COUNT; i++)
         keys_free(suite.keys[i]);
     arena_free(&suite.arena);
-    return ok;
+    return suite.ok;
 }

@@ -33,6 +33,9 @@ static const Row rows[LIBRARY_COUNT] = {
     [LIBRARY_P11KIT] = {"p11-kit", BUILT_WITH_P11KIT, "libp11-kit.so.0",
                         "p11_kit_uri_get_module_path", "p11-kit (Debian: libp11-kit0)",
                         "a build with p11-kit (Debian: libp11-kit-dev)"},
+    [LIBRARY_JANSSON] = {"Jansson", BUILT_WITH_JANSSON, "libjansson.so.4", "json_loadb",
+                         "Jansson (Debian: libjansson4)",
+                         "a build with Jansson (Debian: libjansson-dev)"},
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;

@@ -11,6 +11,7 @@ typedef enum {
     LIBRARY_TOMCRYPT,
     LIBRARY_FIPS203,
     LIBRARY_P11KIT,
+    LIBRARY_JANSSON,
     LIBRARY_COUNT
 } Library;
 

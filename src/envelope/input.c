@@ -93,7 +93,15 @@ static uint64_t wanted_number(const Input *input) {
     return input->job->envelope ? input->job->envelope : 1;
 }
 
-static bool begin_found(void *context, ContentClass class, bool *is_wanted) {
+static ContentKind identify(void *context, Span start) {
+    ContentKind content = identify_content(start);
+    if (content.class == CONTENT_SIGNED && ((Layer *)context)->input->raw)
+        content.class = CONTENT_MESSAGE;
+    return content;
+}
+
+static bool begin_found(void *context, ContentClass class, ArmorKind kind, Span start,
+                        bool *is_wanted) {
     Layer *layer = context;
     Input *input = layer->input;
     bool is_wrapper = class == CONTENT_SIGNED || class == CONTENT_COMPOUND_FILE;
@@ -103,6 +111,8 @@ static bool begin_found(void *context, ContentClass class, bool *is_wanted) {
     clear_layer(layer);
     layer->reading = is_wrapper ? class : CONTENT_ENVELOPE;
     layer->is_walked = false;
+    if (!is_wrapper && input->raw && input->raw->begin)
+        input->raw->begin(input, start, !kind && !layer->outer);
     if (class != CONTENT_SIGNED)
         return true;
     layer->signed_data = (SignedReader){begin_signed_content, {write_inner, layer}, end_inner};
@@ -132,21 +142,22 @@ static bool write_found(void *context, Span *rest) {
     if (!input->is_found)
         note_surroundings(layer);
     input->is_found = true;
-    return message_write(&input->message, rest);
+    return input->raw ? input->raw->write(input, rest) : message_write(&input->message, rest);
 }
 
 static uint64_t found_needs(void *context) {
     Layer *layer = context;
     if (layer->reading == CONTENT_COMPOUND_FILE)
         return !layer->is_walked;
-    const Scanner *scanner = scanner_of(layer);
-    return scanner->left ? scanner->left : !scanner->is_whole;
+    return layer->input->raw ? layer->input->raw->needs(layer->input)
+                             : scanner_needs(scanner_of(layer));
 }
 
 static bool finish_found(void *context) {
     Layer *layer = context;
     if (layer->reading != CONTENT_COMPOUND_FILE)
-        return scanner_finish(scanner_of(layer));
+        return layer->input->raw ? layer->input->raw->finish(layer->input)
+                                 : scanner_finish(scanner_of(layer));
     layer->is_walked = true;
     return compound_file_walk(&layer->compound_file,
                               &(StreamVisitor){begin_inner, {write_inner, layer}, end_inner},
@@ -154,7 +165,7 @@ static bool finish_found(void *context) {
 }
 
 static void start_layer(Layer *layer, Input *input, Layer *outer) {
-    static const MessageFilter next = {identify_content, begin_found, write_found, found_needs,
+    static const MessageFilter next = {identify, begin_found, write_found, found_needs,
                                        finish_found};
     layer->input = input;
     layer->outer = outer;

@@ -22,8 +22,18 @@ typedef struct Layer {
     bool is_walked;
 } Layer;
 
+/* Takes a message's bytes in place of its reader, with the Input as the context. SignedData is then
+ * a message like any other. */
+typedef struct {
+    void (*begin)(void *context, Span start, bool is_whole_file); /* may be NULL */
+    bool (*write)(void *context, Span *rest);
+    uint64_t (*needs)(void *context);
+    bool (*finish)(void *context);
+} RawReader;
+
 struct Input {
     Job *job;
+    const RawReader *raw; /* the owner may set it */
     Layer file;
     Message message;
     uint64_t count; /* of the envelopes so far */

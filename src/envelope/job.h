@@ -21,6 +21,7 @@ typedef struct {
     Secret cek;        /* of size 0 for a new one each time */
     cmsenv_reader content;
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
+    enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
     RecipientKeys recipients;
     Credentials credentials;
     RecipientOption *options; /* every recipient's option that is in force */

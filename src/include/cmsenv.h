@@ -260,12 +260,74 @@ CMSENV_CHECKED cmsenv_status cmsenv_unwrap_buffer(cmsenv *env, cmsenv_buffer *ce
 CMSENV_CHECKED cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out,
                                                        const char *kdf, const char *wrap);
 
+/* ---- For testing other decoders ----
+ * docs/workbench.md describes these, and their formats. */
+
+/* Shows a message as a tree, as text or, with the option "json", as JSON. If it is broken, the
+ * output has all that could be read, and the status is CMSENV_MALFORMED. The caller frees out in
+ * that case too. */
+CMSENV_CHECKED cmsenv_status cmsenv_dump(cmsenv *env, const cmsenv_writer *out,
+                                         const cmsenv_reader *in);
+CMSENV_CHECKED cmsenv_status cmsenv_dump_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
+                                                size_t size);
+
+/* Turns that JSON into bytes. It is read into memory. */
+CMSENV_CHECKED cmsenv_status cmsenv_build(cmsenv *env, const cmsenv_writer *out,
+                                          const cmsenv_reader *in);
+CMSENV_CHECKED cmsenv_status cmsenv_build_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
+                                                 size_t size);
+
 /* Makes the conformance suite for a seed, and gives each of its files to save, which returns 0,
  * or anything else on failure. Names hold no folder. The last file is manifest.json. */
 CMSENV_CHECKED cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
                                             int (*save)(void *context, const char *name,
                                                         const void *data, size_t size),
                                             void *context);
+
+/* Gives save count different mutants of a message in the same way, and then their manifest. */
+CMSENV_CHECKED cmsenv_status cmsenv_mutants(
+    cmsenv *env, const cmsenv_reader *in, size_t count, uint64_t seed,
+    int (*save)(void *context, const char *name, const void *data, size_t size), void *context);
+
+/* Changes one field of a binary message in place, for a fuzzer, and returns the new size. The same
+ * seed gives the same change. Returns 0, and leaves data alone, if it is not BER or the result
+ * would not fit in room bytes. */
+size_t cmsenv_mutate(unsigned char *data, size_t size, size_t room, uint64_t seed);
+
+/* A case of the suite. A pointer is NULL for what it lacks. Later releases may add fields. */
+typedef struct {
+    const char *name;
+    const unsigned char *message;
+    size_t message_size;
+    const unsigned char *content; /* the ciphertext, if it is detached */
+    size_t content_size;
+    const char *password;
+    const char *kek, *kek_id; /* in hex */
+    const char *key;          /* in PEM */
+} cmsenv_case;
+
+/* How a decoder's run on a case ended. */
+typedef enum {
+    CMSENV_ENDED_IN_SUCCESS = 0,
+    CMSENV_ENDED_IN_FAILURE = 1,
+    CMSENV_ENDED_IN_CRASH = 2,
+    CMSENV_ENDED_IN_TIMEOUT = 3,
+    CMSENV_NOT_RUN = 4,   /* it does not take such cases */
+    CMSENV_CANNOT_RUN = 5 /* this ends the grading, with CMSENV_SYSTEM */
+} cmsenv_ending;
+
+/* run opens a case, and gives its plaintext to the writer. keep, unless it is NULL, gets each case
+ * that fails, and returns 0, or anything else on failure. Neither may use the grading handle. */
+typedef struct {
+    cmsenv_ending (*run)(void *context, const cmsenv_case *each, const cmsenv_writer *plaintext);
+    int (*keep)(void *context, const cmsenv_case *each);
+    void *context;
+} cmsenv_decoder;
+
+/* Grades a decoder on the suite, and writes a report as text or, with the option "json", as JSON.
+ * Returns CMSENV_MALFORMED, after the whole report, if any case fails. */
+CMSENV_CHECKED cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out,
+                                            const cmsenv_decoder *decoder);
 
 /* ---- Pushing bytes ----
  * For callers that cannot wait in a reader, such as an event loop. The input may be split in any

@@ -230,3 +230,8 @@ bool pkcs11_load(TokenObjects *found, bool wants_kek, Pkcs11Session **list, cons
                : FAIL(error, CMSENV_USAGE, "%lu secret keys match the URI; add object=LABEL",
                       objects.count);
 }
+
+void pkcs11_close(Pkcs11Session **list, const Pkcs11Session *kept) {
+    for (; *list != kept; *list = (*list)->next)
+        session_close(*list);
+}

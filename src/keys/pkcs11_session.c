@@ -126,18 +126,16 @@ bool session_open(Pkcs11Session **list, const char *uri, Span pin, Arena *arena,
     return session->is_open && log_in(session, flags, error);
 }
 
-void pkcs11_close(Pkcs11Session **list, const Pkcs11Session *kept) {
-    for (const Pkcs11Session *session; (session = *list) != kept; *list = session->next) {
-        if (session->is_open)
-            session->module->C_CloseSession(session->handle);
-        if (session->loaded) {
-            P11KIT(p11_kit_module_finalize)(session->loaded);
-            P11KIT(p11_kit_module_release)(session->loaded);
-        }
-        if (session->registered)
-            P11KIT(p11_kit_modules_finalize_and_release)(session->registered);
-        P11KIT(p11_kit_uri_free)(session->uri);
+void session_close(const Pkcs11Session *session) {
+    if (session->is_open)
+        session->module->C_CloseSession(session->handle);
+    if (session->loaded) {
+        P11KIT(p11_kit_module_finalize)(session->loaded);
+        P11KIT(p11_kit_module_release)(session->loaded);
     }
+    if (session->registered)
+        P11KIT(p11_kit_modules_finalize_and_release)(session->registered);
+    P11KIT(p11_kit_uri_free)(session->uri);
 }
 
 bool session_find(Objects *found, const Pkcs11Session *session, CK_OBJECT_CLASS class, Span id,

@@ -3,13 +3,13 @@
 
 #include "base/arena.h"
 #include "crypto/libraries.h"
-#include "keys/pkcs11.h"
 
 #include <p11-kit/p11-kit.h>
 #include <p11-kit/uri.h>
 
 #define P11KIT(name) LIBRARY_FUNCTION(LIBRARY_P11KIT, name)
 
+typedef struct Pkcs11Session Pkcs11Session;
 struct Pkcs11Session {
     Pkcs11Session *next;
     P11KitUri *uri;
@@ -26,6 +26,8 @@ struct Pkcs11Session {
  * the list even on failure. */
 MUST_USE bool session_open(Pkcs11Session **list, const char *uri, Span pin, Arena *arena,
                            Error *error);
+
+void session_close(const Pkcs11Session *session);
 
 /* Fails if a function of the token did, saying what it was asked to do. */
 MUST_USE bool check_token(CK_RV code, const char *task, Error *error);

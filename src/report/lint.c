@@ -1,6 +1,6 @@
 /* Reports what in a message does not conform. */
-#include "envelope/audit.h"
 #include "envelope/input.h"
+#include "report/findings.h"
 #include "report/report.h"
 
 typedef struct {
@@ -10,26 +10,9 @@ typedef struct {
     size_t reported;
 } Linting;
 
-static const char *const severities[] = {"error", "warning", "note"};
-
-static void print_finding(void *context, RuleId id, const Error *finding) {
+static void report_finding(void *context, RuleId id, const Error *finding) {
     Linting *linting = context;
-    Printer *printer = &linting->printer;
-    const Rule *broken = rule(id);
-    if (printer->json) {
-        print_item_begin(printer, NULL, ++linting->reported);
-        print_text(printer, "rule", broken->name);
-        print_text(printer, "severity", severities[broken->severity]);
-        print_text(printer, "field", finding->field);
-        print_number(printer, "offset", (int64_t)finding->offset);
-        print_text(printer, "message", finding->text);
-        print_text(printer, "section", broken->section);
-        print_item_end(printer);
-    } else {
-        buffer_print(&printer->text, "%s: %s: ", severities[broken->severity], broken->name);
-        buffer_add_error(&printer->text, finding);
-        buffer_print(&printer->text, " (%s)\n", broken->section);
-    }
+    print_finding(&linting->printer, ++linting->reported, id, finding);
 }
 
 /* Says how many findings of each rule were only counted. */
@@ -45,8 +28,9 @@ static void print_omitted(Printer *printer, const size_t counts[RULE_COUNT]) {
             print_number(printer, "count", (int64_t)(counts[id] - MOST_REPORTED));
             print_item_end(printer);
         } else {
-            buffer_print(&printer->text, "%s: %s: and %zu more\n", severities[rule(id)->severity],
-                         rule(id)->name, counts[id] - MOST_REPORTED);
+            buffer_print(&printer->text, "%s: %s: and %zu more\n",
+                         severity_name(rule(id)->severity), rule(id)->name,
+                         counts[id] - MOST_REPORTED);
         }
     }
     print_list_end(printer);
@@ -55,7 +39,7 @@ static void print_omitted(Printer *printer, const size_t counts[RULE_COUNT]) {
 static bool end_report(Linting *linting) {
     Printer *printer = &linting->printer;
     Job *job = linting->input.job;
-    size_t totals[COUNT_OF(severities)] = {0};
+    size_t totals[SEVERITY_NOTE + 1] = {0};
     for (RuleId id = 0; id < RULE_COUNT; id++)
         totals[rule(id)->severity] += linting->listener.counts[id];
     size_t errors = totals[SEVERITY_ERROR], warnings = totals[SEVERITY_WARNING];
@@ -87,37 +71,17 @@ static bool end_after_failure(Linting *linting) {
     if (error->offset == CMSENV_UNKNOWN)
         error_locate(error, "ContentInfo", 0);
     linting->listener.counts[RULE_ENCODING]++;
-    print_finding(linting, RULE_ENCODING, error);
+    report_finding(linting, RULE_ENCODING, error);
     return end_report(linting);
-}
-
-static bool check_recipients(void *context) {
-    Input *input = context;
-    Recipient recipient = {0};
-    bool ok = true;
-    while (ok && recipient_next_item(&recipient.item, &input->message.recipients))
-        ok = recipient_read(&recipient, &input->message.recipients, &input->job->outcome.error);
-    arena_free(&recipient.arena);
-    return ok;
-}
-
-static bool check_whole(void *context) {
-    message_audit(&((Input *)context)->message);
-    return true;
 }
 
 static bool lint_begin(void *state, const Task *task) {
     Linting *linting = state;
-    Message *message = &linting->input.message;
     linting->printer = (Printer){task->out, task->job->json};
-    linting->listener = (Listener){.report = print_finding, .context = linting};
-    message->framer.takes_capability = true;
-    message->on_head = check_recipients;
-    message->on_end = check_whole;
-    message->context = &linting->input;
+    linting->listener = (Listener){.report = report_finding, .context = linting};
     print_begin(&linting->printer);
     print_list_begin(&linting->printer, "findings");
-    return input_start(&linting->input, task->job, &linting->listener);
+    return input_start_checking(&linting->input, task->job, &linting->listener);
 }
 
 static bool lint_write(void *state, Span bytes, Error *error) {

@@ -3,4 +3,7 @@
 
 #include "envelope/job.h"
 
-extern const Operation inspect_operation, lint_operation;
+extern const Operation inspect_operation, lint_operation, dump_operation;
+
+/* It is there only in a build with Jansson. */
+extern const Operation build_operation;

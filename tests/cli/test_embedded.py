@@ -16,6 +16,7 @@ from harness import (LIMIT, MALFORMED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAG
 
 NOISE = random.Random(1).randbytes(70_000)
 FOLD, XML_CRLF = "\n    ", "&#13;\n"
+UNICODE_ESCAPES = {ord("+"): "\\u002B", ord("="): "\\u003d"}
 NEW = ["--pass", "pass:new"]
 
 
@@ -41,7 +42,7 @@ FORMS = {
     "yaml block": (lambda m: f"key: >\n  ENC[PKCS7,{joined(m, FOLD)}]\nb: 2\n", True),
     "xml": (lambda m: f"<a><Data>{joined(m, XML_CRLF)}</Data></a>", True),
     "json": (lambda m: json.dumps({"a": lines(m), "b": 2}).replace("/", "\\/"), True),
-    "json of .net": (lambda m: json.dumps([line(m)]).replace("+", "\\u002B").replace("=", "\\u003d"), True),
+    "json of .net": (lambda m: json.dumps([line(m)]).translate(UNICODE_ESCAPES), True),
     "json in json": (lambda m: json.dumps(json.dumps([lines(m)])), True),
     "prose": (lambda m: f"It is {line(m).rstrip('=')} as I said\n", True),
     "url": (lambda m: "GET /?m=" + urllib.parse.quote(line(m), safe="") + "&n=1", False),

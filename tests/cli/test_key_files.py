@@ -72,8 +72,7 @@ def test_every_key_in_a_file_is_tried(made, keys, file):
                 + keys["rsa"].key.read_bytes())
     for cert in (file(made["ada"].cert, "cert"), keys["rsa"].cert):
         for message in (encrypt("--to", cert),
-                        openssl("cms", "-encrypt", "-binary", "-aes128", cert,
-                                                       stdin=PLAINTEXT)):
+                        openssl("cms", "-encrypt", "-binary", "-aes128", cert, stdin=PLAINTEXT)):
             result = run("decrypt", "--key", ring, stdin=message)
             assert result.stdout == decrypt(message, "--key", ring, "--cert", cert) == PLAINTEXT
             assert "key 1 in the file is not used" in result.error and "key 3 in" in result.error
@@ -122,5 +121,6 @@ def test_another_scheme_for_a_kem_only_certificate_gets_a_note(keys, file, paddi
     for credential in (["--key", keys["rsa"].key, "--cert", file(pem)],
                        ["--key", file(keys["rsa"].key.read_bytes() + pem, "both")]):
         result = run("decrypt", *credential, stdin=message)
-        assert result.stdout == PLAINTEXT and "RSA-KEM only" in result.error and words in result.error
+        assert result.stdout == PLAINTEXT and "RSA-KEM only" in result.error
+        assert words in result.error
     assert run("decrypt", "--key", keys["rsa"].key, stdin=message).error == ""

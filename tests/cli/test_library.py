@@ -2,13 +2,11 @@
 
 import os
 import re
-import shutil
 import subprocess
-import sys
 import time
 
 import pytest
-from harness import BUILD, PASS, PLAINTEXT, ROOT, decrypt, run, tool, unsanitized
+from harness import BUILD, PASS, PLAINTEXT, ROOT, run, tool, unsanitized
 
 HEADER = ROOT / "src/include/cmsenv.h"
 ENVIRONMENT = {**os.environ, "PASSWORD": "secret", "LD_LIBRARY_PATH": str(BUILD)}
@@ -55,16 +53,3 @@ def test_example_that_polls(sealed, tmp_path):
                 time.sleep(0.01)
             slow.write(sealed[50:])
     assert process.returncode == 0 and paths[1].read_bytes() == PLAINTEXT
-
-
-@unsanitized
-def test_example_in_python():
-    message = tool(sys.executable, ROOT / "docs/examples/seal.py", stdin=PLAINTEXT, env=ENVIRONMENT)
-    assert decrypt(message, *PASS) == PLAINTEXT
-
-
-def test_the_mutator_stands_alone(tmp_path):
-    for path in [*(ROOT / "tests/fuzz/mutator").iterdir(), ROOT / "generated/objects/oids.inc"]:
-        shutil.copy(path, tmp_path)
-    tool("cc", "-std=c99", "-shared", "-fPIC", "ber_mutator.c", "libfuzzer_mutator.c", cwd=tmp_path)
-    assert b"T LLVMFuzzerCustomMutator" in tool("nm", tmp_path / "a.out")

@@ -19,7 +19,7 @@ def mail(*headers):
 
 @pytest.mark.parametrize("subject",
                          ["Q3", "a  b\tc", "word " * 60 + "end", "Grüße, 世界 \U0001f511" * 12,
-                                     "=?utf-8?q?not_encoded?=", "x" * 2000])
+                          "=?utf-8?q?not_encoded?=", "x" * 2000])
 def test_a_subject_reads_as_it_was_given(subject):
     parsed = mail(f"Subject: {subject}", "X-Other: 1")
     assert (parsed["subject"], parsed["x-other"]) == (subject, "1")

@@ -7,7 +7,7 @@
 #include <limits.h>
 #include <stdio.h>
 
-typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE, PUSH } Work;
+typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE, PUSH, DUMP, BUILD, MUTATE } Work;
 
 typedef struct {
     Work work;
@@ -50,6 +50,12 @@ static const Scenario scenarios[] = {
     {OPEN, "@outlook.msg", "", -1},
     {OPEN, "oaep-label", "", IN_PKCS12},
     {SEAL, "gcm-auth-attrs", "iterations=2 format=smime header=To:\xc3\xa9<a@b>", -1},
+    {DUMP, "gcm-auth-attrs", "", -1},
+    {DUMP, "ber-ecdh", "json=yes", -1},
+    {MUTATE, "ber-ecdh", "", -1},
+#ifdef CMSENV_JANSSON
+    {BUILD, "@value.json", "", -1},
+#endif
     {PARSE, "gcm-auth-attrs", "", -1},
 };
 
@@ -87,6 +93,11 @@ static int write_or_fail(void *unused, const void *data, size_t size) {
     for (size_t i = 0; i < size; i++)
         checksum = checksum * 31 + ((const uint8_t *)data)[i];
     return call_fails();
+}
+
+static int save_or_fail(void *context, const char *name, const void *data, size_t size) {
+    (void)name;
+    return write_or_fail(context, data, size);
 }
 
 static int draw_or_fail(void *unused, void *data, size_t size) {
@@ -133,6 +144,10 @@ static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     if (work == OPEN || work == REWRAP)
         return (work == OPEN ? cmsenv_open : cmsenv_rewrap)(env, &out, &in,
                                                             CMSENV_RELEASE_VERIFIED);
+    if (work == DUMP || work == BUILD)
+        return (work == DUMP ? cmsenv_dump : cmsenv_build)(env, &out, &in);
+    if (work == MUTATE)
+        return cmsenv_mutants(env, &in, 5, 1, save_or_fail, NULL);
     if (work != PARSE)
         return (work == INSPECT ? cmsenv_inspect : cmsenv_lint)(env, &out, &in);
     cmsenv_message *message;

@@ -88,6 +88,9 @@ def main(command, folder):
         "armor": texts + keys[:9] + for_secrets[:9],
         "stream": for_secrets + texts,
         "header": ["Subject: Grüße".encode(), 'To: "Zoë, A" <z@a>, b@a'.encode(), b"A: b" * 40],
+        "dump": messages + texts,
+        "build": [output(command, "dump", "--json", stdin=message, check=False)
+                  for message in (for_secrets[-2], for_secrets[-1][:40])],
         "framer": messages,
         "codecs": messages + keys,
         "keys": keys,

@@ -53,4 +53,4 @@ def peer(suite, tmp_path_factory):
 def test_they_open_the_valid_vectors(peer, feature):
     peer.check(feature,
                known=["KEK recipients with other wraps than AES", "IDEA content", "AES-CCM",
-                               "ChaCha20-Poly1305", "key wrap with padding"])
+                      "ChaCha20-Poly1305", "key wrap with padding"])

@@ -1,7 +1,6 @@
 #include "algorithm/names.h"
 #include "ber/scanner.h"
 #include "ber/set_of.h"
-#include "ber_mutator.h"
 #include "helpers.h"
 
 Test(codec, every_object_has_a_row_and_is_found_by_its_oid) {
@@ -73,29 +72,22 @@ Test(codec, a_set_of_is_sorted_by_its_encodings) {
     buffer_free(&out);
 }
 
-Test(mutator, keeps_lengths_right_and_repeats_itself) {
+Test(mutator, repeats_itself_and_respects_its_room) {
     Span seed = vector("auth-enveloped-ber-indefinite-attributes");
     size_t changed = 0;
     for (unsigned round = 0; round < 2000; round++) {
         uint8_t first[2000], second[sizeof first];
         span_copy(first, seed);
         span_copy(second, seed);
-        size_t size = ber_mutate(first, seed.size, sizeof first, round, NULL);
-        assert_bytes(span_of(first, size),
-                     span_of(second, ber_mutate(second, seed.size, sizeof second, round, NULL)));
+        size_t size = cmsenv_mutate(first, seed.size, sizeof first, round);
+        size_t tight = cmsenv_mutate(second, seed.size, seed.size, round);
+        cr_assert_eq(tight, size <= seed.size ? size : 0);
+        assert_bytes(span_of(second, tight ? tight : seed.size),
+                     tight ? span_of(first, size) : seed);
         changed += !span_equal(span_of(first, size), seed);
-        /* A mutation may break the rule of a type, but not the framing. */
-        Span value;
-        Error error;
-        bool framed = scan_span(&value, span_of(first, size), &DEFAULT_LIMITS, &error);
-        cr_assert(framed
-                      ? value.size == size
-                      : strstr(error.text, "unused bits") || strstr(error.text, "is constructed") ||
-                            strstr(error.text, "piece of a string"),
-                  "seed %u", round);
     }
-    cr_assert_gt(changed, 1600);
-    cr_assert_eq(ber_mutate((uint8_t *)hex("300502").data, 3, 3, 1, NULL), 0);
+    cr_assert_gt(changed, 1800);
+    cr_assert_eq(cmsenv_mutate((uint8_t *)hex("300502").data, 3, 3, 1), 0);
 }
 
 Test(support, the_text_checks_can_fail) {

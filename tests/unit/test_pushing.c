@@ -102,15 +102,11 @@ Test(pushing, streams_on_one_handle_keep_their_own_errors_and_options) {
     cr_assert(!cmsenv_set(env, "max-iterations", "4"));
     cmsenv_stream *limited = begin_open(env, &outs[2]);
     cr_assert(!push(good, span_first(message, 50), 9));
-    cr_assert_eq(push(foreign,
-                      SPAN_LITERAL("-----BEGIN "
-                                   "CMS-----\n*****************************************************"
-                                   "***********************************************"),
-                      9),
+    cr_assert_eq(push(foreign, hex("30800609 2a864886f70d010703 0500 00000000000000000000"), 9),
                  CMSENV_MALFORMED);
     cr_assert_eq(push(limited, message, 9), CMSENV_LIMIT);
     cr_assert_eq(push(foreign, message, 1000), CMSENV_MALFORMED);
-    cr_assert(strstr(cmsenv_error(env), "PDF"));
+    cr_assert(strstr(cmsenv_error(env), "found a NULL"));
     cr_assert(!push(good, span_after(message, 50), 9) && !cmsenv_error(env)[0]);
     cr_assert_eq(outs[0].size, 0);
     cmsenv_stream_free(foreign);

@@ -99,6 +99,8 @@ cmsenv_find_version(TOMCRYPT tomcrypt.h SCRYPT)
 cmsenv_offer(TOMCRYPT "${version}" "LibTomCrypt (Debian: libtomcrypt-dev)" "RC5 and Skipjack"
              engine_tomcrypt)
 cmsenv_offer(FIPS203 present libfips203 ML-KEM)
+cmsenv_find_version(JANSSON jansson.h JANSSON_VERSION)
+cmsenv_offer(JANSSON "${version}" "Jansson (Debian: libjansson-dev)" "`cmsenv build`" json build)
 find_path(P11KIT_INCLUDE_DIR p11-kit/uri.h PATH_SUFFIXES p11-kit-1)
 set(version "")
 if(P11KIT_INCLUDE_DIR)

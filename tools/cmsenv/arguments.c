@@ -5,6 +5,7 @@
 #include "spelling.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -112,6 +113,10 @@ cmsenv_status arguments_parse(Arguments *arguments, Command command, char **word
     cmsenv_status status = CMSENV_OK;
     for (bool options_ended = false; !status && !arguments->wants_help && *words; words++) {
         const char *word = *words;
+        if (command == CONFORM && (options_ended || word[0] != '-')) {
+            arguments->rest = words;
+            break;
+        }
         if (options_ended || word[0] != '-' || word[1] == '\0')
             status = take_operand(arguments, word);
         else if (strcmp(word, "--") == 0)
@@ -141,4 +146,13 @@ cmsenv_status parse_count(uint64_t *count, const char *option, const char *text)
     if (text[0] < '0' || text[0] > '9' || *end || errno)
         return COMPLAIN(CMSENV_USAGE, "--%s takes a whole number, not \"%s\"", option, text);
     return CMSENV_OK;
+}
+
+cmsenv_status parse_count_within(uint64_t *count, const char *option, const char *text,
+                                 uint64_t most) {
+    if (parse_count(count, option, text))
+        return CMSENV_USAGE;
+    return *count && *count <= most
+               ? CMSENV_OK
+               : COMPLAIN(CMSENV_USAGE, "--%s takes a number from 1 to %" PRIu64, option, most);
 }

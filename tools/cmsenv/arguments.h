@@ -15,6 +15,10 @@ typedef enum {
     UNWRAP,
     VECTORS,
     CAPABILITY,
+    DUMP,
+    BUILD,
+    MUTATE,
+    CONFORM,
     COMMAND_COUNT
 } Command;
 
@@ -26,6 +30,9 @@ typedef enum {
     DO_UNVERIFIED,
     DO_CONTENT,
     DO_SEED,
+    DO_COUNT,
+    DO_TIMEOUT,
+    DO_KEEP,
     DO_CEK,
     DO_REMOVE,
     DO_ADD_PASSWORD,
@@ -61,6 +68,7 @@ typedef struct {
 typedef struct {
     Command command;
     const char *operand; /* IN or DIR, or NULL */
+    char **rest;         /* the command that conform runs, or NULL */
     Argument *list;      /* in the order given; the caller frees it */
     size_t count;
     bool wants_help;
@@ -90,3 +98,7 @@ static inline bool is_kek_in_token(const Argument *argument) {
 }
 
 cmsenv_status parse_count(uint64_t *count, const char *option, const char *text);
+
+/* The same, for a number from 1 to most. */
+cmsenv_status parse_count_within(uint64_t *count, const char *option, const char *text,
+                                 uint64_t most);

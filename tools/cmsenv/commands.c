@@ -1,7 +1,9 @@
 #include "commands.h"
 
 #include "configure.h"
+#include "conform.h"
 #include "file_conflicts.h"
+#include "folder.h"
 #include "input_file.h"
 #include "output_file.h"
 #include "progress.h"
@@ -67,6 +69,10 @@ static cmsenv_status operate(Run *run) {
         return cmsenv_inspect(run->env, out, in);
     case LINT:
         return cmsenv_lint(run->env, out, in);
+    case DUMP:
+        return cmsenv_dump(run->env, out, in);
+    case BUILD:
+        return cmsenv_build(run->env, out, in);
     case WRAP:
     case CAPABILITY:
         return run_without_input(run);
@@ -76,7 +82,8 @@ static cmsenv_status operate(Run *run) {
 }
 
 static bool is_sure_to_write_binary(const Arguments *arguments) {
-    bool binary = arguments->command == ENCRYPT || !reads_input(arguments->command);
+    bool binary = arguments->command == ENCRYPT || arguments->command == BUILD ||
+                  !reads_input(arguments->command);
     for (size_t i = 0; i < arguments->count; i++)
         if (strcmp(arguments->list[i].spec->name, "format") == 0)
             binary = strcasecmp(arguments->list[i].value, "der") == 0;
@@ -112,11 +119,9 @@ static cmsenv_status run_with_files(Run *run) {
 }
 
 static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
-    static const OutputKind kinds[COMMAND_COUNT] = {[ENCRYPT] = OUTPUT_MESSAGE,
-                                                    [REWRAP] = OUTPUT_MESSAGE,
-                                                    [WRAP] = OUTPUT_MESSAGE,
-                                                    [CAPABILITY] = OUTPUT_MESSAGE,
-                                                    [DECRYPT] = OUTPUT_PLAINTEXT};
+    static const OutputKind kinds[COMMAND_COUNT] = {
+        [ENCRYPT] = OUTPUT_MESSAGE,    [REWRAP] = OUTPUT_MESSAGE, [WRAP] = OUTPUT_MESSAGE,
+        [CAPABILITY] = OUTPUT_MESSAGE, [BUILD] = OUTPUT_MESSAGE,  [DECRYPT] = OUTPUT_PLAINTEXT};
     const char *content = argument_value(arguments, DO_CONTENT);
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
@@ -138,36 +143,38 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
     return status;
 }
 
-typedef struct {
-    const char *path;
-    cmsenv_status status;
-} Folder;
-
-static int save_in_folder(void *context, const char *name, const void *data, size_t size) {
-    Folder *folder = context;
-    char path[PATH_MAX + NAME_MAX];
-    (void)snprintf(path, sizeof path, "%s/%s", folder->path, name);
-    OutputFile out;
-    folder->status = output_file_open(&out, path, OUTPUT_TEXT);
-    if (!folder->status)
-        folder->status = output_file_close(&out, write_bytes(&out, data, size) == CMSENV_OK);
-    return (int)folder->status;
-}
-
-static cmsenv_status run_vectors(cmsenv *env, const Arguments *arguments) {
-    const char *text = argument_value(arguments, DO_SEED);
-    Folder folder = {arguments->operand, CMSENV_OK};
-    uint64_t seed = 1;
+/* Runs vectors or mutate. */
+static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
+    const char *seed_text = argument_value(arguments, DO_SEED),
+               *count_text = argument_value(arguments, DO_COUNT);
+    bool mutates = arguments->command == MUTATE;
+    Folder folder = {mutates ? argument_value(arguments, DO_OUTPUT) : arguments->operand};
+    InputFile in = {0};
+    uint64_t seed = 1, count = 100;
     if (!folder.path)
-        return COMPLAIN(CMSENV_USAGE, "vectors needs a folder to write to");
-    if ((text && parse_count(&seed, "seed", text)) || configure(env, &(Credentials){0}, arguments))
+        return COMPLAIN(CMSENV_USAGE, "%s needs a folder to write to",
+                        mutates ? "mutate, with -o," : "vectors");
+    if ((seed_text && parse_count(&seed, "seed", seed_text)) ||
+        (count_text && parse_count_within(&count, "count", count_text, 1000000)) ||
+        configure(env, &(Credentials){0}, arguments))
         return CMSENV_USAGE;
-    if (mkdir(folder.path, 0777) != 0 && errno != EEXIST)
-        return complain_of_system("create", folder.path, errno);
-    cmsenv_status status = cmsenv_vectors(env, seed, save_in_folder, &folder);
-    return folder.status ? folder.status : relay(env, status, NULL);
+    if (mutates && input_file_open(&in, arguments->operand))
+        return CMSENV_SYSTEM;
+    if (mutates && is_replaced_by_mutants(in.file, folder.path, count)) {
+        input_file_close(&in);
+        return COMPLAIN(CMSENV_USAGE, "a mutant would replace the input; use another folder");
+    }
+    cmsenv_status status =
+        mutates ? cmsenv_mutants(env, &in.reader, (size_t)count, seed, save_in_folder, &folder)
+                : cmsenv_vectors(env, seed, save_in_folder, &folder);
+    input_file_close(&in);
+    if (in.failure)
+        return complain_of_system("read", in.name, in.failure);
+    return folder.status ? folder.status : relay(env, status, in.name);
 }
 
 cmsenv_status run_command(cmsenv *env, const Arguments *arguments) {
-    return (arguments->command == VECTORS ? run_vectors : run_on_streams)(env, arguments);
+    if (arguments->command == VECTORS || arguments->command == MUTATE)
+        return run_into_folder(env, arguments);
+    return (arguments->command == CONFORM ? run_conform : run_on_streams)(env, arguments);
 }

@@ -8,6 +8,7 @@ _cmsenv() {
     --format) choices="der pem smime" ;;
     --syntax) choices="1988 1997" ;;
     --engine) choices="auto mbedtls" ;;
+    --only) choices="password kek key" ;;
     --kdf) choices="pbkdf2 scrypt" ;;
     --pwri) choices="rfc3211 aes-wrap draft" ;;
     --rsa) choices="oaep kem kemri pkcs1" ;;
@@ -18,7 +19,8 @@ _cmsenv() {
     --kem-kdf) choices=$(echo kdf{2,3}-sha{1,224,256,384,512} hkdf-sha{256,384,512}) ;;
     *)
         if ((COMP_CWORD == 1)); then
-            choices="encrypt decrypt inspect lint rewrap wrap unwrap vectors capability --help --version"
+            choices="encrypt decrypt inspect lint rewrap wrap unwrap vectors capability"
+            choices+=" dump build mutate conform --help --version"
         elif [[ $word == -* ]]; then
             choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -o '^  --[a-z-]*')
         fi

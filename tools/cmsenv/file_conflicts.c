@@ -5,6 +5,8 @@
 #include "secret.h"
 
 #include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -127,4 +129,16 @@ cmsenv_status check_file_conflicts(const Arguments *arguments) {
     for (size_t i = 0; !status && i < arguments->count; i++)
         status = check_source(&arguments->list[i], &streams);
     return status;
+}
+
+bool is_replaced_by_mutants(int file, const char *folder, uint64_t count) {
+    struct stat input, other;
+    bool is_replaced = false;
+    for (uint64_t number = 1; !is_replaced && number <= count && fstat(file, &input) == 0;
+         number++) {
+        char path[PATH_MAX + NAME_MAX];
+        (void)snprintf(path, sizeof path, "%s/%06" PRIu64 ".p7m", folder, number);
+        is_replaced = stat(path, &other) == 0 && same_file(&input, &other);
+    }
+    return is_replaced;
 }

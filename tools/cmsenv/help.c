@@ -31,6 +31,15 @@ static const CommandHelp helps[COMMAND_COUNT] = {
                  "cmsenv vectors suite --seed 7"},
     [CAPABILITY] = {"[-o OUT]", "write the SMIMECapability that announces RSA-KEM",
                     "cmsenv capability --kem-kdf kdf3-sha256 --wrap aes-256 -o capability.der"},
+    [DUMP] = {"[IN]", "show every field of a message as a tree, even if it is broken",
+              "cmsenv dump report.p7m"},
+    [BUILD] = {"[IN] [-o OUT]", "turn the JSON of dump back into a message",
+               "cmsenv build edited.json -o case.p7m"},
+    [MUTATE] = {"IN -o DIR", "write different mutants of a message, for fuzzing",
+                "cmsenv mutate report.p7m -o mutants --count 1000"},
+    [CONFORM] =
+        {"[OPTION]... -- COMMAND [ARG]...", "grade another decoder on the conformance suite",
+         "cmsenv conform --only password -- cmsenv decrypt {message} --pass pass:{password}"},
 };
 
 int print_overview(int file) {
@@ -49,8 +58,9 @@ int print_overview(int file) {
 int print_command_help(Command command) {
     const CommandHelp *help = &helps[command];
     bool takes_secrets = false, takes_recipients = false;
-    print_to(STDOUT_FILENO, "Usage: cmsenv %s %s [OPTION]...\nUse it to %s.\n\nOptions:\n",
-             command_names[command], help->synopsis, help->summary);
+    print_to(STDOUT_FILENO, "Usage: cmsenv %s %s%s\nUse it to %s.\n\nOptions:\n",
+             command_names[command], help->synopsis, command == CONFORM ? "" : " [OPTION]...",
+             help->summary);
     for (const OptionSpec *spec = option_specs; spec->name; spec++) {
         if (!(spec->commands >> command & 1))
             continue;
@@ -65,6 +75,11 @@ int print_command_help(Command command) {
             "\nSRC is pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. Put hex: or "
             "raw: before a\nSRC to say how its bytes are written, as in hex:file:kek.txt. With "
             "no recipient or credential,\na password is asked for on the terminal.\n");
+    if (command == CONFORM)
+        print_to(STDOUT_FILENO, "\nIn each ARG, {message}, {key}, {content} and {output} stand for "
+                                "files, {password} for text, and\n"
+                                "{kek} and {kek_id} for hex. Without {output}, the plaintext is "
+                                "read from standard output.\n");
     if (takes_recipients)
         print_to(STDOUT_FILENO, "A recipient's option applies to the recipients just before it; "
                                 "before all of them, to all.\n");

@@ -6,7 +6,8 @@
 
 #include <cmsenv.h>
 
-typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_MESSAGE } OutputKind;
+/* A sample is one of many that can be made again, so it is not synced to the disk. */
+typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_MESSAGE, OUTPUT_SAMPLE } OutputKind;
 
 typedef struct {
     cmsenv_writer writer;

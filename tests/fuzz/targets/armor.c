@@ -6,7 +6,7 @@
 typedef struct {
     Buffer message, around;
     Job job;
-    bool ok;
+    bool ok, is_binary;
 } Result;
 
 static void read_armored(Result *result, Pieces pieces) {
@@ -20,6 +20,7 @@ static void read_armored(Result *result, Pieces pieces) {
         result->ok = input_write(&input, next_piece(&pieces, SIZE_MAX), NULL);
     result->ok = result->ok && input_finish(&input);
     buffer_add(&result->message, buffer_span(&input.message.framer.head));
+    result->is_binary = !input.file.armor.kind && !input.held_by && !input.file.armor.utf16.form;
     input_free(&input);
 }
 
@@ -53,7 +54,7 @@ void fuzz(Span input) {
     REQUIRE(strcmp(whole.job.outcome.error.text, split.job.outcome.error.text) == 0);
     REQUIRE(span_equal(buffer_span(&whole.message), buffer_span(&split.message)));
     REQUIRE(!whole.ok || span_equal(buffer_span(&whole.around), buffer_span(&split.around)));
-    if (whole.ok && input.data[0] == TAG_SEQUENCE && whole.around.size == 0)
+    if (whole.ok && input.data[0] == TAG_SEQUENCE && whole.is_binary)
         check_encoder(input, &whole);
     free_result(&whole);
     free_result(&split);

@@ -1,0 +1,220 @@
+/* Shows a message as a tree, with lint's findings. The walker decides how far that goes. The
+ * message's own reader gets the same bytes, for as long as it can follow them. */
+#include "armor/escape.h"
+#include "report/findings.h"
+#include "report/report.h"
+#include "report/tree.h"
+
+#include <stdlib.h>
+
+/* Lines wait for the findings about them, but not for longer than this much text or content. */
+enum { MOST_HELD = 4 * STREAM_CHUNK, MARGIN = 17 };
+
+typedef struct {
+    RuleId rule;
+    size_t number;
+    Error error;
+} Finding;
+
+typedef struct {
+    Input input;
+    Printer printer;
+    Listener listener;
+    Tree tree;
+    Buffer findings;
+    size_t count;
+    Error failure; /* of the message's reader */
+    bool has_begun, is_whole_file, is_filler;
+    uint64_t released_at;
+} Dumping;
+
+static void keep_finding(void *context, RuleId id, const Error *error) {
+    Dumping *dumping = context;
+    Finding finding = {id, ++dumping->count, *error};
+    buffer_add(&dumping->findings, span_of(&finding, sizeof finding));
+}
+
+static int by_offset(const void *left, const void *right) {
+    const Finding *a = left, *b = right;
+    if (a->error.offset != b->error.offset)
+        return a->error.offset < b->error.offset ? -1 : 1;
+    return a->number < b->number ? -1 : 1;
+}
+
+/* Prints the lines that wait, each with the findings from its offset up to the next line's. */
+static void release_lines(Dumping *dumping) {
+    Tree *tree = &dumping->tree;
+    Buffer *out = &dumping->printer.text;
+    Finding *findings = (Finding *)dumping->findings.data;
+    const Line *lines = (const Line *)tree->lines.data;
+    size_t count = dumping->findings.size / sizeof *findings,
+           line_count = tree->lines.size / sizeof *lines;
+    out->failed |= tree->text.failed || tree->lines.failed || dumping->findings.failed;
+    if (count)
+        qsort(findings, count, sizeof *findings, by_offset);
+    size_t copied = 0, line = 0;
+    for (size_t i = 0; i < count && !out->failed; i++) {
+        while (line < line_count && lines[line].offset <= findings[i].error.offset)
+            line++;
+        size_t end = line < line_count ? lines[line].position : tree->text.size;
+        buffer_add(out, span_after(span_first(buffer_span(&tree->text), end), copied));
+        copied = end;
+        buffer_print(out, "%*s^ ", MARGIN + (line ? 2 * (int)lines[line - 1].depth : 0), "");
+        print_finding(&dumping->printer, 0, findings[i].rule, &findings[i].error);
+    }
+    buffer_add(out, span_after(buffer_span(&tree->text), copied));
+    buffer_truncate(&tree->text, 0);
+    buffer_truncate(&tree->lines, 0);
+    buffer_truncate(&dumping->findings, 0);
+    dumping->released_at = tree->walker.offset;
+}
+
+/* ---- The raw reader ---- */
+
+static void begin_tree(void *context, Span start, bool is_whole_file) {
+    Dumping *dumping = context;
+    dumping->has_begun = true;
+    dumping->is_whole_file = is_whole_file;
+    dumping->tree.namings[0] = name_root(start);
+    print_begin(&dumping->printer);
+    print_list_begin(&dumping->printer, "values");
+    if (!dumping->printer.json)
+        buffer_add_text(&dumping->printer.text, " offset  length  field\n");
+}
+
+static bool check_bytes(Dumping *dumping, Span bytes) {
+    Error *error = &dumping->input.job->outcome.error;
+    if (dumping->failure.status || message_write(&dumping->input.message, &bytes))
+        return true;
+    dumping->failure = *error;
+    if (error->status == CMSENV_MALFORMED && error->offset == CMSENV_UNKNOWN)
+        error_locate(&dumping->failure, "ContentInfo", 0);
+    return error->status != CMSENV_SYSTEM;
+}
+
+/* What follows the message in a binary file is kept too, so that build can give it back. */
+static void take_trailer(Dumping *dumping, Span *rest) {
+    if (dumping->tree.walker.is_whole) {
+        walker_stop(&dumping->tree.walker, CMSENV_MALFORMED,
+                    "more data follows the end of the message");
+        dumping->is_filler = true;
+    }
+    for (size_t i = 0; dumping->is_filler && i < rest->size; i++)
+        dumping->is_filler = is_filler(rest->data[i]);
+    walker_write(&dumping->tree.walker, rest);
+}
+
+/* The steps are at fixed offsets, so that the output does not depend on how the input was split. */
+static bool write_tree(void *context, Span *rest) {
+    enum { STEP = MOST_HELD / 256 };
+    Dumping *dumping = context;
+    Walker *walker = &dumping->tree.walker;
+    while (rest->size && !walker->is_whole && !walker->stop.status) {
+        uint64_t position = walker->offset + walker->held_size;
+        Span piece = span_first(*rest, STEP - position % STEP), left = piece;
+        walker_write(walker, &left);
+        if (!check_bytes(dumping, span_take(rest, piece.size - left.size)))
+            return false;
+        if (dumping->printer.json || walker->stop.status ||
+            (walker->offset + walker->held_size) % STEP ||
+            (dumping->tree.text.size < MOST_HELD &&
+             walker->offset - dumping->released_at < MOST_HELD))
+            continue;
+        release_lines(dumping);
+        if (!printer_finish(&dumping->printer, &dumping->input.job->outcome.error))
+            return false;
+    }
+    if (rest->size && (dumping->is_whole_file || walker->stop.status))
+        take_trailer(dumping, rest);
+    return !printer_is_done(&dumping->printer) ||
+           printer_finish(&dumping->printer, &dumping->input.job->outcome.error);
+}
+
+static uint64_t tree_needs(void *context) {
+    const Dumping *dumping = context;
+    const Walker *walker = &dumping->tree.walker;
+    const OpenValue *value = walker->depth ? &walker->open[walker->depth - 1] : NULL;
+    if (value && !is_constructed(value->header.tag) && !walker->stop.status)
+        return value->limit - walker->offset;
+    return !walker->is_whole || dumping->is_whole_file;
+}
+
+static bool finish_tree(void *context) {
+    (void)context;
+    return true;
+}
+
+/* ---- The operation ---- */
+
+/* Prints the end. failure is that of reading the file, or NULL. */
+static bool end_dump(Dumping *dumping, const Error *failure) {
+    Printer *printer = &dumping->printer;
+    Outcome *outcome = &dumping->input.job->outcome;
+    if (failure && (!dumping->has_begun || failure->status == CMSENV_SYSTEM))
+        return false;
+    Error stop = failure ? *failure : (Error){0};
+    const Error *own = &dumping->tree.walker.stop, *checking = &dumping->failure;
+    bool had_stopped = own->status && !dumping->is_filler;
+    tree_finish(&dumping->tree);
+    if (had_stopped || (!failure && !dumping->is_filler))
+        stop = *own;
+    if (checking->status == CMSENV_LIMIT)
+        notice_add(&outcome->notice, "the findings end early: %s", checking->text);
+    if (checking->status == CMSENV_MALFORMED && !(stop.status && checking->offset >= stop.offset))
+        keep_finding(dumping, RULE_ENCODING, checking);
+    if (printer->json) {
+        const Finding *findings = (const Finding *)dumping->findings.data;
+        print_list_end(printer);
+        print_list_begin(printer, "findings");
+        for (size_t i = 0; i < dumping->findings.size / sizeof *findings; i++)
+            print_finding(printer, i + 1, findings[i].rule, &findings[i].error);
+        print_list_end(printer);
+        printer->text.failed |= dumping->findings.failed || dumping->tree.text.failed;
+    } else {
+        release_lines(dumping);
+    }
+    if (!stop.status && checking->status == CMSENV_MALFORMED) {
+        stop = *checking;
+    } else if (stop.status && !printer->json) {
+        buffer_add_text(&printer->text, "stopped: ");
+        buffer_add_error(&printer->text, &stop);
+        buffer_add_byte(&printer->text, '\n');
+    }
+    if (printer->json)
+        print_problem(printer, &stop);
+    print_end(printer);
+    return printer_finish(printer, &outcome->error) &&
+           (!stop.status || fail_with(&outcome->error, &stop));
+}
+
+static bool dump_begin(void *state, const Task *task) {
+    static const RawReader raw = {begin_tree, write_tree, tree_needs, finish_tree};
+    Dumping *dumping = state;
+    Job *job = task->job;
+    dumping->printer = (Printer){task->out, job->json};
+    dumping->listener = (Listener){.report = keep_finding, .context = dumping};
+    dumping->input.raw = &raw;
+    return input_start_checking(&dumping->input, job, &dumping->listener) &&
+           tree_start(&dumping->tree, &dumping->printer, &job->settings.limits,
+                      &job->outcome.error);
+}
+
+static bool dump_write(void *state, Span bytes, Error *error) {
+    return input_write(state, bytes, error) || end_dump(state, error);
+}
+
+static bool dump_finish(void *state) {
+    Dumping *dumping = state;
+    return end_dump(dumping,
+                    input_finish(&dumping->input) ? NULL : &dumping->input.job->outcome.error);
+}
+
+static void dump_free(void *state) {
+    Dumping *dumping = state;
+    input_free(state);
+    tree_free(&dumping->tree);
+    buffer_free(&dumping->findings);
+    buffer_free(&dumping->printer.text);
+}
+
+const Operation dump_operation = {sizeof(Dumping), dump_begin, dump_write, dump_finish, dump_free};
