@@ -17,11 +17,11 @@ packages_for() {
         ;;
     test)
         echo libcriterion-dev g++ pkg-config valgrind openssl gpgsm gpg-agent python3 python3-pytest \
-            python3-cryptography libbcpkix-java default-jdk-headless softhsm2 libnss3-tools
+            python3-cryptography python3-asn1crypto libbcpkix-java default-jdk-headless softhsm2 libnss3-tools
         ;;
     fuzz) echo clang libclang-rt-dev llvm python3 openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;
-    package) echo git file dpkg-dev pkg-config openssl ;;
+    package) echo git file dpkg-dev pkg-config openssl python3-pip python3-setuptools python3-wheel ;;
     bench) echo python3 openssl libssl-dev age time ;;
     compat) echo git abigail-tools python3 python3-pytest ;;
     debootstrap) echo debootstrap ;;

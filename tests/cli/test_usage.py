@@ -6,7 +6,7 @@ import pytest
 from harness import COMMAND, PASS, QUICK, ROOT, USAGE, run, tool
 
 COMMANDS = ["encrypt", "decrypt", "inspect", "lint", "rewrap", "wrap", "unwrap", "vectors",
-            "capability"]
+            "capability", "dump", "build", "mutate", "conform"]
 
 
 def test_version_names_the_engine_and_the_libraries():

@@ -94,8 +94,8 @@ def needs(*libraries):
 
 def skip_if_a_library_is_missing(result):
     """For a run that may need any of them. Its error must name one that is indeed absent."""
-    named = [name for name in ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203", "p11-kit")
-             if name in result.error]
+    libraries = ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203", "p11-kit", "Jansson")
+    named = [name for name in libraries if name in result.error]
     if result.returncode == UNSUPPORTED:
         needs(*named)
 

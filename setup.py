@@ -1,0 +1,43 @@
+"""Builds libcmsenv with CMake, and puts it into the Python package."""
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from setuptools import Distribution, setup
+from setuptools.command.build_py import build_py
+
+try:
+    from setuptools.command.bdist_wheel import bdist_wheel
+except ImportError:  # before setuptools 70
+    from wheel.bdist_wheel import bdist_wheel
+
+ROOT = Path(__file__).resolve().parent
+
+
+class BuildWithLibrary(build_py):
+    def run(self) -> None:
+        super().run()
+        package = ROOT / "src/python" if self.editable_mode else Path(self.build_lib)
+        with tempfile.TemporaryDirectory() as folder:
+            subprocess.run(["cmake", "-S", ROOT, "-B", folder, "-DBUILD_TESTING=OFF"], check=True)
+            subprocess.run(["cmake", "--build", folder, "--target", "cmsenv", "--parallel",
+                            str(os.cpu_count() or 1)], check=True)
+            shutil.copy(Path(folder, "libcmsenv.so"), package / "cmsenv")
+
+
+class WheelForAnyPython(bdist_wheel):
+    def get_tag(self) -> tuple[str, str, str]:
+        return "py3", "none", super().get_tag()[2]
+
+
+class BinaryDistribution(Distribution):
+    def has_ext_modules(self) -> bool:
+        return True
+
+
+setup(version=re.findall(r"cmsenv VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0],
+      distclass=BinaryDistribution,
+      cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython})

@@ -1,0 +1,51 @@
+"""The declarations of cmsenv.h that the package uses. ctypes releases the GIL during each call."""
+from ctypes import (CDLL, CFUNCTYPE, POINTER, Structure, c_char_p, c_int, c_size_t, c_ssize_t,
+                    c_uint64, c_void_p)
+from pathlib import Path
+from typing import Any
+
+UNKNOWN = 2 ** 64 - 1
+Read = CFUNCTYPE(c_ssize_t, c_void_p, c_void_p, c_size_t)
+Write = CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t)
+
+
+class Buffer(Structure):
+    _fields_ = [("data", c_void_p), ("size", c_size_t)]
+
+
+class Reader(Structure):
+    _fields_ = [("read", Read), ("context", c_void_p)]
+
+
+class Writer(Structure):
+    _fields_ = [("write", Write), ("context", c_void_p)]
+
+
+library = CDLL(str(Path(__file__).with_name("libcmsenv.so")))
+
+
+def declare(names: str, result: Any, *arguments: Any) -> None:
+    for name in names.split():
+        function = getattr(library, "cmsenv_" + name)
+        function.restype, function.argtypes = result, arguments
+
+
+HANDLE, BYTES, STREAMS = c_void_p, (c_char_p, c_size_t), (POINTER(Writer), POINTER(Reader))
+declare("version", c_char_p)
+declare("new", HANDLE)
+declare("free", None, HANDLE)
+declare("buffer_free", None, POINTER(Buffer))
+declare("error error_field notice", c_char_p, HANDLE)
+declare("error_offset", c_uint64, HANDLE)
+declare("set", c_int, HANDLE, c_char_p, c_char_p)
+declare("set_content", c_int, HANDLE, POINTER(Reader))
+declare("set_cek set_passphrase add_password add_certificate use_password use_certificate use_cek",
+        c_int, HANDLE, *BYTES)
+declare("add_kek use_kek use_key", c_int, HANDLE, *BYTES, *BYTES)
+declare("seal", c_int, HANDLE, *STREAMS, c_uint64)
+declare("open", c_int, HANDLE, *STREAMS, c_int)
+declare("inspect lint dump", c_int, HANDLE, *STREAMS)
+declare("wrap", c_int, HANDLE, POINTER(Buffer))
+declare("seal_buffer open_buffer unwrap_buffer build_buffer", c_int, HANDLE, POINTER(Buffer),
+        *BYTES)
+declare("mutate", c_size_t, *BYTES, c_size_t, c_uint64)

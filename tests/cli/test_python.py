@@ -1,0 +1,137 @@
+"""The Python package, on the library of this build. tests/install/run installs it with pip."""
+import importlib
+import io
+import os
+import pickle
+import shutil
+import signal
+import sys
+import threading
+
+import pytest
+from asn1crypto import cms
+
+from harness import BUILD, DATA, PLAINTEXT, ROOT, needs, openssl, unsanitized
+
+pytestmark = unsanitized
+QUICK = {"password": "secret", "iterations": 1000}
+OPEN = ["cms", "-decrypt", "-binary", "-inform", "der"]
+
+
+@pytest.fixture(scope="module")
+def cmsenv(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("python")
+    shutil.copytree(ROOT / "src/python/cmsenv", folder / "cmsenv")
+    shutil.copy(BUILD / "libcmsenv.so", folder / "cmsenv")
+    sys.path.insert(0, str(folder))
+    return importlib.import_module("cmsenv")
+
+
+def test_openssl_opens_ours_and_we_open_its(cmsenv, keys):
+    message = cmsenv.encrypt(PLAINTEXT, password=["a", "pässword"], to=keys["p256"].cert,
+                             iterations=1000)
+    assert openssl(*OPEN, "-inkey", keys["p256"].key, stdin=message) == PLAINTEXT
+    message = cmsenv.encrypt(bytearray(PLAINTEXT), password="pässword")
+    assert openssl(*OPEN, "-pwri_password", "pässword", stdin=message) == PLAINTEXT
+    theirs = openssl("cms", "-encrypt", "-binary", "-aes-128-gcm", keys["p384"].cert,
+                     stdin=PLAINTEXT)
+    key = keys["p384"].key
+    for form in (key, str(key), key.read_bytes(), key.read_text(), [keys["rsa"].key, key]):
+        assert cmsenv.decrypt(theirs, key=form) == PLAINTEXT
+
+
+def test_a_pkcs12_file_serves_both_ways(cmsenv, keys):
+    file = openssl("pkcs12", "-export", "-inkey", keys["rsa"].key, "-in", keys["rsa"].cert,
+                   "-passout", "pass:pin")
+    message = cmsenv.encrypt(b"", to=file, key_password="pin", rsa="kem")
+    assert cmsenv.decrypt(message, key=file, key_password="pin", certificate=file) == b""
+    with pytest.raises(cmsenv.DeniedError):
+        cmsenv.decrypt(message, key=file, key_password="wrong")
+
+
+def test_asn1crypto_reads_a_wrapped_key(cmsenv):
+    cek = bytes(range(32))
+    info = cmsenv.wrap(cek, password="x", iterations=1234, prf="sha512")
+    pwri = cms.RecipientInfo.load(info, strict=True)
+    assert pwri.name == "pwri"
+    parameters = pwri.chosen["key_derivation_algorithm"]["parameters"].native
+    assert (parameters["iteration_count"], parameters["prf"]["algorithm"]) == (1234, "sha512")
+    assert cmsenv.unwrap(info, password="x") == cek
+
+
+def test_a_kek_with_the_vector_of_rfc_3394(cmsenv):
+    kek, cek = bytes(range(16)), bytes(range(0, 256, 17))
+    info = cms.RecipientInfo.load(cmsenv.wrap(cek, kek=kek, kek_id=b"\0id")).native
+    assert info["encrypted_key"].hex() == "1fa68b0a8112b447aef34bd8fb5a7b829d3e862371d2cfe5"
+    assert info["kekid"]["key_identifier"] == b"\0id"
+
+
+def test_reports_are_dicts(cmsenv):
+    message = cmsenv.encrypt(PLAINTEXT, **QUICK)
+    assert cmsenv.inspect(io.BytesIO(message))["recipients"][0]["iterations"] == 1000
+    assert "error" in [finding["severity"] for finding in cmsenv.lint(message[:-1])["findings"]]
+    assert "problem" in cmsenv.dump(message[:90]) and "problem" not in cmsenv.dump(message)
+    assert cmsenv.mutate(message, 5) == cmsenv.mutate(message, 5) != message
+    needs("Jansson")
+    assert cmsenv.build(cmsenv.dump(message)) == message
+
+
+def test_each_status_has_its_exception(cmsenv):
+    message = cmsenv.encrypt(PLAINTEXT, **QUICK, profile="compat")
+    for kind, options in [(cmsenv.DeniedError, {"password": "wrong"}),
+                          (cmsenv.UsageError, {"password": "secret", "colour": "red"}),
+                          (cmsenv.UsageError, {"password": "secret", "kek_id": b"1"}),
+                          (cmsenv.UsageError, {"password": "secret", "engine": "auto\0x"}),
+                          (cmsenv.UnsupportedError, {"password": "secret", "require_auth": True}),
+                          (cmsenv.LimitError, {"password": "secret", "max_iterations": 999})]:
+        with pytest.raises(kind):
+            cmsenv.decrypt(message, **options)
+    with pytest.raises(cmsenv.MalformedError) as caught:
+        cmsenv.decrypt(message[:-5], password="secret")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert error.status == 3 and "encryptedContent" in error.field and error.offset > 100
+    for content in ("text", 5, None):
+        with pytest.raises(TypeError):
+            cmsenv.encrypt(content, **QUICK)
+
+
+def test_notes_are_warnings(cmsenv):
+    message = (DATA / "releases/1.0.0").glob("password-*.p7m")
+    with pytest.warns(cmsenv.Notice, match="offset") as notes:
+        cmsenv.inspect(b"x: " + next(message).read_bytes().hex().encode())
+    assert notes[0].filename == __file__
+
+
+def test_streams_take_short_writes_and_release_nothing_unverified(cmsenv):
+    class Slow(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:100000])
+
+    content, message, opened = os.urandom(700001), Slow(), Slow()
+    cmsenv.encrypt_stream(io.BytesIO(content), message, **QUICK)
+    assert openssl(*OPEN, "-pwri_password", "secret", stdin=message.getvalue()) == content
+    cmsenv.decrypt_stream(io.BytesIO(message.getvalue()), opened, password="secret")
+    assert opened.getvalue() == content
+    changed, opened = bytearray(message.getvalue()), io.BytesIO()
+    changed[5000] ^= 1
+    with pytest.raises(cmsenv.DeniedError):
+        cmsenv.decrypt_stream(io.BytesIO(changed), opened, password="secret")
+    assert opened.getvalue() == b""
+
+
+def test_the_exception_of_a_file_comes_through(cmsenv):
+    with open("/dev/full", "wb", buffering=0) as full, pytest.raises(OSError, match="No space"):
+        cmsenv.encrypt_stream(io.BytesIO(PLAINTEXT), full, **QUICK)
+    with pytest.raises(TypeError, match="binary"):
+        cmsenv.encrypt_stream(io.StringIO("text"), io.BytesIO(), **QUICK)
+
+
+def test_another_thread_runs_and_its_interrupt_is_not_lost(cmsenv):
+    """The thread can send the signal during the key derivation only if the GIL is free."""
+    timer = threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGUSR1])
+    original, output = signal.signal(signal.SIGUSR1, signal.default_int_handler), io.BytesIO()
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        cmsenv.encrypt_stream(io.BytesIO(PLAINTEXT), output, password="x", iterations=5000000)
+    assert signal.signal(signal.SIGUSR1, original) is signal.default_int_handler
+    assert output.getvalue() == b""
