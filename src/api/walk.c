@@ -43,6 +43,7 @@ static bool read_message(cmsenv_message *parsed, Job *job, Source in) {
     Message *message = &parsed->input.message;
     Index *parts = parsed->parts;
     Error *error = &job->outcome.error;
+    message->framer.takes_capability = true;
     if (!input_start(&parsed->input, job, NULL) ||
         !source_drain(in, (Sink){input_write, &parsed->input}, error) ||
         !input_finish(&parsed->input))
