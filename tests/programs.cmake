@@ -49,6 +49,10 @@ add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/hook.c ../doc
 cmsenv_hand_written(fuzz_sources)
 target_link_libraries(fuzz_sources PRIVATE test_support)
 
+add_library(proof_sources OBJECT proofs/arbitrary.c proofs/proofs.c)
+cmsenv_hand_written(proof_sources)
+target_link_libraries(proof_sources PRIVATE cmsenv_internal_headers)
+
 foreach(example make_pwri decrypt_stream poll_streams)
   add_executable(${example} ../docs/examples/${example}.c)
   cmsenv_hand_written(${example})

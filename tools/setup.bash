@@ -24,6 +24,7 @@ packages_for() {
     package) echo git file dpkg-dev pkg-config openssl python3-pip python3-setuptools python3-wheel ;;
     bench) echo python3 openssl libssl-dev age time ;;
     compat) echo git abigail-tools python3 python3-pytest ;;
+    prove) echo gcc frama-c-base ;;
     debootstrap) echo debootstrap ;;
     esac
 }

@@ -117,7 +117,7 @@ def test_other_ciphers_are_named(dotted, name):
 def test_old_ciphers_need_nettle():
     envelope = Envelope(encrypt(*QUICK, "--profile", "rfc3211"))
     envelope.content_info[1][0] = oid("1.3.6.1.4.1.3029.1.2")
-    assert ("without Nettle" in inspect(bytes(envelope)).get("problem", "")) != has("Nettle")
+    assert ("with Nettle" in inspect(bytes(envelope)).get("problem", "")) != has("Nettle")
 
 
 def test_require_auth(sealed):
