@@ -195,8 +195,10 @@ bool derive_from_password(Secret *key, const PasswordKdf *kdf, Span password,
     Output out = {key->bytes, key->size};
     if (kdf->algorithm.id == OID_PBKDF2) {
         HashKind hash = algorithm(or_default(kdf->prf, OID_HMAC_SHA1).id)->hash;
-        return pbkdf2_derive(out, &(Pbkdf2){hash, kdf->salt, (uint32_t)kdf->cost, settings->engine},
-                             password, error);
+        return pbkdf2_derive(
+            out,
+            &(Pbkdf2){hash, kdf->salt, (uint32_t)kdf->cost, settings->engine, settings->threads},
+            password, error);
     }
     Scrypt scrypt = {kdf->salt, (uint64_t)kdf->cost, (uint32_t)kdf->block_size,
                      (uint32_t)kdf->parallelism};

@@ -1,6 +1,7 @@
 /* The options of a handle. */
 #include "api/handle.h"
 #include "armor/mail_header.h"
+#include "base/parallel.h"
 #include "base/unicode.h"
 
 static bool set_profile(Job *job, const Option *option) {
@@ -81,6 +82,7 @@ static const JobOption job_options[] = {
     {"strict", .offset = offsetof(Job, strict)},
     {"json", .offset = offsetof(Job, json)},
     {"envelope", NULL, offsetof(Job, envelope), UINT32_MAX},
+    {"threads", NULL, offsetof(Job, settings.threads), THREADS_MAX},
     {"max-search", NULL, offsetof(Job, settings.limits.search), SEARCH_CEILING},
     {"max-layers", NULL, offsetof(Job, settings.limits.layers), LAYERS_CEILING},
     {"max-depth", NULL, offsetof(Job, settings.limits.depth), DEPTH_CEILING},

@@ -21,6 +21,7 @@ typedef struct {
     Random random;
     EngineChoice engine;
     Syntax syntax;
+    uint64_t threads; /* that one call may use, with the caller's own */
 } Settings;
 
-#define DEFAULT_SETTINGS ((Settings){.limits = DEFAULT_LIMITS})
+#define DEFAULT_SETTINGS ((Settings){.limits = DEFAULT_LIMITS, .threads = 1})

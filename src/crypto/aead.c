@@ -16,7 +16,10 @@ uint64_t aead_content_max(Mode mode, size_t nonce_size) {
 Aead *aead_new(const AeadSetup *setup, Error *error) {
     const Engine *engine =
         setup->mode == MODE_CCM ? engine_of(LIBRARY_NETTLE) : chosen_engine(setup->engine);
-    Aead *aead = engine->aead_new(setup);
+    const Engine *faster =
+        setup->is_large && setup->mode != MODE_CCM ? bulk_engine(setup->engine) : NULL;
+    Aead *aead = faster ? faster->aead_new(setup) : NULL;
+    aead = aead ? aead : engine->aead_new(setup);
     if (!aead)
         fail_memory(error);
     return aead;

@@ -1,5 +1,6 @@
 #include "crypto/ec.h"
 
+#include "crypto/hogweed.h"
 #include "crypto/mbedtls_versions.h"
 #include "crypto/montgomery.h"
 
@@ -131,11 +132,14 @@ bool ec_find_curve(Curve *curve, const CurveNumbers *numbers, Error *error) {
 }
 
 /* A base of NULL is the generator. */
-static bool multiply(Point *product, Curve curve, Span scalar, const Point *base, Error *error) {
+static bool multiply(Point *product, Curve curve, Span scalar, const Point *base,
+                     EngineChoice engine, Error *error) {
     product->size = scalar.size;
     if (is_montgomery(curve))
         return check_key_size(curve, scalar, error) &&
                montgomery_multiply(product->bytes, scalar, base ? base->bytes : NULL, error);
+    if (engine == ENGINE_AUTO && hogweed_multiply(product, curve, scalar, base))
+        return true;
     if (!prepare_sodium(error))
         return false;
     Work work;
@@ -154,8 +158,8 @@ static bool multiply(Point *product, Curve curve, Span scalar, const Point *base
     return finish(&work, code, error);
 }
 
-bool ec_public_point(Point *point, Curve curve, Span scalar, Error *error) {
-    return multiply(point, curve, scalar, NULL, error);
+bool ec_public_point(Point *point, Curve curve, Span scalar, EngineChoice engine, Error *error) {
+    return multiply(point, curve, scalar, NULL, engine, error);
 }
 
 bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *error) {
@@ -171,9 +175,10 @@ bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *
            random_below(random, scalar->bytes, span_of(order, scalar->size), error);
 }
 
-bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *peer, Error *error) {
+bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *peer, EngineChoice engine,
+              Error *error) {
     Point product;
-    bool ok = multiply(&product, curve, scalar, peer, error);
+    bool ok = multiply(&product, curve, scalar, peer, engine, error);
     if (ok)
         memcpy(shared, product.bytes + !is_montgomery(curve), coordinate_size(curve));
     wipe(&product, sizeof product);

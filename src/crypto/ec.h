@@ -43,9 +43,11 @@ MUST_USE bool ec_find_curve(Curve *curve, const CurveNumbers *numbers, Error *er
 MUST_USE bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error);
 
 /* A scalar that is out of range is CMSENV_MALFORMED. */
-MUST_USE bool ec_public_point(Point *point, Curve curve, Span scalar, Error *error);
+MUST_USE bool ec_public_point(Point *point, Curve curve, Span scalar, EngineChoice engine,
+                              Error *error);
 
 MUST_USE bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *error);
 
 /* Stores the x-coordinate of the product, in coordinate_size() bytes. */
-MUST_USE bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *peer, Error *error);
+MUST_USE bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *peer,
+                       EngineChoice engine, Error *error);

@@ -1,5 +1,5 @@
-/* An engine is one library's PBKDF2 and ciphers. mbedTLS is the reference. Nettle runs the hot
- * loops where it is built in, and the others add the ciphers that only they have. */
+/* An engine is one library's PBKDF2 and ciphers. mbedTLS is the reference. Nettle is faster, and
+ * libgcrypt faster still on much work. The others add the ciphers that only they have. */
 #pragma once
 
 #include "built_with.h"
@@ -37,4 +37,11 @@ static inline const Engine *engine_of(Library library) {
 
 static inline const Engine *chosen_engine(EngineChoice choice) {
     return engine_of(choice == ENGINE_MBEDTLS ? LIBRARY_NONE : LIBRARY_NETTLE);
+}
+
+/* Loads libgcrypt, which takes a millisecond, or returns NULL. It is the fastest at GCM, ChaCha20
+ * and SHA-512, but may refuse an algorithm, as in FIPS mode. */
+static inline const Engine *bulk_engine(EngineChoice choice) {
+    return choice == ENGINE_AUTO && library_is_present(LIBRARY_GCRYPT) ? engine_of(LIBRARY_GCRYPT)
+                                                                       : NULL;
 }

@@ -1,6 +1,7 @@
 /* PBKDF2, AES, ChaCha20-Poly1305 and several old ciphers, from Nettle. */
 #include "base/memory.h"
 #include "crypto/engine.h"
+#include "crypto/pbkdf2.h"
 
 #include <nettle/aes.h>
 #include <nettle/arcfour.h>
@@ -14,7 +15,6 @@
 #include <nettle/hmac.h>
 #include <nettle/md5.h>
 #include <nettle/nettle-meta.h>
-#include <nettle/pbkdf2.h>
 
 /* Nettle copies from its inputs even when they are empty. */
 static const uint8_t *data_of(Span span) {
@@ -35,24 +35,21 @@ typedef union {
 typedef struct {
     const struct nettle_hash *hash;
     HashState outer, inner, state;
-} Hmac;
+} KeyedHash;
 
-static void update_hmac(void *context, size_t size, const uint8_t *data) {
-    Hmac *hmac = context;
-    hmac->hash->update(&hmac->state, size, data);
-}
-
-static void digest_hmac(void *context, size_t size, uint8_t *out) {
-    Hmac *hmac = context;
-    hmac_digest(&hmac->outer, &hmac->inner, &hmac->state, hmac->hash, size, out);
+static void run_hmac(void *context, uint8_t *out, Span first, Span second) {
+    KeyedHash *hmac = context;
+    hmac->hash->update(&hmac->state, first.size, data_of(first));
+    if (second.size)
+        hmac->hash->update(&hmac->state, second.size, second.data);
+    hmac_digest(&hmac->outer, &hmac->inner, &hmac->state, hmac->hash, hmac->hash->digest_size, out);
 }
 
 static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
-    Hmac hmac = {.hash = hashes[kdf->hash]};
+    KeyedHash hmac = {.hash = hashes[kdf->hash]};
     hmac_set_key(&hmac.outer, &hmac.inner, &hmac.state, hmac.hash, password.size,
                  data_of(password));
-    pbkdf2(&hmac, update_hmac, digest_hmac, hmac.hash->digest_size, kdf->iterations, kdf->salt.size,
-           data_of(kdf->salt), out.size, out.data);
+    pbkdf2_loop(out, kdf, run_hmac, &hmac, hmac.hash->digest_size);
     wipe(&hmac, sizeof hmac);
     return true;
 }

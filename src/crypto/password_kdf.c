@@ -2,14 +2,51 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "crypto/engine.h"
 #include "crypto/hash.h"
 #include "crypto/random.h"
 
 #include <sodium.h>
 
+/* The blocks of PBKDF2's output that one thread makes. */
+typedef struct {
+    Output out;
+    Pbkdf2 kdf;
+    Span password;
+    bool ok;
+} Share;
+
+/* Fewer iterations than this take less time than a thread or a library takes to start. */
+enum { WORTH_A_THREAD = 5000, WORTH_A_LIBRARY = 50000 };
+
+static void *derive_share(void *item) {
+    Share *share = item;
+    const Pbkdf2 *kdf = &share->kdf;
+    const Engine *faster = hash_size(kdf->hash) > 32 && kdf->iterations >= WORTH_A_LIBRARY
+                               ? bulk_engine(kdf->engine)
+                               : NULL;
+    share->ok = (faster && faster->run_pbkdf2(share->out, kdf, share->password)) ||
+                chosen_engine(kdf->engine)->run_pbkdf2(share->out, kdf, share->password);
+    return NULL;
+}
+
 bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
-    return chosen_engine(kdf->engine)->run_pbkdf2(out, kdf, password) || fail_memory(error);
+    size_t size = hash_size(kdf->hash), blocks = (out.size + size - 1) / size;
+    bool splits = kdf->threads > 1 && kdf->iterations >= WORTH_A_THREAD &&
+                  chosen_engine(kdf->engine) != &engine_mbedtls;
+    size_t count = splits ? smaller(kdf->threads, blocks) : 1;
+    Share shares[THREADS_MAX];
+    for (size_t i = 0; i < count; i++) {
+        size_t first = blocks * i / count, end = smaller(blocks * (i + 1) / count * size, out.size);
+        shares[i] = (Share){{out.data + first * size, end - first * size}, *kdf, password};
+        shares[i].kdf.skipped_blocks = first;
+    }
+    run_in_parallel(derive_share, shares, sizeof *shares, count);
+    for (size_t i = 0; i < count; i++)
+        if (!shares[i].ok)
+            return fail_memory(error);
+    return true;
 }
 
 /* Hashes two parts, and then each result in turn, as often as the KDF says. */

@@ -19,6 +19,8 @@ typedef struct {
     Span salt;
     uint32_t iterations;
     EngineChoice engine;
+    uint64_t threads;      /* 0 means 1 */
+    size_t skipped_blocks; /* of the output, which another thread makes; mbedTLS cannot skip */
 } Pbkdf2;
 
 typedef enum {
@@ -86,4 +88,6 @@ typedef struct {
     EngineChoice engine;
     uint64_t size; /* CCM needs these two at the start: the content's, and the tag's */
     size_t tag_size;
+    bool is_large;  /* enough to be worth loading a faster library */
+    bool skips_tag; /* it has been checked, so finishing may give anything */
 } AeadSetup;

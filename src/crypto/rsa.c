@@ -1,31 +1,54 @@
 #include "crypto/rsa.h"
 
 #include "base/memory.h"
+#include "crypto/hogweed.h"
 #include "crypto/mbedtls_versions.h"
 #include "crypto/random.h"
 
 struct Rsa {
-    mbedtls_rsa_context context;
+    mbedtls_rsa_context context; /* gets the private numbers when it first needs them */
+    bool is_complete;
     RsaNumbers numbers;
+    uint8_t derived[3][RSA_MAX_SIZE];
 };
 
-/* Whether n = p * q, and d inverts e modulo p - 1 and q - 1. mbedTLS's own check of this gives one
- * code for a bad key and for a lack of memory. Returns a code of mbedTLS's. */
-static int check_private_numbers(const mbedtls_rsa_context *context) {
-    mbedtls_mpi n, primes[2], d, e, product;
-    mbedtls_mpi *const numbers[] = {&n, &primes[0], &primes[1], &d, &e, &product};
+static int store_derived(Span *span, uint8_t *room, const mbedtls_mpi *number) {
+    *span = span_of(room, mbedtls_mpi_size(number));
+    return mbedtls_mpi_write_binary(number, room, span->size);
+}
+
+/* Checks that n = p * q, and that d inverts e modulo p - 1 and q - 1. mbedTLS's own check of this
+ * gives one code for a bad key and for a lack of memory. Then derives the numbers for the Chinese
+ * remainder theorem, which some files get wrong. Returns a code of mbedTLS's. */
+static int check_and_derive(Rsa *rsa) {
+    RsaNumbers *key = &rsa->numbers;
+    mbedtls_mpi n, e, d, primes[2], inverse, less, power, product;
+    mbedtls_mpi *const numbers[] = {&n,       &e,    &d,     &primes[0], &primes[1],
+                                    &inverse, &less, &power, &product};
+    const Span given[] = {key->modulus,          key->public_exponent,
+                          key->private_exponent, key->prime1,
+                          key->prime2,           span_first(key->coefficient, key->prime1.size)};
+    Span *const exponents[] = {&key->exponent1, &key->exponent2};
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         mbedtls_mpi_init(numbers[i]);
     int ret; /* MBEDTLS_MPI_CHK sets it, and goes to cleanup on failure */
-    MBEDTLS_MPI_CHK(mbedtls_rsa_export(context, &n, &primes[0], &primes[1], &d, &e));
+    for (size_t i = 0; i < COUNT_OF(given); i++)
+        MBEDTLS_MPI_CHK(mbedtls_mpi_read_binary(numbers[i], given[i].data, given[i].size));
     MBEDTLS_MPI_CHK(mbedtls_mpi_mul_mpi(&product, &primes[0], &primes[1]));
     bool fit = mbedtls_mpi_cmp_mpi(&product, &n) == 0 && mbedtls_mpi_cmp_mpi(&d, &n) < 0;
     for (size_t i = 0; i < COUNT_OF(primes); i++) {
-        MBEDTLS_MPI_CHK(mbedtls_mpi_sub_int(&primes[i], &primes[i], 1));
-        MBEDTLS_MPI_CHK(mbedtls_mpi_mul_mpi(&product, &d, &e));
-        MBEDTLS_MPI_CHK(mbedtls_mpi_mod_mpi(&product, &product, &primes[i]));
+        MBEDTLS_MPI_CHK(mbedtls_mpi_sub_int(&less, &primes[i], 1));
+        MBEDTLS_MPI_CHK(mbedtls_mpi_mod_mpi(&power, &d, &less));
+        MBEDTLS_MPI_CHK(store_derived(exponents[i], rsa->derived[i], &power));
+        MBEDTLS_MPI_CHK(mbedtls_mpi_mul_mpi(&product, &power, &e));
+        MBEDTLS_MPI_CHK(mbedtls_mpi_mod_mpi(&product, &product, &less));
         fit &= mbedtls_mpi_cmp_int(&product, 1) == 0;
     }
+    MBEDTLS_MPI_CHK(mbedtls_mpi_mul_mpi(&product, &inverse, &primes[1]));
+    MBEDTLS_MPI_CHK(mbedtls_mpi_mod_mpi(&product, &product, &primes[0]));
+    if (mbedtls_mpi_cmp_int(&product, 1) != 0)
+        MBEDTLS_MPI_CHK(mbedtls_mpi_inv_mod(&inverse, &primes[1], &primes[0]));
+    MBEDTLS_MPI_CHK(store_derived(&key->coefficient, rsa->derived[2], &inverse));
     ret = fit ? 0 : MBEDTLS_ERR_RSA_KEY_CHECK_FAILED;
 cleanup:
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
@@ -48,17 +71,16 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     mbedtls_rsa_context *context = &rsa->context;
     portable_rsa_init(context);
     rsa->numbers = *numbers;
-    Span n = numbers->modulus, e = numbers->public_exponent, p = numbers->prime1,
-         q = numbers->prime2;
-    Span d = p.size ? numbers->private_exponent : NO_SPAN;
-    int code = mbedtls_rsa_import_raw(context, n.data, n.size, p.data, p.size, q.data, q.size,
-                                      d.data, d.size, e.data, e.size);
+    rsa->is_complete = false;
+    Span n = numbers->modulus, e = numbers->public_exponent;
+    int code =
+        mbedtls_rsa_import_raw(context, n.data, n.size, NULL, 0, NULL, 0, NULL, 0, e.data, e.size);
     if (!code)
         code = mbedtls_rsa_complete(context);
     if (!code)
         code = mbedtls_rsa_check_pubkey(context);
-    if (!code && d.size)
-        code = check_private_numbers(context);
+    if (!code && numbers->prime1.size)
+        code = check_and_derive(rsa);
     if (!code)
         return rsa;
     fail_key(code, error);
@@ -114,13 +136,26 @@ cleanup:
     return ret;
 }
 
-/* mbedTLS checks the result of a private operation by encrypting it again. */
-bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, Error *error) {
+/* mbedTLS too checks the result by encrypting it again. Returns a code of mbedTLS's. */
+static int decrypt_with_primes(Rsa *rsa, uint8_t *out, const uint8_t *in) {
+    Span p = rsa->numbers.prime1, q = rsa->numbers.prime2, d = rsa->numbers.private_exponent;
+    int code = rsa->is_complete ? 0
+                                : mbedtls_rsa_import_raw(&rsa->context, NULL, 0, p.data, p.size,
+                                                         q.data, q.size, d.data, d.size, NULL, 0);
+    if (!code && !rsa->is_complete)
+        code = mbedtls_rsa_complete(&rsa->context);
+    rsa->is_complete = !code;
+    return code ? code : mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out);
+}
+
+bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine, Error *error) {
+    const RsaNumbers *key = &rsa->numbers;
+    bool is_right = false;
     if (!prepare_sodium(error))
         return false;
-    if (rsa->numbers.prime1.size)
-        return check_mbedtls(mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out),
-                             "RSA", error);
-    int code = decrypt_without_primes(&rsa->numbers, out, in);
+    if (engine == ENGINE_AUTO && hogweed_rsa_decrypt(out, &is_right, key, in))
+        return is_right || fail_key(MBEDTLS_ERR_RSA_KEY_CHECK_FAILED, error);
+    int code =
+        key->prime1.size ? decrypt_with_primes(rsa, out, in) : decrypt_without_primes(key, out, in);
     return !code || fail_key(code, error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/settings.h"
 
 /* The most that mbedTLS takes: 8192 bits. */
 enum { RSA_MAX_SIZE = 1024 };
@@ -11,6 +12,8 @@ enum { RSA_MAX_SIZE = 1024 };
 typedef struct {
     Span modulus, public_exponent;
     Span private_exponent, prime1, prime2;
+    Span exponent1, exponent2,
+        coefficient; /* rsa_new() works these out, unless the last is right */
 } RsaNumbers;
 
 typedef struct Rsa Rsa;
@@ -24,4 +27,5 @@ void rsa_free(Rsa *rsa);
 MUST_USE bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error);
 
 /* Blinded. in must be below the modulus. */
-MUST_USE bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, Error *error);
+MUST_USE bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine,
+                          Error *error);

@@ -35,12 +35,27 @@ bool content_check_size(const CipherSpec *spec, uint64_t size, Error *error) {
                                               : "");
 }
 
+/* Whether libgcrypt saves more time than it takes to load. It gains less on GCM than on ChaCha20.
+ * Content of unknown size counts as large once it fills a chunk. */
+static bool is_large(const Content *content) {
+    uint64_t chunks = cipher_mode(content->spec) == MODE_GCM ? 16 : 2;
+    return content->size_hint ? content->size_hint / STREAM_CHUNK >= chunks
+                              : content->size >= STREAM_CHUNK;
+}
+
 static AeadSetup aead_setup(const Content *content, Span aad) {
     const CipherSpec *spec = content->spec;
     return (AeadSetup){cipher_mode(spec),  secret_span(&content->key),
                        spec->iv,           aad,
                        content->direction, content->engine,
-                       content->total,     content->tag_size};
+                       content->total,     content->tag_size,
+                       is_large(content),  content->skips_tag};
+}
+
+static bool start_aead(Content *content, Error *error) {
+    AeadSetup setup = aead_setup(content, content->aad);
+    content->aead = aead_new(&setup, error);
+    return content->aead != NULL;
 }
 
 bool content_start(Content *content, Error *error) {
@@ -51,11 +66,8 @@ bool content_start(Content *content, Error *error) {
     if (!content_check_size(spec, content->total, error) ||
         !content_cipher_key(&content->key, spec, content->cek, error))
         return false;
-    if (cipher_is_aead(spec)) {
-        AeadSetup setup = aead_setup(content, content->aad);
-        content->aead = aead_new(&setup, error);
-        return content->aead != NULL;
-    }
+    if (cipher_is_aead(spec))
+        return !content->size_hint || start_aead(content, error);
     CipherKey key = cipher_spec_key(spec, secret_span(&content->key), content->engine);
     span_copy(content->iv, spec->iv);
     content->iv_missing = spec->iv_in_content ? cipher_iv_size(spec) : 0;
@@ -79,10 +91,7 @@ static bool transform(Content *content, uint8_t *out, Span in, Error *error) {
                            content->direction == ENCRYPT ? span_of(out, in.size) : in, error);
 }
 
-static bool run_cipher(Content *content, Span bytes, Error *error) {
-    content->size += bytes.size;
-    if (!content_check_size(content->spec, content->size, error))
-        return false;
+static bool fill_ready(Content *content, Span bytes, Error *error) {
     while (bytes.size) {
         if (content->ready_size == STREAM_CHUNK && !content_flush(content, error))
             return false;
@@ -95,6 +104,22 @@ static bool run_cipher(Content *content, Span bytes, Error *error) {
             return false;
     }
     return true;
+}
+
+/* Starts an AEAD that has waited to see how large the content is. */
+static bool catch_up(Content *content, Error *error) {
+    return content->aead || content->cbc ||
+           (start_aead(content, error) && fill_ready(content, buffer_span(&content->first), error));
+}
+
+static bool run_cipher(Content *content, Span bytes, Error *error) {
+    content->size += bytes.size;
+    if (!content->aead && !content->cbc && content->size < STREAM_CHUNK) {
+        buffer_add(&content->first, bytes);
+        return buffer_check(&content->first, error);
+    }
+    return content_check_size(content->spec, content->size, error) && catch_up(content, error) &&
+           fill_ready(content, bytes, error);
 }
 
 /* How many of the last bytes must not go through the cipher before the end is known. */
@@ -140,6 +165,7 @@ Sink content_sink(Content *content) {
 /* Sends the held input, but for a tag at its end, through the cipher, and makes the tag. */
 static bool run_to_end(Content *content, size_t tag_size, Error *error) {
     return run_cipher(content, span_of(content->held, content->held_size - tag_size), error) &&
+           catch_up(content, error) &&
            (content->aead ? aead_finish(content->aead, content->tag, error)
                           : content_mac_finish(&content->mac, content->aad, error));
 }
@@ -190,6 +216,7 @@ bool content_check_tag(const Content *content, Mask *good, Span mac, Span late_a
 void content_free(Content *content) {
     cbc_free(content->cbc);
     aead_free(content->aead);
+    buffer_free(&content->first);
     content_mac_free(&content->mac);
     memory_free_used(content->ready, content->ready_used);
     wipe(content, sizeof *content);

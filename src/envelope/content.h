@@ -13,12 +13,15 @@ typedef struct {
     EngineChoice engine;
     Sink out;
     Span aad;
-    uint64_t total;  /* CCM needs these two at the start: the size of the input, */
-    size_t tag_size; /* and that of the tag */
+    uint64_t total;     /* CCM needs these two at the start: the size of the input, */
+    size_t tag_size;    /* and that of the tag */
+    uint64_t size_hint; /* about how large the input is, or 0 if that is not known */
+    bool skips_tag;     /* an earlier pass has checked it */
 
     Secret key;
     Cbc *cbc;
     Aead *aead;
+    Buffer first; /* input that waits until the AEAD starts */
     ContentMac mac;
     uint8_t tag[AEAD_TAG_MAX]; /* at the end */
     uint8_t iv[BLOCK_MAX];

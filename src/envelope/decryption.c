@@ -40,6 +40,13 @@ bool decryption_find_cek(Decryption *decryption) {
                                   &outcome->notice, &outcome->error});
 }
 
+static uint64_t size_hint(const Message *message) {
+    const Framer *framer = &message->framer;
+    if (message->content_size || message_is_detached(message) || framer->content_info.indefinite)
+        return message->content_size;
+    return framer->content_info.end;
+}
+
 static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad) {
     const Message *message = &decryption->input.message;
     size_t trailing = trailing_tag_size(&message->cipher);
@@ -50,7 +57,9 @@ static bool start_pass(const Decryption *decryption, Content *content, Sink out,
                          .out = out,
                          .aad = aad,
                          .total = message->content_size ? message->content_size - trailing : 0,
-                         .tag_size = trailing ? trailing : message->mac.size};
+                         .tag_size = trailing ? trailing : message->mac.size,
+                         .size_hint = size_hint(message),
+                         .skips_tag = decryption->is_verified};
     return content_start(content, error_of(decryption));
 }
 
@@ -154,6 +163,7 @@ bool decryption_end(Decryption *decryption) {
         return false;
     if (decryption->waits && decryption->plaintext.write) {
         content_free(content);
+        decryption->is_verified = true;
         if (!run_spool(decryption, content, &padding, decryption->plaintext, NO_SPAN))
             return false;
     }

@@ -14,6 +14,7 @@ typedef struct {
     Sink plaintext;
     bool waits;      /* the plaintext comes from a second pass, after the verdict */
     bool is_spooled; /* the ciphertext is kept for further passes */
+    bool is_verified;
     Spool spool;
 } Decryption;
 

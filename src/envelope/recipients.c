@@ -1,5 +1,6 @@
 #include "envelope/recipients.h"
 
+#include "base/parallel.h"
 #include "recipient/table.h"
 
 static bool check_options_used(Job *job) {
@@ -8,6 +9,69 @@ static bool check_options_used(Job *job) {
             return FAIL(&job->outcome.error, CMSENV_USAGE,
                         "--%s has no effect on the recipients that it applies to", option->name);
     return true;
+}
+
+/* The recipients that one thread makes, with all that it writes to. */
+typedef struct {
+    Making making;
+    const NewRecipient *recipients;
+    size_t count;
+    Arena arena;
+    Buffer out, notice;
+    Error error;
+    bool ok;
+} Share;
+
+static void *make_share(void *item) {
+    Share *share = item;
+    Making *making = &share->making;
+    making->arena = &share->arena;
+    making->notice = &share->notice;
+    making->error = &share->error;
+    for (size_t i = 0; share->ok && i < share->count; i++, making->key = making->key->next) {
+        if (share->recipients[i].kind)
+            share->ok = recipient_make(&share->out, &share->recipients[i], making);
+        else
+            buffer_add(&share->out, making->key->material.bytes);
+    }
+    share->ok = share->ok && buffer_check(&share->out, &share->error) &&
+                buffer_check(&share->notice, &share->error);
+    return NULL;
+}
+
+/* The caller's callbacks stay on its thread, and scrypt must not take its memory twice at once. */
+static size_t threads_for(const Job *job) {
+    bool is_serial = job->settings.random.fill || job->recipients.count == 0;
+    for (const RecipientKey *key = job->recipients.first; key; key = key->next)
+        is_serial |= key->material.token_cipher ||
+                     (key->options[OPTION_KDF] && key->options[OPTION_KDF]->id != OID_PBKDF2);
+    return is_serial ? 1 : smaller(job->settings.threads, job->recipients.count);
+}
+
+static bool make_all(Buffer *out, const Job *job, const NewRecipient *all, Making making) {
+    size_t count = threads_for(job), total = job->recipients.count;
+    Settings settings = job->settings;
+    Share shares[THREADS_MAX];
+    settings.threads /= count;
+    making.settings = &settings;
+    making.key = job->recipients.first;
+    for (size_t i = 0; i < count; i++) {
+        shares[i] = (Share){making, all, (total + i) / count, .ok = true};
+        for (size_t taken = 0; taken < shares[i].count; taken++, all++)
+            making.key = making.key->next;
+    }
+    run_in_parallel(make_share, shares, sizeof *shares, count);
+    bool ok = true;
+    for (Share *share = shares; share < shares + count; share++) {
+        ok = ok && (share->ok || fail_with(making.error, &share->error));
+        buffer_add(out, buffer_span(&share->out));
+        if (share->notice.size && !strstr(buffer_text(making.notice), buffer_text(&share->notice)))
+            buffer_add(making.notice, buffer_span(&share->notice));
+        arena_free(&share->arena);
+        buffer_free(&share->out);
+        buffer_free(&share->notice);
+    }
+    return ok;
 }
 
 bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content) {
@@ -29,15 +93,7 @@ bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content) 
     for (making.key = job->recipients.first; ok && making.key;
          making.key = making.key->next, each++)
         ok = making.key->material.kind == MATERIAL_ENCODED || recipient_choose(each, &making);
-    ok = ok && check_options_used(job);
-    each = all;
-    for (making.key = job->recipients.first; ok && making.key;
-         making.key = making.key->next, each++) {
-        if (each->kind)
-            ok = recipient_make(out, each, &making);
-        else
-            buffer_add(out, making.key->material.bytes);
-    }
+    ok = ok && check_options_used(job) && make_all(out, job, all, making);
     arena_free(&arena);
     if (job->recipients.count > DEFAULT_LIMITS.recipients)
         notice_add(making.notice, "with this many recipients, opening needs --max-recipients");

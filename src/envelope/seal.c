@@ -85,6 +85,7 @@ static bool seal_begin(void *state, const Task *task) {
                   .cek = secret_span(&sealing->cek),
                   .direction = ENCRYPT,
                   .engine = job->settings.engine,
+                  .size_hint = task->size == CMSENV_UNKNOWN ? 0 : task->size,
                   .out = task->size == CMSENV_UNKNOWN ? (Sink){write_segment, &sealing->encoder}
                                                       : encoder_sink(&sealing->encoder)};
     return add_recipients(&sealing->recipients, job, sealing->content.cek, &sealing->cipher) &&

@@ -10,8 +10,9 @@
  * - Inputs are copied. Only the context of a callback must outlive the call that registers it.
  * - A function that returns cmsenv_status returns CMSENV_OK, or the kind of its failure, which
  *   cmsenv_error() then describes. The handle stays usable.
- * - Nothing prints or exits. A handle belongs to one thread at a time; separate handles need no
- *   locking and no initialisation.
+ * - Nothing prints or exits, except that GMP aborts if memory runs out in an RSA or ECDH operation.
+ * - A handle belongs to one thread at a time; separate handles need no locking and no
+ *   initialisation. No thread is started unless the option "threads" allows it.
  */
 #ifndef CMSENV_H
 #define CMSENV_H

@@ -48,12 +48,12 @@ bool dh_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error)
     return dh_power(shared->bytes, &own->group, span_after(peer, header.size), own->secret, error);
 }
 
-bool dh_key_make(Key *key, const Key *peer, const Random *random, Arena *arena, Error *error) {
+bool dh_key_make(Key *key, const Key *peer, const Settings *settings, Arena *arena, Error *error) {
     uint8_t *x = arena_new(arena, peer->group.q.size);
     *key = (Key){.type = OID_DH,
                  .label = algorithm_id(OID_DH),
                  .group = peer->group,
                  .secret = span_of(x, peer->group.q.size)};
-    return arena_check(arena, error) && random_below(random, x, peer->group.q, error) &&
+    return arena_check(arena, error) && random_below(&settings->random, x, peer->group.q, error) &&
            derive_public_bytes(key, arena, error);
 }

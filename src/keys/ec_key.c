@@ -55,9 +55,10 @@ bool ec_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
     if (!key->curve && (key->label.parameters.size || !is_private) &&
         !read_curve(reader, key, key->label.parameters))
         return false;
-    if (is_private ? !read_scalar(reader, key, bytes) ||
-                         !ec_public_point(&point, key->curve, key->secret, &reader->problem)
-                   : !ec_read_point(&point, key->curve, bytes, &reader->problem))
+    if (is_private
+            ? !read_scalar(reader, key, bytes) || !ec_public_point(&point, key->curve, key->secret,
+                                                                   ENGINE_MBEDTLS, &reader->problem)
+            : !ec_read_point(&point, key->curve, bytes, &reader->problem))
         return false;
     key->public_bytes = arena_copy(reader->checker.arena, span_of(point.bytes, point.size));
     return true;
@@ -79,21 +80,22 @@ static bool fail_point(Curve own, Span peer, Error *error) {
     return false;
 }
 
-bool ec_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error) {
+bool ec_key_agree(SharedSecret *shared, const Key *own, Span peer, EngineChoice engine,
+                  Error *error) {
     Point point;
     shared->size = coordinate_size(own->curve);
     if (!ec_read_point(&point, own->curve, peer, error))
         return fail_point(own->curve, peer, error);
     return own->token ? own->token->agree(own->token, (Output){shared->bytes, shared->size},
                                           span_of(point.bytes, point.size), error)
-                      : ec_agree(shared->bytes, own->curve, own->secret, &point, error);
+                      : ec_agree(shared->bytes, own->curve, own->secret, &point, engine, error);
 }
 
-bool ec_key_make(Key *key, const Key *peer, const Random *random, Arena *arena, Error *error) {
+bool ec_key_make(Key *key, const Key *peer, const Settings *settings, Arena *arena, Error *error) {
     Secret scalar;
     Point point;
-    bool ok = ec_random_scalar(&scalar, peer->curve, random, error) &&
-              ec_public_point(&point, peer->curve, secret_span(&scalar), error);
+    bool ok = ec_random_scalar(&scalar, peer->curve, &settings->random, error) &&
+              ec_public_point(&point, peer->curve, secret_span(&scalar), settings->engine, error);
     if (ok)
         *key = (Key){.type = OID_EC,
                      .label = algorithm_id(is_montgomery(peer->curve) ? peer->label.id : OID_EC),

@@ -66,7 +66,8 @@ KeyTypeReader rsa_key_read, ec_key_read, dh_key_read, ml_kem_key_read;
 
 /* The RSA private operation, into as many bytes as the modulus has. The ciphertext may be shorter,
  * since some writers drop leading zeros. One that is out of range is CMSENV_DENIED. */
-MUST_USE bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, Error *error);
+MUST_USE bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, EngineChoice engine,
+                              Error *error);
 
 /* In bits (NIST SP 800-57, part 1, table 2), for an RSA modulus or a Diffie-Hellman prime of about
  * this many bytes. */
@@ -80,11 +81,12 @@ typedef struct {
 
 /* Each combines a private key with another's public_bytes. If those are no valid key in the same
  * group, that is CMSENV_MALFORMED. */
-MUST_USE bool ec_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error);
+MUST_USE bool ec_key_agree(SharedSecret *shared, const Key *own, Span peer, EngineChoice engine,
+                           Error *error);
 MUST_USE bool dh_key_agree(SharedSecret *shared, const Key *own, Span peer, Error *error);
 
 /* Each makes a one-time private key in the peer's group, in the arena. */
-MUST_USE bool ec_key_make(Key *key, const Key *peer, const Random *random, Arena *arena,
+MUST_USE bool ec_key_make(Key *key, const Key *peer, const Settings *settings, Arena *arena,
                           Error *error);
-MUST_USE bool dh_key_make(Key *key, const Key *peer, const Random *random, Arena *arena,
+MUST_USE bool dh_key_make(Key *key, const Key *peer, const Settings *settings, Arena *arena,
                           Error *error);

@@ -28,9 +28,12 @@ static bool read_private(KeyReader *reader, RsaNumbers *numbers, Span bytes) {
     const RSAPrivateKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPrivateKey, bytes);
     if (!value)
         return false;
-    *numbers = (RsaNumbers){integer_digits(&value->modulus), integer_digits(&value->publicExponent),
-                            integer_digits(&value->privateExponent), integer_digits(&value->prime1),
-                            integer_digits(&value->prime2)};
+    *numbers = (RsaNumbers){integer_digits(&value->modulus),
+                            integer_digits(&value->publicExponent),
+                            integer_digits(&value->privateExponent),
+                            integer_digits(&value->prime1),
+                            integer_digits(&value->prime2),
+                            .coefficient = integer_digits(&value->coefficient)};
     bool ok = check_sizes(numbers, true, &reader->problem);
     if (value->otherPrimeInfos)
         numbers->prime1 = numbers->prime2 = NO_SPAN;
@@ -56,7 +59,8 @@ bool rsa_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
     return rsa != NULL;
 }
 
-bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, Error *error) {
+bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, EngineChoice engine,
+                     Error *error) {
     Span modulus = key->rsa.modulus;
     uint8_t value[RSA_MAX_SIZE] = {0};
     span_copy(value + modulus.size - ciphertext.size, ciphertext);
@@ -64,7 +68,7 @@ bool key_rsa_decrypt(uint8_t *out, const Key *key, Span ciphertext, Error *error
         return fail_unwrap(error);
     if (key->token)
         return key->token->decrypt_raw(key->token, out, span_of(value, modulus.size), error);
-    return rsa_decrypt(key->private_rsa, out, value, error);
+    return rsa_decrypt(key->private_rsa, out, value, engine, error);
 }
 
 unsigned rsa_strength(size_t size) {

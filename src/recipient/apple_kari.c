@@ -28,7 +28,8 @@ static bool derive_kek(Secret *kek, const Agreement *agreement, const Trial *tri
     Span info = asn1_encode(trial->arena, &asn_DEF_AppleSharedInfo, &value);
     SharedSecret shared;
     bool ok = arena_check(trial->arena, trial->error) &&
-              ec_key_agree(&shared, trial->key, agreement->originator_key, trial->error) &&
+              ec_key_agree(&shared, trial->key, agreement->originator_key, trial->settings->engine,
+                           trial->error) &&
               kdf_derive((Output){kek->bytes, kek->size},
                          (Kdf){KDF_2, algorithm(agreement->scheme.id)->hash},
                          span_of(shared.bytes, shared.size), info, trial->error);

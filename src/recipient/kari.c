@@ -144,9 +144,10 @@ bool kari_try_keys(const Kari *kari, const Trial *trial, Span kek,
 static bool kari_unwrap_cek(const void *state, const Trial *trial) {
     const Kari *kari = state;
     Secret kek;
-    bool ok = agreement_derive_kek(&kek, &kari->agreement, trial->key,
-                                   kari->agreement.originator_key, trial->error) &&
-              kari_try_keys(kari, trial, secret_span(&kek), unwrap_cek);
+    bool ok =
+        agreement_derive_kek(&kek, &kari->agreement, trial->key, kari->agreement.originator_key,
+                             trial->settings->engine, trial->error) &&
+        kari_try_keys(kari, trial, secret_span(&kek), unwrap_cek);
     secret_wipe(&kek);
     return ok;
 }
@@ -214,11 +215,11 @@ static bool kari_wrap_cek(void *state, const Making *making, Span *encoded) {
     Key own;
     Secret kek;
     EncryptedKey_t wrapped;
-    bool ok =
-        (peer->type == OID_DH ? dh_key_make : ec_key_make)(&own, peer, &making->settings->random,
-                                                           making->arena, making->error) &&
-        agreement_derive_kek(&kek, &kari->agreement, &own, peer->public_bytes, making->error) &&
-        wrap_cek(&wrapped, making, &kari->agreement.wrap, secret_span(&kek), NO_SPAN);
+    bool ok = (peer->type == OID_DH ? dh_key_make : ec_key_make)(&own, peer, making->settings,
+                                                                 making->arena, making->error) &&
+              agreement_derive_kek(&kek, &kari->agreement, &own, peer->public_bytes,
+                                   making->settings->engine, making->error) &&
+              wrap_cek(&wrapped, making, &kari->agreement.wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&kek);
     if (ok)
         *encoded = encode(making->arena, kari, &own, wrapped);

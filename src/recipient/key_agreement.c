@@ -78,12 +78,13 @@ static bool ecdh_kdf(Secret *kek, const Agreement *agreement, Span shared, OCTET
 }
 
 bool agreement_derive_kek(Secret *kek, const Agreement *agreement, const Key *own, Span peer,
-                          Error *error) {
+                          EngineChoice engine, Error *error) {
     SharedSecret shared;
     Arena arena = {0};
     kek->size = agreement->wrap.key_size;
     const uint8_t bits[] = {0, 0, (uint8_t)(kek->size >> 5), (uint8_t)(kek->size << 3)};
-    bool ok = (is_dh(agreement) ? dh_key_agree : ec_key_agree)(&shared, own, peer, error) &&
+    bool ok = (is_dh(agreement) ? dh_key_agree(&shared, own, peer, error)
+                                : ec_key_agree(&shared, own, peer, engine, error)) &&
               (is_dh(agreement) ? x942_kdf : ecdh_kdf)(
                   kek, agreement, span_of(shared.bytes, shared.size),
                   AS(OCTET_STRING_t, span_of(bits, sizeof bits)), &arena, error);

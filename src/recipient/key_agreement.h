@@ -25,4 +25,4 @@ bool agreement_fits(const Agreement *agreement, const Key *key);
 
 /* peer is the other side's public key. */
 MUST_USE bool agreement_derive_kek(Secret *kek, const Agreement *agreement, const Key *own,
-                                   Span peer, Error *error);
+                                   Span peer, EngineChoice engine, Error *error);

@@ -81,7 +81,7 @@ static bool decrypt_oaep(const Ktri *ktri, const Trial *trial, Output encoded) {
     Oaep oaep = oaep_of(ktri);
     Candidate candidate = {0};
     bool ok = key_rsa_decrypt(encoded.data, trial->key, BYTES_OF(ktri->info->encryptedKey),
-                              trial->error) &&
+                              trial->settings->engine, trial->error) &&
               oaep_unpad(&candidate, encoded, &oaep, cek_sizes(trial->content), trial->error) &&
               (candidate.good || fail_unwrap(trial->error));
     if (ok)
@@ -97,7 +97,8 @@ static bool decrypt_pkcs1(const Ktri *ktri, const Trial *trial, Output encoded) 
     Candidate *result = trial->result;
     Span ciphertext = BYTES_OF(ktri->info->encryptedKey);
     Secret stand_in = {.size = trial->content ? usual_cek_size(trial->content) : CEK_MIN};
-    bool ok = (key_rsa_decrypt(encoded.data, trial->key, ciphertext, trial->error) ||
+    bool ok = (key_rsa_decrypt(encoded.data, trial->key, ciphertext, trial->settings->engine,
+                               trial->error) ||
                trial->error->status == CMSENV_DENIED) &&
               kdf_derive((Output){stand_in.bytes, stand_in.size}, (Kdf){KDF_3, HASH_SHA256},
                          trial->key->secret, ciphertext, trial->error);

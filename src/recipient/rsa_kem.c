@@ -58,7 +58,7 @@ static bool rsa_kem_matches(const void *state, const Trial *trial) {
 bool rsa_kem_decapsulate(Secret *key, Span ciphertext, const KemKdf *kdf, const Trial *trial) {
     uint8_t z[RSA_MAX_SIZE];
     bool ok = (ciphertext.size == trial->key->rsa.modulus.size || fail_unwrap(trial->error)) &&
-              key_rsa_decrypt(z, trial->key, ciphertext, trial->error) &&
+              key_rsa_decrypt(z, trial->key, ciphertext, trial->settings->engine, trial->error) &&
               kem_kdf_derive(key, kdf, span_of(z, ciphertext.size), NO_SPAN, trial->error);
     wipe(z, sizeof z);
     return ok;

@@ -39,7 +39,8 @@ static size_t follow(Buffer *path, Span text, Span wanted) {
             awaits_key = path->size == start || path->data[start] != '[';
             unsigned long index = awaits_key ? 0 : strtoul(buffer_text(path) + start + 1, NULL, 10);
             buffer_truncate(path, start);
-            buffer_print(path, awaits_key ? "" : "[%lu]", index + 1);
+            if (!awaits_key)
+                buffer_print(path, "[%lu]", index + 1);
         } else if ((character == '}' || character == ']') && starts.size) {
             buffer_truncate(path, start);
             span_copy(&start, span_after(buffer_span(&starts), starts.size - sizeof start));

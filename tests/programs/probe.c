@@ -81,7 +81,7 @@ static bool run_aead(Buffer *out, const Span *in) {
 static bool run_x25519(Buffer *out, const Span *in) {
     Point peer;
     return ec_read_point(&peer, CURVE_X25519, in[1], &error) &&
-           ec_agree(buffer_extend(out, peer.size), CURVE_X25519, in[0], &peer, &error);
+           ec_agree(buffer_extend(out, peer.size), CURVE_X25519, in[0], &peer, ENGINE_AUTO, &error);
 }
 
 /* seed, ciphertext */

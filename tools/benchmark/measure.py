@@ -56,7 +56,10 @@ def peak_memory(contender: Contender) -> float:
 def compare(contenders: dict[str, Contender], runs: int) -> dict[str, Result]:
     """Contenders take turns, so that a slow spell of the machine hits them alike."""
     peaks = {name: peak_memory(contender) for name, contender in contenders.items()}
-    rounds = [{name: timed(entry) for name, entry in contenders.items()} for _ in range(runs)]
+    rounds: list[dict[str, float]] = []
+    # Short runs vary more, so they go on for a second.
+    while len(rounds) < runs or sum(sum(times.values()) for times in rounds) < 1:
+        rounds.append({name: timed(entry) for name, entry in contenders.items()})
     return {
         name: Result(statistics.median(times[name] for times in rounds), peaks[name])
         for name in contenders
@@ -76,3 +79,7 @@ def table(title: str, *columns: str) -> None:
 def milliseconds(result: Result) -> str:
     value = result.seconds * 1000
     return f"{value:.1f}" if value < 100 else f"{value:,.0f}"
+
+
+def ratio(results: dict[str, Result], other: str, ours: str = "cmsenv") -> str:
+    return f"{results[other].seconds / results[ours].seconds:.2f}"

@@ -7,63 +7,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import Check, Contender, Result, compare, holds, milliseconds, row, shell, table
+from contenders import (BUILDS, EQUAL_KDF, IS_PLAIN, OPENSSL_DECRYPT, PASS, decrypters, encrypters,
+                        piped)
+from headline import headline
+from measure import Check, Contender, compare, holds, milliseconds, ratio, row, shell, table
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "tests/support"))
 import large_messages  # noqa: E402
 
-BUILDS = {"cmsenv": "./nettle", "mbedTLS only": "./mbedtls"}
 SIZES = {"1 KiB": 1 << 10, "25 MiB": 25 << 20, "256 MiB": 256 << 20}
 COLUMNS = [*BUILDS, "openssl cms", "age", "copy"]
-
-# `openssl cms` always derives with 2,048 iterations of SHA-1.
-PASS = "--pass pass:x"
-EQUAL_KDF = f"{PASS} --iterations 2048 --prf sha1"
-OPENSSL_DECRYPT = "openssl cms -decrypt -binary -pwri_password x -inform"
-IS_PLAIN = holds("cmp -s out plain")
-
-
-def piped(command: str, source: str, through_pipe: bool, to_file: str) -> str:
-    """command reads standard input and writes standard output; to_file names both files."""
-    if through_pipe:
-        return f"cat {source} | {command} | cat > out"
-    return f"{command} {to_file.format(source)}"
-
-
-def encrypters(cipher: str, form: str, pipe: bool) -> dict[str, Contender]:
-    opens = holds(f"./nettle decrypt out {PASS} | cmp -s - plain")
-    ours = f"encrypt {EQUAL_KDF} --cipher aes-256-{cipher} --format {form}"
-    # OpenSSL cannot write GCM for a password, so its password users get CBC in either row.
-    theirs = f"openssl cms -encrypt -binary -stream -aes-256-cbc -pwri_password x -outform {form}"
-    age = "age -R age.pub" + (" -a" if form == "pem" else "")
-    return {
-        **{
-            name: Contender(piped(f"{path} {ours}", "plain", pipe, "{} -o out"), opens)
-            for name, path in BUILDS.items()
-        },
-        "openssl cms": Contender(piped(theirs, "plain", pipe, "-in {} -out out"), opens),
-        "age": Contender(piped(age, "plain", pipe, "-o out {}"),
-                         holds("age -d -i age.key out | cmp -s - plain")),
-    }
-
-
-def decrypters(cipher: str, form: str, pipe: bool) -> dict[str, Contender]:
-    shell(f"./nettle encrypt plain -o cms {EQUAL_KDF} --cipher aes-256-{cipher} --format {form}")
-    shell(f"age -R age.pub {'-a' if form == 'pem' else ''} -o aged plain")
-    theirs = piped(f"{OPENSSL_DECRYPT} {form}", "cms", pipe, "-in {} -out out")
-    return {
-        **{
-            name: Contender(piped(f"{path} decrypt {PASS}", "cms", pipe, "{} -o out"), IS_PLAIN)
-            for name, path in BUILDS.items()
-        },
-        "openssl cms": Contender(theirs, IS_PLAIN),
-        "age": Contender(piped("age -d -i age.key", "aged", pipe, "-o out {}"), IS_PLAIN),
-    }
-
-
-def ratio(results: dict[str, Result], other: str, ours: str = "cmsenv") -> str:
-    return f"{results[other].seconds / results[ours].seconds:.2f}"
 
 
 def content_row(label: str, contenders: dict[str, Contender], pipe: bool, runs: int) -> None:
@@ -75,7 +29,6 @@ def content_row(label: str, contenders: dict[str, Contender], pipe: bool, runs: 
 
 
 def content(runs: int) -> None:
-    shell("age-keygen -o age.key && age-keygen -y age.key > age.pub")
     for size_name, size in SIZES.items():
         shell(f"head -c {size} /dev/urandom > plain")
         table(f"{size_name} of content, in milliseconds", "", *COLUMNS, "openssl ÷ cmsenv",
@@ -92,7 +45,7 @@ def kdf(runs: int) -> None:
     table("PBKDF2 with 600,000 iterations, in milliseconds", "", *COLUMNS[:3], "openssl ÷ cmsenv")
     shell("echo text > plain")
     for digest in ("sha1", "sha224", "sha256", "sha384", "sha512"):
-        shell(f"./nettle encrypt plain -o cms {PASS} --prf {digest}")
+        shell(f"./default encrypt plain -o cms {PASS} --prf {digest}")
         commands = {name: f"{path} decrypt cms {PASS} -o out" for name, path in BUILDS.items()}
         commands["openssl cms"] = f"{OPENSSL_DECRYPT} der -in cms -out out"
         results = compare({name: Contender(c, IS_PLAIN) for name, c in commands.items()}, runs)
@@ -108,7 +61,7 @@ def parse(runs: int) -> None:
     kinds = {"a password": EQUAL_KDF, "a certificate": "--to rsa.crt",
              "three of each": " ".join([f"{EQUAL_KDF} --to rsa.crt"] * 3)}
     for label, recipients in kinds.items():
-        shell(f"./nettle encrypt plain -o cms {recipients}")
+        shell(f"./default encrypt plain -o cms {recipients}")
         rates = [shell("./parse_rate < cms").split() for _ in range(runs)]
         ours, theirs, checked = (statistics.median(map(float, column)) for column in zip(*rates))
         row(label, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}", f"{checked:,.0f}",
@@ -119,7 +72,7 @@ def scale(runs: int) -> None:
     table("Decrypting ten times as much", "", "milliseconds", "ten times as much", "ratio",
           "peak MiB")
     shell("head -c 1000000 /dev/urandom > plain")
-    base = shell(f"./nettle encrypt plain {EQUAL_KDF} --profile compat")
+    base = shell(f"./default encrypt plain {EQUAL_KDF} --profile compat")
     growths = {
         "10,000 recipients": (large_messages.with_recipients, 10_000),
         "100,000 attributes": (large_messages.with_attributes, 100_000),
@@ -130,27 +83,60 @@ def scale(runs: int) -> None:
         Path("many").write_bytes(grow(base, 10 * count))
         scale_row(label, runs, IS_PLAIN)
     for name, size in (("few", 100), ("many", 1000)):
-        shell(f"head -c {size}M /dev/zero | ./nettle encrypt {EQUAL_KDF} -o {name}")
+        shell(f"head -c {size}M /dev/zero | ./default encrypt {EQUAL_KDF} -o {name}")
     scale_row("100 MiB of content", runs, holds("test $(tr -d '\\0' < out | wc -c) = 0 -a -s out"))
     shell("rm few many out")
 
 
-def scale_row(label: str, runs: int, check: Check) -> None:
-    results = compare({name: Contender(f"./nettle decrypt {name} {PASS} -o out", check)
+def scale_row(label: str, runs: int, check: Check, command: str = "decrypt {} " + PASS) -> None:
+    results = compare({name: Contender(f"./default {command.format(name)} -o out", check)
                        for name in ("few", "many")}, runs)
     few, many = results.values()
     row(label, milliseconds(few), milliseconds(many), ratio(results, "many", "few"),
         f"{few.mebibytes:.0f} and {many.mebibytes:.0f}")
 
 
+def features(runs: int) -> None:
+    table("Other work, and ten times as much", "", "milliseconds", "ten times as much", "ratio",
+          "peak MiB")
+    shell("head -c 25M /dev/urandom > few.bin && head -c 250M /dev/urandom > many.bin && "
+          "head -c 1024 /dev/urandom > plain && openssl genpkey -algorithm x25519 -out x.key && "
+          "openssl pkey -in x.key -pubout -out x.pub && "
+          "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=Bench -keyout rsa.key -out rsa.crt"
+          " && ./default encrypt plain -o cms --to rsa.crt")
+    sizes = {"few": 1, "many": 10}
+    for name in sizes:
+        shell(f"./default encrypt {name}.bin -o {name} {EQUAL_KDF} --cipher chacha20-poly1305")
+    scale_row("decrypt 25 MiB of ChaCha20-Poly1305", runs,
+              holds("cmp -s out few.bin || cmp -s out many.bin"))
+    for name, times in sizes.items():
+        shell(f"rm {name}; mkdir {name}; for n in $(seq {50 * times}); do "
+              f"openssl genpkey -algorithm x25519 | openssl pkey -pubout > {name}/$n.pem; done")
+    scale_row("encrypt to 51 X25519 keys", runs,
+              holds("./default decrypt out --key x.key | cmp -s - plain"),
+              "encrypt plain --to x.pub --to {}")
+    for name, times in sizes.items():
+        shell(f"rm -r {name}; openssl pkcs12 -export -inkey rsa.key -in rsa.crt -passout pass:x "
+              f"-iter {2048 * times} -out {name}")
+    scale_row("open a PKCS #12 file of 2,048 iterations", runs, IS_PLAIN,
+              "decrypt cms --key {} --key-pass pass:x")
+    for label, data in (("text", "yes 'key: some value' | head -c {}M"),
+                        ("binary data", "head -c {}M /dev/urandom")):
+        for name, times in sizes.items():
+            shell(f"({data.format(2 * times)}; echo; base64 cms) > {name}")
+        scale_row(f"find an envelope after 2 MiB of {label}", runs, IS_PLAIN,
+                  "decrypt {} --key rsa.key")
+    shell("rm few* many*")
+
+
 def shapes(runs: int) -> None:
     commands = {"decrypt": f"decrypt {PASS}", "lint": "lint", "inspect": "inspect --json"}
     table("60 MiB outside the content, in seconds and peak MiB", "", *commands)
-    base = shell(f"echo text | ./nettle encrypt {EQUAL_KDF}")
+    base = shell(f"echo text | ./default encrypt {EQUAL_KDF}")
     for label, grow in large_messages.COSTLY_SHAPES.items():
         Path("in").write_bytes(grow(base, 60 << 20))
         # Some of these must be refused, but none for a limit or for lack of memory.
-        results = compare({name: Contender(f"./nettle {command} in >/dev/null; echo $? > out",
+        results = compare({name: Contender(f"./default {command} in >/dev/null; echo $? > out",
                                            holds("grep -qx [013] out"))
                            for name, command in commands.items()}, min(runs, 3))
         row(label, *(f"{each.seconds:.1f} s, {each.mebibytes:.0f}" for each in results.values()))
@@ -161,21 +147,23 @@ def release(runs: int) -> None:
     if not Path("release").exists():
         print("\nSkipped: there is no history to build release 1.0.0 from.")
         return
-    table("256 MiB against release 1.0.0, in milliseconds", "", "cmsenv", "1.0.0", "1.0.0 ÷ cmsenv")
-    shell("head -c 256M /dev/urandom > plain && age-keygen 2>/dev/null | age-keygen -y > age.pub")
-    for cipher, form, pipe in [("gcm", "der", False), ("cbc", "der", False), ("gcm", "der", True),
-                               ("gcm", "pem", False), ("gcm", "smime", False)]:
-        for verb, contenders in (("encrypt", encrypters), ("decrypt", decrypters)):
-            ours = contenders(cipher, form, pipe)["cmsenv"]
-            old = Contender(ours.command.replace("./nettle", "./release"), ours.check)
-            results = compare({"cmsenv": ours, "1.0.0": old}, runs)
-            row(f"{verb} {cipher.upper()}, {'pipe' if pipe else form}",
-                *map(milliseconds, results.values()), ratio(results, "1.0.0"))
+    table("Against release 1.0.0, in milliseconds", "", "cmsenv", "1.0.0", "1.0.0 ÷ cmsenv")
+    jobs = [("gcm", "der", False), ("cbc", "der", False), ("gcm", "der", True),
+            ("cbc", "der", True), ("gcm", "pem", False), ("gcm", "smime", False)]
+    for size_name, size in SIZES.items():
+        shell(f"head -c {size} /dev/urandom > plain")
+        for cipher, form, pipe in jobs if size > 25 << 20 else jobs[:3]:
+            for verb, contenders in (("encrypt", encrypters), ("decrypt", decrypters)):
+                ours = contenders(cipher, form, pipe)["cmsenv"]
+                old = Contender(ours.command.replace("./default", "./release"), ours.check)
+                results = compare({"cmsenv": ours, "1.0.0": old}, runs)
+                row(f"{verb} {size_name}, {cipher.upper()}, {'pipe' if pipe else form}",
+                    *map(milliseconds, results.values()), ratio(results, "1.0.0"))
 
 
 def main() -> None:
-    sections = {"kdf": kdf, "content": content, "parse": parse, "scale": scale, "shapes": shapes,
-                "release": release}
+    sections = {"headline": headline, "kdf": kdf, "content": content, "parse": parse,
+                "scale": scale, "features": features, "shapes": shapes, "release": release}
     parser = argparse.ArgumentParser(prog="tools/bench")
     parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
     parser.add_argument("--folder", default="/dev/shm", help="where files go; it needs 3 GiB")
@@ -186,12 +174,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=options.folder) as folder:
         os.chdir(folder)
         os.environ["TMPDIR"] = folder
-        Path("nettle").symlink_to(ROOT / "build/run/cmsenv")
+        Path("default").symlink_to(ROOT / "build/run/cmsenv")
         Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
         Path("release").symlink_to(ROOT / "build/release-1.0.0/cmsenv")
         Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
-        print(shell("./nettle --version; openssl version; echo age $(age --version); "
+        print(shell("./default --version; openssl version; echo age $(age --version); "
                     "echo $(nproc) cores, $(grep -m1 'model name' /proc/cpuinfo)").decode(), end="")
+        shell("age-keygen -o age.key && age-keygen -y age.key > age.pub")
         for name in options.sections or sections:
             sections[name](options.runs)
 

@@ -93,8 +93,15 @@ if(CMSENV_NETTLE)
 endif()
 
 # The others are loaded when they are first used, so only their headers are needed here.
+find_path(HOGWEED_INCLUDE_DIR gmp.h)
+if(NOT CMSENV_NETTLE OR NOT HOGWEED_INCLUDE_DIR)
+  set(version "")
+endif()
+cmsenv_offer(HOGWEED "${version}" "Nettle's hogweed and GMP (Debian: nettle-dev)"
+             "fast RSA and ECDH in constant time" hogweed)
 cmsenv_find_version(GCRYPT gcrypt.h GCRYPT_VERSION)
-cmsenv_offer(GCRYPT "${version}" "libgcrypt (Debian: libgcrypt20-dev)" IDEA engine_gcrypt)
+cmsenv_offer(GCRYPT "${version}" "libgcrypt (Debian: libgcrypt20-dev)" "more speed and IDEA"
+             engine_gcrypt)
 cmsenv_find_version(TOMCRYPT tomcrypt.h SCRYPT)
 cmsenv_offer(TOMCRYPT "${version}" "LibTomCrypt (Debian: libtomcrypt-dev)" "RC5 and Skipjack"
              engine_tomcrypt)

@@ -6,6 +6,8 @@
 #include "secret.h"
 #include "text.h"
 
+#include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -113,15 +115,25 @@ static cmsenv_status ask_if_needed(Setup *setup, Command command) {
     return status;
 }
 
+static cmsenv_status allow_threads(cmsenv *env) {
+    enum { MOST = 16 };
+    cpu_set_t cores;
+    char count[16];
+    int usable = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    (void)snprintf(count, sizeof count, "%d", usable < MOST ? usable : MOST);
+    return relay(env, cmsenv_set(env, "threads", count), NULL);
+}
+
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {
     Setup setup = {env, arguments, .respelled = calloc(arguments->count + 1, sizeof(Bytes))};
     if (!setup.respelled)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
-    cmsenv_status status = CMSENV_OK;
+    cmsenv_status status = allow_threads(env);
     /* These come first, since they also apply to key files. */
     for (size_t i = 0; !status && i < arguments->count; i++)
         if (strncmp(arguments->list[i].spec->name, "max-", 4) == 0 ||
-            strcmp(arguments->list[i].spec->name, "engine") == 0)
+            strcmp(arguments->list[i].spec->name, "engine") == 0 ||
+            strcmp(arguments->list[i].spec->name, "threads") == 0)
             status = apply(&setup, &arguments->list[i]);
     for (size_t i = 0; !status && i < arguments->count; i++) {
         Action action = arguments->list[i].spec->action;

@@ -76,6 +76,7 @@ const OptionSpec option_specs[] = {
     {"keyid", NULL, WRAPPERS, DO_SET, "name a certificate by its key identifier"},
     {"syntax", "YEAR", ALL, DO_SET, "the ASN.1 module for passwords: 1988 (the default) or 1997"},
     {"engine", "NAME", ALL, DO_SET, "auto (the default), or mbedtls for all that it can do"},
+    {"threads", "N", WRAPPERS | OPENERS, DO_SET, "for key derivation and recipients (the cores)"},
     {"max-depth", "N", READERS | 1 << BUILD, DO_SET, "limit on nesting (64)"},
     {"max-metadata", "BYTES", READERS, DO_SET, "limit on all but the content (64M)"},
     {"max-metadata", "BYTES", 1 << BUILD, DO_SET, "limit on the JSON (64M)"},

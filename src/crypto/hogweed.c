@@ -1,0 +1,148 @@
+#include "crypto/hogweed.h"
+
+#include "crypto/libraries.h"
+
+#include <nettle/ecc-curve.h>
+#include <nettle/ecc.h>
+#include <nettle/rsa.h>
+#include <pthread.h>
+
+/* This also finds the functions of GMP, which hogweed uses for large numbers. */
+#define HOGWEED(name) LIBRARY_FUNCTION(LIBRARY_HOGWEED, name)
+
+/* ---- Wiping ----
+ * hogweed frees its working memory through GMP, unwiped. GMP's way to free is one setting for the
+ * whole process. So it is changed only while an operation runs, and passes each block on. */
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static size_t operations;
+static void (*usual_free)(void *block, size_t size);
+
+static void wipe_and_free(void *block, size_t size) {
+    wipe(block, size);
+    usual_free(block, size);
+}
+
+static void set_wiping(bool begins) {
+    void *(*allocate)(size_t), *(*reallocate)(void *, size_t, size_t), (*release)(void *, size_t);
+    pthread_mutex_lock(&lock);
+    HOGWEED(mp_get_memory_functions)(&allocate, &reallocate, &release);
+    if (release != wipe_and_free)
+        usual_free = release;
+    operations = begins ? operations + 1 : operations - 1;
+    HOGWEED(mp_set_memory_functions)(allocate, reallocate, operations ? wipe_and_free : usual_free);
+    pthread_mutex_unlock(&lock);
+}
+
+/* ---- Numbers ----
+ * GMP's own conversions skip leading zeros, which takes a time that depends on them. */
+
+typedef mp_limb_t Limbs[RSA_MAX_SIZE / sizeof(mp_limb_t)];
+
+/* Makes number a read-only view of bytes, which are converted into room. */
+static mpz_srcptr view(mpz_ptr number, Limbs room, Span bytes) {
+    size_t count = (bytes.size + sizeof *room - 1) / sizeof *room;
+    memset(room, 0, count * sizeof *room);
+    for (size_t i = 0; i < bytes.size; i++)
+        room[i / sizeof *room] |= (mp_limb_t)bytes.data[bytes.size - 1 - i] << i % sizeof *room * 8;
+    return HOGWEED(mpz_roinit_n)(number, room, (mp_size_t)count);
+}
+
+/* hogweed writes all the limbs of a result, even those that are zero. */
+static void store_and_clear(Output out, mpz_ptr number, bool is_set) {
+    const mp_limb_t *limbs = HOGWEED(mpz_limbs_read)(number);
+    for (size_t i = 0; is_set && i < out.size; i++)
+        out.data[out.size - 1 - i] = (uint8_t)(limbs[i / sizeof *limbs] >> i % sizeof *limbs * 8);
+    HOGWEED(mpz_clear)(number);
+}
+
+/* ---- RSA ---- */
+
+static void draw(void *context, size_t size, uint8_t *out) {
+    random_for_blinding(context, out, size);
+}
+
+/* hogweed needs each prime to have fewer limbs than the modulus. */
+static bool is_balanced(const RsaNumbers *key) {
+    return smaller(key->prime1.size, key->prime2.size) > 2 * sizeof(mp_limb_t);
+}
+
+bool hogweed_rsa_decrypt(uint8_t *out, bool *is_right, const RsaNumbers *key, const uint8_t *in) {
+    if (!is_balanced(key) || !library_is_present(LIBRARY_HOGWEED))
+        return false;
+    struct rsa_public_key public_key;
+    struct rsa_private_key private_key = {0};
+    mpz_t input, result;
+    const mpz_ptr numbers[] = {public_key.n,  public_key.e,  private_key.p, private_key.q,
+                               private_key.a, private_key.b, private_key.c, input};
+    const Span values[] = {key->modulus,     key->public_exponent,   key->prime1,
+                           key->prime2,      key->exponent1,         key->exponent2,
+                           key->coefficient, {in, key->modulus.size}};
+    Limbs room[COUNT_OF(values)];
+    for (size_t i = 0; i < COUNT_OF(values); i++)
+        view(numbers[i], room[i], values[i]);
+    set_wiping(true);
+    bool takes_it = HOGWEED(rsa_public_key_prepare)(&public_key) &&
+                    HOGWEED(rsa_private_key_prepare)(&private_key);
+    HOGWEED(mpz_init)(result);
+    *is_right = takes_it &&
+                HOGWEED(rsa_compute_root_tr)(&public_key, &private_key, NULL, draw, result, input);
+    store_and_clear((Output){out, key->modulus.size}, result, *is_right);
+    set_wiping(false);
+    wipe(room, sizeof room);
+    return takes_it;
+}
+
+/* ---- Curves ---- */
+
+static const struct ecc_curve *group_of(Curve curve) {
+    if (curve == CURVE_P256)
+        return HOGWEED(nettle_get_secp_256r1)();
+    return (curve == CURVE_P384 ? HOGWEED(nettle_get_secp_384r1)
+                                : HOGWEED(nettle_get_secp_521r1))();
+}
+
+static bool set_point(struct ecc_point *point, const Point *encoded) {
+    size_t size = encoded->size / 2;
+    mpz_t x, y;
+    Limbs room[2];
+    return HOGWEED(ecc_point_set)(point, view(x, room[0], span_of(encoded->bytes + 1, size)),
+                                  view(y, room[1], span_of(encoded->bytes + 1 + size, size)));
+}
+
+static void get_point(Point *encoded, const struct ecc_point *point, size_t size) {
+    mpz_t x, y;
+    HOGWEED(mpz_init)(x);
+    HOGWEED(mpz_init)(y);
+    HOGWEED(ecc_point_get)(point, x, y);
+    *encoded = (Point){{4}, 1 + 2 * size};
+    store_and_clear((Output){encoded->bytes + 1, size}, x, true);
+    store_and_clear((Output){encoded->bytes + 1 + size, size}, y, true);
+}
+
+bool hogweed_multiply(Point *product, Curve curve, Span scalar, const Point *base) {
+    if (curve > CURVE_P521 || scalar.size > sizeof(Limbs) || !library_is_present(LIBRARY_HOGWEED))
+        return false;
+    struct ecc_point given, result;
+    struct ecc_scalar factor;
+    mpz_t number;
+    Limbs room;
+    set_wiping(true);
+    HOGWEED(ecc_point_init)(&given, group_of(curve));
+    HOGWEED(ecc_point_init)(&result, given.ecc);
+    HOGWEED(ecc_scalar_init)(&factor, given.ecc);
+    bool takes_it = HOGWEED(ecc_scalar_set)(&factor, view(number, room, scalar)) &&
+                    (!base || set_point(&given, base));
+    if (takes_it && base)
+        HOGWEED(ecc_point_mul)(&result, &factor, &given);
+    else if (takes_it)
+        HOGWEED(ecc_point_mul_g)(&result, &factor);
+    if (takes_it)
+        get_point(product, &result, coordinate_size(curve));
+    HOGWEED(ecc_point_clear)(&given);
+    HOGWEED(ecc_point_clear)(&result);
+    HOGWEED(ecc_scalar_clear)(&factor);
+    set_wiping(false);
+    wipe(room, sizeof room);
+    return takes_it;
+}
