@@ -67,15 +67,29 @@ Sink spool_sink(Spool *spool) {
     return (Sink){add, spool};
 }
 
+typedef struct {
+    const Spool *spool;
+    uint64_t offset, freed;
+} Replay;
+
+/* Freeing the file as it goes lets the output take its room, and leaves no wait at the end. */
 static ptrdiff_t read_file(void *context, void *data, size_t size) {
-    const Spool *spool = context;
-    return TEMP_FAILURE_RETRY(read(spool->file, data, size));
+    enum { FREED_AT_ONCE = 2 << 20 };
+    Replay *replay = context;
+    int file = replay->spool->file;
+    ssize_t count = TEMP_FAILURE_RETRY(pread(file, data, size, (off_t)replay->offset));
+    replay->offset += count > 0 ? (size_t)count : 0;
+    if (replay->spool->is_last_replay && replay->offset - replay->freed >= FREED_AT_ONCE) {
+        (void)fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)replay->freed,
+                        FREED_AT_ONCE);
+        replay->freed += FREED_AT_ONCE;
+    }
+    return count;
 }
 
 bool spool_replay(Spool *spool, Sink sink, Error *error) {
-    if (spool->has_file && lseek(spool->file, 0, SEEK_SET) != 0)
-        return fail_file(error);
-    return (!spool->has_file || sink_fill(sink, &(cmsenv_reader){read_file, spool}, error)) &&
+    Replay replay = {spool};
+    return (!spool->has_file || sink_fill(sink, &(cmsenv_reader){read_file, &replay}, error)) &&
            sink_write(sink, buffer_span(&spool->pending), error);
 }
 

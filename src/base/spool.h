@@ -7,6 +7,7 @@
 typedef struct {
     Buffer pending; /* follows what is in the file */
     bool has_file;
+    bool is_last_replay; /* so the file may shrink as it is read */
     int file;
     uint64_t file_size;
 } Spool;

@@ -81,6 +81,8 @@ typedef struct {
 
 static bool run_aead(Aead *base, uint8_t *out, Span in) {
     GcryptAead *aead = (GcryptAead *)base;
+    if (in.size && base->takes_input_as_aad)
+        return GCRYPT(gcry_cipher_authenticate)(aead->handle, in.data, in.size) == 0;
     return in.size == 0 ||
            (aead->encrypts ? GCRYPT(gcry_cipher_encrypt) : GCRYPT(gcry_cipher_decrypt))(
                aead->handle, out, in.size, in.data, in.size) == 0;
@@ -106,6 +108,8 @@ static bool start_counter(GcryptAead *aead, const AeadSetup *setup) {
 static bool start_aead(GcryptAead *aead, const AeadSetup *setup) {
     Span nonce = setup->nonce, aad = setup->aad;
     aead->has_tag = true;
+    aead->base.takes_input_as_aad =
+        setup->parts == TAG_ONLY && setup->mode == MODE_GCM && !aad.size;
     aead->handle = setup->mode == MODE_GCM
                        ? open_cipher(aes_for(setup->key), GCRY_CIPHER_MODE_GCM, setup->key)
                        : open_cipher(GCRY_CIPHER_CHACHA20, GCRY_CIPHER_MODE_POLY1305, setup->key);
@@ -118,8 +122,8 @@ static Aead *new_aead(const AeadSetup *setup) {
     if (!aead)
         return NULL;
     *aead = (GcryptAead){{run_aead, finish_aead, release_aead}, NULL, setup->direction == ENCRYPT};
-    bool only_counts =
-        setup->skips_tag && setup->mode == MODE_GCM && setup->nonce.size == AEAD_NONCE_SIZE;
+    bool only_counts = setup->parts == OUTPUT_ONLY && setup->mode == MODE_GCM &&
+                       setup->nonce.size == AEAD_NONCE_SIZE;
     if ((only_counts ? start_counter : start_aead)(aead, setup))
         return &aead->base;
     release_aead(&aead->base);

@@ -73,12 +73,16 @@ struct Cbc {
     void (*release)(Cbc *cbc); /* what the state holds elsewhere; may be NULL */
 };
 
+/* What a pass over the content is for. An engine may leave out the other part. */
+typedef enum { OUTPUT_AND_TAG, OUTPUT_ONLY, TAG_ONLY } AeadParts;
+
 typedef struct Aead Aead;
 struct Aead {
     /* Every call but the last takes whole blocks. out must not overlap in. */
     bool (*run)(Aead *aead, uint8_t *out, Span in);
     bool (*finish)(Aead *aead, uint8_t tag[AEAD_TAG_MAX]);
     void (*release)(Aead *aead); /* what the state holds elsewhere; may be NULL */
+    bool takes_input_as_aad;     /* and so gives no output; see gcm_check_tag_of_aad() */
 };
 
 typedef struct {
@@ -88,6 +92,6 @@ typedef struct {
     EngineChoice engine;
     uint64_t size; /* CCM needs these two at the start: the content's, and the tag's */
     size_t tag_size;
-    bool is_large;  /* enough to be worth loading a faster library */
-    bool skips_tag; /* it has been checked, so finishing may give anything */
+    bool is_large; /* enough to be worth loading a faster library */
+    AeadParts parts;
 } AeadSetup;

@@ -47,7 +47,8 @@ static uint64_t size_hint(const Message *message) {
     return framer->content_info.end;
 }
 
-static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad) {
+static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad,
+                       AeadParts parts) {
     const Message *message = &decryption->input.message;
     size_t trailing = trailing_tag_size(&message->cipher);
     *content = (Content){.spec = &message->cipher,
@@ -59,13 +60,13 @@ static bool start_pass(const Decryption *decryption, Content *content, Sink out,
                          .total = message->content_size ? message->content_size - trailing : 0,
                          .tag_size = trailing ? trailing : message->mac.size,
                          .size_hint = size_hint(message),
-                         .skips_tag = decryption->is_verified};
+                         .parts = parts};
     return content_start(content, error_of(decryption));
 }
 
 /* Runs all of the spooled ciphertext through the cipher. The caller frees the content. */
 static bool run_spool(Decryption *decryption, Content *content, Mask *padding, Sink out, Span aad) {
-    return start_pass(decryption, content, out, aad) &&
+    return start_pass(decryption, content, out, aad, out.write ? OUTPUT_ONLY : OUTPUT_AND_TAG) &&
            spool_replay(&decryption->spool, content_sink(content), error_of(decryption)) &&
            content_end_decrypting(content, padding, error_of(decryption));
 }
@@ -95,8 +96,10 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits) {
     decryption->waits = waits || mode == MODE_CCM;
     decryption->is_spooled = decryption->waits || (mode != MODE_GCM && may_have_aad(message));
     message->content = (Sink){take_ciphertext, decryption};
+    bool needs_only_tag = waits && mode == MODE_GCM && message->cipher.tag_size == AEAD_TAG_MAX;
     return mode == MODE_CCM ||
-           start_pass(decryption, &decryption->content, waits ? (Sink){0} : plaintext, NO_SPAN);
+           start_pass(decryption, &decryption->content, waits ? (Sink){0} : plaintext, NO_SPAN,
+                      needs_only_tag ? TAG_ONLY : OUTPUT_AND_TAG);
 }
 
 bool decryption_check_tail(Decryption *decryption) {
@@ -134,7 +137,8 @@ static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
     Buffer aad = {0};
     attributes_add_aad(&aad, &message->auth_attributes, as_der);
     bool ok = buffer_check(&aad, error);
-    if (mode == MODE_GCM || (mode != MODE_CCM && aad.size == 0)) {
+    bool is_short = decryption->content.parts == TAG_ONLY && message->mac.size != AEAD_TAG_MAX;
+    if (mode == MODE_GCM ? !is_short : mode != MODE_CCM && aad.size == 0) {
         ok = ok &&
              content_check_tag(&decryption->content, good, message->mac, buffer_span(&aad), error);
     } else {
@@ -163,7 +167,7 @@ bool decryption_end(Decryption *decryption) {
         return false;
     if (decryption->waits && decryption->plaintext.write) {
         content_free(content);
-        decryption->is_verified = true;
+        decryption->spool.is_last_replay = true;
         if (!run_spool(decryption, content, &padding, decryption->plaintext, NO_SPAN))
             return false;
     }

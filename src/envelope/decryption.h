@@ -14,7 +14,6 @@ typedef struct {
     Sink plaintext;
     bool waits;      /* the plaintext comes from a second pass, after the verdict */
     bool is_spooled; /* the ciphertext is kept for further passes */
-    bool is_verified;
     Spool spool;
 } Decryption;
 
