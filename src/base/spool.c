@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { MEMORY_LIMIT = 8 * STREAM_CHUNK };
+enum { MEMORY_LIMIT = 8 * STREAM_CHUNK, BATCH_SIZE = 4 * STREAM_CHUNK };
 
 /* /tmp is often held in memory, and /var/tmp is not. */
 static const char *folder(void) {
@@ -39,27 +39,57 @@ static bool create_file(Spool *spool, Error *error) {
     return true;
 }
 
-static bool write_file(Spool *spool, Span bytes, Error *error) {
+/* Returns 0, or an errno. */
+static int write_all(int file, Span bytes) {
     while (bytes.size) {
-        ssize_t count = write(spool->file, bytes.data, bytes.size);
+        ssize_t count = write(file, bytes.data, bytes.size);
         if (count < 0 && errno != EINTR)
-            return fail_file(error);
-        spool->file_size += span_take(&bytes, count < 0 ? 0 : (size_t)count).size;
+            return errno;
+        span_take(&bytes, count < 0 ? 0 : (size_t)count);
     }
-    return true;
+    return 0;
+}
+
+static void *write_batch(void *context) {
+    Spool *spool = context;
+    spool->failure = write_all(spool->file, buffer_span(&spool->writing));
+    return NULL;
+}
+
+static bool finish_writing(Spool *spool, Error *error) {
+    worker_wait(&spool->worker);
+    errno = spool->failure;
+    return !spool->failure || fail_file(error);
+}
+
+/* Moves what is pending to the file. */
+static bool write_pending(Spool *spool, Error *error) {
+    if (!finish_writing(spool, error))
+        return false;
+    Buffer emptied = spool->writing;
+    spool->writing = spool->pending;
+    spool->pending = emptied;
+    buffer_truncate(&spool->pending, 0);
+    spool->file_size += spool->writing.size;
+    if (spool->may_use_thread) {
+        worker_start(&spool->worker, write_batch, spool);
+        return true;
+    }
+    write_batch(spool);
+    return finish_writing(spool, error);
 }
 
 static bool add(void *context, Span bytes, Error *error) {
     Spool *spool = context;
-    size_t room = spool->has_file ? STREAM_CHUNK / 4 : MEMORY_LIMIT;
-    if (spool->pending.size + bytes.size <= room) {
-        buffer_add(&spool->pending, bytes);
-        return buffer_check(&spool->pending, error);
+    bool ok = true;
+    while (ok && bytes.size) {
+        size_t room = spool->has_file ? BATCH_SIZE : MEMORY_LIMIT;
+        if (spool->pending.size == room)
+            ok = (spool->has_file || create_file(spool, error)) && write_pending(spool, error);
+        else
+            buffer_add(&spool->pending, span_take(&bytes, room - spool->pending.size));
+        ok = ok && buffer_check(&spool->pending, error);
     }
-    bool ok = (spool->has_file || create_file(spool, error)) &&
-              write_file(spool, buffer_span(&spool->pending), error) &&
-              write_file(spool, bytes, error);
-    buffer_truncate(&spool->pending, 0);
     return ok;
 }
 
@@ -89,7 +119,8 @@ static ptrdiff_t read_file(void *context, void *data, size_t size) {
 
 bool spool_replay(Spool *spool, Sink sink, Error *error) {
     Replay replay = {spool};
-    return (!spool->has_file || sink_fill(sink, &(cmsenv_reader){read_file, &replay}, error)) &&
+    return finish_writing(spool, error) &&
+           (!spool->has_file || sink_fill(sink, &(cmsenv_reader){read_file, &replay}, error)) &&
            sink_write(sink, buffer_span(&spool->pending), error);
 }
 
@@ -108,6 +139,8 @@ bool spool_read(const Spool *spool, Output out, uint64_t offset, Error *error) {
 }
 
 void spool_free(Spool *spool) {
+    worker_wait(&spool->worker);
+    buffer_free(&spool->writing);
     if (spool->has_file)
         (void)close(spool->file);
     buffer_free(&spool->pending);

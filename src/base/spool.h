@@ -1,15 +1,21 @@
 /* Holds ciphertext until it may be used: in memory while it is small, then in an unnamed file. */
 #pragma once
 
+#include "base/parallel.h"
 #include "base/sink.h"
 
 /* A zeroed Spool is empty. */
 typedef struct {
+    bool may_use_thread; /* to write the file; spool_read() is then not allowed */
+    bool is_last_replay; /* so the file may shrink as it is read */
+
     Buffer pending; /* follows what is in the file */
     bool has_file;
-    bool is_last_replay; /* so the file may shrink as it is read */
     int file;
     uint64_t file_size;
+    Worker worker;
+    Buffer writing; /* the worker's, as is the next */
+    int failure;    /* an errno */
 } Spool;
 
 Sink spool_sink(Spool *spool);

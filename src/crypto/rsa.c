@@ -155,7 +155,8 @@ bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine,
         return false;
     if (engine == ENGINE_AUTO && hogweed_rsa_decrypt(out, &is_right, key, in))
         return is_right || fail_key(MBEDTLS_ERR_RSA_KEY_CHECK_FAILED, error);
-    int code =
-        key->prime1.size ? decrypt_with_primes(rsa, out, in) : decrypt_without_primes(key, out, in);
+    if (key->prime1.size)
+        return check_mbedtls(decrypt_with_primes(rsa, out, in), "RSA", error);
+    int code = decrypt_without_primes(key, out, in);
     return !code || fail_key(code, error);
 }

@@ -95,6 +95,7 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits) {
     decryption->plaintext = plaintext;
     decryption->waits = waits || mode == MODE_CCM;
     decryption->is_spooled = decryption->waits || (mode != MODE_GCM && may_have_aad(message));
+    decryption->spool.may_use_thread = decryption->input.job->settings.threads > 1;
     message->content = (Sink){take_ciphertext, decryption};
     bool needs_only_tag = waits && mode == MODE_GCM && message->cipher.tag_size == AEAD_TAG_MAX;
     return mode == MODE_CCM ||

@@ -333,7 +333,7 @@ CMSENV_CHECKED cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *ou
 /* ---- Pushing bytes ----
  * For callers that cannot wait in a reader, such as an event loop. The input may be split in any
  * way, and gives what cmsenv_seal() or cmsenv_open() would. The writer is called from within
- * cmsenv_stream_write() and cmsenv_stream_finish().
+ * cmsenv_stream_write() and cmsenv_stream_finish(), on the caller's thread.
  *
  * A stream uses the options, recipients and credentials that its handle has when it begins. One
  * handle can have many streams, all on one thread at a time. A call on a stream counts as a call on

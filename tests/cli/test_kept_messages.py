@@ -1,7 +1,8 @@
 """Messages that releases and PKI.js wrote."""
 
 import pytest
-from harness import DATA, DENIED, PASS, decrypt, inspect, refusal
+from harness import (DATA, DENIED, OK, PASS, decrypt, inspect, needs, refusal, run,
+                     skip_if_a_library_is_missing)
 
 
 def credential(path, suite):
@@ -18,8 +19,12 @@ def files(pattern):
 
 @files("releases/*/*")
 def test_what_a_release_wrote_opens(path, suite):
-    content = decrypt(path.read_bytes(), *credential(path, suite))
-    assert content.decode() == f"Written by cmsenv {path.parent.name}.\n"
+    if path.name.startswith("ml"):
+        needs("libfips203")
+    result = run("decrypt", path, *credential(path, suite), status=None)
+    skip_if_a_library_is_missing(result)
+    assert result.returncode == OK, result.error
+    assert result.stdout.decode() == f"Written by cmsenv {path.parent.name}.\n"
 
 
 @files("pkijs/*")

@@ -29,6 +29,8 @@ static const Scenario scenarios[] = {
     {OPEN, "enveloped-ber-everything", "", -1},
     {OPEN, "enveloped-unknown-recipient-too", "", -1},
     {OPEN, "oaep-label", "", 0},
+    {OPEN, "oaep-label", "engine=mbedtls", 0},
+    {SEAL, "gcm-auth-attrs", "engine=mbedtls", 1},
     {OPEN, "kemri-ukm", "", 0},
     {OPEN, "rsa-pkcs1", "allow-rsa-pkcs1=yes", 0},
     {OPEN, "ecdh-p256-compressed", "", 1},

@@ -29,36 +29,59 @@ static bool work(cmsenv *env, size_t number) {
     return ok;
 }
 
+/* The library's own threads: for recipients, the blocks of PBKDF2, and a spool that outgrows
+ * memory.
+ */
+static bool work_with_threads(cmsenv *env) {
+    static const uint8_t content[5 << 20];
+    cmsenv_buffer message = {0};
+    Buffer out = {0};
+    bool ok = !set_options(env, "threads=4 prf=sha1 iterations=5000") &&
+              !cmsenv_add_password(env, TEST_PASSWORD, strlen(TEST_PASSWORD)) &&
+              !cmsenv_add_certificate(env, test_keys[1].pem, strlen(test_keys[1].pem)) &&
+              !cmsenv_seal_buffer(env, &message, content, sizeof content);
+    Pieces pieces = {span_of_result(message), 1 << 16};
+    cmsenv_reader reader = reader_of_pieces(&pieces);
+    cmsenv_writer writer = writer_of_buffer(&out);
+    ok = ok && use_test_secrets(env, false) &&
+         !cmsenv_open(env, &writer, &reader, CMSENV_RELEASE_VERIFIED) &&
+         span_equal(buffer_span(&out), span_of(content, sizeof content));
+    cmsenv_buffer_free(&message);
+    buffer_free(&out);
+    return ok;
+}
+
 typedef struct {
     pthread_t thread;
     size_t number;
     bool ok;
-} Worker;
+} Caller;
 
 static void *run(void *context) {
-    Worker *worker = context;
+    Caller *caller = context;
     pthread_barrier_wait(&start);
-    worker->ok = true;
-    for (size_t round = 0; worker->ok && round < 4; round++) {
+    caller->ok = true;
+    for (size_t round = 0; caller->ok && round < 4; round++) {
         cmsenv *env = cmsenv_new();
-        worker->ok = work(env, worker->number + round);
-        if (!worker->ok)
-            (void)fprintf(stderr, "thread %zu failed: %s\n", worker->number, cmsenv_error(env));
+        caller->ok = round || caller->number % 4 ? work(env, caller->number + round)
+                                                 : work_with_threads(env);
+        if (!caller->ok)
+            (void)fprintf(stderr, "thread %zu failed: %s\n", caller->number, cmsenv_error(env));
         cmsenv_free(env);
     }
     return NULL;
 }
 
 int main(void) {
-    Worker workers[THREADS];
+    Caller callers[THREADS];
     pthread_barrier_init(&start, NULL, THREADS);
     for (size_t i = 0; i < THREADS; i++) {
-        workers[i].number = i;
-        if (pthread_create(&workers[i].thread, NULL, run, &workers[i]) != 0)
+        callers[i].number = i;
+        if (pthread_create(&callers[i].thread, NULL, run, &callers[i]) != 0)
             return 1;
     }
     int failures = 0;
     for (size_t i = 0; i < THREADS; i++)
-        failures += pthread_join(workers[i].thread, NULL) != 0 || !workers[i].ok;
+        failures += pthread_join(callers[i].thread, NULL) != 0 || !callers[i].ok;
     return failures;
 }

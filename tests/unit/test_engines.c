@@ -1,18 +1,33 @@
-/* Nettle must give the bytes that mbedTLS gives. */
+/* Every engine must give the bytes that mbedTLS gives. */
 #include "base/memory.h"
+#include "conformance/test_keys.h"
 #include "crypto/aead.h"
 #include "crypto/cipher.h"
 #include "crypto/engine.h"
+#include "crypto/hogweed.h"
+#include "crypto/password_kdf.h"
 #include "crypto/random.h"
 #include "helpers.h"
+#include "keys/key.h"
+#include "schema/codec.h"
 
 static Seeded seeded = {.seed = 7};
 static uint32_t state = 7;
 static Arena arena;
 
+static const Engine *others[2];
+static size_t other_count;
+
 static void need_two_engines(void) {
     if (chosen_engine(ENGINE_AUTO) == &engine_mbedtls)
         cr_skip_test("this build has one engine");
+    others[other_count++] = chosen_engine(ENGINE_AUTO);
+    if (bulk_engine(ENGINE_AUTO))
+        others[other_count++] = bulk_engine(ENGINE_AUTO);
+}
+
+static const Engine *some_engine(void) {
+    return others[next_random(&state) / 16 % other_count];
 }
 
 TestSuite(engines, .init = need_two_engines);
@@ -36,9 +51,20 @@ Test(engines, pbkdf2) {
         Span password = some_bytes(next_random(&state) % 300);
         uint8_t fast[200], reference[sizeof fast];
         size_t size = 1 + next_random(&state) % sizeof fast;
-        cr_assert(chosen_engine(ENGINE_AUTO)->run_pbkdf2((Output){fast, size}, &kdf, password));
+        cr_assert(some_engine()->run_pbkdf2((Output){fast, size}, &kdf, password));
         cr_assert(engine_mbedtls.run_pbkdf2((Output){reference, size}, &kdf, password));
         assert_bytes(span_of(fast, size), span_of(reference, size));
+    }
+}
+
+Test(engines, pbkdf2_on_threads) {
+    for (uint64_t threads = 2; threads < 8; threads++) {
+        Pbkdf2 kdf = {HASH_SHA1, some_bytes(8), 5000, ENGINE_AUTO, threads};
+        uint8_t split[85], reference[sizeof split];
+        Error error;
+        cr_assert(pbkdf2_derive((Output){split, sizeof split}, &kdf, NO_SPAN, &error));
+        cr_assert(engine_mbedtls.run_pbkdf2((Output){reference, sizeof split}, &kdf, NO_SPAN));
+        assert_bytes(span_of(split, sizeof split), span_of(reference, sizeof split));
     }
 }
 
@@ -83,7 +109,72 @@ Test(engines, aead) {
             setup = (AeadSetup){MODE_POLY1305, some_bytes(32), some_bytes(12), setup.aad,
                                 setup.direction};
         Span in = some_bytes(next_random(&state) % 3000);
-        assert_bytes(run_aead(chosen_engine(ENGINE_AUTO), &setup, in),
-                     run_aead(&engine_mbedtls, &setup, in));
+        assert_bytes(run_aead(some_engine(), &setup, in), run_aead(&engine_mbedtls, &setup, in));
     }
 }
+
+Test(engines, each_part_of_gcm_alone) {
+    if (other_count < 2)
+        cr_skip_test("this needs libgcrypt");
+    for (int round = 0; round < 200; round++) {
+        AeadSetup setup = {MODE_GCM, some_key(), some_bytes(round % 2 ? 12 : 16)};
+        Span in = some_bytes(next_random(&state) % 3000);
+        Span whole = run_aead(&engine_mbedtls, &setup, in);
+        setup.parts = OUTPUT_ONLY;
+        assert_bytes(span_first(run_aead(others[1], &setup, in), in.size),
+                     span_first(whole, in.size));
+        setup.parts = TAG_ONLY;
+        uint8_t *tag = (uint8_t *)run_aead(others[1], &setup, in).data + in.size;
+        for (int changed = 0; changed < 2; changed++) {
+            Mask good = 0;
+            Error error;
+            tag[round / 8 % AEAD_TAG_MAX] ^= (uint8_t)(changed << round % 8);
+            cr_assert(
+                gcm_check_tag_of_aad(&good, tag, whole.data + in.size, &setup, in.size, &error));
+            cr_assert_eq(good, changed ? 0 : MASK_TRUE);
+        }
+    }
+}
+
+#ifdef CMSENV_HOGWEED
+Test(engines, curves) {
+    Random random = random_seeded(&seeded);
+    Error error;
+    for (int round = 0; round < 60; round++) {
+        Curve curve = (Curve)(CURVE_P256 + round % 3);
+        Secret scalar;
+        Point fast, reference, product;
+        uint8_t shared[COORDINATE_MAX];
+        cr_assert(ec_random_scalar(&scalar, curve, &random, &error));
+        memset(scalar.bytes, 0, (size_t)round / 3);
+        Span factor = secret_span(&scalar);
+        cr_assert(hogweed_multiply(&fast, curve, factor, NULL) &&
+                  ec_public_point(&reference, curve, factor, ENGINE_MBEDTLS, &error));
+        assert_bytes(span_of(fast.bytes, fast.size), span_of(reference.bytes, reference.size));
+        cr_assert(hogweed_multiply(&product, curve, factor, &fast) &&
+                  ec_agree(shared, curve, factor, &fast, ENGINE_MBEDTLS, &error));
+        assert_bytes(span_of(product.bytes + 1, factor.size), span_of(shared, factor.size));
+    }
+}
+
+/* Results with any number of leading zeros, down to 0 itself. */
+Test(engines, rsa) {
+    Error error;
+    asn1_prepare();
+    KeyFile file = key_file_read(&arena, span_of_text(test_keys[0].pem));
+    const KeyItem *item = file.items;
+    while (item->kind != PRIVATE_KEY)
+        item = item->next;
+    Key *key = key_read(item, &arena, &error);
+    cr_assert(key && library_is_present(LIBRARY_HOGWEED));
+    size_t size = key->rsa.modulus.size;
+    for (size_t zeros = size; zeros > 0; zeros = zeros * 3 / 4) {
+        uint8_t plain[RSA_MAX_SIZE] = {0}, encrypted[RSA_MAX_SIZE], opened[RSA_MAX_SIZE];
+        span_copy(plain + zeros, some_bytes(size - zeros));
+        cr_assert(rsa_encrypt(&key->rsa, encrypted, plain, &error) &&
+                  rsa_decrypt(key->private_rsa, opened, encrypted, ENGINE_AUTO, &error));
+        assert_bytes(span_of(opened, size), span_of(plain, size));
+    }
+    keys_free(key);
+}
+#endif
