@@ -10,11 +10,6 @@ typedef struct {
     mbedtls_mpi scalar;
 } Work;
 
-size_t coordinate_size(Curve curve) {
-    static const size_t sizes[] = {0, 32, 48, 66, 32, 48, 64, X25519_SIZE, X448_SIZE};
-    return sizes[curve];
-}
-
 static int start(Work *work, Curve curve) {
     static const mbedtls_ecp_group_id groups[] = {
         MBEDTLS_ECP_DP_NONE,      MBEDTLS_ECP_DP_SECP256R1, MBEDTLS_ECP_DP_SECP384R1,

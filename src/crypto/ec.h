@@ -3,33 +3,8 @@
 #pragma once
 
 #include "base/secret.h"
+#include "crypto/key_numbers.h"
 #include "crypto/random.h"
-
-typedef enum {
-    CURVE_NONE,
-    CURVE_P256,
-    CURVE_P384,
-    CURVE_P521,
-    CURVE_BRAINPOOL256,
-    CURVE_BRAINPOOL384,
-    CURVE_BRAINPOOL512,
-    CURVE_X25519,
-    CURVE_X448
-} Curve;
-
-enum { COORDINATE_MAX = 66 };
-
-/* Uncompressed (SEC 1, 2.3.3), or the one coordinate of RFC 7748. */
-typedef struct {
-    uint8_t bytes[1 + 2 * COORDINATE_MAX];
-    size_t size;
-} Point;
-
-size_t coordinate_size(Curve curve);
-
-static inline bool is_montgomery(Curve curve) {
-    return curve >= CURVE_X25519;
-}
 
 /* A curve y^2 = x^3 + ax + b modulo p, with its generator and that point's order. */
 typedef struct {

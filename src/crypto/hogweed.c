@@ -1,6 +1,8 @@
 #include "crypto/hogweed.h"
 
+#include "base/memory.h"
 #include "crypto/libraries.h"
+#include "crypto/random.h"
 
 #include <nettle/ecc-curve.h>
 #include <nettle/ecc.h>

@@ -4,8 +4,7 @@
 #pragma once
 
 #include "built_with.h"
-#include "crypto/ec.h"
-#include "crypto/rsa.h"
+#include "crypto/key_numbers.h"
 
 #ifdef CMSENV_HOGWEED
 

@@ -3,18 +3,7 @@
 
 #include "base/error.h"
 #include "base/settings.h"
-
-/* The most that mbedTLS takes: 8192 bits. */
-enum { RSA_MAX_SIZE = 1024 };
-
-/* Big-endian, with no leading zeros. A public key has only the first two, and a key of more than
- * two primes only the first three. */
-typedef struct {
-    Span modulus, public_exponent;
-    Span private_exponent, prime1, prime2;
-    Span exponent1, exponent2,
-        coefficient; /* rsa_new() works these out, unless the last is right */
-} RsaNumbers;
+#include "crypto/key_numbers.h"
 
 typedef struct Rsa Rsa;
 

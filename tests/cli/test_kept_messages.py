@@ -7,7 +7,8 @@ from harness import (DATA, DENIED, OK, PASS, decrypt, inspect, needs, refusal, r
 
 def credential(path, suite):
     kind = path.name.split("-")[0]
-    known = {"password": PASS, "kek": ["--kek", "hex:" + "07" * 32]}
+    known = {"password": PASS, "kek": ["--kek", "hex:" + "07" * 32],
+             "ml": ["--key", suite.folder / "ml-kem-768.pem"]}
     return known.get(kind, ["--key", suite.folder / f"{kind}.pem"])
 
 
