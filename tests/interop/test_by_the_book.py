@@ -152,7 +152,8 @@ def test_montgomery_curves(suite, file, name, scheme):
     envelope = Envelope(encrypt("--to", public, "--ecdh", scheme, "--ukm", "0102"))
     _, originator, ukm, (_, wrap), [(_, wrapped)] = envelope.recipients[0]
     key = load_key(path)
-    secret = key.exchange(type(key.public_key()).from_public_bytes(originator[0][1].value[1:]))
+    kind = x25519.X25519PublicKey if name == "x25519" else x448.X448PublicKey
+    secret = key.exchange(kind.from_public_bytes(originator[0][1].value[1:]))
     info = bytes(sequence(wrap, Node(0xA0, [ukm[0]]), Node(0xA2, [octets(b"\0\0\1\0")])))
     kek = (HKDF(hashes.SHA512(), 32, ukm[0].value, info).derive(secret) if "hkdf" in scheme
            else hashlib.sha256(secret + b"\0\0\0\1" + info).digest())

@@ -2,8 +2,8 @@
  * arguments, and then gives any output or fails. */
 #include "arbitrary.h"
 
-#include "crypto/hash.h"
 #include "crypto/cipher.h"
+#include "crypto/hash.h"
 
 #include <stdlib.h>
 

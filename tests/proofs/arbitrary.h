@@ -13,7 +13,7 @@ int Frama_C_interval_split(int least, int most);
 void Frama_C_make_unknown(char *bytes, size_t size);
 #endif
 
-/* tools/prove wants to see this reached, so that no proof holds only because it never gets there. */
+/* tools/prove wants to see this reached, so that no proof holds by never getting there. */
 void Frama_C_show_each_success(void);
 
 /* The proof fails unless this is true in every case. */
