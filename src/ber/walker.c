@@ -36,15 +36,15 @@ static void end_full_values(Walker *walker) {
 }
 
 static void take_header(Walker *walker, const Header *header, Span bytes) {
-    const OpenValue *parent = walker->depth ? &walker->open[walker->depth - 1] : NULL;
-    uint64_t limit = parent ? parent->limit : UINT64_MAX;
+    OpenValue parent =
+        walker->depth ? walker->open[walker->depth - 1] : (OpenValue){.limit = UINT64_MAX};
+    uint64_t limit = parent.limit;
     uint64_t claimed = header->size + (header->length == INDEFINITE ? 0 : header->length);
     if (claimed > limit - walker->offset) {
         walker_stop(walker, CMSENV_MALFORMED,
                     "a value claims %" PRIu64 " bytes where its parent has %" PRIu64 " left",
                     claimed, limit - walker->offset);
-    } else if (parent && parent->header.length == INDEFINITE &&
-               span_equal(bytes, END_OF_CONTENTS)) {
+    } else if (parent.header.length == INDEFINITE && span_equal(bytes, END_OF_CONTENTS)) {
         walker->offset += bytes.size;
         end_value(walker, true);
     } else if (walker->depth == walker->most_depth && is_constructed(header->tag)) {
@@ -52,10 +52,10 @@ static void take_header(Walker *walker, const Header *header, Span bytes) {
                     "values nest more than %" PRIu64 " deep; --max-depth raises the limit",
                     walker->most_depth);
     } else {
-        OpenValue *value = &walker->open[walker->depth];
-        *value = (OpenValue){*header, walker->offset,
-                             header->length == INDEFINITE ? limit : walker->offset + claimed};
-        walker->events->begin(walker->context, value, bytes);
+        walker->open[walker->depth] =
+            (OpenValue){*header, walker->offset,
+                        header->length == INDEFINITE ? limit : walker->offset + claimed};
+        walker->events->begin(walker->context, &walker->open[walker->depth], bytes);
         walker->depth++;
         walker->offset += bytes.size;
     }
@@ -80,9 +80,8 @@ static void gather_header(Walker *walker, Span *rest) {
 
 void walker_write(Walker *walker, Span *rest) {
     while (rest->size && !walker->is_whole && !walker->stop.status) {
-        const OpenValue *value = walker->depth ? &walker->open[walker->depth - 1] : NULL;
-        if (value && !is_constructed(value->header.tag)) {
-            Span bytes = span_take(rest, value->limit - walker->offset);
+        if (walker->depth && !is_constructed(walker->open[walker->depth - 1].header.tag)) {
+            Span bytes = span_take(rest, walker->open[walker->depth - 1].limit - walker->offset);
             walker->offset += bytes.size;
             walker->events->contents(walker->context, bytes);
         } else {

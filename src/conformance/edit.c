@@ -5,6 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* A value is empty only after a lack of memory, which the arena remembers. */
+static uint8_t tag_of(Span value) {
+    return value.data ? value.data[0] : 0;
+}
+
 static Span first_value(Span bytes) {
     Value value;
     value_take(&value, &bytes);
@@ -61,7 +66,7 @@ static Span change_contents(Arena *arena, Span old, const Edit *edit) {
     } else {
         contents = framed(arena, TAG_SEQUENCE, &contents, 1);
     }
-    return framed(arena, old.data[0], &contents, 1);
+    return framed(arena, tag_of(old), &contents, 1);
 }
 
 static Span replacement(Arena *arena, Span old, const Edit *edit) {
@@ -94,7 +99,7 @@ static Span splice(Arena *arena, Span whole, const uint8_t *holder, Span old, Sp
     size_t before = (size_t)(old.data - contents.data);
     const Span parts[] = {span_first(contents, before), new,
                           span_after(contents, before + old.size)};
-    return framed(arena, whole.data[0], parts, COUNT_OF(parts));
+    return framed(arena, tag_of(whole), parts, COUNT_OF(parts));
 }
 
 void apply_edit(Buffer *message, const Edit *edit) {

@@ -41,4 +41,4 @@ MUST_USE bool decryption_end(Decryption *decryption);
 MUST_USE bool decryption_judge(Decryption *decryption, Mask content_is_good);
 
 /* It also serves an Operation whose state starts with a Decryption. */
-void decryption_free(void *decryption);
+void decryption_free(void *state);

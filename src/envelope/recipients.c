@@ -41,11 +41,12 @@ static void *make_share(void *item) {
 
 /* The caller's callbacks stay on its thread, and scrypt must not take its memory twice at once. */
 static size_t threads_for(const Job *job) {
-    bool is_serial = job->settings.random.fill || job->recipients.count == 0;
+    bool is_serial = job->settings.random.fill;
     for (const RecipientKey *key = job->recipients.first; key; key = key->next)
         is_serial |= key->material.token_cipher ||
                      (key->options[OPTION_KDF] && key->options[OPTION_KDF]->id != OID_PBKDF2);
-    return is_serial ? 1 : smaller(job->settings.threads, job->recipients.count);
+    size_t count = smaller(job->settings.threads, job->recipients.count);
+    return is_serial || count == 0 ? 1 : count;
 }
 
 static bool make_all(Buffer *out, const Job *job, const NewRecipient *all, Making making) {
@@ -57,7 +58,7 @@ static bool make_all(Buffer *out, const Job *job, const NewRecipient *all, Makin
     making.key = job->recipients.first;
     for (size_t i = 0; i < count; i++) {
         shares[i] = (Share){making, all, (total + i) / count, .ok = true};
-        for (size_t taken = 0; taken < shares[i].count; taken++, all++)
+        for (size_t taken = 0; making.key && taken < shares[i].count; taken++, all++)
             making.key = making.key->next;
     }
     run_in_parallel(make_share, shares, sizeof *shares, count);

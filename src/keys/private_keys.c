@@ -33,9 +33,9 @@ static bool hand_out_certificates(Key *keys, const Key *own) {
     bool has_certificate = false;
     for (; own; own = own->next) {
         Key *key = keys;
-        while (!keys_are_a_pair(key, own))
+        while (key && !keys_are_a_pair(key, own))
             key = key->next;
-        if (own->certificates) {
+        if (key && own->certificates) {
             own->certificates->next = key->certificates;
             key->certificates = own->certificates;
             has_certificate = true;

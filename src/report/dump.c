@@ -146,17 +146,17 @@ static bool finish_tree(void *context) {
 
 /* ---- The operation ---- */
 
-/* Prints the end. failure is that of reading the file, or NULL. */
-static bool end_dump(Dumping *dumping, const Error *failure) {
+/* Prints the end. If the file could not be read, the job has that error. */
+static bool end_dump(Dumping *dumping, bool was_read) {
     Printer *printer = &dumping->printer;
     Outcome *outcome = &dumping->input.job->outcome;
-    if (failure && (!dumping->has_begun || failure->status == CMSENV_SYSTEM))
+    if (!was_read && (!dumping->has_begun || outcome->error.status == CMSENV_SYSTEM))
         return false;
-    Error stop = failure ? *failure : (Error){0};
+    Error stop = was_read ? (Error){0} : outcome->error;
     const Error *own = &dumping->tree.walker.stop, *checking = &dumping->failure;
     bool had_stopped = own->status && !dumping->is_filler;
     tree_finish(&dumping->tree);
-    if (had_stopped || (!failure && !dumping->is_filler))
+    if (had_stopped || (was_read && !dumping->is_filler))
         stop = *own;
     if (checking->status == CMSENV_LIMIT)
         notice_add(&outcome->notice, "the findings end early: %s", checking->text);
@@ -200,13 +200,12 @@ static bool dump_begin(void *state, const Task *task) {
 }
 
 static bool dump_write(void *state, Span bytes, Error *error) {
-    return input_write(state, bytes, error) || end_dump(state, error);
+    return input_write(state, bytes, error) || end_dump(state, false);
 }
 
 static bool dump_finish(void *state) {
     Dumping *dumping = state;
-    return end_dump(dumping,
-                    input_finish(&dumping->input) ? NULL : &dumping->input.job->outcome.error);
+    return end_dump(dumping, input_finish(&dumping->input));
 }
 
 static void dump_free(void *state) {

@@ -92,7 +92,7 @@ static bool leaf_conforms(const Reporter *reporter, const Place *place, const Ty
     if (type == &asn_DEF_ANY)
         return true;
     if (value->header.tag == TAG_OID)
-        valid = contents.size && contents.data[contents.size - 1] < 0x80;
+        valid = contents.data && contents.size && contents.data[contents.size - 1] < 0x80;
     else if (value->header.tag == TAG_INTEGER)
         valid = contents.size > 0;
     else if (value->header.tag == TAG_NULL)

@@ -11,9 +11,9 @@ int save_in_folder(void *folder, const char *name, const void *data, size_t size
     char path[PATH_MAX + NAME_MAX];
     OutputFile out;
     (void)snprintf(path, sizeof path, "%s/%s", into->path, name);
-    into->status = mkdir(into->path, 0777) != 0 && errno != EEXIST
-                       ? complain_of_system("create", into->path, errno)
-                       : output_file_open(&out, path, OUTPUT_SAMPLE);
+    if (mkdir(into->path, 0777) != 0 && errno != EEXIST)
+        return (int)(into->status = complain_of_system("create", into->path, errno));
+    into->status = output_file_open(&out, path, OUTPUT_SAMPLE);
     if (!into->status)
         into->status =
             output_file_close(&out, out.writer.write(out.writer.context, data, size) == 0);

@@ -117,7 +117,7 @@ cmsenv_status read_password_line(Bytes *line, int file, const char *name) {
     if (!status && !text.data)
         status = COMPLAIN(CMSENV_USAGE, "%s is not valid UTF-16", name);
     size_t size = 0;
-    while (size < text.size && text.data[size] != '\r' && text.data[size] != '\n')
+    while (text.data && size < text.size && text.data[size] != '\r' && text.data[size] != '\n')
         size++;
     if (!status)
         status = bytes_add(line, text.data, size);

@@ -79,8 +79,8 @@ class Callbacks:
         `try`. ctypes would drop the KeyboardInterrupt and return garbage, which could pass for the
         end of the input. So what a handler raises there is kept too."""
         is_exposed = self._kept and threading.current_thread() is threading.main_thread()
-        handlers = {int(number): handler for number in (signal.Signals if is_exposed else ())
-                    if callable(handler := signal.getsignal(number))}
+        handlers = {int(number): handler for number in signal.Signals
+                    if is_exposed and callable(handler := signal.getsignal(number))}
 
         def handle(number: int, frame: FrameType | None) -> None:
             try:

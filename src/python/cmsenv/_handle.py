@@ -6,7 +6,7 @@ import io
 import os
 import warnings
 from pathlib import Path
-from typing import Any, Mapping, Sequence, TypeVar, Union
+from typing import Any, Mapping, Sequence, Union
 
 from ._callbacks import Callbacks, Readable
 from ._library import UNKNOWN, Buffer, library
@@ -19,10 +19,9 @@ Passwords = Union[Password, Sequence[Password], None]
 KeyFiles = Union[KeyFile, Sequence[KeyFile], None]
 Source = Union[Bytes, Readable]
 Option = Union[str, int, bool, bytes, Sequence[str]]
-Item = TypeVar("Item")
 
 
-def each_of(given: Item | Sequence[Item] | None) -> Sequence[Any]:
+def each_of(given: object) -> Sequence[Any]:
     if given is None:
         return []
     return given if isinstance(given, (list, tuple)) else [given]
@@ -89,7 +88,7 @@ class Handle:
         try:
             self.call(name, buffer, *arguments)
             # ctypes.string_at() stops at 2 GiB.
-            return (ctypes.c_char * buffer.size).from_address(buffer.data or 0).raw
+            return bytes((ctypes.c_char * buffer.size).from_address(buffer.data or 0))
         finally:
             library.cmsenv_buffer_free(buffer)
 
