@@ -41,7 +41,9 @@ set_target_properties(cmsenv PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${P
 target_link_options(cmsenv PRIVATE "LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map")
 
 # An archive has no export list, so it holds one linked object whose other names are made local.
-find_program(CMSENV_GNU_LD NAMES ld.bfd ld REQUIRED)
+# A cross linker's name has its target before it.
+get_filename_component(linker "${CMAKE_LINKER}" NAME)
+find_program(CMSENV_GNU_LD NAMES "${linker}.bfd" ld.bfd ld REQUIRED)
 set(merged "${PROJECT_BINARY_DIR}/cmsenv_merged.o")
 add_custom_command(OUTPUT "${merged}"
   COMMAND "${CMSENV_GNU_LD}" -r --force-group-allocation -o "${merged}" ${cmsenv_all_objects}
