@@ -243,7 +243,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KMAC128},
     /* 1.2.840.113549.1.9.16.3.31 */
     [OID_CEK_HKDF_SHA256] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x1f", 11,
-        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SECP192K1},
+        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_CIPHERS, OID_SECP192K1},
     /* 1.2.840.113549.1.9.16.3.7 */
     [OID_RC2_WRAP] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x07", 11,
         &asn_DEF_RC2wrapParameter, &asn_DEF_RC2wrapParameter, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_RSA_OAEP},

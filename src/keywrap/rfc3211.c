@@ -41,8 +41,8 @@ Mask rfc3211_check(Span block, KeySizes sizes) {
 
 /* Section 2.3.2. */
 bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
-    size_t block_size = with->iv.size;
-    if (wrapped.size < 2 * block_size || wrapped.size % block_size)
+    size_t block_size = cipher_block_size(with->kek.cipher);
+    if (with->iv.size != block_size || wrapped.size < 2 * block_size || wrapped.size % block_size)
         return fail_unwrap(error);
     uint8_t block[WRAPPED_MAX], iv[BLOCK_MAX], last[BLOCK_MAX];
     /* A writer may pad further than it must, but no CEK reaches past the start. */

@@ -12,10 +12,9 @@ Proof prove_rfc3211, prove_rfc3394, prove_rfc5649, prove_cbc_padding, prove_pkcs
 
 typedef bool Unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
 
-static void check_unwrap(Unwrap *unwrap, CipherKind cipher, size_t size) {
-    size_t block = cipher_block_size(cipher);
-    uint8_t *wrapped = arbitrary_bytes(size), *iv = arbitrary_bytes(block);
-    Wrapping with = {{cipher}, span_of(iv, block), NULL, arbitrary_key_sizes()};
+static void check_unwrap(Unwrap *unwrap, CipherKind cipher, size_t iv_size, size_t size) {
+    uint8_t *wrapped = arbitrary_bytes(size), *iv = arbitrary_bytes(iv_size);
+    Wrapping with = {{cipher}, span_of(iv, iv_size), NULL, arbitrary_key_sizes()};
     Secret cek;
     Error error;
     if (unwrap(&cek, &with, span_of(wrapped, size), &error)) {
@@ -38,16 +37,18 @@ static void check_count(Mask (*check)(Span, KeySizes), size_t size, size_t index
 }
 
 void prove_rfc3211(size_t size) {
-    check_unwrap(rfc3211_unwrap, Frama_C_interval_split(0, 1) ? CIPHER_AES : CIPHER_DES3, size);
+    size_t iv_size = 8 * (size_t)Frama_C_interval_split(0, 2);
+    check_unwrap(rfc3211_unwrap, Frama_C_interval_split(0, 1) ? CIPHER_AES : CIPHER_DES3, iv_size,
+                 size);
     check_count(rfc3211_check, size, 0, 4);
 }
 
 void prove_rfc3394(size_t size) {
-    check_unwrap(rfc3394_unwrap, CIPHER_AES, size);
+    check_unwrap(rfc3394_unwrap, CIPHER_AES, 0, size);
 }
 
 void prove_rfc5649(size_t size) {
-    check_unwrap(rfc5649_unwrap, CIPHER_AES, size);
+    check_unwrap(rfc5649_unwrap, CIPHER_AES, 0, size);
     check_count(rfc5649_check, size, 7, 8);
 }
 
