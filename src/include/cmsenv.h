@@ -389,7 +389,8 @@ typedef enum {
     CMSENV_UNPROTECTED_ATTRIBUTES = 3
 } cmsenv_part;
 
-/* Parses what cmsenv_inspect() takes. The caller frees the result with cmsenv_message_free(). */
+/* Parses what cmsenv_inspect() takes. A recipient is decoded only when it is asked about.
+ * The caller frees the result with cmsenv_message_free(). */
 CMSENV_CHECKED cmsenv_status cmsenv_parse(cmsenv *env, cmsenv_message **message,
                                           const cmsenv_reader *in);
 CMSENV_CHECKED cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message,

@@ -154,8 +154,8 @@ static bool choose_kdf(PasswordKdf *kdf, const Making *making) {
         notice_add(making->notice,
                    "the passwords cost more than readers allow by default, so opening may need %s",
                    kdf->algorithm.id == OID_SCRYPT ? "--max-scrypt-memory" : "--max-iterations");
-    return random_span(&making->settings->random, &kdf->salt,
-                       chosen_number(key, OPTION_SALT_SIZE, SALT_SIZE), making->arena,
+    size_t salt_size = (size_t)chosen_number(key, OPTION_SALT_SIZE, SALT_SIZE);
+    return random_span(&making->settings->random, &kdf->salt, salt_size, making->arena,
                        making->error);
 }
 

@@ -163,7 +163,8 @@ static cmsenv_status perform(cmsenv *env, Work work, Span input) {
 /* Returns whether the run got as far as the failure that was planned. */
 static bool run(const Scenario *scenario, Span input, const uint32_t *expected) {
     long live = heap.live;
-    heap.mallocs = heap.callocs = calls = checksum = 0;
+    heap.mallocs = heap.callocs = calls = 0;
+    checksum = 0;
     heap.failed = false;
     cmsenv *env = cmsenv_new();
     cmsenv_status status = env ? prepare(env, scenario) : CMSENV_SYSTEM;
