@@ -2,12 +2,19 @@
 
 cmsenv_require(CRITERION criterion/criterion.h criterion
                "libcriterion-dev; or use -DBUILD_TESTING=OFF")
+
+# Criterion ignores how a worker exits after its test, which is when leaks are reported.
+function(add_criterion_test name program)
+  add_test(NAME ${name} COMMAND ${program})
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR: [A-Za-z]+Sanitizer;runtime error:")
+endfunction()
+
 function(add_criterion_program name)
   add_test_program(${name} ${ARGN} unit/helpers.c)
   target_include_directories(${name} PRIVATE unit)
   target_include_directories(${name} SYSTEM PRIVATE "${CRITERION_INCLUDE_DIR}")
   target_link_libraries(${name} PRIVATE "${CRITERION_LIBRARY}")
-  add_test(NAME ${name} COMMAND ${name})
+  add_criterion_test(${name} ${name})
 endfunction()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
@@ -73,7 +80,7 @@ endforeach()
 # The tests that read and write password recipients run again, with the other module and engine.
 if(CMSENV_NETTLE)
   set(other "CMSENV_OPTIONS=syntax=1997 engine=mbedtls")
-  add_test(NAME unit-1997 COMMAND unit)
+  add_criterion_test(unit-1997 unit)
   set_tests_properties(unit-1997 PROPERTIES ENVIRONMENT "${other}")
   foreach(script cli/test_corpus.py cli/test_envelopes.py cli/test_kept_messages.py
           cli/test_reports.py cli/test_rewrap.py cli/test_vectors.py interop/test_bouncy_castle.py

@@ -40,7 +40,8 @@ static void exercise(cmsenv *env, bool keys) {
 }
 
 Test(wiping, with_a_password) {
-    uint8_t salt[16], kek[32];
+    static uint8_t kek[32]; /* The watch goes on after the test returns. */
+    uint8_t salt[16];
     Error error;
     fill_with_ones(NULL, salt, sizeof salt);
     cr_assert(pbkdf2_derive((Output){kek, sizeof kek},
