@@ -96,7 +96,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_PRFS, OID_RC2_SIZED_CBC},
     /* 1.3.6.1.4.1.11591.4.11 */
     [OID_SCRYPT] = {"\x2b\x06\x01\x04\x01\xda\x47\x04\x0b", 9,
-        &asn_DEF_Scrypt_params, &asn_DEF_Scrypt_params, SET_PASSWORD_KDFS, OID_ORGANIZATIONAL_UNIT},
+        &asn_DEF_Scrypt_params, &asn_DEF_Scrypt_params, SET_PASSWORD_KDFS, OID_KEY_PREFERENCE},
     /* 2.16.840.1.101.3.4.1.2 */
     [OID_AES128_CBC] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x02", 9,
         &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_CAMELLIA128_CBC},
@@ -477,6 +477,12 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_ATTRIBUTE_TYPES | SET_CERTIFICATE_EXTENSIONS, OID_KEY_USAGE},
     /* 1.2.840.113549.1.9.16.2.4 */
     [OID_CONTENT_HINT] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x02\x04", 11,
+        0, 0, SET_ATTRIBUTE_TYPES, OID_MS_KEY_PREFERENCE},
+    /* 1.2.840.113549.1.9.16.2.11 */
+    [OID_KEY_PREFERENCE] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x02\x0b", 11,
+        0, 0, SET_ATTRIBUTE_TYPES, OID_ORGANIZATIONAL_UNIT},
+    /* 1.3.6.1.4.1.311.16.4 */
+    [OID_MS_KEY_PREFERENCE] = {"\x2b\x06\x01\x04\x01\x82\x37\x10\x04", 9,
         0, 0, SET_ATTRIBUTE_TYPES, OID_PRIME239V1},
     /* 2.5.4.3 */
     [OID_COMMON_NAME] = {"\x55\x04\x03", 3,

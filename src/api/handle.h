@@ -11,6 +11,8 @@ struct cmsenv {
     RecipientKey *group;  /* the first of the recipients that an option would now apply to */
     bool group_is_closed; /* an option came after the last recipient */
     Buffer passphrase;    /* data is NULL if there is none */
+    bool passphrase_was_needed;
+    uint64_t idle_options; /* a bit for each that is set, and that no operation has used yet */
     Pkcs11Session *sessions;
     Buffer error_text;
     size_t users; /* the caller until it frees the handle, and each stream */
@@ -36,6 +38,10 @@ MUST_USE static inline bool require_cek(cmsenv *env, Span cek) {
            ((cek.size >= CEK_MIN && cek.size <= CEK_MAX) ||
             FAIL(error_of(env), CMSENV_USAGE, "a CEK has 5 to 255 bytes, not %zu", cek.size));
 }
+
+/* Adds a line to the notice for each option that is set, has no effect on this kind of operation,
+ * and had none on an earlier one. */
+void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice);
 
 /* Gives a buffer's contents to the caller. */
 MUST_USE bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer);

@@ -8,11 +8,12 @@
 #include "report/report.h"
 #include "schema/codec.h"
 
-static bool run(const Operation *operation, const Task *task, Source in) {
+static bool run(cmsenv *env, const Operation *operation, const Task *task, Source in) {
     Error *error = &task->job->outcome.error;
     if (!operation)
         return FAIL(error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
                     library_remedy(LIBRARY_JANSSON));
+    note_idle_options(env, operation->kind, &task->job->outcome.notice);
     void *state = memory_new_zeroed(operation->state_size);
     if (!state)
         return fail_memory(error);
@@ -33,7 +34,7 @@ static cmsenv_status to_writer(cmsenv *env, const Operation *operation, const cm
     task.out = sink_of_writer(out);
     return call_end(env,
                     require(env, out && out->write && in.is_valid, "the reader or the writer") &&
-                        run(operation, &task, in));
+                        run(env, operation, &task, in));
 }
 
 /* Clears the output, and begins a call that fills it. */
@@ -56,8 +57,8 @@ static cmsenv_status to_buffer(cmsenv *env, const Operation *operation, cmsenv_b
         return CMSENV_USAGE;
     Buffer buffer = {0};
     Task task = {&env->job, sink_of_buffer(&buffer), in.bytes.size, CMSENV_RELEASE_EARLY};
-    bool ok =
-        require(env, out && in.is_valid, "the input or the output") && run(operation, &task, in);
+    bool ok = require(env, out && in.is_valid, "the input or the output") &&
+              run(env, operation, &task, in);
     bool is_whole_report =
         !ok && (operation == &lint_operation || (operation == &dump_operation && buffer.size)) &&
         error_of(env)->status == CMSENV_MALFORMED;
@@ -142,6 +143,7 @@ cmsenv_status cmsenv_wrap(cmsenv *env, cmsenv_buffer *info) {
     if (!begin_with_buffer(env, info))
         return CMSENV_USAGE;
     Buffer buffer = {0};
+    note_idle_options(env, WRAPPING, &env->job.outcome.notice);
     return end_with_buffer(env, info, &buffer,
                            require(env, info, "the output") &&
                                add_bare_recipient(&buffer, &env->job));
@@ -191,7 +193,7 @@ cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count,
         require(env, save && source.is_valid, "the reader or save") &&
         ((count && count <= MOST_MUTANTS) ||
          FAIL(error_of(env), CMSENV_USAGE, "the count must be from 1 to %d", MOST_MUTANTS)) &&
-        run(&extract_operation, &(Task){&env->job, sink_of_buffer(&message)}, source) &&
+        run(env, &extract_operation, &(Task){&env->job, sink_of_buffer(&message)}, source) &&
         mutants_write(buffer_span(&message), count, seed, (Saver){save, context}, error_of(env));
     buffer_free(&message);
     return call_end(env, ok);
@@ -200,6 +202,7 @@ cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count,
 cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out, const cmsenv_decoder *decoder) {
     if (!call_begin(env))
         return CMSENV_USAGE;
+    note_idle_options(env, GRADING, &env->job.outcome.notice);
     return call_end(env, require(env, out && out->write && decoder && decoder->run,
                                  "the writer or the decoder") &&
                              grade_decoder(&env->job, decoder, sink_of_writer(out)));

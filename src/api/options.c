@@ -5,7 +5,8 @@
 #include "base/unicode.h"
 
 static bool set_profile(Job *job, const Option *option) {
-    const char *const names[] = {profiles[0].name, profiles[1].name, profiles[2].name, NULL};
+    const char *const names[] = {profiles[0].name, profiles[1].name, profiles[2].name,
+                                 profiles[3].name, NULL};
     size_t index;
     bool ok = parse_word(&index, option, names);
     job->profile = ok ? &profiles[index] : job->profile;
@@ -62,40 +63,66 @@ static bool add_header(cmsenv *env, const Option *option) {
  */
 typedef struct {
     const char *name;
+    unsigned operations; /* a bit for each OperationKind that it has an effect on */
     bool (*set)(Job *job, const Option *option);
     size_t offset; /* in the job */
     uint64_t most;
 } JobOption;
 
-static const JobOption job_options[] = {
-    {"profile", set_profile},
-    {"cipher", set_cipher},
-    {"format", set_format},
-    {"syntax", set_syntax},
-    {"engine", set_engine},
-    {"only", set_only},
-    {"require-auth", .offset = offsetof(Job, require_auth)},
-    {"allow-rsa-pkcs1", .offset = offsetof(Job, allow_pkcs1)},
-    {"allow-legacy", .offset = offsetof(Job, allow_legacy)},
-    {"derive-cek", .offset = offsetof(Job, derive_cek)},
-    {"replace", .offset = offsetof(Job, replace)},
-    {"strict", .offset = offsetof(Job, strict)},
-    {"json", .offset = offsetof(Job, json)},
-    {"envelope", NULL, offsetof(Job, envelope), UINT32_MAX},
-    {"threads", NULL, offsetof(Job, settings.threads), THREADS_MAX},
-    {"max-search", NULL, offsetof(Job, settings.limits.search), SEARCH_CEILING},
-    {"max-layers", NULL, offsetof(Job, settings.limits.layers), LAYERS_CEILING},
-    {"max-depth", NULL, offsetof(Job, settings.limits.depth), DEPTH_CEILING},
-    {"max-metadata", NULL, offsetof(Job, settings.limits.metadata), METADATA_CEILING},
-    {"max-recipients", NULL, offsetof(Job, settings.limits.recipients), UINT32_MAX},
-    {"max-iterations", NULL, offsetof(Job, settings.limits.iterations), ITERATIONS_CEILING},
-    {"max-scrypt-memory", NULL, offsetof(Job, settings.limits.scrypt_memory), SCRYPT_CEILING},
+enum {
+    WRITING = SEALING | WRAPPING | REWRAPPING,
+    DECRYPTING = OPENING | UNWRAPPING | REWRAPPING,
+    READING = DECRYPTING | INSPECTING | LINTING | DUMPING | MUTATING,
+    ALWAYS = READING | WRITING | BUILDING | GRADING
 };
 
-static bool set_job_option(Job *job, const JobOption *row, const Option *option) {
-    void *field = (char *)job + row->offset;
+#define LIMIT(name, most) NULL, offsetof(Job, settings.limits.name), most
+
+static const JobOption job_options[] = {
+    {"profile", WRITING, set_profile},
+    {"cipher", SEALING, set_cipher},
+    {"format", SEALING, set_format},
+    {"header", SEALING},
+    {"syntax", ALWAYS, set_syntax},
+    {"engine", ALWAYS, set_engine},
+    {"only", GRADING, set_only},
+    {"require-auth", OPENING | REWRAPPING, .offset = offsetof(Job, require_auth)},
+    {"allow-rsa-pkcs1", DECRYPTING, .offset = offsetof(Job, allow_pkcs1)},
+    {"allow-legacy", WRITING, .offset = offsetof(Job, allow_legacy)},
+    {"derive-cek", SEALING, .offset = offsetof(Job, derive_cek)},
+    {"replace", REWRAPPING, .offset = offsetof(Job, replace)},
+    {"strict", LINTING, .offset = offsetof(Job, strict)},
+    {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Job, json)},
+    {"envelope", READING, NULL, offsetof(Job, envelope), UINT32_MAX},
+    {"threads", ALWAYS, NULL, offsetof(Job, settings.threads), THREADS_MAX},
+    {"max-search", ALWAYS, LIMIT(search, SEARCH_CEILING)},
+    {"max-layers", ALWAYS, LIMIT(layers, LAYERS_CEILING)},
+    {"max-depth", ALWAYS, LIMIT(depth, DEPTH_CEILING)},
+    {"max-metadata", ALWAYS, LIMIT(metadata, METADATA_CEILING)},
+    {"max-recipients", ALWAYS, LIMIT(recipients, UINT32_MAX)},
+    {"max-iterations", ALWAYS, LIMIT(iterations, ITERATIONS_CEILING)},
+    {"max-scrypt-memory", ALWAYS, LIMIT(scrypt_memory, SCRYPT_CEILING)},
+};
+
+void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice) {
+    for (size_t i = 0; env->idle_options >> i; i++) {
+        if (job_options[i].operations & kind)
+            env->idle_options &= ~(UINT64_C(1) << i);
+        else if (env->idle_options >> i & 1)
+            notice_add(notice, "--%s has no effect on this operation", job_options[i].name);
+    }
+    if (kind & WRITING || env->job.recipients.count)
+        return;
+    for (const RecipientOption *option = env->job.options; option; option = option->next)
+        notice_add(notice, "--%s has no effect on this operation", option->name);
+}
+
+static bool set_job_option(cmsenv *env, const JobOption *row, const Option *option) {
+    void *field = (char *)&env->job + row->offset;
     if (row->set)
-        return row->set(job, option);
+        return row->set(&env->job, option);
+    if (strcmp(row->name, "header") == 0)
+        return add_header(env, option);
     return row->most ? parse_number(field, option, 1, row->most) : parse_switch(field, option);
 }
 
@@ -123,11 +150,16 @@ static bool set_recipient_option(cmsenv *env, OptionKind kind, const char *value
 }
 
 static bool set_option(cmsenv *env, const Option *option) {
-    for (size_t i = 0; i < COUNT_OF(job_options); i++)
-        if (strcmp(option->name, job_options[i].name) == 0)
-            return set_job_option(&env->job, &job_options[i], option);
-    if (strcmp(option->name, "header") == 0)
-        return add_header(env, option);
+    for (size_t i = 0; i < COUNT_OF(job_options); i++) {
+        if (strcmp(option->name, job_options[i].name) != 0)
+            continue;
+        if (!set_job_option(env, &job_options[i], option))
+            return false;
+        env->idle_options &= ~(UINT64_C(1) << i);
+        if (strcmp(option->value, "no") != 0)
+            env->idle_options |= UINT64_C(1) << i;
+        return true;
+    }
     OptionKind kind = recipient_option_named(option->name);
     if (kind != OPTION_COUNT)
         return set_recipient_option(env, kind, option->value);
@@ -136,7 +168,7 @@ static bool set_option(cmsenv *env, const Option *option) {
     error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&name));
     buffer_free(&name);
     for (size_t i = 0; i < COUNT_OF(job_options); i++)
-        buffer_print(list, "%s%s", i ? ", " : "; there are header, ", job_options[i].name);
+        buffer_print(list, "%s%s", i ? ", " : "; there are ", job_options[i].name);
     for (kind = 0; kind < NAMED_OPTION_COUNT; kind++)
         buffer_print(list, ", %s", recipient_option_name(kind));
     return false;
@@ -168,13 +200,13 @@ cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size) {
     return call_end(env, ok);
 }
 
-cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase, size_t size) {
+cmsenv_status cmsenv_set_password_source(cmsenv *env,
+                                         int (*ask)(void *context, const cmsenv_writer *passwords),
+                                         void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    buffer_free(&env->passphrase);
-    if (passphrase)
-        buffer_add(&env->passphrase, span_of(passphrase, size));
-    return call_end(env, buffer_check(&env->passphrase, error_of(env)));
+    env->job.password_source = (PasswordSource){ask, context};
+    return CMSENV_OK;
 }
 
 cmsenv_status cmsenv_set_content(cmsenv *env, const cmsenv_reader *content) {

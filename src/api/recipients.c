@@ -1,14 +1,9 @@
-/* Adds recipients and credentials to a handle. */
-#include "api/handle.h"
+#include "api/recipients.h"
+
 #include "ber/scanner.h"
-#include "keys/pkcs12.h"
-#include "keys/private_keys.h"
-#include "keys/public_keys.h"
 #include "recipient/table.h"
 
-typedef enum { RECIPIENT, CREDENTIAL } Role;
-
-static void link_recipient(cmsenv *env, RecipientKey *key) {
+void link_recipient(cmsenv *env, RecipientKey *key) {
     RecipientKeys *all = &env->job.recipients;
     memcpy(key->options, env->defaults, sizeof key->options);
     *(all->last ? &all->last->next : &all->first) = key;
@@ -19,10 +14,8 @@ static void link_recipient(cmsenv *env, RecipientKey *key) {
     env->group_is_closed = false;
 }
 
-/* Copies material, and the bytes that it points at, into the handle. */
-static bool add_material(cmsenv *env, Role role, KeyMaterial material) {
+bool add_material(cmsenv *env, Role role, KeyMaterial material) {
     Arena *arena = &env->arena;
-    Credentials *all = &env->job.credentials;
     material.bytes = arena_copy(arena, material.bytes);
     if (material.kek_id.data)
         material.kek_id = arena_copy(arena, material.kek_id);
@@ -31,12 +24,7 @@ static bool add_material(cmsenv *env, Role role, KeyMaterial material) {
         if (key)
             link_recipient(env, key);
     } else {
-        Credential *credential = ARENA_COPY(arena, &(Credential){.material = material});
-        if (credential) {
-            *(all->last ? &all->last->next : &all->first) = credential;
-            all->last = credential;
-            all->count++;
-        }
+        credentials_add(&env->job.credentials, material, arena);
     }
     return arena_check(arena, error_of(env));
 }
@@ -143,75 +131,6 @@ cmsenv_status cmsenv_use_pkcs11_kek(cmsenv *env, const char *uri, const void *pi
 cmsenv_status cmsenv_use_pkcs11_key(cmsenv *env, const char *uri, const void *pin,
                                     size_t pin_size) {
     return add_pkcs11(env, CREDENTIAL, false, uri, span_of(pin, pin_size));
-}
-
-/* Adds all of a file's recipients, or none. */
-static bool add_public_keys(cmsenv *env, const KeyFile *file, Passphrase *unused) {
-    (void)unused;
-    Key *keys = public_keys_choose(file, &env->arena, &env->job.outcome.notice, error_of(env));
-    size_t count = 0;
-    for (const Key *key = keys; key; key = key->next)
-        count++;
-    RecipientKey *added = arena_new(&env->arena, count * sizeof *added);
-    for (Key *key = keys; added && key; key = key->next, added++) {
-        added->material = (KeyMaterial){MATERIAL_KEYS, .keys = key};
-        link_recipient(env, added);
-    }
-    return keys && arena_check(&env->arena, error_of(env));
-}
-
-static bool add_private_keys(cmsenv *env, const KeyFile *file, Passphrase *passphrase) {
-    Key *keys =
-        private_keys_load(file, passphrase, &env->arena, &env->job.outcome.notice, error_of(env));
-    if (keys && add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_KEYS, .keys = keys}))
-        return true;
-    keys_free(keys);
-    return false;
-}
-
-static bool restrict_private_keys(cmsenv *env, const KeyFile *file, Passphrase *unused) {
-    (void)unused;
-    Credential *holder = NULL;
-    for (Credential *each = env->job.credentials.first; each; each = each->next)
-        holder = each->material.keys ? each : holder;
-    if (!holder)
-        return FAIL(error_of(env), CMSENV_USAGE, "a certificate needs a private key before it");
-    return private_keys_certify(holder->material.keys, &holder->named_only, file, &env->arena,
-                                error_of(env));
-}
-
-/* The handle keeps nothing of a file that fails. */
-static cmsenv_status use_key_file(cmsenv *env, Span bytes, Span given,
-                                  bool (*use)(cmsenv *env, const KeyFile *file,
-                                              Passphrase *passphrase)) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    if (!require(env, bytes.data || !bytes.size, "the file"))
-        return call_end(env, false);
-    ArenaMark mark = arena_mark(&env->arena);
-    KeyFile file = key_file_read(&env->arena, bytes);
-    const Settings *settings = &env->job.settings;
-    Passphrase passphrase = {given.data ? given : buffer_span(&env->passphrase), settings,
-                             work_allowed(&settings->limits)};
-    bool ok = pkcs12_unpack(&file, &passphrase, &env->arena, error_of(env)) &&
-              use(env, &file, &passphrase);
-    if (!ok)
-        arena_rewind(&env->arena, mark);
-    return call_end(env, ok);
-}
-
-cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size) {
-    return use_key_file(env, span_of(file, size), NO_SPAN, add_public_keys);
-}
-
-cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size, const void *passphrase,
-                             size_t passphrase_size) {
-    return use_key_file(env, span_of(file, size), span_of(passphrase, passphrase_size),
-                        add_private_keys);
-}
-
-cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size) {
-    return use_key_file(env, span_of(file, size), NO_SPAN, restrict_private_keys);
 }
 
 /* It may use algorithms that are not known here, but it must not be malformed. */

@@ -49,6 +49,7 @@ static cmsenv_status begin(cmsenv *env, cmsenv_stream **out, const Operation *op
     *stream = (cmsenv_stream){env, env->job, *writer, operation,
                               memory_new_zeroed(operation->state_size)};
     env->users++;
+    note_idle_options(env, operation->kind, &stream->job.outcome.notice);
     task.job = &stream->job;
     task.out = sink_of_writer(&stream->writer);
     cmsenv_status status = report(stream, stream->state ? operation->begin(stream->state, &task)

@@ -1,6 +1,7 @@
 #include "armor/mail_header.h"
 
 #include "armor/base64.h"
+#include "base/text.h"
 #include "base/unicode.h"
 
 #include <strings.h>
@@ -39,13 +40,6 @@ static void add_encoded(Field *field, Span text) {
     }
 }
 
-static Span take_while(Span *rest, const char *characters, bool among) {
-    size_t size = 0;
-    while (size < rest->size && (strchr(characters, rest->data[size]) != NULL) == among)
-        size++;
-    return span_take(rest, size);
-}
-
 static bool is_ascii(Span text) {
     for (size_t i = 0; i < text.size; i++)
         if (text.data[i] >= 0x80)
@@ -55,10 +49,10 @@ static bool is_ascii(Span text) {
 
 /* Text that only looks encoded must be encoded too, or a reader would decode it. */
 static bool needs_encoding(Span text) {
-    bool needs = !is_ascii(text) || (text.size && memmem(text.data, text.size, "=?", 2));
+    bool needs = !is_ascii(text) || text_contains(text, "=?");
     while (text.size && !needs) {
-        size_t space = take_while(&text, " \t", true).size;
-        needs = space + take_while(&text, " \t", false).size > LONGEST_WORD;
+        size_t space = text_take_while(&text, " \t").size;
+        needs = space + text_take_until(&text, " \t").size > LONGEST_WORD;
     }
     return needs;
 }
@@ -66,8 +60,8 @@ static bool needs_encoding(Span text) {
 /* It follows a space, unless it has one of its own. */
 static void add_plain(Field *field, Span text) {
     for (bool is_first = true; text.size; is_first = false) {
-        Span space = take_while(&text, " \t", true);
-        add_word(field, is_first ? SPAN_LITERAL(" ") : space, take_while(&text, " \t", false));
+        Span space = text_take_while(&text, " \t");
+        add_word(field, is_first ? SPAN_LITERAL(" ") : space, text_take_until(&text, " \t"));
     }
 }
 
@@ -92,10 +86,10 @@ static bool add_addresses(Field *field, Span rest) {
     bool ok = true;
     while (ok && rest.size) {
         Buffer name = {0};
-        take_while(&rest, " \t", true);
+        text_take_while(&rest, " \t");
         Span item = rest, phrase = take_phrase(&rest, &name);
         bool is_name = rest.size && (rest.data[0] == '<' || rest.data[0] == ':');
-        take_while(&rest, ",:;", false);
+        text_take_until(&rest, ",:;");
         span_take(&rest, 1);
         item.size -= rest.size;
         if (is_name && needs_encoding(phrase)) {
@@ -141,7 +135,7 @@ bool mail_header_add(Buffer *out, const Option *option) {
     Span value = span_of_text(option->value);
     if (!is_one_line_of_text(value))
         return fail_option(option, "one line of UTF-8, with no CR, LF or other control character");
-    Span name = take_while(&value, ": \t", false);
+    Span name = text_take_until(&value, ": \t");
     if (name.size == 0 || name.size > LINE_WIDTH || !is_ascii(name) ||
         !span_equal(span_take(&value, 1), SPAN_LITERAL(":")))
         return fail_option(option, "a name, a colon and a value, as in \"Subject: Q3\"");
@@ -149,7 +143,7 @@ bool mail_header_add(Buffer *out, const Option *option) {
         is_named(name, "Content-Disposition") || is_named(name, "MIME-Version"))
         return fail_option(option, "any header but those that describe the envelope");
     Field field = {out, name.size + 1};
-    take_while(&value, " \t", true);
+    text_take_while(&value, " \t");
     buffer_print(out, "%.*s:", (int)name.size, (const char *)name.data);
     if (!needs_encoding(value))
         add_plain(&field, value);

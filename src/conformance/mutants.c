@@ -53,8 +53,8 @@ static void extract_free(void *state) {
     memory_free(((Extraction *)state)->scanner.frames);
 }
 
-const Operation extract_operation = {sizeof(Extraction), extract_begin, input_write, extract_finish,
-                                     extract_free};
+const Operation extract_operation = {MUTATING,    sizeof(Extraction), extract_begin,
+                                     input_write, extract_finish,     extract_free};
 
 /* ---- Its mutants ---- */
 

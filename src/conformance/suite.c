@@ -1,6 +1,7 @@
 #include "conformance/suite.h"
 
 #include "conformance/builder.h"
+#include "keys/key_parts.h"
 #include "keys/private_keys.h"
 
 typedef struct {

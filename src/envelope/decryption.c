@@ -1,6 +1,7 @@
 #include "envelope/decryption.h"
 
 #include "envelope/attributes.h"
+#include "recipient/addressees.h"
 
 static Error *error_of(const Decryption *decryption) {
     return &decryption->input.job->outcome.error;
@@ -36,8 +37,12 @@ bool decryption_find_cek(Decryption *decryption) {
     Job *job = decryption->input.job;
     Outcome *outcome = &job->outcome;
     return find_cek(&decryption->found, &decryption->input.message.recipients,
-                    &(CekRequest){&job->credentials, job->allow_pkcs1, &outcome->details,
-                                  &outcome->notice, &outcome->error});
+                    &(CekRequest){.credentials = &job->credentials,
+                                  .password_source = &job->password_source,
+                                  .allow_pkcs1 = job->allow_pkcs1,
+                                  .details = &outcome->details,
+                                  .notice = &outcome->notice,
+                                  .error = &outcome->error});
 }
 
 static uint64_t size_hint(const Message *message) {
@@ -122,8 +127,11 @@ bool decryption_judge(Decryption *decryption, Mask content_is_good) {
         return true;
     }
     /* Bad RSA padding and bad content must look alike. */
-    if (found->uncertain)
+    if (found->uncertain) {
+        add_addressees(&outcome->details, &decryption->input.message.recipients,
+                       &decryption->input.job->credentials);
         return FAIL(&outcome->error, CMSENV_DENIED, "wrong key, or the message was changed");
+    }
     return FAIL(&outcome->error, CMSENV_DENIED,
                 "the content's %s is wrong: the message was changed or damaged",
                 cipher_is_authenticated(&decryption->input.message.cipher) ? "authentication tag"

@@ -24,6 +24,7 @@ typedef struct {
     enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
     RecipientKeys recipients;
     Credentials credentials;
+    PasswordSource password_source;
     RecipientOption *options; /* every recipient's option that is in force */
     Buffer removals;          /* the size_t numbers of recipients */
     Outcome outcome;
@@ -37,9 +38,25 @@ typedef struct {
     cmsenv_release release;
 } Task;
 
+/* Each is a bit, so that an option can list those that it has an effect on. */
+typedef enum {
+    SEALING = 1 << 0,
+    WRAPPING = 1 << 1,
+    REWRAPPING = 1 << 2,
+    OPENING = 1 << 3,
+    UNWRAPPING = 1 << 4,
+    INSPECTING = 1 << 5,
+    LINTING = 1 << 6,
+    DUMPING = 1 << 7,
+    MUTATING = 1 << 8,
+    BUILDING = 1 << 9,
+    GRADING = 1 << 10,
+} OperationKind;
+
 /* A filter that does one job on the bytes that are pushed into it. Its state starts out zeroed and
  * must not move. After a failure, which is in the job's outcome, only free may be called. */
 typedef struct {
+    OperationKind kind;
     size_t state_size;
     bool (*begin)(void *state, const Task *task);
     bool (*write)(void *state, Span bytes, Error *error);

@@ -56,7 +56,7 @@ static bool unwrap_finish(void *state) {
            sink_write(opening->task.out, secret_span(&decryption->found.candidate.cek), error);
 }
 
-const Operation open_operation = {sizeof(Opening), open_begin, input_write, open_finish,
-                                  decryption_free};
-const Operation unwrap_operation = {sizeof(Opening), unwrap_begin, input_write, unwrap_finish,
-                                    decryption_free};
+const Operation open_operation = {OPENING,     sizeof(Opening), open_begin,
+                                  input_write, open_finish,     decryption_free};
+const Operation unwrap_operation = {UNWRAPPING,  sizeof(Opening), unwrap_begin,
+                                    input_write, unwrap_finish,   decryption_free};

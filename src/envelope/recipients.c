@@ -11,6 +11,28 @@ static bool check_options_used(Job *job) {
     return true;
 }
 
+/* One recipient of another form makes the whole message unreadable for a reader of PKCS #7. */
+static bool check_pkcs7_recipient(const Making *making) {
+    const RecipientKey *key = making->key;
+    if (chosen_rsa_scheme(key, making->profile) == OID_RSA && key->material.keys->certificates &&
+        !chosen_number(key, OPTION_KEYID, false))
+        return true;
+    return FAIL(
+        making->error, CMSENV_USAGE,
+        "--profile pkcs7 takes only RSA certificates, with PKCS #1 v1.5 and without --keyid, "
+        "since its readers know no other recipient");
+}
+
+/* Without content to encrypt, a profile only sets the defaults of password recipients. */
+void note_idle_profile(Job *job) {
+    for (const RecipientKey *key = job->recipients.first; key; key = key->next)
+        if (key->material.kind == MATERIAL_PASSWORD ||
+            (key->material.kind == MATERIAL_KEK && !key->material.kek_id.data))
+            return;
+    if (job->profile != profiles && !(job->profile->is_pkcs7 && job->recipients.count))
+        notice_add(&job->outcome.notice, "--profile has no effect on these recipients");
+}
+
 /* The recipients that one thread makes, with all that it writes to. */
 typedef struct {
     Making making;
@@ -93,7 +115,9 @@ bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content) 
     bool ok = arena_check(&arena, making.error);
     for (making.key = job->recipients.first; ok && making.key;
          making.key = making.key->next, each++)
-        ok = making.key->material.kind == MATERIAL_ENCODED || recipient_choose(each, &making);
+        if (making.key->material.kind != MATERIAL_ENCODED)
+            ok = (!job->profile->is_pkcs7 || check_pkcs7_recipient(&making)) &&
+                 recipient_choose(each, &making);
     ok = ok && check_options_used(job) && make_all(out, job, all, making);
     arena_free(&arena);
     if (job->recipients.count > DEFAULT_LIMITS.recipients)
@@ -107,5 +131,6 @@ bool add_bare_recipient(Buffer *out, Job *job) {
                     job->recipients.count);
     if (job->cek.size == 0)
         return FAIL(&job->outcome.error, CMSENV_USAGE, "wrap needs a CEK");
+    note_idle_profile(job);
     return add_recipients(out, job, secret_span(&job->cek), NULL);
 }

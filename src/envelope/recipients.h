@@ -8,3 +8,6 @@ MUST_USE bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *
 
 /* Adds the job's one recipient, with the job's CEK. */
 MUST_USE bool add_bare_recipient(Buffer *out, Job *job);
+
+/* For an operation that encrypts no content: says if the job's profile has no effect. */
+void note_idle_profile(Job *job);

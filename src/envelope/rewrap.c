@@ -35,6 +35,29 @@ static bool mark_removals(Rewrapping *rewrapping) {
     return true;
 }
 
+/* A message whose RSA recipients all have PKCS #1 v1.5 may be meant for readers that know no other.
+ */
+static bool note_newer_rsa(Job *job, const RecipientList *old) {
+    bool adds_newer = false, has_pkcs1 = false, has_newer = false, ok = true;
+    for (const RecipientKey *key = job->recipients.first; key; key = key->next) {
+        ObjectId scheme = chosen_rsa_scheme(key, job->profile);
+        adds_newer |= scheme && scheme != OID_RSA;
+    }
+    Recipient each = {0};
+    while (ok && adds_newer && !has_newer && recipient_next_item(&each.item, old)) {
+        ok = recipient_read(&each, old, &job->outcome.error);
+        has_pkcs1 |= each.is_uncertain;
+        has_newer = (each.kind == &ktri_kind && !each.is_uncertain) || each.kind == &rsa_kem_kind;
+    }
+    arena_free(&each.arena);
+    if (has_pkcs1 && !has_newer)
+        notice_add(
+            &job->outcome.notice,
+            "the message's RSA recipients all use PKCS #1 v1.5, and its readers may not follow "
+            "to OAEP or RSA-KEM; --profile pkcs7 keeps to what they read");
+    return ok;
+}
+
 static bool gather_recipients(Rewrapping *rewrapping) {
     Job *job = rewrapping->task.job;
     const Message *message = &rewrapping->decryption.input.message;
@@ -50,7 +73,9 @@ static bool gather_recipients(Rewrapping *rewrapping) {
         if (!rewrapping->dropped.data[item.number - 1] &&
             !(job->replace && item.number == found->recipient))
             buffer_add(&rewrapping->recipients, item.bytes);
-    if (!add_recipients(&rewrapping->recipients, job, secret_span(&found->candidate.cek),
+    note_idle_profile(job);
+    if (!note_newer_rsa(job, &message->recipients) ||
+        !add_recipients(&rewrapping->recipients, job, secret_span(&found->candidate.cek),
                         &message->cipher))
         return false;
     return rewrapping->recipients.size ||
@@ -193,5 +218,5 @@ static void rewrap_free(void *state) {
         buffer_free(buffers[i]);
 }
 
-const Operation rewrap_operation = {sizeof(Rewrapping), rewrap_begin, input_write, rewrap_finish,
-                                    rewrap_free};
+const Operation rewrap_operation = {REWRAPPING,  sizeof(Rewrapping), rewrap_begin,
+                                    input_write, rewrap_finish,      rewrap_free};

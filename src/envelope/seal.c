@@ -51,6 +51,9 @@ static bool choose_cipher(Sealing *sealing) {
     *cipher = job->cipher.algorithm.id ? job->cipher : cipher_spec(job->profile->cipher);
     cipher->tag_size = cipher_is_aead(cipher) ? AEAD_TAG_MAX : 0;
     cipher->iv = span_of(sealing->iv, cipher_iv_size(cipher));
+    if (job->profile->is_pkcs7 && (cipher_is_authenticated(cipher) || job->derive_cek))
+        return FAIL(error, CMSENV_USAGE,
+                    "--profile pkcs7 takes only a CBC cipher, without --derive-cek");
     if (!check_writable(cipher, job->allow_legacy, error) ||
         (size != CMSENV_UNKNOWN && !content_check_size(cipher, size, error)) ||
         !choose_cek(sealing) ||
@@ -158,4 +161,5 @@ static void seal_free(void *state) {
     buffer_free(&sealing->bytes);
 }
 
-const Operation seal_operation = {sizeof(Sealing), seal_begin, seal_write, seal_finish, seal_free};
+const Operation seal_operation = {SEALING,    sizeof(Sealing), seal_begin,
+                                  seal_write, seal_finish,     seal_free};

@@ -137,7 +137,8 @@ CMSENV_CHECKED cmsenv_status cmsenv_set_random(cmsenv *env,
 CMSENV_CHECKED cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size);
 
 /* Gives the passphrase for the key and certificate files that follow, where a call has none of its
- * own; NULL takes it away. The certificates in a PKCS #12 file need it. */
+ * own; NULL takes it away. The certificates in a PKCS #12 file need it. If no file needed the
+ * passphrase before this one, cmsenv_notice() says so. */
 CMSENV_CHECKED cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase,
                                                    size_t size);
 
@@ -153,10 +154,23 @@ CMSENV_CHECKED cmsenv_status cmsenv_add_password(cmsenv *env, const void *passwo
 CMSENV_CHECKED cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t size,
                                             const void *id, size_t id_size);
 
-/* Adds the holder of each certificate or public key in a PEM, DER or PKCS #12 file. Left out are a
- * certificate that issued another in the file, and a CA's if the file also has an end entity's. If
- * the file holds several, cmsenv_notice() says which were chosen. */
+/* Adds the holder of each certificate or public key in a file: PEM, DER, PKCS #12, a PKCS #7
+ * bundle, or a signature or signed mail, which gives its signer. Left out are a certificate that
+ * issued another, a CA's if the file also has an end entity's, and one whose keyUsage forbids
+ * encryption if its subject has one that allows it. cmsenv_notice() says who was chosen, and what
+ * was not used. */
 CMSENV_CHECKED cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size);
+
+typedef struct {
+    const char *name; /* for notes */
+    const void *data;
+    size_t size;
+} cmsenv_file;
+
+/* The same for the files of a folder, which are chosen from together. One that cannot be used is
+ * left out with a note, and the call fails only if that leaves nobody. */
+CMSENV_CHECKED cmsenv_status cmsenv_add_certificates(cmsenv *env, const cmsenv_file *files,
+                                                     size_t count);
 
 /* Adds a PasswordRecipientInfo with no KDF, whose KEK stays in a token. */
 CMSENV_CHECKED cmsenv_status cmsenv_add_token(cmsenv *env, const cmsenv_token *token);
@@ -202,6 +216,17 @@ CMSENV_CHECKED cmsenv_status cmsenv_use_pkcs11_kek(cmsenv *env, const char *uri,
                                                    size_t pin_size);
 CMSENV_CHECKED cmsenv_status cmsenv_add_pkcs11_kek(cmsenv *env, const char *uri, const void *pin,
                                                    size_t pin_size);
+
+/* Adds the holders of the certificates and public keys that such a URI names. Most tokens show
+ * these without a PIN. No session is kept. */
+CMSENV_CHECKED cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pin,
+                                                   size_t pin_size);
+
+/* Sets what is called if no credential was offered and the message has a password recipient; NULL
+ * takes it away. ask gives the writer each password to try, in one piece, and returns 0, or
+ * anything else on failure. It must not use the handle. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_password_source(
+    cmsenv *env, int (*ask)(void *context, const cmsenv_writer *passwords), void *context);
 
 /* After a successful open, unwrap or rewrap, these return the number of the credential that
  * worked and of the recipient that it opened. Both count from 1, and are 0 otherwise. A CEK opens

@@ -73,3 +73,10 @@ X509 *certificate_read(const KeyItem *item, Arena *arena, Error *error) {
     }
     return key_reader_finish(&reader, error) ? certificate : NULL;
 }
+
+bool allows_encryption(const X509 *certificate) {
+    ObjectId type = algorithm_of_oid(BYTES_OF(certificate->public_key->algorithm.algorithm)).id;
+    bool agrees = type == OID_EC || type == OID_EC_DH_ONLY || type == OID_X25519 ||
+                  type == OID_X448 || type == OID_DH;
+    return usage_allows(certificate, agrees ? USAGE_KEY_AGREEMENT : USAGE_KEY_ENCIPHERMENT);
+}

@@ -5,7 +5,7 @@
 #include "keys/name.h"
 
 /* The first octet of keyUsage (4.2.1.3). */
-enum { USAGE_KEY_ENCIPHERMENT = 0x20, USAGE_KEY_AGREEMENT = 0x08 };
+enum { USAGE_NON_REPUDIATION = 0x40, USAGE_KEY_ENCIPHERMENT = 0x20, USAGE_KEY_AGREEMENT = 0x08 };
 
 typedef struct X509 {
     struct X509 *next;
@@ -26,3 +26,6 @@ MUST_USE X509 *certificate_read(const KeyItem *item, Arena *arena, Error *error)
 static inline bool usage_allows(const X509 *certificate, uint8_t usage) {
     return !certificate || !certificate->has_usage || (certificate->usage & usage);
 }
+
+/* Whether its keyUsage has the bit that encrypting to its type of key calls for. */
+bool allows_encryption(const X509 *certificate);

@@ -18,6 +18,15 @@ static Key *complete(KeyReader *reader, Key *key, Span bytes, bool is_private, E
     KeyTypeReader *read = reader_for(key->label.id);
     if (!key_reader_finish(reader, error))
         return NULL;
+    if (key->label.id == OID_RSA_PSS) {
+        error_set(error, CMSENV_UNSUPPORTED,
+                  "a key of type rsa-pss is for signatures only (RFC 4055, 1.2)%s",
+                  is_private
+                      ? "; if a sender encrypted to it all the same, convert it with: openssl "
+                        "rsa -in FILE -traditional -outform DER -out NEW"
+                      : "");
+        return NULL;
+    }
     if (!read) {
         error_set(error, CMSENV_UNSUPPORTED,
                   "a key of type %s is not supported; use RSA, EC, X25519, X448 or ML-KEM",

@@ -1,5 +1,4 @@
-/* Finds the keys and certificates in a file: DER, PEM or bare base64, in UTF-8 or UTF-16, with
- * other text around them. */
+/* The keys and certificates that a file holds, and what decoding one of them takes. */
 #pragma once
 
 #include "schema/conform.h"
@@ -10,26 +9,38 @@ typedef enum {
     PUBLIC_KEY,
     PRIVATE_KEY,
     ENCRYPTED_KEY,
-    PKCS12
+    PKCS12,
+    BUNDLE /* SignedData, which holds certificates */
 } KeyItemKind;
 
 typedef struct KeyItem {
     struct KeyItem *next;
     KeyItemKind kind;
     Type *type;
-    Span bytes;    /* they conform to the type */
-    Span dek_info; /* of a PEM key that has such a line; its bytes are then ciphertext */
+    Span bytes;           /* they conform to the type */
+    Span dek_info;        /* of a PEM key that has such a line; its bytes are then ciphertext */
+    const char *left_out; /* why a certificate is not for encrypting to, or NULL */
 } KeyItem;
+
+enum { MOST_REMARKS = 8 };
 
 typedef struct {
     KeyItem *items;
-    const char *obstacle;   /* why a part that was passed over cannot be read */
-    bool has_damaged_block; /* PEM that is labelled as a certificate or public key, but is none */
-    bool is_pkcs12;
+    const char *obstacle; /* why a part that was passed over is not supported */
+    const char *damage;   /* what is wrong with a part that should be a certificate or public key */
+    const char *remarks[MOST_REMARKS]; /* on the first of the other parts that were passed over */
+    size_t remark_count;
+    bool is_pkcs12, is_signature, has_unchecked_mac;
 } KeyFile;
 
-/* The items are copies, in the arena. */
-KeyFile key_file_read(Arena *arena, Span bytes);
+/* Records that a part is passed over, and why. */
+void key_file_remark(KeyFile *file, const char *why);
+
+/* Adds a line to a notice for each part that was passed over. */
+void key_file_note_unused(const KeyFile *file, Buffer *notice);
+
+/* Explains why a file has nothing of the kind that is wanted, such as "a private key". */
+void explain_missing_key(const KeyFile *file, const char *wanted, Error *error);
 
 /* Tells what any bytes are. */
 KeyItem key_item_of(Span bytes);

@@ -90,7 +90,7 @@ Span comparable_name(Arena *arena, Span name) {
 
 /* A zero keeps an INTEGER positive. Some senders add one that is not needed, or drop one that is.
  */
-static Span serial_digits(Span serial) {
+Span serial_digits(Span serial) {
     while (serial.size > 1 && serial.data[0] == 0)
         span_take(&serial, 1);
     return serial;

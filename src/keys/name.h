@@ -25,6 +25,9 @@ void add_name_text(Buffer *out, Span name);
 /* The same in lower case, so that equal Names give equal bytes (RFC 5280, 7.1). */
 Span comparable_name(Arena *arena, Span name);
 
+/* A serial number without leading zeros. */
+Span serial_digits(Span serial);
+
 /* Whether a recipient's name is one of the forms of ours. A lack of memory fails the arena. */
 bool name_matches(const KeyName *ours, const KeyName *stated, Arena *arena);
 

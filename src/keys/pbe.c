@@ -191,6 +191,7 @@ bool decrypt_key_item(KeyItem *item, Passphrase *passphrase, Arena *arena, Error
     KeyReader reader;
     Span bytes = item->bytes;
     bool ok;
+    passphrase->was_needed = true;
     key_reader_start(&reader, arena, passphrase->settings);
     if (item->dek_info.data) {
         Scheme scheme = {0};

@@ -9,6 +9,7 @@ typedef struct {
     Span bytes; /* data is NULL if there is none; the empty one is tried then */
     const Settings *settings;
     WorkLeft work; /* for all that one file holds */
+    bool was_needed;
 } Passphrase;
 
 /* Says that the passphrase is missing or wrong, with CMSENV_DENIED. */

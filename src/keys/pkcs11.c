@@ -142,13 +142,21 @@ static Span public_half(const Object *key, Arena *arena) {
     }
     AlgorithmId curve = algorithm_id(OID_EC);
     curve.parameters = framed_value(session_bytes(key->session, key->object, CKA_EC_PARAMS, arena));
-    Span point = of_companion(key, CKO_PUBLIC_KEY, CKA_EC_POINT, arena);
+    Span point = session_bytes(key->session, key->object, CKA_EC_POINT, arena);
+    if (point.size == 0)
+        point = of_companion(key, CKO_PUBLIC_KEY, CKA_EC_POINT, arena);
     /* The point belongs in an OCTET STRING, but some tokens give it bare. */
     if (point.size && framed_value(point).size == point.size)
         point = value_contents(point);
     SubjectPublicKeyInfo_t info = {identifier_for(arena, curve), AS(BIT_STRING_t, point)};
     return type == CKK_EC && point.size ? asn1_encode(arena, &asn_DEF_SubjectPublicKeyInfo, &info)
                                         : NO_SPAN;
+}
+
+/* Returns a key's certificate or, if it has none, its public half. */
+static KeyItem public_item(const Object *key, Arena *arena) {
+    KeyItem item = key_item_of(of_companion(key, CKO_CERTIFICATE, CKA_VALUE, arena));
+    return item.kind == CERTIFICATE ? item : key_item_of(public_half(key, arena));
 }
 
 static bool has_raw_rsa(const Pkcs11Session *session) {
@@ -165,9 +173,7 @@ static Key *load_key(Object object, Arena *arena, Error *error) {
     const Pkcs11Session *session = object.session;
     object.base = (TokenKey){has_raw_rsa(session), decrypt_raw, decrypt_padded, agree};
     object.wants_pin = session_number(session, object.object, CKA_ALWAYS_AUTHENTICATE) != 0;
-    KeyItem item = key_item_of(of_companion(&object, CKO_CERTIFICATE, CKA_VALUE, arena));
-    if (item.kind != CERTIFICATE)
-        item = key_item_of(public_half(&object, arena));
+    KeyItem item = public_item(&object, arena);
     if (!arena_check(arena, error))
         return NULL;
     Key *key = NULL;
@@ -216,7 +222,7 @@ static bool load_kek(cmsenv_token *kek, Object object, Arena *arena, Error *erro
 bool pkcs11_load(TokenObjects *found, bool wants_kek, Pkcs11Session **list, const char *uri,
                  Span pin, Arena *arena, Buffer *notice, Error *error) {
     Objects objects;
-    if (!session_open(list, uri, pin, arena, error) ||
+    if (!session_open(list, uri, pin, arena, error) || !session_log_in(*list, error) ||
         !session_find(&objects, *list, wants_kek ? CKO_SECRET_KEY : CKO_PRIVATE_KEY, NO_SPAN,
                       error))
         return false;
@@ -229,6 +235,55 @@ bool pkcs11_load(TokenObjects *found, bool wants_kek, Pkcs11Session **list, cons
                ? load_kek(&found->kek, (Object){.session = *list, objects.handles[0]}, arena, error)
                : FAIL(error, CMSENV_USAGE, "%lu secret keys match the URI; add object=LABEL",
                       objects.count);
+}
+
+/* Adds the certificates of a token that its URI names, or the public items of such keys. */
+static bool add_public_items(KeyFile *file, const Pkcs11Session *session, CK_OBJECT_CLASS class,
+                             Arena *arena, Error *error) {
+    Objects found;
+    if (!session_find(&found, session, class, NO_SPAN, error))
+        return false;
+    for (CK_ULONG i = 0; i < found.count; i++) {
+        Object object = {.session = session, .object = found.handles[i]};
+        KeyItem item = class == CKO_CERTIFICATE
+                           ? key_item_of(session_bytes(session, object.object, CKA_VALUE, arena))
+                           : public_item(&object, arena);
+        KeyItem **end = &file->items;
+        while (*end && !span_equal((*end)->bytes, item.bytes))
+            end = &(*end)->next;
+        if (item.kind != CERTIFICATE && item.kind != PUBLIC_KEY)
+            key_file_remark(file, "an object in the token is no certificate, RSA key or EC key");
+        else if (!*end)
+            *end = ARENA_COPY(arena, &item);
+    }
+    return arena_check(arena, error);
+}
+
+static bool add_public_objects(KeyFile *file, const Pkcs11Session *session, Arena *arena,
+                               Error *error) {
+    return add_public_items(file, session, CKO_CERTIFICATE, arena, error) &&
+           add_public_items(file, session, CKO_PUBLIC_KEY, arena, error);
+}
+
+static bool read_public(KeyFile *file, const Pkcs11Session *session, Arena *arena, Error *error) {
+    if (!session->pin.data && !add_public_objects(file, session, arena, error))
+        return false;
+    if (file->items)
+        return true;
+    return session_log_in(session, error) && add_public_objects(file, session, arena, error) &&
+           add_public_items(file, session, CKO_PRIVATE_KEY, arena, error) &&
+           (file->items || FAIL(error, CMSENV_USAGE,
+                                "no certificate, RSA key or EC key in the token matches the URI"));
+}
+
+bool pkcs11_read_public(KeyFile *file, const char *uri, Span pin, Arena *arena, Error *error) {
+    Arena scratch = {0};
+    Pkcs11Session *session = NULL;
+    bool ok = session_open(&session, uri, pin, &scratch, error) &&
+              read_public(file, session, arena, error);
+    pkcs11_close(&session, NULL);
+    arena_free(&scratch);
+    return ok;
 }
 
 void pkcs11_close(Pkcs11Session **list, const Pkcs11Session *kept) {

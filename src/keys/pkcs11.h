@@ -19,6 +19,11 @@ typedef struct {
 MUST_USE bool pkcs11_load(TokenObjects *found, bool wants_kek, Pkcs11Session **list,
                           const char *uri, Span pin, Arena *arena, Buffer *notice, Error *error);
 
+/* Copies the certificates and public keys that a URI names into a file's items. Without a PIN, it
+ * logs in only if it finds none otherwise. */
+MUST_USE bool pkcs11_read_public(KeyFile *file, const char *uri, Span pin, Arena *arena,
+                                 Error *error);
+
 /* Closes the sessions at the front of the list, up to one that is kept, which may be NULL. */
 void pkcs11_close(Pkcs11Session **list, const Pkcs11Session *kept);
 

@@ -48,7 +48,7 @@ static bool load_modules(Pkcs11Session *session, Error *error) {
 }
 
 /* Returns how many of a module's tokens the URI names, and remembers the last. */
-static size_t match_tokens(Pkcs11Session *session, CK_FUNCTION_LIST *module, CK_FLAGS *flags) {
+static size_t match_tokens(Pkcs11Session *session, CK_FUNCTION_LIST *module) {
     P11KitUri *uri = session->uri;
     CK_SLOT_ID slots[MOST_SLOTS], wanted = P11KIT(p11_kit_uri_get_slot_id)(uri);
     CK_ULONG count = MOST_SLOTS;
@@ -68,14 +68,14 @@ static size_t match_tokens(Pkcs11Session *session, CK_FUNCTION_LIST *module, CK_
             continue;
         session->module = module;
         session->slot = slots[i];
-        *flags = token.flags;
+        session->flags = token.flags;
         matches++;
     }
     return matches;
 }
 
 /* One PIN must not be tried on several tokens, since each counts its failures. */
-static bool find_token(Pkcs11Session *session, CK_FLAGS *flags, Error *error) {
+static bool find_token(Pkcs11Session *session, Error *error) {
     const char *name = P11KIT(p11_kit_uri_get_module_name)(session->uri);
     CK_FUNCTION_LIST *only[] = {session->loaded, NULL}, **modules = only;
     if (session->registered && name)
@@ -84,7 +84,7 @@ static bool find_token(Pkcs11Session *session, CK_FLAGS *flags, Error *error) {
         modules = session->registered;
     size_t count = 0;
     for (; *modules; modules++)
-        count += match_tokens(session, *modules, flags);
+        count += match_tokens(session, *modules);
     if (count == 0)
         return FAIL(
             error, CMSENV_USAGE, "no token matches the URI%s",
@@ -93,7 +93,8 @@ static bool find_token(Pkcs11Session *session, CK_FLAGS *flags, Error *error) {
            FAIL(error, CMSENV_USAGE, "%zu tokens match the URI; add token=LABEL", count);
 }
 
-static bool log_in(const Pkcs11Session *session, CK_FLAGS flags, Error *error) {
+bool session_log_in(const Pkcs11Session *session, Error *error) {
+    CK_FLAGS flags = session->flags;
     Span pin = session->pin;
     if (!pin.data && !(flags & CKF_LOGIN_REQUIRED))
         return true;
@@ -113,17 +114,16 @@ static bool log_in(const Pkcs11Session *session, CK_FLAGS flags, Error *error) {
 bool session_open(Pkcs11Session **list, const char *uri, Span pin, Arena *arena, Error *error) {
     Pkcs11Session *session = ARENA_COPY(
         arena, (&(Pkcs11Session){*list, .pin = pin.data ? arena_copy(arena, pin) : NO_SPAN}));
-    CK_FLAGS flags = 0;
     if (!session)
         return fail_memory(error);
     *list = session;
     if (!read_uri(session, uri, error) || !load_modules(session, error) ||
-        !find_token(session, &flags, error))
+        !find_token(session, error))
         return false;
     session->is_open = check_token(session->module->C_OpenSession(session->slot, CKF_SERIAL_SESSION,
                                                                   NULL, NULL, &session->handle),
                                    "open a session", error);
-    return session->is_open && log_in(session, flags, error);
+    return session->is_open;
 }
 
 void session_close(const Pkcs11Session *session) {

@@ -17,15 +17,18 @@ struct Pkcs11Session {
     CK_FUNCTION_LIST *loaded;      /* or the one at that path */
     CK_FUNCTION_LIST *module;      /* the one with the token */
     CK_SLOT_ID slot;
+    CK_FLAGS flags; /* of the token */
     CK_SESSION_HANDLE handle;
     bool is_open;
     Span pin; /* some keys want it for each use */
 };
 
-/* Opens a session and logs in, with one try of the PIN at most. The session goes to the front of
- * the list even on failure. */
+/* Opens a session. It goes to the front of the list even on failure. */
 MUST_USE bool session_open(Pkcs11Session **list, const char *uri, Span pin, Arena *arena,
                            Error *error);
+
+/* Tries the PIN once at most. */
+MUST_USE bool session_log_in(const Pkcs11Session *session, Error *error);
 
 void session_close(const Pkcs11Session *session);
 

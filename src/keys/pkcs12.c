@@ -14,6 +14,8 @@ typedef struct {
     Passphrase *passphrase;
     KeyFile *file;
     KeyItem **end; /* where the next item is inserted */
+    bool wants_keys, part_is_encrypted;
+    bool mac_is_wrong; /* then only keys with an encryption of their own are taken */
 } Unpacking;
 
 static ObjectId id_of(OBJECT_IDENTIFIER_t oid) {
@@ -97,8 +99,8 @@ static bool check_mac(Unpacking *unpacking, const MacData_t *mac, Span data) {
     bool is_right = false, is_pbmac1 = identifier_id(&mac->mac.digestAlgorithm).id == OID_PBMAC1;
     bool ok = (is_pbmac1 ? check_pbmac1 : check_old_mac)(unpacking, &is_right, mac, data, &key);
     secret_wipe(&key);
-    return ok && (is_right || fail_passphrase(unpacking->passphrase, "PKCS #12 file",
-                                              &unpacking->reader.problem));
+    unpacking->mac_is_wrong = !is_right;
+    return ok;
 }
 
 /* ---- The bags ---- */
@@ -106,10 +108,16 @@ static bool check_mac(Unpacking *unpacking, const MacData_t *mac, Span data) {
 static bool insert(Unpacking *unpacking, Span bytes, KeyItemKind due) {
     KeyItem item = key_item_of(bytes);
     if (item.kind != due) {
-        unpacking->file->has_damaged_block |= due == CERTIFICATE;
-        unpacking->file->obstacle = "a bag of the PKCS #12 file is damaged";
+        const char *damage = "a bag of the PKCS #12 file is damaged";
+        if (due == CERTIFICATE)
+            unpacking->file->damage = damage;
+        else
+            unpacking->file->obstacle = damage;
         return true;
     }
+    /* What has no encryption around it depends on the MAC alone. */
+    if (unpacking->mac_is_wrong && due != ENCRYPTED_KEY)
+        return unpacking->part_is_encrypted;
     item.next = *unpacking->end;
     KeyItem *kept = ARENA_COPY(unpacking->arena, &item);
     if (kept) {
@@ -154,6 +162,7 @@ static bool unpack_bags(Unpacking *unpacking, Span bytes, unsigned depth) {
 
 static bool read_part(Unpacking *unpacking, Span *bytes, const ContentInfo_t *part) {
     AlgorithmId type = algorithm_of_oid(BYTES_OF(part->contentType));
+    unpacking->part_is_encrypted = type.id != OID_DATA;
     if (type.id == OID_DATA)
         return read_octets(unpacking, bytes, part->content);
     if (type.id != OID_ENCRYPTED_DATA)
@@ -173,9 +182,14 @@ static bool read_part(Unpacking *unpacking, Span *bytes, const ContentInfo_t *pa
                        unpacking->passphrase);
 }
 
-/* The certificates often have a weaker cipher than the key, which is of use without them. */
-static bool pass_over_if_unsupported(Unpacking *unpacking) {
+/* The certificates often have a weaker cipher than the key, or another password. The key is of use
+ * without them. */
+static bool pass_over_if_closed(Unpacking *unpacking) {
     Error *problem = &unpacking->reader.problem;
+    if (problem->status == CMSENV_DENIED && unpacking->mac_is_wrong) {
+        error_clear(problem);
+        return true;
+    }
     if (problem->status != CMSENV_UNSUPPORTED)
         return false;
     unpacking->file->obstacle =
@@ -186,31 +200,51 @@ static bool pass_over_if_unsupported(Unpacking *unpacking) {
     return true;
 }
 
-static bool unpack(Unpacking *unpacking, Span bytes) {
-    const PFX_t *pfx = key_reader_decode(&unpacking->reader, &asn_DEF_PFX, bytes);
-    if (!pfx || !read_part(unpacking, &bytes, &pfx->authSafe) ||
-        (pfx->macData && !check_mac(unpacking, pfx->macData, bytes)))
-        return false;
+static bool unpack_parts(Unpacking *unpacking, Span bytes) {
     const AuthenticatedSafe_t *safe =
         key_reader_decode(&unpacking->reader, &asn_DEF_AuthenticatedSafe, bytes);
     List list = list_open(&asn_DEF_ContentInfo, safe ? ITEMS_OF(*safe) : NO_SPAN);
     bool ok = safe != NULL;
     for (const ContentInfo_t *part; ok && (part = list_next(&list));)
         ok = read_part(unpacking, &bytes, part) ? unpack_bags(unpacking, bytes, 0)
-                                                : pass_over_if_unsupported(unpacking);
+                                                : pass_over_if_closed(unpacking);
     list_close(&list, unpacking->arena);
     return ok;
 }
 
-bool pkcs12_unpack(KeyFile *file, Passphrase *passphrase, Arena *arena, Error *error) {
-    Unpacking unpacking = {.arena = arena, passphrase, file, &file->items};
+/* Java lets a key have another password than the file. So a wrong MAC is no verdict yet, if there
+ * is a key whose own encryption can tell whether the passphrase is right. */
+static bool unpack(Unpacking *unpacking, Span bytes) {
+    const PFX_t *pfx = key_reader_decode(&unpacking->reader, &asn_DEF_PFX, bytes);
+    unpacking->mac_is_wrong = false;
+    if (!pfx || !read_part(unpacking, &bytes, &pfx->authSafe) ||
+        (pfx->macData && !check_mac(unpacking, pfx->macData, bytes)))
+        return false;
+    if (!unpacking->mac_is_wrong)
+        return unpack_parts(unpacking, bytes);
+    KeyItem **start = unpacking->end;
+    Error *problem = &unpacking->reader.problem;
+    unpacking->file->has_unchecked_mac = true;
+    if (unpacking->wants_keys && unpack_parts(unpacking, bytes) && unpacking->end != start)
+        return true;
+    return problem->status != CMSENV_SYSTEM &&
+           fail_passphrase(unpacking->passphrase, "PKCS #12 file", problem);
+}
+
+bool pkcs12_unpack(KeyFile *file, bool wants_keys, Passphrase *passphrase, Arena *arena,
+                   Error *error) {
+    Unpacking unpacking = {.arena = arena,
+                           .passphrase = passphrase,
+                           .file = file,
+                           .end = &file->items,
+                           .wants_keys = wants_keys};
     key_reader_start(&unpacking.reader, arena, passphrase->settings);
     bool ok = true;
     for (KeyItem *item; ok && (item = *unpacking.end);) {
         if (item->kind == PKCS12) {
             *unpacking.end = item->next;
             ok = unpack(&unpacking, item->bytes);
-            file->is_pkcs12 = true;
+            file->is_pkcs12 = passphrase->was_needed = true;
         } else {
             unpacking.end = &item->next;
         }

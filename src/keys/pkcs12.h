@@ -4,5 +4,7 @@
 #include "keys/pbe.h"
 
 /* Replaces each PKCS12 item of a file with the certificates and keys that it holds. Keys that have
- * an encryption of their own keep it. A part that is not supported becomes the file's obstacle. */
-MUST_USE bool pkcs12_unpack(KeyFile *file, Passphrase *passphrase, Arena *arena, Error *error);
+ * an encryption of their own keep it. A part that is not supported becomes the file's obstacle.
+ * A wrong MAC is a wrong passphrase, unless private keys are wanted and may have another. */
+MUST_USE bool pkcs12_unpack(KeyFile *file, bool wants_keys, Passphrase *passphrase, Arena *arena,
+                            Error *error);

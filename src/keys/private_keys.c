@@ -1,7 +1,5 @@
 #include "keys/private_keys.h"
 
-#include "keys/public_keys.h"
-
 /* Lists the public keys in a file that belong to any of the private ones. The others are the rest
  * of a chain, and may be of kinds that cannot be read; the first such problem is stored. */
 static bool find_own(Key **own, const Key *keys, const KeyFile *file, Arena *arena,
@@ -69,12 +67,17 @@ static bool load_all(Key **keys, const KeyFile *file, Passphrase *passphrase, Ar
         }
         if (problem.status == CMSENV_SYSTEM)
             return fail_with(error, &problem);
+        if (file->has_unchecked_mac)
+            fail_passphrase(passphrase, "PKCS #12 file", &problem);
         if (number == 1 || problem.status == CMSENV_DENIED)
             *error = problem;
         buffer_print(notice, "key %zu in the file is not used: %s\n", number, problem.text);
     }
-    if (file->obstacle)
-        buffer_print(notice, "a part of the file is not used: %s\n", file->obstacle);
+    key_file_note_unused(file, notice);
+    if (file->has_unchecked_mac)
+        buffer_add_text(notice,
+                        "the passphrase opens the key but not the PKCS #12 file's MAC, so the MAC "
+                        "was not checked and the certificates are not used\n");
     return arena_check(arena, error) && *keys && buffer_check(notice, error);
 }
 

@@ -1,12 +1,17 @@
-/* Chooses, among the certificates and public keys in a file, those to encrypt to. */
+/* Chooses, among the certificates and public keys in some files, those to encrypt to. */
 #pragma once
 
 #include "keys/key.h"
 
-/* Returns a list of keys in the arena, or NULL. It has every public key and certificate, except a
- * certificate that issued another in the file, and a CA's if the file also has an end entity's.
- * If the file holds several, the notice says which were chosen. */
-MUST_USE Key *public_keys_choose(const KeyFile *file, Arena *arena, Buffer *notice, Error *error);
+/* A file to choose from. A failure of one that has a name only leaves it out, with a note. */
+typedef struct {
+    const char *name; /* safe to show; NULL for a file that was given alone */
+    KeyFile file;
+    Error failure; /* has a status if the file cannot be used */
+} PublicFile;
 
-/* Explains why a file has nothing of the kind that is wanted, such as "a private key". */
-void explain_missing_key(const KeyFile *file, const char *wanted, Error *error);
+/* Returns a list of keys in the arena, or NULL. Left out are a certificate that issued another, a
+ * CA's whose file also has an end entity's, and one whose keyUsage forbids encryption if its
+ * subject has one that allows it. Where there was a choice, the notice says what was chosen. */
+MUST_USE Key *public_keys_choose(PublicFile *files, size_t count, Arena *arena, Buffer *notice,
+                                 Error *error);

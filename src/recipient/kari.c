@@ -154,7 +154,8 @@ static bool kari_unwrap_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool kari_takes(const RecipientKey *key) {
+static bool kari_takes(const Making *making) {
+    const RecipientKey *key = making->key;
     const Key *public_key = key->material.keys;
     const RecipientOption *scheme = key->options[OPTION_ECDH];
     /* Only the conformance suite can name Diffie-Hellman's scheme. */

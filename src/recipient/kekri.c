@@ -44,7 +44,8 @@ static bool kekri_unwrap_cek(const void *state, const Trial *trial) {
                       BYTES_OF(kekri->info->encryptedKey));
 }
 
-static bool kekri_takes(const RecipientKey *key) {
+static bool kekri_takes(const Making *making) {
+    const RecipientKey *key = making->key;
     return key->material.kind == MATERIAL_KEK && key->material.kek_id.data;
 }
 

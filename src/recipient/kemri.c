@@ -146,8 +146,9 @@ static bool kemri_unwrap_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool kemri_takes(const RecipientKey *key) {
-    return chosen_rsa_scheme(key) == OID_KEM_RSA ||
+static bool kemri_takes(const Making *making) {
+    const RecipientKey *key = making->key;
+    return chosen_rsa_scheme(key, making->profile) == OID_KEM_RSA ||
            (key->material.keys && object_in(key->material.keys->type, SET_ML_KEMS));
 }
 

@@ -31,3 +31,20 @@ typedef struct {
     Credential *first, *last;
     size_t count;
 } Credentials;
+
+/* Appends a credential, in the arena. Returns false without memory. */
+static inline bool credentials_add(Credentials *all, KeyMaterial material, Arena *arena) {
+    Credential *credential = ARENA_COPY(arena, &(Credential){.material = material});
+    if (!credential)
+        return false;
+    *(all->last ? &all->last->next : &all->first) = credential;
+    all->last = credential;
+    all->count++;
+    return true;
+}
+
+/* Is asked for passwords if there are no credentials. Zeroed, there is none. */
+typedef struct {
+    int (*ask)(void *context, const cmsenv_writer *passwords);
+    void *context;
+} PasswordSource;

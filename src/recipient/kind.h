@@ -75,7 +75,7 @@ struct RecipientKind {
 
     /* Every recipient's algorithms are chosen before any is made, so that a wrong option costs no
      * key derivation. Making stores the DER in the arena, whose failure the caller checks. */
-    bool (*takes)(const RecipientKey *key);
+    bool (*takes)(const Making *making);
     bool (*choose)(void *state, const Making *making);
     bool (*make)(void *state, const Making *making, Span *encoded);
 };

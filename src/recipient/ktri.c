@@ -134,7 +134,7 @@ static bool ktri_decrypt_cek(const void *state, const Trial *trial) {
     bool ok = (ktri->scheme.id == OID_RSA ? decrypt_pkcs1 : decrypt_oaep)(
         ktri, trial, (Output){encoded, trial->key->rsa.modulus.size});
     wipe(encoded, sizeof encoded);
-    /* Release 1.0.0 opens such messages, so they cannot be refused. */
+    /* Programs rely on such messages opening, so they get a note and no refusal. */
     for (const X509 *each = trial->key->certificates; ok && each; each = each->next)
         if (identifier_id(&each->public_key->algorithm).id == OID_RSA_KEM)
             notice_add(trial->notice,
@@ -146,8 +146,9 @@ static bool ktri_decrypt_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool ktri_takes(const RecipientKey *key) {
-    ObjectId scheme = chosen_rsa_scheme(key);
+static bool ktri_takes(const Making *making) {
+    const RecipientKey *key = making->key;
+    ObjectId scheme = chosen_rsa_scheme(key, making->profile);
     return scheme == OID_RSA_OAEP || scheme == OID_RSA;
 }
 
@@ -160,7 +161,7 @@ static AlgorithmId oaep_hash(ObjectId id) {
 static bool ktri_choose_algorithms(void *state, const Making *making) {
     Ktri *ktri = state;
     const RecipientKey *key = making->key;
-    ktri->scheme = algorithm_id(chosen_rsa_scheme(key));
+    ktri->scheme = algorithm_id(chosen_rsa_scheme(key, making->profile));
     if (ktri->scheme.id == OID_RSA_OAEP) {
         ObjectId hash = chosen_id(key, OPTION_OAEP_HASH, OID_SHA256);
         ktri->hash = oaep_hash(hash);

@@ -8,6 +8,7 @@ const Profile profiles[] = {
     {"modern", OID_AES256_GCM, OID_HMAC_SHA256, OID_AES256_CBC, 600000},
     {"compat", OID_AES256_CBC, OID_HMAC_SHA256, OID_AES256_CBC, 100000},
     {"rfc3211", OID_DES3_CBC, OID_HMAC_SHA1, OID_DES3_CBC, 100000},
+    {"pkcs7", OID_AES256_CBC, .is_pkcs7 = true},
 };
 
 static bool parse_scrypt_cost(RecipientOption *out, const Option *option) {
@@ -122,11 +123,12 @@ bool recipient_option_parse(RecipientOption *out, OptionKind kind, const char *v
                            : parse_hex(&out->bytes, &option, arena);
 }
 
-ObjectId chosen_rsa_scheme(const RecipientKey *key) {
+ObjectId chosen_rsa_scheme(const RecipientKey *key, const Profile *profile) {
     const Key *public_key = key->material.keys;
     if (!public_key || public_key->type != OID_RSA)
         return OID_UNKNOWN;
-    return chosen_id(key, OPTION_RSA, key_is_for_kem_only(public_key) ? OID_RSA_KEM : OID_RSA_OAEP);
+    ObjectId usual = profile->is_pkcs7 ? OID_RSA : OID_RSA_OAEP;
+    return chosen_id(key, OPTION_RSA, key_is_for_kem_only(public_key) ? OID_RSA_KEM : usual);
 }
 
 bool has_two_key_wrap(const RecipientKey *key) {

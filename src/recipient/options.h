@@ -88,9 +88,6 @@ static inline CipherSpec chosen_cipher(const RecipientKey *key, OptionKind kind,
     return option ? option->cipher : cipher_spec(usual);
 }
 
-/* OID_RSA_OAEP, OID_RSA_KEM and the like for an RSA key; OID_UNKNOWN for anything else. */
-ObjectId chosen_rsa_scheme(const RecipientKey *key);
-
 /* Whether the KEK is two-key Triple-DES, which must not wrap a three-key CEK. */
 bool has_two_key_wrap(const RecipientKey *key);
 
@@ -99,7 +96,11 @@ typedef struct {
     const char *name;
     ObjectId cipher, prf, kek_cipher;
     uint32_t iterations;
+    bool is_pkcs7; /* it allows only what PKCS #7 (RFC 2315) has */
 } Profile;
 
-/* The first of the three is the default. */
+/* The first is the default. */
 extern const Profile profiles[];
+
+/* OID_RSA_OAEP, OID_RSA_KEM and the like for an RSA key; OID_UNKNOWN for anything else. */
+ObjectId chosen_rsa_scheme(const RecipientKey *key, const Profile *profile);

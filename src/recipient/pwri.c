@@ -130,7 +130,11 @@ static bool pwri_unwrap_cek(const void *state, const Trial *trial) {
 
 enum { SALT_SIZE = 16, SCRYPT_COST = 1 << 17, SCRYPT_BLOCK_SIZE = 8 };
 
-static bool pwri_takes(const RecipientKey *key) {
+/* The least count that RFC 8018, 4.2, recommends. It is as low a cost for scrypt. */
+enum { LEAST_COST = 1000 };
+
+static bool pwri_takes(const Making *making) {
+    const RecipientKey *key = making->key;
     const KeyMaterial *material = &key->material;
     return material->kind == MATERIAL_PASSWORD ||
            (material->kind == MATERIAL_KEK && !material->kek_id.data);
@@ -149,6 +153,11 @@ static bool choose_kdf(PasswordKdf *kdf, const Making *making) {
         if (prf != OID_HMAC_SHA1) /* DER omits the default */
             kdf->prf = (AlgorithmId){prf, algorithm_id(prf).oid, ENCODED_NULL};
     }
+    if (kdf->cost < LEAST_COST)
+        notice_add(making->notice,
+                   "%s makes the password quick to guess; leave it out for a safe default",
+                   kdf->algorithm.id == OID_SCRYPT ? "so low a --scrypt-cost"
+                                                   : "so low a count of --iterations");
     Error unused;
     if (!work_take(making->work, kdf, &unused))
         notice_add(making->notice,

@@ -78,8 +78,9 @@ static bool rsa_kem_unwrap_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool rsa_kem_takes(const RecipientKey *key) {
-    return chosen_rsa_scheme(key) == OID_RSA_KEM;
+static bool rsa_kem_takes(const Making *making) {
+    const RecipientKey *key = making->key;
+    return chosen_rsa_scheme(key, making->profile) == OID_RSA_KEM;
 }
 
 static bool rsa_kem_choose_algorithms(void *state, const Making *making) {

@@ -50,8 +50,6 @@ bool skipped_explain(const Skipped *skipped, Error *error) {
     }
     if (skipped->tried)
         return FAIL(error, CMSENV_DENIED, "wrong password or key: no recipient opens with it");
-    return FAIL(
-        error, CMSENV_DENIED,
-        "no recipient matches the credentials; it is for %s, and `cmsenv inspect` shows whose",
-        wanted_text(skipped->wanted));
+    return FAIL(error, CMSENV_DENIED, "no recipient matches the credentials; it is for %s",
+                wanted_text(skipped->wanted));
 }

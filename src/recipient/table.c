@@ -130,7 +130,7 @@ int64_t recipient_envelope_version(const Value *recipient) {
 
 bool recipient_choose(NewRecipient *recipient, const Making *making) {
     const RecipientKind *const *kind = kinds;
-    while (*kind && !((*kind)->takes && (*kind)->takes(making->key)))
+    while (*kind && !((*kind)->takes && (*kind)->takes(making)))
         kind++;
     if (!*kind)
         return FAIL(making->error, CMSENV_UNSUPPORTED, "a key of this type is only decrypted with");

@@ -1,5 +1,6 @@
 #include "recipient/trials.h"
 
+#include "recipient/addressees.h"
 #include "recipient/skipped.h"
 
 typedef struct {
@@ -110,29 +111,31 @@ static bool try_credentials(Search *search) {
     return true;
 }
 
-/* Takes the first CEK among the credentials that the cipher can use. Stores the size of any other.
- */
-static bool take_given_cek(FoundCek *found, size_t *misfit, const Credentials *credentials,
-                           const CipherSpec *content) {
+/* Takes the first CEK among the credentials that the cipher can use, unless the verdict on PKCS #1
+ * v1.5, which stays secret, is good. Stores the size of any CEK that does not fit. */
+static void fall_back_on_given_cek(FoundCek *found, size_t *misfit, const Credentials *credentials,
+                                   const CipherSpec *content) {
     const Credential *credential = credentials->first;
     for (size_t number = 1; number <= credentials->count; number++, credential = credential->next) {
         Span cek = credential->material.bytes;
         if (credential->material.kind != MATERIAL_CEK)
             continue;
         *misfit = cek.size;
-        if (mask_size_fits(cek_sizes(content), cek.size)) {
-            *found = (FoundCek){{.good = MASK_TRUE}, true, number};
-            secret_set(&found->candidate.cek, cek);
-            return true;
-        }
+        if (!mask_size_fits(cek_sizes(content), cek.size))
+            continue;
+        Candidate *candidate = &found->candidate;
+        mask_copy(~candidate->good, candidate->cek.bytes, cek.data, cek.size);
+        candidate->cek.size = mask_select(candidate->good, candidate->cek.size, cek.size);
+        found->credential = mask_select(candidate->good, found->credential, number);
+        found->recipient = mask_select(candidate->good, found->recipient, 0);
+        candidate->good = MASK_TRUE;
+        found->uncertain = true;
+        return;
     }
-    return false;
 }
 
-bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest *request) {
-    *found = (FoundCek){0};
-    if (request->credentials->count == 0)
-        return FAIL(request->error, CMSENV_USAGE, "no password, KEK or key was given");
+static bool search_recipients(FoundCek *found, const RecipientList *recipients,
+                              const CekRequest *request) {
     Search search = {recipients, request, found, .skipped = {.list = request->details}};
     search.trial = (Trial){.content = recipients->content,
                            .settings = recipients->settings,
@@ -142,12 +145,12 @@ bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest
                            .notice = request->notice,
                            .error = &search.failure};
     bool ok = try_credentials(&search);
-    /* A given CEK and PKCS #1 v1.5 come last, because trying them cannot tell whether it worked. */
-    size_t misfit = 0;
-    search.is_over =
-        search.is_over || take_given_cek(found, &misfit, request->credentials, recipients->content);
+    /* PKCS #1 v1.5 and a given CEK come last, because trying them cannot tell whether it worked. */
     search.wants_uncertain = true;
     ok = ok && (!search.saw_uncertain || try_credentials(&search));
+    size_t misfit = 0;
+    if (!search.is_over)
+        fall_back_on_given_cek(found, &misfit, request->credentials, recipients->content);
     if (search.is_over)
         buffer_truncate(request->details, 0);
     arena_free(&search.recipient.arena);
@@ -157,8 +160,63 @@ bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest
         return FAIL(request->error, CMSENV_DENIED, "the CEK has %zu bytes, and %s takes %zu",
                     misfit, algorithm(recipients->content->algorithm.id)->name,
                     usual_cek_size(recipients->content));
-    return recipients->count
-               ? skipped_explain(&search.skipped, request->error)
-               : FAIL(request->error, CMSENV_DENIED,
-                      "this is EncryptedData, which has no recipients; give its key with --cek");
+    if (recipients->count == 0)
+        return FAIL(request->error, CMSENV_DENIED,
+                    "this is EncryptedData, which has no recipients; give its key with --cek");
+    skipped_explain(&search.skipped, request->error);
+    if (request->error->status == CMSENV_DENIED)
+        add_addressees(request->details, recipients, request->credentials);
+    return false;
+}
+
+/* ---- With no credential ---- */
+
+static bool find_password_recipient(bool *is_there, const RecipientList *recipients, Error *error) {
+    Recipient recipient = {0};
+    bool ok = true;
+    while (ok && !*is_there && recipient_next_item(&recipient.item, recipients)) {
+        ok = recipient_read(&recipient, recipients, error);
+        *is_there = recipient.needs == MATERIAL_PASSWORD;
+    }
+    arena_free(&recipient.arena);
+    return ok;
+}
+
+typedef struct {
+    Arena arena;
+    Credentials passwords;
+} Answers;
+
+static int keep_answer(void *context, const void *password, size_t size) {
+    Answers *answers = context;
+    KeyMaterial material = {MATERIAL_PASSWORD,
+                            arena_copy(&answers->arena, span_of(password, size))};
+    return credentials_add(&answers->passwords, material, &answers->arena) ? 0 : -1;
+}
+
+static bool ask_and_search(FoundCek *found, const RecipientList *recipients, CekRequest request) {
+    const PasswordSource *source = request.password_source;
+    bool takes_password = false;
+    if (source->ask && !find_password_recipient(&takes_password, recipients, request.error))
+        return false;
+    if (!takes_password) {
+        add_addressees(request.details, recipients, request.credentials);
+        return FAIL(request.error, CMSENV_USAGE, "%s",
+                    source->ask ? "no password opens this message; give --key, --kek or --cek"
+                                : "no password, KEK or key was given");
+    }
+    Answers answers = {0};
+    request.credentials = &answers.passwords;
+    bool ok = source->ask(source->context, &(cmsenv_writer){keep_answer, &answers}) == 0
+                  ? search_recipients(found, recipients, &request)
+                  : FAIL(request.error, CMSENV_SYSTEM, "cannot get a password");
+    arena_free(&answers.arena);
+    return ok;
+}
+
+bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest *request) {
+    *found = (FoundCek){0};
+    if (request->credentials->count == 0)
+        return ask_and_search(found, recipients, *request);
+    return search_recipients(found, recipients, request);
 }

@@ -12,6 +12,7 @@ typedef struct {
 
 typedef struct {
     const Credentials *credentials;
+    const PasswordSource *password_source;
     bool allow_pkcs1;
     Buffer *details; /* gets a line for each recipient that is skipped */
     Buffer *notice;

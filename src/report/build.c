@@ -308,5 +308,5 @@ static void build_free(void *state) {
     buffer_free(&building->out);
 }
 
-const Operation build_operation = {sizeof(Building), build_begin, build_write, build_finish,
-                                   build_free};
+const Operation build_operation = {BUILDING,    sizeof(Building), build_begin,
+                                   build_write, build_finish,     build_free};

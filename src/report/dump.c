@@ -216,4 +216,5 @@ static void dump_free(void *state) {
     buffer_free(&dumping->printer.text);
 }
 
-const Operation dump_operation = {sizeof(Dumping), dump_begin, dump_write, dump_finish, dump_free};
+const Operation dump_operation = {DUMPING,    sizeof(Dumping), dump_begin,
+                                  dump_write, dump_finish,     dump_free};

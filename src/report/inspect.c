@@ -66,5 +66,5 @@ static void inspect_free(void *state) {
     buffer_free(&((Inspection *)state)->printer.text);
 }
 
-const Operation inspect_operation = {sizeof(Inspection), inspect_begin, input_write, inspect_finish,
-                                     inspect_free};
+const Operation inspect_operation = {INSPECTING,  sizeof(Inspection), inspect_begin,
+                                     input_write, inspect_finish,     inspect_free};

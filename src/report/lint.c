@@ -98,4 +98,5 @@ static void lint_free(void *state) {
     buffer_free(&((Linting *)state)->printer.text);
 }
 
-const Operation lint_operation = {sizeof(Linting), lint_begin, lint_write, lint_finish, lint_free};
+const Operation lint_operation = {LINTING,    sizeof(Linting), lint_begin,
+                                  lint_write, lint_finish,     lint_free};

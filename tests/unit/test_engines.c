@@ -9,6 +9,7 @@
 #include "crypto/random.h"
 #include "helpers.h"
 #include "keys/key.h"
+#include "keys/key_parts.h"
 #include "schema/codec.h"
 
 static Seeded seeded = {.seed = 7};

@@ -72,7 +72,8 @@ static bool is_qualified_by(const Arguments *arguments, const Argument *argument
         return own == DO_ADD_KEK || own == DO_USE_KEK;
     /* Few certificates need a passphrase, so they do not take one that may be meant for a key. */
     if (action == DO_KEY_PASS && own == DO_ADD_CERTIFICATE)
-        return is_named_like_pkcs12(argument->value) || !argument_value(arguments, DO_USE_KEY);
+        return is_named_like_pkcs12(argument->value) || names_token(argument->value) ||
+               !argument_value(arguments, DO_USE_KEY);
     return own == DO_USE_KEY || (action == DO_KEY_PASS && is_kek_in_token(argument));
 }
 
@@ -91,16 +92,41 @@ static cmsenv_status attach_qualifier(Arguments *arguments, size_t at) {
         return COMPLAIN(CMSENV_USAGE, "each --%s needs a %s of its own before it",
                         given->spec->name,
                         action == DO_KEK_ID ? "--kek" : "--key, or PKCS #12 file or token,");
-    owner->qualifiers[action - DO_KEK_ID] = given->value;
+    owner->qualifiers[action - DO_KEK_ID] = given;
     return CMSENV_OK;
 }
 
-static cmsenv_status take_operand(Arguments *arguments, const char *word) {
+static cmsenv_status take_operand(Arguments *arguments, const char *word, bool follows_to) {
+    if (arguments->operand_follows_to ||
+        (follows_to && (arguments->operand || !reads_input(arguments->command))))
+        return COMPLAIN(CMSENV_USAGE,
+                        "too many operands; each certificate needs a --to of its own, or "
+                        "give --to their folder");
     if (arguments->operand || !reads_input(arguments->command))
         return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes",
                         command_names[arguments->command]);
     arguments->operand = word;
+    arguments->operand_follows_to = follows_to;
     return CMSENV_OK;
+}
+
+/* A recipient's option is new after each recipient. Headers, keys and the like add up. */
+static void note_if_repeated(const Arguments *arguments, const Argument *argument) {
+    const OptionSpec *spec = argument->spec;
+    bool is_setting = (spec->action == DO_SET && strcmp(spec->name, "header") != 0) ||
+                      spec->action == DO_SET_RECIPIENT;
+    bool is_list = spec->action == DO_REMOVE || spec->action == DO_ADD_CERTIFICATE ||
+                   spec->action == DO_USE_KEY;
+    for (const Argument *later = argument + 1;
+         (is_setting || is_list) && later < arguments->list + arguments->count; later++) {
+        if (spec->action == DO_SET_RECIPIENT && adds_recipient(later->spec->action))
+            return;
+        if (later->spec == spec && (is_setting || strcmp(later->value, argument->value) == 0)) {
+            say("note: --%s is given twice%s", spec->name,
+                is_list ? " with the same value" : ", and only the last counts");
+            return;
+        }
+    }
 }
 
 cmsenv_status arguments_parse(Arguments *arguments, Command command, char **words) {
@@ -111,24 +137,30 @@ cmsenv_status arguments_parse(Arguments *arguments, Command command, char **word
     if (!arguments->list)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
     cmsenv_status status = CMSENV_OK;
+    bool follows_to = false;
     for (bool options_ended = false; !status && !arguments->wants_help && *words; words++) {
         const char *word = *words;
         if (command == CONFORM && (options_ended || word[0] != '-')) {
             arguments->rest = words;
             break;
         }
+        size_t count = arguments->count;
         if (options_ended || word[0] != '-' || word[1] == '\0')
-            status = take_operand(arguments, word);
+            status = take_operand(arguments, word, follows_to);
         else if (strcmp(word, "--") == 0)
             options_ended = true;
         else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
             arguments->wants_help = true;
         else
             status = take_option(arguments, &words);
+        follows_to =
+            arguments->count > count && strcmp(arguments->list[count].spec->name, "to") == 0;
     }
     for (size_t i = 0; !status && !arguments->wants_help && i < arguments->count; i++)
         if (arguments->list[i].spec->action >= DO_KEK_ID)
             status = attach_qualifier(arguments, i);
+    for (size_t i = 0; !status && !arguments->wants_help && i < arguments->count; i++)
+        note_if_repeated(arguments, &arguments->list[i]);
     return status;
 }
 
@@ -136,6 +168,13 @@ const char *argument_value(const Arguments *arguments, Action action) {
     for (size_t i = arguments->count; i-- > 0;)
         if (arguments->list[i].spec->action == action)
             return arguments->list[i].value;
+    return NULL;
+}
+
+const Argument *argument_named(const Arguments *arguments, const char *name) {
+    for (size_t i = arguments->count; i-- > 0;)
+        if (strcmp(arguments->list[i].spec->name, name) == 0)
+            return &arguments->list[i];
     return NULL;
 }
 

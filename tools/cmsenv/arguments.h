@@ -4,6 +4,7 @@
 #include <cmsenv.h>
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 typedef enum {
     ENCRYPT,
@@ -23,7 +24,8 @@ typedef enum {
 } Command;
 
 typedef enum {
-    DO_SET, /* goes to the library under its own name */
+    DO_SET,           /* goes to the library under its own name */
+    DO_SET_RECIPIENT, /* the same, for an option of the recipients before it */
     DO_OUTPUT,
     DO_KEM_KDF,
     DO_WRAP,
@@ -59,10 +61,10 @@ typedef struct {
 extern const OptionSpec option_specs[];
 extern const char *const command_names[COMMAND_COUNT];
 
-typedef struct {
+typedef struct Argument {
     const OptionSpec *spec;
     const char *value;
-    const char *qualifiers[DO_CERT - DO_KEK_ID + 1];
+    const struct Argument *qualifiers[DO_CERT - DO_KEK_ID + 1];
 } Argument;
 
 typedef struct {
@@ -71,6 +73,7 @@ typedef struct {
     char **rest;         /* the command that conform runs, or NULL */
     Argument *list;      /* in the order given; the caller frees it */
     size_t count;
+    bool operand_follows_to; /* it stands directly after the value of --to */
     bool wants_help;
 } Arguments;
 
@@ -80,21 +83,39 @@ cmsenv_status arguments_parse(Arguments *arguments, Command command, char **word
 /* The value of the last argument with this action, or NULL. */
 const char *argument_value(const Arguments *arguments, Action action);
 
+/* The last argument for the option of this name, or NULL. */
+const Argument *argument_named(const Arguments *arguments, const char *name);
+
 static inline bool reads_input(Command command) {
     return command != WRAP && command != CAPABILITY;
 }
 
-static inline const char *qualifier(const Argument *argument, Action action) {
+static inline bool opens_messages(Command command) {
+    return command == DECRYPT || command == UNWRAP || command == REWRAP;
+}
+
+/* The argument with this action that belongs to another, or NULL. */
+static inline const Argument *qualifier(const Argument *argument, Action action) {
     return argument->qualifiers[action - DO_KEK_ID];
 }
 
 static inline bool names_token(const char *value) {
-    return strncmp(value, "pkcs11:", strlen("pkcs11:")) == 0;
+    return strncasecmp(value, "pkcs11:", strlen("pkcs11:")) == 0;
 }
 
 static inline bool is_kek_in_token(const Argument *argument) {
     Action action = argument->spec->action;
     return (action == DO_ADD_KEK || action == DO_USE_KEK) && names_token(argument->value);
+}
+
+static inline bool adds_recipient(Action action) {
+    return action == DO_ADD_PASSWORD || action == DO_ADD_KEK || action == DO_ADD_CERTIFICATE;
+}
+
+/* Whether an argument's value is a SRC. */
+static inline bool takes_source(const Argument *argument) {
+    const char *placeholder = argument->spec->placeholder;
+    return placeholder && strcmp(placeholder, "SRC") == 0 && !is_kek_in_token(argument);
 }
 
 cmsenv_status parse_count(uint64_t *count, const char *option, const char *text);

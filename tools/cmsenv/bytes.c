@@ -11,13 +11,11 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_BYTES = 4 << 20 };
-
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
     if (size > MOST_BYTES - bytes->size)
         return COMPLAIN(
             CMSENV_USAGE,
-            "a key, certificate or password is larger than 4 MiB; is it the right file?");
+            "a key, certificate or password is larger than 64 MiB; is it the right file?");
     if (bytes->size + size >= bytes->capacity) {
         Bytes larger = {NULL, bytes->size, 2 * (bytes->size + size) + 64};
         larger.data = malloc(larger.capacity);
@@ -69,11 +67,11 @@ cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
     return status;
 }
 
-cmsenv_status bytes_read_file(Bytes *bytes, const char *path, BytesReader *reader) {
+cmsenv_status bytes_read_file(Bytes *bytes, const char *path) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return complain_of_system("read", path, errno);
-    cmsenv_status status = reader(bytes, file, path);
+    cmsenv_status status = bytes_read_all(bytes, file, path);
     (void)close(file);
     return status;
 }

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
+/* A signed mail, which gives a certificate, may have attachments. */
+enum { MOST_BYTES = 64 << 20 };
+
 /* Zeroed, it is empty. Once it holds data, a zero byte follows it. */
 typedef struct {
     unsigned char *data;
@@ -18,8 +21,6 @@ ssize_t read_patiently(int file, void *data, size_t size);
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size);
 cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text);
 cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name);
-
-typedef cmsenv_status BytesReader(Bytes *bytes, int file, const char *name);
-cmsenv_status bytes_read_file(Bytes *bytes, const char *path, BytesReader *reader);
+cmsenv_status bytes_read_file(Bytes *bytes, const char *path);
 
 void bytes_free(Bytes *bytes);

@@ -19,6 +19,7 @@ typedef struct {
     const Arguments *arguments;
     InputFile in, content;
     OutputFile out;
+    Credentials credentials;
 } Run;
 
 static cmsenv_status write_bytes(OutputFile *out, const void *data, size_t size) {
@@ -82,22 +83,25 @@ static cmsenv_status operate(Run *run) {
 }
 
 static bool is_sure_to_write_binary(const Arguments *arguments) {
-    bool binary = arguments->command == ENCRYPT || arguments->command == BUILD ||
-                  !reads_input(arguments->command);
-    for (size_t i = 0; i < arguments->count; i++)
-        if (strcmp(arguments->list[i].spec->name, "format") == 0)
-            binary = strcasecmp(arguments->list[i].value, "der") == 0;
-    return binary;
+    const Argument *format = argument_named(arguments, "format");
+    if (format)
+        return strcasecmp(format->value, "der") == 0;
+    return arguments->command == ENCRYPT || arguments->command == BUILD ||
+           !reads_input(arguments->command);
 }
 
 /* Runs with the files open, and closes the output. */
 static cmsenv_status run_with_files(Run *run) {
-    Credentials credentials = {0};
+    Credentials *credentials = &run->credentials;
     if (!run->in.is_terminal)
         progress_start(run->in.size);
     cmsenv_status status = run->out.is_terminal && is_sure_to_write_binary(run->arguments)
                                ? refuse_terminal()
-                               : configure(run->env, &credentials, run->arguments);
+                               : configure(run->env, credentials, run->arguments);
+    if (!status && run->in.is_terminal && opens_messages(run->arguments->command))
+        status = ask_in_advance(credentials);
+    if (!status && run->out.is_temporary && argument_value(run->arguments, DO_UNVERIFIED))
+        say("note: --unverified has no effect on a file, which appears only once it is checked");
     if (status) {
         progress_stop();
         output_file_close(&run->out, false);
@@ -110,11 +114,13 @@ static cmsenv_status run_with_files(Run *run) {
     const InputFile *failed = run->in.failure ? &run->in : &run->content;
     if (closing || failed->failure)
         return closing ? closing : complain_of_system("read", failed->name, failed->failure);
-    if (cmsenv_opened_credential(run->env) > credentials.count)
+    if (credentials->asking)
+        return credentials->asking;
+    if (credentials->has_latin1 && cmsenv_opened_credential(run->env) > credentials->count)
         say("note: the password worked in its Latin-1 bytes, not in UTF-8");
     relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
-    if (status == CMSENV_DENIED && credentials.hint)
-        say("note: %s", credentials.hint);
+    if (status == CMSENV_DENIED && credentials->hint)
+        say("note: %s", credentials->hint);
     return status;
 }
 
@@ -140,6 +146,7 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
         status = run_with_files(&run);
     input_file_close(&run.in);
     input_file_close(&run.content);
+    credentials_free(&run.credentials);
     return status;
 }
 
@@ -148,7 +155,8 @@ static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
     const char *seed_text = argument_value(arguments, DO_SEED),
                *count_text = argument_value(arguments, DO_COUNT);
     bool mutates = arguments->command == MUTATE;
-    Folder folder = {mutates ? argument_value(arguments, DO_OUTPUT) : arguments->operand};
+    Folder folder = {.path = mutates ? argument_value(arguments, DO_OUTPUT) : arguments->operand,
+                     .list = mutates ? "mutants" : "cases"};
     InputFile in = {0};
     uint64_t seed = 1, count = 100;
     if (!folder.path)
@@ -160,17 +168,19 @@ static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
         return CMSENV_USAGE;
     if (mutates && input_file_open(&in, arguments->operand))
         return CMSENV_SYSTEM;
-    if (mutates && is_replaced_by_mutants(in.file, folder.path, count)) {
-        input_file_close(&in);
-        return COMPLAIN(CMSENV_USAGE, "a mutant would replace the input; use another folder");
+    cmsenv_status status = folder_open(&folder, mutates ? in.file : -1);
+    if (!status) {
+        status = mutates
+                     ? cmsenv_mutants(env, &in.reader, (size_t)count, seed, save_in_folder, &folder)
+                     : cmsenv_vectors(env, seed, save_in_folder, &folder);
+        if (in.failure)
+            status = complain_of_system("read", in.name, in.failure);
+        else
+            status = folder.status ? folder.status : relay(env, status, in.name);
     }
-    cmsenv_status status =
-        mutates ? cmsenv_mutants(env, &in.reader, (size_t)count, seed, save_in_folder, &folder)
-                : cmsenv_vectors(env, seed, save_in_folder, &folder);
     input_file_close(&in);
-    if (in.failure)
-        return complain_of_system("read", in.name, in.failure);
-    return folder.status ? folder.status : relay(env, status, in.name);
+    cmsenv_status closing = folder_close(&folder, status == CMSENV_OK);
+    return status ? status : closing;
 }
 
 cmsenv_status run_command(cmsenv *env, const Arguments *arguments) {

@@ -4,7 +4,7 @@
 _cmsenv() {
     local word=${COMP_WORDS[COMP_CWORD]} choices=""
     case ${COMP_WORDS[COMP_CWORD - 1]} in
-    --profile) choices="modern compat rfc3211" ;;
+    --profile) choices="modern compat rfc3211 pkcs7" ;;
     --format) choices="der pem smime" ;;
     --syntax) choices="1988 1997" ;;
     --engine) choices="auto mbedtls" ;;

@@ -11,57 +11,67 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Another reading of a credential, which is offered after all that were given. */
+typedef struct {
+    const Argument *argument;
+    Bytes bytes;
+} Alternative;
+
 typedef struct {
     cmsenv *env;
     const Arguments *arguments;
-    size_t recipients, credentials;
-    const char *hint;
-    Bytes *respelled; /* one for each credential */
+    Credentials *credentials;
+    size_t recipients;
+    Alternative *alternatives; /* one for each argument */
 } Setup;
 
-static cmsenv_status use_password(Setup *setup, const Bytes *password) {
-    setup->hint = setup->hint ? setup->hint : password_oddity(password);
-    cmsenv_status status =
-        relay(setup->env, cmsenv_use_password(setup->env, password->data, password->size), NULL);
-    return status ? status : password_in_latin1(&setup->respelled[setup->credentials], password);
-}
-
 static cmsenv_status give_kek(cmsenv *env, const Argument *argument, const Bytes *kek) {
-    const char *text = qualifier(argument, DO_KEK_ID);
+    const Argument *given = qualifier(argument, DO_KEK_ID);
     Bytes id = {0};
-    cmsenv_status status = text ? bytes_add_hex(&id, "kek-id", text) : CMSENV_OK;
-    if (!status)
-        status = relay(env,
-                       (argument->spec->action == DO_ADD_KEK ? cmsenv_add_kek : cmsenv_use_kek)(
-                           env, kek->data, kek->size, id.data, id.size),
-                       NULL);
+    cmsenv_status status = given ? bytes_add_hex(&id, "kek-id", given->value) : CMSENV_OK;
+    if (!status && argument->spec->action == DO_ADD_KEK)
+        status = relay(env, cmsenv_add_kek(env, kek->data, kek->size, id.data, id.size), NULL);
+    else if (!status)
+        status = relay(env, cmsenv_use_kek(env, kek->data, kek->size, id.data, id.size), NULL);
     bytes_free(&id);
     return status;
 }
 
+static cmsenv_status give_bytes(cmsenv *env, const Argument *argument, const Bytes *secret) {
+    switch (argument->spec->action) {
+    case DO_ADD_PASSWORD:
+        return relay(env, cmsenv_add_password(env, secret->data, secret->size), NULL);
+    case DO_USE_PASSWORD:
+        return relay(env, cmsenv_use_password(env, secret->data, secret->size), NULL);
+    case DO_CEK:
+        return relay(env, cmsenv_set_cek(env, secret->data, secret->size), NULL);
+    case DO_USE_CEK:
+        return relay(env, cmsenv_use_cek(env, secret->data, secret->size), NULL);
+    default:
+        return give_kek(env, argument, secret);
+    }
+}
+
 static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
-    cmsenv *env = setup->env;
-    Action action = argument->spec->action;
+    enum { LONGEST_KEK = 128 };
     if (is_kek_in_token(argument))
-        return give_kek_in_token(env, argument);
-    bool is_cek = action == DO_CEK || action == DO_USE_CEK;
-    SecretKind kind = is_cek ? SECRET_CEK : SECRET_KEK;
-    if (action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD)
-        kind = SECRET_PASSWORD;
-    Bytes secret = {0};
-    cmsenv_status status = secret_read(&secret, kind, argument->spec->name, argument->value);
-    if (!status && action == DO_ADD_PASSWORD)
-        status = relay(env, cmsenv_add_password(env, secret.data, secret.size), NULL);
-    else if (!status && action == DO_USE_PASSWORD)
-        status = use_password(setup, &secret);
-    else if (!status && is_cek)
-        status = relay(
-            env,
-            (action == DO_CEK ? cmsenv_set_cek : cmsenv_use_cek)(env, secret.data, secret.size),
-            NULL);
-    else if (!status)
-        status = give_kek(env, argument, &secret);
-    bytes_free(&secret);
+        return give_kek_in_token(setup->env, setup->arguments, argument);
+    Credentials *credentials = setup->credentials;
+    Alternative *other = &setup->alternatives[argument - setup->arguments->list];
+    SecretValue secret = {0};
+    other->argument = argument;
+    cmsenv_status status = secret_read(&secret, setup->arguments, argument);
+    if (!status)
+        status = give_bytes(setup->env, argument, &secret.bytes);
+    if (!status && argument->spec->action == DO_USE_PASSWORD) {
+        credentials->hint = credentials->hint ? credentials->hint : password_oddity(&secret.bytes);
+        status = password_in_latin1(&other->bytes, &secret.bytes);
+        credentials->has_latin1 |= other->bytes.size > 0;
+    } else if (!status && argument->spec->action == DO_USE_KEK && secret.as_raw.size &&
+               secret.as_raw.size <= LONGEST_KEK) {
+        status = bytes_add(&other->bytes, secret.as_raw.data, secret.as_raw.size);
+    }
+    secret_free(&secret);
     return status;
 }
 
@@ -71,6 +81,7 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
     cmsenv_status status;
     switch (argument->spec->action) {
     case DO_SET:
+    case DO_SET_RECIPIENT:
         return relay(env, cmsenv_set(env, argument->spec->name, argument->value), NULL);
     case DO_REMOVE:
         status = parse_count(&number, "remove", argument->value);
@@ -78,9 +89,9 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
             return COMPLAIN(CMSENV_USAGE, "there is no recipient %s to remove", argument->value);
         return status ? status : relay(env, cmsenv_remove_recipient(env, (size_t)number), NULL);
     case DO_ADD_CERTIFICATE:
-        return add_certificates(env, argument, argument_value(setup->arguments, DO_OUTPUT));
+        return add_certificates(env, setup->arguments, argument);
     case DO_USE_KEY:
-        return use_key(env, argument);
+        return use_key(env, setup->arguments, argument);
     case DO_CEK:
     case DO_USE_CEK:
     case DO_ADD_PASSWORD:
@@ -93,26 +104,64 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
     }
 }
 
-static cmsenv_status ask_if_needed(Setup *setup, Command command) {
-    bool writes = command == ENCRYPT || command == WRAP;
-    bool opens = command == DECRYPT || command == UNWRAP || command == REWRAP;
-    cmsenv *env = setup->env;
+/* ---- Passwords from the terminal ---- */
+
+static const char *name_of_file(const char *path) {
+    return path && strcmp(path, "-") != 0 ? path : NULL;
+}
+
+static cmsenv_status add_typed_password(cmsenv *env, const Arguments *arguments) {
+    const char *output = name_of_file(argument_value(arguments, DO_OUTPUT));
     Bytes password = {0};
-    /* A person at a command line is no padding oracle; docs/security.md warns services. */
-    cmsenv_status status =
-        opens ? relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL) : CMSENV_OK;
-    if (status || !(writes ? setup->recipients == 0 : opens && setup->credentials == 0))
-        return status;
-    const char *file = writes ? argument_value(setup->arguments, DO_OUTPUT) : NULL;
-    file = file && strcmp(file, "-") != 0 ? file : setup->arguments->operand;
-    status = prompt_password(&password, file && strcmp(file, "-") != 0 ? file : NULL, "Password",
-                             writes);
+    cmsenv_status status = prompt_password(
+        &password, output ? output : name_of_file(arguments->operand), "Password", true);
     if (!status)
-        status = writes ? relay(env, cmsenv_add_password(env, password.data, password.size), NULL)
-                        : use_password(setup, &password);
-    setup->credentials += opens;
+        status = relay(env, cmsenv_add_password(env, password.data, password.size), NULL);
     bytes_free(&password);
     return status;
+}
+
+static cmsenv_status ask_once(Credentials *credentials) {
+    if (credentials->was_asked)
+        return credentials->asking;
+    credentials->was_asked = true;
+    credentials->count = 1;
+    credentials->asking =
+        prompt_password(&credentials->typed, credentials->file, "Password", false);
+    if (credentials->asking)
+        return credentials->asking;
+    credentials->hint = password_oddity(&credentials->typed);
+    credentials->asking = password_in_latin1(&credentials->typed_in_latin1, &credentials->typed);
+    credentials->has_latin1 = credentials->typed_in_latin1.size > 0;
+    return credentials->asking;
+}
+
+cmsenv_status ask_in_advance(Credentials *credentials) {
+    return credentials->count ? CMSENV_OK : ask_once(credentials);
+}
+
+static int give_typed_password(void *context, const cmsenv_writer *passwords) {
+    Credentials *credentials = context;
+    const Bytes *typed = &credentials->typed, *latin1 = &credentials->typed_in_latin1;
+    return ask_once(credentials) ||
+           passwords->write(passwords->context, typed->data, typed->size) ||
+           (latin1->size && passwords->write(passwords->context, latin1->data, latin1->size));
+}
+
+void credentials_free(Credentials *credentials) {
+    bytes_free(&credentials->typed);
+    bytes_free(&credentials->typed_in_latin1);
+}
+
+/* ---- The whole ---- */
+
+static cmsenv_status prepare_opening(Setup *setup) {
+    cmsenv *env = setup->env;
+    setup->credentials->file = name_of_file(setup->arguments->operand);
+    /* A person at a command line is no padding oracle; docs/security.md warns services. */
+    cmsenv_status status = relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL);
+    return status ? status
+                  : cmsenv_set_password_source(env, give_typed_password, setup->credentials);
 }
 
 static cmsenv_status allow_threads(cmsenv *env) {
@@ -124,33 +173,38 @@ static cmsenv_status allow_threads(cmsenv *env) {
     return relay(env, cmsenv_set(env, "threads", count), NULL);
 }
 
+/* These options also apply to key files, so they come first. */
+static bool applies_to_key_files(const char *name) {
+    return strncmp(name, "max-", strlen("max-")) == 0 || strcmp(name, "engine") == 0 ||
+           strcmp(name, "threads") == 0;
+}
+
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {
-    Setup setup = {env, arguments, .respelled = calloc(arguments->count + 1, sizeof(Bytes))};
-    if (!setup.respelled)
+    Command command = arguments->command;
+    Setup setup = {env, arguments, credentials,
+                   .alternatives = calloc(arguments->count + 1, sizeof(Alternative))};
+    if (!setup.alternatives)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
     cmsenv_status status = allow_threads(env);
-    /* These come first, since they also apply to key files. */
     for (size_t i = 0; !status && i < arguments->count; i++)
-        if (strncmp(arguments->list[i].spec->name, "max-", 4) == 0 ||
-            strcmp(arguments->list[i].spec->name, "engine") == 0 ||
-            strcmp(arguments->list[i].spec->name, "threads") == 0)
+        if (applies_to_key_files(arguments->list[i].spec->name))
             status = apply(&setup, &arguments->list[i]);
     for (size_t i = 0; !status && i < arguments->count; i++) {
         Action action = arguments->list[i].spec->action;
         status = apply(&setup, &arguments->list[i]);
-        setup.recipients += action >= DO_ADD_PASSWORD && action <= DO_ADD_CERTIFICATE;
-        setup.credentials += action >= DO_USE_PASSWORD && action <= DO_USE_KEY;
+        setup.recipients += adds_recipient(action);
+        credentials->count += action >= DO_USE_PASSWORD && action <= DO_USE_KEY;
     }
-    if (!status)
-        status = ask_if_needed(&setup, arguments->command);
-    *credentials = (Credentials){setup.credentials, setup.hint};
-    for (size_t i = 0; i < setup.credentials; i++) {
-        if (!status && setup.respelled[i].size)
-            status = relay(
-                env, cmsenv_use_password(env, setup.respelled[i].data, setup.respelled[i].size),
-                NULL);
-        bytes_free(&setup.respelled[i]);
+    if (!status && (command == ENCRYPT || command == WRAP) && setup.recipients == 0)
+        status = add_typed_password(env, arguments);
+    if (!status && opens_messages(command))
+        status = prepare_opening(&setup);
+    for (Alternative *each = setup.alternatives; each < setup.alternatives + arguments->count;
+         each++) {
+        if (!status && each->bytes.size)
+            status = give_bytes(env, each->argument, &each->bytes);
+        bytes_free(&each->bytes);
     }
-    free(setup.respelled);
+    free(setup.alternatives);
     return status;
 }

@@ -2,10 +2,25 @@
 #pragma once
 
 #include "arguments.h"
+#include "bytes.h"
 
+/* What is known of the credentials. Zeroed, there are none. */
 typedef struct {
-    size_t count;     /* of those given; any after them are their Latin-1 spellings */
+    size_t count;     /* of those given; any after them are other readings of the same */
     const char *hint; /* for when none works; may be NULL */
+    bool has_latin1;  /* those other readings are passwords in Latin-1 */
+
+    /* A password that is asked for when a message needs one. */
+    const char *file; /* for the prompt; may be NULL */
+    bool was_asked;
+    cmsenv_status asking; /* what went wrong has been said */
+    Bytes typed, typed_in_latin1;
 } Credentials;
 
+/* The credentials must not move while the handle is in use. */
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments);
+
+/* Asks now, unless a credential was given, for an input that comes from the terminal too. */
+cmsenv_status ask_in_advance(Credentials *credentials);
+
+void credentials_free(Credentials *credentials);

@@ -38,7 +38,11 @@ typedef struct {
     size_t count;
     bool takes[PLACEHOLDER_COUNT];
     uint64_t seconds;
-    Folder work, kept;
+    const char *work; /* the folder for the files of one case */
+    cmsenv_status status;
+    Folder kept;
+    Bytes manifest; /* of the cases that are kept */
+    size_t kept_count;
     char paths[FILE_COUNT][PATH_MAX + NAME_MAX];
     int signal_number;
 } Decoder;
@@ -88,11 +92,22 @@ static bool takes_case(const bool *takes, const cmsenv_case *each) {
            !(takes[KEK_ID] && each->kek && !each->kek_id);
 }
 
-static bool save_files(Folder *folder, const char *const *names, const cmsenv_case *each) {
-    return !save_in_folder(folder, names[MESSAGE], each->message, each->message_size) &&
-           !(each->content &&
-             save_in_folder(folder, names[CONTENT], each->content, each->content_size)) &&
-           !(each->key && save_in_folder(folder, names[KEY], each->key, strlen(each->key)));
+typedef struct {
+    const void *data; /* NULL if the case has no such file */
+    size_t size;
+} CaseFile;
+
+static CaseFile file_of_text(const char *text) {
+    return (CaseFile){text, text ? strlen(text) : 0};
+}
+
+/* The first three are those of the placeholders, and the last holds the password or KEK. */
+static CaseFile file_of_case(const cmsenv_case *each, size_t index) {
+    const CaseFile files[] = {{each->message, each->message_size},
+                              {each->content, each->content_size},
+                              file_of_text(each->key),
+                              file_of_text(each->password ? each->password : each->kek)};
+    return files[index];
 }
 
 static int drop_output(void *context, const void *data, size_t size) {
@@ -125,7 +140,7 @@ static cmsenv_ending run_filled(Decoder *command, const char *const *values,
     if (!status && ending == CMSENV_CANNOT_RUN)
         status = command->signal_number ? CMSENV_SYSTEM
                                         : complain_of_system("run", command->words[0], errno);
-    command->work.status = status;
+    command->status = status;
     for (size_t i = 0; filled && i < command->count; i++)
         bytes_free(&filled[i]);
     free(filled);
@@ -145,7 +160,13 @@ static cmsenv_ending run_case(void *context, const cmsenv_case *each, const cmse
     if (!takes_case(command->takes, each))
         return CMSENV_NOT_RUN;
     (void)unlink(values[OUTPUT]);
-    if (!save_files(&command->work, file_names, each))
+    for (size_t i = MESSAGE; !command->status && i <= KEY; i++) {
+        CaseFile file = file_of_case(each, i);
+        if (file.data)
+            command->status =
+                write_scratch_file(command->work, file_names[i], file.data, file.size);
+    }
+    if (command->status)
         return CMSENV_CANNOT_RUN;
     cmsenv_ending ending =
         run_filled(command, values, command->takes[OUTPUT] ? &(cmsenv_writer){drop_output} : out);
@@ -153,15 +174,41 @@ static cmsenv_ending run_case(void *context, const cmsenv_case *each, const cmse
                                                                            : ending;
 }
 
+static int add_to_manifest(Decoder *command, const char *text) {
+    command->status = bytes_add(&command->manifest, text, strlen(text));
+    return (int)command->status;
+}
+
 static int keep_case(void *context, const cmsenv_case *each) {
     static const char *const endings[] = {"p7m", "bin", "pem", "txt"};
+    static const char *const keys[] = {"file", "content", "key", "secret"};
     Decoder *command = context;
-    char names[4][NAME_MAX];
-    const char *secret = each->password ? each->password : each->kek;
-    for (size_t i = 0; i < 4; i++)
-        (void)snprintf(names[i], NAME_MAX, "%s.%s", each->name, endings[i]);
-    return !save_files(&command->kept, (const char *const[]){names[0], names[1], names[2]}, each) ||
-           (secret && save_in_folder(&command->kept, names[3], secret, strlen(secret)));
+    char name[NAME_MAX], text[2 * NAME_MAX];
+    (void)snprintf(text, sizeof text, "%s\n    {\n      \"number\": %zu,\n      \"name\": \"%s\"",
+                   command->kept_count ? "," : "{\n  \"seed\": \"1\",\n  \"failures\": [",
+                   command->kept_count + 1, each->name);
+    command->kept_count++;
+    int failure = add_to_manifest(command, text);
+    for (size_t i = 0; !failure && i < sizeof keys / sizeof *keys; i++) {
+        CaseFile file = file_of_case(each, i);
+        (void)snprintf(name, sizeof name, "%s.%s", each->name, endings[i]);
+        (void)snprintf(text, sizeof text, ",\n      \"%s\": \"%s\"", keys[i], name);
+        if (file.data)
+            failure = save_in_folder(&command->kept, name, file.data, file.size) ||
+                      add_to_manifest(command, text);
+    }
+    return failure || add_to_manifest(command, "\n    }");
+}
+
+/* Puts the kept cases in place, if the grading came to its end. */
+static cmsenv_status finish_keeping(Decoder *command, bool is_complete) {
+    if (is_complete && command->kept_count)
+        is_complete = !add_to_manifest(command, "\n  ]\n}\n") &&
+                      !save_in_folder(&command->kept, "manifest.json", command->manifest.data,
+                                      command->manifest.size);
+    bytes_free(&command->manifest);
+    cmsenv_status closing = folder_close(&command->kept, is_complete);
+    return command->kept.status ? command->kept.status : closing;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
@@ -178,8 +225,10 @@ cmsenv_status run_conform(cmsenv *env, const Arguments *arguments) {
     enum { USUAL_SECONDS = 10, MOST_SECONDS = 86400, OPEN_FOLDERS = 16 };
     const char *seconds = argument_value(arguments, DO_TIMEOUT), *parent = getenv("TMPDIR");
     char folder[PATH_MAX];
-    Decoder command = {
-        arguments->rest, .seconds = USUAL_SECONDS, {folder}, {argument_value(arguments, DO_KEEP)}};
+    Decoder command = {.words = arguments->rest,
+                       .seconds = USUAL_SECONDS,
+                       .work = folder,
+                       .kept = {.path = argument_value(arguments, DO_KEEP), .list = "failures"}};
     if (!command.words || !command.words[0])
         return COMPLAIN(CMSENV_USAGE, "conform needs a command to run, after --");
     if ((seconds && parse_count_within(&command.seconds, "timeout", seconds, MOST_SECONDS)) ||
@@ -192,12 +241,19 @@ cmsenv_status run_conform(cmsenv *env, const Arguments *arguments) {
     for (size_t i = 0; i < FILE_COUNT; i++)
         (void)snprintf(command.paths[i], sizeof command.paths[i], "%s/%s", folder, file_names[i]);
     child_hold_signals(SIG_BLOCK);
-    cmsenv_status status =
-        cmsenv_conform(env, &(cmsenv_writer){print_report},
-                       &(cmsenv_decoder){run_case, command.kept.path ? keep_case : NULL, &command});
+    cmsenv_decoder decoder = {run_case, command.kept.path ? keep_case : NULL, &command};
+    if (command.kept.path)
+        command.status = folder_open(&command.kept, -1);
+    cmsenv_status status = command.status
+                               ? command.status
+                               : cmsenv_conform(env, &(cmsenv_writer){print_report}, &decoder);
+    cmsenv_status keeping =
+        finish_keeping(&command, status == CMSENV_OK || status == CMSENV_MALFORMED);
     (void)nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
     if (command.signal_number)
         (void)raise(command.signal_number);
     child_hold_signals(SIG_UNBLOCK);
-    return command.work.status || command.kept.status ? CMSENV_SYSTEM : relay(env, status, NULL);
+    if (command.status || keeping)
+        return command.status ? command.status : keeping;
+    return relay(env, status, NULL);
 }

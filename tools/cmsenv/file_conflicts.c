@@ -1,12 +1,11 @@
 #include "file_conflicts.h"
 
+#include "certificate_file.h"
 #include "output_file.h"
 #include "say.h"
 #include "secret.h"
 
 #include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -55,13 +54,11 @@ static cmsenv_status find_output(FileUse *use, const char *path) {
 /* Finds where an argument's secret, key or certificate comes from, if that is a file or stream. */
 static cmsenv_status find_source(FileUse *use, const Argument *argument) {
     Action action = argument->spec->action;
-    const char *placeholder = argument->spec->placeholder;
     *use = (FileUse){0};
-    if (is_kek_in_token(argument) || (action == DO_USE_KEY && names_token(argument->value)))
-        return CMSENV_OK;
     if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT)
-        return find_path(use, argument->value);
-    if (!placeholder || strcmp(placeholder, "SRC") != 0)
+        return action != DO_CERT && names_token(argument->value) ? CMSENV_OK
+                                                                 : find_path(use, argument->value);
+    if (!takes_source(argument))
         return CMSENV_OK;
     SecretSource source;
     cmsenv_status status = secret_locate(&source, argument->spec->name, argument->value);
@@ -116,6 +113,20 @@ static cmsenv_status check_streams(const Streams *streams, Command command) {
     return CMSENV_OK;
 }
 
+/* A shell turns a pattern after --to into several words, of which the second would be the input. */
+static cmsenv_status check_operand_after_to(const char *path) {
+    struct stat in;
+    if (!holds_only_certificates(path))
+        return CMSENV_OK;
+    bool is_fed = fstat(STDIN_FILENO, &in) == 0 &&
+                  (S_ISFIFO(in.st_mode) || S_ISSOCK(in.st_mode) || S_ISREG(in.st_mode));
+    say("%s%s holds certificates or public keys, but stands where the input does%s; to encrypt to "
+        "it, "
+        "put --to before it too; to encrypt it, put it before the first --to",
+        is_fed ? "" : "note: ", path, is_fed ? ", and standard input would be ignored" : "");
+    return is_fed ? CMSENV_USAGE : CMSENV_OK;
+}
+
 cmsenv_status check_file_conflicts(const Arguments *arguments) {
     const char *content = argument_value(arguments, DO_CONTENT);
     Streams streams = {0};
@@ -128,17 +139,7 @@ cmsenv_status check_file_conflicts(const Arguments *arguments) {
         status = check_streams(&streams, arguments->command);
     for (size_t i = 0; !status && i < arguments->count; i++)
         status = check_source(&arguments->list[i], &streams);
+    if (!status && arguments->operand_follows_to)
+        status = check_operand_after_to(arguments->operand);
     return status;
-}
-
-bool is_replaced_by_mutants(int file, const char *folder, uint64_t count) {
-    struct stat input, other;
-    bool is_replaced = false;
-    for (uint64_t number = 1; !is_replaced && number <= count && fstat(file, &input) == 0;
-         number++) {
-        char path[PATH_MAX + NAME_MAX];
-        (void)snprintf(path, sizeof path, "%s/%06" PRIu64 ".p7m", folder, number);
-        is_replaced = stat(path, &other) == 0 && same_file(&input, &other);
-    }
-    return is_replaced;
 }

@@ -1,5 +1,6 @@
 #include "key_sources.h"
 
+#include "certificate_file.h"
 #include "path.h"
 #include "prompt.h"
 #include "say.h"
@@ -15,35 +16,40 @@
 typedef cmsenv_status FileTaker(cmsenv *env, const void *file, size_t size);
 typedef cmsenv_status TokenTaker(cmsenv *env, const char *uri, const void *pin, size_t size);
 
-static cmsenv_status read_passphrase(Bytes *passphrase, const Argument *argument) {
-    const char *source = qualifier(argument, DO_KEY_PASS);
-    return source ? secret_read(passphrase, SECRET_PASSWORD, "key-pass", source) : CMSENV_OK;
+static cmsenv_status read_passphrase(Bytes *passphrase, const Arguments *arguments,
+                                     const Argument *argument) {
+    const Argument *source = qualifier(argument, DO_KEY_PASS);
+    SecretValue secret = {0};
+    cmsenv_status status = source ? secret_read(&secret, arguments, source) : CMSENV_OK;
+    *passphrase = secret.bytes;
+    return status;
+}
+
+/* The library says if the passphrase that this replaces was not needed. */
+static cmsenv_status set_passphrase(cmsenv *env, const Bytes *passphrase) {
+    return relay(env, cmsenv_set_passphrase(env, passphrase->data, passphrase->size), NULL);
 }
 
 static cmsenv_status use_private_keys(cmsenv *env, const void *file, size_t size) {
     return cmsenv_use_key(env, file, size, NULL, 0);
 }
 
-static cmsenv_status try_file(cmsenv *env, FileTaker *take, const Bytes *file,
-                              const Bytes *passphrase) {
-    cmsenv_status status = cmsenv_set_passphrase(env, passphrase->data, passphrase->size);
-    return status ? status : take(env, file->data, file->size);
-}
-
 static cmsenv_status give_file(cmsenv *env, FileTaker *take, const char *path, Bytes *passphrase) {
     Bytes file = {0};
-    cmsenv_status status = bytes_read_file(&file, path, bytes_read_all);
+    cmsenv_status status = bytes_read_file(&file, path);
     if (status) {
         bytes_free(&file);
         return status;
     }
-    status = try_file(env, take, &file, passphrase);
+    status = take(env, file.data, file.size);
     bool asks = status == CMSENV_DENIED && !passphrase->data &&
                 strstr(cmsenv_error(env), "--key-pass") && has_terminal();
     cmsenv_status asking =
         asks ? prompt_password(passphrase, path, "Passphrase of the key", false) : CMSENV_OK;
     if (asks && !asking)
-        status = try_file(env, take, &file, passphrase);
+        asking = set_passphrase(env, passphrase);
+    if (asks && !asking)
+        status = take(env, file.data, file.size);
     bytes_free(&file);
     if (asking)
         return asking;
@@ -70,27 +76,35 @@ static cmsenv_status give_token(cmsenv *env, TokenTaker *take, const char *uri, 
     return status ? status : relay(env, take(env, uri, pin->data, pin->size), name);
 }
 
-cmsenv_status use_key(cmsenv *env, const Argument *argument) {
-    const char *certificate = qualifier(argument, DO_CERT);
-    bool is_token = names_token(argument->value);
-    Bytes passphrase = {0};
-    cmsenv_status status = read_passphrase(&passphrase, argument);
-    if (!status)
-        status = is_token ? give_token(env, cmsenv_use_pkcs11_key, argument->value, &passphrase)
-                          : give_file(env, use_private_keys, argument->value, &passphrase);
-    if (is_token)
-        bytes_free(&passphrase);
-    if (!status && certificate)
-        status = give_file(env, cmsenv_use_certificate, certificate, &passphrase);
-    bytes_free(&passphrase);
+/* Gives a token its PIN, or else the handle the passphrase for the files that follow. */
+static cmsenv_status give_token_or_passphrase(cmsenv *env, TokenTaker *take, const char *name,
+                                              Bytes *secret) {
+    if (!names_token(name))
+        return set_passphrase(env, secret);
+    cmsenv_status status = give_token(env, take, name, secret);
+    bytes_free(secret);
     return status;
 }
 
-cmsenv_status give_kek_in_token(cmsenv *env, const Argument *argument) {
+cmsenv_status use_key(cmsenv *env, const Arguments *arguments, const Argument *argument) {
+    const Argument *certificate = qualifier(argument, DO_CERT);
+    Bytes passphrase = {0};
+    cmsenv_status status = read_passphrase(&passphrase, arguments, argument);
+    if (!status)
+        status = give_token_or_passphrase(env, cmsenv_use_pkcs11_key, argument->value, &passphrase);
+    if (!status && !names_token(argument->value))
+        status = give_file(env, use_private_keys, argument->value, &passphrase);
+    if (!status && certificate)
+        status = give_file(env, cmsenv_use_certificate, certificate->value, &passphrase);
+    bytes_free(&passphrase);
+    return status ? status : set_passphrase(env, &passphrase);
+}
+
+cmsenv_status give_kek_in_token(cmsenv *env, const Arguments *arguments, const Argument *argument) {
     if (qualifier(argument, DO_KEK_ID))
         return COMPLAIN(CMSENV_USAGE, "a KEK in a token takes no --kek-id");
     Bytes pin = {0};
-    cmsenv_status status = read_passphrase(&pin, argument);
+    cmsenv_status status = read_passphrase(&pin, arguments, argument);
     if (!status)
         status = give_token(env,
                             argument->spec->action == DO_ADD_KEK ? cmsenv_add_pkcs11_kek
@@ -100,62 +114,86 @@ cmsenv_status give_kek_in_token(cmsenv *env, const Argument *argument) {
     return status;
 }
 
-/* Says why a file of a folder is not used, if it is not. */
-static bool add_from_folder(cmsenv *env, const char *path, const struct stat *status,
-                            const Bytes *passphrase) {
-    enum { LARGEST = 4 << 20 };
-    Bytes file = {0};
-    bool is_used = false;
-    if (!S_ISREG(status->st_mode) || status->st_size > LARGEST)
+/* ---- Folders ---- */
+
+/* The files that could be read, each with its path and its bytes. */
+typedef struct {
+    cmsenv_file *files;
+    Bytes *paths, *contents;
+    size_t count;
+} Listing;
+
+/* Says why a file is not used, if it cannot be read. */
+static cmsenv_status read_into_listing(Listing *listing, const char *path,
+                                       const struct stat *output) {
+    Bytes *name = &listing->paths[listing->count], *content = &listing->contents[listing->count];
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size > MOST_BYTES) {
         say("note: %s is not used: it is no file of certificates", path);
-    else if (bytes_read_file(&file, path, bytes_read_all))
+        return CMSENV_OK;
+    }
+    if (output && same_file(&status, output) && holds_certificate(path))
+        return COMPLAIN(CMSENV_USAGE, "the output is the certificate %s, and would destroy it",
+                        path);
+    if (bytes_read_file(content, path)) {
         say("note: %s is not used", path);
-    else if (try_file(env, cmsenv_add_certificate, &file, passphrase))
-        say("note: %s is not used: %s", path, cmsenv_error(env));
-    else
-        is_used = !relay(env, CMSENV_OK, path);
-    bytes_free(&file);
-    return is_used;
+        bytes_free(content);
+        return CMSENV_OK;
+    }
+    cmsenv_status result = bytes_add(name, path, strlen(path));
+    listing->files[listing->count++] =
+        (cmsenv_file){(const char *)name->data, content->data, content->size};
+    return result;
 }
 
 static int is_entry(const struct dirent *entry) {
     return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
 }
 
-static cmsenv_status add_folder(cmsenv *env, const char *folder, const Bytes *passphrase,
-                                const char *output) {
+static cmsenv_status add_folder(cmsenv *env, const char *folder, const char *output) {
     struct dirent **entries;
     struct stat out;
-    bool has_output = output && stat(output, &out) == 0, has_any = false, is_destroyed = false;
+    bool has_output = output && stat(output, &out) == 0;
     int count = scandir(folder, &entries, is_entry, alphasort);
     if (count < 0)
         return complain_of_system("read", folder, errno);
+    size_t room = (size_t)count + 1;
+    Listing listing = {calloc(room, sizeof(cmsenv_file)), calloc(room, sizeof(Bytes)),
+                       calloc(room, sizeof(Bytes))};
+    cmsenv_status status = listing.files && listing.paths && listing.contents
+                               ? CMSENV_OK
+                               : COMPLAIN(CMSENV_SYSTEM, "out of memory");
     for (int i = 0; i < count; i++) {
         char path[PATH_MAX + NAME_MAX + 2];
-        struct stat status = {0};
         (void)snprintf(path, sizeof path, "%s/%s", folder, entries[i]->d_name);
-        (void)stat(path, &status);
-        bool is_used = add_from_folder(env, path, &status, passphrase);
-        has_any |= is_used;
-        is_destroyed |= is_used && has_output && same_file(&status, &out);
+        if (!status)
+            status = read_into_listing(&listing, path, has_output ? &out : NULL);
         free(entries[i]);
     }
+    if (!status)
+        status = relay(env, cmsenv_add_certificates(env, listing.files, listing.count), folder);
+    for (size_t i = 0; i < listing.count; i++) {
+        bytes_free(&listing.paths[i]);
+        bytes_free(&listing.contents[i]);
+    }
+    free(listing.files);
+    free(listing.paths);
+    free(listing.contents);
     free(entries);
-    if (is_destroyed)
-        return COMPLAIN(CMSENV_USAGE, "the output is a certificate in %s, and would destroy it",
-                        folder);
-    return has_any ? CMSENV_OK
-                   : COMPLAIN(CMSENV_USAGE, "%s holds no certificate that can be used", folder);
+    return status;
 }
 
-cmsenv_status add_certificates(cmsenv *env, const Argument *argument, const char *output) {
+cmsenv_status add_certificates(cmsenv *env, const Arguments *arguments, const Argument *argument) {
+    const char *name = argument->value;
     struct stat file;
     Bytes passphrase = {0};
-    cmsenv_status status = read_passphrase(&passphrase, argument);
+    cmsenv_status status = read_passphrase(&passphrase, arguments, argument);
     if (!status)
-        status = stat(argument->value, &file) == 0 && S_ISDIR(file.st_mode)
-                     ? add_folder(env, argument->value, &passphrase, output)
-                     : give_file(env, cmsenv_add_certificate, argument->value, &passphrase);
+        status = give_token_or_passphrase(env, cmsenv_add_pkcs11_key, name, &passphrase);
+    if (!status && !names_token(name))
+        status = stat(name, &file) == 0 && S_ISDIR(file.st_mode)
+                     ? add_folder(env, name, argument_value(arguments, DO_OUTPUT))
+                     : give_file(env, cmsenv_add_certificate, name, &passphrase);
     bytes_free(&passphrase);
-    return status;
+    return status ? status : set_passphrase(env, &passphrase);
 }

@@ -5,9 +5,7 @@
 #include "arguments.h"
 
 /* Also handles the argument's --cert. */
-cmsenv_status use_key(cmsenv *env, const Argument *argument);
+cmsenv_status use_key(cmsenv *env, const Arguments *arguments, const Argument *argument);
 
-/* output is the value of --output, or NULL. */
-cmsenv_status add_certificates(cmsenv *env, const Argument *argument, const char *output);
-
-cmsenv_status give_kek_in_token(cmsenv *env, const Argument *argument);
+cmsenv_status add_certificates(cmsenv *env, const Arguments *arguments, const Argument *argument);
+cmsenv_status give_kek_in_token(cmsenv *env, const Arguments *arguments, const Argument *argument);

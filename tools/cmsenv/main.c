@@ -70,6 +70,7 @@ static bool occupy_standard_streams(void) {
 int main(int count, char **words) {
     if (count < 1 || !occupy_standard_streams())
         return CMSENV_SYSTEM;
+    hide_secrets_of(words);
     /* A closed pipe and a file size limit are reported like any other failed write. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);

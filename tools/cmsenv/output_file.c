@@ -51,7 +51,6 @@ static int open_path(OutputFile *output, const char *path, OutputKind kind) {
         return open_existing(output, &destination);
     output->is_temporary = true;
     failure = temp_file_open(&output->temp, &destination, kind == OUTPUT_PLAINTEXT);
-    output->temp.skips_sync = kind == OUTPUT_SAMPLE;
     output->thread.file = output->temp.file;
     return failure;
 }

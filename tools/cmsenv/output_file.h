@@ -6,8 +6,7 @@
 
 #include <cmsenv.h>
 
-/* A sample is one of many that can be made again, so it is not synced to the disk. */
-typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_MESSAGE, OUTPUT_SAMPLE } OutputKind;
+typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_MESSAGE } OutputKind;
 
 typedef struct {
     cmsenv_writer writer;

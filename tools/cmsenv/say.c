@@ -18,6 +18,43 @@ void mask_controls(char *text) {
     }
 }
 
+static char *const *command_line;
+
+void hide_secrets_of(char *const *words) {
+    command_line = words;
+}
+
+/* Replaces a secret wherever a text has it after its marker, even if the text has only its start.
+ */
+static void hide(char *text, const char *marker, const char *secret, size_t size) {
+    enum { ENOUGH_TO_TELL = 8, STARS = 3 };
+    for (char *at = text; size && (at = strstr(at, marker));) {
+        size_t same = 0;
+        at += strlen(marker);
+        while (same < size && at[same] == secret[same])
+            same++;
+        if (same < size && same < ENOUGH_TO_TELL)
+            continue;
+        size_t stars = same < STARS ? same : STARS;
+        memset(at, '*', stars);
+        memmove(at + stars, at + same, strlen(at + same) + 1);
+    }
+}
+
+static void hide_secrets(char *text) {
+    static const struct {
+        const char *marker, *ends;
+    } forms[] = {{"pin-value=", "&;"}, {"pass:", ""}, {"hex:", ""}, {"PRIVATE KEY-----", ""}};
+    for (char *const *word = command_line; word && *word; word++) {
+        for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
+            for (const char *at = *word; (at = strstr(at, forms[i].marker));) {
+                at += strlen(forms[i].marker);
+                hide(text, forms[i].marker, at, strcspn(at, forms[i].ends));
+            }
+        }
+    }
+}
+
 void say(const char *format, ...) {
     char *text;
     va_list arguments;
@@ -30,6 +67,7 @@ void say(const char *format, ...) {
         write_all(STDERR_FILENO, excuse, sizeof excuse - 1);
         return;
     }
+    hide_secrets(text);
     mask_controls(text);
     print_to(STDERR_FILENO, "cmsenv: %s\n", text);
     free(text);

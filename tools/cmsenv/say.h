@@ -6,6 +6,11 @@
 
 __attribute__((format(printf, 1, 2))) void say(const char *format, ...);
 
+/* A secret that is given in the wrong place would be repeated as the name of a file or as a bad
+ * value. From this call on, say() hides what follows pass:, hex: and the like in these arguments.
+ */
+void hide_secrets_of(char *const *words);
+
 /* Says something and yields a status. */
 #define COMPLAIN(status, ...) (say(__VA_ARGS__), (status))
 

@@ -1,10 +1,8 @@
 /* Gets passwords and keys from where a SRC says. */
 #pragma once
 
+#include "arguments.h"
 #include "bytes.h"
-
-/* A password is the first line of a file, in UTF-8. A KEK or CEK is all of it, in hex or raw. */
-typedef enum { SECRET_PASSWORD, SECRET_KEK, SECRET_CEK } SecretKind;
 
 typedef enum { FORM_UNSTATED, FORM_HEX, FORM_RAW } SecretForm;
 
@@ -19,4 +17,15 @@ typedef struct {
 
 cmsenv_status secret_locate(SecretSource *source, const char *option, const char *given);
 
-cmsenv_status secret_read(Bytes *secret, SecretKind kind, const char *option, const char *given);
+typedef struct {
+    Bytes bytes;
+    Bytes as_raw; /* for a KEK in decorated hex: its text, which RC2 and Blowfish also take as a key
+                   */
+} SecretValue;
+
+/* Reads the SRC of an argument. A password is the first line of a file, in UTF-8. A KEK or CEK is
+ * all of it, in hex or raw. */
+cmsenv_status secret_read(SecretValue *secret, const Arguments *arguments,
+                          const Argument *argument);
+
+void secret_free(SecretValue *secret);

@@ -56,7 +56,7 @@ int temp_file_open(TempFile *temp, const Destination *destination, bool is_priva
 static int complete(const TempFile *temp, int file) {
     if (!has_usual_access(temp))
         inherit_access(file, &temp->destination, temp->is_private);
-    return temp->skips_sync || fsync(file) == 0 || errno == EINVAL ? 0 : errno;
+    return fsync(file) == 0 || errno == EINVAL ? 0 : errno;
 }
 
 static int copy_to(const TempFile *temp, int copy) {
@@ -103,9 +103,7 @@ int temp_file_publish(TempFile *temp) {
     pthread_sigmask(SIG_BLOCK, &all, &before);
     failure = put_in_place(temp);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    int folder = failure || temp->skips_sync
-                     ? -1
-                     : open(temp->destination.folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int folder = failure ? -1 : open(temp->destination.folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {
         /* The file is in place by now, whether or not its folder can be synced. */
         (void)fsync(folder);

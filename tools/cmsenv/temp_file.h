@@ -7,7 +7,7 @@
 typedef struct {
     int file;
     Destination destination;
-    bool is_private, skips_sync;
+    bool is_private;
 } TempFile;
 
 /* A private file is for its maker alone. Any other gets the access of the one that it replaces,

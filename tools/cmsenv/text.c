@@ -47,7 +47,7 @@ cmsenv_status password_in_latin1(Bytes *out, const Bytes *password) {
     return status;
 }
 
-static bool looks_like_utf8(const Bytes *text) {
+bool looks_like_utf8(const Bytes *text) {
     for (size_t i = 0; i < text->size; i++) {
         bool continues = (text->data[i] & 0xc0) == 0x80;
         if ((continues && (i == 0 || text->data[i - 1] < 0x80)) ||
@@ -86,7 +86,7 @@ static bool line_is_whole(const Bytes *line) {
 }
 
 /* A byte at a time, so that the next password or the message stays unread. */
-static cmsenv_status read_raw_line(Bytes *line, int file, const char *name) {
+cmsenv_status read_raw_line(Bytes *line, int file, const char *name) {
     cmsenv_status status = bytes_add(line, "", 0);
     for (ssize_t size = 1; !status && size && !line_is_whole(line);) {
         unsigned char byte;
@@ -107,21 +107,4 @@ cmsenv_status text_decode(Bytes *out, const Bytes *text) {
     Bytes rest = {text->data + mark, text->size - mark, 0};
     cmsenv_status status = bytes_add(out, rest.data, utf16 ? 0 : rest.size);
     return !status && utf16 ? convert_to_utf8(out, &rest, utf16) : status;
-}
-
-cmsenv_status read_password_line(Bytes *line, int file, const char *name) {
-    Bytes raw = {0}, text = {0};
-    cmsenv_status status = read_raw_line(&raw, file, name);
-    if (!status)
-        status = text_decode(&text, &raw);
-    if (!status && !text.data)
-        status = COMPLAIN(CMSENV_USAGE, "%s is not valid UTF-16", name);
-    size_t size = 0;
-    while (text.data && size < text.size && text.data[size] != '\r' && text.data[size] != '\n')
-        size++;
-    if (!status)
-        status = bytes_add(line, text.data, size);
-    bytes_free(&raw);
-    bytes_free(&text);
-    return status;
 }

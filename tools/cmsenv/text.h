@@ -7,8 +7,10 @@
  * with no data if the text is not valid UTF-16. */
 cmsenv_status text_decode(Bytes *out, const Bytes *text);
 
-/* Reads a line, without its end or byte-order mark, and no further. */
-cmsenv_status read_password_line(Bytes *line, int file, const char *name);
+/* Reads a line with its end, and no further. */
+cmsenv_status read_raw_line(Bytes *line, int file, const char *name);
+
+bool looks_like_utf8(const Bytes *text);
 
 /* Returns what may be amiss with a password that did not work, or NULL. */
 const char *password_oddity(const Bytes *password);

@@ -4,6 +4,7 @@ from __future__ import annotations
 import ctypes
 import io
 import os
+import re
 import warnings
 from pathlib import Path
 from typing import Any, Mapping, Sequence, Union
@@ -20,6 +21,9 @@ KeyFiles = Union[KeyFile, Sequence[KeyFile], None]
 Source = Union[Bytes, Readable]
 Option = Union[str, int, bool, bytes, Sequence[str]]
 
+# What is taken for a path by mistake, and must not be repeated in an exception.
+SECRET_LIKE = re.compile(r'pin-value=|"kty"|\n|[A-Za-z0-9+]{40}|^MI[A-Za-z0-9+/=]{40}')
+
 
 def each_of(given: object) -> Sequence[Any]:
     if given is None:
@@ -35,13 +39,32 @@ def span(data: Bytes | None) -> tuple[bytes | None, int]:
 
 
 def password_span(password: Password | None) -> tuple[bytes | None, int]:
-    return span(password.encode() if isinstance(password, str) else password)
+    if not isinstance(password, str):
+        return span(password)
+    # The exception of a failed encode() would carry the password.
+    if any("\ud800" <= character <= "\udfff" for character in password):
+        raise UsageError("a password is not valid Unicode; give it as bytes")
+    return span(password.encode())
+
+
+def names_token(value: object) -> bool:
+    return isinstance(value, str) and value.lower().startswith("pkcs11:")
+
+
+def token_arguments(uri: str, pin: Password | None) -> tuple[bytes | None, bytes | None, int]:
+    if "\0" in uri:
+        raise UsageError("the URI has a zero byte")
+    return (password_span(uri)[0], *password_span(pin))
 
 
 def file_span(file: KeyFile) -> tuple[bytes | None, int]:
     if isinstance(file, str) and "-----BEGIN" in file:
         return span(file.encode())
-    return span(Path(file).read_bytes() if isinstance(file, (str, os.PathLike)) else file)
+    if not isinstance(file, (str, os.PathLike)):
+        return span(file)
+    if isinstance(file, str) and not os.path.exists(file) and SECRET_LIKE.search(file):
+        raise UsageError("a key or certificate is a path, PEM text or bytes, and this is no path")
+    return span(Path(file).read_bytes())
 
 
 def as_file(source: Source) -> Readable:
@@ -106,11 +129,16 @@ class Handle:
                        kek: Bytes | None, kek_id: Bytes | None) -> None:
         require_partner("kek_id", kek_id, "kek", kek)
         require_partner("key_password", key_password, "to", to)
-        self.call("set_passphrase", *password_span(key_password))
+        if not any(map(names_token, each_of(to))):
+            self.call("set_passphrase", *password_span(key_password))
         for each in each_of(password):
             self.call("add_password", *password_span(each))
         for each in each_of(to):
-            self.call("add_certificate", *file_span(each))
+            if names_token(each):
+                self.call("add_pkcs11_key", *token_arguments(each, key_password))
+            else:
+                self.call("add_certificate", *file_span(each))
+        self.call("set_passphrase", *span(None))
         if kek is not None:
             self.call("add_kek", *span(kek), *span(kek_id))
 
@@ -122,13 +150,18 @@ class Handle:
         require_partner("certificate", certificate, "key", key)
         if certificate is not None and len(each_of(key)) > 1:
             raise UsageError("certificate goes with one key")
-        self.call("set_passphrase", *password_span(key_password))
+        if not any(map(names_token, each_of(key))):
+            self.call("set_passphrase", *password_span(key_password))
         for each in each_of(password):
             self.call("use_password", *password_span(each))
         for each in each_of(key):
-            self.call("use_key", *file_span(each), *span(None))
+            if names_token(each):
+                self.call("use_pkcs11_key", *token_arguments(each, key_password))
+            else:
+                self.call("use_key", *file_span(each), *span(None))
         if certificate is not None:
             self.call("use_certificate", *file_span(certificate))
+        self.call("set_passphrase", *span(None))
         if kek is not None:
             self.call("use_kek", *span(kek), *span(kek_id))
 

@@ -1,0 +1,179 @@
+/* Adds the recipients and credentials that files hold. The handle keeps nothing of a call that
+ * fails. */
+#include "api/recipients.h"
+#include "base/text.h"
+#include "base/unicode.h"
+#include "keys/bundle.h"
+#include "keys/key_parts.h"
+#include "keys/pkcs12.h"
+#include "keys/private_keys.h"
+#include "keys/public_keys.h"
+
+static const char unused_passphrase[] = "--key-pass has no effect: the file is not encrypted";
+
+cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    if (env->passphrase.data && !env->passphrase_was_needed)
+        notice_add(&env->job.outcome.notice, "%s", unused_passphrase);
+    env->passphrase_was_needed = false;
+    buffer_free(&env->passphrase);
+    if (passphrase)
+        buffer_add(&env->passphrase, span_of(passphrase, size));
+    return call_end(env, buffer_check(&env->passphrase, error_of(env)));
+}
+
+/* The handle's passphrase, with the work that one file may cost. */
+static Passphrase passphrase_of(const cmsenv *env) {
+    const Settings *settings = &env->job.settings;
+    return (Passphrase){.bytes = buffer_span(&env->passphrase),
+                        .settings = settings,
+                        .work = work_allowed(&settings->limits)};
+}
+
+static bool read_certificates(cmsenv *env, KeyFile *file, Span bytes, Error *error) {
+    if (bytes.size && !bytes.data)
+        return FAIL(error, CMSENV_USAGE, "the file is NULL");
+    Passphrase passphrase = passphrase_of(env);
+    *file = key_file_read(&env->arena, bytes);
+    bool ok = pkcs12_unpack(file, false, &passphrase, &env->arena, error) &&
+              bundles_unpack(file, &env->arena, error);
+    env->passphrase_was_needed |= passphrase.was_needed;
+    return ok;
+}
+
+static cmsenv_status end_or_rewind(cmsenv *env, ArenaMark mark, bool ok) {
+    if (!ok)
+        arena_rewind(&env->arena, mark);
+    return call_end(env, ok);
+}
+
+/* ---- Recipients ---- */
+
+static bool add_public_keys(cmsenv *env, PublicFile *files, size_t file_count) {
+    Key *keys =
+        public_keys_choose(files, file_count, &env->arena, &env->job.outcome.notice, error_of(env));
+    size_t count = 0;
+    for (const Key *key = keys; key; key = key->next)
+        count++;
+    RecipientKey *added = keys ? arena_new(&env->arena, count * sizeof *added) : NULL;
+    for (Key *key = keys; added && key; key = key->next, added++) {
+        added->material = (KeyMaterial){MATERIAL_KEYS, .keys = key};
+        link_recipient(env, added);
+    }
+    return keys && arena_check(&env->arena, error_of(env));
+}
+
+cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    ArenaMark mark = arena_mark(&env->arena);
+    PublicFile only = {0};
+    return end_or_rewind(env, mark,
+                         read_certificates(env, &only.file, span_of(file, size), error_of(env)) &&
+                             add_public_keys(env, &only, 1));
+}
+
+static bool add_folder(cmsenv *env, const cmsenv_file *files, size_t count, Arena *scratch) {
+    PublicFile *all = arena_new(scratch, count * sizeof *all);
+    for (size_t i = 0; all && i < count; i++) {
+        Buffer name = {0};
+        add_visible_utf8(&name, span_of_text(files[i].name ? files[i].name : "a file"));
+        buffer_add_byte(&name, '\0');
+        all[i].name = (const char *)arena_adopt(scratch, &name).data;
+        if (read_certificates(env, &all[i].file, span_of(files[i].data, files[i].size),
+                              &all[i].failure))
+            error_clear(&all[i].failure);
+    }
+    if (!arena_check(scratch, error_of(env)))
+        return false;
+    if (add_public_keys(env, all, count))
+        return true;
+    /* The notes say why each file was of no use. */
+    Outcome *outcome = &env->job.outcome;
+    for (Span rest = buffer_span(&outcome->notice); rest.size;) {
+        buffer_add_text(&outcome->details, "\n  ");
+        buffer_add(&outcome->details, text_take_line(&rest));
+    }
+    return false;
+}
+
+cmsenv_status cmsenv_add_certificates(cmsenv *env, const cmsenv_file *files, size_t count) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    ArenaMark mark = arena_mark(&env->arena);
+    Arena scratch = {0};
+    bool ok = require(env, files || !count, "the list of files") &&
+              add_folder(env, files, count, &scratch);
+    arena_free(&scratch);
+    return end_or_rewind(env, mark, ok);
+}
+
+cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pin,
+                                    size_t pin_size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    ArenaMark mark = arena_mark(&env->arena);
+    bool ok = require(env, uri, "the URI") &&
+              library_require(LIBRARY_P11KIT, "a key in a token", error_of(env));
+#ifdef CMSENV_P11KIT
+    PublicFile token = {0};
+    ok = ok &&
+         pkcs11_read_public(&token.file, uri, span_of(pin, pin_size), &env->arena, error_of(env)) &&
+         add_public_keys(env, &token, 1);
+#else
+    (void)pin, (void)pin_size;
+#endif
+    return end_or_rewind(env, mark, ok);
+}
+
+/* ---- Credentials ---- */
+
+static bool add_private_keys(cmsenv *env, Span bytes, Passphrase *passphrase) {
+    Arena *arena = &env->arena;
+    KeyFile file = key_file_read(arena, bytes);
+    if (!pkcs12_unpack(&file, true, passphrase, arena, error_of(env)) ||
+        !bundles_unpack(&file, arena, error_of(env)))
+        return false;
+    Key *keys =
+        private_keys_load(&file, passphrase, arena, &env->job.outcome.notice, error_of(env));
+    if (keys && add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_KEYS, .keys = keys}))
+        return true;
+    keys_free(keys);
+    return false;
+}
+
+cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size, const void *passphrase,
+                             size_t passphrase_size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    ArenaMark mark = arena_mark(&env->arena);
+    Passphrase chosen = passphrase_of(env);
+    if (passphrase)
+        chosen.bytes = span_of(passphrase, passphrase_size);
+    bool ok = require(env, file || !size, "the file") &&
+              add_private_keys(env, span_of(file, size), &chosen);
+    if (!passphrase)
+        env->passphrase_was_needed |= chosen.was_needed;
+    else if (!chosen.was_needed)
+        notice_add(&env->job.outcome.notice, "%s", unused_passphrase);
+    return end_or_rewind(env, mark, ok);
+}
+
+cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    Credential *holder = NULL;
+    for (Credential *each = env->job.credentials.first; each; each = each->next)
+        holder = each->material.keys ? each : holder;
+    if (!holder)
+        return call_end(
+            env, FAIL(error_of(env), CMSENV_USAGE, "a certificate needs a private key before it"));
+    ArenaMark mark = arena_mark(&env->arena);
+    KeyFile certificates;
+    return end_or_rewind(
+        env, mark,
+        read_certificates(env, &certificates, span_of(file, size), error_of(env)) &&
+            private_keys_certify(holder->material.keys, &holder->named_only, &certificates,
+                                 &env->arena, error_of(env)));
+}
