@@ -17,7 +17,8 @@ packages_for() {
         ;;
     test)
         echo libcriterion-dev g++ pkg-config valgrind openssl gpgsm gpg-agent python3 python3-pytest \
-            python3-cryptography python3-asn1crypto libbcpkix-java default-jdk-headless softhsm2 libnss3-tools
+            python3-cryptography python3-asn1crypto libbcpkix-java default-jdk-headless softhsm2 libnss3-tools \
+            openssh-client python3-jwcrypto
         ;;
     fuzz) echo clang libclang-rt-dev llvm python3 openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;

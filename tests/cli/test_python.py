@@ -135,3 +135,21 @@ def test_another_thread_runs_and_its_interrupt_is_not_lost(cmsenv):
         cmsenv.encrypt_stream(io.BytesIO(PLAINTEXT), output, password="x", iterations=5000000)
     assert signal.signal(signal.SIGUSR1, original) is signal.default_int_handler
     assert output.getvalue() == b""
+
+
+def test_an_option_without_effect_is_a_warning(cmsenv, keys):
+    with pytest.warns(cmsenv.Notice, match="require.auth"):
+        message = cmsenv.encrypt(PLAINTEXT, to=keys["rsa"].cert, require_auth=True)
+    with pytest.warns(cmsenv.Notice, match="iterations"):
+        cmsenv.decrypt(message, key=keys["rsa"].key, iterations=5)
+    with pytest.warns(cmsenv.Notice, match="not encrypted"):
+        cmsenv.decrypt(message, key=keys["rsa"].key, key_password="x")
+
+
+def test_no_exception_repeats_a_secret(cmsenv, keys):
+    body = "".join(keys["p256"].key.read_text().splitlines()[1:-1])
+    for keywords in ({"to": "pkcs11:token=x?pin-value=Sesame"}, {"password": "Sesame\udc80"},
+                     {"to": body + "Sesame"}):
+        with pytest.raises(cmsenv.Error) as failure:
+            cmsenv.encrypt(PLAINTEXT, **keywords)
+        assert "Sesame" not in repr((failure.value, failure.value.__context__))

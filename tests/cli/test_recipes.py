@@ -10,7 +10,7 @@ from tokens import MODULE, Token
 
 RECIPES = dict(re.findall(r"^## (.*?)\n.*?```sh\n(.*?)```", (ROOT / "docs/recipes.md").read_text(),
                           re.M | re.S))
-assert len(RECIPES) == 5
+assert len(RECIPES) == 6
 
 
 @pytest.mark.parametrize("title", RECIPES)
@@ -28,3 +28,16 @@ def test_a_recipe(keys, file, tmp_path, title):
         **environment, "PATH": f"{BUILD}:{os.environ['PATH']}", "PASSWORD": "word", "PIN": "1234",
         "MODULE": MODULE})
     assert (tmp_path / "opened.txt").read_bytes() == PLAINTEXT
+
+
+def test_the_manual_s_links_lead_somewhere_in_the_manual():
+    pages = sorted((ROOT / "docs").glob("*.md"))
+    for page in pages:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / (target or page.name)
+            assert path.exists() and ".." not in target, (page.name, target)
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-")
+                              for each in headings], (page.name, anchor)
+    index = (ROOT / "docs/README.md").read_text()
+    assert all(f"({page.name})" in index for page in pages if page.name != "README.md")

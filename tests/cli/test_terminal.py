@@ -171,3 +171,9 @@ def test_a_pin_is_asked_for_once(tmp_path, monkeypatch, plain):
         terminal = Terminal("encrypt", plain, "--kek", uri("token=t"), "-o", tmp_path / "out")
         terminal.answer(b"[pkcs11:token=t] PIN: ", pin)
         assert terminal.finish() == status and terminal.screen.count(b"PIN: ") == 1
+
+
+def test_no_password_is_asked_for_if_none_could_open_the_message(keys, file):
+    terminal = Terminal("decrypt", file(encrypt("--to", keys["rsa"].cert)))
+    assert terminal.finish() == USAGE
+    assert b"Password:" not in terminal.screen and b"CN=rsa" in terminal.screen

@@ -67,3 +67,12 @@ def test_a_pin_is_not_tried_on_several_tokens(keys, tmp_path, sealed):
 def test_refusals_say_one_thing_and_keep_the_pin_secret(use, sealed, arguments, status, words):
     error = use("decrypt", "--key", *arguments, stdin=sealed, status=status).error
     assert words in error and "9876" not in error and error.count("\n") == 1
+
+
+@pytest.mark.parametrize("name", ["rsa", "p256"])
+def test_a_key_in_a_token_is_encrypted_to(keys, use, name):
+    for path, pin in ((f"token=t;object={name}", []), (f"object={name};type=private", PIN)):
+        message = use("encrypt", "--to", uri(path), *pin, stdin=PLAINTEXT).stdout
+        assert openssl("cms", "-decrypt", "-binary", "-inform", "der", "-inkey", keys[name].key,
+                       "-recip", keys[name].cert, stdin=message) == PLAINTEXT
+    assert "matches" in use("encrypt", "--to", uri("object=none"), *PIN, status=USAGE).error
