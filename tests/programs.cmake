@@ -34,6 +34,8 @@ endfunction()
 add_fault_tests()
 
 add_test_program(probe programs/probe.c)
+add_test_program(mime_parts programs/mime_parts.c)
+target_link_options(mime_parts PRIVATE LINKER:--wrap=layer_for)
 add_test_program(threads programs/threads.c)
 add_test(NAME threads COMMAND threads)
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # A file may include those of its own folder, and of the folders after it.
-LAYERS = ["python", "api", "conformance", "report", "envelope", "recipient", "keys", "keywrap",
-          "algorithm", "schema", "ber", "armor", "crypto", "base", "include"]
+LAYERS = ["python", "api", "conformance", "report", "envelope", "recipient", "keys", "layer",
+          "keywrap", "algorithm", "schema", "ber", "armor", "crypto", "base", "include"]
 CRYPTOGRAPHY = re.compile(r"#include <(mbedtls/|nettle/|sodium|gcrypt|tomcrypt|fips203|gmp)")
 ASN1C_RUNTIME = re.compile(
     r"\b([bd]er_(de|en)code|ASN_STRUCT_FREE|asn_(set|sequence)_add)|->[bd]er_")

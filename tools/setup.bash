@@ -11,14 +11,14 @@ packages_for() {
     case $1 in
     build)
         echo gcc libc6-dev make cmake asn1c libmbedtls-dev libsodium-dev nettle-dev libgcrypt20-dev \
-            libtomcrypt-dev libp11-kit-dev libjansson-dev
+            libtomcrypt-dev libp11-kit-dev libjansson-dev zlib1g-dev
         # Debian 12 has no package of it.
         if grep -qsE '^VERSION_ID="(1[3-9]|[2-9][0-9])"' /etc/os-release; then echo libfips203-0; fi
         ;;
     test)
         echo libcriterion-dev g++ pkg-config valgrind openssl gpgsm gpg-agent python3 python3-pytest \
             python3-cryptography python3-asn1crypto libbcpkix-java default-jdk-headless softhsm2 libnss3-tools \
-            openssh-client python3-jwcrypto
+            openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools
         ;;
     fuzz) echo clang libclang-rt-dev llvm python3 openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;

@@ -157,6 +157,7 @@ typedef enum {
     OID_AUTHENTICATED_DATA,
     OID_COMPRESSED_DATA,
     OID_AUTH_ENVELOPED_DATA,
+    OID_ZLIB_COMPRESSION,
     OID_CONTENT_TYPE,
     OID_MESSAGE_DIGEST,
     OID_SIGNING_TIME,
@@ -286,10 +287,11 @@ typedef uint64_t ObjectSets;
 #define SET_PUBLIC_KEYS ((ObjectSets)1 << 31)
 #define SET_ENVELOPES ((ObjectSets)1 << 32)
 #define SET_CONTENT_TYPES ((ObjectSets)1 << 33)
-#define SET_ATTRIBUTE_TYPES ((ObjectSets)1 << 34)
-#define SET_NAME_PARTS ((ObjectSets)1 << 35)
-#define SET_CERTIFICATE_EXTENSIONS ((ObjectSets)1 << 36)
-#define SET_CURVES ((ObjectSets)1 << 37)
-#define SET_PKCS12_ENCRYPTIONS ((ObjectSets)1 << 38)
-#define SET_KEY_FILE_ENCRYPTIONS ((ObjectSets)1 << 39)
-#define SET_PKCS12_PARTS ((ObjectSets)1 << 40)
+#define SET_COMPRESSIONS ((ObjectSets)1 << 34)
+#define SET_ATTRIBUTE_TYPES ((ObjectSets)1 << 35)
+#define SET_NAME_PARTS ((ObjectSets)1 << 36)
+#define SET_CERTIFICATE_EXTENSIONS ((ObjectSets)1 << 37)
+#define SET_CURVES ((ObjectSets)1 << 38)
+#define SET_PKCS12_ENCRYPTIONS ((ObjectSets)1 << 39)
+#define SET_KEY_FILE_ENCRYPTIONS ((ObjectSets)1 << 40)
+#define SET_PKCS12_PARTS ((ObjectSets)1 << 41)

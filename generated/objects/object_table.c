@@ -288,7 +288,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_ML_KEM_768},
     /* 1.2.840.113549.1.1.8 */
     [OID_MGF1] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x08", 9,
-        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_MASK_FUNCTIONS, OID_STATE},
+        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_MASK_FUNCTIONS, OID_ZLIB_COMPRESSION},
     /* 1.2.840.113549.1.1.9 */
     [OID_P_SPECIFIED] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x09", 9,
         &asn_DEF_OAEPLabel, &asn_DEF_OAEPLabel, SET_LABEL_SOURCES, OID_COMPRESSED_DATA},
@@ -460,6 +460,9 @@ const ObjectRow object_table[OID_COUNT] = {
     /* 1.2.840.113549.1.9.16.1.23 */
     [OID_AUTH_ENVELOPED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x17", 11,
         &asn_DEF_AuthEnvelopedData, &asn_DEF_AuthEnvelopedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_UNKNOWN},
+    /* 1.2.840.113549.1.9.16.3.8 */
+    [OID_ZLIB_COMPRESSION] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x08", 11,
+        0, 0, SET_COMPRESSIONS, OID_STATE},
     /* 1.2.840.113549.1.9.3 */
     [OID_CONTENT_TYPE] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x03", 9,
         0, 0, SET_ATTRIBUTE_TYPES, OID_COMMON_NAME},

@@ -236,6 +236,7 @@ static const Algorithm algorithms[OID_COUNT] = {
     [OID_ENCRYPTED_DATA] = {"EncryptedData"},
     [OID_AUTHENTICATED_DATA] = {"AuthenticatedData"},
     [OID_COMPRESSED_DATA] = {"CompressedData"},
+    [OID_ZLIB_COMPRESSION] = {"zlib"},
     [OID_AUTH_ENVELOPED_DATA] = {"AuthEnvelopedData"},
     [OID_CONTENT_TYPE] = {"contentType"},
     [OID_MESSAGE_DIGEST] = {"messageDigest"},

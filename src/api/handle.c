@@ -21,6 +21,7 @@ cmsenv *cmsenv_new(void) {
         env->users = 1;
         env->job.settings = DEFAULT_SETTINGS;
         env->job.profile = profiles;
+        env->job.search = true;
         error_clear(error_of(env));
     }
     return env;

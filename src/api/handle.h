@@ -69,3 +69,10 @@ MUST_USE static inline bool source_drain(Source source, Sink sink, Error *error)
     return source.reader ? sink_fill(sink, source.reader, error)
                          : sink_write(sink, source.bytes, error);
 }
+
+/* Returns what takes the input for an operation. If that operation is on a message, the task is
+ * told to run it. */
+const Operation *operation_for_input(const Operation *operation, Task *task);
+
+/* Runs an operation on all of an input. */
+MUST_USE bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in);

@@ -8,16 +8,26 @@
 #include "report/report.h"
 #include "schema/codec.h"
 
-static bool run(cmsenv *env, const Operation *operation, const Task *task, Source in) {
-    Error *error = &task->job->outcome.error;
+const Operation *operation_for_input(const Operation *operation, Task *task) {
+    if (operation->kind & (SEALING | BUILDING))
+        return operation;
+    task->on_envelope =
+        operation == &open_operation && task->job->peel ? &peel_operation : operation;
+    return &input_operation;
+}
+
+bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
+    Error *error = error_of(env);
+    task.job = &env->job;
     if (!operation)
         return FAIL(error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
                     library_remedy(LIBRARY_JANSSON));
-    note_idle_options(env, operation->kind, &task->job->outcome.notice);
+    note_idle_options(env, operation->kind, &env->job.outcome.notice);
+    operation = operation_for_input(operation, &task);
     void *state = memory_new_zeroed(operation->state_size);
     if (!state)
         return fail_memory(error);
-    bool ok = operation->begin(state, task) &&
+    bool ok = operation->begin(state, &task) &&
               source_drain(in, (Sink){operation->write, state}, error) && operation->finish(state);
     operation->free(state);
     memory_free(state);
@@ -30,11 +40,10 @@ static cmsenv_status to_writer(cmsenv *env, const Operation *operation, const cm
     if (!call_begin(env))
         return CMSENV_USAGE;
     Source in = source_of_reader(reader);
-    task.job = &env->job;
     task.out = sink_of_writer(out);
     return call_end(env,
                     require(env, out && out->write && in.is_valid, "the reader or the writer") &&
-                        run(env, operation, &task, in));
+                        run_operation(env, operation, task, in));
 }
 
 /* Clears the output, and begins a call that fills it. */
@@ -56,12 +65,15 @@ static cmsenv_status to_buffer(cmsenv *env, const Operation *operation, cmsenv_b
     if (!begin_with_buffer(env, out))
         return CMSENV_USAGE;
     Buffer buffer = {0};
-    Task task = {&env->job, sink_of_buffer(&buffer), in.bytes.size, CMSENV_RELEASE_EARLY};
+    Task task = {
+        .out = sink_of_buffer(&buffer), .size = in.bytes.size, .release = CMSENV_RELEASE_EARLY};
     bool ok = require(env, out && in.is_valid, "the input or the output") &&
-              run(env, operation, &task, in);
+              run_operation(env, operation, task, in);
     bool is_whole_report =
-        !ok && (operation == &lint_operation || (operation == &dump_operation && buffer.size)) &&
-        error_of(env)->status == CMSENV_MALFORMED;
+        !ok && operation && buffer.size && error_of(env)->status != CMSENV_SYSTEM &&
+        (env->job.envelope == EVERY_ENVELOPE
+             ? operation->kind & (INSPECTING | LINTING | DUMPING)
+             : operation->report_failure && error_of(env)->status == CMSENV_MALFORMED);
     return end_with_buffer(env, out, &buffer,
                            is_whole_report ? hand_over(env, out, &buffer) && ok : ok);
 }
@@ -74,6 +86,19 @@ cmsenv_status cmsenv_seal(cmsenv *env, const cmsenv_writer *out, const cmsenv_re
 cmsenv_status cmsenv_open(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
                           cmsenv_release release) {
     return to_writer(env, &open_operation, out, in, (Task){.release = release});
+}
+
+cmsenv_status cmsenv_open_each(cmsenv *env, const cmsenv_outputs *outputs, const cmsenv_reader *in,
+                               cmsenv_release release) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    Source source = source_of_reader(in);
+    return call_end(
+        env,
+        require(env, outputs && outputs->begin && outputs->write && outputs->end && source.is_valid,
+                "the reader or a function of the outputs") &&
+            run_operation(env, &open_operation, (Task){.release = release, .outputs = outputs},
+                          source));
 }
 
 cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
@@ -193,7 +218,7 @@ cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count,
         require(env, save && source.is_valid, "the reader or save") &&
         ((count && count <= MOST_MUTANTS) ||
          FAIL(error_of(env), CMSENV_USAGE, "the count must be from 1 to %d", MOST_MUTANTS)) &&
-        run(env, &extract_operation, &(Task){&env->job, sink_of_buffer(&message)}, source) &&
+        run_operation(env, &extract_operation, (Task){.out = sink_of_buffer(&message)}, source) &&
         mutants_write(buffer_span(&message), count, seed, (Saver){save, context}, error_of(env));
     buffer_free(&message);
     return call_end(env, ok);

@@ -2,6 +2,7 @@
 #include "api/handle.h"
 #include "armor/mail_header.h"
 #include "base/parallel.h"
+#include "base/text.h"
 #include "base/unicode.h"
 
 static bool set_profile(Job *job, const Option *option) {
@@ -49,6 +50,14 @@ static bool set_only(Job *job, const Option *option) {
     return ok;
 }
 
+static bool set_envelope(Job *job, const Option *option) {
+    if (!text_is(span_of_text(option->value), "all"))
+        return parse_number(&job->envelope, option, 1, UINT32_MAX) ||
+               fail_option(option, "all, or a number from 1");
+    job->envelope = EVERY_ENVELOPE;
+    return true;
+}
+
 static bool add_header(cmsenv *env, const Option *option) {
     Buffer all = {0};
     buffer_add(&all, env->job.headers);
@@ -72,7 +81,7 @@ typedef struct {
 enum {
     WRITING = SEALING | WRAPPING | REWRAPPING,
     DECRYPTING = OPENING | UNWRAPPING | REWRAPPING,
-    READING = DECRYPTING | INSPECTING | LINTING | DUMPING | MUTATING,
+    READING = DECRYPTING | INSPECTING | LINTING | DUMPING | MUTATING | PARSING,
     ALWAYS = READING | WRITING | BUILDING | GRADING
 };
 
@@ -93,10 +102,14 @@ static const JobOption job_options[] = {
     {"replace", REWRAPPING, .offset = offsetof(Job, replace)},
     {"strict", LINTING, .offset = offsetof(Job, strict)},
     {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Job, json)},
-    {"envelope", READING, NULL, offsetof(Job, envelope), UINT32_MAX},
+    {"envelope", READING, set_envelope},
+    {"search", READING, .offset = offsetof(Job, search)},
+    {"peel", OPENING, .offset = offsetof(Job, peel)},
+    {"require-alone", READING, .offset = offsetof(Job, require_alone)},
     {"threads", ALWAYS, NULL, offsetof(Job, settings.threads), THREADS_MAX},
     {"max-search", ALWAYS, LIMIT(search, SEARCH_CEILING)},
     {"max-layers", ALWAYS, LIMIT(layers, LAYERS_CEILING)},
+    {"max-inflation", ALWAYS, LIMIT(inflation, SEARCH_CEILING)},
     {"max-depth", ALWAYS, LIMIT(depth, DEPTH_CEILING)},
     {"max-metadata", ALWAYS, LIMIT(metadata, METADATA_CEILING)},
     {"max-recipients", ALWAYS, LIMIT(recipients, UINT32_MAX)},

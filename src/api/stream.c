@@ -46,12 +46,13 @@ static cmsenv_status begin(cmsenv *env, cmsenv_stream **out, const Operation *op
     cmsenv_stream *stream = memory_new(sizeof *stream);
     if (!stream)
         return call_end(env, fail_memory(error_of(env)));
-    *stream = (cmsenv_stream){env, env->job, *writer, operation,
-                              memory_new_zeroed(operation->state_size)};
+    *stream = (cmsenv_stream){.env = env, .job = env->job, .writer = *writer};
     env->users++;
     note_idle_options(env, operation->kind, &stream->job.outcome.notice);
     task.job = &stream->job;
     task.out = sink_of_writer(&stream->writer);
+    operation = stream->operation = operation_for_input(operation, &task);
+    stream->state = memory_new_zeroed(operation->state_size);
     cmsenv_status status = report(stream, stream->state ? operation->begin(stream->state, &task)
                                                         : fail_memory(&stream->job.outcome.error));
     if (status == CMSENV_OK)

@@ -1,7 +1,6 @@
 /* A parsed message that callers can walk. */
 #include "api/handle.h"
 #include "envelope/attributes.h"
-#include "envelope/input.h"
 #include "report/describe.h"
 
 enum { PART_COUNT = CMSENV_UNPROTECTED_ATTRIBUTES + 1 };
@@ -20,7 +19,7 @@ typedef struct {
 } Index;
 
 struct cmsenv_message {
-    Input input;
+    Message message;
     Settings settings;
     Index parts[PART_COUNT];
     Recipient recipient;
@@ -39,16 +38,34 @@ static void build_index(Index *index, const Place *list, Arena *arena) {
     }
 }
 
-static bool read_message(cmsenv_message *parsed, Job *job, Source in) {
-    Message *message = &parsed->input.message;
-    Index *parts = parsed->parts;
-    Error *error = &job->outcome.error;
+/* The message outlives its operation, whose state only points at it. */
+static bool parse_begin(void *state, const Task *task) {
+    Message *message = *(Message **)state = task->context;
     message->framer.takes_capability = true;
-    if (!input_start(&parsed->input, job, NULL) ||
-        !source_drain(in, (Sink){input_write, &parsed->input}, error) ||
-        !input_finish(&parsed->input))
+    return message_start(message, &task->job->settings, NULL, &task->job->outcome.error);
+}
+
+static bool parse_write(void *state, Span bytes, Error *error) {
+    return message_take(*(Message **)state, bytes, error);
+}
+
+static bool parse_finish(void *state) {
+    return message_finish(*(Message **)state);
+}
+
+static void parse_free(void *state) {
+    (void)state;
+}
+
+static bool read_message(cmsenv_message *parsed, cmsenv *env, Source in) {
+    static const Operation parsing = {PARSING,     sizeof(Message *), parse_begin,
+                                      parse_write, parse_finish,      parse_free};
+    Message *message = &parsed->message;
+    Index *parts = parsed->parts;
+    Job *job = &env->job;
+    Error *error = error_of(env);
+    if (!run_operation(env, &parsing, (Task){.context = message}, in))
         return false;
-    input_release_file(&parsed->input);
     parsed->settings = job->settings;
     message->recipients.settings = &parsed->settings;
     parts[CMSENV_ENVELOPE].count = parts[CMSENV_RECIPIENTS].count = 1;
@@ -68,7 +85,7 @@ static cmsenv_status parse(cmsenv *env, cmsenv_message **out, Source in) {
     if (!out || !in.is_valid)
         return call_end(env, require(env, false, "the input or the output"));
     cmsenv_message *parsed = memory_new_zeroed(sizeof *parsed);
-    bool ok = parsed ? read_message(parsed, &env->job, in) : fail_memory(error_of(env));
+    bool ok = parsed ? read_message(parsed, env, in) : fail_memory(error_of(env));
     if (ok)
         *out = parsed;
     else
@@ -88,7 +105,7 @@ cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message, const v
 void cmsenv_message_free(cmsenv_message *message) {
     if (!message)
         return;
-    input_free(&message->input);
+    message_free(&message->message);
     arena_free(&message->recipient.arena);
     memory_free(message);
 }
@@ -105,7 +122,7 @@ static Place item_of(const cmsenv_message *message, cmsenv_part part, size_t num
     const Index *index = &message->parts[part];
     const Place *list = index->list;
     if (!list)
-        return message->input.message.recipients.place;
+        return message->message.recipients.place;
     uint32_t start = index->ends[number - 1];
     return (Place){.name = list->name,
                    .number = number,
@@ -126,7 +143,7 @@ const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t 
 
 static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part part,
                           size_t number) {
-    const Message *message = &parsed->input.message;
+    const Message *message = &parsed->message;
     if (part == CMSENV_ENVELOPE) {
         describe_envelope(printer, message);
         return;
@@ -155,7 +172,7 @@ const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size
                                  const char *key) {
     if (!key || !has_item(message, part, number))
         return NULL;
-    Arena *arena = &message->input.message.arena;
+    Arena *arena = &message->message.arena;
     Index *index = &message->parts[part];
     arena->failed = false; /* what it holds is whole, even if its last allocation failed */
     if (!index->answers)

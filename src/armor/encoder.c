@@ -19,16 +19,12 @@ bool encoder_begin(Encoder *encoder, bool authenticated, Error *error) {
 }
 
 static void add_line(Encoder *encoder, Span bytes) {
-    if (encoder->separator && encoder->has_line)
-        buffer_add_text(&encoder->text, encoder->separator);
-    encoder->has_line = true;
     size_t size = (bytes.size + 2) / 3 * 4;
-    uint8_t *line = buffer_extend(&encoder->text, size + !encoder->separator);
+    uint8_t *line = buffer_extend(&encoder->text, size + 1);
     if (!line)
         return;
     base64_encode(line, bytes);
-    if (!encoder->separator)
-        line[size] = '\n';
+    line[size] = '\n';
 }
 
 static bool encode(void *context, Span bytes, Error *error) {

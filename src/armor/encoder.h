@@ -3,22 +3,20 @@
 
 #include "base/sink.h"
 
-typedef enum { FORMAT_DER, FORMAT_PEM, FORMAT_SMIME, FORMAT_BARE_BASE64 } Format;
+typedef enum { FORMAT_DER, FORMAT_PEM, FORMAT_SMIME } Format;
 
 enum { LINE_BYTES = 48 }; /* 64 characters, as RFC 7468 has it */
 
 typedef struct {
     Sink out;
     Format format;
-    Span headers;          /* of a mail, before those that describe the envelope */
-    const char *separator; /* between the lines of bare base64, which has none after the last */
-    bool has_line;
+    Span headers; /* of a mail, before those that describe the envelope */
     uint8_t line[LINE_BYTES];
     size_t line_size;
     Buffer text;
 } Encoder;
 
-/* Writes what comes before the message. Bare base64 and DER have nothing. */
+/* Writes what comes before the message. DER has nothing. */
 MUST_USE bool encoder_begin(Encoder *encoder, bool authenticated, Error *error);
 Sink encoder_sink(Encoder *encoder);
 MUST_USE bool encoder_end(Encoder *encoder, Error *error);

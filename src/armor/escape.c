@@ -13,6 +13,8 @@ static size_t read_code(uint8_t *character, Span text, size_t at, size_t most, u
 static size_t read_backslash(uint8_t *character, Span text) {
     uint8_t next = text.data[1];
     *character = next == '/' ? '/' : ' ';
+    if (next == 'n')
+        *character = '\n';
     if (next == 'u')
         return read_code(character, text, 2, 4, 16) == 6 ? 6 : 0;
     if (next == 'n' || next == 'r' || next == 't' || next == '/')

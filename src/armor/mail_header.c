@@ -4,8 +4,6 @@
 #include "base/text.h"
 #include "base/unicode.h"
 
-#include <strings.h>
-
 /* An encoded word holds so many bytes that it fits a line even after a field's name. */
 enum { LINE_WIDTH = 76, LONGEST_WORD = 900, WORD_BYTES = 36 };
 
@@ -104,19 +102,17 @@ static bool add_addresses(Field *field, Span rest) {
     return ok;
 }
 
-static bool is_named(Span name, const char *known) {
-    size_t size = strlen(known);
-    return (name.size == size || (name.size > size && known[size - 1] == '-')) &&
-           strncasecmp((const char *)name.data, known, size) == 0;
-}
-
+/* New fields of addresses are named like the old ones, as Mail-Followup-To is. */
 static bool holds_addresses(Span name) {
     static const char *const names[] = {
-        "From", "To", "Cc", "Bcc", "Sender", "Reply-To", "Disposition-Notification-To"};
+        "From",        "To",      "Cc",         "Bcc",       "Sender",          "Author",
+        "Return-Path", "List-Id", "List-Owner", "List-Post", "List-Unsubscribe"};
+    Span last_word = name;
+    while (text_contains(last_word, "-"))
+        span_take(&last_word, text_find(last_word, SPAN_LITERAL("-")) + 1);
     bool holds = false;
-    span_take(&name, is_named(name, "Resent-") ? strlen("Resent-") : 0);
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        holds |= is_named(name, names[i]);
+        holds |= text_is(name, names[i]) || text_is(last_word, names[i]);
     return holds;
 }
 
@@ -139,8 +135,8 @@ bool mail_header_add(Buffer *out, const Option *option) {
     if (name.size == 0 || name.size > LINE_WIDTH || !is_ascii(name) ||
         !span_equal(span_take(&value, 1), SPAN_LITERAL(":")))
         return fail_option(option, "a name, a colon and a value, as in \"Subject: Q3\"");
-    if (is_named(name, "Content-Type") || is_named(name, "Content-Transfer-Encoding") ||
-        is_named(name, "Content-Disposition") || is_named(name, "MIME-Version"))
+    if (text_is(name, "Content-Type") || text_is(name, "Content-Transfer-Encoding") ||
+        text_is(name, "Content-Disposition") || text_is(name, "MIME-Version"))
         return fail_option(option, "any header but those that describe the envelope");
     Field field = {out, name.size + 1};
     text_take_while(&value, " \t");

@@ -5,10 +5,6 @@
 /* The first octets of a SEQUENCE, and of the first and last tagged kinds of RecipientInfo. */
 enum { SEQUENCE = 0x30, FIRST_RECIPIENT = 0xa1, LAST_RECIPIENT = 0xa4 };
 
-static bool is_plain(uint8_t byte) {
-    return byte >= ' ' || (byte >= '\t' && byte <= '\r');
-}
-
 bool sniff_text(Span start) {
     for (size_t i = 0; i < smaller(start.size, SNIFF_SIZE); i++)
         if (!is_plain(start.data[i]))
@@ -48,37 +44,21 @@ bool sniff_ber(Span start) {
             !sniff_text(start));
 }
 
-Span sniff_encoded(uint8_t out[SNIFF_START_SIZE], Span text, bool is_hex) {
-    Output decoded = {out, SNIFF_START_SIZE};
-    text = span_first(text, SNIFF_LINE_SIZE);
-    decoder_run(&(Decoder){is_hex}, &decoded, &text, UINT64_MAX, true);
-    return span_of(out, decoded.size);
-}
-
-/* A message starts with a SEQUENCE's tag, a length, and an OID's tag. */
-static bool is_candidate(const uint8_t *at, bool is_text) {
-    switch (at[0]) {
-    case SEQUENCE:
-        return (at[1] >= 0x80 && at[1] <= 0x88) || at[2] == 0x06;
-    case '3':
-        return at[1] == '0' && at[2] != '0';
-    case 'M':
-        return (at[1] >= 'A' && at[1] <= 'I') || (is_text && (at[1] | 0x20) == 'u');
-    case 'm':
-        return is_text && (at[1] | 0x20) == 'u';
-    default:
-        return is_text;
-    }
-}
-
-size_t sniff_candidate(Span bytes, bool is_text, bool at_end) {
-    static const bool is_first[256] = {
-        [SEQUENCE] = 1, ['3'] = 1, ['M'] = 1, ['m'] = 1, ['\n'] = 1, ['\r'] = 1};
+Span sniff_encoded(Output out, Span text, bool is_hex) {
+    Decoder decoder = {.is_hex = is_hex, .may_be_url = true};
     size_t size = 0;
-    while (size + 2 < bytes.size &&
-           !(is_first[bytes.data[size]] && is_candidate(bytes.data + size, is_text)))
-        size++;
-    return at_end && size + 2 >= bytes.size ? bytes.size : size;
+    text = span_first(text, SNIFF_LINE_SIZE);
+    for (DecoderStop stop = STOP_SPACE; stop == STOP_SPACE;) {
+        Output word = {out.data + size, out.size - size};
+        stop = decoder_run(&decoder, &word, &text, true);
+        size += word.size;
+        bool is_line_start = false;
+        if (stop == STOP_SPACE && text.data[0] == ':')
+            span_take(&text, 1);
+        for (size_t gap = 1; text.size && gap; span_take(&text, gap))
+            gap = gap_character_size(text, &is_line_start);
+    }
+    return span_of(out.data, size);
 }
 
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "base/span.h"
 
-enum { SNIFF_SIZE = 16, SNIFF_START_SIZE = 24, SNIFF_LINE_SIZE = 96 };
+enum { SNIFF_SIZE = 16, SNIFF_START_SIZE = 40, SNIFF_LINE_SIZE = 192 };
 
 #define UTF8_MARK SPAN_LITERAL("\xef\xbb\xbf")
 #define PEM_BEGIN SPAN_LITERAL("-----BEGIN ")
@@ -14,6 +14,12 @@ typedef enum { NOT_UTF16, UTF16_LITTLE, UTF16_BIG } Utf16;
 /* Sets mark_size to that of the byte-order mark, which may be missing. */
 Utf16 sniff_utf16(Span start, size_t *mark_size);
 
+/* Whether a byte can be in text of any ASCII-based encoding. */
+static inline bool is_plain(uint8_t byte) {
+    return byte >= ' ' || (byte >= '\t' && byte <= '\r');
+}
+
+/* Looks at the first SNIFF_SIZE bytes. */
 bool sniff_text(Span start);
 
 /* Whether the bytes can start a message or a RecipientInfo, and are not text. */
@@ -21,11 +27,7 @@ bool sniff_ber(Span start);
 
 /* Decodes the start of the base64 or hex that text starts with. Returns the part of out that it
  * used. */
-Span sniff_encoded(uint8_t out[SNIFF_START_SIZE], Span text, bool is_hex);
-
-/* Returns how many bytes at the start are of no interest: no message starts there in any form, and
- * in text no line ends and no "multipart" begins. at_end says that no more bytes will come. */
-size_t sniff_candidate(Span bytes, bool is_text, bool at_end);
+Span sniff_encoded(Output out, Span text, bool is_hex);
 
 /* Names a file of another format, or returns NULL. */
 const char *sniff_foreign(Span start);

@@ -9,8 +9,9 @@ typedef struct {
     uint64_t recipients;
     uint64_t iterations; /* of PBKDF2, for one password on one message */
     uint64_t scrypt_memory;
-    uint64_t search; /* bytes of other data before a message */
-    uint64_t layers; /* of SignedData and the like around it */
+    uint64_t search;    /* bytes of other data before a message */
+    uint64_t layers;    /* of SignedData, gzip and the like around it */
+    uint64_t inflation; /* bytes that decompression adds */
 } Limits;
 
 /* The highest settings: some walks recurse, and asn1c holds sizes in an int. */
@@ -20,4 +21,12 @@ enum { DEPTH_CEILING = 1000, LAYERS_CEILING = 64, METADATA_CEILING = 1 << 29 };
 #define SEARCH_CEILING (UINT64_C(1) << 56)
 #define SCRYPT_CEILING (UINT64_C(1) << 38)
 
-#define DEFAULT_LIMITS ((Limits){64, 64U << 20, 100000, 20000000, 1U << 30, UINT64_C(1) << 32, 8})
+#define DEFAULT_LIMITS                                                                             \
+    ((Limits){.depth = 64,                                                                         \
+              .metadata = 64U << 20,                                                               \
+              .recipients = 100000,                                                                \
+              .iterations = 20000000,                                                              \
+              .scrypt_memory = 1U << 30,                                                           \
+              .search = UINT64_C(1) << 32,                                                         \
+              .layers = 8,                                                                         \
+              .inflation = 1U << 30})

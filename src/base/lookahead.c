@@ -23,5 +23,7 @@ bool lookahead_write(Lookahead *lookahead, Span bytes, LookaheadStep *step, void
 }
 
 bool lookahead_finish(Lookahead *lookahead, LookaheadStep *step, void *context) {
-    return step(context, &(Span){lookahead->held, lookahead->size}, true);
+    Span rest = span_of(lookahead->held, lookahead->size);
+    lookahead->size = 0;
+    return step(context, &rest, true);
 }

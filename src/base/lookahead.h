@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 
-enum { LOOKAHEAD_MAX = 96 };
+enum { LOOKAHEAD_MAX = 256 };
 
 /* Takes what it can off the front of rest, and leaves fewer than LOOKAHEAD_MAX bytes. Those come
  * again, with more behind them. at_end says that no more will come. */

@@ -18,9 +18,19 @@ static void add_indentation(Printer *printer) {
         memset(spaces, ' ', 2 * (size_t)printer->depth);
 }
 
-static void start_json_member(Printer *printer, const char *key) {
-    buffer_add_text(&printer->text, printer->needs_comma ? ",\n" : "\n");
+static void break_json_line(Printer *printer) {
+    if (printer->envelope) {
+        drain(printer, STREAM_CHUNK);
+        return;
+    }
+    buffer_add_byte(&printer->text, '\n');
     add_indentation(printer);
+}
+
+static void start_json_member(Printer *printer, const char *key) {
+    if (printer->needs_comma)
+        buffer_add_text(&printer->text, printer->envelope ? ", " : ",");
+    break_json_line(printer);
     if (key) {
         buffer_add_byte(&printer->text, '"');
         buffer_add_text(&printer->text, key);
@@ -37,10 +47,8 @@ static void open_json(Printer *printer, uint8_t bracket) {
 
 static void close_json(Printer *printer, uint8_t bracket) {
     printer->depth--;
-    if (printer->needs_comma) {
-        buffer_add_byte(&printer->text, '\n');
-        add_indentation(printer);
-    }
+    if (printer->needs_comma)
+        break_json_line(printer);
     buffer_add_byte(&printer->text, bracket);
     printer->needs_comma = true;
 }
@@ -48,6 +56,10 @@ static void close_json(Printer *printer, uint8_t bracket) {
 void print_begin(Printer *printer) {
     if (printer->json)
         open_json(printer, '{');
+    if (printer->envelope > 1 && !printer->json)
+        buffer_add_byte(&printer->text, '\n');
+    if (printer->envelope)
+        print_number(printer, "envelope", (int64_t)printer->envelope);
 }
 
 void print_end(Printer *printer) {

@@ -62,6 +62,21 @@ static inline bool span_starts_with(Span span, Span prefix) {
     return span_equal(span_first(span, prefix.size), prefix);
 }
 
+/* The little-endian number that size bytes hold, at an offset that the span must have. */
+static inline uint64_t little_endian_at(Span span, size_t offset, size_t size) {
+    uint64_t number = 0;
+    while (size--)
+        number = number << 8 | span.data[offset + size];
+    return number;
+}
+
+static inline uint64_t big_endian_at(Span span, size_t offset, size_t size) {
+    uint64_t number = 0;
+    for (size_t i = 0; i < size; i++)
+        number = number << 8 | span.data[offset + i];
+    return number;
+}
+
 static inline void span_copy(void *out, Span span) {
     if (span.size)
         memcpy(out, span.data, span.size);

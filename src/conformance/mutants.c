@@ -1,60 +1,49 @@
 #include "conformance/mutants.h"
 
+#include "armor/escape.h"
 #include "base/memory.h"
+#include "ber/scanner.h"
 #include "conformance/generator.h"
 #include "conformance/mutator.h"
 #include "crypto/hash.h"
-#include "envelope/input.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
 /* ---- The message ---- */
 
-typedef struct {
-    Input input;
-    Scanner scanner;
-} Extraction;
-
-static bool write_raw(void *context, Span *rest) {
-    return scanner_write(&((Extraction *)context)->scanner, rest);
-}
-
-static uint64_t raw_needs(void *context) {
-    return scanner_needs(&((Extraction *)context)->scanner);
-}
-
-static bool finish_raw(void *context) {
-    return scanner_finish(&((Extraction *)context)->scanner);
-}
-
 static bool extract_begin(void *state, const Task *task) {
-    static const RawReader raw = {NULL, write_raw, raw_needs, finish_raw};
-    Extraction *extraction = state;
+    Scanner *scanner = state;
     const Limits *limits = &task->job->settings.limits;
-    Error *error = &task->job->outcome.error;
-    extraction->input.raw = &raw;
-    extraction->scanner = (Scanner){limits,
-                                    error,
-                                    memory_new((size_t)limits->depth * sizeof(Frame)),
-                                    .field = {"ContentInfo"},
-                                    .copy = task->out,
-                                    .takes_primitive_sequence = true};
-    return input_start(&extraction->input, task->job, NULL) &&
-           (extraction->scanner.frames || fail_memory(error));
+    *scanner = (Scanner){.limits = limits,
+                         .error = &task->job->outcome.error,
+                         .frames = memory_new((size_t)limits->depth * sizeof(Frame)),
+                         .field = {"ContentInfo"},
+                         .copy = task->out,
+                         .takes_primitive_sequence = true};
+    return scanner->frames || fail_memory(scanner->error);
 }
 
-static bool extract_finish(void *state) {
-    return input_finish(state);
+static bool extract_write(void *scanner, Span bytes, Error *error) {
+    (void)error; /* it is the scanner's */
+    if (!scanner_write(scanner, &bytes))
+        return false;
+    while (bytes.size && is_filler(bytes.data[0]))
+        span_take(&bytes, 1);
+    return bytes.size == 0 ||
+           scanner_fail(scanner, CMSENV_MALFORMED, "more data follows the end of the message");
 }
 
-static void extract_free(void *state) {
-    input_free(state);
-    memory_free(((Extraction *)state)->scanner.frames);
+static bool extract_finish(void *scanner) {
+    return scanner_finish(scanner);
 }
 
-const Operation extract_operation = {MUTATING,    sizeof(Extraction), extract_begin,
-                                     input_write, extract_finish,     extract_free};
+static void extract_free(void *scanner) {
+    memory_free(((Scanner *)scanner)->frames);
+}
+
+const Operation extract_operation = {MUTATING,      sizeof(Scanner), extract_begin,
+                                     extract_write, extract_finish,  extract_free};
 
 /* ---- Its mutants ---- */
 

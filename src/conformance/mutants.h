@@ -6,7 +6,7 @@
 
 enum { MOST_MUTANTS = 1000000 };
 
-/* Writes the binary form of a message in any form. All of it counts toward max-metadata. */
+/* Copies one binary message. All of it counts toward max-metadata. */
 extern const Operation extract_operation;
 
 MUST_USE bool mutants_write(Span message, size_t count, uint64_t seed, Saver saver, Error *error);

@@ -39,6 +39,8 @@ static const Row rows[LIBRARY_COUNT] = {
     [LIBRARY_JANSSON] = {"Jansson", BUILT_WITH_JANSSON, "libjansson.so.4", "json_loadb",
                          "Jansson (Debian: libjansson4)",
                          "a build with Jansson (Debian: libjansson-dev)"},
+    [LIBRARY_ZLIB] = {"zlib", BUILT_WITH_ZLIB, "libz.so.1", "crc32_z", "zlib (Debian: zlib1g)",
+                      "a build with zlib (Debian: zlib1g-dev)"},
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;

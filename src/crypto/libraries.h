@@ -13,6 +13,7 @@ typedef enum {
     LIBRARY_FIPS203,
     LIBRARY_P11KIT,
     LIBRARY_JANSSON,
+    LIBRARY_ZLIB,
     LIBRARY_COUNT
 } Library;
 

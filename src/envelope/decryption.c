@@ -4,17 +4,27 @@
 #include "recipient/addressees.h"
 
 static Error *error_of(const Decryption *decryption) {
-    return &decryption->input.job->outcome.error;
+    return &decryption->task.job->outcome.error;
 }
 
 static bool check_problem(const Decryption *decryption) {
-    const Error *problem = &decryption->input.message.problem;
+    const Error *problem = &decryption->message.problem;
     return !problem->status || fail_with(error_of(decryption), problem);
 }
 
+bool decryption_start(Decryption *decryption, const Task *task) {
+    decryption->task = *task;
+    return message_start(&decryption->message, &task->job->settings, NULL, error_of(decryption));
+}
+
+/* The content that the job gives is that of the outermost envelope. */
+static bool has_given_content(const Decryption *decryption) {
+    return decryption->task.job->content.read && !decryption->task.surroundings->is_inner;
+}
+
 bool decryption_check_head(Decryption *decryption) {
-    const Job *job = decryption->input.job;
-    const Message *message = &decryption->input.message;
+    const Job *job = decryption->task.job;
+    const Message *message = &decryption->message;
     Error *error = error_of(decryption);
     if (!check_problem(decryption))
         return false;
@@ -25,18 +35,24 @@ bool decryption_check_head(Decryption *decryption) {
         return FAIL(error, CMSENV_UNSUPPORTED,
                     "this is %s, not AuthEnvelopedData, and --require-auth refuses it",
                     message->container == ENCRYPTED ? "EncryptedData" : "EnvelopedData");
-    return message_is_detached(message) || !job->content.read ||
+    if (decryption->task.surroundings->is_in_unknown_data &&
+        !cipher_is_authenticated(&message->cipher))
+        notice_add(&decryption->task.job->outcome.notice,
+                   "the content is not authenticated, so a misread would not show: if the data "
+                   "around it has "
+                   "framing of its own in the middle of the message, the plaintext is wrong");
+    return message_is_detached(message) || !has_given_content(decryption) ||
            FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
 }
 
 bool decryption_lacks_content(const Decryption *decryption) {
-    return message_is_detached(&decryption->input.message) && !decryption->input.job->content.read;
+    return message_is_detached(&decryption->message) && !has_given_content(decryption);
 }
 
 bool decryption_find_cek(Decryption *decryption) {
-    Job *job = decryption->input.job;
+    Job *job = decryption->task.job;
     Outcome *outcome = &job->outcome;
-    return find_cek(&decryption->found, &decryption->input.message.recipients,
+    return find_cek(&decryption->found, &decryption->message.recipients,
                     &(CekRequest){.credentials = &job->credentials,
                                   .password_source = &job->password_source,
                                   .allow_pkcs1 = job->allow_pkcs1,
@@ -54,12 +70,12 @@ static uint64_t size_hint(const Message *message) {
 
 static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad,
                        AeadParts parts) {
-    const Message *message = &decryption->input.message;
+    const Message *message = &decryption->message;
     size_t trailing = trailing_tag_size(&message->cipher);
     *content = (Content){.spec = &message->cipher,
                          .cek = secret_span(&decryption->found.candidate.cek),
                          .direction = DECRYPT,
-                         .engine = decryption->input.job->settings.engine,
+                         .engine = decryption->task.job->settings.engine,
                          .out = out,
                          .aad = aad,
                          .total = message->content_size ? message->content_size - trailing : 0,
@@ -95,12 +111,12 @@ static bool may_have_aad(const Message *message) {
 /* authAttrs follow the content, but a cipher wants them first. GCM can take them late. The others
  * go over the ciphertext again, and CCM, which also wants its size, cannot start before its end. */
 bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits) {
-    Message *message = &decryption->input.message;
+    Message *message = &decryption->message;
     Mode mode = cipher_mode(&message->cipher);
     decryption->plaintext = plaintext;
     decryption->waits = waits || mode == MODE_CCM;
     decryption->is_spooled = decryption->waits || (mode != MODE_GCM && may_have_aad(message));
-    decryption->spool.may_use_thread = decryption->input.job->settings.threads > 1;
+    decryption->spool.may_use_thread = decryption->task.job->settings.threads > 1;
     message->content = (Sink){take_ciphertext, decryption};
     bool needs_only_tag = waits && mode == MODE_GCM && message->cipher.tag_size == AEAD_TAG_MAX;
     return mode == MODE_CCM ||
@@ -109,38 +125,43 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits) {
 }
 
 bool decryption_check_tail(Decryption *decryption) {
-    Message *message = &decryption->input.message;
+    Message *message = &decryption->message;
     if (decryption_lacks_content(decryption))
         return FAIL(error_of(decryption), CMSENV_USAGE,
                     "the content is detached; give it with --content");
     return (!message_is_detached(message) ||
-            message_read_detached(message, &decryption->input.job->content)) &&
+            message_read_detached(message, &decryption->task.job->content)) &&
            check_problem(decryption);
 }
 
 bool decryption_judge(Decryption *decryption, Mask content_is_good) {
-    Outcome *outcome = &decryption->input.job->outcome;
+    Outcome *outcome = &decryption->task.job->outcome;
     const FoundCek *found = &decryption->found;
     if (content_is_good & found->candidate.good) {
         outcome->opened_credential = found->credential;
         outcome->opened_recipient = found->recipient;
+        const CipherSpec *cipher = &decryption->message.cipher;
+        if (found->recipient == 0 && !cipher_is_authenticated(cipher) && !cipher_is_padded(cipher))
+            notice_add(&outcome->notice,
+                       "%s has no tag or padding, so nothing shows whether --cek is right",
+                       algorithm(cipher->algorithm.id)->name);
         return true;
     }
     /* Bad RSA padding and bad content must look alike. */
     if (found->uncertain) {
-        add_addressees(&outcome->details, &decryption->input.message.recipients,
-                       &decryption->input.job->credentials);
+        add_addressees(&outcome->details, &decryption->message.recipients,
+                       &decryption->task.job->credentials);
         return FAIL(&outcome->error, CMSENV_DENIED, "wrong key, or the message was changed");
     }
     return FAIL(&outcome->error, CMSENV_DENIED,
                 "the content's %s is wrong: the message was changed or damaged",
-                cipher_is_authenticated(&decryption->input.message.cipher) ? "authentication tag"
-                                                                           : "padding");
+                cipher_is_authenticated(&decryption->message.cipher) ? "authentication tag"
+                                                                     : "padding");
 }
 
 /* Makes good true if the tag is right for one form of authAttrs. */
 static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
-    const Message *message = &decryption->input.message;
+    const Message *message = &decryption->message;
     Error *error = error_of(decryption);
     Mode mode = cipher_mode(&message->cipher);
     Buffer aad = {0};
@@ -162,7 +183,7 @@ static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
 }
 
 bool decryption_end(Decryption *decryption) {
-    const Message *message = &decryption->input.message;
+    const Message *message = &decryption->message;
     Content *content = &decryption->content;
     Mask padding = MASK_TRUE, tag = cipher_is_authenticated(&message->cipher) ? 0 : MASK_TRUE;
     if (content->spec && !content_end_decrypting(content, &padding, error_of(decryption)))
@@ -187,5 +208,5 @@ void decryption_free(void *state) {
     Decryption *decryption = state;
     content_free(&decryption->content);
     spool_free(&decryption->spool);
-    input_free(&decryption->input);
+    message_free(&decryption->message);
 }

@@ -4,11 +4,13 @@
 
 #include "base/spool.h"
 #include "envelope/content.h"
-#include "envelope/input.h"
+#include "envelope/job.h"
+#include "envelope/message.h"
 #include "recipient/trials.h"
 
 typedef struct {
-    Input input;
+    Message message;
+    Task task;
     FoundCek found;
     Content content;
     Sink plaintext;
@@ -16,6 +18,9 @@ typedef struct {
     bool is_spooled; /* the ciphertext is kept for further passes */
     Spool spool;
 } Decryption;
+
+/* The caller may have set the first fields of the message. */
+MUST_USE bool decryption_start(Decryption *decryption, const Task *task);
 
 /* Checks, at the head's end, that the content can be decrypted. */
 MUST_USE bool decryption_check_head(Decryption *decryption);

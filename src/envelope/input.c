@@ -1,216 +1,347 @@
-#include "envelope/input.h"
-
-#include "armor/compound_file.h"
+/* Reads an input through its layers, and runs an operation on the envelopes that are wanted.
+ *
+ * An envelope is settled only when the next begins or the input ends, because a layer around it may
+ * still find a fault, such as a wrong CRC. */
 #include "base/memory.h"
-#include "envelope/identify.h"
+#include "base/printer.h"
+#include "envelope/job.h"
 
 #include <inttypes.h>
 
-static void start_layer(Layer *layer, Input *input, Layer *outer);
+/* After the one wanted envelope has failed, the others are counted until the input has had this
+ * many bytes. */
+enum { COUNTED_AFTER_FAILURE = 256 << 20 };
 
-static Error *error_of(const Layer *layer) {
-    return &layer->input->job->outcome.error;
+typedef struct {
+    Task task;
+    Reading reading;
+    Costs costs;
+    Spool held; /* a rewritten input, until all of it is known to be right */
+
+    /* The envelope that is being read. The first one's operation begins before it is found. */
+    void *state;
+    Surroundings surroundings;
+    Buffer path;
+    const char *refusal;
+    uint64_t number, size, longest;
+    bool has_output;
+    Error failure;
+    bool is_fault_of_layer;
+
+    Error first_failure; /* among many */
+    Buffer first_details;
+    uint64_t failure_count;
+} Input;
+
+static Outcome *outcome_of(const Input *input) {
+    return &input->task.job->outcome;
 }
 
-/* Frees what a layer holds. */
-static void clear_layer(Layer *layer) {
-    if (layer->inner) {
-        clear_layer(layer->inner);
-        armor_free(&layer->inner->armor);
+static bool reads_every(const Input *input) {
+    return input->reading.wanted == EVERY_ENVELOPE;
+}
+
+static bool is_rewrapping(const Input *input) {
+    return input->task.on_envelope->kind == REWRAPPING;
+}
+
+/* ---- One envelope's operation ---- */
+
+static bool write_output(void *context, Span bytes, Error *error) {
+    Input *input = context;
+    const cmsenv_outputs *outputs = input->task.outputs;
+    input->has_output = true;
+    if (outputs)
+        return sink_write(sink_of_writer(&(cmsenv_writer){outputs->write, outputs->context}), bytes,
+                          error);
+    return sink_write(is_rewrapping(input) ? input->reading.replacement : input->task.out, bytes,
+                      error);
+}
+
+static bool begin_operation(Input *input) {
+    const Operation *operation = input->task.on_envelope;
+    Task task = input->task;
+    task.out = (Sink){write_output, input};
+    task.surroundings = &input->surroundings;
+    input->surroundings = (Surroundings){.number = reads_every(input) ? input->number + 1 : 0,
+                                         .costs = &input->costs};
+    input->has_output = input->is_fault_of_layer = false;
+    input->size = 0;
+    error_clear(&input->failure);
+    input->state = memory_new_zeroed(operation->state_size);
+    return input->state ? operation->begin(input->state, &task)
+                        : fail_memory(&outcome_of(input)->error);
+}
+
+static void free_operation(Input *input) {
+    if (input->state)
+        input->task.on_envelope->free(input->state);
+    memory_free(input->state);
+    input->state = NULL;
+    buffer_free(&input->surroundings.mail_header);
+}
+
+/* In a container that is not read, an envelope that looks damaged is more likely cut in pieces. */
+static void blame_container(const Input *input, Error *error) {
+    if (input->refusal && error->status == CMSENV_MALFORMED)
+        error_set(error, CMSENV_UNSUPPORTED, "%s", input->refusal);
+}
+
+/* Ends the operation, and leaves any failure in the job's outcome. */
+static bool finish_operation(Input *input) {
+    const Operation *operation = input->task.on_envelope;
+    Outcome *outcome = outcome_of(input);
+    bool ok = !input->failure.status && operation->finish(input->state);
+    if (input->failure.status) {
+        outcome->error = input->failure;
+        blame_container(input, &outcome->error);
+        if (operation->report_failure)
+            operation->report_failure(input->state);
+    } else if (!ok && !operation->report_failure) {
+        blame_container(input, &outcome->error);
     }
-    memory_free(layer->inner);
-    layer->inner = NULL;
-    signed_reader_free(&layer->signed_data);
-    spool_free(&layer->compound_file);
-}
-
-/* ---- The files within a layer ---- */
-
-static bool begin_inner(void *context) {
-    Layer *layer = context;
-    uint64_t limit = layer->input->job->settings.limits.layers;
-    if (layer->depth >= limit)
-        return FAIL(error_of(layer), CMSENV_LIMIT,
-                    "there are more than %" PRIu64
-                    " layers of SignedData and the like; --max-layers raises the limit",
-                    limit);
-    layer->inner = memory_new_zeroed(sizeof *layer->inner);
-    if (layer->inner)
-        start_layer(layer->inner, layer->input, layer);
-    return layer->inner || fail_memory(error_of(layer));
-}
-
-/* A message whose type the SignedData states has no ContentInfo of its own. */
-static bool begin_signed_content(void *context, ObjectId type) {
-    Layer *layer = context;
-    if (!begin_inner(layer))
-        return false;
-    if (type == OID_SIGNED_DATA || object_in(type, SET_ENVELOPES))
-        layer->inner->armor.due = type == OID_SIGNED_DATA ? CONTENT_SIGNED : CONTENT_MESSAGE;
-    return true;
-}
-
-static bool write_inner(void *context, Span bytes, Error *error) {
-    (void)error; /* it is the job's */
-    return armor_write(&((Layer *)context)->inner->armor, bytes);
-}
-
-static bool end_inner(void *context) {
-    Layer *layer = context, *inner = layer->inner;
-    bool ok = armor_finish(&inner->armor);
-    clear_layer(inner);
-    armor_free(&inner->armor);
-    memory_free(inner);
-    layer->inner = NULL;
+    if (!ok && input->path.size && !input->is_fault_of_layer)
+        buffer_print(&outcome->details, "\n  the envelope is in %s", buffer_text(&input->path));
+    free_operation(input);
     return ok;
 }
 
-/* ---- What the armor finds ---- */
+/* ---- Every envelope ---- */
 
-static void note_surroundings(const Layer *layer) {
-    static const char *const forms[] = {
-        [ARMOR_INLINE_BASE64] = "base64", [ARMOR_HEX] = "hex", [ARMOR_BINARY_IN_DATA] = "binary"};
-    Input *input = layer->input;
-    Buffer *notice = &input->job->outcome.notice;
-    for (; layer; layer = layer->outer) {
-        const Armor *armor = &layer->armor;
-        if (forms[armor->kind])
-            notice_add(notice,
-                       "the message was found inside other data, as %s at offset %" PRIu64 "%s%s",
-                       forms[armor->kind], armor->found_at, layer->outer ? " of an inner part" : "",
-                       armor->utf16.form ? " of the text in UTF-8" : "");
-        if (layer->reading == CONTENT_COMPOUND_FILE) {
-            input->held_by = "an Outlook or Office file";
-            notice_add(notice, "the message was found in %s", input->held_by);
-        } else if (layer->reading == CONTENT_SIGNED || armor->is_signed_mail) {
-            input->held_by = "signed data";
-            notice_add(notice, "the envelope is signed, and the signature was not verified");
-        }
+/* A report has a record for each envelope, even for one that it can say nothing else of. */
+static bool print_failure(Input *input) {
+    Outcome *outcome = outcome_of(input);
+    Printer printer = {
+        .out = input->task.out, .json = input->task.job->json, .envelope = input->number};
+    print_begin(&printer);
+    print_problem(&printer, &outcome->error);
+    print_end(&printer);
+    bool ok = printer_finish(&printer, &outcome->error);
+    buffer_free(&printer.text);
+    return ok;
+}
+
+static bool end_output(const Input *input, bool ok) {
+    const cmsenv_outputs *outputs = input->task.outputs;
+    Outcome *outcome = outcome_of(input);
+    Buffer text = {0};
+    if (!ok) {
+        buffer_add_error(&text, &outcome->error);
+        buffer_add(&text, buffer_span(&outcome->details));
     }
+    int failure =
+        outputs->end(outputs->context, input->number, ok ? CMSENV_OK : outcome->error.status,
+                     text.failed ? outcome->error.text : buffer_text(&text));
+    buffer_free(&text);
+    return !failure || FAIL(&outcome->error, CMSENV_SYSTEM, "cannot write the output");
 }
 
-static uint64_t wanted_number(const Input *input) {
-    return input->job->envelope ? input->job->envelope : 1;
-}
-
-static ContentKind identify(void *context, Span start) {
-    ContentKind content = identify_content(start);
-    if (content.class == CONTENT_SIGNED && ((Layer *)context)->input->raw)
-        content.class = CONTENT_MESSAGE;
-    return content;
-}
-
-static bool begin_found(void *context, ContentClass class, ArmorKind kind, Span start,
-                        bool *is_wanted) {
-    Layer *layer = context;
-    Input *input = layer->input;
-    bool is_wrapper = class == CONTENT_SIGNED || class == CONTENT_COMPOUND_FILE;
-    *is_wanted = is_wrapper ? !input->is_found : ++input->count == wanted_number(input);
-    if (!*is_wanted)
-        return true;
-    clear_layer(layer);
-    layer->reading = is_wrapper ? class : CONTENT_ENVELOPE;
-    layer->is_walked = false;
-    if (!is_wrapper && input->raw && input->raw->begin)
-        input->raw->begin(input, start, !kind && !layer->outer);
-    if (class != CONTENT_SIGNED)
-        return true;
-    layer->signed_data = (SignedReader){begin_signed_content, {write_inner, layer}, end_inner};
-    return signed_reader_start(&layer->signed_data, &input->job->settings.limits, error_of(layer));
-}
-
-static Scanner *scanner_of(Layer *layer) {
-    return layer->reading == CONTENT_SIGNED ? &layer->signed_data.scanner
-                                            : &layer->input->message.framer.scanner;
-}
-
-static bool write_found(void *context, Span *rest) {
-    Layer *layer = context;
-    Input *input = layer->input;
-    if (layer->reading == CONTENT_SIGNED)
-        return scanner_write(scanner_of(layer), rest);
-    if (layer->reading == CONTENT_COMPOUND_FILE) {
-        uint64_t limit = input->job->settings.limits.search;
-        if (spool_size(&layer->compound_file) + rest->size > limit)
-            return FAIL(error_of(layer), CMSENV_LIMIT,
-                        "the Outlook or Office file has more than %" PRIu64
-                        " bytes; --max-search raises the limit",
-                        limit);
-        return sink_write(spool_sink(&layer->compound_file), span_take(rest, SIZE_MAX),
-                          error_of(layer));
-    }
-    if (!input->is_found)
-        note_surroundings(layer);
-    input->is_found = true;
-    return input->raw ? input->raw->write(input, rest) : message_write(&input->message, rest);
-}
-
-static uint64_t found_needs(void *context) {
-    Layer *layer = context;
-    if (layer->reading == CONTENT_COMPOUND_FILE)
-        return !layer->is_walked;
-    return layer->input->raw ? layer->input->raw->needs(layer->input)
-                             : scanner_needs(scanner_of(layer));
-}
-
-static bool finish_found(void *context) {
-    Layer *layer = context;
-    if (layer->reading != CONTENT_COMPOUND_FILE)
-        return layer->input->raw ? layer->input->raw->finish(layer->input)
-                                 : scanner_finish(scanner_of(layer));
-    layer->is_walked = true;
-    return compound_file_walk(&layer->compound_file,
-                              &(StreamVisitor){begin_inner, {write_inner, layer}, end_inner},
-                              error_of(layer));
-}
-
-static void start_layer(Layer *layer, Input *input, Layer *outer) {
-    static const MessageFilter next = {identify, begin_found, write_found, found_needs,
-                                       finish_found};
-    layer->input = input;
-    layer->outer = outer;
-    layer->depth = outer ? outer->depth + 1 : 0;
-    layer->armor =
-        (Armor){&next, layer, error_of(layer), &input->job->settings.limits, outer != NULL};
-    armor_start(&layer->armor);
-}
-
-/* ---- The filter ---- */
-
-bool input_start(Input *input, Job *job, Listener *listener) {
-    input->job = job;
-    start_layer(&input->file, input, NULL);
-    return message_start(&input->message, &job->settings, listener, &job->outcome.error);
-}
-
-bool input_write(void *input, Span bytes, Error *error) {
-    (void)error; /* it is the job's */
-    return armor_write(&((Input *)input)->file.armor, bytes);
-}
-
-bool input_finish(Input *input) {
-    if (!armor_finish(&input->file.armor))
+/* Returns whether to go on with the next envelope. */
+static bool settle_one_of_many(Input *input) {
+    Outcome *outcome = outcome_of(input);
+    bool ok = finish_operation(input);
+    if (input->task.outputs && !end_output(input, ok))
         return false;
-    if (input->count == 0)
-        return armor_conclude(&input->file.armor);
-    if (!input->is_found)
-        return FAIL(error_of(&input->file), CMSENV_USAGE,
-                    "there is no envelope %" PRIu64 "; the input has %" PRIu64,
-                    wanted_number(input), input->count);
-    if (input->count > 1 && !input->job->envelope)
-        notice_add(&input->job->outcome.notice,
-                   "there are %" PRIu64
-                   " envelopes, and the first was read; --envelope N picks another envelope",
-                   input->count);
+    if (ok)
+        return true;
+    if (outcome->error.status == CMSENV_SYSTEM || (!input->task.outputs && !is_rewrapping(input) &&
+                                                   !input->has_output && !print_failure(input)))
+        return false;
+    if (input->failure_count++ == 0) {
+        input->first_failure = outcome->error;
+        buffer_add(&input->first_details, buffer_span(&outcome->details));
+        buffer_print(&input->first_details, "\n  that is envelope %" PRIu64, input->number);
+    }
+    buffer_truncate(&outcome->details, 0);
+    return !is_rewrapping(input);
+}
+
+static bool conclude_many(Input *input, bool was_read) {
+    Outcome *outcome = outcome_of(input);
+    Error stop = outcome->error;
+    if (!was_read && stop.status == CMSENV_SYSTEM && !input->failure.status)
+        input->failure = stop;
+    if (input->state && !settle_one_of_many(input) && outcome->error.status == CMSENV_SYSTEM)
+        return false;
+    if (input->failure_count == 0 || (!was_read && stop.status == CMSENV_SYSTEM))
+        return was_read || fail_with(&outcome->error, &stop);
+    buffer_add(&outcome->details, buffer_span(&input->first_details));
+    if (is_rewrapping(input))
+        buffer_add_text(&outcome->details, ", and so none is changed");
+    else
+        buffer_print(&outcome->details, "; %" PRIu64 " of %" PRIu64 " failed", input->failure_count,
+                     input->number);
+    if (!was_read && !is_rewrapping(input))
+        buffer_print(&outcome->details, "\n  and the input was not read to its end: %s", stop.text);
+    return fail_with(&outcome->error, &input->first_failure);
+}
+
+/* ---- One envelope ---- */
+
+static bool conclude_one(Input *input, bool was_read) {
+    Job *job = input->task.job;
+    Outcome *outcome = &job->outcome;
+    uint64_t count = input->reading.count;
+    if (was_read && job->require_alone && input->reading.holds_more)
+        error_set(&input->failure, CMSENV_USAGE,
+                  "the input holds more than this envelope, and all of that would be replaced by "
+                  "its plaintext; write to another file");
+    if (!was_read && (!input->failure.status || outcome->error.status == CMSENV_SYSTEM)) {
+        input->failure = outcome->error;
+        input->is_fault_of_layer = true;
+    }
+    bool ok = finish_operation(input);
+    if (count > 1 && !job->envelope)
+        buffer_print(ok ? &outcome->notice : &outcome->details,
+                     "%sthere are %s%" PRIu64
+                     " envelopes, and the first was read; --envelope N picks another envelope%s",
+                     ok ? "" : "\n  ", was_read ? "" : "at least ", count, ok ? "\n" : "");
+    return ok;
+}
+
+/* ---- What the layers find ---- */
+
+/* Returns whether reading on can still tell something. */
+static bool keep_failure(Input *input, const Error *failure) {
+    input->failure = *failure;
+    if (failure->status == CMSENV_SYSTEM)
+        return false;
+    if (reads_every(input))
+        return !is_rewrapping(input);
+    return !input->surroundings.is_whole_input && failure->status != CMSENV_LIMIT;
+}
+
+static bool begin_envelope(void *context, const Origin *origin) {
+    Input *input = context;
+    const cmsenv_outputs *outputs = input->task.outputs;
+    Surroundings *surroundings = &input->surroundings;
+    Error *error = &outcome_of(input)->error;
+    if (surroundings->has_begun && (!settle_one_of_many(input) || !begin_operation(input)))
+        return false;
+    input->number = input->reading.count;
+    input->refusal = origin->refusal;
+    input->longest = origin->longest;
+    surroundings_take(surroundings, origin);
+    buffer_truncate(&input->path, 0);
+    add_part_path(&input->path, origin->part);
+    if (!strchr(buffer_text(&input->path), '>') ||
+        strcmp(buffer_text(&input->path), "PEM > base64") == 0)
+        buffer_truncate(&input->path, 0);
+    if (outputs && outputs->begin(outputs->context, input->number) != 0)
+        return FAIL(error, CMSENV_SYSTEM, "cannot write the output");
+    return buffer_check(&input->path, error) && buffer_check(&surroundings->mail_header, error);
+}
+
+static bool write_envelope(void *context, Span bytes) {
+    Input *input = context;
+    Error *error = &outcome_of(input)->error;
+    input->size += bytes.size;
+    if (input->failure.status)
+        return true;
+    if (input->longest && input->size > input->longest)
+        error_set(error, CMSENV_UNSUPPORTED, "%s", input->refusal);
+    else if (input->task.on_envelope->write(input->state, bytes, error))
+        return true;
+    return keep_failure(input, error);
+}
+
+/* Damage to a layer explains an envelope that is broken or does not open. */
+static bool fail_envelope(void *context, const Error *fault) {
+    Input *input = context;
+    cmsenv_status status = input->failure.status;
+    if (input->is_fault_of_layer ||
+        (status && status != CMSENV_MALFORMED && status != CMSENV_DENIED))
+        return true;
+    buffer_truncate(&outcome_of(input)->details, 0);
+    input->is_fault_of_layer = true;
+    if (input->size == 0 && input->path.size)
+        buffer_print(&outcome_of(input)->details, "\n  the envelope is in %s",
+                     buffer_text(&input->path));
+    return keep_failure(input, fault);
+}
+
+/* ---- The operation ---- */
+
+static bool check_task(const Task *task) {
+    const Job *job = task->job;
+    OperationKind kind = task->on_envelope->kind;
+    Error *error = &task->job->outcome.error;
+    if (task->outputs && job->envelope && job->envelope != EVERY_ENVELOPE)
+        return FAIL(error, CMSENV_USAGE, "--envelope names one, but each is to be opened");
+    if (task->outputs && job->content.read)
+        return FAIL(error, CMSENV_USAGE,
+                    "--content is that of one envelope, but each is to be opened");
+    if (job->envelope == EVERY_ENVELOPE && !task->outputs &&
+        (kind & (OPENING | UNWRAPPING | MUTATING | PARSING)))
+        return FAIL(error, CMSENV_USAGE,
+                    "--envelope all needs an output for each, and this operation has one");
     return true;
 }
 
-void input_release_file(Input *input) {
-    clear_layer(&input->file);
-    armor_free(&input->file.armor);
+static bool input_begin(void *state, const Task *task) {
+    static const EnvelopeVisitor visitor = {begin_envelope, write_envelope, fail_envelope};
+    Input *input = state;
+    Job *job = task->job;
+    Reading *reading = &input->reading;
+    OperationKind kind = task->on_envelope->kind;
+    input->task = *task;
+    reading->limits = &job->settings.limits;
+    reading->costs = &input->costs;
+    reading->error = &job->outcome.error;
+    reading->notice = &job->outcome.notice;
+    reading->visitor = &visitor;
+    reading->context = input;
+    reading->wanted = task->outputs ? EVERY_ENVELOPE : job->envelope + !job->envelope;
+    reading->may_search = job->search;
+    reading->keeps_headers = task->on_envelope == &peel_operation;
+    reading->shows_wrappers = kind & (DUMPING | MUTATING);
+    reading->shows_whole_input = reading->shows_wrappers && !job->envelope;
+    if (kind == REWRAPPING)
+        reading->rewritten =
+            task->release == CMSENV_RELEASE_EARLY ? task->out : spool_sink(&input->held);
+    reading_start(reading, 0);
+    return check_task(task) && begin_operation(input);
 }
 
-void input_free(void *input) {
-    input_release_file(input);
-    message_free(&((Input *)input)->message);
+static bool conclude(Input *input, bool was_read) {
+    if (reads_every(input) && input->number ? !conclude_many(input, was_read)
+                                            : !conclude_one(input, was_read))
+        return false;
+    input->held.is_last_replay = true;
+    return spool_replay(&input->held, input->task.out, &outcome_of(input)->error);
 }
+
+static bool input_write(void *state, Span bytes, Error *error) {
+    Input *input = state;
+    if (!reading_write(&input->reading, bytes))
+        return conclude(input, false);
+    if (!input->failure.status || reads_every(input) || input->reading.size < COUNTED_AFTER_FAILURE)
+        return true;
+    *error = input->failure;
+    return conclude(input, false);
+}
+
+static bool input_finish(void *state) {
+    Input *input = state;
+    return conclude(input, reading_finish(&input->reading));
+}
+
+static void input_free(void *state) {
+    Input *input = state;
+    const cmsenv_outputs *outputs = input->task.outputs;
+    /* The reader has failed. */
+    if (outputs && input->state && input->surroundings.has_begun)
+        (void)outputs->end(outputs->context, input->number, CMSENV_SYSTEM,
+                           outcome_of(input)->error.text);
+    free_operation(input);
+    reading_free(&input->reading);
+    spool_free(&input->held);
+    buffer_free(&input->path);
+    buffer_free(&input->first_details);
+}
+
+const Operation input_operation = {.state_size = sizeof(Input),
+                                   .begin = input_begin,
+                                   .write = input_write,
+                                   .finish = input_finish,
+                                   .free = input_free};

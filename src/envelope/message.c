@@ -1,6 +1,7 @@
 #include "envelope/message.h"
 
 #include "algorithm/content_cipher.h"
+#include "armor/escape.h"
 #include "crypto/aead.h"
 #include "envelope/attributes.h"
 
@@ -221,6 +222,24 @@ bool message_write(Message *message, Span *rest) {
     return !scanner->is_whole ||
            ((message->framer.shape == SHAPE_OTHER ? read_bare_recipient : read_tail)(message) &&
             (!message->on_end || message->on_end(message->context)));
+}
+
+bool message_take(void *context, Span bytes, Error *error) {
+    Message *message = context;
+    if (!message_write(message, &bytes))
+        return false;
+    uint64_t end = message->framer.scanner.offset;
+    if (bytes.size && message->filler_size == 0 && is_filler(bytes.data[0]))
+        flag(&message->checker, RULE_TRAILING_FILLER,
+             &(Place){.name = "ContentInfo", .offset = end},
+             "zeros or white space follow the end of the message");
+    for (size_t i = 0; i < bytes.size; i++, message->filler_size++) {
+        if (!is_filler(bytes.data[i])) {
+            error_set(error, CMSENV_MALFORMED, "more data follows the end of the message");
+            return error_locate(error, "ContentInfo", end + message->filler_size);
+        }
+    }
+    return true;
 }
 
 void message_free(Message *message) {

@@ -33,6 +33,7 @@ typedef struct {
     Place auth_attributes, attributes;
     bool attributes_are_broken;
     Span mac;
+    uint64_t filler_size; /* after its end */
 } Message;
 
 /* The message starts out zeroed, and must not move afterwards. The listener may be NULL. */
@@ -41,6 +42,15 @@ MUST_USE bool message_start(Message *message, const Settings *settings, Listener
 
 /* Takes bytes off the front of rest, but none past the message's end. */
 MUST_USE bool message_write(Message *message, Span *rest);
+
+/* Takes all bytes, of which those past its end must be filler. Its context is the message, so it
+ * also serves an Operation whose state starts with one. */
+MUST_USE bool message_take(void *message, Span bytes, Error *error);
+
+/* Fails if the message is not whole. */
+MUST_USE static inline bool message_finish(Message *message) {
+    return scanner_finish(&message->framer.scanner);
+}
 
 void message_free(Message *message);
 

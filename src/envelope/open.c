@@ -1,15 +1,24 @@
 /* Decrypts a message, or recovers its CEK. */
 #include "envelope/decryption.h"
+#include "layer/peeled.h"
 
 typedef struct {
     Decryption decryption;
-    Task task;
+    Buffer start; /* of the plaintext */
 } Opening;
+
+static bool write_plaintext(void *context, Span bytes, Error *error) {
+    Opening *opening = context;
+    if (opening->start.size < PART_START_SIZE)
+        buffer_add(&opening->start, span_first(bytes, PART_START_SIZE - opening->start.size));
+    return buffer_check(&opening->start, error) &&
+           sink_write(opening->decryption.task.out, bytes, error);
+}
 
 static bool on_head(void *context) {
     Opening *opening = context;
     Decryption *decryption = &opening->decryption;
-    Message *message = &decryption->input.message;
+    Message *message = &decryption->message;
     if (!decryption_check_head(decryption))
         return false;
     if (decryption_lacks_content(decryption))
@@ -17,8 +26,8 @@ static bool on_head(void *context) {
     if (!decryption_find_cek(decryption))
         return false;
     bool has_verdict = cipher_is_authenticated(&message->cipher) || decryption->found.uncertain;
-    return decryption_begin(decryption, opening->task.out,
-                            has_verdict && opening->task.release != CMSENV_RELEASE_EARLY);
+    return decryption_begin(decryption, (Sink){write_plaintext, opening},
+                            has_verdict && decryption->task.release != CMSENV_RELEASE_EARLY);
 }
 
 static bool on_end(void *context) {
@@ -26,13 +35,11 @@ static bool on_end(void *context) {
 }
 
 static bool unwrap_begin(void *state, const Task *task) {
-    Opening *opening = state;
-    opening->task = *task;
-    return input_start(&opening->decryption.input, task->job, NULL);
+    return decryption_start(state, task);
 }
 
 static bool open_begin(void *state, const Task *task) {
-    Message *message = &((Opening *)state)->decryption.input.message;
+    Message *message = &((Opening *)state)->decryption.message;
     message->on_head = on_head;
     message->on_end = on_end;
     message->context = state;
@@ -40,23 +47,34 @@ static bool open_begin(void *state, const Task *task) {
 }
 
 static bool open_finish(void *state) {
-    Decryption *decryption = &((Opening *)state)->decryption;
-    return input_finish(&decryption->input) && decryption_end(decryption);
+    Opening *opening = state;
+    Decryption *decryption = &opening->decryption;
+    Job *job = decryption->task.job;
+    if (!message_finish(&decryption->message) || !decryption_end(decryption))
+        return false;
+    if (!job->peel && can_be_peeled(buffer_span(&opening->start)))
+        notice_add(&job->outcome.notice, "the plaintext is signed, compressed or encrypted in "
+                                         "turn; --peel goes on to what it holds");
+    return true;
+}
+
+static void open_free(void *state) {
+    decryption_free(state);
+    buffer_free(&((Opening *)state)->start);
 }
 
 static bool unwrap_finish(void *state) {
-    Opening *opening = state;
-    Decryption *decryption = &opening->decryption;
-    const Error *problem = &decryption->input.message.problem;
-    Error *error = &opening->task.job->outcome.error;
+    Decryption *decryption = state;
+    const Error *problem = &decryption->message.problem;
+    Error *error = &decryption->task.job->outcome.error;
     /* A CEK is of use even if its cipher is not supported here. */
-    return input_finish(&decryption->input) &&
+    return message_finish(&decryption->message) &&
            (problem->status != CMSENV_MALFORMED || fail_with(error, problem)) &&
            decryption_find_cek(decryption) && decryption_judge(decryption, MASK_TRUE) &&
-           sink_write(opening->task.out, secret_span(&decryption->found.candidate.cek), error);
+           sink_write(decryption->task.out, secret_span(&decryption->found.candidate.cek), error);
 }
 
-const Operation open_operation = {OPENING,     sizeof(Opening), open_begin,
-                                  input_write, open_finish,     decryption_free};
-const Operation unwrap_operation = {UNWRAPPING,  sizeof(Opening), unwrap_begin,
-                                    input_write, unwrap_finish,   decryption_free};
+const Operation open_operation = {OPENING,      sizeof(Opening), open_begin,
+                                  message_take, open_finish,     open_free};
+const Operation unwrap_operation = {UNWRAPPING,   sizeof(Decryption), unwrap_begin,
+                                    message_take, unwrap_finish,      decryption_free};

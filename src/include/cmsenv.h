@@ -236,7 +236,12 @@ size_t cmsenv_opened_recipient(const cmsenv *env);
 
 /* ---- Operations ----
  * Each streams in constant memory, and has a _buffer form that works in memory. Messages are read
- * as DER, BER, PEM, base64 or mail, whichever they are, and are also found inside other files. */
+ * through whatever is around them, such as PEM, mail or gzip, and are also found inside other
+ * files.
+ *
+ * The option "envelope" picks one of several. With the value "all", rewrap changes every one, and
+ * inspect, lint and dump write a record for each. Those three then go on after one that fails, and
+ * return the status of the first; the caller frees out in that case too. */
 
 /* Encrypts in for the recipients. With the content's size the message is DER; with CMSENV_UNKNOWN
  * it has indefinite lengths. Content of another size than stated is CMSENV_SYSTEM. */
@@ -245,11 +250,27 @@ CMSENV_CHECKED cmsenv_status cmsenv_seal(cmsenv *env, const cmsenv_writer *out,
 CMSENV_CHECKED cmsenv_status cmsenv_seal_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
                                                 size_t size);
 
-/* Decrypts a message with the credentials. */
+/* Decrypts a message with the credentials. With the option "peel", it goes on through the layers of
+ * CMS and S/MIME in the plaintext. */
 CMSENV_CHECKED cmsenv_status cmsenv_open(cmsenv *env, const cmsenv_writer *out,
                                          const cmsenv_reader *in, cmsenv_release release);
 CMSENV_CHECKED cmsenv_status cmsenv_open_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
                                                 size_t size);
+
+/* Where the plaintexts of many envelopes go. Each function returns 0, or anything else to stop.
+ * Every begin is followed by its end, which says whether what was written in between is to be kept.
+ * error lasts for that call. */
+typedef struct {
+    int (*begin)(void *context, uint64_t number);
+    int (*write)(void *context, const void *data, size_t size);
+    int (*end)(void *context, uint64_t number, cmsenv_status status, const char *error);
+    void *context;
+} cmsenv_outputs;
+
+/* Decrypts every envelope of an input, in one pass. It goes on after one that fails, and returns
+ * the status of the first. */
+CMSENV_CHECKED cmsenv_status cmsenv_open_each(cmsenv *env, const cmsenv_outputs *outputs,
+                                              const cmsenv_reader *in, cmsenv_release release);
 
 /* Copies a message with recipients added and removed. With CMSENV_RELEASE_VERIFIED nothing is
  * written until the CEK has been proved against the content. */

@@ -6,6 +6,7 @@
 #include "base/unicode.h"
 #include "crypto/base64_secret.h"
 #include "keys/foreign_key.h"
+#include "layer/mail_signature.h"
 
 /* Each try at a damaged part may look as far as the file's end, so their number is bounded. */
 enum { MOST_DAMAGED_PARTS = 32, LONGEST_LABEL = 64 };
@@ -232,8 +233,19 @@ KeyFile key_file_read(Arena *arena, Span bytes) {
     Parts parts = {
         .file.obstacle = foreign_key_file(bytes), .arena = arena, .rest = buffer_span(&text)};
     parts.end = &parts.file.items;
+    /* Of a signed mail only the signature is read, since its text may quote anybody's certificate.
+     */
+    Buffer signature = {0};
+    Error problem;
+    if (!mail_signature_find(&signature, parts.rest, &problem)) {
+        arena->failed |= problem.status == CMSENV_SYSTEM;
+        parts.file.obstacle =
+            (const char *)arena_copy(arena, span_of(problem.text, strlen(problem.text) + 1)).data;
+    }
+    parts.rest = signature.size ? buffer_span(&signature) : parts.rest;
     if (!parts.file.obstacle)
         read_parts(&parts);
+    buffer_free(&signature);
     buffer_free(&text);
     return parts.file;
 }

@@ -117,10 +117,16 @@ static bool check_des3_wrap(const Making *making, Span kek) {
     Secret adjusted;
     secret_set(&adjusted, cek);
     des_set_parity(adjusted.bytes, cek.size);
-    if (!mask_same_bytes(adjusted.bytes, cek.data, cek.size))
+    bool changes = !mask_same_bytes(adjusted.bytes, cek.data, cek.size);
+    secret_wipe(&adjusted);
+    if (changes && making->content && making->content->derivation)
+        return FAIL(making->error, CMSENV_USAGE,
+                    "the Triple-DES key wrap would set the CEK's parity bits, and the content's "
+                    "key is derived "
+                    "from all its bits; use another --wrap");
+    if (changes)
         notice_add(making->notice, "the Triple-DES key wrap sets the CEK's parity bits, so "
                                    "unwrapping gives other bytes, for the same Triple-DES key");
-    secret_wipe(&adjusted);
     return true;
 }
 

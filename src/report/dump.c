@@ -17,14 +17,16 @@ typedef struct {
 } Finding;
 
 typedef struct {
-    Input input;
+    Message message;
+    Job *job;
+    const Surroundings *surroundings;
     Printer printer;
     Listener listener;
     Tree tree;
     Buffer findings;
     size_t count;
     Error failure; /* of the message's reader */
-    bool has_begun, is_whole_file, is_filler;
+    bool has_begun, is_filler;
     uint64_t released_at;
 } Dumping;
 
@@ -69,13 +71,14 @@ static void release_lines(Dumping *dumping) {
     dumping->released_at = tree->walker.offset;
 }
 
-/* ---- The raw reader ---- */
+/* ---- The tree ---- */
 
-static void begin_tree(void *context, Span start, bool is_whole_file) {
-    Dumping *dumping = context;
+static void begin_tree(Dumping *dumping) {
+    const Surroundings *surroundings = dumping->surroundings;
+    if (dumping->has_begun || !surroundings->has_begun)
+        return;
     dumping->has_begun = true;
-    dumping->is_whole_file = is_whole_file;
-    dumping->tree.namings[0] = name_root(start);
+    dumping->tree.namings[0] = name_root(span_of(surroundings->start, surroundings->start_size));
     print_begin(&dumping->printer);
     print_list_begin(&dumping->printer, "values");
     if (!dumping->printer.json)
@@ -83,8 +86,8 @@ static void begin_tree(void *context, Span start, bool is_whole_file) {
 }
 
 static bool check_bytes(Dumping *dumping, Span bytes) {
-    Error *error = &dumping->input.job->outcome.error;
-    if (dumping->failure.status || message_write(&dumping->input.message, &bytes))
+    Error *error = &dumping->job->outcome.error;
+    if (dumping->failure.status || message_write(&dumping->message, &bytes))
         return true;
     dumping->failure = *error;
     if (error->status == CMSENV_MALFORMED && error->offset == CMSENV_UNKNOWN)
@@ -92,7 +95,7 @@ static bool check_bytes(Dumping *dumping, Span bytes) {
     return error->status != CMSENV_SYSTEM;
 }
 
-/* What follows the message in a binary file is kept too, so that build can give it back. */
+/* What follows the message is kept too, so that build can give it back. */
 static void take_trailer(Dumping *dumping, Span *rest) {
     if (dumping->tree.walker.is_whole) {
         walker_stop(&dumping->tree.walker, CMSENV_MALFORMED,
@@ -105,10 +108,12 @@ static void take_trailer(Dumping *dumping, Span *rest) {
 }
 
 /* The steps are at fixed offsets, so that the output does not depend on how the input was split. */
-static bool write_tree(void *context, Span *rest) {
+static bool dump_write(void *state, Span bytes, Error *error) {
     enum { STEP = MOST_HELD / 256 };
-    Dumping *dumping = context;
+    Dumping *dumping = state;
     Walker *walker = &dumping->tree.walker;
+    Span *rest = &bytes;
+    begin_tree(dumping);
     while (rest->size && !walker->is_whole && !walker->stop.status) {
         uint64_t position = walker->offset + walker->held_size;
         Span piece = span_first(*rest, STEP - position % STEP), left = piece;
@@ -121,27 +126,13 @@ static bool write_tree(void *context, Span *rest) {
              walker->offset - dumping->released_at < MOST_HELD))
             continue;
         release_lines(dumping);
-        if (!printer_finish(&dumping->printer, &dumping->input.job->outcome.error))
+        if (!printer_finish(&dumping->printer, error))
             return false;
     }
-    if (rest->size && (dumping->is_whole_file || walker->stop.status))
+    if (rest->size)
         take_trailer(dumping, rest);
     return !printer_is_done(&dumping->printer) ||
-           printer_finish(&dumping->printer, &dumping->input.job->outcome.error);
-}
-
-static uint64_t tree_needs(void *context) {
-    const Dumping *dumping = context;
-    const Walker *walker = &dumping->tree.walker;
-    const OpenValue *value = walker->depth ? &walker->open[walker->depth - 1] : NULL;
-    if (value && !is_constructed(value->header.tag) && !walker->stop.status)
-        return value->limit - walker->offset;
-    return !walker->is_whole || dumping->is_whole_file;
-}
-
-static bool finish_tree(void *context) {
-    (void)context;
-    return true;
+           printer_finish(&dumping->printer, &dumping->job->outcome.error);
 }
 
 /* ---- The operation ---- */
@@ -149,7 +140,9 @@ static bool finish_tree(void *context) {
 /* Prints the end. If the file could not be read, the job has that error. */
 static bool end_dump(Dumping *dumping, bool was_read) {
     Printer *printer = &dumping->printer;
-    Outcome *outcome = &dumping->input.job->outcome;
+    Outcome *outcome = &dumping->job->outcome;
+    if (was_read)
+        begin_tree(dumping);
     if (!was_read && (!dumping->has_begun || outcome->error.status == CMSENV_SYSTEM))
         return false;
     Error stop = was_read ? (Error){0} : outcome->error;
@@ -188,33 +181,32 @@ static bool end_dump(Dumping *dumping, bool was_read) {
 }
 
 static bool dump_begin(void *state, const Task *task) {
-    static const RawReader raw = {begin_tree, write_tree, tree_needs, finish_tree};
     Dumping *dumping = state;
     Job *job = task->job;
-    dumping->printer = (Printer){task->out, job->json};
+    dumping->job = task->job;
+    dumping->printer = printer_for(task);
     dumping->listener = (Listener){.report = keep_finding, .context = dumping};
-    dumping->input.raw = &raw;
-    return input_start_checking(&dumping->input, job, &dumping->listener) &&
+    dumping->surroundings = task->surroundings;
+    return message_start_checking(&dumping->message, job, &dumping->listener) &&
            tree_start(&dumping->tree, &dumping->printer, &job->settings.limits,
                       &job->outcome.error);
 }
 
-static bool dump_write(void *state, Span bytes, Error *error) {
-    return input_write(state, bytes, error) || end_dump(state, false);
+static bool dump_finish(void *state) {
+    return end_dump(state, true);
 }
 
-static bool dump_finish(void *state) {
-    Dumping *dumping = state;
-    return end_dump(dumping, input_finish(&dumping->input));
+static void dump_report_failure(void *state) {
+    end_dump(state, false);
 }
 
 static void dump_free(void *state) {
     Dumping *dumping = state;
-    input_free(state);
+    message_free(state);
     tree_free(&dumping->tree);
     buffer_free(&dumping->findings);
     buffer_free(&dumping->printer.text);
 }
 
-const Operation dump_operation = {DUMPING,    sizeof(Dumping), dump_begin,
-                                  dump_write, dump_finish,     dump_free};
+const Operation dump_operation = {DUMPING,     sizeof(Dumping), dump_begin,         dump_write,
+                                  dump_finish, dump_free,       dump_report_failure};

@@ -3,27 +3,26 @@
 #include "envelope/audit.h"
 
 static bool check_recipients(void *context) {
-    Input *input = context;
+    Message *message = context;
     Recipient recipient = {0};
     bool ok = true;
-    while (ok && recipient_next_item(&recipient.item, &input->message.recipients))
-        ok = recipient_read(&recipient, &input->message.recipients, &input->job->outcome.error);
+    while (ok && recipient_next_item(&recipient.item, &message->recipients))
+        ok = recipient_read(&recipient, &message->recipients, message->framer.scanner.error);
     arena_free(&recipient.arena);
     return ok;
 }
 
 static bool check_whole(void *context) {
-    message_audit(&((Input *)context)->message);
+    message_audit(context);
     return true;
 }
 
-bool input_start_checking(Input *input, Job *job, Listener *listener) {
-    Message *message = &input->message;
+bool message_start_checking(Message *message, Job *job, Listener *listener) {
     message->framer.takes_capability = true;
     message->on_head = check_recipients;
     message->on_end = check_whole;
-    message->context = input;
-    return input_start(input, job, listener);
+    message->context = message;
+    return message_start(message, &job->settings, listener, &job->outcome.error);
 }
 
 const char *severity_name(Severity severity) {

@@ -1,11 +1,11 @@
 /* Describes a message, with no secret. */
 #include "envelope/attributes.h"
-#include "envelope/input.h"
 #include "report/describe.h"
 #include "report/report.h"
 
 typedef struct {
-    Input input;
+    Message message;
+    Job *job;
     Printer printer;
 } Inspection;
 
@@ -37,17 +37,19 @@ static void print_attributes(Printer *printer, const Place *set, const char *key
 
 static bool inspect_begin(void *state, const Task *task) {
     Inspection *inspection = state;
-    inspection->printer = (Printer){task->out, task->job->json};
-    inspection->input.message.framer.takes_capability = true;
-    return input_start(&inspection->input, task->job, NULL);
+    inspection->job = task->job;
+    inspection->printer = printer_for(task);
+    inspection->message.framer.takes_capability = true;
+    return message_start(&inspection->message, &task->job->settings, NULL,
+                         &task->job->outcome.error);
 }
 
 static bool inspect_finish(void *state) {
     Inspection *inspection = state;
-    const Message *message = &inspection->input.message;
+    const Message *message = &inspection->message;
     Printer *printer = &inspection->printer;
-    Error *error = &inspection->input.job->outcome.error;
-    if (!input_finish(&inspection->input))
+    Error *error = &inspection->job->outcome.error;
+    if (!message_finish(&inspection->message))
         return false;
     print_begin(printer);
     describe_envelope(printer, message);
@@ -62,9 +64,9 @@ static bool inspect_finish(void *state) {
 }
 
 static void inspect_free(void *state) {
-    input_free(state);
+    message_free(state);
     buffer_free(&((Inspection *)state)->printer.text);
 }
 
-const Operation inspect_operation = {INSPECTING,  sizeof(Inspection), inspect_begin,
-                                     input_write, inspect_finish,     inspect_free};
+const Operation inspect_operation = {INSPECTING,   sizeof(Inspection), inspect_begin,
+                                     message_take, inspect_finish,     inspect_free};

@@ -1,10 +1,10 @@
 /* Reports what in a message does not conform. */
-#include "envelope/input.h"
 #include "report/findings.h"
 #include "report/report.h"
 
 typedef struct {
-    Input input;
+    Message message;
+    Job *job;
     Printer printer;
     Listener listener;
     size_t reported;
@@ -38,7 +38,7 @@ static void print_omitted(Printer *printer, const size_t counts[RULE_COUNT]) {
 
 static bool end_report(Linting *linting) {
     Printer *printer = &linting->printer;
-    Job *job = linting->input.job;
+    Job *job = linting->job;
     size_t totals[SEVERITY_NOTE + 1] = {0};
     for (RuleId id = 0; id < RULE_COUNT; id++)
         totals[rule(id)->severity] += linting->listener.counts[id];
@@ -64,39 +64,39 @@ static bool end_report(Linting *linting) {
 }
 
 /* Input that cannot be read any further is a finding too, and the last. */
-static bool end_after_failure(Linting *linting) {
-    Error *error = &linting->input.job->outcome.error;
+static void end_after_failure(void *state) {
+    Linting *linting = state;
+    Error *error = &linting->job->outcome.error;
     if (error->status != CMSENV_MALFORMED)
-        return false;
+        return;
     if (error->offset == CMSENV_UNKNOWN)
         error_locate(error, "ContentInfo", 0);
     linting->listener.counts[RULE_ENCODING]++;
     report_finding(linting, RULE_ENCODING, error);
-    return end_report(linting);
+    end_report(linting);
 }
 
 static bool lint_begin(void *state, const Task *task) {
     Linting *linting = state;
-    linting->printer = (Printer){task->out, task->job->json};
+    linting->job = task->job;
+    linting->printer = printer_for(task);
     linting->listener = (Listener){.report = report_finding, .context = linting};
     print_begin(&linting->printer);
     print_list_begin(&linting->printer, "findings");
-    return input_start_checking(&linting->input, task->job, &linting->listener);
-}
-
-static bool lint_write(void *state, Span bytes, Error *error) {
-    return input_write(state, bytes, error) || end_after_failure(state);
+    return message_start_checking(&linting->message, task->job, &linting->listener);
 }
 
 static bool lint_finish(void *state) {
-    Linting *linting = state;
-    return input_finish(&linting->input) ? end_report(linting) : end_after_failure(linting);
+    if (message_finish(state))
+        return end_report(state);
+    end_after_failure(state);
+    return false;
 }
 
 static void lint_free(void *state) {
-    input_free(state);
+    message_free(state);
     buffer_free(&((Linting *)state)->printer.text);
 }
 
-const Operation lint_operation = {LINTING,    sizeof(Linting), lint_begin,
-                                  lint_write, lint_finish,     lint_free};
+const Operation lint_operation = {LINTING,     sizeof(Linting), lint_begin,       message_take,
+                                  lint_finish, lint_free,       end_after_failure};

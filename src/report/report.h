@@ -3,6 +3,12 @@
 
 #include "envelope/job.h"
 
+static inline Printer printer_for(const Task *task) {
+    return (Printer){
+        .out = task->out, .json = task->job->json, .envelope = task->surroundings->number};
+}
+
+/* Each takes one binary message. */
 extern const Operation inspect_operation, lint_operation, dump_operation;
 
 /* It is there only in a build with Jansson. */

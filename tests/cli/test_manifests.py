@@ -47,3 +47,20 @@ def test_inconsistent_ml_kem_keys_are_refused(number, sealed):
     if not key.exists():
         pytest.skip("the corpus is not there")
     assert "ML-KEM key" in run("decrypt", "--key", key, stdin=sealed, status=MALFORMED).error
+
+
+# Algorithms are tested above. These rows are about wrappings, and about keys that are refused by name.
+@pytest.mark.parametrize("row", corpus_rows(
+    lambda row: row["needs"] not in ("cipher", "curve", "signed-and-enveloped", "sm2"), "reported"))
+def test_files_from_bug_reports(row):
+    path, (expected, _, words) = row["folder"] / row["path"], row["expect"].partition(":")
+    if expected == "named":
+        result = run("decrypt", path, *credentials(row), status=None)
+        assert result.returncode != OK and words in result.error
+        return
+    check_opens(row, path, *credentials(row))
+    if expected == "peel":
+        result = run("decrypt", path, *credentials(row), "--peel", status=None)
+        skip_if_a_library_is_missing(result)
+        assert result.returncode == OK and b"pkcs7" not in result.stdout.partition(b"\n\n")[2], result.error
+        assert "phpas2" in row["path"] or (row["folder"] / "made-here/payload.txt").read_bytes().strip() in result.stdout

@@ -84,7 +84,7 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
             envelope.recipients[0].value.pop()
         assert name in rules(bytes(envelope))
         fired.add(name)
-    fired |= set(QUIRKS)
+    fired |= set(QUIRKS) | rules(sealed + bytes(2))
     needing = {"Nettle": {"parameter-value", "rc2-key-size", "weak-tag"},
                "libfips203": {"kem-ciphertext-size"}}
     assert set(defined) - fired == {name for library, names in needing.items() if not has(library)

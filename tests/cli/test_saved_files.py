@@ -71,7 +71,8 @@ def test_every_form_opens_and_rewraps(form):
 
 def test_a_second_envelope_is_mentioned(sealed):
     assert "another envelope" in run("decrypt", *PASS, stdin=pem(sealed).encode() * 2).error
-    assert "more data follows" in refusal(MALFORMED, sealed * 2, *PASS)
+    assert "another envelope" in run("decrypt", *PASS, stdin=sealed * 2).error
+    assert "more data follows" in refusal(MALFORMED, sealed + b"\x30\x00", *PASS)
 
 
 def test_damaged_text(sealed):

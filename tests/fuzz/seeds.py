@@ -2,10 +2,13 @@
 
 import base64
 import json
+import lzma
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import wrappings
 from compound_file import END, compound_file, entry, pack
 from der import Node, integer, octets, oid, sequence
 
@@ -62,6 +65,21 @@ def key_forms(pem):
     return forms + [pem, pem.decode().encode("utf-16"), base64.encodebytes(forms[3])]
 
 
+# For each layer, a pattern for the names of the wrappings that have it.
+LAYERS = {"mime": "mail$|part|forwarded|footer|boundary", "quoted-printable": "quoted-printable", "mbox": "mailbox",
+          "http": "HTTP", "gzip": "^gzip", "zip": "^zip", "outlook": "Outlook", "wrapper": "Data$", "pem": "PEM",
+          "base64": "base64", "hex": "hex", "pdf": "PDF", "unicode": "UTF", "foreign": "foreign"}
+
+
+def bundles(key):
+    certificate = key.with_suffix(".crt")
+    output("openssl", "req", "-x509", "-key", key, "-subj", "/CN=a", "-out", certificate)
+    sign = ["openssl", "cms", "-sign", "-signer", certificate, "-inkey", key]
+    made = [output("openssl", "crl2pkcs7", "-nocrl", "-certfile", certificate), output(*sign), output(*sign, "-outform", "der")]
+    certificate.unlink()
+    return made
+
+
 def main(command, folder):
     suite = folder / "suite"
     folder.mkdir(parents=True, exist_ok=True)
@@ -84,8 +102,22 @@ def main(command, folder):
         "allow-legacy=yes cipher=rc2-128-64-cbc kek-cipher=idea", "allow-legacy=yes cipher=rc5",
     ]
     messages = for_keys + for_secrets
+    small = for_secrets[-1]
+    wrapped = {name: wrap(small) for name, wrap in wrappings.WRAPPINGS.items()}
+    wrapped = {**{name: data for name, data in wrapped.items() if len(data) < 4000},
+               "mailbox": wrappings.mbox(wrappings.mail(small), b"A: b\n\n>From c\n"),
+               "Outlook": (Path(__file__).parent.parent / "data/faults/outlook.msg").read_bytes(),
+               "hex": b"a: " + small.hex(":").encode(), "UTF-16": wrappings.pem(small).decode().encode("utf-16"),
+               "foreign xz": lzma.compress(small), "foreign zstd": b"\x28\xb5\x2f\xfd\0\0\1\x20\0" + small,
+               "foreign pcap": b"\xd4\xc3\xb2\xa1" + bytes(28) + b"\0\4" + bytes(6) + small}
+    texts += list(wrapped.values())
     seeds = {
-        "armor": texts + keys[:9] + for_secrets[:9],
+        "layers": texts + keys[:9] + for_secrets[:9] + list(wrapped.values()),
+        **{f"layers-{layer}": [data for name, data in wrapped.items() if re.search(names, name)]
+           for layer, names in LAYERS.items()},
+        "peel": [wrappings.signed(b"text"), wrappings.compressed(b"A: b\n\ntext"), wrappings.mail(small),
+                 wrappings.pem(wrappings.signed(small)), small, wrapped["CompressedData"],
+                 wrappings.multipart(wrappings.entity(small), b"", kind="signed")],
         "stream": for_secrets + texts,
         "header": ["Subject: Grüße".encode(), 'To: "Zoë, A" <z@a>, b@a'.encode(), b"A: b" * 40],
         "dump": messages + texts,
@@ -93,7 +125,7 @@ def main(command, folder):
                   for message in (for_secrets[-2], for_secrets[-1][:40])],
         "framer": messages,
         "codecs": messages + keys,
-        "keys": keys,
+        "keys": keys + bundles(suite / "rsa.pem"),
         "unwrap": [
             bytes([choice]) + body
             for choice in range(8)

@@ -29,7 +29,7 @@ if(CMSENV_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION utils)
   # These are loaded at run time, so the list of linked libraries misses them.
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-      "libhogweed6 | libhogweed6t64, libgcrypt20, libtomcrypt1, libp11-kit0, libjansson4, libfips203-0")
+      "libhogweed6 | libhogweed6t64, libgcrypt20, libtomcrypt1, libp11-kit0, libjansson4, zlib1g, libfips203-0")
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   include(CPack)

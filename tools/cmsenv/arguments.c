@@ -102,6 +102,9 @@ static cmsenv_status take_operand(Arguments *arguments, const char *word, bool f
         return COMPLAIN(CMSENV_USAGE,
                         "too many operands; each certificate needs a --to of its own, or "
                         "give --to their folder");
+    arguments->inputs[arguments->input_count++] = word;
+    if (arguments->operand && arguments->command == DECRYPT)
+        return CMSENV_OK;
     if (arguments->operand || !reads_input(arguments->command))
         return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes",
                         command_names[arguments->command]);
@@ -133,8 +136,10 @@ cmsenv_status arguments_parse(Arguments *arguments, Command command, char **word
     size_t most = 0;
     while (words[most])
         most++;
-    *arguments = (Arguments){.command = command, .list = calloc(most + 1, sizeof(Argument))};
-    if (!arguments->list)
+    *arguments = (Arguments){.command = command,
+                             .inputs = calloc(most + 1, sizeof(char *)),
+                             .list = calloc(most + 1, sizeof(Argument))};
+    if (!arguments->list || !arguments->inputs)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
     cmsenv_status status = CMSENV_OK;
     bool follows_to = false;

@@ -27,6 +27,7 @@ typedef enum {
     DO_SET,           /* goes to the library under its own name */
     DO_SET_RECIPIENT, /* the same, for an option of the recipients before it */
     DO_OUTPUT,
+    DO_OUTPUT_DIR,
     DO_KEM_KDF,
     DO_WRAP,
     DO_UNVERIFIED,
@@ -70,8 +71,10 @@ typedef struct Argument {
 typedef struct {
     Command command;
     const char *operand; /* IN or DIR, or NULL */
-    char **rest;         /* the command that conform runs, or NULL */
-    Argument *list;      /* in the order given; the caller frees it */
+    const char **inputs; /* all operands, of which decrypt takes many; the caller frees it */
+    size_t input_count;
+    char **rest;    /* the command that conform runs, or NULL */
+    Argument *list; /* in the order given; the caller frees it */
     size_t count;
     bool operand_follows_to; /* it stands directly after the value of --to */
     bool wants_help;
@@ -88,6 +91,11 @@ const Argument *argument_named(const Arguments *arguments, const char *name);
 
 static inline bool reads_input(Command command) {
     return command != WRAP && command != CAPABILITY;
+}
+
+static inline bool reads_every_envelope(const Arguments *arguments) {
+    const Argument *envelope = argument_named(arguments, "envelope");
+    return envelope && strcasecmp(envelope->value, "all") == 0;
 }
 
 static inline bool opens_messages(Command command) {

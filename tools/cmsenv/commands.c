@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include "batch.h"
 #include "configure.h"
 #include "conform.h"
 #include "file_conflicts.h"
@@ -132,7 +133,10 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
     Run run = {.env = env, .arguments = arguments};
-    cmsenv_status status = check_file_conflicts(arguments);
+    bool replaces_input;
+    cmsenv_status status = check_file_conflicts(arguments, &replaces_input);
+    if (!status && replaces_input && arguments->command == DECRYPT)
+        status = relay(env, cmsenv_set(env, "require-alone", "yes"), NULL);
     if (!status && reads_input(arguments->command))
         status = input_file_open(&run.in, arguments->operand);
     if (!status && content)
@@ -186,5 +190,14 @@ static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
 cmsenv_status run_command(cmsenv *env, const Arguments *arguments) {
     if (arguments->command == VECTORS || arguments->command == MUTATE)
         return run_into_folder(env, arguments);
-    return (arguments->command == CONFORM ? run_conform : run_on_streams)(env, arguments);
+    if (arguments->command == CONFORM)
+        return run_conform(env, arguments);
+    if (argument_value(arguments, DO_OUTPUT_DIR))
+        return run_batch(env, arguments);
+    if (arguments->command == DECRYPT &&
+        (arguments->input_count > 1 || reads_every_envelope(arguments)))
+        return COMPLAIN(CMSENV_USAGE, "%s needs --output-dir DIR, for a file each",
+                        arguments->input_count > 1 ? "too many operands; more than one input"
+                                                   : "--envelope all");
+    return run_on_streams(env, arguments);
 }

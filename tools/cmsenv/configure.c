@@ -164,12 +164,16 @@ static cmsenv_status prepare_opening(Setup *setup) {
                   : cmsenv_set_password_source(env, give_typed_password, setup->credentials);
 }
 
-static cmsenv_status allow_threads(cmsenv *env) {
+size_t usable_cores(void) {
     enum { MOST = 16 };
     cpu_set_t cores;
-    char count[16];
     int usable = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-    (void)snprintf(count, sizeof count, "%d", usable < MOST ? usable : MOST);
+    return (size_t)(usable < MOST ? usable : MOST);
+}
+
+static cmsenv_status allow_threads(cmsenv *env) {
+    char count[24];
+    (void)snprintf(count, sizeof count, "%zu", usable_cores());
     return relay(env, cmsenv_set(env, "threads", count), NULL);
 }
 

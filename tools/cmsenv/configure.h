@@ -24,3 +24,6 @@ cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *
 cmsenv_status ask_in_advance(Credentials *credentials);
 
 void credentials_free(Credentials *credentials);
+
+/* How many threads or processes to use, unless --threads says. */
+size_t usable_cores(void);

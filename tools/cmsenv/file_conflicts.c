@@ -127,11 +127,16 @@ static cmsenv_status check_operand_after_to(const char *path) {
     return is_fed ? CMSENV_USAGE : CMSENV_OK;
 }
 
-cmsenv_status check_file_conflicts(const Arguments *arguments) {
+cmsenv_status check_file_conflicts(const Arguments *arguments, bool *replaces_input) {
     const char *content = argument_value(arguments, DO_CONTENT);
     Streams streams = {0};
     cmsenv_status status = find_output(&streams.out, argument_value(arguments, DO_OUTPUT));
-    if (!status && reads_input(arguments->command))
+    /* Among many inputs, one that is missing is no reason to leave the others. */
+    bool has_many = argument_value(arguments, DO_OUTPUT_DIR);
+    for (size_t i = 0; !status && has_many && i < arguments->input_count; i++)
+        if (strcmp(arguments->inputs[i], "-") == 0)
+            status = find_input(&streams.in, NULL);
+    if (!status && reads_input(arguments->command) && (!has_many || !arguments->operand))
         status = find_input(&streams.in, arguments->operand);
     if (!status && content)
         status = find_input(&streams.content, content);
@@ -139,6 +144,7 @@ cmsenv_status check_file_conflicts(const Arguments *arguments) {
         status = check_streams(&streams, arguments->command);
     for (size_t i = 0; !status && i < arguments->count; i++)
         status = check_source(&arguments->list[i], &streams);
+    *replaces_input = same_use(&streams.out, &streams.in);
     if (!status && arguments->operand_follows_to)
         status = check_operand_after_to(arguments->operand);
     return status;

@@ -12,7 +12,8 @@ typedef struct {
 static const CommandHelp helps[COMMAND_COUNT] = {
     [ENCRYPT] = {"[IN] [-o OUT] RECIPIENT...", "encrypt for passwords, certificates or keys",
                  "cmsenv encrypt report.pdf -o report.p7m --pass file:password.txt --to ada.crt"},
-    [DECRYPT] = {"[IN] [-o OUT] CREDENTIAL...", "decrypt a message in DER, BER, PEM or mail",
+    [DECRYPT] = {"[IN]... [-o OUT | --output-dir DIR] CREDENTIAL...",
+                 "decrypt messages in DER, PEM, mail or other files",
                  "cmsenv decrypt report.p7m -o report.pdf --key ada.key"},
     [INSPECT] = {"[IN]", "show a message's cipher and recipients, with no secret",
                  "cmsenv inspect report.p7m --json"},

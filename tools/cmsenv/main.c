@@ -27,6 +27,7 @@ static cmsenv_status run_subcommand(Command command, char **words) {
         cmsenv_free(env);
     }
     free(arguments.list);
+    free(arguments.inputs);
     return status;
 }
 

@@ -44,15 +44,25 @@ static int open_existing(OutputFile *output, const Destination *destination) {
 
 static int open_path(OutputFile *output, const char *path, OutputKind kind) {
     Destination destination;
+    if (kind == OUTPUT_NEW_PLAINTEXT && lstat(path, &destination.status) == 0)
+        return EEXIST;
     int failure = destination_find(&destination, path);
     if (failure)
         return failure;
     if (destination.exists && (destination.is_descriptor || !S_ISREG(destination.status.st_mode)))
         return open_existing(output, &destination);
     output->is_temporary = true;
-    failure = temp_file_open(&output->temp, &destination, kind == OUTPUT_PLAINTEXT);
+    failure = temp_file_open(&output->temp, &destination,
+                             kind == OUTPUT_PLAINTEXT || kind == OUTPUT_NEW_PLAINTEXT);
+    output->temp.is_new = kind == OUTPUT_NEW_PLAINTEXT;
     output->thread.file = output->temp.file;
     return failure;
+}
+
+static cmsenv_status complain_of_output(const OutputFile *output, int failure) {
+    if (failure == EEXIST)
+        return COMPLAIN(CMSENV_USAGE, "%s is there already, and is not overwritten", output->name);
+    return complain_of_system("write", output->name, failure);
 }
 
 bool names_standard_output(const char *path) {
@@ -66,7 +76,7 @@ cmsenv_status output_file_open(OutputFile *output, const char *path, OutputKind 
                            .thread = {.file = STDOUT_FILENO}};
     int failure = named ? open_path(output, path, kind) : 0;
     if (failure)
-        return complain_of_system("write", output->name, failure);
+        return complain_of_output(output, failure);
     (void)fcntl(output->thread.file, F_SETPIPE_SZ, 1 << 20);
     output->is_terminal = isatty(output->thread.file);
     output->refuses_binary = output->is_terminal && kind == OUTPUT_MESSAGE;
@@ -82,5 +92,5 @@ cmsenv_status output_file_close(OutputFile *output, bool keep) {
         failure = errno;
     if (output->refused)
         return refuse_terminal();
-    return failure ? complain_of_system("write", output->name, failure) : CMSENV_OK;
+    return failure ? complain_of_output(output, failure) : CMSENV_OK;
 }

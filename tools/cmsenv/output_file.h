@@ -6,7 +6,9 @@
 
 #include <cmsenv.h>
 
-typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_MESSAGE } OutputKind;
+/* A new plaintext replaces nothing. So a crash can lose nothing with it, and it is not synced to
+ * the disk. */
+typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_NEW_PLAINTEXT, OUTPUT_MESSAGE } OutputKind;
 
 typedef struct {
     cmsenv_writer writer;

@@ -20,6 +20,8 @@ static pthread_t thread;
 static bool is_running, is_paused, is_shown;
 static uint64_t input_size;
 static Counts counts;
+static const atomic_size_t *files_done; /* NULL unless it is files that are counted */
+static size_t file_count;
 
 static void clear_line(void) {
     if (is_shown)
@@ -30,11 +32,13 @@ static void clear_line(void) {
 static void draw(Counts before, unsigned still_ticks) {
     double read = (double)counts.read;
     bool moved = counts.read > before.read || counts.written > before.written;
-    if (!moved && still_ticks < TICKS_PER_SECOND)
+    if (!moved && still_ticks < TICKS_PER_SECOND && !(files_done && !is_paused))
         return;
     clear_line();
     is_shown = true;
-    if (!moved)
+    if (files_done && file_count > 1)
+        print_to(STDERR_FILENO, "\rcmsenv: %zu of %zu files", atomic_load(files_done), file_count);
+    else if (!moved)
         print_to(STDERR_FILENO, "\rcmsenv: %s, %u s",
                  counts.read > 1 << 20 ? "working" : "deriving or trying keys",
                  still_ticks / TICKS_PER_SECOND);
@@ -79,6 +83,12 @@ void progress_start(uint64_t total) {
     if (pthread_create(&thread, NULL, tick, NULL) != 0)
         is_running = false;
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
+}
+
+void progress_start_files(const atomic_size_t *done, size_t count) {
+    files_done = done;
+    file_count = count;
+    progress_start(CMSENV_UNKNOWN);
 }
 
 void progress_stop(void) {

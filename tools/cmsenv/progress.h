@@ -2,12 +2,16 @@
  * so it also moves while a key is derived. Without a terminal, these do nothing. */
 #pragma once
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 /* total is the size of the input, and may be unknown. */
 void progress_start(uint64_t total);
+
+/* The same for files, of which any process may count those that are done. */
+void progress_start_files(const atomic_size_t *done, size_t count);
 void progress_stop(void);
 
 /* Time that is spent waiting for a person or another program is no work. The first begins such a

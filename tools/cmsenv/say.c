@@ -81,7 +81,11 @@ cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject
     if (status != CMSENV_OK)
         return COMPLAIN(status, "%s%s%s", subject ? subject : "", subject ? ": " : "",
                         cmsenv_error(env));
-    for (const char *line = cmsenv_notice(env), *end; (end = strchr(line, '\n')); line = end + 1)
-        say("note: %.*s", (int)(end - line), line);
+    relay_notes(env, NULL);
     return status;
+}
+
+void relay_notes(const cmsenv *env, const char *subject) {
+    for (const char *line = cmsenv_notice(env), *end; (end = strchr(line, '\n')); line = end + 1)
+        say("note: %s%s%.*s", subject ? subject : "", subject ? ": " : "", (int)(end - line), line);
 }

@@ -20,5 +20,8 @@ cmsenv_status complain_of_system(const char *verb, const char *name, int reason)
 /* Passes on the handle's error, about a subject that may be NULL, or its notices. */
 cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject);
 
+/* Passes on the notices alone, each about a subject that may be NULL. */
+void relay_notes(const cmsenv *env, const char *subject);
+
 /* A file's name may hold control characters, which must not reach a terminal. */
 void mask_controls(char *text);

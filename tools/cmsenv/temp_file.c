@@ -56,7 +56,7 @@ int temp_file_open(TempFile *temp, const Destination *destination, bool is_priva
 static int complete(const TempFile *temp, int file) {
     if (!has_usual_access(temp))
         inherit_access(file, &temp->destination, temp->is_private);
-    return fsync(file) == 0 || errno == EINVAL ? 0 : errno;
+    return temp->is_new || fsync(file) == 0 || errno == EINVAL ? 0 : errno;
 }
 
 static int copy_to(const TempFile *temp, int copy) {
@@ -77,6 +77,8 @@ static int put_in_place(const TempFile *temp) {
     (void)snprintf(self, sizeof self, "/proc/self/fd/%d", temp->file);
     if (linkat(AT_FDCWD, self, AT_FDCWD, target, AT_SYMLINK_FOLLOW) == 0)
         return 0;
+    if (temp->is_new && errno == EEXIST)
+        return EEXIST;
     /* A link cannot replace a file, but a rename can. */
     int failure = spare_name(name, temp, 0);
     if (failure || linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) != 0) {
@@ -87,6 +89,11 @@ static int put_in_place(const TempFile *temp) {
         if (close(copy) != 0 && !failure)
             failure = errno;
     }
+    /* Creating the name first claims it, where a file system has no links. */
+    int claim =
+        !failure && temp->is_new ? open(target, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600) : -1;
+    if (!failure && temp->is_new && (claim < 0 || close(claim) != 0))
+        failure = errno;
     if (!failure && rename(name, target) != 0)
         failure = errno;
     if (failure)
@@ -103,7 +110,9 @@ int temp_file_publish(TempFile *temp) {
     pthread_sigmask(SIG_BLOCK, &all, &before);
     failure = put_in_place(temp);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    int folder = failure ? -1 : open(temp->destination.folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int folder = failure || temp->is_new
+                     ? -1
+                     : open(temp->destination.folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {
         /* The file is in place by now, whether or not its folder can be synced. */
         (void)fsync(folder);

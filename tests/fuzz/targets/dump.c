@@ -1,8 +1,6 @@
 /* Dumping and mutating. A dump is valid JSON or safe text, and that of binary builds to its input.
  */
-#include "armor/sniff.h"
-#include "ber/header.h"
-#include "envelope/identify.h"
+#include "layer/identify.h"
 #include "target.h"
 
 static void check_build(Span json, Span input) {
@@ -10,8 +8,7 @@ static void check_build(Span json, Span input) {
     cmsenv_buffer built;
     cmsenv_status status = cmsenv_build_buffer(env, &built, json.data, json.size);
     REQUIRE(status == CMSENV_OK || status == CMSENV_UNSUPPORTED);
-    if (!status && input.data[0] == TAG_SEQUENCE &&
-        identify_content(span_first(input, SNIFF_START_SIZE)).class >= CONTENT_MESSAGE)
+    if (!status && starts_with_envelope(input))
         REQUIRE(span_equal(span_of_result(built), input));
     cmsenv_buffer_free(&built);
     cmsenv_free(env);
@@ -25,7 +22,7 @@ void fuzz(Span input) {
     run_both_ways(env, &report, input, cmsenv_dump_buffer, cmsenv_dump);
     if (report.size)
         REQUIRE((json ? is_json : is_safe_text)(span_of_result(report)));
-    if (report.size && json)
+    if (report.size && json && !strstr(cmsenv_notice(env), "envelopes") && !strstr(cmsenv_error(env), "envelopes"))
         check_build(span_of_result(report), input);
     span_copy(mutant, span_first(input, sizeof mutant));
     REQUIRE(cmsenv_mutate(mutant, smaller(input.size, sizeof mutant), sizeof mutant,

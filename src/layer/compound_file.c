@@ -1,4 +1,4 @@
-#include "armor/compound_file.h"
+#include "layer/compound_file.h"
 
 enum {
     HEADER_SIZE = 512,
@@ -39,7 +39,7 @@ static uint32_t number_at(const uint8_t *bytes) {
 }
 
 static bool fail_file(const CompoundFile *cfb, const char *what) {
-    return FAIL(cfb->error, CMSENV_MALFORMED, "the Outlook or Office file is damaged: %s", what);
+    return FAIL(cfb->error, CMSENV_MALFORMED, "it is damaged: %s", what);
 }
 
 static bool read_sector(const CompoundFile *cfb, Output out, uint32_t sector, size_t offset) {

@@ -1,0 +1,56 @@
+"""decrypt --output-dir."""
+
+import stat
+
+from harness import DENIED, MALFORMED, PASS, QUICK, SYSTEM, USAGE, encrypt, run
+from wrappings import mail, mbox
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_each_input_gets_a_private_file(keys, file, tmp_path):
+    paths = [file(encrypt("--to", keys["rsa"].cert, plaintext=b"%d" % number), f"{number}.txt.p7m") for number in range(20)]
+    run("decrypt", *paths, "--key", "/dev/stdin", "--output-dir", tmp_path / "a/b", stdin=keys["rsa"].key.read_bytes())
+    assert contents(tmp_path / "a/b") == {f"{number}.txt": b"%d" % number for number in range(20)}
+    assert stat.S_IMODE((tmp_path / "a/b/0.txt").stat().st_mode) == 0o600
+
+
+def test_the_status_is_that_of_the_first_failure(file, tmp_path):
+    good, other = encrypt(*QUICK, plaintext=b"good"), encrypt("--kek", "hex:" + "00" * 32)
+    paths = [file(good, "a"), file(other, "b"), file(good[:-9], "c"), tmp_path / "missing", file(good, "e")]
+    for number, (order, status) in enumerate(((paths, DENIED), (paths[2:], MALFORMED), (paths[::-1], SYSTEM))):
+        error = run("decrypt", *order, *PASS, "--output-dir", tmp_path / str(number), status=status).error
+        assert set(contents(tmp_path / str(number))) == {"a", "e"} & {path.name for path in order}
+        assert f"{paths[2]}: " in error and "missing" in error
+
+
+def test_nothing_is_overwritten_or_shared(file, tmp_path):
+    (tmp_path / "other").mkdir()
+    (tmp_path / "out").mkdir()
+    paths = [file(encrypt(*QUICK, plaintext=name.encode()), name) for name in ("a.p7m", "other/a.p7m", "a.der", "b", "c")]
+    file(b"mine", "out/b")
+    (tmp_path / "out/c").symlink_to(tmp_path / "planted")
+    error = run("decrypt", *paths, *PASS, "--output-dir", tmp_path / "out", status=USAGE).error
+    (tmp_path / "out/c").unlink()
+    assert contents(tmp_path / "out") == {"a": b"a.p7m", "a~2": b"other/a.p7m", "a~3": b"a.der", "b": b"mine"}
+    assert "not overwritten" in error and not (tmp_path / "planted").exists()
+
+
+def test_every_envelope_of_a_mailbox(file, tmp_path):
+    messages = [encrypt(*QUICK, plaintext=b"%d" % number) for number in (1, 2, 3, 4)]
+    messages[1] = encrypt("--kek", "hex:" + "00" * 32)
+    inbox = file(mbox(*map(mail, messages)), "inbox")
+    arguments = ["decrypt", inbox, *PASS, "--envelope", "all", "--output-dir", tmp_path / "out"]
+    assert "envelope 2" in run(*arguments, status=DENIED).error
+    expected = {"inbox.1": b"1", "inbox.3": b"3", "inbox.4": b"4"}
+    assert contents(tmp_path / "out") == expected
+    (tmp_path / "out/inbox.3").unlink()
+    assert "inbox.1 is there already" in run(*arguments, status=USAGE).error
+    assert contents(tmp_path / "out") == expected
+
+
+def test_several_inputs_need_a_folder(sealed, file, tmp_path):
+    assert "--output-dir" in run("decrypt", file(sealed), file(sealed), *PASS, status=USAGE).error
+    run("decrypt", *PASS, "--output-dir", tmp_path, "-o", tmp_path / "x", stdin=sealed, status=USAGE)

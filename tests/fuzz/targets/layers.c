@@ -1,0 +1,73 @@
+/* The layers. However the input is split, they find the same envelopes and the same faults; and
+ * what they write back beside an envelope is the input itself. tools/fuzz runs it for each layer,
+ * on that layer's seeds. */
+#include "armor/sniff.h"
+#include "layer/reading.h"
+#include "target.h"
+
+typedef struct {
+    Buffer found, rewritten, notice;
+    Error error;
+    bool ok;
+} Result;
+
+static bool begin_envelope(void *context, const Origin *origin) {
+    Result *result = context;
+    buffer_add_text(&result->found, "\nenvelope in ");
+    add_part_path(&result->found, origin->part);
+    return true;
+}
+
+static bool add_bytes(void *context, Span bytes) {
+    buffer_add(&((Result *)context)->found, bytes);
+    return true;
+}
+
+static bool add_fault(void *context, const Error *fault) {
+    REQUIRE(is_safe_text(span_of_text(fault->text)));
+    buffer_add_error(&((Result *)context)->found, fault);
+    return true;
+}
+
+static void read_layers(Result *result, Pieces pieces, uint64_t wanted) {
+    static const EnvelopeVisitor visitor = {begin_envelope, add_bytes, add_fault};
+    Limits limits = DEFAULT_LIMITS;
+    limits.inflation = 1 << 18;
+    Reading reading = {.limits = &limits,
+                       .costs = &(Costs){0},
+                       .error = &result->error,
+                       .notice = &result->notice,
+                       .visitor = &visitor,
+                       .context = result,
+                       .wanted = wanted,
+                       .may_search = pieces.rest.size % 8};
+    if (wanted != EVERY_ENVELOPE)
+        reading.rewritten = sink_of_buffer(&result->rewritten);
+    reading_start(&reading, 0);
+    result->ok = true;
+    while (result->ok && pieces.rest.size)
+        result->ok = reading_write(&reading, next_piece(&pieces, SIZE_MAX));
+    result->ok = result->ok && reading_finish(&reading);
+    reading_free(&reading);
+    REQUIRE(result->ok || (result->error.status && result->error.status != CMSENV_SYSTEM));
+}
+
+void fuzz(Span input) {
+    Result results[3] = {0};
+    read_layers(&results[0], (Pieces){input, SIZE_MAX}, EVERY_ENVELOPE);
+    read_layers(&results[1], pieces_of(input), EVERY_ENVELOPE);
+    read_layers(&results[2], pieces_of(input), UINT32_MAX);
+    /* How much zlib gives before its limit is seen depends on how much it is given. */
+    if (results[0].ok || results[0].error.status != CMSENV_LIMIT) {
+        REQUIRE(results[0].ok == results[1].ok);
+        REQUIRE(span_equal(buffer_span(&results[0].found), buffer_span(&results[1].found)));
+        REQUIRE(results[0].ok || strcmp(results[0].error.text, results[1].error.text) == 0);
+    }
+    if (results[2].error.status != CMSENV_LIMIT && !sniff_utf16(input, &(size_t){0}))
+        REQUIRE(span_equal(buffer_span(&results[2].rewritten), input));
+    for (Result *result = results; result < results + COUNT_OF(results); result++) {
+        buffer_free(&result->found);
+        buffer_free(&result->rewritten);
+        buffer_free(&result->notice);
+    }
+}

@@ -1,0 +1,22 @@
+/* Peeling. The input is the plaintext. What has no layer comes out as it is, and a split changes
+ * nothing. */
+#include "layer/layer.h"
+#include "layer/peeled.h"
+#include "target.h"
+
+void fuzz(Span input) {
+    cmsenv *env = new_frugal_handle("peel=yes max-inflation=256K");
+    cmsenv_buffer message, content;
+    REQUIRE(use_test_secrets(env, false) &&
+            !cmsenv_add_kek(env, "a KEK of 16 byte", 16, "new", 3) &&
+            !cmsenv_use_kek(env, "a KEK of 16 byte", 16, "new", 3));
+    REQUIRE(input.size % 2 || !cmsenv_set(env, "cipher", "aes-128-cbc"));
+    REQUIRE(!cmsenv_seal_buffer(env, &message, input.data, input.size));
+    cmsenv_status status =
+        run_both_ways(env, &content, span_of_result(message), cmsenv_open_buffer, open_verified);
+    if (input.size < PART_START_SIZE && !can_be_peeled(input))
+        REQUIRE(!status && span_equal(span_of_result(content), input));
+    cmsenv_buffer_free(&message);
+    cmsenv_buffer_free(&content);
+    cmsenv_free(env);
+}
