@@ -8,8 +8,12 @@ from pathlib import Path
 
 # A file may include those of its own folder, and of the folders after it.
 LAYERS = ["python", "api", "conformance", "report", "envelope", "recipient", "keys", "layer",
-          "keywrap", "algorithm", "schema", "ber", "armor", "crypto", "base", "include"]
+          "keywrap", "algorithm", "schema", "ber", "armor", "crypto", "base", "platform", "include"]
 CRYPTOGRAPHY = re.compile(r"#include <(mbedtls/|nettle/|sodium|gcrypt|tomcrypt|fips203|gmp)")
+SYSTEM = re.compile(
+    r"#include <(unistd|fcntl|signal|pthread|dlfcn|windows|sys/\w+)\.h>"
+    r"|\b(HAVE_\w+|_WIN\d+|__(linux|APPLE|FreeBSD|wasi|GLIBC|unix)(__)?)\b"
+    r"|\b(memmem|strsep|strverscmp|gmtime_r|strerror_r)\(")
 ASN1C_RUNTIME = re.compile(
     r"\b([bd]er_(de|en)code|ASN_STRUCT_FREE|asn_(set|sequence)_add)|->[bd]er_")
 
@@ -34,6 +38,8 @@ def check_file(path: Path, root: Path) -> Iterator[str]:
             yield f"it includes {included.relative_to(root)}, which is in a higher layer"
     if folder != "crypto" and CRYPTOGRAPHY.search(text):
         yield "only src/crypto may use a cryptographic library"
+    if folder != "platform" and SYSTEM.search(text):
+        yield "only src/platform may depend on the system"
     if folder != "schema" and ASN1C_RUNTIME.search(text):
         yield "only src/schema may call the asn1c runtime"
 

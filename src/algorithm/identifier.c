@@ -9,8 +9,7 @@ AlgorithmId identifier_id(const AlgorithmIdentifier_t *value) {
 
 AlgorithmId identifier_id_of_bytes(Span bytes) {
     Span fields = value_contents(bytes);
-    Value oid;
-    value_take(&oid, &fields);
+    Value oid = value_next(&fields);
     AlgorithmId id = algorithm_of_oid(oid.contents);
     id.parameters = fields;
     return id;

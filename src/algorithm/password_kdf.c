@@ -1,5 +1,6 @@
 #include "algorithm/password_kdf.h"
 
+#include "crypto/hash.h"
 #include "crypto/password_kdf.h"
 
 #include <inttypes.h>
@@ -169,9 +170,18 @@ WorkLeft work_allowed(const Limits *limits) {
                       SCRYPT_PASSES * limits->scrypt_memory};
 }
 
-bool work_take(WorkLeft *left, const PasswordKdf *kdf, Error *error) {
+/* Each block of PBKDF2's output takes all the iterations again. One unit of the limit pays for up
+ * to 40 bytes from SHA-1, 64 from SHA-256, or one block from a slower hash. */
+static uint64_t units_per_iteration(const PasswordKdf *kdf, size_t key_size) {
+    HashKind hash = algorithm(or_default(kdf->prf, OID_HMAC_SHA1).id)->hash;
+    size_t paid = hash_size(hash) * (hash_block_size(hash) == 64 ? 2 : 1);
+    return key_size > paid ? (key_size + paid - 1) / paid : 1;
+}
+
+bool work_take(WorkLeft *left, const PasswordKdf *kdf, size_t key_size, Error *error) {
     uint64_t cost = (uint64_t)kdf->cost;
     if (kdf->algorithm.id != OID_SCRYPT) {
+        cost *= units_per_iteration(kdf, key_size);
         if (cost > left->iterations)
             return FAIL(error, CMSENV_LIMIT,
                         "it takes more iterations, in all, than one password may cost; "
@@ -195,12 +205,12 @@ bool derive_from_password(Secret *key, const PasswordKdf *kdf, Span password,
     Output out = {key->bytes, key->size};
     if (kdf->algorithm.id == OID_PBKDF2) {
         HashKind hash = algorithm(or_default(kdf->prf, OID_HMAC_SHA1).id)->hash;
-        return pbkdf2_derive(
-            out,
-            &(Pbkdf2){hash, kdf->salt, (uint32_t)kdf->cost, settings->engine, settings->threads},
-            password, error);
+        return pbkdf2_derive(out,
+                             &(Pbkdf2){hash, kdf->salt, (uint32_t)kdf->cost, settings->engine,
+                                       settings->threads, settings->progress},
+                             password, error);
     }
     Scrypt scrypt = {kdf->salt, (uint64_t)kdf->cost, (uint32_t)kdf->block_size,
-                     (uint32_t)kdf->parallelism};
+                     (uint32_t)kdf->parallelism, settings->progress};
     return scrypt_derive(out, &scrypt, password, error);
 }

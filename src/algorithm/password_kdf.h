@@ -30,7 +30,7 @@ typedef struct {
 WorkLeft work_allowed(const Limits *limits);
 
 /* Subtracts a checked KDF's cost, or fails with CMSENV_LIMIT and subtracts nothing. */
-MUST_USE bool work_take(WorkLeft *left, const PasswordKdf *kdf, Error *error);
+MUST_USE bool work_take(WorkLeft *left, const PasswordKdf *kdf, size_t key_size, Error *error);
 
 /* Fills as many bytes as the key's size says. */
 MUST_USE bool derive_from_password(Secret *key, const PasswordKdf *kdf, Span password,

@@ -1,5 +1,6 @@
 #include "algorithm/table.h"
 
+#include "crypto/hash.h"
 #include "object_table.h"
 
 static const Algorithm algorithms[OID_COUNT] = {
@@ -269,11 +270,13 @@ Library algorithm_library(ObjectId id) {
     const Algorithm *row = &algorithms[id];
     if (row->ml_kem)
         return LIBRARY_FIPS203;
+    if (hash_library(row->hash))
+        return hash_library(row->hash);
     return row->mode == MODE_CCM ? LIBRARY_NETTLE : cipher_library(row->cipher);
 }
 
 bool algorithm_is_supported(ObjectId id) {
-    return algorithms[id].support != NAMED && library_is_present(algorithm_library(id));
+    return algorithms[id].support != NAMED && !library_is_absent(algorithm_library(id));
 }
 
 bool object_in(ObjectId id, ObjectSets sets) {

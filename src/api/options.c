@@ -202,6 +202,22 @@ cmsenv_status cmsenv_set_random(cmsenv *env, int (*fill)(void *context, void *da
     return CMSENV_OK;
 }
 
+cmsenv_status cmsenv_set_progress(cmsenv *env,
+                                  int (*step)(void *context, uint64_t done, uint64_t total),
+                                  void *context) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    env->job.settings.progress = (Progress){step, context};
+    return CMSENV_OK;
+}
+
+cmsenv_status cmsenv_set_trace(cmsenv *env, const cmsenv_writer *trace) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    env->job.settings.trace = trace ? *trace : (cmsenv_writer){0};
+    return CMSENV_OK;
+}
+
 cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size) {
     if (!call_begin(env))
         return CMSENV_USAGE;

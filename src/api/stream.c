@@ -7,7 +7,10 @@ struct cmsenv_stream {
     cmsenv_writer writer;
     const Operation *operation;
     void *state; /* NULL once the stream has finished or failed */
-    bool has_failed;
+    bool has_failed, is_finishing;
+    size_t allowance; /* of output for this call */
+    Buffer surplus;   /* output beyond that, */
+    size_t sent;      /* and how much of it has gone out since */
 };
 
 static void release_state(cmsenv_stream *stream) {
@@ -15,6 +18,22 @@ static void release_state(cmsenv_stream *stream) {
         stream->operation->free(stream->state);
     memory_free(stream->state);
     stream->state = NULL;
+}
+
+static bool write_allowed(cmsenv_stream *stream, Span *bytes, Error *error) {
+    Span allowed = span_take(bytes, smaller(bytes->size, stream->allowance));
+    stream->allowance -= stream->is_finishing ? allowed.size : 0;
+    stream->job.wants_pause = stream->allowance == 0;
+    return sink_write(sink_of_writer(&stream->writer), allowed, error);
+}
+
+static bool take_output(void *context, Span bytes, Error *error) {
+    cmsenv_stream *stream = context;
+    if (!write_allowed(stream, &bytes, error))
+        return false;
+    if (bytes.size)
+        buffer_add(&stream->surplus, bytes);
+    return buffer_check(&stream->surplus, error);
 }
 
 /* Shows the stream's outcome through its handle. */
@@ -46,11 +65,12 @@ static cmsenv_status begin(cmsenv *env, cmsenv_stream **out, const Operation *op
     cmsenv_stream *stream = memory_new(sizeof *stream);
     if (!stream)
         return call_end(env, fail_memory(error_of(env)));
-    *stream = (cmsenv_stream){.env = env, .job = env->job, .writer = *writer};
+    *stream =
+        (cmsenv_stream){.env = env, .job = env->job, .writer = *writer, .allowance = SIZE_MAX};
     env->users++;
     note_idle_options(env, operation->kind, &stream->job.outcome.notice);
     task.job = &stream->job;
-    task.out = sink_of_writer(&stream->writer);
+    task.out = (Sink){take_output, stream};
     operation = stream->operation = operation_for_input(operation, &task);
     stream->state = memory_new_zeroed(operation->state_size);
     cmsenv_status status = report(stream, stream->state ? operation->begin(stream->state, &task)
@@ -83,7 +103,7 @@ static cmsenv_status refuse(cmsenv_stream *stream) {
 cmsenv_status cmsenv_stream_write(cmsenv_stream *stream, const void *data, size_t size) {
     if (!stream || !call_begin(stream->env))
         return CMSENV_USAGE;
-    if (!stream->state)
+    if (!stream->state || stream->is_finishing)
         return refuse(stream);
     Error *error = &stream->job.outcome.error;
     return report(stream, (data || !size || FAIL(error, CMSENV_USAGE, "the data is NULL")) &&
@@ -91,20 +111,50 @@ cmsenv_status cmsenv_stream_write(cmsenv_stream *stream, const void *data, size_
                                          span_of(data, size), error));
 }
 
-cmsenv_status cmsenv_stream_finish(cmsenv_stream *stream) {
+/* Writes the surplus of the last call, and then lets the operation go on. */
+static bool finish_some(cmsenv_stream *stream) {
+    Span rest = span_after(buffer_span(&stream->surplus), stream->sent);
+    if (!write_allowed(stream, &rest, &stream->job.outcome.error))
+        return false;
+    stream->sent = stream->surplus.size - rest.size;
+    if (rest.size)
+        return true;
+    buffer_truncate(&stream->surplus, stream->sent = 0);
+    if (stream->state && !stream->operation->finish(stream->state))
+        return false;
+    if (!stream->job.is_paused)
+        release_state(stream);
+    return true;
+}
+
+cmsenv_status cmsenv_stream_finish_some(cmsenv_stream *stream, int *is_done, size_t size) {
+    if (is_done)
+        *is_done = false;
     if (!stream || !call_begin(stream->env))
         return CMSENV_USAGE;
-    if (!stream->state)
+    if (!is_done)
+        return call_end(stream->env, require(stream->env, false, "is_done"));
+    if (stream->has_failed || (!stream->state && !stream->surplus.size))
         return refuse(stream);
-    bool ok = stream->operation->finish(stream->state);
-    release_state(stream);
-    return report(stream, ok);
+    stream->is_finishing = true;
+    stream->allowance = size ? size : 1;
+    cmsenv_status status = report(stream, finish_some(stream));
+    *is_done = status == CMSENV_OK && !stream->state && !stream->surplus.size;
+    return status;
+}
+
+cmsenv_status cmsenv_stream_finish(cmsenv_stream *stream) {
+    cmsenv_status status = CMSENV_OK;
+    for (int is_done = false; status == CMSENV_OK && !is_done;)
+        status = cmsenv_stream_finish_some(stream, &is_done, SIZE_MAX);
+    return status;
 }
 
 void cmsenv_stream_free(cmsenv_stream *stream) {
     if (!stream)
         return;
     release_state(stream);
+    buffer_free(&stream->surplus);
     outcome_clear(&stream->job.outcome);
     cmsenv_free(stream->env);
     memory_free(stream);

@@ -2,6 +2,7 @@
 
 #include "armor/base64.h"
 #include "armor/escape.h"
+#include "base/hex.h"
 
 static unsigned base64_value_in_alphabet(Decoder *decoder, uint8_t character) {
     if (character == '+' || character == '/')

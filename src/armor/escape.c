@@ -1,5 +1,7 @@
 #include "armor/escape.h"
 
+#include "base/hex.h"
+
 /* Reads up to most digits at an offset into an ASCII code. Returns where they end, or 0. */
 static size_t read_code(uint8_t *character, Span text, size_t at, size_t most, unsigned base) {
     unsigned code = 0;

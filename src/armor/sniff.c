@@ -1,6 +1,7 @@
 #include "armor/sniff.h"
 
 #include "armor/decoder.h"
+#include "platform/strings.h"
 
 /* The first octets of a SEQUENCE, and of the first and last tagged kinds of RecipientInfo. */
 enum { SEQUENCE = 0x30, FIRST_RECIPIENT = 0xa1, LAST_RECIPIENT = 0xa4 };
@@ -98,7 +99,7 @@ const char *sniff_pem_label(Span label) {
         {"PUBLIC KEY", "a public key"},
     };
     for (size_t i = 0; label.size && i < COUNT_OF(words); i++)
-        if (memmem(label.data, label.size, words[i].mark, strlen(words[i].mark)))
+        if (find_bytes(label.data, label.size, words[i].mark, strlen(words[i].mark)))
             return words[i].name;
     return "PEM of another kind";
 }

@@ -30,3 +30,10 @@ enum { DEPTH_CEILING = 1000, LAYERS_CEILING = 64, METADATA_CEILING = 1 << 29 };
               .search = UINT64_C(1) << 32,                                                         \
               .layers = 8,                                                                         \
               .inflation = 1U << 30})
+
+/* Some parts of a message cost much more than their size. Their limits are shares of max-metadata,
+ * and only grow with it. */
+static inline uint64_t share_of_metadata(const Limits *limits, unsigned divisor) {
+    uint64_t usual = DEFAULT_LIMITS.metadata;
+    return (limits->metadata > usual ? limits->metadata : usual) / divisor;
+}

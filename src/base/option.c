@@ -1,5 +1,6 @@
 #include "base/option.h"
 
+#include "base/hex.h"
 #include "base/unicode.h"
 
 #include <inttypes.h>
@@ -57,15 +58,9 @@ bool parse_number(uint64_t *out, const Option *option, uint64_t least, uint64_t 
 }
 
 bool parse_hex(Span *out, const Option *option, Arena *arena) {
-    static const char digits[] = "0123456789abcdefABCDEF";
     size_t size = strlen(option->value);
-    if (size % 2 || strspn(option->value, digits) != size)
-        return fail_option(option, "pairs of hex digits");
     uint8_t *bytes = arena_new(arena, size / 2);
-    for (size_t i = 0; bytes && i < size; i++) {
-        unsigned index = (unsigned)(strchr(digits, option->value[i]) - digits);
-        bytes[i / 2] = (uint8_t)((unsigned)bytes[i / 2] << 4 | (index < 16 ? index : index - 6));
-    }
     *out = span_of(bytes, size / 2);
-    return arena_check(arena, option->error);
+    return arena_check(arena, option->error) &&
+           (hex_decode(bytes, option->value, size) || fail_option(option, "pairs of hex digits"));
 }

@@ -1,21 +1,14 @@
 #include "base/parallel.h"
 
-#include <signal.h>
-
-/* The program's signal handlers must not run on a thread that it does not know. */
 void worker_start(Worker *worker, void *(*work)(void *item), void *item) {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    worker->is_running = pthread_create(&worker->thread, NULL, work, item) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    worker->is_running = thread_start(&worker->thread, work, item);
     if (!worker->is_running)
         work(item);
 }
 
 void worker_wait(Worker *worker) {
     if (worker->is_running)
-        pthread_join(worker->thread, NULL);
+        thread_join(worker->thread);
     worker->is_running = false;
 }
 

@@ -2,14 +2,13 @@
 #pragma once
 
 #include "base/span.h"
-
-#include <pthread.h>
+#include "platform/threads.h"
 
 enum { THREADS_MAX = 16 };
 
 /* A zeroed Worker is idle. */
 typedef struct {
-    pthread_t thread;
+    Thread thread;
     bool is_running;
 } Worker;
 

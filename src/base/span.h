@@ -23,6 +23,10 @@ typedef struct {
     size_t size;
 } Output;
 
+static inline uint64_t smaller64(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
 static inline size_t smaller(uint64_t a, uint64_t b) {
     return (size_t)(a < b ? a : b);
 }

@@ -3,6 +3,7 @@
 
 #include "base/parallel.h"
 #include "base/sink.h"
+#include "platform/scratch_file.h"
 
 /* A zeroed Spool is empty. */
 typedef struct {
@@ -11,17 +12,20 @@ typedef struct {
 
     Buffer pending; /* follows what is in the file */
     bool has_file;
-    int file;
+    ScratchFile file;
     uint64_t file_size;
     Worker worker;
-    Buffer writing; /* the worker's, as is the next */
-    int failure;    /* an errno */
+    Buffer batch; /* on its way to or from the file; the worker's, as is the next */
+    int failure;  /* an errno */
 } Spool;
 
 Sink spool_sink(Spool *spool);
 
 /* Sends all that was spooled to a sink. */
 MUST_USE bool spool_replay(Spool *spool, Sink sink, Error *error);
+
+/* Sends the next chunk from an offset, which starts at 0 and is moved on. */
+MUST_USE bool spool_replay_part(Spool *spool, uint64_t *offset, Sink sink, Error *error);
 
 static inline uint64_t spool_size(const Spool *spool) {
     return spool->file_size + spool->pending.size;

@@ -1,7 +1,10 @@
 #include "base/text.h"
 
+#include "platform/strings.h"
+
 size_t text_find(Span text, Span word) {
-    const uint8_t *found = text.size ? memmem(text.data, text.size, word.data, word.size) : NULL;
+    const uint8_t *found =
+        text.size ? find_bytes(text.data, text.size, word.data, word.size) : NULL;
     return found ? (size_t)(found - text.data) : text.size;
 }
 

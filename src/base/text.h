@@ -19,14 +19,6 @@ static inline uint8_t lower_case(uint8_t character) {
     return character >= 'A' && character <= 'Z' ? character | 0x20 : character;
 }
 
-/* A digit's value, or 16 or more. */
-static inline unsigned hex_value(uint8_t character) {
-    unsigned letter = (character | 0x20U) - 'a';
-    if (character >= '0' && character <= '9')
-        return character - (unsigned)'0';
-    return letter < 6 ? letter + 10 : 16;
-}
-
 /* Returns the offset of a word in a text, or the text's size if it is not there. */
 size_t text_find(Span text, Span word);
 

@@ -13,9 +13,7 @@ static inline bool comes_after(Span a, Span b) {
 }
 
 static inline Span first_value(Span values) {
-    Value value;
-    value_take(&value, &values);
-    return value.whole;
+    return value_next(&values).whole;
 }
 
 bool values_are_sorted(Span values) {

@@ -13,9 +13,7 @@ size_t indefinite_size(Span contents) {
 }
 
 Span value_contents(Span bytes) {
-    Value value;
-    value_take(&value, &bytes);
-    return value.contents;
+    return value_next(&bytes).contents;
 }
 
 size_t value_count(Span values) {

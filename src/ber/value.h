@@ -13,7 +13,7 @@ typedef struct {
 size_t indefinite_size(Span contents);
 
 /* Moves the next value off the front of rest. Returns false if there is none. */
-static inline bool value_take(Value *value, Span *rest) {
+MUST_USE static inline bool value_take(Value *value, Span *rest) {
     Header *header = &value->header;
     value->whole = value->contents = NO_SPAN;
     if (header_read(header, *rest) || header->tag == 0)
@@ -23,6 +23,12 @@ static inline bool value_take(Value *value, Span *rest) {
     value->contents = span_first(after, indefinite ? indefinite_size(after) : header->length);
     value->whole = span_take(rest, header->size + value->contents.size + (indefinite ? 2 : 0));
     return true;
+}
+
+/* The same where a value is known to follow. If none does, the result is all zero. */
+static inline Value value_next(Span *rest) {
+    Value value;
+    return value_take(&value, rest) ? value : (Value){0};
 }
 
 /* The contents of the first value in bytes. */

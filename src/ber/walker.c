@@ -35,6 +35,16 @@ static void end_full_values(Walker *walker) {
     }
 }
 
+/* A value's line is longer than a small value, and grows with the depth. Chunks of content are
+ * free.
+ */
+static bool pay_for(Walker *walker, const Header *header) {
+    enum { LINE_COST = 12, SMALL = 256 };
+    if (is_constructed(header->tag) || header->length < SMALL)
+        walker->cost += LINE_COST + 2 * walker->depth;
+    return walker->cost <= walker->most_cost;
+}
+
 static void take_header(Walker *walker, const Header *header, Span bytes) {
     OpenValue parent =
         walker->depth ? walker->open[walker->depth - 1] : (OpenValue){.limit = UINT64_MAX};
@@ -51,6 +61,9 @@ static void take_header(Walker *walker, const Header *header, Span bytes) {
         walker_stop(walker, CMSENV_LIMIT,
                     "values nest more than %" PRIu64 " deep; --max-depth raises the limit",
                     walker->most_depth);
+    } else if (!pay_for(walker, header)) {
+        walker_stop(walker, CMSENV_LIMIT,
+                    "there are too many small values to show; --max-metadata raises the limit");
     } else {
         walker->open[walker->depth] =
             (OpenValue){*header, walker->offset,

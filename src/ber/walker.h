@@ -23,6 +23,7 @@ typedef struct {
     void *context;
     OpenValue *open; /* room for one more than most_depth */
     uint64_t most_depth;
+    uint64_t most_cost, cost; /* of showing the values */
 
     uint64_t offset;
     size_t depth;

@@ -4,6 +4,7 @@
 #include "conformance/variation.h"
 #include "crypto/base64_secret.h"
 #include "envelope/content.h"
+#include "platform/strings.h"
 #include "recipient/table.h"
 
 #include <stdio.h>
@@ -15,8 +16,8 @@ static bool set_options(Sample *sample, Error *error) {
     (void)snprintf(text, sizeof text, "iterations=1000 scrypt-cost=256 %s",
                    sample->recipe->options ? sample->recipe->options : "");
     while (rest && *rest) {
-        char *value = strsep(&rest, " ");
-        OptionKind kind = recipient_option_named(strsep(&value, "="));
+        char *value = split_text(&rest, ' ');
+        OptionKind kind = recipient_option_named(split_text(&value, '='));
         RecipientOption *option = sample->key.options[kind] =
             arena_new(&sample->arena, sizeof *option);
         if (!arena_check(&sample->arena, error) ||

@@ -1,6 +1,7 @@
 #include "conformance/edit.h"
 
 #include "algorithm/identifier.h"
+#include "platform/strings.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,9 +12,7 @@ static uint8_t tag_of(Span value) {
 }
 
 static Span first_value(Span bytes) {
-    Value value;
-    value_take(&value, &bytes);
-    return value.whole;
+    return value_next(&bytes).whole;
 }
 
 static Field step(Field parent, const char *name) {
@@ -35,7 +34,7 @@ static Field follow(const uint8_t **holder, Span message, const char *path) {
     while (rest && field.type) {
         if (!is_choice(field.type))
             *holder = field.bytes.data;
-        field = step(field, strsep(&rest, "."));
+        field = step(field, split_text(&rest, '.'));
     }
     return field;
 }

@@ -102,9 +102,17 @@ static bool run_case(void *context, const SuiteCase *each) {
 
 /* ---- The report ---- */
 
+/* Numbers count by their value, so that 6.2 comes before 11.1. */
+static int compare_sections(const char *a, const char *b) {
+    for (; *a && *a == *b && strspn(a, "0123456789") == strspn(b, "0123456789"); a++)
+        b++;
+    int longer = (int)strspn(a, "0123456789") - (int)strspn(b, "0123456789");
+    return longer ? longer : *a - *b;
+}
+
 static int by_section(const void *left, const void *right) {
     const Result *a = left, *b = right;
-    int order = strverscmp(a->section, b->section);
+    int order = compare_sections(a->section, b->section);
     if (order)
         return order;
     return a->number < b->number ? -1 : 1;

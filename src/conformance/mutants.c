@@ -25,8 +25,15 @@ static bool extract_begin(void *state, const Task *task) {
 }
 
 static bool extract_write(void *scanner, Span bytes, Error *error) {
-    (void)error; /* it is the scanner's */
-    if (!scanner_write(scanner, &bytes))
+    const Scanner *state = scanner;
+    uint64_t most = share_of_metadata(state->limits, 16);
+    bool ok = scanner_write(scanner, &bytes);
+    if (state->offset > most || (!ok && state->metadata > most))
+        return FAIL(error, CMSENV_LIMIT,
+                    "mutate holds the whole message, and takes up to %" PRIu64
+                    " bytes; --max-metadata raises the limit",
+                    most);
+    if (!ok)
         return false;
     while (bytes.size && is_filler(bytes.data[0]))
         span_take(&bytes, 1);
@@ -78,7 +85,8 @@ static bool next_mutant(Mutant *mutant, Span message, Generator *seeds, Seen *se
             return FAIL(error, CMSENV_USAGE,
                         "this message is too small to have so many different mutants");
         if (!mutate(mutant, message, pick(seeds, UINT32_MAX)))
-            return FAIL(error, CMSENV_LIMIT, "the mutator takes values that nest up to 100 deep");
+            return FAIL(error, CMSENV_LIMIT,
+                        "the mutator takes about 200000 values, which nest up to 100 deep");
         if (!buffer_check(&mutant->bytes, error) || !buffer_check(&mutant->field, error) ||
             !remember(seen, &is_new, buffer_span(&mutant->bytes), error))
             return false;

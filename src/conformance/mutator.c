@@ -9,7 +9,7 @@ typedef struct {
     Mutant *mutant;
     Buffer *out;
     Span message;
-    size_t count;
+    size_t count, cost; /* of the values; each costs its depth */
     Span target, donor; /* two values of the message, each drawn with equal chances */
 } Mutation;
 
@@ -22,18 +22,19 @@ typedef struct {
 
 /* Returns false if the values are not well framed. */
 static bool draw_values(Mutation *mutation, Span values, unsigned depth) {
-    enum { MOST_DEPTH = 100 };
+    enum { MOST_DEPTH = 100, MOST_COST = 1500000 };
     for (Value value; value_take(&value, &values);) {
         const Header *header = &value.header;
         uint64_t due = header->length == INDEFINITE ? value.contents.size + END_OF_CONTENTS.size
                                                     : header->length;
         mutation->count++;
+        mutation->cost += depth;
         if (pick(&mutation->random, mutation->count) == 0)
             mutation->target = value.whole;
         if (pick(&mutation->random, mutation->count) == 0)
             mutation->donor = value.whole;
         if (value.whole.size != header->size + due || depth == MOST_DEPTH ||
-            (depth == 0 && values.size) ||
+            mutation->cost > MOST_COST || (depth == 0 && values.size) ||
             (is_constructed(header->tag) && !draw_values(mutation, value.contents, depth + 1)))
             return false;
     }

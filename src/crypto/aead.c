@@ -54,38 +54,13 @@ static bool add_tag_of_zeros(uint8_t *tag, const AeadSetup *setup, uint64_t size
     return ok;
 }
 
-/* GCM takes its AAD first, but authAttrs follow the content. The tag is affine in its input, so
- * with Z a ciphertext of zeros as long as C: T(A, C) = T(none, C) ^ T(A, Z) ^ T(none, Z). */
+/* GCM takes its AAD first, but authAttrs follow the content. With Z a ciphertext of zeros as long
+ * as C, T(A, C) = T(none, C) ^ T(A, Z) ^ T(none, Z). docs/architecture.md derives that. */
 bool gcm_add_late_aad(uint8_t tag[AEAD_TAG_MAX], const AeadSetup *setup, uint64_t size,
                       Error *error) {
     AeadSetup with = *setup, without = *setup;
     with.direction = without.direction = DECRYPT;
-    with.parts = without.parts = OUTPUT_AND_TAG;
     without.aad = NO_SPAN;
     return add_tag_of_zeros(tag, &with, size, error) &&
            add_tag_of_zeros(tag, &without, size, error);
-}
-
-/* Taking a ciphertext as AAD changes only the last block that GCM hashes, which holds the two
- * sizes. So the tag differs from the true one by D * H, where H is the hash key and D has the size
- * in both halves. A difference X equals that exactly if D * H^3 + X * H^2 is zero, which is when
- * the AAD D || X has the same tag as 32 zeros. */
-bool gcm_check_tag_of_aad(Mask *good, const uint8_t *tag, const uint8_t *expected,
-                          const AeadSetup *setup, uint64_t size, Error *error) {
-    static const uint8_t zeros[2 * BLOCK_MAX];
-    uint8_t blocks[sizeof zeros], tags[2][AEAD_TAG_MAX] = {0};
-    for (size_t i = 0; i < BLOCK_MAX; i++) {
-        blocks[i] = (uint8_t)(size * 8 >> (56 - i % 8 * 8));
-        blocks[BLOCK_MAX + i] = tag[i] ^ expected[i];
-    }
-    AeadSetup each = *setup;
-    each.parts = OUTPUT_AND_TAG;
-    each.aad = span_of(blocks, sizeof blocks);
-    bool ok = add_tag_of_zeros(tags[0], &each, 0, error);
-    each.aad = span_of(zeros, sizeof zeros);
-    ok = ok && add_tag_of_zeros(tags[1], &each, 0, error);
-    *good |= mask_same_bytes(tags[0], tags[1], AEAD_TAG_MAX);
-    wipe(blocks, sizeof blocks);
-    wipe(tags, sizeof tags);
-    return ok;
 }

@@ -16,8 +16,3 @@ void aead_free(Aead *aead);
 /* Turns the tag of size bytes of ciphertext, made with no AAD, into its tag with setup's AAD. */
 MUST_USE bool gcm_add_late_aad(uint8_t tag[AEAD_TAG_MAX], const AeadSetup *setup, uint64_t size,
                                Error *error);
-
-/* Given the tag of size bytes of ciphertext that were taken as AAD, makes good true if their true
- * tag is the expected one. Both have AEAD_TAG_MAX bytes. */
-MUST_USE bool gcm_check_tag_of_aad(Mask *good, const uint8_t *tag, const uint8_t *expected,
-                                   const AeadSetup *setup, uint64_t size, Error *error);

@@ -41,10 +41,16 @@ static Cbc *token_cbc_new(const CipherKey *key, Direction direction) {
 }
 
 Cbc *cbc_new(const CipherKey *key, Direction direction, Error *error) {
-    const Engine *engine = key->cipher == CIPHER_AES ? chosen_engine(key->engine)
-                                                     : engine_of(cipher_library(key->cipher));
+    Library library = key->token ? LIBRARY_NONE : cipher_library(key->cipher);
+    if (!library_require(library, "the cipher", error))
+        return NULL;
+    const Engine *engine =
+        key->cipher == CIPHER_AES ? chosen_engine(key->engine) : engine_of(library);
     Cbc *cbc = key->token ? token_cbc_new(key, direction) : engine->cbc_new(key, direction);
-    if (!cbc)
+    if (!cbc && library == LIBRARY_GCRYPT)
+        error_set(error, CMSENV_UNSUPPORTED,
+                  "libgcrypt refuses the cipher or its key, as it does in FIPS mode");
+    else if (!cbc)
         fail_memory(error);
     return cbc;
 }

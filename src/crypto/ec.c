@@ -133,10 +133,12 @@ static bool multiply(Point *product, Curve curve, Span scalar, const Point *base
     if (is_montgomery(curve))
         return check_key_size(curve, scalar, error) &&
                montgomery_multiply(product->bytes, scalar, base ? base->bytes : NULL, error);
-    if (engine == ENGINE_AUTO && hogweed_multiply(product, curve, scalar, base))
-        return true;
-    if (!prepare_sodium(error))
+    bool has_hogweed = false;
+    if (!prepare_sodium(error) ||
+        (engine == ENGINE_AUTO && !library_look_for(&has_hogweed, LIBRARY_HOGWEED, error)))
         return false;
+    if (has_hogweed && hogweed_multiply(product, curve, scalar, base))
+        return true;
     Work work;
     int code = start(&work, curve);
     if (!code && base)

@@ -6,12 +6,13 @@
 #include "crypto/libraries.h"
 #include "crypto/primitives.h"
 
-/* Each function fails only for lack of memory, and is NULL where the engine has nothing to offer.
- */
+/* A function is NULL where the engine has nothing to offer. It fails for lack of memory, or if the
+ * library refuses the algorithm. */
 typedef struct {
     const char *name;
+    /* Returns false too if it is not made for these parameters, or if it is told to stop. */
     bool (*run_pbkdf2)(Output out, const Pbkdf2 *kdf, Span password);
-    bool (*rehash)(uint8_t *digest, HashKind hash, uint32_t count); /* in place, count times */
+    Digest *(*digest_new)(HashKind hash, const Span *hmac_key); /* a plain hash for NULL */
     Cbc *(*cbc_new)(const CipherKey *key, Direction direction);
     Aead *(*aead_new)(const AeadSetup *setup);
 } Engine;
@@ -39,8 +40,8 @@ static inline const Engine *chosen_engine(EngineChoice choice) {
     return engine_of(choice == ENGINE_MBEDTLS ? LIBRARY_NONE : LIBRARY_NETTLE);
 }
 
-/* Loads libgcrypt, which takes a millisecond, or returns NULL. It is the fastest at GCM, ChaCha20
- * and SHA-512, but may refuse an algorithm, as in FIPS mode. */
+/* Loads libgcrypt, which takes a millisecond, or returns NULL. It is the fastest at GCM and
+ * ChaCha20, but may refuse an algorithm, as in FIPS mode. */
 static inline const Engine *bulk_engine(EngineChoice choice) {
     return choice == ENGINE_AUTO && library_is_present(LIBRARY_GCRYPT) ? engine_of(LIBRARY_GCRYPT)
                                                                        : NULL;

@@ -2,12 +2,12 @@
 #include "base/memory.h"
 #include "crypto/engine.h"
 #include "crypto/mbedtls_versions.h"
+#include "platform/threads.h"
 
 #include <mbedtls/aes.h>
 #include <mbedtls/camellia.h>
 #include <mbedtls/chachapoly.h>
 #include <mbedtls/des.h>
-#include <pthread.h>
 
 /* mbedTLS builds its AES tables and probes the processor on first use, without a lock. */
 static void use_aes_once(void) {
@@ -20,20 +20,54 @@ static void use_aes_once(void) {
 }
 
 static void prepare_aes(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, use_aes_once);
+    static Once once = ONCE_INITIALIZER;
+    run_once(&once, use_aes_once);
 }
 
+/* mbedTLS's own loop cannot report, or skip a block. */
 static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
-    return portable_pbkdf2(out, kdf, password) == 0;
+    return !kdf->progress.step && !kdf->skipped_blocks && portable_pbkdf2(out, kdf, password) == 0;
 }
 
-static bool rehash(uint8_t *digest, HashKind hash, uint32_t count) {
-    const mbedtls_md_info_t *info = digest_info(hash);
-    int failed = 0;
-    while (count-- && !failed)
-        failed = mbedtls_md(info, digest, mbedtls_md_get_size(info), digest);
-    return !failed;
+typedef struct {
+    Digest base;
+    bool is_hmac;
+    mbedtls_md_context_t context;
+} ReferenceDigest;
+
+static bool add_to_digest(Digest *base, Span bytes) {
+    ReferenceDigest *digest = (ReferenceDigest *)base;
+    if (digest->is_hmac)
+        return !mbedtls_md_hmac_update(&digest->context, bytes.data, bytes.size);
+    return !mbedtls_md_update(&digest->context, bytes.data, bytes.size);
+}
+
+static bool finish_digest(Digest *base, uint8_t *out) {
+    ReferenceDigest *digest = (ReferenceDigest *)base;
+    if (digest->is_hmac)
+        return !mbedtls_md_hmac_finish(&digest->context, out) &&
+               !mbedtls_md_hmac_reset(&digest->context);
+    return !mbedtls_md_finish(&digest->context, out) && !mbedtls_md_starts(&digest->context);
+}
+
+static void release_digest(Digest *digest) {
+    mbedtls_md_free(&((ReferenceDigest *)digest)->context);
+}
+
+static Digest *new_digest(HashKind hash, const Span *key) {
+    ReferenceDigest *digest = memory_new(sizeof *digest);
+    if (!digest)
+        return NULL;
+    *digest =
+        (ReferenceDigest){{add_to_digest, finish_digest, release_digest}, .is_hmac = key != NULL};
+    mbedtls_md_context_t *context = &digest->context;
+    mbedtls_md_init(context);
+    if (!mbedtls_md_setup(context, digest_info(hash), digest->is_hmac) &&
+        !(key ? mbedtls_md_hmac_starts(context, key->data, key->size) : mbedtls_md_starts(context)))
+        return &digest->base;
+    release_digest(&digest->base);
+    memory_free(digest);
+    return NULL;
 }
 
 /* None of these contexts owns memory, so wiping them is freeing them. */
@@ -170,4 +204,4 @@ static Aead *new_aead(const AeadSetup *setup) {
     return setup->mode == MODE_GCM ? new_gcm(setup) : new_chacha(setup);
 }
 
-const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, rehash, new_cbc, new_aead};
+const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, new_digest, new_cbc, new_aead};

@@ -1,7 +1,7 @@
-/* PBKDF2, AES, ChaCha20-Poly1305 and several old ciphers, from Nettle. */
+/* AES, ChaCha20-Poly1305 and several old ciphers, from Nettle. */
 #include "base/memory.h"
 #include "crypto/engine.h"
-#include "crypto/pbkdf2.h"
+#include "crypto/nettle_hashes.h"
 
 #include <nettle/aes.h>
 #include <nettle/arcfour.h>
@@ -12,58 +12,7 @@
 #include <nettle/ccm.h>
 #include <nettle/chacha-poly1305.h>
 #include <nettle/gcm.h>
-#include <nettle/hmac.h>
-#include <nettle/md5.h>
 #include <nettle/nettle-meta.h>
-
-/* Nettle copies from its inputs even when they are empty. */
-static const uint8_t *data_of(Span span) {
-    return span.data ? span.data : (const uint8_t *)"";
-}
-
-static const struct nettle_hash *const hashes[] = {NULL,           &nettle_sha1,   &nettle_sha224,
-                                                   &nettle_sha256, &nettle_sha384, &nettle_sha512,
-                                                   &nettle_md5};
-
-typedef union {
-    struct md5_ctx md5;
-    struct sha1_ctx sha1;
-    struct sha256_ctx sha256;
-    struct sha512_ctx sha512;
-} HashState;
-
-typedef struct {
-    const struct nettle_hash *hash;
-    HashState outer, inner, state;
-} KeyedHash;
-
-static void run_hmac(void *context, uint8_t *out, Span first, Span second) {
-    KeyedHash *hmac = context;
-    hmac->hash->update(&hmac->state, first.size, data_of(first));
-    if (second.size)
-        hmac->hash->update(&hmac->state, second.size, second.data);
-    hmac_digest(&hmac->outer, &hmac->inner, &hmac->state, hmac->hash, hmac->hash->digest_size, out);
-}
-
-static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
-    KeyedHash hmac = {.hash = hashes[kdf->hash]};
-    hmac_set_key(&hmac.outer, &hmac.inner, &hmac.state, hmac.hash, password.size,
-                 data_of(password));
-    pbkdf2_loop(out, kdf, run_hmac, &hmac, hmac.hash->digest_size);
-    wipe(&hmac, sizeof hmac);
-    return true;
-}
-
-static bool rehash(uint8_t *digest, HashKind kind, uint32_t count) {
-    const struct nettle_hash *hash = hashes[kind];
-    HashState state;
-    for (hash->init(&state); count; count--) {
-        hash->update(&state, hash->digest_size, digest);
-        hash->digest(&state, hash->digest_size, digest);
-    }
-    wipe(&state, sizeof state);
-    return true;
-}
 
 typedef union {
     struct aes128_ctx aes128;
@@ -206,4 +155,4 @@ static Aead *new_aead(const AeadSetup *setup) {
     return &aead->base;
 }
 
-const Engine engine_nettle = {"nettle", run_pbkdf2, rehash, new_cbc, new_aead};
+const Engine engine_nettle = {"nettle", pbkdf2_by_nettle, digest_by_nettle, new_cbc, new_aead};

@@ -1,63 +1,69 @@
 #include "crypto/hash.h"
 
 #include "base/memory.h"
+#include "crypto/engine.h"
 #include "crypto/mbedtls_versions.h"
 
-#include <mbedtls/hkdf.h>
-
 size_t hash_size(HashKind hash) {
-    return mbedtls_md_get_size(digest_info(hash));
+    static const uint8_t sizes[] = {0, 20, 28, 32, 48, 64, 16, 28, 32, 28, 32, 48, 64};
+    return sizes[hash];
+}
+
+size_t hash_block_size(HashKind hash) {
+    if (hash >= HASH_SHA3_224)
+        return 200 - 2 * hash_size(hash);
+    return hash >= HASH_SHA512_224 || hash_size(hash) > 32 ? 128 : 64;
+}
+
+Library hash_library(HashKind hash) {
+    return hash >= HASH_SHA512_224 ? LIBRARY_NETTLE : LIBRARY_NONE;
+}
+
+Digest *digest_new(HashKind hash, const Span *hmac_key, EngineChoice choice, Error *error) {
+    const Engine *engine =
+        hash_library(hash) ? engine_of(hash_library(hash)) : chosen_engine(choice);
+    Digest *digest = engine->digest_new(hash, hmac_key);
+    if (!digest)
+        fail_memory(error);
+    return digest;
+}
+
+bool digest_add(Digest *digest, Span bytes, Error *error) {
+    return bytes.size == 0 || digest->add(digest, bytes) || fail_memory(error);
+}
+
+bool digest_finish(Digest *digest, uint8_t *out, Error *error) {
+    return digest->finish(digest, out) || fail_memory(error);
+}
+
+void digest_free(Digest *digest) {
+    if (digest && digest->release)
+        digest->release(digest);
+    memory_free(digest);
+}
+
+/* Digests the concatenation of the parts, and frees the digest, which may be NULL. */
+static bool digest_once(uint8_t *out, Digest *digest, const Span *parts, size_t count,
+                        Error *error) {
+    bool ok = digest != NULL;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = digest_add(digest, parts[i], error);
+    ok = ok && digest_finish(digest, out, error);
+    digest_free(digest);
+    return ok;
 }
 
 bool hash_parts(uint8_t *out, HashKind hash, const Span *parts, size_t count, Error *error) {
-    mbedtls_md_context_t context;
-    mbedtls_md_init(&context);
-    int failed = mbedtls_md_setup(&context, digest_info(hash), 0) || mbedtls_md_starts(&context);
-    for (size_t i = 0; i < count && !failed; i++)
-        failed = parts[i].size && mbedtls_md_update(&context, parts[i].data, parts[i].size);
-    failed = failed || mbedtls_md_finish(&context, out);
-    mbedtls_md_free(&context);
-    return check_mbedtls(failed, "hashing", error);
+    return digest_once(out, digest_new(hash, NULL, ENGINE_MBEDTLS, error), parts, count, error);
 }
 
-struct Hmac {
-    mbedtls_md_context_t context;
-};
-
-Hmac *hmac_new(HashKind hash, Span key, Error *error) {
-    Hmac *hmac = memory_new(sizeof *hmac);
-    if (hmac)
-        mbedtls_md_init(&hmac->context);
-    if (hmac && !mbedtls_md_setup(&hmac->context, digest_info(hash), 1) &&
-        !mbedtls_md_hmac_starts(&hmac->context, key.data, key.size))
-        return hmac;
-    hmac_free(hmac);
-    fail_memory(error);
-    return NULL;
-}
-
-bool hmac_add(Hmac *hmac, Span bytes, Error *error) {
-    return bytes.size == 0 ||
-           check_mbedtls(mbedtls_md_hmac_update(&hmac->context, bytes.data, bytes.size), "HMAC",
-                         error);
-}
-
-bool hmac_finish(Hmac *hmac, uint8_t *out, Error *error) {
-    return check_mbedtls(mbedtls_md_hmac_finish(&hmac->context, out), "HMAC", error);
-}
-
-void hmac_free(Hmac *hmac) {
-    if (hmac)
-        mbedtls_md_free(&hmac->context);
-    memory_free(hmac);
+Digest *hmac_new(HashKind hash, Span key, Error *error) {
+    return digest_new(hash, &key, ENGINE_MBEDTLS, error);
 }
 
 bool kdf_derive(Output out, Kdf kdf, Span secret, Span info, Error *error) {
     if (kdf.kind == KDF_HKDF)
-        return check_mbedtls(mbedtls_hkdf(digest_info(kdf.hash), kdf.salt.data, kdf.salt.size,
-                                          secret.data, secret.size, info.data, info.size, out.data,
-                                          out.size),
-                             "HKDF", error);
+        return check_mbedtls(portable_hkdf(out, kdf.hash, kdf.salt, secret, info), "HKDF", error);
     uint8_t block[HASH_MAX];
     size_t block_size = hash_size(kdf.hash);
     uint32_t counter = kdf.kind == KDF_MGF1 ? 0 : 1;

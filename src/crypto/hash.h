@@ -1,23 +1,30 @@
 /* Hashes, HMAC, and the key derivations that are made of them. */
 #pragma once
 
+#include "crypto/libraries.h"
 #include "crypto/primitives.h"
 
-enum { HASH_MAX = 64 };
+enum { HASH_MAX = 64, HASH_BLOCK_MAX = 144 };
 
 size_t hash_size(HashKind hash);
+size_t hash_block_size(HashKind hash);
+
+/* The optional library that a hash comes from, if any. */
+Library hash_library(HashKind hash);
 
 /* Hashes the concatenation of count parts into hash_size() bytes. */
 MUST_USE bool hash_parts(uint8_t *out, HashKind hash, const Span *parts, size_t count,
                          Error *error);
 
-typedef struct Hmac Hmac;
+/* Each returns NULL on failure. With no key, the first makes a plain hash. */
+MUST_USE Digest *digest_new(HashKind hash, const Span *hmac_key, EngineChoice choice, Error *error);
+MUST_USE Digest *hmac_new(HashKind hash, Span key, Error *error);
 
-/* Returns NULL on failure. */
-MUST_USE Hmac *hmac_new(HashKind hash, Span key, Error *error);
-MUST_USE bool hmac_add(Hmac *hmac, Span bytes, Error *error);
-MUST_USE bool hmac_finish(Hmac *hmac, uint8_t *out, Error *error);
-void hmac_free(Hmac *hmac);
+MUST_USE bool digest_add(Digest *digest, Span bytes, Error *error);
+
+/* Stores hash_size() bytes, and starts again. */
+MUST_USE bool digest_finish(Digest *digest, uint8_t *out, Error *error);
+void digest_free(Digest *digest);
 
 typedef enum {
     KDF_MGF1, /* H(secret, counter from 0): RFC 8017, B.2.1 */

@@ -3,37 +3,40 @@
 #include "base/memory.h"
 #include "crypto/libraries.h"
 #include "crypto/random.h"
+#include "platform/threads.h"
 
 #include <nettle/ecc-curve.h>
 #include <nettle/ecc.h>
 #include <nettle/rsa.h>
-#include <pthread.h>
 
 /* This also finds the functions of GMP, which hogweed uses for large numbers. */
 #define HOGWEED(name) LIBRARY_FUNCTION(LIBRARY_HOGWEED, name)
 
 /* ---- Wiping ----
- * hogweed frees its working memory through GMP, unwiped. GMP's way to free is one setting for the
- * whole process. So it is changed only while an operation runs, and passes each block on. */
+ * hogweed frees its working memory through GMP, unwiped, and GMP's way to free is one setting for
+ * the whole process. So a function is put in front of it once, and is never taken away. It passes
+ * every block on, and wipes only those of a thread that is within this file. */
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static size_t operations;
-static void (*usual_free)(void *block, size_t size);
+static _Thread_local bool is_wiping;
+static void (*next_free)(void *block, size_t size);
 
 static void wipe_and_free(void *block, size_t size) {
-    wipe(block, size);
-    usual_free(block, size);
+    if (is_wiping)
+        wipe(block, size);
+    next_free(block, size);
+}
+
+static void install_wiping(void) {
+    void *(*allocate)(size_t), *(*reallocate)(void *, size_t, size_t);
+    loader_keep_self();
+    HOGWEED(mp_get_memory_functions)(&allocate, &reallocate, &next_free);
+    HOGWEED(mp_set_memory_functions)(allocate, reallocate, wipe_and_free);
 }
 
 static void set_wiping(bool begins) {
-    void *(*allocate)(size_t), *(*reallocate)(void *, size_t, size_t), (*release)(void *, size_t);
-    pthread_mutex_lock(&lock);
-    HOGWEED(mp_get_memory_functions)(&allocate, &reallocate, &release);
-    if (release != wipe_and_free)
-        usual_free = release;
-    operations = begins ? operations + 1 : operations - 1;
-    HOGWEED(mp_set_memory_functions)(allocate, reallocate, operations ? wipe_and_free : usual_free);
-    pthread_mutex_unlock(&lock);
+    static Once once = ONCE_INITIALIZER;
+    run_once(&once, install_wiping);
+    is_wiping = begins;
 }
 
 /* ---- Numbers ----
@@ -70,7 +73,7 @@ static bool is_balanced(const RsaNumbers *key) {
 }
 
 bool hogweed_rsa_decrypt(uint8_t *out, bool *is_right, const RsaNumbers *key, const uint8_t *in) {
-    if (!is_balanced(key) || !library_is_present(LIBRARY_HOGWEED))
+    if (!is_balanced(key))
         return false;
     struct rsa_public_key public_key;
     struct rsa_private_key private_key = {0};
@@ -123,7 +126,7 @@ static void get_point(Point *encoded, const struct ecc_point *point, size_t size
 }
 
 bool hogweed_multiply(Point *product, Curve curve, Span scalar, const Point *base) {
-    if (curve > CURVE_P521 || scalar.size > sizeof(Limbs) || !library_is_present(LIBRARY_HOGWEED))
+    if (curve > CURVE_P521 || scalar.size > sizeof(Limbs))
         return false;
     struct ecc_point given, result;
     struct ecc_scalar factor;

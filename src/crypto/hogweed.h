@@ -1,10 +1,10 @@
 /* RSA and the NIST curves from hogweed, the public-key half of Nettle. Its operations take the same
- * time and touch the same memory whatever the secret is. Each function returns false, and leaves
- * the work to mbedTLS, if hogweed is absent or does not take the key. */
+ * time and touch the same memory whatever the secret is. The library must be present. Each
+ * function returns false, and leaves the work to mbedTLS, if hogweed does not take the key. */
 #pragma once
 
-#include "built_with.h"
 #include "crypto/key_numbers.h"
+#include "crypto/libraries.h"
 
 #ifdef CMSENV_HOGWEED
 

@@ -1,10 +1,8 @@
 #include "crypto/libraries.h"
 
-#include "built_with.h"
+#include "platform/threads.h"
 
-#include <dlfcn.h>
 #include <mbedtls/version.h>
-#include <pthread.h>
 #include <sodium.h>
 #include <stdio.h>
 
@@ -43,41 +41,59 @@ static const Row rows[LIBRARY_COUNT] = {
                       "a build with zlib (Debian: zlib1g-dev)"},
 };
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static bool was_tried[LIBRARY_COUNT];
+typedef enum { UNSETTLED, PRESENT, ABSENT } State;
+
+static Lock lock = LOCK_INITIALIZER;
+static State states[LIBRARY_COUNT];
 static void *handles[LIBRARY_COUNT];
 
-static void *handle_of(Library library) {
+/* A failure to load leaves the state unsettled, so that the next call tries again. */
+static State state_of(Library library) {
     const Row *row = &rows[library];
-    pthread_mutex_lock(&lock);
-    if (!was_tried[library]) {
-        void *handle = dlopen(row->file, RTLD_LAZY | RTLD_LOCAL);
-        handles[library] = handle && dlsym(handle, row->newest) ? handle : NULL;
-        was_tried[library] = true;
+    if (!row->version || !row->file || LIBRARIES_ARE_LINKED)
+        return row->version ? PRESENT : ABSENT;
+    lock_take(&lock);
+    if (states[library] == UNSETTLED) {
+        bool is_absent;
+        void *handle = handles[library] = loader_open(row->file, &is_absent);
+        if (handle || is_absent)
+            states[library] = handle && loader_find(handle, row->newest) ? PRESENT : ABSENT;
     }
-    pthread_mutex_unlock(&lock);
-    return handles[library];
+    State state = states[library];
+    lock_release(&lock);
+    return state;
 }
 
 bool library_is_present(Library library) {
-    return rows[library].version && (!rows[library].file || handle_of(library));
+    return state_of(library) == PRESENT;
+}
+
+bool library_is_absent(Library library) {
+    return state_of(library) == ABSENT;
 }
 
 const char *library_remedy(Library library) {
     return rows[library].version ? rows[library].to_run : rows[library].to_build;
 }
 
+bool library_look_for(bool *is_present, Library library, Error *error) {
+    State state = state_of(library);
+    *is_present = state == PRESENT;
+    return state != UNSETTLED ||
+           FAIL(error, CMSENV_SYSTEM,
+                "%s could not be loaded; memory or file descriptors may have run out",
+                rows[library].file);
+}
+
 bool library_require(Library library, const char *purpose, Error *error) {
-    return library_is_present(library) ||
-           FAIL(error, CMSENV_UNSUPPORTED, "%s needs %s", purpose, library_remedy(library));
+    bool is_present;
+    return library_look_for(&is_present, library, error) &&
+           (is_present ||
+            FAIL(error, CMSENV_UNSUPPORTED, "%s needs %s", purpose, library_remedy(library)));
 }
 
 AnyFunction *library_function(Library library, const char *name) {
-    union {
-        void *address;
-        AnyFunction *function;
-    } found = {dlsym(handle_of(library), name)};
-    return found.function;
+    return loader_find(handles[library], name);
 }
 
 static char list[1024];
@@ -88,7 +104,7 @@ static void make_list(void) {
     (void)snprintf(list, sizeof list, "mbedTLS: %s\nlibsodium: %s\n", mbedtls,
                    sodium_version_string());
     for (Library library = LIBRARY_NONE + 1; library < LIBRARY_COUNT; library++) {
-        bool present = library_is_present(library);
+        bool present = !library_is_absent(library);
         size_t used = strlen(list);
         (void)snprintf(list + used, sizeof list - used, "%s: %s%s\n", rows[library].name,
                        present ? "" : "absent; it takes ",
@@ -97,7 +113,7 @@ static void make_list(void) {
 }
 
 const char *library_list(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, make_list);
+    static Once once = ONCE_INITIALIZER;
+    run_once(&once, make_list);
     return list;
 }

@@ -3,6 +3,8 @@
 #pragma once
 
 #include "base/error.h"
+#include "built_with.h"
+#include "platform/loader.h"
 
 typedef enum {
     LIBRARY_NONE,
@@ -17,8 +19,14 @@ typedef enum {
     LIBRARY_COUNT
 } Library;
 
-/* Loads the library, if that has not been tried. LIBRARY_NONE is always present. */
+/* Each of the next three loads the library if need be. One that is installed may still fail to
+ * load, as when no file descriptor is free. It is then neither present nor absent, and the next
+ * call tries again. LIBRARY_NONE is always present. */
 bool library_is_present(Library library);
+bool library_is_absent(Library library);
+
+/* Reports a failure to load as CMSENV_SYSTEM. */
+MUST_USE bool library_look_for(bool *is_present, Library library, Error *error);
 
 /* Says what to install, as in "libgcrypt (Debian: libgcrypt20)". */
 const char *library_remedy(Library library);
@@ -27,9 +35,12 @@ const char *library_remedy(Library library);
 MUST_USE bool library_require(Library library, const char *purpose, Error *error);
 
 /* Finds a function of a library that is present. The macro gives it the type in its header. */
-typedef void AnyFunction(void);
 AnyFunction *library_function(Library library, const char *name);
+#if LIBRARIES_ARE_LINKED
+#define LIBRARY_FUNCTION(library, name) (&(name))
+#else
 #define LIBRARY_FUNCTION(library, name) ((__typeof__(&(name)))library_function(library, #name))
+#endif
 
 /* Returns a line for each library that cmsenv can use: its version, or that it is absent. */
 const char *library_list(void);

@@ -13,13 +13,13 @@ const MlKem ml_kem_1024 = {1024, 256, 1568, 3168, 1568};
 typedef uint8_t Function(const uint8_t *first, const uint8_t *second, uint8_t *third);
 enum { DESERIALIZATION_ERROR = 3 };
 
-static Function *function_of(const MlKem *kem, const char *operation) {
+static bool call(const MlKem *kem, const char *operation, const uint8_t *first,
+                 const uint8_t *second, uint8_t *third, Error *error) {
     char name[40];
+    if (!library_require(LIBRARY_FIPS203, "ML-KEM", error))
+        return false;
     (void)snprintf(name, sizeof name, "ml_kem_%u_%s", kem->number, operation);
-    return (Function *)library_function(LIBRARY_FIPS203, name);
-}
-
-static bool check(uint8_t code, Error *error) {
+    uint8_t code = ((Function *)library_function(LIBRARY_FIPS203, name))(first, second, third);
     if (code == DESERIALIZATION_ERROR)
         return FAIL(error, CMSENV_MALFORMED, "the ML-KEM key is not valid");
     return code == 0 || FAIL(error, CMSENV_SYSTEM, "libfips203 failed with code %u", code);
@@ -27,15 +27,15 @@ static bool check(uint8_t code, Error *error) {
 
 bool ml_kem_expand(const MlKem *kem, uint8_t *public_key, uint8_t *private_key, const uint8_t *seed,
                    Error *error) {
-    return check(function_of(kem, "keygen_from_seed")(seed, public_key, private_key), error);
+    return call(kem, "keygen_from_seed", seed, public_key, private_key, error);
 }
 
 bool ml_kem_encapsulate(const MlKem *kem, uint8_t *secret, uint8_t *ciphertext,
                         const uint8_t *public_key, Error *error) {
-    return check(function_of(kem, "encaps")(public_key, ciphertext, secret), error);
+    return call(kem, "encaps", public_key, ciphertext, secret, error);
 }
 
 bool ml_kem_decapsulate(const MlKem *kem, uint8_t *secret, const uint8_t *ciphertext,
                         const uint8_t *private_key, Error *error) {
-    return check(function_of(kem, "decaps")(private_key, ciphertext, secret), error);
+    return call(kem, "decaps", private_key, ciphertext, secret, error);
 }

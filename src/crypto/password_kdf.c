@@ -5,56 +5,89 @@
 #include "base/parallel.h"
 #include "crypto/engine.h"
 #include "crypto/hash.h"
+#include "crypto/pbkdf2.h"
 #include "crypto/random.h"
 
 #include <sodium.h>
+#include <stdatomic.h>
+
+static bool fail_stopped(Error *error) {
+    return FAIL(error, CMSENV_SYSTEM, "the progress callback stopped the key derivation");
+}
+
+static bool report(Progress progress, uint64_t done, uint64_t total, Error *error) {
+    return may_go_on(progress, done, total) || fail_stopped(error);
+}
 
 /* The blocks of PBKDF2's output that one thread makes. */
 typedef struct {
     Output out;
     Pbkdf2 kdf;
     Span password;
+    Progress progress; /* of the share on the caller's thread */
+    atomic_bool *is_stopped;
     bool ok;
 } Share;
 
-/* Fewer iterations than this take less time than a thread or a library takes to start. */
-enum { WORTH_A_THREAD = 5000, WORTH_A_LIBRARY = 50000 };
+static int step_share(void *context, uint64_t done, uint64_t total) {
+    Share *share = context;
+    if (!may_go_on(share->progress, done, total))
+        *share->is_stopped = true;
+    return *share->is_stopped;
+}
 
 static void *derive_share(void *item) {
     Share *share = item;
     const Pbkdf2 *kdf = &share->kdf;
-    const Engine *faster = hash_size(kdf->hash) > 32 && kdf->iterations >= WORTH_A_LIBRARY
-                               ? bulk_engine(kdf->engine)
-                               : NULL;
-    share->ok = (faster && faster->run_pbkdf2(share->out, kdf, share->password)) ||
-                chosen_engine(kdf->engine)->run_pbkdf2(share->out, kdf, share->password);
+    EngineChoice engine = hash_library(kdf->hash) ? ENGINE_AUTO : kdf->engine;
+    share->ok = chosen_engine(engine)->run_pbkdf2(share->out, kdf, share->password);
+    if (!share->ok && !*share->is_stopped) {
+        Digest *hmac = digest_new(kdf->hash, &share->password, engine, &(Error){0});
+        share->ok = hmac && pbkdf2_loop(share->out, kdf, hmac, pbkdf2_iterate);
+        digest_free(hmac);
+    }
     return NULL;
 }
 
 bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
+    enum { WORTH_A_THREAD = 5000 }; /* iterations */
     size_t size = hash_size(kdf->hash), blocks = (out.size + size - 1) / size;
     bool splits = kdf->threads > 1 && kdf->iterations >= WORTH_A_THREAD &&
                   chosen_engine(kdf->engine) != &engine_mbedtls;
     size_t count = splits ? smaller(kdf->threads, blocks) : 1;
+    atomic_bool is_stopped = false;
     Share shares[THREADS_MAX];
     for (size_t i = 0; i < count; i++) {
         size_t first = blocks * i / count, end = smaller(blocks * (i + 1) / count * size, out.size);
-        shares[i] = (Share){{out.data + first * size, end - first * size}, *kdf, password};
+        shares[i] = (Share){{out.data + first * size, end - first * size},
+                            *kdf,
+                            password,
+                            .progress = i == 0 ? kdf->progress : (Progress){0},
+                            .is_stopped = &is_stopped};
         shares[i].kdf.skipped_blocks = first;
+        if (kdf->progress.step)
+            shares[i].kdf.progress = (Progress){step_share, &shares[i]};
     }
     run_in_parallel(derive_share, shares, sizeof *shares, count);
     for (size_t i = 0; i < count; i++)
         if (!shares[i].ok)
-            return fail_memory(error);
+            return is_stopped ? fail_stopped(error) : fail_memory(error);
     return true;
 }
 
 /* Hashes two parts, and then each result in turn, as often as the KDF says. */
-static bool hash_repeatedly(uint8_t *digest, const Pbkdf2 *kdf, Span first, Span second,
+static bool hash_repeatedly(uint8_t *out, const Pbkdf2 *kdf, Span first, Span second,
                             Error *error) {
-    return hash_parts(digest, kdf->hash, (const Span[]){first, second}, 2, error) &&
-           (chosen_engine(kdf->engine)->rehash(digest, kdf->hash, kdf->iterations - 1) ||
-            fail_memory(error));
+    Span result = span_of(out, hash_size(kdf->hash));
+    Digest *hash = digest_new(kdf->hash, NULL, kdf->engine, error);
+    bool ok = hash && digest_add(hash, first, error) && digest_add(hash, second, error) &&
+              digest_finish(hash, out, error);
+    for (uint32_t done = 1; ok && done < kdf->iterations; done++)
+        ok = (done % ITERATIONS_PER_STEP != 1 ||
+              report(kdf->progress, done, kdf->iterations, error)) &&
+             digest_add(hash, result, error) && digest_finish(hash, out, error);
+    digest_free(hash);
+    return ok && report(kdf->progress, kdf->iterations, kdf->iterations, error);
 }
 
 bool pbkdf1_derive(uint8_t *out, const Pbkdf2 *kdf, Span password, Error *error) {
@@ -70,8 +103,8 @@ static void add_repeated(Buffer *out, Span bytes, size_t block) {
 /* mbedTLS has this too, but refuses a password of more than 31 characters. */
 bool pkcs12_derive(Output out, Pkcs12Purpose purpose, const Pbkdf2 *kdf, Span password,
                    Error *error) {
-    size_t size = hash_size(kdf->hash), block = size > 32 ? 128 : 64;
-    uint8_t diversifier[128], digest[HASH_MAX];
+    size_t size = hash_size(kdf->hash), block = hash_block_size(kdf->hash);
+    uint8_t diversifier[HASH_BLOCK_MAX], digest[HASH_MAX];
     Buffer input = {0};
     memset(diversifier, (int)purpose, block);
     add_repeated(&input, kdf->salt, block);
@@ -97,11 +130,12 @@ bool pkcs12_derive(Output out, Pkcs12Purpose purpose, const Pbkdf2 *kdf, Span pa
 
 bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error) {
     static const uint8_t empty[1];
-    if (!prepare_sodium(error))
+    if (!prepare_sodium(error) || !report(kdf->progress, 0, 1, error))
         return false;
-    return crypto_pwhash_scryptsalsa208sha256_ll(
-               password.size ? password.data : empty, password.size,
-               kdf->salt.size ? kdf->salt.data : empty, kdf->salt.size, kdf->cost, kdf->block_size,
-               kdf->parallelism, out.data, out.size) == 0 ||
-           fail_memory(error);
+    if (crypto_pwhash_scryptsalsa208sha256_ll(password.size ? password.data : empty, password.size,
+                                              kdf->salt.size ? kdf->salt.data : empty,
+                                              kdf->salt.size, kdf->cost, kdf->block_size,
+                                              kdf->parallelism, out.data, out.size) != 0)
+        return fail_memory(error);
+    return report(kdf->progress, 1, 1, error);
 }

@@ -7,6 +7,7 @@ typedef struct {
     Span salt;
     uint64_t cost;
     uint32_t block_size, parallelism;
+    Progress progress; /* is told only of the start and the end */
 } Scrypt;
 
 MUST_USE bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error);

@@ -1,27 +1,20 @@
-/* The loop of PBKDF2 (RFC 8018, 5.2), around an engine's HMAC. Unlike the libraries' own, it can
- * start at any block of the output, so that threads can share the work. */
+/* The outer loop of PBKDF2 (RFC 8018, 5.2). Unlike the libraries' own, it can start at any block of
+ * the output, so that threads can share the work, and it reports its progress. */
 #pragma once
 
-#include "base/memory.h"
-#include "crypto/chaining.h"
-#include "crypto/hash.h"
+#include "crypto/primitives.h"
 
-/* Stores the HMAC of two parts under the password. out may be the first part. */
-typedef void Prf(void *hmac, uint8_t *out, Span first, Span second);
+/* Between two reports, which is a few milliseconds. */
+enum { ITERATIONS_PER_STEP = 1 << 14 };
 
-static inline void pbkdf2_loop(Output out, const Pbkdf2 *kdf, Prf *prf, void *hmac, size_t size) {
-    uint8_t u[HASH_MAX] = {0}, sum[HASH_MAX];
-    for (size_t done = 0, block = kdf->skipped_blocks + 1; done < out.size; done += size, block++) {
-        const uint8_t number[] = {(uint8_t)(block >> 24), (uint8_t)(block >> 16),
-                                  (uint8_t)(block >> 8), (uint8_t)block};
-        prf(hmac, u, kdf->salt, span_of(number, sizeof number));
-        memcpy(sum, u, sizeof sum);
-        for (uint32_t i = 1; i < kdf->iterations; i++) {
-            prf(hmac, u, span_of(u, size), NO_SPAN);
-            exclusive_or(sum, u, sizeof sum);
-        }
-        memcpy(out.data + done, sum, smaller(size, out.size - done));
-    }
-    wipe(u, sizeof u);
-    wipe(sum, sizeof sum);
+/* Replaces u by its HMAC, and adds that to sum with XOR, count times. Both have HASH_MAX bytes. */
+typedef bool Iterate(Digest *hmac, uint8_t *sum, uint8_t *u, size_t size, uint32_t count);
+
+/* Does that with any HMAC. */
+Iterate pbkdf2_iterate;
+
+MUST_USE bool pbkdf2_loop(Output out, const Pbkdf2 *kdf, Digest *hmac, Iterate *iterate);
+
+static inline bool may_go_on(Progress progress, uint64_t done, uint64_t total) {
+    return !progress.step || progress.step(progress.context, done, total) == 0;
 }

@@ -11,16 +11,31 @@ typedef enum {
     HASH_SHA256,
     HASH_SHA384,
     HASH_SHA512,
-    HASH_MD5
+    HASH_MD5,
+    HASH_SHA512_224, /* Only key files use these, and only Nettle has them. */
+    HASH_SHA512_256,
+    HASH_SHA3_224,
+    HASH_SHA3_256,
+    HASH_SHA3_384,
+    HASH_SHA3_512,
 } HashKind;
+
+/* A running hash or HMAC. Each implementation puts this first in its own state. */
+typedef struct Digest Digest;
+struct Digest {
+    bool (*add)(Digest *digest, Span bytes);
+    bool (*finish)(Digest *digest, uint8_t *out); /* and starts again */
+    void (*release)(Digest *digest);              /* what the state holds elsewhere; may be NULL */
+};
 
 typedef struct {
     HashKind hash;
     Span salt;
     uint32_t iterations;
     EngineChoice engine;
-    uint64_t threads;      /* 0 means 1 */
-    size_t skipped_blocks; /* of the output, which another thread makes; mbedTLS cannot skip */
+    uint64_t threads; /* 0 means 1 */
+    Progress progress;
+    size_t skipped_blocks; /* of the output, which another thread makes */
 } Pbkdf2;
 
 typedef enum {
@@ -73,16 +88,12 @@ struct Cbc {
     void (*release)(Cbc *cbc); /* what the state holds elsewhere; may be NULL */
 };
 
-/* What a pass over the content is for. An engine may leave out the other part. */
-typedef enum { OUTPUT_AND_TAG, OUTPUT_ONLY, TAG_ONLY } AeadParts;
-
 typedef struct Aead Aead;
 struct Aead {
     /* Every call but the last takes whole blocks. out must not overlap in. */
     bool (*run)(Aead *aead, uint8_t *out, Span in);
     bool (*finish)(Aead *aead, uint8_t tag[AEAD_TAG_MAX]);
     void (*release)(Aead *aead); /* what the state holds elsewhere; may be NULL */
-    bool takes_input_as_aad;     /* and so gives no output; see gcm_check_tag_of_aad() */
 };
 
 typedef struct {
@@ -93,5 +104,4 @@ typedef struct {
     uint64_t size; /* CCM needs these two at the start: the content's, and the tag's */
     size_t tag_size;
     bool is_large; /* enough to be worth loading a faster library */
-    AeadParts parts;
 } AeadSetup;

@@ -150,10 +150,11 @@ static int decrypt_with_primes(Rsa *rsa, uint8_t *out, const uint8_t *in) {
 
 bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine, Error *error) {
     const RsaNumbers *key = &rsa->numbers;
-    bool is_right = false;
-    if (!prepare_sodium(error))
+    bool is_right = false, has_hogweed = false;
+    if (!prepare_sodium(error) ||
+        (engine == ENGINE_AUTO && !library_look_for(&has_hogweed, LIBRARY_HOGWEED, error)))
         return false;
-    if (engine == ENGINE_AUTO && hogweed_rsa_decrypt(out, &is_right, key, in))
+    if (has_hogweed && hogweed_rsa_decrypt(out, &is_right, key, in))
         return is_right || fail_key(MBEDTLS_ERR_RSA_KEY_CHECK_FAILED, error);
     if (key->prime1.size)
         return check_mbedtls(decrypt_with_primes(rsa, out, in), "RSA", error);

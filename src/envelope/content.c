@@ -49,7 +49,7 @@ static AeadSetup aead_setup(const Content *content, Span aad) {
                        spec->iv,           aad,
                        content->direction, content->engine,
                        content->total,     content->tag_size,
-                       is_large(content),  content->parts};
+                       is_large(content)};
 }
 
 static bool start_aead(Content *content, Error *error) {
@@ -208,10 +208,7 @@ bool content_check_tag(const Content *content, Mask *good, Span mac, Span late_a
     memcpy(tag, content->tag, sizeof tag);
     AeadSetup setup = aead_setup(content, late_aad);
     bool ok = late_aad.size == 0 || gcm_add_late_aad(tag, &setup, content->size, error);
-    if (content->aead->takes_input_as_aad)
-        ok = ok && gcm_check_tag_of_aad(good, tag, mac.data, &setup, content->size, error);
-    else
-        *good |= mask_same_bytes(tag, mac.data, mac.size);
+    *good |= mask_same_bytes(tag, mac.data, mac.size);
     wipe(tag, sizeof tag);
     return ok;
 }

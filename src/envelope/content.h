@@ -16,7 +16,6 @@ typedef struct {
     uint64_t total;     /* CCM needs these two at the start: the size of the input, */
     size_t tag_size;    /* and that of the tag */
     uint64_t size_hint; /* about how large the input is, or 0 if that is not known */
-    AeadParts parts;    /* with TAG_ONLY, content_check_tag() needs a whole tag */
 
     Secret key;
     Cbc *cbc;

@@ -24,15 +24,15 @@ bool content_mac_start(ContentMac *mac, const CipherSpec *cipher, Span cek, Erro
 
 bool content_mac_add(ContentMac *mac, Span bytes, Error *error) {
     for (size_t i = 0; i < count_of(mac); i++)
-        if (!hmac_add(mac->hmacs[i], bytes, error))
+        if (!digest_add(mac->hmacs[i], bytes, error))
             return false;
     return true;
 }
 
 bool content_mac_finish(ContentMac *mac, Span aad, Error *error) {
     for (size_t i = 0; i < count_of(mac); i++)
-        if (!hmac_add(mac->hmacs[i], aad, error) ||
-            !hmac_finish(mac->hmacs[i], mac->tags[i], error))
+        if (!digest_add(mac->hmacs[i], aad, error) ||
+            !digest_finish(mac->hmacs[i], mac->tags[i], error))
             return false;
     return true;
 }
@@ -46,5 +46,5 @@ Mask content_mac_matches(const ContentMac *mac, Span tag) {
 
 void content_mac_free(ContentMac *mac) {
     for (size_t i = 0; i < COUNT_OF(mac->hmacs); i++)
-        hmac_free(mac->hmacs[i]);
+        digest_free(mac->hmacs[i]);
 }

@@ -7,7 +7,7 @@
 
 /* Zeroed, it does nothing. */
 typedef struct {
-    Hmac *hmacs[2];
+    Digest *hmacs[2];
     uint8_t tags[2][HASH_MAX]; /* at the end; the first is the one to write */
 } ContentMac;
 

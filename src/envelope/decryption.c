@@ -68,8 +68,7 @@ static uint64_t size_hint(const Message *message) {
     return framer->content_info.end;
 }
 
-static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad,
-                       AeadParts parts) {
+static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad) {
     const Message *message = &decryption->message;
     size_t trailing = trailing_tag_size(&message->cipher);
     *content = (Content){.spec = &message->cipher,
@@ -80,23 +79,16 @@ static bool start_pass(const Decryption *decryption, Content *content, Sink out,
                          .aad = aad,
                          .total = message->content_size ? message->content_size - trailing : 0,
                          .tag_size = trailing ? trailing : message->mac.size,
-                         .size_hint = size_hint(message),
-                         .parts = parts};
+                         .size_hint = size_hint(message)};
     return content_start(content, error_of(decryption));
-}
-
-/* Runs all of the spooled ciphertext through the cipher. The caller frees the content. */
-static bool run_spool(Decryption *decryption, Content *content, Mask *padding, Sink out, Span aad) {
-    return start_pass(decryption, content, out, aad, out.write ? OUTPUT_ONLY : OUTPUT_AND_TAG) &&
-           spool_replay(&decryption->spool, content_sink(content), error_of(decryption)) &&
-           content_end_decrypting(content, padding, error_of(decryption));
 }
 
 static bool take_ciphertext(void *context, Span bytes, Error *error) {
     Decryption *decryption = context;
     return (!decryption->content.spec ||
             sink_write(content_sink(&decryption->content), bytes, error)) &&
-           (!decryption->is_spooled || sink_write(spool_sink(&decryption->spool), bytes, error));
+           (decryption->passes == ONE_PASS ||
+            sink_write(spool_sink(&decryption->spool), bytes, error));
 }
 
 /* With definite lengths, the size of what follows the content shows whether it is only the tag. */
@@ -110,18 +102,19 @@ static bool may_have_aad(const Message *message) {
 
 /* authAttrs follow the content, but a cipher wants them first. GCM can take them late. The others
  * go over the ciphertext again, and CCM, which also wants its size, cannot start before its end. */
-bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits) {
+bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_plaintext) {
     Message *message = &decryption->message;
     Mode mode = cipher_mode(&message->cipher);
+    decryption->phase = READING_CONTENT;
     decryption->plaintext = plaintext;
-    decryption->waits = waits || mode == MODE_CCM;
-    decryption->is_spooled = decryption->waits || (mode != MODE_GCM && may_have_aad(message));
+    if (holds_back_plaintext || mode == MODE_CCM)
+        decryption->passes = AGAIN_FOR_THE_OUTPUT;
+    else if (mode != MODE_GCM && may_have_aad(message))
+        decryption->passes = AGAIN_FOR_THE_TAG;
     decryption->spool.may_use_thread = decryption->task.job->settings.threads > 1;
     message->content = (Sink){take_ciphertext, decryption};
-    bool needs_only_tag = waits && mode == MODE_GCM && message->cipher.tag_size == AEAD_TAG_MAX;
-    return mode == MODE_CCM ||
-           start_pass(decryption, &decryption->content, waits ? (Sink){0} : plaintext, NO_SPAN,
-                      needs_only_tag ? TAG_ONLY : OUTPUT_AND_TAG);
+    return mode == MODE_CCM || start_pass(decryption, &decryption->content,
+                                          holds_back_plaintext ? (Sink){0} : plaintext, NO_SPAN);
 }
 
 bool decryption_check_tail(Decryption *decryption) {
@@ -167,14 +160,15 @@ static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
     Buffer aad = {0};
     attributes_add_aad(&aad, &message->auth_attributes, as_der);
     bool ok = buffer_check(&aad, error);
-    bool is_short = decryption->content.parts == TAG_ONLY && message->mac.size != AEAD_TAG_MAX;
-    if (mode == MODE_GCM ? !is_short : mode != MODE_CCM && aad.size == 0) {
+    if (mode == MODE_GCM || (mode != MODE_CCM && aad.size == 0)) {
         ok = ok &&
              content_check_tag(&decryption->content, good, message->mac, buffer_span(&aad), error);
     } else {
         Content again = {0};
         Mask unused;
-        ok = ok && run_spool(decryption, &again, &unused, (Sink){0}, buffer_span(&aad)) &&
+        ok = ok && start_pass(decryption, &again, (Sink){0}, buffer_span(&aad)) &&
+             spool_replay(&decryption->spool, content_sink(&again), error) &&
+             content_end_decrypting(&again, &unused, error) &&
              content_check_tag(&again, good, message->mac, NO_SPAN, error);
         content_free(&again);
     }
@@ -182,7 +176,7 @@ static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
     return ok;
 }
 
-bool decryption_end(Decryption *decryption) {
+bool decryption_verify(Decryption *decryption) {
     const Message *message = &decryption->message;
     Content *content = &decryption->content;
     Mask padding = MASK_TRUE, tag = cipher_is_authenticated(&message->cipher) ? 0 : MASK_TRUE;
@@ -195,13 +189,35 @@ bool decryption_end(Decryption *decryption) {
         return false;
     if (!decryption_judge(decryption, padding & tag))
         return false;
-    if (decryption->waits && decryption->plaintext.write) {
-        content_free(content);
-        decryption->spool.is_last_replay = true;
-        if (!run_spool(decryption, content, &padding, decryption->plaintext, NO_SPAN))
+    decryption->phase = RELEASING;
+    if (decryption->passes != AGAIN_FOR_THE_OUTPUT || !decryption->plaintext.write) {
+        decryption->passes = ONE_PASS;
+        return true;
+    }
+    content_free(content);
+    decryption->spool.is_last_replay = true;
+    return start_pass(decryption, content, decryption->plaintext, NO_SPAN);
+}
+
+bool decryption_release(Decryption *decryption) {
+    Job *job = decryption->task.job;
+    Content *content = &decryption->content;
+    Spool *spool = &decryption->spool;
+    Error *error = error_of(decryption);
+    Mask unused;
+    if (decryption->passes == AGAIN_FOR_THE_OUTPUT) {
+        while (decryption->released < spool_size(spool)) {
+            job->is_paused = job->wants_pause;
+            if (job->is_paused)
+                return true;
+            if (!spool_replay_part(spool, &decryption->released, content_sink(content), error))
+                return false;
+        }
+        if (!content_end_decrypting(content, &unused, error))
             return false;
     }
-    return content_flush(content, error_of(decryption));
+    decryption->phase = RELEASED;
+    return content_flush(content, error);
 }
 
 void decryption_free(void *state) {

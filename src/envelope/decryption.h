@@ -1,4 +1,4 @@
-/* The steps that open, unwrap and rewrap share: find the CEK, run the content through it, and judge
+/* The steps that open, unwrap and rewrap share: find the CEK, run the content through it, and check
  * the result. */
 #pragma once
 
@@ -8,15 +8,31 @@
 #include "envelope/message.h"
 #include "recipient/trials.h"
 
+/* They follow in this order. The function named ends each. */
+typedef enum {
+    READING_HEAD,    /* decryption_begin() */
+    READING_CONTENT, /* decryption_verify() */
+    RELEASING,       /* decryption_release() */
+    RELEASED
+} DecryptionPhase;
+
+/* How often the ciphertext goes through the cipher. For more than once, it is spooled. */
+typedef enum {
+    ONE_PASS,
+    AGAIN_FOR_THE_TAG,   /* if authAttrs follow it */
+    AGAIN_FOR_THE_OUTPUT /* because the plaintext is held back until it is verified */
+} Passes;
+
 typedef struct {
     Message message;
     Task task;
     FoundCek found;
     Content content;
     Sink plaintext;
-    bool waits;      /* the plaintext comes from a second pass, after the verdict */
-    bool is_spooled; /* the ciphertext is kept for further passes */
+    DecryptionPhase phase;
+    Passes passes;
     Spool spool;
+    uint64_t released; /* bytes of the spool */
 } Decryption;
 
 /* The caller may have set the first fields of the message. */
@@ -32,15 +48,18 @@ bool decryption_lacks_content(const Decryption *decryption);
 /* Tries the job's credentials. */
 MUST_USE bool decryption_find_cek(Decryption *decryption);
 
-/* Sends the message's content through the cipher from here on. With waits, no plaintext goes to the
- * sink before the verdict. */
-MUST_USE bool decryption_begin(Decryption *decryption, Sink plaintext, bool waits);
+/* Sends the message's content through the cipher from here on. Plaintext that is held back goes to
+ * the sink only after it is verified. */
+MUST_USE bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_plaintext);
 
 /* At the message's end, reads any detached ciphertext, and fails if the tail was unusable. */
 MUST_USE bool decryption_check_tail(Decryption *decryption);
 
-/* Checks the tag or the padding, and only then sends the rest of the plaintext. */
-MUST_USE bool decryption_end(Decryption *decryption);
+/* Checks the tag or the padding. */
+MUST_USE bool decryption_verify(Decryption *decryption);
+
+/* Then sends the rest of the plaintext. If the job asks for a pause, it has to be called again. */
+MUST_USE bool decryption_release(Decryption *decryption);
 
 /* Settles the verdict on the CEK, given that on the content. */
 MUST_USE bool decryption_judge(Decryption *decryption, Mask content_is_good);

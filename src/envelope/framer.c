@@ -235,7 +235,7 @@ Place framer_field(const Framer *framer, const char *name) {
                            in_head ? start : start - framer->tail_at);
     Value value = {0};
     if (start)
-        value_take(&value, &rest);
+        value = value_next(&rest);
     return (Place){.name = name,
                    .type = member->type,
                    .bytes = value.whole,

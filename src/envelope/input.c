@@ -92,6 +92,8 @@ static bool finish_operation(Input *input) {
     const Operation *operation = input->task.on_envelope;
     Outcome *outcome = outcome_of(input);
     bool ok = !input->failure.status && operation->finish(input->state);
+    if (ok && input->task.job->is_paused)
+        return true;
     if (input->failure.status) {
         outcome->error = input->failure;
         blame_container(input, &outcome->error);
@@ -191,7 +193,7 @@ static bool conclude_one(Input *input, bool was_read) {
         input->is_fault_of_layer = true;
     }
     bool ok = finish_operation(input);
-    if (count > 1 && !job->envelope)
+    if (count > 1 && !job->envelope && !job->is_paused)
         buffer_print(ok ? &outcome->notice : &outcome->details,
                      "%sthere are %s%" PRIu64
                      " envelopes, and the first was read; --envelope N picks another envelope%s",
@@ -323,7 +325,9 @@ static bool input_write(void *state, Span bytes, Error *error) {
 
 static bool input_finish(void *state) {
     Input *input = state;
-    return conclude(input, reading_finish(&input->reading));
+    bool resumes = input->task.job->is_paused;
+    input->task.job->is_paused = false;
+    return conclude(input, resumes || reading_finish(&input->reading));
 }
 
 static void input_free(void *state) {

@@ -30,6 +30,9 @@ typedef struct {
     PasswordSource password_source;
     RecipientOption *options; /* every recipient's option that is in force */
     Buffer removals;          /* the size_t numbers of recipients */
+    /* The first asks an operation's finish to return early, once it has written something. If it
+     * does so, it sets the second, and is called again. */
+    bool wants_pause, is_paused;
     Outcome outcome;
 } Job;
 

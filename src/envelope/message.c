@@ -115,7 +115,7 @@ static bool read_head(void *context) {
                                       &info->contentEncryptionAlgorithm);
     Value as_sent;
     Field field = field_named((Field){content_info.type, content_info.bytes}, cipher.place.name);
-    value_take(&as_sent, &field.bytes);
+    as_sent = value_next(&field.bytes);
     check_content_cipher(message, &cipher, as_sent.whole);
     message->recipients.content = message->cipher.sizes.max ? &message->cipher : NULL;
     return arena_check(&message->arena, error_of(message)) &&

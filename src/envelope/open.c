@@ -50,9 +50,12 @@ static bool open_finish(void *state) {
     Opening *opening = state;
     Decryption *decryption = &opening->decryption;
     Job *job = decryption->task.job;
-    if (!message_finish(&decryption->message) || !decryption_end(decryption))
+    if (decryption->phase != RELEASING &&
+        !(message_finish(&decryption->message) && decryption_verify(decryption)))
         return false;
-    if (!job->peel && can_be_peeled(buffer_span(&opening->start)))
+    if (!decryption_release(decryption))
+        return false;
+    if (decryption->phase == RELEASED && !job->peel && can_be_peeled(buffer_span(&opening->start)))
         notice_add(&job->outcome.notice, "the plaintext is signed, compressed or encrypted in "
                                          "turn; --peel goes on to what it holds");
     return true;

@@ -64,24 +64,29 @@ static uint64_t framed_or_indefinite(uint64_t length) {
     return length == INDEFINITE ? INDEFINITE : framed_size(length);
 }
 
-void add_opening(Buffer *out, const Outline *outline) {
+void add_up_to_recipients(Buffer *out, const Outline *outline) {
     Arena arena = {0};
     Buffer fields = {0}, type = {0};
     INTEGER_t version = integer_of(&arena, outline_version(outline));
     add_encoded(&fields, &arena, &asn_DEF_CMSVersion, &version);
     buffer_add(&fields, outline->originator);
     header_add(&fields, tag_of(&asn_DEF_EnvelopedData, "recipientInfos"), outline->recipients.size);
-    values_add_sorted(&fields, outline->recipients);
+    uint64_t rest =
+        outline->rest == INDEFINITE ? INDEFINITE : outline->recipients.size + outline->rest;
     if (!outline->bare) {
-        uint64_t body =
-            outline->rest == INDEFINITE ? INDEFINITE : framed_size(fields.size + outline->rest);
+        uint64_t body = rest == INDEFINITE ? INDEFINITE : framed_size(fields.size + rest);
         add_oid(&type, &arena,
                 outline->is_authenticated ? OID_AUTH_ENVELOPED_DATA : OID_ENVELOPED_DATA);
         add_start(out, TAG_SEQUENCE, &type, framed_or_indefinite(body));
         header_add(out, tag_of(&asn_DEF_ContentInfo, "content"), body);
     }
-    add_start(out, TAG_SEQUENCE, &fields, outline->rest);
+    add_start(out, TAG_SEQUENCE, &fields, rest);
     arena_free(&arena);
+}
+
+void add_opening(Buffer *out, const Outline *outline) {
+    add_up_to_recipients(out, outline);
+    values_add_sorted(out, outline->recipients);
 }
 
 void add_closing(Buffer *out, const Outline *outline) {

@@ -19,6 +19,9 @@ int64_t outline_version(const Outline *outline);
 
 void add_opening(Buffer *out, const Outline *outline);
 
+/* The same, for a caller that sorts and writes the recipients itself. */
+void add_up_to_recipients(Buffer *out, const Outline *outline);
+
 /* Ends what add_opening began. */
 void add_closing(Buffer *out, const Outline *outline);
 

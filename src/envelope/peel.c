@@ -9,7 +9,8 @@
 typedef struct Peeling {
     Task task;
     void *opening;
-    Reading reading; /* of the plaintext; it has no limits until it starts */
+    size_t credential, recipient; /* that opened it */
+    Reading reading;              /* of the plaintext; it has no limits until it starts */
     Buffer mail_header;
     Error failure;
     Buffer details;
@@ -118,24 +119,33 @@ static void free_opening(Peeling *peeling) {
     peeling->opening = NULL;
 }
 
+static bool finish_reading(Peeling *peeling) {
+    start_reading(peeling);
+    if (!peeling->failure.status)
+        return reading_finish(&peeling->reading);
+    buffer_add(&outcome_of(peeling)->details, buffer_span(&peeling->details));
+    return fail_with(&outcome_of(peeling)->error, &peeling->failure);
+}
+
 /* Each envelope gives up its memory before the next one is finished. */
 static bool peel_finish(void *state) {
     Peeling *peeling = state;
     Outcome *outcome = outcome_of(peeling);
-    if (!open_operation.finish(peeling->opening))
-        return false;
-    free_opening(peeling);
-    size_t credential = outcome->opened_credential, recipient = outcome->opened_recipient;
-    start_reading(peeling);
-    if (peeling->failure.status) {
-        outcome->error = peeling->failure;
-        buffer_add(&outcome->details, buffer_span(&peeling->details));
-        return fail_within(peeling);
+    if (peeling->opening) {
+        if (!open_operation.finish(peeling->opening))
+            return false;
+        if (peeling->task.job->is_paused)
+            return true;
+        free_opening(peeling);
+        peeling->credential = outcome->opened_credential;
+        peeling->recipient = outcome->opened_recipient;
+        if (!finish_reading(peeling))
+            return fail_within(peeling);
     }
-    if (!reading_finish(&peeling->reading) || (peeling->inner && !peel_finish(peeling->inner)))
+    if (peeling->inner && !peel_finish(peeling->inner))
         return fail_within(peeling);
-    outcome->opened_credential = credential;
-    outcome->opened_recipient = recipient;
+    outcome->opened_credential = peeling->credential;
+    outcome->opened_recipient = peeling->recipient;
     return true;
 }
 

@@ -63,7 +63,8 @@ static void *make_share(void *item) {
 
 /* The caller's callbacks stay on its thread, and scrypt must not take its memory twice at once. */
 static size_t threads_for(const Job *job) {
-    bool is_serial = job->settings.random.fill;
+    bool is_serial =
+        job->settings.random.fill || job->settings.progress.step || job->settings.trace.write;
     for (const RecipientKey *key = job->recipients.first; key; key = key->next)
         is_serial |= key->material.token_cipher ||
                      (key->options[OPTION_KDF] && key->options[OPTION_KDF]->id != OID_PBKDF2);

@@ -1,5 +1,6 @@
 /* Copies a message with recipients added and removed. */
 #include "base/spool.h"
+#include "ber/set_of.h"
 #include "envelope/decryption.h"
 #include "envelope/outline.h"
 #include "envelope/recipients.h"
@@ -9,7 +10,7 @@ typedef struct {
     Buffer dropped; /* a flag for each old recipient */
     Buffer recipients, bytes;
     Outline outline;
-    bool waits; /* the content and the tail go to the spool, and the head is written last */
+    bool writes_head_last; /* so the content and the tail go to the spool */
     Spool spool;
 } Rewrapping;
 
@@ -96,16 +97,21 @@ static void settle_outline(Rewrapping *rewrapping) {
                               outline_version(&rewrapping->outline) == 0;
     /* Under a verified release, the whole output is held back already. */
     bool is_early = rewrapping->decryption.task.release == CMSENV_RELEASE_EARLY;
-    rewrapping->waits = version_is_unknown || (is_early && rewrapping->decryption.found.uncertain);
+    rewrapping->writes_head_last =
+        version_is_unknown || (is_early && rewrapping->decryption.found.uncertain);
 }
 
 static bool write_head(Rewrapping *rewrapping, bool has_attributes) {
     Error *error = &rewrapping->decryption.task.job->outcome.error;
     const Framer *framer = &rewrapping->decryption.message.framer;
     rewrapping->outline.has_attributes = has_attributes;
-    add_opening(&rewrapping->bytes, &rewrapping->outline);
-    buffer_add(&rewrapping->bytes, framer_field(framer, "encryptedContentInfo").bytes);
-    return sink_flush(rewrapping->decryption.task.out, &rewrapping->bytes, error);
+    Sink out = rewrapping->decryption.task.out;
+    Buffer *recipients = &rewrapping->recipients;
+    add_up_to_recipients(&rewrapping->bytes, &rewrapping->outline);
+    return (values_sort(recipients->data, recipients->size) || fail_memory(error)) &&
+           sink_flush(out, &rewrapping->bytes, error) &&
+           sink_write(out, buffer_span(recipients), error) &&
+           sink_write(out, framer_field(framer, "encryptedContentInfo").bytes, error);
 }
 
 /* The content and the tail are copied as they were sent, and prove the CEK as they go by. */
@@ -124,10 +130,10 @@ static bool on_head(void *context) {
         !gather_recipients(rewrapping))
         return false;
     settle_outline(rewrapping);
-    message->framer.scanner.copy =
-        rewrapping->waits ? spool_sink(&rewrapping->spool) : rewrapping->decryption.task.out;
+    message->framer.scanner.copy = rewrapping->writes_head_last ? spool_sink(&rewrapping->spool)
+                                                                : rewrapping->decryption.task.out;
     return decryption_begin(decryption, (Sink){0}, false) &&
-           (rewrapping->waits ||
+           (rewrapping->writes_head_last ||
             write_head(rewrapping, message->framer.body.end > message->framer.content_info.end));
 }
 
@@ -136,9 +142,9 @@ static bool on_end(void *context) {
     Decryption *decryption = &rewrapping->decryption;
     Error *error = &rewrapping->decryption.task.job->outcome.error;
     Sink out = rewrapping->decryption.task.out;
-    if (!decryption_check_tail(decryption) || !decryption_end(decryption))
+    if (!decryption_check_tail(decryption) || !decryption_verify(decryption))
         return false;
-    if (rewrapping->waits &&
+    if (rewrapping->writes_head_last &&
         !(write_head(rewrapping, decryption->message.attributes.bytes.size > 0) &&
           spool_replay(&rewrapping->spool, out, error)))
         return false;

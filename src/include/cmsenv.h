@@ -11,6 +11,8 @@
  * - A function that returns cmsenv_status returns CMSENV_OK, or the kind of its failure, which
  *   cmsenv_error() then describes. The handle stays usable.
  * - Nothing prints or exits, except that GMP aborts if memory runs out in an RSA or ECDH operation.
+ * - A call needs up to 256 KiB of stack with the default max-depth. It needs up to 16 MiB of heap,
+ *   plus three times the message's size outside its content, plus what scrypt takes.
  * - A handle belongs to one thread at a time; separate handles need no locking and no
  *   initialisation. No thread is started unless the option "threads" allows it.
  */
@@ -131,6 +133,17 @@ CMSENV_CHECKED cmsenv_status cmsenv_set(cmsenv *env, const char *name, const cha
 CMSENV_CHECKED cmsenv_status cmsenv_set_random(cmsenv *env,
                                                int (*fill)(void *context, void *data, size_t size),
                                                void *context);
+
+/* Sets what is called every few milliseconds while a key is derived from a password, on the
+ * caller's thread; NULL takes it away. done reaches total once for each key. With scrypt there is a
+ * call only before and after. step returns 0, or anything else to stop the operation with
+ * CMSENV_SYSTEM. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_progress(
+    cmsenv *env, int (*step)(void *context, uint64_t done, uint64_t total), void *context);
+
+/* Sets a writer that gets the intermediate values of each password or RSA-KEM recipient that is
+ * made or tried, as lines of text; NULL takes it away. They include secrets. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_trace(cmsenv *env, const cmsenv_writer *trace);
 
 /* Gives the CEK that wrap and seal use, of 5 to 255 bytes. Size 0 restores the default, in which
  * each seal draws a new one. */
@@ -400,6 +413,11 @@ CMSENV_CHECKED cmsenv_status cmsenv_stream_write(cmsenv_stream *stream, const vo
 /* Ends the input, and writes the rest of the output. Only its success says that the output is
  * whole. After that, any call but cmsenv_stream_free() is CMSENV_USAGE. */
 CMSENV_CHECKED cmsenv_status cmsenv_stream_finish(cmsenv_stream *stream);
+
+/* Like cmsenv_stream_finish(), but writes at most size bytes, or one byte if size is 0. Call it
+ * until it fails or sets is_done. The first call also checks the tag or the padding. */
+CMSENV_CHECKED cmsenv_status cmsenv_stream_finish_some(cmsenv_stream *stream, int *is_done,
+                                                       size_t size);
 
 /* Wipes and frees a stream at any point, and writes nothing more. NULL is allowed. */
 void cmsenv_stream_free(cmsenv_stream *stream);

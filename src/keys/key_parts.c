@@ -2,6 +2,7 @@
 
 #include "armor/escape.h"
 #include "armor/utf16.h"
+#include "base/hex.h"
 #include "base/memory.h"
 #include "base/unicode.h"
 #include "crypto/base64_secret.h"

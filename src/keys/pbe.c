@@ -28,7 +28,7 @@ bool fail_passphrase(const Passphrase *passphrase, const char *what, Error *erro
 
 bool take_iterations(uint32_t *count, int64_t stated, Passphrase *passphrase, Error *error) {
     *count = (uint32_t)stated;
-    return stated > 0 ? work_take(&passphrase->work, &(PasswordKdf){.cost = stated}, error)
+    return stated > 0 ? work_take(&passphrase->work, &(PasswordKdf){.cost = stated}, 0, error)
                       : FAIL(error, CMSENV_MALFORMED, "the iteration count must be 1 or more");
 }
 
@@ -122,9 +122,10 @@ static bool derive(Derived *out, const Scheme *scheme, Span password, Passphrase
     if (!scheme->id)
         return derive_for_dek_info(out, scheme, password, error);
     if (scheme->id == OID_PBES2)
-        return work_take(&passphrase->work, &scheme->kdf, error) &&
+        return work_take(&passphrase->work, &scheme->kdf, out->key.size, error) &&
                derive_from_password(&out->key, &scheme->kdf, password, settings, error);
-    Pbkdf2 kdf = {algorithm(scheme->id)->hash, scheme->kdf.salt, .engine = settings->engine};
+    Pbkdf2 kdf = {algorithm(scheme->id)->hash, scheme->kdf.salt, .engine = settings->engine,
+                  .progress = settings->progress};
     if (!take_iterations(&kdf.iterations, scheme->kdf.cost, passphrase, error))
         return false;
     if (object_in(scheme->id, SET_PKCS12_ENCRYPTIONS))

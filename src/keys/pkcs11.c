@@ -5,12 +5,13 @@
 #include "keys/pkcs11_session.h"
 #include "keywrap/key_wrap.h"
 #include "keywrap/wrapping.h"
+#include "platform/strings.h"
 #include "schema/codec.h"
 #include "schema/conform.h"
 
 typedef struct {
     TokenKey base;
-    const Pkcs11Session *session;
+    Pkcs11Session *session;
     CK_OBJECT_HANDLE object;
     bool wants_pin;                 /* for each use */
     CK_MECHANISM_TYPE block_cipher; /* of a KEK */
@@ -19,12 +20,9 @@ typedef struct {
 /* ---- Operations ---- */
 
 static CK_RV begin_decrypting(const Object *key, CK_MECHANISM *mechanism) {
-    const Pkcs11Session *session = key->session;
+    Pkcs11Session *session = key->session;
     CK_RV code = session->module->C_DecryptInit(session->handle, mechanism, key->object);
-    if (code || !key->wants_pin)
-        return code;
-    return session->module->C_Login(session->handle, CKU_CONTEXT_SPECIFIC,
-                                    (CK_UTF8CHAR *)session->pin.data, session->pin.size);
+    return code || !key->wants_pin ? code : session_confirm(session);
 }
 
 /* Leaves in out's size how much was stored. */
@@ -69,8 +67,11 @@ static bool decrypt_padded(const TokenKey *base, Secret *cek, const Oaep *oaep, 
     /* Tokens do not agree on the code for bad padding. */
     uint8_t plain[RSA_MAX_SIZE];
     Output result = {plain, sizeof plain};
-    bool ok = (end_decrypting(key, &result, ciphertext) == CKR_OK && result.size <= CEK_MAX) ||
-              fail_unwrap(error);
+    CK_RV code = end_decrypting(key, &result, ciphertext);
+    if (code != CKR_OK && session_is_lost(key->session, code))
+        return FAIL(error, CMSENV_SYSTEM, "the token cannot decrypt: %s",
+                    P11KIT(p11_kit_strerror)(code));
+    bool ok = (code == CKR_OK && result.size <= CEK_MAX) || fail_unwrap(error);
     if (ok)
         secret_set(cek, span_of(plain, result.size));
     wipe(plain, sizeof plain);
@@ -105,7 +106,7 @@ static bool agree(const TokenKey *base, Output shared, Span point, Error *error)
 
 static int encrypt_block(void *context, unsigned char *out, const unsigned char *in, size_t size) {
     const Object *key = context;
-    const Pkcs11Session *session = key->session;
+    Pkcs11Session *session = key->session;
     return session->module->C_EncryptInit(session->handle, &(CK_MECHANISM){key->block_cipher},
                                           key->object) ||
            session->module->C_Encrypt(session->handle, (CK_BYTE *)in, size, out, &(CK_ULONG){size});
@@ -119,15 +120,49 @@ static int decrypt_block(void *context, unsigned char *out, const unsigned char 
 
 /* ---- Loading ---- */
 
-/* Gives an attribute of another object with the key's CKA_ID, or nothing. */
-static Span of_companion(const Object *key, CK_OBJECT_CLASS class, CK_ATTRIBUTE_TYPE type,
-                         Arena *arena) {
-    Span id = session_bytes(key->session, key->object, CKA_ID, arena);
+/* Finds the objects of a class that share an attribute with the key. An empty one says nothing. */
+static bool find_sharing(Objects *found, const Object *key, CK_OBJECT_CLASS class,
+                         CK_ATTRIBUTE_TYPE type, Arena *arena) {
+    Span value = session_bytes(key->session, key->object, type, arena);
+    return value.size &&
+           session_find(found, key->session, class,
+                        &(CK_ATTRIBUTE){type, (void *)value.data, value.size}, &(Error){0});
+}
+
+/* A private key seldom has its point. The public key with its CKA_ID, or else its label, does. */
+static Span point_of(const Object *key, Arena *arena) {
+    Span point = session_bytes(key->session, key->object, CKA_EC_POINT, arena);
     Objects found;
-    Error unused;
-    return id.data && session_find(&found, key->session, class, id, &unused) && found.count == 1
-               ? session_bytes(key->session, found.handles[0], type, arena)
-               : NO_SPAN;
+    if (point.size == 0 &&
+        (find_sharing(&found, key, CKO_PUBLIC_KEY, CKA_ID, arena) ||
+         find_sharing(&found, key, CKO_PUBLIC_KEY, CKA_LABEL, arena)) &&
+        found.count == 1)
+        point = session_bytes(key->session, found.handles[0], CKA_EC_POINT, arena);
+    /* The point belongs in an OCTET STRING, but some tokens give it bare. */
+    return point.size && framed_value(point).size == point.size ? value_contents(point) : point;
+}
+
+/* Finds the certificate by the key's CKA_ID, and checks that it holds the key's modulus or point.
+ * If there is no CKA_ID, that check alone picks it. */
+static Span certificate_of(const Object *key, Arena *arena) {
+    CK_OBJECT_CLASS class = CKO_CERTIFICATE;
+    Span number = session_bytes(key->session, key->object, CKA_MODULUS, arena);
+    number = number.size ? number : point_of(key, arena);
+    number =
+        span_first(span_after(number, smaller(number.size, 1)), 28); /* a point's x, in any form */
+    Objects found;
+    if (!find_sharing(&found, key, class, CKA_ID, arena) &&
+        !(number.size ? session_find(&found, key->session, class,
+                                     &(CK_ATTRIBUTE){CKA_CLASS, &class, sizeof class}, &(Error){0})
+                      : find_sharing(&found, key, class, CKA_LABEL, arena)))
+        return NO_SPAN;
+    for (CK_ULONG i = 0; i < found.count; i++) {
+        Span each = session_bytes(key->session, found.handles[i], CKA_VALUE, arena);
+        if (number.size ? each.size && find_bytes(each.data, each.size, number.data, number.size)
+                        : found.count == 1)
+            return each;
+    }
+    return NO_SPAN;
 }
 
 /* Returns an RSAPublicKey or a SubjectPublicKeyInfo, or nothing. */
@@ -142,12 +177,7 @@ static Span public_half(const Object *key, Arena *arena) {
     }
     AlgorithmId curve = algorithm_id(OID_EC);
     curve.parameters = framed_value(session_bytes(key->session, key->object, CKA_EC_PARAMS, arena));
-    Span point = session_bytes(key->session, key->object, CKA_EC_POINT, arena);
-    if (point.size == 0)
-        point = of_companion(key, CKO_PUBLIC_KEY, CKA_EC_POINT, arena);
-    /* The point belongs in an OCTET STRING, but some tokens give it bare. */
-    if (point.size && framed_value(point).size == point.size)
-        point = value_contents(point);
+    Span point = point_of(key, arena);
     SubjectPublicKeyInfo_t info = {identifier_for(arena, curve), AS(BIT_STRING_t, point)};
     return type == CKK_EC && point.size ? asn1_encode(arena, &asn_DEF_SubjectPublicKeyInfo, &info)
                                         : NO_SPAN;
@@ -155,11 +185,11 @@ static Span public_half(const Object *key, Arena *arena) {
 
 /* Returns a key's certificate or, if it has none, its public half. */
 static KeyItem public_item(const Object *key, Arena *arena) {
-    KeyItem item = key_item_of(of_companion(key, CKO_CERTIFICATE, CKA_VALUE, arena));
+    KeyItem item = key_item_of(certificate_of(key, arena));
     return item.kind == CERTIFICATE ? item : key_item_of(public_half(key, arena));
 }
 
-static bool has_raw_rsa(const Pkcs11Session *session) {
+static bool has_raw_rsa(Pkcs11Session *session) {
     CK_MECHANISM_TYPE offered[1024];
     CK_ULONG count = COUNT_OF(offered);
     if (session->module->C_GetMechanismList(session->slot, offered, &count))
@@ -169,9 +199,30 @@ static bool has_raw_rsa(const Pkcs11Session *session) {
     return count != 0;
 }
 
+/* An empty list of mechanisms allows all. */
+static bool allows(const Object *key, CK_MECHANISM_TYPE mechanism, Arena *arena) {
+    Span list = session_bytes(key->session, key->object, CKA_ALLOWED_MECHANISMS, arena);
+    for (Span rest = list; rest.size >= sizeof mechanism;)
+        if (span_equal(span_take(&rest, sizeof mechanism), span_of(&mechanism, sizeof mechanism)))
+            return true;
+    return list.size == 0;
+}
+
+static bool check_usage(const Object *key, Arena *arena, Error *error) {
+    bool is_rsa = session_number(key->session, key->object, CKA_KEY_TYPE) == CKK_RSA;
+    Span permitted =
+        session_bytes(key->session, key->object, is_rsa ? CKA_DECRYPT : CKA_DERIVE, arena);
+    return permitted.size == 0 || permitted.data[0] ||
+           FAIL(error, CMSENV_UNSUPPORTED, "the token does not let the key %s",
+                is_rsa ? "decrypt" : "do ECDH");
+}
+
 static Key *load_key(Object object, Arena *arena, Error *error) {
-    const Pkcs11Session *session = object.session;
-    object.base = (TokenKey){has_raw_rsa(session), decrypt_raw, decrypt_padded, agree};
+    Pkcs11Session *session = object.session;
+    if (!check_usage(&object, arena, error))
+        return NULL;
+    object.base = (TokenKey){has_raw_rsa(session) && allows(&object, CKM_RSA_X_509, arena),
+                             decrypt_raw, decrypt_padded, agree};
     object.wants_pin = session_number(session, object.object, CKA_ALWAYS_AUTHENTICATE) != 0;
     KeyItem item = public_item(&object, arena);
     if (!arena_check(arena, error))
@@ -193,7 +244,7 @@ static Key *load_key(Object object, Arena *arena, Error *error) {
     return key && random_span(&(Random){0}, &key->secret, 32, arena, error) ? key : NULL;
 }
 
-static bool load_keys(Key **keys, const Pkcs11Session *session, const Objects *found, Arena *arena,
+static bool load_keys(Key **keys, Pkcs11Session *session, const Objects *found, Arena *arena,
                       Buffer *notice, Error *error) {
     Key **end = keys;
     for (CK_ULONG i = 0; i < found->count; i++) {
@@ -222,9 +273,8 @@ static bool load_kek(cmsenv_token *kek, Object object, Arena *arena, Error *erro
 bool pkcs11_load(TokenObjects *found, bool wants_kek, Pkcs11Session **list, const char *uri,
                  Span pin, Arena *arena, Buffer *notice, Error *error) {
     Objects objects;
-    if (!session_open(list, uri, pin, arena, error) || !session_log_in(*list, error) ||
-        !session_find(&objects, *list, wants_kek ? CKO_SECRET_KEY : CKO_PRIVATE_KEY, NO_SPAN,
-                      error))
+    if (!session_open(list, uri, pin, arena, error) || !session_log_in(*list, notice, error) ||
+        !session_find(&objects, *list, wants_kek ? CKO_SECRET_KEY : CKO_PRIVATE_KEY, NULL, error))
         return false;
     if (objects.count == 0)
         return FAIL(error, CMSENV_USAGE, "no %s key in the token matches the URI",
@@ -238,10 +288,10 @@ bool pkcs11_load(TokenObjects *found, bool wants_kek, Pkcs11Session **list, cons
 }
 
 /* Adds the certificates of a token that its URI names, or the public items of such keys. */
-static bool add_public_items(KeyFile *file, const Pkcs11Session *session, CK_OBJECT_CLASS class,
+static bool add_public_items(KeyFile *file, Pkcs11Session *session, CK_OBJECT_CLASS class,
                              Arena *arena, Error *error) {
     Objects found;
-    if (!session_find(&found, session, class, NO_SPAN, error))
+    if (!session_find(&found, session, class, NULL, error))
         return false;
     for (CK_ULONG i = 0; i < found.count; i++) {
         Object object = {.session = session, .object = found.handles[i]};
@@ -259,18 +309,18 @@ static bool add_public_items(KeyFile *file, const Pkcs11Session *session, CK_OBJ
     return arena_check(arena, error);
 }
 
-static bool add_public_objects(KeyFile *file, const Pkcs11Session *session, Arena *arena,
-                               Error *error) {
+static bool add_public_objects(KeyFile *file, Pkcs11Session *session, Arena *arena, Error *error) {
     return add_public_items(file, session, CKO_CERTIFICATE, arena, error) &&
            add_public_items(file, session, CKO_PUBLIC_KEY, arena, error);
 }
 
-static bool read_public(KeyFile *file, const Pkcs11Session *session, Arena *arena, Error *error) {
+static bool read_public(KeyFile *file, Pkcs11Session *session, Arena *arena, Error *error) {
     if (!session->pin.data && !add_public_objects(file, session, arena, error))
         return false;
     if (file->items)
         return true;
-    return session_log_in(session, error) && add_public_objects(file, session, arena, error) &&
+    return session_log_in(session, NULL, error) &&
+           add_public_objects(file, session, arena, error) &&
            add_public_items(file, session, CKO_PRIVATE_KEY, arena, error) &&
            (file->items || FAIL(error, CMSENV_USAGE,
                                 "no certificate, RSA key or EC key in the token matches the URI"));

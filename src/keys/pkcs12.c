@@ -35,11 +35,11 @@ static bool read_octets(Unpacking *unpacking, Span *octets, ANY_t value) {
 static bool check_hmac(bool *is_right, HashKind hash, Secret *key, Span data, Span stated,
                        Error *error) {
     uint8_t tag[HASH_MAX];
-    Hmac *hmac = hmac_new(hash, secret_span(key), error);
-    bool ok = hmac && hmac_add(hmac, data, error) && hmac_finish(hmac, tag, error);
+    Digest *hmac = hmac_new(hash, secret_span(key), error);
+    bool ok = hmac && digest_add(hmac, data, error) && digest_finish(hmac, tag, error);
     *is_right =
         ok && stated.size == hash_size(hash) && mask_same_bytes(tag, stated.data, stated.size);
-    hmac_free(hmac);
+    digest_free(hmac);
     return ok;
 }
 
@@ -65,7 +65,7 @@ static bool check_pbmac1(Unpacking *unpacking, bool *is_right, const MacData_t *
         return false;
     key->size = sizes.key_size;
     return (kdf.has_key_length || FAIL(error, CMSENV_MALFORMED, "PBMAC1 lacks its keyLength")) &&
-           work_take(&passphrase->work, &kdf, error) &&
+           work_take(&passphrase->work, &kdf, key->size, error) &&
            derive_from_password(key, &kdf, passphrase->bytes, passphrase->settings, error) &&
            check_hmac(is_right, algorithm(hmac.id)->hash, key, data, BYTES_OF(mac->mac.digest),
                       error);
@@ -78,7 +78,8 @@ static bool check_old_mac(Unpacking *unpacking, bool *is_right, const MacData_t 
     Passphrase *passphrase = unpacking->passphrase;
     AlgorithmId id = identifier_id(&mac->mac.digestAlgorithm);
     Pbkdf2 kdf = {algorithm(id.id)->hash, BYTES_OF(mac->macSalt),
-                  .engine = passphrase->settings->engine};
+                  .engine = passphrase->settings->engine,
+                  .progress = passphrase->settings->progress};
     if (!object_in(id.id, SET_HASHES) || !kdf.hash)
         return FAIL(error, CMSENV_UNSUPPORTED, "a PKCS #12 file whose MAC uses %s is not supported",
                     algorithm_label(&id).text);

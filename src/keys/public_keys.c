@@ -2,6 +2,7 @@
 
 #include "base/span_index.h"
 #include "base/text.h"
+#include "platform/strings.h"
 
 #include <time.h>
 
@@ -219,8 +220,8 @@ static Key *choose(Choice *choice) {
 
 static void note_expiry(Buffer *notice, const X509 *certificate) {
     char now[sizeof certificate->not_after];
-    struct tm parts;
-    if (!certificate || !certificate->not_after[0] || !gmtime_r(&(time_t){time(NULL)}, &parts) ||
+    struct tm parts = utc_of(time(NULL));
+    if (!certificate || !certificate->not_after[0] ||
         !strftime(now, sizeof now, "%Y%m%d%H%M%S", &parts) ||
         strcmp(certificate->not_after, now) >= 0)
         return;

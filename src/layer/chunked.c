@@ -1,4 +1,5 @@
 /* HTTP's chunked transfer coding (RFC 9112, 7.1). */
+#include "base/hex.h"
 #include "base/text.h"
 #include "layer/layer.h"
 

@@ -1,5 +1,6 @@
 #include "layer/mime_header.h"
 
+#include "base/hex.h"
 #include "base/lookahead.h"
 
 enum { LONGEST_NAME = LOOKAHEAD_MAX / 2 };

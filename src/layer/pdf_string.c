@@ -1,5 +1,6 @@
 /* A literal string of PDF (ISO 32000-1, 7.3.4.2), which is how some writers give /Recipients. */
 #include "armor/sniff.h"
+#include "base/hex.h"
 #include "base/text.h"
 #include "layer/identify.h"
 #include "layer/value.h"

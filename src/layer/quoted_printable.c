@@ -1,5 +1,6 @@
 /* The transfer encoding quoted-printable (RFC 2045, 6.7). An equals sign that starts no escape
  * stays. */
+#include "base/hex.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "layer/layer.h"

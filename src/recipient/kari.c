@@ -26,10 +26,9 @@ static size_t next_key_size(const List *keys) {
 /* Passes over keys that the wrap cannot have made, without decoding them. Returns whether any key
  * is left. */
 static bool skip_misfits(List *keys, const Kari *kari, const CipherSpec *content) {
-    Value skipped;
     while (keys->rest.size &&
            wrapped_size_problem(&kari->agreement.wrap, cek_sizes(content), next_key_size(keys)))
-        value_take(&skipped, &keys->rest);
+        value_next(&keys->rest);
     return keys->rest.size != 0;
 }
 
@@ -66,7 +65,7 @@ void kari_check_with(Kari *kari, Recipient *recipient, const KeyAgreeRecipientIn
     Span keys = ITEMS_OF(info->recipientEncryptedKeys);
     recipient->needs = MATERIAL_KEYS;
     recipient->is_shared = value_take(&first, &keys) && keys.size;
-    kari->agreement.ukm = info->ukm ? BYTES_OF(*info->ukm) : NO_SPAN;
+    kari->agreement.ukm = read_ukm(recipient, info->ukm);
 
     check_version(recipient, place, &info->version, VERSION);
     if (!read_identifier(&recipient->checker, &kari->agreement.scheme, &inner, &scheme,

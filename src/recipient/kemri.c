@@ -63,7 +63,7 @@ static void kemri_check(void *state, Recipient *recipient, const void *decoded) 
     recipient->needs = MATERIAL_KEYS;
     kemri->name = name_of_rid(&info->rid);
     kemri->kdf = (KemKdf){.has_key_length = true, .key_length = integer_value(&info->kekLength)};
-    kemri->ukm = info->ukm ? BYTES_OF(*info->ukm) : NO_SPAN;
+    kemri->ukm = read_ukm(recipient, info->ukm);
 
     check_version(recipient, &place, &info->version, 0);
     check_kem(kemri, checker, &kem);

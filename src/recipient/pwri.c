@@ -119,7 +119,8 @@ static bool pwri_matches(const void *state, const Trial *trial) {
 static bool pwri_unwrap_cek(const void *state, const Trial *trial) {
     const Pwri *pwri = state;
     Secret kek;
-    bool ok = (!pwri->kdf.algorithm.id || work_take(trial->work, &pwri->kdf, trial->error)) &&
+    bool ok = (!pwri->kdf.algorithm.id ||
+               work_take(trial->work, &pwri->kdf, pwri->wrap.key_size, trial->error)) &&
               derive_kek(&kek, pwri, trial->material, trial->settings, trial->error) &&
               unwrap_cek(trial, &pwri->wrap, secret_span(&kek), BYTES_OF(pwri->info.encryptedKey));
     secret_wipe(&kek);
@@ -159,7 +160,7 @@ static bool choose_kdf(PasswordKdf *kdf, const Making *making) {
                    kdf->algorithm.id == OID_SCRYPT ? "so low a --scrypt-cost"
                                                    : "so low a count of --iterations");
     Error unused;
-    if (!work_take(making->work, kdf, &unused))
+    if (!work_take(making->work, kdf, 0, &unused))
         notice_add(making->notice,
                    "the passwords cost more than readers allow by default, so opening may need %s",
                    kdf->algorithm.id == OID_SCRYPT ? "--max-scrypt-memory" : "--max-iterations");

@@ -166,3 +166,12 @@ Span encode_recipient(Arena *arena, const RecipientKind *kind, Type *type, const
     return asn1_encode_member(arena, type, info,
                               alternative_of_type(&asn_DEF_RecipientInfo, kind->type));
 }
+
+Span read_ukm(Recipient *recipient, const OCTET_STRING_t *ukm) {
+    Place place = place_in(&recipient->place, "ukm");
+    uint64_t most = share_of_metadata(&recipient->checker.settings->limits, 64);
+    if (ukm && (uint64_t)ukm->size > most)
+        flag(&recipient->checker, RULE_COSTLY, &place,
+             "the ukm has more than %" PRIu64 " bytes; --max-metadata raises the limit", most);
+    return ukm ? BYTES_OF(*ukm) : NO_SPAN;
+}

@@ -59,3 +59,6 @@ OCTET_STRING_t *optional_octets(Arena *arena, Span bytes);
 
 /* Encodes a kind's structure with the tag of its alternative. type is that of the structure. */
 Span encode_recipient(Arena *arena, const RecipientKind *kind, Type *type, const void *info);
+
+/* Checks the size of the user keying material, which may be NULL, and returns its bytes. */
+Span read_ukm(Recipient *recipient, const OCTET_STRING_t *ukm);

@@ -43,8 +43,7 @@ RecipientList bare_recipient(Span bytes, const Settings *settings) {
 }
 
 bool looks_like_recipient(Span bytes) {
-    Value value;
-    value_take(&value, &bytes);
+    Value value = value_next(&bytes);
     const RecipientKind *kind = kind_of_header(&value.header);
     return kind->type && (value.header.tag != TAG_SEQUENCE || conforms(kind->type, value.whole) ||
                           kind_without_tag(&value));
@@ -63,7 +62,7 @@ static const RecipientKind *classify(Recipient *recipient) {
     Place *place = &recipient->place;
     Span rest = place->bytes;
     Value value, inner;
-    value_take(&value, &rest);
+    value = value_next(&rest);
     rest = value.contents;
     const RecipientKind *kind = kind_of_header(&value.header), *untagged = kind_without_tag(&value);
     if (!kind->type) {

@@ -3,6 +3,9 @@
 #include "recipient/addressees.h"
 #include "recipient/skipped.h"
 
+/* Recipients with PKCS #1 v1.5 come last, because trying one cannot tell whether it worked. */
+typedef enum { TRYING_EXPLICIT_REJECTION, TRYING_IMPLICIT_REJECTION, FOUND } Phase;
+
 typedef struct {
     const RecipientList *recipients;
     const CekRequest *request;
@@ -14,7 +17,8 @@ typedef struct {
     Trial trial;
     Error failure; /* of the last trial */
     Skipped skipped;
-    bool wants_uncertain, saw_uncertain, is_over;
+    Phase phase;
+    bool has_implicit_rejection; /* some recipient does */
 } Search;
 
 /* Notes which recipient and credential gave the CEK, if the mask is true. */
@@ -33,9 +37,11 @@ static bool try_one(Search *search) {
         return true;
     if (recipient->kind->open(recipient->state, &search->trial)) {
         search->found->uncertain = recipient->is_uncertain;
-        search->is_over = !recipient->is_uncertain;
         record(search, ~was_good);
-        candidate->good |= search->is_over ? MASK_TRUE : 0;
+        if (!recipient->is_uncertain) {
+            search->phase = FOUND;
+            candidate->good = MASK_TRUE;
+        }
     } else if (search->failure.status == CMSENV_SYSTEM) {
         return fail_with(search->request->error, &search->failure);
     } else if (search->failure.status != CMSENV_DENIED) {
@@ -56,7 +62,7 @@ static bool try_each_key(Search *search) {
         if (!credential->named_only || (key && key->certificates))
             ok = try_one(search) && arena_check(&search->recipient.arena, search->request->error);
         key = key ? key->next : NULL;
-    } while (ok && key && !search->is_over);
+    } while (ok && key && search->phase != FOUND);
     return ok;
 }
 
@@ -76,15 +82,16 @@ static bool visit(Search *search) {
         return true;
     }
     search->skipped.wanted |= 1U << recipient->needs;
-    search->saw_uncertain |= recipient->is_uncertain;
-    return recipient->is_uncertain != search->wants_uncertain ||
+    search->has_implicit_rejection |= recipient->is_uncertain;
+    return recipient->is_uncertain != (search->phase == TRYING_IMPLICIT_REJECTION) ||
            recipient->needs != material->kind || try_each_key(search);
 }
 
 static bool walk(Search *search, bool named) {
     search->trial.is_named = named;
     search->recipient.item = (Place){0};
-    while (!search->is_over && recipient_next_item(&search->recipient.item, search->recipients))
+    while (search->phase != FOUND &&
+           recipient_next_item(&search->recipient.item, search->recipients))
         if (!visit(search))
             return false;
     return true;
@@ -94,7 +101,7 @@ static bool walk(Search *search, bool named) {
 static bool try_credentials(Search *search) {
     const Credentials *credentials = search->request->credentials;
     search->credential = credentials->first;
-    for (size_t number = 1; number <= credentials->count && !search->is_over; number++) {
+    for (size_t number = 1; number <= credentials->count && search->phase != FOUND; number++) {
         const Credential *credential = search->credential;
         size_t tried = search->skipped.tried;
         search->credential_number = number;
@@ -102,7 +109,7 @@ static bool try_credentials(Search *search) {
         search->work = work_allowed(&search->recipients->settings->limits);
         if (!walk(search, true))
             return false;
-        bool settled = search->wants_uncertain && search->skipped.tried > tried;
+        bool settled = search->phase == TRYING_IMPLICIT_REJECTION && search->skipped.tried > tried;
         if (credential->material.keys && !credential->named_only && !settled &&
             !walk(search, false))
             return false;
@@ -145,16 +152,17 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
                            .notice = request->notice,
                            .error = &search.failure};
     bool ok = try_credentials(&search);
-    /* PKCS #1 v1.5 and a given CEK come last, because trying them cannot tell whether it worked. */
-    search.wants_uncertain = true;
-    ok = ok && (!search.saw_uncertain || try_credentials(&search));
+    if (ok && search.phase != FOUND && search.has_implicit_rejection) {
+        search.phase = TRYING_IMPLICIT_REJECTION;
+        ok = try_credentials(&search);
+    }
     size_t misfit = 0;
-    if (!search.is_over)
+    if (search.phase != FOUND)
         fall_back_on_given_cek(found, &misfit, request->credentials, recipients->content);
-    if (search.is_over)
+    else
         buffer_truncate(request->details, 0);
     arena_free(&search.recipient.arena);
-    if (!ok || search.is_over || found->uncertain)
+    if (!ok || search.phase == FOUND || found->uncertain)
         return ok;
     if (misfit && recipients->content && !search.skipped.tried)
         return FAIL(request->error, CMSENV_DENIED, "the CEK has %zu bytes, and %s takes %zu",

@@ -129,6 +129,8 @@ static bool dump_write(void *state, Span bytes, Error *error) {
         if (!printer_finish(&dumping->printer, error))
             return false;
     }
+    if (walker->stop.status == CMSENV_LIMIT && walker->cost > walker->most_cost)
+        return fail_with(error, &walker->stop);
     if (rest->size)
         take_trailer(dumping, rest);
     return !printer_is_done(&dumping->printer) ||

@@ -3,6 +3,8 @@
 #include "report/describe.h"
 #include "report/report.h"
 
+#include <inttypes.h>
+
 typedef struct {
     Message message;
     Job *job;
@@ -35,6 +37,16 @@ static void print_attributes(Printer *printer, const Place *set, const char *key
     print_list_end(printer);
 }
 
+static bool check_attribute_count(const Message *message, Job *job) {
+    uint64_t most = share_of_metadata(&job->settings.limits, 64);
+    return value_count(value_contents(message->attributes.bytes)) +
+                   value_count(value_contents(message->auth_attributes.bytes)) <=
+               most ||
+           FAIL(&job->outcome.error, CMSENV_LIMIT,
+                "there are more than %" PRIu64 " attributes; --max-metadata raises the limit",
+                most);
+}
+
 static bool inspect_begin(void *state, const Task *task) {
     Inspection *inspection = state;
     inspection->job = task->job;
@@ -49,7 +61,7 @@ static bool inspect_finish(void *state) {
     const Message *message = &inspection->message;
     Printer *printer = &inspection->printer;
     Error *error = &inspection->job->outcome.error;
-    if (!message_finish(&inspection->message))
+    if (!message_finish(&inspection->message) || !check_attribute_count(message, inspection->job))
         return false;
     print_begin(printer);
     describe_envelope(printer, message);

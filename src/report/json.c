@@ -1,63 +1,114 @@
 #include "report/json.h"
 
-#include "built_with.h"
 #include "crypto/libraries.h"
 
 #include <jansson.h>
-#include <pthread.h>
+#include <stdlib.h>
 
-#define FUNCTIONS(each)                                                                            \
-    each(json_loadb) each(json_delete) each(json_string_value) each(json_integer_value)            \
-        each(json_array_size) each(json_array_get) each(json_object_iter)                          \
-            each(json_object_iter_next) each(json_object_iter_key) each(json_object_iter_value)
-#define DECLARE(name) __typeof__ (&(name))(name);
-#define FIND(name) jansson.name = LIBRARY_FUNCTION(LIBRARY_JANSSON, name);
+#define JANSSON(name) LIBRARY_FUNCTION(LIBRARY_JANSSON, name)
 
-/* They are found once, since a document may have millions of values. */
-static struct { FUNCTIONS(DECLARE) } jansson;
+static char peek(JsonReader *reader) {
+    for (; *reader->at && strchr(" \t\r\n", *reader->at); reader->at++)
+        reader->line += *reader->at == '\n';
+    return *reader->at;
+}
 
-static void find_functions(void){FUNCTIONS(FIND)}
+static bool take(JsonReader *reader, char mark) {
+    bool is_there = peek(reader) == mark;
+    reader->at += is_there;
+    return is_there;
+}
 
-Json *json_read(Span text, size_t *position, Error *error) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, find_functions);
+static bool expected(const JsonReader *reader, const char *what) {
+    return FAIL(reader->error, CMSENV_MALFORMED, "%s is expected%s", what,
+                reader->at == reader->end ? ", but the text ends" : "");
+}
+
+static bool decode(JsonReader *reader, JsonValue *value, char *start) {
     json_error_t problem;
-    Json *root = jansson.json_loadb(text.size ? (const char *)text.data : "", text.size,
-                                    JSON_REJECT_DUPLICATES, &problem);
-    if (root)
-        return root;
-    *position = (size_t)problem.position;
-    if (json_error_code(&problem) == json_error_out_of_memory || !problem.text[0])
-        fail_memory(error);
-    else
-        error_set(error, CMSENV_MALFORMED, "%s", problem.text);
-    return NULL;
+    json_t *json =
+        JANSSON(json_loadb)(start, (size_t)(reader->at - start), JSON_DECODE_ANY, &problem);
+    if (!json && (json_error_code(&problem) == json_error_out_of_memory || !problem.text[0]))
+        return fail_memory(reader->error);
+    if (!json)
+        return FAIL(reader->error, CMSENV_MALFORMED, "%s", problem.text);
+    if (json_is_string(json)) {
+        const char *text = JANSSON(json_string_value)(json);
+        *value =
+            (JsonValue){KIND_STRING, memcpy(start, text, strlen(text) + 1), .line = value->line};
+    } else if (json_is_integer(json)) {
+        *value = (JsonValue){KIND_INTEGER, NULL, JANSSON(json_integer_value)(json), value->line};
+    } else if (json_is_boolean(json)) {
+        *value = (JsonValue){KIND_SWITCH, NULL, json_is_true(json), value->line};
+    }
+    JANSSON(json_delete)(json);
+    return true;
 }
 
-void json_free(Json *root) {
-    if (root)
-        jansson.json_delete(root);
+/* Plain ASCII needs no decoding. */
+static bool read_string(JsonReader *reader, JsonValue *value) {
+    char *start = reader->at, *at = start + 1;
+    bool is_plain = true;
+    for (; at < reader->end && *at != '"'; at++) {
+        is_plain &= *at >= ' ' && *at <= '~' && *at != '\\';
+        at += *at == '\\' && at + 1 < reader->end;
+    }
+    reader->at = at + (at < reader->end);
+    if (!is_plain || at == reader->end)
+        return decode(reader, value, start);
+    *at = 0;
+    *value = (JsonValue){KIND_STRING, start + 1, .line = value->line};
+    return true;
 }
 
-JsonValue json_value(const Json *json) {
-    if (json_is_array(json))
-        return (JsonValue){KIND_ARRAY, .number = (int64_t)jansson.json_array_size(json)};
-    if (json_is_string(json))
-        return (JsonValue){KIND_STRING, jansson.json_string_value(json)};
-    if (json_is_integer(json))
-        return (JsonValue){KIND_INTEGER, .number = jansson.json_integer_value(json)};
-    if (json_is_boolean(json))
-        return (JsonValue){KIND_SWITCH, .number = json_is_true(json)};
-    return (JsonValue){json_is_object(json) ? KIND_OBJECT : KIND_OTHER};
+bool json_read(JsonReader *reader, JsonValue *value) {
+    char first = peek(reader), *start = reader->at;
+    *value = (JsonValue){KIND_OTHER, .line = reader->line};
+    if (first == '"')
+        return read_string(reader, value);
+    if (take(reader, '{') || take(reader, '[')) {
+        value->kind = first == '{' ? KIND_OBJECT : KIND_ARRAY;
+        return true;
+    }
+    size_t size = strcspn(start, " \t\r\n,:[]{}\"");
+    reader->at += size;
+    if (size == 0)
+        return expected(reader, "a value");
+    if (size > 18 || strspn(start, "0123456789") < size || (first == '0' && size > 1))
+        return decode(reader, value, start);
+    *value = (JsonValue){KIND_INTEGER, NULL, strtoll(start, NULL, 10), value->line};
+    return true;
 }
 
-Json *json_item(const Json *array, size_t index) {
-    return jansson.json_array_get(array, index);
+bool json_next(JsonReader *reader, JsonValue *key, JsonKind parent, size_t index) {
+    *key = (JsonValue){KIND_NONE};
+    if (take(reader, parent == KIND_ARRAY ? ']' : '}'))
+        return true;
+    if (index && !take(reader, ','))
+        return expected(reader, parent == KIND_ARRAY ? "',' or ']'" : "',' or '}'");
+    key->kind = KIND_OTHER;
+    if (parent == KIND_ARRAY)
+        return true;
+    if (peek(reader) != '"')
+        return expected(reader, "a key in quotes");
+    return json_read(reader, key) && (take(reader, ':') || expected(reader, "':'"));
 }
 
-Json *json_next_member(const char **key, void **cursor, Json *object) {
-    *cursor =
-        *cursor ? jansson.json_object_iter_next(object, *cursor) : jansson.json_object_iter(object);
-    *key = *cursor ? jansson.json_object_iter_key(*cursor) : NULL;
-    return *cursor ? jansson.json_object_iter_value(*cursor) : NULL;
+bool json_skip(JsonReader *reader, JsonKind kind, unsigned levels) {
+    JsonValue key, item;
+    if (kind != KIND_OBJECT && kind != KIND_ARRAY)
+        return true;
+    if (levels == 0)
+        return FAIL(reader->error, CMSENV_MALFORMED, "this nests too deeply");
+    for (size_t i = 0; json_next(reader, &key, kind, i); i++) {
+        if (!key.kind)
+            return true;
+        if (!json_read(reader, &item) || !json_skip(reader, item.kind, levels - 1))
+            return false;
+    }
+    return false;
+}
+
+bool json_end(JsonReader *reader) {
+    return (!peek(reader) && reader->at == reader->end) || expected(reader, "the end of the text");
 }

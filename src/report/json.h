@@ -1,11 +1,11 @@
-/* Reads JSON with Jansson, which must be present. */
+/* Reads JSON one value at a time. Jansson, which must be present, decodes the strings and numbers.
+ * It is not given the whole text, because its tree would take up to eighty times the memory. */
 #pragma once
 
 #include "base/buffer.h"
 
-typedef struct json_t Json;
-
 typedef enum {
+    KIND_NONE,
     KIND_OBJECT,
     KIND_ARRAY,
     KIND_STRING,
@@ -14,20 +14,27 @@ typedef enum {
     KIND_OTHER
 } JsonKind;
 
-/* A value as far as it has one of each. */
 typedef struct {
     JsonKind kind;
-    const char *text;
-    int64_t number; /* also a switch, and the size of an array or object */
+    const char *text; /* of a string */
+    int64_t number;   /* also a switch */
+    size_t line;
 } JsonValue;
 
-/* Returns NULL on failure, and then stores how much of the text was read. */
-MUST_USE Json *json_read(Span text, size_t *position, Error *error);
-void json_free(Json *root);
+typedef struct {
+    char *at, *end; /* strings are decoded where they lie; a zero byte follows the end */
+    size_t line;
+    Error *error;
+} JsonReader;
 
-JsonValue json_value(const Json *json);
-Json *json_item(const Json *array, size_t index);
+/* Reads a value, or only the bracket that opens it. */
+MUST_USE bool json_read(JsonReader *reader, JsonValue *value);
 
-/* Returns an object's member after the one at a cursor, which starts out NULL; or NULL at the end.
- */
-Json *json_next_member(const char **key, void **cursor, Json *object);
+/* Moves on to item number index, from 0, of an open array or object. key gets KIND_NONE at the end,
+ * and else the item's key, if it has one. The item's value is to be read next. */
+MUST_USE bool json_next(JsonReader *reader, JsonValue *key, JsonKind parent, size_t index);
+
+/* Reads the rest of a value that json_read() began, which may nest so many levels deep. */
+MUST_USE bool json_skip(JsonReader *reader, JsonKind kind, unsigned levels);
+
+MUST_USE bool json_end(JsonReader *reader);

@@ -214,7 +214,8 @@ bool tree_start(Tree *tree, Printer *printer, const Limits *limits, Error *error
     static const WalkEvents events = {on_begin, on_contents, on_end, on_rest};
     size_t count = (size_t)limits->depth + 1;
     tree->printer = printer;
-    tree->walker = (Walker){&events, tree, memory_new(count * sizeof(OpenValue)), limits->depth};
+    tree->walker = (Walker){&events, tree, memory_new(count * sizeof(OpenValue)), limits->depth,
+                            share_of_metadata(limits, 1)};
     tree->namings = memory_new_zeroed(count * sizeof(Naming));
     return (tree->walker.open && tree->namings) || fail_memory(error);
 }

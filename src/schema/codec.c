@@ -1,8 +1,7 @@
 #include "schema/codec.h"
 
+#include "platform/threads.h"
 #include "schema/allocation.h"
-
-#include <pthread.h>
 
 static void prepare_every_type(void) {
     /* A type that only renames another copies that one's descriptor on first use. */
@@ -13,8 +12,8 @@ static void prepare_every_type(void) {
 }
 
 void asn1_prepare(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, prepare_every_type);
+    static Once once = ONCE_INITIALIZER;
+    run_once(&once, prepare_every_type);
 }
 
 void *asn1_decode(Arena *arena, Type *type, Span bytes, bool retagged) {

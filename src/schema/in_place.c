@@ -5,11 +5,11 @@
 /* Only bytes that conform to their type get here (schema/conform.h), so no tag needs checking. */
 static Value take_value(asn_dec_rval_t *result, Span bytes, int tag_mode) {
     Value value, outer;
-    value_take(&value, &bytes);
+    value = value_next(&bytes);
     *result = (asn_dec_rval_t){RC_OK, value.whole.size};
     outer = value;
     if (tag_mode > 0)
-        value_take(&value, &outer.contents);
+        value = value_next(&outer.contents);
     return value;
 }
 

@@ -7,15 +7,15 @@
 #include <limits.h>
 #include <stdio.h>
 
-typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE, PUSH, DUMP, BUILD, MUTATE } Work;
+typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE, PUSH, DUMP, BUILD, MUTATE, EACH } Work;
 
 typedef struct {
     Work work;
     const char *input, *options;
-    int key; /* in test_keys, or -1 for the password, or IN_PKCS12 */
+    int key; /* in test_keys, or -1 for the password, or one of the next */
 } Scenario;
 
-enum { IN_PKCS12 = -2 };
+enum { IN_PKCS12 = -2, IN_SIGNED_MAIL = -3 };
 
 /* An input is a case of the suite or, after @, a file in tests/data/faults. */
 static const Scenario scenarios[] = {
@@ -50,6 +50,15 @@ static const Scenario scenarios[] = {
     {OPEN, "x25519-hkdf-ukm", "", 4},
     {OPEN, "@signed-twice.eml", "", -1},
     {OPEN, "@outlook.msg", "", -1},
+    {OPEN, "@text-layers.eml", "", -1},
+    {INSPECT, "@text-layers.eml", "envelope=all json=yes", -1},
+    {REWRAP, "@two.mbox", "iterations=2 envelope=all", -1},
+    {OPEN, "@two.mbox", "peel=yes", -1},
+    {EACH, "@two.mbox", "", -1},
+    {SEAL, "gcm-auth-attrs", "", IN_SIGNED_MAIL},
+#ifdef CMSENV_ZLIB
+    {OPEN, "@packed-layers.http", "", -1},
+#endif
     {OPEN, "oaep-label", "", IN_PKCS12},
     {SEAL, "gcm-auth-attrs", "iterations=2 format=smime header=To:\xc3\xa9<a@b>", -1},
     {DUMP, "gcm-auth-attrs", "", -1},
@@ -64,7 +73,7 @@ static const Scenario scenarios[] = {
 static long calls, failing_call;
 static uint32_t checksum; /* of what a run wrote */
 
-static Span pkcs12;
+static Span pkcs12, signed_mail;
 
 static Span data_file(const char *name) {
     static uint8_t room[1 << 16];
@@ -102,6 +111,16 @@ static int save_or_fail(void *context, const char *name, const void *data, size_
     return write_or_fail(context, data, size);
 }
 
+static int begin_or_fail(void *unused, uint64_t number) {
+    (void)unused, (void)number;
+    return call_fails();
+}
+
+static int end_or_fail(void *context, uint64_t number, cmsenv_status status, const char *error) {
+    (void)status, (void)error;
+    return begin_or_fail(context, number);
+}
+
 static int draw_or_fail(void *unused, void *data, size_t size) {
     (void)unused;
     memset(data, 1, size);
@@ -115,10 +134,13 @@ static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
     cmsenv_status status = set_options(env, scenario->options);
     if (!status)
         status = cmsenv_set_random(env, draw_or_fail, NULL);
+    if (!status && scenario->key == IN_SIGNED_MAIL)
+        return cmsenv_add_certificate(env, signed_mail.data, signed_mail.size);
     if (!status && (scenario->work == SEAL || scenario->work == REWRAP))
         status = (scenario->key < 0 ? cmsenv_add_password
                                     : cmsenv_add_certificate)(env, secret.data, secret.size);
-    if (!status && (scenario->work == OPEN || scenario->work == REWRAP || scenario->work == PUSH))
+    if (!status && (scenario->work == OPEN || scenario->work == REWRAP || scenario->work == PUSH ||
+                    scenario->work == EACH))
         status = scenario->key < 0 ? cmsenv_use_password(env, secret.data, secret.size)
                                    : cmsenv_use_key(env, secret.data, secret.size, NULL, 0);
     return status;
@@ -141,6 +163,9 @@ static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     cmsenv_writer out = {write_or_fail};
     if (work == PUSH)
         return push(env, input, true);
+    if (work == EACH)
+        return cmsenv_open_each(env, &(cmsenv_outputs){begin_or_fail, write_or_fail, end_or_fail},
+                                &in, CMSENV_RELEASE_VERIFIED);
     if (work == SEAL)
         return cmsenv_seal(env, &out, &in, CMSENV_UNKNOWN);
     if (work == OPEN || work == REWRAP)
@@ -184,6 +209,7 @@ static bool run(const Scenario *scenario, Span input, const uint32_t *expected) 
 static void fail_in_turn(long *turn, long dense, long least) {
     long failures = 0;
     pkcs12 = data_file("rsa.p12");
+    signed_mail = data_file("signed-twice.eml");
     for (const Scenario *scenario = scenarios; scenario < scenarios + COUNT_OF(scenarios);
          scenario++) {
         *turn = 0;

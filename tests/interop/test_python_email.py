@@ -5,8 +5,10 @@ The two differ in these ways, which the generator avoids or the comparison allow
 - Where delimiters end with a bare LF, a CR before one is the part's here, and the delimiter's in Python.
 - Python ends a header at a field with white space before its colon, which RFC 7103 says to read as a field. It also
   takes a line that starts with "From " or a colon for a field.
-- Python drops the last line end of a part that no delimiter follows, and takes two delimiters in a row for one.
-- A multipart whose boundary never comes is searched here as a preamble, and is one body in Python.
+- Python drops the last line end of a part that no delimiter follows, and takes two delimiters in a row for one,
+  even if the second is the last.
+- A multipart whose boundary never comes is searched here as a preamble, and is one body in Python. Python also
+  counts junk after a quoted boundary as part of it, so that it never comes.
 """
 
 import base64
@@ -90,7 +92,8 @@ def test_mutated_mail_has_the_same_parts(end):
         message = email.message_from_bytes(data)
         defects = {type(defect).__name__ for part in message.walk() for defect in part.defects}
         # After a line that is no field, the rest is searched with the header, and so is not printed.
-        if "MissingHeaderBodySeparatorDefect" not in defects:
+        is_known = defects & {"MissingHeaderBodySeparatorDefect", "StartBoundaryNotFoundDefect"}
+        if not is_known and not re.search(rb"(?m)^(--.*)\s+\1--", data.replace(b"\r", b"")):
             assert essence(ours(data)) == essence(theirs(message)), seed
             compared += 1
-    assert compared > 200
+    assert compared > 150

@@ -52,7 +52,8 @@ Test(engines, pbkdf2) {
         Span password = some_bytes(next_random(&state) % 300);
         uint8_t fast[200], reference[sizeof fast];
         size_t size = 1 + next_random(&state) % sizeof fast;
-        cr_assert(some_engine()->run_pbkdf2((Output){fast, size}, &kdf, password));
+        Error error;
+        cr_assert(pbkdf2_derive((Output){fast, size}, &kdf, password, &error));
         cr_assert(engine_mbedtls.run_pbkdf2((Output){reference, size}, &kdf, password));
         assert_bytes(span_of(fast, size), span_of(reference, size));
     }
@@ -111,29 +112,6 @@ Test(engines, aead) {
                                 setup.direction};
         Span in = some_bytes(next_random(&state) % 3000);
         assert_bytes(run_aead(some_engine(), &setup, in), run_aead(&engine_mbedtls, &setup, in));
-    }
-}
-
-Test(engines, each_part_of_gcm_alone) {
-    if (other_count < 2)
-        cr_skip_test("this needs libgcrypt");
-    for (int round = 0; round < 200; round++) {
-        AeadSetup setup = {MODE_GCM, some_key(), some_bytes(round % 2 ? 12 : 16)};
-        Span in = some_bytes(next_random(&state) % 3000);
-        Span whole = run_aead(&engine_mbedtls, &setup, in);
-        setup.parts = OUTPUT_ONLY;
-        assert_bytes(span_first(run_aead(others[1], &setup, in), in.size),
-                     span_first(whole, in.size));
-        setup.parts = TAG_ONLY;
-        uint8_t *tag = (uint8_t *)run_aead(others[1], &setup, in).data + in.size;
-        for (int changed = 0; changed < 2; changed++) {
-            Mask good = 0;
-            Error error;
-            tag[round / 8 % AEAD_TAG_MAX] ^= (uint8_t)(changed << round % 8);
-            cr_assert(
-                gcm_check_tag_of_aad(&good, tag, whole.data + in.size, &setup, in.size, &error));
-            cr_assert_eq(good, changed ? 0 : MASK_TRUE);
-        }
     }
 }
 

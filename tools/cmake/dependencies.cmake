@@ -1,7 +1,5 @@
 # Finds asn1c's runtime, mbedTLS, libsodium and the optional libraries.
 
-find_package(Threads REQUIRED)
-
 find_program(ASN1C asn1c)
 if(NOT ASN1C)
   message(FATAL_ERROR "asn1c 0.9.28 is needed for its runtime sources (Debian: asn1c).")
@@ -40,7 +38,7 @@ endif()
 
 cmsenv_require(SODIUM sodium.h sodium libsodium-dev)
 set(cmsenv_dependency_includes "${MBEDTLS_INCLUDE_DIR}" "${SODIUM_INCLUDE_DIR}")
-set(cmsenv_dependencies "${MBEDTLS_LIBRARY}" "${SODIUM_LIBRARY}" ${CMAKE_DL_LIBS})
+set(cmsenv_dependencies "${MBEDTLS_LIBRARY}" "${SODIUM_LIBRARY}" ${cmsenv_system_libraries})
 set(cmsenv_private_flags "-lmbedcrypto -lsodium -lpthread -ldl")
 
 option(CMSENV_OPTIONAL "Use each optional library that is found" ON)
@@ -86,7 +84,7 @@ if(NOT NETTLE_LIBRARY OR version VERSION_LESS 3.8 OR version VERSION_GREATER_EQU
   set(version "")
 endif()
 cmsenv_offer(NETTLE "${version}" "Nettle 3.8 to 3.10 (Debian: nettle-dev)"
-             "more speed, AES-CCM and several old ciphers" engine_nettle)
+             "more speed, AES-CCM and several old ciphers and hashes" engine_nettle nettle_hashes)
 if(CMSENV_NETTLE)
   list(APPEND cmsenv_dependencies "${NETTLE_LIBRARY}")
   string(PREPEND cmsenv_private_flags "-lnettle ")
@@ -117,5 +115,6 @@ if(P11KIT_INCLUDE_DIR)
 endif()
 cmsenv_offer(P11KIT "${version}" "p11-kit (Debian: libp11-kit-dev)" "keys in tokens" pkcs11 pkcs11_session)
 
+set(LIBRARIES_ARE_LINKED ${CMSENV_LINK})
 configure_file("${CMAKE_CURRENT_LIST_DIR}/built_with.h.in" built_with/built_with.h @ONLY)
 list(APPEND cmsenv_dependency_includes "${PROJECT_BINARY_DIR}/built_with")

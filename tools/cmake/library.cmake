@@ -18,6 +18,9 @@ add_library(cmsenv_codecs OBJECT ${runtime_sources} ${generated_sources})
 cmsenv_generated(cmsenv_codecs)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
+list(FILTER sources EXCLUDE REGEX "/src/platform/[^/]*$")
+list(TRANSFORM cmsenv_platform REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/platform/\\0.c")
+list(APPEND sources ${cmsenv_platform})
 foreach(name IN LISTS cmsenv_left_out)
   list(FILTER sources EXCLUDE REGEX "/${name}\\.c$")
 endforeach()
@@ -54,7 +57,7 @@ add_library(cmsenv_static STATIC "${merged}")
 set_target_properties(cmsenv_static PROPERTIES OUTPUT_NAME cmsenv EXPORT_NAME static LINKER_LANGUAGE C)
 
 foreach(library cmsenv cmsenv_static)
-  target_link_libraries(${library} PRIVATE ${cmsenv_dependencies} Threads::Threads)
+  target_link_libraries(${library} PRIVATE ${cmsenv_dependencies})
   target_include_directories(${library} INTERFACE
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 endforeach()

@@ -1,10 +1,10 @@
 #include "bytes.h"
 
+#include "../../src/base/hex.h"
 #include "descriptor.h"
 #include "progress.h"
 #include "say.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -32,18 +32,13 @@ cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
     return CMSENV_OK;
 }
 
-static unsigned hex_value(char digit) {
-    return (unsigned)(digit & 0xf) + (digit > '9' ? 9 : 0);
-}
-
 cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text) {
     cmsenv_status status = bytes_add(bytes, "", 0);
     for (; !status && *text; text += 2) {
-        if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]))
+        unsigned char byte;
+        if (!text[1] || !hex_decode(&byte, text, 2))
             return COMPLAIN(CMSENV_USAGE, "--%s takes pairs of hex digits here", option);
-        status = bytes_add(
-            bytes, &(unsigned char){(unsigned char)(hex_value(text[0]) << 4 | hex_value(text[1]))},
-            1);
+        status = bytes_add(bytes, &byte, 1);
     }
     return status;
 }

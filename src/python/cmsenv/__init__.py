@@ -3,151 +3,220 @@
     message = cmsenv.encrypt(b"text", password="x")
     cmsenv.decrypt(message, password="x")
 
-`password`, `to` and `key` take one value or a list. A certificate or key is the bytes of its file,
-PEM text or a path; `key_password` opens an encrypted one. Other keywords are the command's options
-with underscores, as in `iterations=900000` or `require_auth=True`.
+A message, certificate or key is bytes, PEM text or a path. A message may also be a binary file, or an iterable of
+bytes. `password`, `to` and `key` take one value or a list, and `key_password` opens an encrypted key. Other keywords
+are the command's options with underscores, as in `iterations=900000` or `require_auth=True`.
 """
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import io
 import json
-from typing import Any
+import os
+from pathlib import Path
+from typing import Any, Iterable, Sequence
 
-from ._callbacks import Readable, Writable
-from ._handle import (Bytes, Handle, KeyFile, KeyFiles, Option, Password, Passwords, Source,
-                      as_file, span)
-from ._library import UNKNOWN, library
+from ._files import Bytes, Destination, File, Source, bytes_or_path, is_same_file, reading, whole_file, writing
+from ._handle import Files, Handle, Kek, Keys, Option, Password, Passwords, each_of, key_span, operate, span
+from ._library import EARLY, UNKNOWN, VERIFIED, library
 from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, ResourceError,
                      UnsupportedError, UsageError)
 
-__all__ = ["encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "wrap", "unwrap", "inspect",
-           "lint", "dump", "build", "mutate", "Error", "DeniedError", "UsageError",
+__all__ = ["encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many", "rewrap", "wrap",
+           "unwrap", "inspect", "lint", "dump", "build", "mutate", "Error", "DeniedError", "UsageError",
            "MalformedError", "UnsupportedError", "LimitError", "ResourceError", "Notice"]
 __version__: str = library.cmsenv_version().decode()
 
 
-def encrypt(content: Bytes, *, password: Passwords = None, to: KeyFiles = None,
-            key_password: Password | None = None, kek: Bytes | None = None,
+def encrypt(content: Source, *, password: Passwords = None, to: Files = None,
+            key_password: Password | None = None, kek: Kek = None,
             kek_id: Bytes | None = None, **options: Option) -> bytes:
     """Returns a message for passwords, certificates (`to`) and a key-encryption key."""
-    with Handle() as handle:
-        handle.set_options(options)
-        handle.add_recipients(password, to, key_password, kek, kek_id)
-        return handle.result_of("seal_buffer", *span(_required(content)))
+    if isinstance(content, str):
+        raise TypeError("a str could be text or a path; give bytes or a pathlib.Path")
+    data = _whole(content)
+    return operate(lambda handle: handle.result_of("seal_buffer", *span(data)), options,
+                   Keys(password, to, key_password, kek, kek_id))
 
 
-def encrypt_stream(source: Readable, destination: Writable, *, size: int | None = None,
-                   password: Passwords = None, to: KeyFiles = None,
-                   key_password: Password | None = None, kek: Bytes | None = None,
+def encrypt_stream(source: Source, destination: Destination, *, size: int | None = None,
+                   password: Passwords = None, to: Files = None,
+                   key_password: Password | None = None, kek: Kek = None,
                    kek_id: Bytes | None = None, **options: Option) -> None:
-    """Encrypts between binary files in constant memory. With the content's size the message is
-    DER; without, it has indefinite lengths."""
+    """Encrypts in constant memory. With the content's size the message is DER; without, it has indefinite lengths."""
     if size is not None and not 0 <= size < UNKNOWN:
         raise UsageError("size is out of range")
-    with Handle() as handle:
-        handle.set_options(options)
-        handle.add_recipients(password, to, key_password, kek, kek_id)
-        handle.call("seal", handle.callbacks.writer(destination),
-                    handle.callbacks.reader(as_file(source)), UNKNOWN if size is None else size)
+    if size is None and isinstance(path := bytes_or_path(source), Path) and path.is_file():
+        size = os.path.getsize(path) or None
+    stated = UNKNOWN if size is None else size
+    with reading(source) as read, writing(destination, False) as out:
+        operate(lambda handle: handle.call("seal", handle.writer(out), handle.reader(read), stated), options,
+                Keys(password, to, key_password, kek, kek_id))
 
 
-def decrypt(message: Bytes, *, password: Passwords = None, key: KeyFiles = None,
-            key_password: Password | None = None, certificate: KeyFile | None = None,
-            kek: Bytes | None = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
+def decrypt(message: Source, *, password: Passwords = None, key: Files = None,
+            key_password: Password | None = None, certificate: File | None = None,
+            kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
             content: Source | None = None, **options: Option) -> bytes:
     """Returns the plaintext. `content` is the ciphertext, if it is detached."""
-    with Handle() as handle:
-        handle.set_options(options)
-        handle.use_credentials(password, key, key_password, certificate, kek, kek_id)
-        handle.use_content(cek, content)
-        return handle.result_of("open_buffer", *span(_required(message)))
+    out = io.BytesIO()
+    _transform("open", message, out, EARLY, content, options, None,
+               Keys(password, key, key_password, kek, kek_id, certificate, cek))
+    return out.getvalue()
 
 
-def decrypt_stream(source: Readable, destination: Writable, *, unverified: bool = False,
-                   password: Passwords = None, key: KeyFiles = None,
-                   key_password: Password | None = None, certificate: KeyFile | None = None,
-                   kek: Bytes | None = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
+def decrypt_stream(source: Source, destination: Destination, *, unverified: bool = False,
+                   password: Passwords = None, key: Files = None,
+                   key_password: Password | None = None, certificate: File | None = None,
+                   kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
                    content: Source | None = None, **options: Option) -> None:
-    """Decrypts between binary files in constant memory. Authenticated content is written only
-    after its tag is checked. With `unverified` it is written at once; discard it on an error."""
-    with Handle() as handle:
-        handle.set_options(options)
-        handle.use_credentials(password, key, key_password, certificate, kek, kek_id)
-        handle.use_content(cek, content)
-        handle.call("open", handle.callbacks.writer(destination),
-                    handle.callbacks.reader(as_file(source)), bool(unverified))
+    """Decrypts in constant memory. Authenticated content is written only after its tag is checked. With `unverified`
+    it is written at once; discard it on an error."""
+    if is_same_file(source, destination):
+        options["require_alone"] = True
+    _transform("open", source, destination, EARLY if unverified else VERIFIED, content, options, None,
+               Keys(password, key, key_password, kek, kek_id, certificate, cek))
 
 
-def wrap(cek: Bytes, *, password: Password | None = None, to: KeyFile | None = None,
-         key_password: Password | None = None, kek: Bytes | None = None,
+def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None,
+                key_password: Password | None = None, certificate: File | None = None,
+                kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> list[bytes | Error]:
+    """Returns the plaintext of each envelope in an input, or the error that it failed with. A fault of the input as a
+    whole is raised."""
+    results: list[bytes | Error] = []
+
+    def work(handle: Handle) -> None:
+        try:
+            handle.call("open_each", handle.outputs(results), handle.reader(read), EARLY)
+        except Error as error:
+            if "that is envelope" not in str(error) or "not read to its end" in str(error):
+                raise
+
+    with reading(source) as read:
+        operate(work, options, None, Keys(password, key, key_password, kek, kek_id, certificate))
+    return results
+
+
+def decrypt_many(sources: Iterable[Source], *, password: Passwords = None, key: Files = None,
+                 key_password: Password | None = None, certificate: File | None = None,
+                 kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> list[bytes | Error]:
+    """Returns the plaintext of each input, or the error that it failed with. The keys are loaded once."""
+    pending = iter(sources)
+
+    def work(handle: Handle) -> list[bytes | Error]:
+        results: list[bytes | Error] = []
+        while (message := handle.on_caller(lambda: next(map(_whole, pending), None))) is not None:
+            try:
+                results.append(handle.result_of("open_buffer", *span(message)))
+            except Error as error:
+                results.append(error)
+        return results
+
+    return operate(work, options, None, Keys(password, key, key_password, kek, kek_id, certificate))
+
+
+def rewrap(message: Source, destination: Destination | None = None, *, add_password: Passwords = None,
+           add_to: Files = None, add_kek: Kek = None, add_kek_id: Bytes | None = None,
+           remove: int | Sequence[int] | None = None, password: Passwords = None, key: Files = None,
+           key_password: Password | None = None, certificate: File | None = None,
+           kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
+           content: Source | None = None, **options: Option) -> bytes:
+    """Adds and removes recipients. Returns the result, or writes it to a destination in constant memory and returns no
+    bytes. `replace=True` removes the recipient that the credential opens."""
+    out = io.BytesIO()
+    _transform("rewrap", message, out if destination is None else destination, EARLY if destination is None else VERIFIED,
+               content, options, Keys(add_password, add_to, None, add_kek, add_kek_id),
+               Keys(password, key, key_password, kek, kek_id, certificate, cek), each_of(remove))
+    return out.getvalue()
+
+
+def wrap(cek: Bytes, *, password: Password | None = None, to: File | None = None,
+         key_password: Password | None = None, kek: Kek = None,
          kek_id: Bytes | None = None, **options: Option) -> bytes:
     """Returns a DER RecipientInfo that holds a content-encryption key for one recipient."""
-    with Handle() as handle:
-        handle.set_options(options)
-        handle.add_recipients(password, to, key_password, kek, kek_id)
-        handle.call("set_cek", *span(cek))
+    def work(handle: Handle) -> bytes:
+        handle.call("set_cek", *key_span(cek))
         return handle.result_of("wrap")
 
+    return operate(work, options, Keys(password, to, key_password, kek, kek_id))
 
-def unwrap(message: Bytes, *, password: Passwords = None, key: KeyFiles = None,
-           key_password: Password | None = None, certificate: KeyFile | None = None,
-           kek: Bytes | None = None, kek_id: Bytes | None = None, **options: Option) -> bytes:
+
+def unwrap(message: Source, *, password: Passwords = None, key: Files = None,
+           key_password: Password | None = None, certificate: File | None = None,
+           kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> bytes:
     """Returns the content-encryption key of a RecipientInfo or of a whole message."""
-    with Handle() as handle:
-        handle.set_options(options)
-        handle.use_credentials(password, key, key_password, certificate, kek, kek_id)
-        return handle.result_of("unwrap_buffer", *span(_required(message)))
+    with reading(message) as read:
+        return operate(lambda handle: handle.result_of("unwrap", handle.reader(read)), options, None,
+                       Keys(password, key, key_password, kek, kek_id, certificate))
 
 
-def inspect(message: Source, **options: Option) -> dict[str, Any]:
-    """Describes a message's cipher and recipients, as `cmsenv inspect --json` does."""
-    with Handle() as handle:
-        return _report(handle, "inspect", message, options)
+def inspect(message: Source, **options: Option) -> Any:
+    """Describes a message's cipher and recipients in a dict, as `cmsenv inspect --json` does. With `envelope="all"`,
+    this and the next two return a list of them."""
+    return _report("inspect", message, options)
 
 
-def lint(message: Source, **options: Option) -> dict[str, Any]:
+def lint(message: Source, **options: Option) -> Any:
     """Returns what does not conform, under "findings". A finding raises no exception."""
-    with Handle() as handle:
-        return _report(handle, "lint", message, options)
+    return _report("lint", message, options)
 
 
-def dump(message: Source, **options: Option) -> dict[str, Any]:
+def dump(message: Source, **options: Option) -> Any:
     """Returns every field as a tree. That of a broken message also has a "problem"."""
-    with Handle() as handle:
-        return _report(handle, "dump", message, options)
+    return _report("dump", message, options)
 
 
 def build(tree: dict[str, Any], **options: Option) -> bytes:
     """Turns the result of dump() back into bytes, and mends the lengths after an edit."""
-    with Handle() as handle:
-        handle.set_options(options)
-        return handle.result_of("build_buffer", *span(json.dumps(tree).encode()))
+    text = json.dumps(tree)
+    return operate(lambda handle: handle.result_of("build_buffer", *span(text)), options)
 
 
-def mutate(message: Bytes, seed: int) -> bytes:
+def mutate(message: File, seed: int) -> bytes:
     """Returns a binary message with one field changed, in the same way for the same seed."""
-    data, size = span(_required(message))
-    room = ctypes.create_string_buffer(data or b"", 64 * size + 2 ** 17)
-    size = library.cmsenv_mutate(room, size, len(room), seed)
+    data = whole_file(message)
+    room = ctypes.create_string_buffer(data, 64 * len(data) + 2 ** 17)
+    size = library.cmsenv_mutate(room, len(data), len(room), seed)
     if not size:
         raise MalformedError("the message is not BER")
     return ctypes.string_at(room, size)
 
 
-def _required(data: Bytes | None) -> Bytes:
-    if data is None:
-        raise TypeError("bytes are needed, not None")
-    return data
+def _whole(source: Source) -> bytes:
+    if isinstance(source, bytes):
+        return source
+    with reading(source) as read:
+        return b"".join(iter(lambda: read(1 << 20), b""))
 
 
-def _report(handle: Handle, name: str, message: Source,
-            options: dict[str, Option]) -> dict[str, Any]:
+def _transform(name: str, source: Source, destination: Destination, release: int, content: Source | None,
+               options: dict[str, Option], recipients: Keys | None, credentials: Keys,
+               removals: Sequence[int] = ()) -> None:
+    def work(handle: Handle) -> None:
+        for number in removals:
+            handle.call("remove_recipient", max(0, min(number, 2 ** 32 - 1)))
+        if read_content:
+            handle.call("set_content", handle.reader(read_content))
+        handle.call(name, handle.writer(out), handle.reader(read), release)
+
+    with contextlib.ExitStack() as files:
+        read = files.enter_context(reading(source))
+        read_content = None if content is None else files.enter_context(reading(content))
+        out = files.enter_context(writing(destination, name == "open"))
+        operate(work, options, recipients, credentials, depth=2)
+
+
+def _report(name: str, message: Source, options: dict[str, Option]) -> Any:
     text = io.BytesIO()
-    handle.set_options({**options, "json": True})
-    try:
-        handle.call(name, handle.callbacks.writer(text), handle.callbacks.reader(as_file(message)))
-    except MalformedError:
-        if name == "inspect" or not text.tell():
-            raise
-    return dict(json.loads(text.getvalue()))
+    is_many = options.get("envelope") == "all"
+    with reading(message) as read:
+        try:
+            operate(lambda handle: handle.call(name, handle.writer(text), handle.reader(read)),
+                    {**options, "json": True}, depth=2)
+        except Error as error:
+            is_told = ("that is envelope" in str(error) and "not read to its end" not in str(error)
+                       or isinstance(error, MalformedError) and name != "inspect" and text.tell() > 0)
+            if not is_told:
+                raise
+    return list(map(json.loads, text.getvalue().splitlines())) if is_many else json.loads(text.getvalue())

@@ -2,27 +2,35 @@
 from __future__ import annotations
 
 import ctypes
-import io
-import os
 import re
 import warnings
-from pathlib import Path
-from typing import Any, Mapping, Sequence, Union
+from dataclasses import dataclass
+from typing import Any, Callable, Mapping, Sequence, Union
 
-from ._callbacks import Callbacks, Readable
-from ._library import UNKNOWN, Buffer, library
-from .errors import BY_STATUS, Notice, ResourceError, UsageError
+from ._caller import Caller, Result
+from ._files import Bytes, File, ReadSome, Writable, whole_file, write_all
+from ._library import UNKNOWN, Begin, Buffer, End, Outputs, Read, Reader, Step, Write, Writer, library
+from .errors import BY_STATUS, Error, Notice, ResourceError, UsageError
 
-Bytes = Union[bytes, bytearray, memoryview]
 Password = Union[str, Bytes]
-KeyFile = Union[Bytes, str, "os.PathLike[str]"]
 Passwords = Union[Password, Sequence[Password], None]
-KeyFiles = Union[KeyFile, Sequence[KeyFile], None]
-Source = Union[Bytes, Readable]
+Files = Union[File, Sequence[File], None]
+Kek = Union[Bytes, str, None]
 Option = Union[str, int, bool, bytes, Sequence[str]]
 
-# What is taken for a path by mistake, and must not be repeated in an exception.
-SECRET_LIKE = re.compile(r'pin-value=|"kty"|\n|[A-Za-z0-9+]{40}|^MI[A-Za-z0-9+/=]{40}')
+# The command's options whose keywords have other names.
+KEYWORDS = {"key-pass": "key_password", "pass": "password", "cert": "certificate"}
+OPTION = re.compile(r"(?<![^ ])(?:--([a-z][a-z0-9-]*)|(?<=option )([a-z]+-[a-z0-9-]+))")
+
+
+def in_keywords(text: bytes) -> str:
+    """The library's texts name the options of the command."""
+    def keyword(match: re.Match[str]) -> str:
+        name = match[1] or match[2]
+        return KEYWORDS.get(name, name.replace("-", "_"))
+
+    known, colon, names = OPTION.sub(keyword, text.decode(errors="replace")).partition("; there are profile")
+    return known.replace("`cmsenv unwrap`", "unwrap()") + colon + names.replace("-", "_")
 
 
 def each_of(given: object) -> Sequence[Any]:
@@ -31,78 +39,71 @@ def each_of(given: object) -> Sequence[Any]:
     return given if isinstance(given, (list, tuple)) else [given]
 
 
-def span(data: Bytes | None) -> tuple[bytes | None, int]:
+def span(data: Password | None) -> tuple[bytes | None, int]:
     """The two arguments by which C takes bytes."""
-    if data is not None and not isinstance(data, bytes):
+    if isinstance(data, str):
+        # The exception of a failed encode() would carry the secret.
+        if any("\ud800" <= character <= "\udfff" for character in data):
+            raise UsageError("a password is not valid Unicode; give it as bytes")
+        data = data.encode()
+    elif data is not None and not isinstance(data, bytes):
         data = memoryview(data).tobytes()
     return data, len(data or b"")
 
 
-def password_span(password: Password | None) -> tuple[bytes | None, int]:
-    if not isinstance(password, str):
-        return span(password)
-    # The exception of a failed encode() would carry the password.
-    if any("\ud800" <= character <= "\udfff" for character in password):
-        raise UsageError("a password is not valid Unicode; give it as bytes")
-    return span(password.encode())
+def key_span(key: Bytes | str | None) -> tuple[bytes | None, int]:
+    if isinstance(key, str):
+        raise TypeError("a KEK, a CEK or an identifier is bytes, not str")
+    return span(key)
 
 
 def names_token(value: object) -> bool:
     return isinstance(value, str) and value.lower().startswith("pkcs11:")
 
 
-def token_arguments(uri: str, pin: Password | None) -> tuple[bytes | None, bytes | None, int]:
-    if "\0" in uri:
-        raise UsageError("the URI has a zero byte")
-    return (password_span(uri)[0], *password_span(pin))
-
-
-def file_span(file: KeyFile) -> tuple[bytes | None, int]:
-    if isinstance(file, str) and "-----BEGIN" in file:
-        return span(file.encode())
-    if not isinstance(file, (str, os.PathLike)):
-        return span(file)
-    if isinstance(file, str) and not os.path.exists(file) and SECRET_LIKE.search(file):
-        raise UsageError("a key or certificate is a path, PEM text or bytes, and this is no path")
-    return span(Path(file).read_bytes())
-
-
-def as_file(source: Source) -> Readable:
-    if isinstance(source, (bytes, bytearray, memoryview)):
-        return io.BytesIO(source)
-    if not hasattr(source, "read"):
-        raise TypeError(f"bytes or a binary file is needed, not {type(source).__name__}")
-    return source
-
-
-def require_partner(name: str, value: object, partner_name: str, partner: object) -> None:
-    if value is not None and partner is None:
+def require_partner(name: str, value: object, partner_name: str, has_partner: bool) -> None:
+    if value is not None and not has_partner:
         raise UsageError(f"{name} has no effect without {partner_name}")
 
 
+@dataclass
+class Keys:
+    """The recipients of an operation, or its credentials."""
+
+    password: Passwords = None
+    files: Files = None
+    key_password: Password | None = None
+    kek: Kek = None
+    kek_id: Bytes | None = None
+    certificate: File | None = None
+    cek: Bytes | None = None
+
+
 class Handle:
-    def __init__(self) -> None:
-        self.callbacks = Callbacks()
-        self._notices: list[str] = []
+    def __init__(self, caller: Caller) -> None:
+        self.notices: list[str] = []
+        self._caller = caller
+        self._callbacks: list[object] = []
+        self._failure: BaseException | None = None
+        self._env = None
+
+    def open(self) -> None:
         self._env = library.cmsenv_new()
         if not self._env:
             raise ResourceError("out of memory")
+        self.call("set_progress", self._keep(Step(lambda *_: self._caller.has_left)), None)
 
-    def __enter__(self) -> Handle:
-        return self
-
-    def __exit__(self, *failure: object) -> None:
+    def close(self) -> None:
         library.cmsenv_free(self._env)
-        for line in self._notices:
-            warnings.warn(line, Notice, stacklevel=3)
 
     def call(self, name: str, *arguments: object) -> None:
-        with self.callbacks.running():
-            status = getattr(library, "cmsenv_" + name)(self._env, *arguments)
-        self._notices += library.cmsenv_notice(self._env).decode(errors="replace").splitlines()
+        status = getattr(library, "cmsenv_" + name)(self._env, *arguments)
+        if self._failure:
+            raise self._failure
+        self.notices += in_keywords(library.cmsenv_notice(self._env)).splitlines()
         if status:
             offset = library.cmsenv_error_offset(self._env)
-            raise BY_STATUS[status](library.cmsenv_error(self._env).decode(errors="replace"),
+            raise BY_STATUS[status](in_keywords(library.cmsenv_error(self._env)),
                                     library.cmsenv_error_field(self._env).decode() or None,
                                     None if offset == UNKNOWN else offset)
 
@@ -115,6 +116,52 @@ class Handle:
         finally:
             library.cmsenv_buffer_free(buffer)
 
+    # ---- Callbacks
+
+    def on_caller(self, task: Callable[[], Result]) -> Result:
+        return self._caller.do(task)
+
+    def _keep(self, callback: Result) -> Result:
+        self._callbacks.append(callback)
+        return callback
+
+    def _catching(self, work: Callable[..., int | None]) -> Callable[..., int]:
+        def callback(_context: object, *arguments: object) -> int:
+            try:
+                return work(*arguments) or 0
+            except BaseException as failure:
+                self._failure = self._failure or failure
+                return -1
+
+        return callback
+
+    def reader(self, read_some: ReadSome) -> Reader:
+        def read(address: int, size: int) -> int:
+            data = self._caller.do(lambda: read_some(size))
+            ctypes.memmove(address, data, len(data))
+            return len(data)
+
+        return self._keep(Reader(Read(self._catching(read))))
+
+    def writer(self, file: Writable) -> Writer:
+        def write(address: int, size: int) -> None:
+            data = ctypes.string_at(address, size)
+            self._caller.do(lambda: write_all(file, data))
+
+        return self._keep(Writer(Write(self._catching(write))))
+
+    def outputs(self, results: list[bytes | Error]) -> Outputs:
+        pieces: list[bytes] = []
+
+        def end(_number: int, status: int, error: bytes) -> None:
+            results.append(BY_STATUS[status](in_keywords(error)) if status else b"".join(pieces))
+
+        return self._keep(Outputs(Begin(self._catching(lambda _number: pieces.clear())),
+                                  Write(self._catching(lambda *place: pieces.append(ctypes.string_at(*place)))),
+                                  End(self._catching(end))))
+
+    # ---- Options and keys
+
     def set_options(self, options: Mapping[str, Option]) -> None:
         for name, values in options.items():
             for value in each_of(values):
@@ -125,48 +172,59 @@ class Handle:
                     raise UsageError(f"the option {name!r} has a zero byte")
                 self.call("set", name.replace("_", "-").encode(), text.encode())
 
-    def add_recipients(self, password: Passwords, to: KeyFiles, key_password: Password | None,
-                       kek: Bytes | None, kek_id: Bytes | None) -> None:
-        require_partner("kek_id", kek_id, "kek", kek)
-        require_partner("key_password", key_password, "to", to)
-        if not any(map(names_token, each_of(to))):
-            self.call("set_passphrase", *password_span(key_password))
-        for each in each_of(password):
-            self.call("add_password", *password_span(each))
-        for each in each_of(to):
-            if names_token(each):
-                self.call("add_pkcs11_key", *token_arguments(each, key_password))
-            else:
-                self.call("add_certificate", *file_span(each))
-        self.call("set_passphrase", *span(None))
-        if kek is not None:
-            self.call("add_kek", *span(kek), *span(kek_id))
+    def _give_token(self, function: str, uri: Any, pin: Password | None) -> None:
+        if "\0" in uri:
+            raise UsageError("the URI has a zero byte")
+        self.call(function, span(uri)[0], *span(pin))
 
-    def use_credentials(self, password: Passwords, key: KeyFiles, key_password: Password | None,
-                        certificate: KeyFile | None, kek: Bytes | None,
-                        kek_id: Bytes | None) -> None:
-        require_partner("kek_id", kek_id, "kek", kek)
-        require_partner("key_password", key_password, "key", key)
-        require_partner("certificate", certificate, "key", key)
-        if certificate is not None and len(each_of(key)) > 1:
-            raise UsageError("certificate goes with one key")
-        if not any(map(names_token, each_of(key))):
-            self.call("set_passphrase", *password_span(key_password))
-        for each in each_of(password):
-            self.call("use_password", *password_span(each))
-        for each in each_of(key):
-            if names_token(each):
-                self.call("use_pkcs11_key", *token_arguments(each, key_password))
+    def give_keys(self, verb: str, keys: Keys) -> None:
+        """The verb is "add" for recipients, and "use" for credentials."""
+        files = each_of(keys.files)
+        require_partner("kek_id", keys.kek_id, "kek", keys.kek is not None and not names_token(keys.kek))
+        require_partner("key_password", keys.key_password, "to" if verb == "add" else "key",
+                        bool(files) or names_token(keys.kek))
+        require_partner("certificate", keys.certificate, "one key", len(files) == 1)
+        if not any(map(names_token, [*files, keys.kek])) or not all(map(names_token, files)):
+            self.call("set_passphrase", *span(keys.key_password))
+        for password in each_of(keys.password):
+            self.call(verb + "_password", *span(password))
+        for file in files:
+            if names_token(file):
+                self._give_token(verb + "_pkcs11_key", file, keys.key_password)
+            elif verb == "add":
+                self.call("add_certificate", *span(whole_file(file)))
             else:
-                self.call("use_key", *file_span(each), *span(None))
-        if certificate is not None:
-            self.call("use_certificate", *file_span(certificate))
+                self.call("use_key", *span(whole_file(file)), *span(None))
+        if keys.certificate is not None:
+            self.call("use_certificate", *span(whole_file(keys.certificate)))
         self.call("set_passphrase", *span(None))
-        if kek is not None:
-            self.call("use_kek", *span(kek), *span(kek_id))
+        if names_token(keys.kek):
+            self._give_token(verb + "_pkcs11_kek", keys.kek, keys.key_password)
+        elif keys.kek is not None:
+            self.call(verb + "_kek", *key_span(keys.kek), *key_span(keys.kek_id))
+        if keys.cek is not None:
+            self.call("use_cek", *key_span(keys.cek))
 
-    def use_content(self, cek: Bytes | None, content: Source | None) -> None:
-        if cek is not None:
-            self.call("use_cek", *span(cek))
-        if content is not None:
-            self.call("set_content", self.callbacks.reader(as_file(content)))
+
+def operate(work: Callable[[Handle], Result], options: Mapping[str, Option], recipients: Keys | None = None,
+            credentials: Keys | None = None, depth: int = 1) -> Result:
+    """Runs work with a handle that is set up. depth counts the package's own functions that called this one."""
+    caller = Caller()
+    handle = Handle(caller)
+
+    def run() -> Result:
+        try:
+            handle.open()
+            handle.set_options(options)
+            for verb, keys in (("add", recipients), ("use", credentials)):
+                if keys:
+                    handle.give_keys(verb, keys)
+            return work(handle)
+        finally:
+            handle.close()
+
+    try:
+        return caller.run_apart(run)
+    finally:
+        for line in handle.notices:
+            warnings.warn(line, Notice, stacklevel=depth + 2)

@@ -5,8 +5,12 @@ from pathlib import Path
 from typing import Any
 
 UNKNOWN = 2 ** 64 - 1
+VERIFIED, EARLY = range(2)
 Read = CFUNCTYPE(c_ssize_t, c_void_p, c_void_p, c_size_t)
 Write = CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t)
+Begin = CFUNCTYPE(c_int, c_void_p, c_uint64)
+End = CFUNCTYPE(c_int, c_void_p, c_uint64, c_int, c_char_p)
+Step = CFUNCTYPE(c_int, c_void_p, c_uint64, c_uint64)
 
 
 class Buffer(Structure):
@@ -19,6 +23,10 @@ class Reader(Structure):
 
 class Writer(Structure):
     _fields_ = [("write", Write), ("context", c_void_p)]
+
+
+class Outputs(Structure):
+    _fields_ = [("begin", Begin), ("write", Write), ("end", End), ("context", c_void_p)]
 
 
 library = CDLL(str(Path(__file__).with_name("libcmsenv.so")))
@@ -42,11 +50,14 @@ declare("set_content", c_int, HANDLE, POINTER(Reader))
 declare("set_cek set_passphrase add_password add_certificate use_password use_certificate use_cek",
         c_int, HANDLE, *BYTES)
 declare("add_kek use_kek use_key", c_int, HANDLE, *BYTES, *BYTES)
-declare("add_pkcs11_key use_pkcs11_key", c_int, HANDLE, c_char_p, *BYTES)
+declare("add_pkcs11_key use_pkcs11_key add_pkcs11_kek use_pkcs11_kek", c_int, HANDLE, c_char_p, *BYTES)
 declare("seal", c_int, HANDLE, *STREAMS, c_uint64)
-declare("open", c_int, HANDLE, *STREAMS, c_int)
+declare("open rewrap", c_int, HANDLE, *STREAMS, c_int)
+declare("open_each", c_int, HANDLE, POINTER(Outputs), POINTER(Reader), c_int)
+declare("unwrap", c_int, HANDLE, POINTER(Buffer), POINTER(Reader))
+declare("remove_recipient", c_int, HANDLE, c_size_t)
+declare("set_progress", c_int, HANDLE, Step, c_void_p)
 declare("inspect lint dump", c_int, HANDLE, *STREAMS)
 declare("wrap", c_int, HANDLE, POINTER(Buffer))
-declare("seal_buffer open_buffer unwrap_buffer build_buffer", c_int, HANDLE, POINTER(Buffer),
-        *BYTES)
+declare("seal_buffer open_buffer build_buffer", c_int, HANDLE, POINTER(Buffer), *BYTES)
 declare("mutate", c_size_t, *BYTES, c_size_t, c_uint64)

@@ -1,0 +1,72 @@
+"""Keeps the C library apart from the thread that calls it.
+
+An exception cannot pass through C, and a signal handler or another thread can raise one at any point of a
+callback, even before its `try`. ctypes would drop it and return garbage. So the library runs on a thread of its own,
+at which nobody aims an exception. The caller's thread only waits, and does all reading and writing.
+"""
+from __future__ import annotations
+
+import queue
+import threading
+from typing import Any, Callable, TypeVar
+
+Result = TypeVar("Result")
+STOP = object()
+
+
+class Stopped(Exception):
+    """The caller has left, because of an exception of its own."""
+
+
+class Caller:
+    def __init__(self) -> None:
+        self.has_left = False
+        self._is_apart = False
+        self._requests: queue.SimpleQueue[tuple[bool, Callable[[], Any]]] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def do(self, task: Callable[[], Result]) -> Result:
+        """Runs a task on the caller's thread, and waits for it."""
+        if not self._is_apart:
+            return task()
+        self._requests.put((False, task))
+        reply: Result = STOP if self.has_left else self._replies.get()  # type: ignore[assignment]
+        if reply is STOP:
+            raise Stopped
+        return reply
+
+    def run_apart(self, work: Callable[[], Result]) -> Result:
+        """Runs work on a new thread or, where there are none, on this one."""
+        self._is_apart = True
+        try:
+            try:
+                threading.Thread(target=self._report, args=[work], name="cmsenv").start()
+            except RuntimeError:
+                self._is_apart = False
+            return self._serve() if self._is_apart else work()  # type: ignore[no-any-return]
+        finally:
+            self.has_left = True
+            self._replies.put(STOP)
+
+    def _report(self, work: Callable[[], object]) -> None:
+        try:
+            result = work()
+            self._requests.put((True, lambda: result))
+        except BaseException as error:
+            failure = error
+
+            def fail() -> None:
+                raise failure
+
+            self._requests.put((True, fail))
+
+    def _serve(self) -> Any:
+        while True:
+            try:
+                # An exception from another thread does not end a wait.
+                is_last, task = self._requests.get(timeout=0.05)
+            except queue.Empty:
+                continue
+            if is_last:
+                return task()
+            self._replies.put(task())
