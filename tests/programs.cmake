@@ -53,6 +53,21 @@ add_library(interfere MODULE programs/interfere.c)
 cmsenv_hand_written(interfere)
 target_link_libraries(interfere PRIVATE ${CMAKE_DL_LIBS})
 
+if(CMSENV_P11KIT)
+  add_library(odd_token MODULE programs/odd_token.c)
+  cmsenv_hand_written(odd_token)
+  target_include_directories(odd_token SYSTEM PRIVATE "${P11KIT_INCLUDE_DIR}")
+  target_link_libraries(odd_token PRIVATE ${CMAKE_DL_LIBS})
+endif()
+
+file(GLOB stock_sources CONFIGURE_DEPENDS ../generated/1988/*.c)
+add_library(stock_objects OBJECT ${stock_sources} ${cmsenv_runtime_sources})
+target_compile_options(stock_objects PRIVATE -w -O0 -fno-sanitize=all)
+target_link_libraries(stock_objects PUBLIC cmsenv_internal_headers)
+add_executable(stock_codec programs/stock_codec.c)
+cmsenv_hand_written(stock_codec)
+target_link_libraries(stock_codec PRIVATE stock_objects)
+
 # Compiling the fuzz targets here keeps them in step with the library, and shows them to linters.
 add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/hook.c ../docs/examples/fuzz_harness.c)
 cmsenv_hand_written(fuzz_sources)
@@ -69,7 +84,7 @@ foreach(example make_pwri decrypt_stream poll_streams)
 endforeach()
 
 find_program(CMSENV_PYTHON python3 HINTS /usr/bin)
-file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/test_*.py interop/test_*.py)
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*/test_*.py interop/test_*.py)
 set(environment "CMSENV_BUILD=${PROJECT_BINARY_DIR};CMSENV_SANITIZED=${CMSENV_SANITIZE}")
 function(add_script_test name script)
   add_test(NAME ${name} COMMAND "${CMSENV_PYTHON}" -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
@@ -84,8 +99,8 @@ if(CMSENV_NETTLE)
   set(other "CMSENV_OPTIONS=syntax=1997 engine=mbedtls")
   add_criterion_test(unit-1997 unit)
   set_tests_properties(unit-1997 PROPERTIES ENVIRONMENT "${other}")
-  foreach(script cli/test_corpus.py cli/test_envelopes.py cli/test_kept_messages.py
-          cli/test_reports.py cli/test_rewrap.py cli/test_vectors.py interop/test_bouncy_castle.py
+  foreach(script cli/corpus/test_corpus.py cli/envelope/test_envelopes.py cli/envelope/test_kept_messages.py
+          cli/report/test_reports.py cli/envelope/test_rewrap.py cli/conformance/test_vectors.py interop/test_bouncy_castle.py
           interop/test_gpgsm.py interop/test_openssl.py)
     add_script_test(${script}-1997 ${script} "${other}")
   endforeach()

@@ -21,12 +21,19 @@ packages_for() {
             openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools
         ;;
     fuzz) echo clang libclang-rt-dev llvm python3 openssl ;;
-    lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev ;;
+    lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev eslint node-typescript ;;
     package) echo git file dpkg-dev pkg-config openssl python3-pip python3-setuptools python3-wheel ;;
     bench) echo python3 openssl libssl-dev age time ;;
     compat) echo git abigail-tools python3 python3-pytest ;;
     prove) echo gcc frama-c-base ;;
     debootstrap) echo debootstrap ;;
+    ports) echo dpkg-dev debian-archive-keyring m4 autoconf automake libtool bzip2 xz-utils openssl python3 ;;
+    wasi) echo clang lld llvm wasi-libc libclang-rt-dev-wasm32 ;;
+    windows) echo gcc-mingw-w64-x86-64-posix ;;
+    wine) echo wine wine64 ;;
+    qemu) echo qemu-user ;;
+    node) echo nodejs ;;
+    browser) echo chromium chromium-driver python3-selenium python3-pytest fonts-dejavu-core ;;
     esac
 }
 
@@ -95,4 +102,16 @@ build_release() {
         mv "$tree.part" "$tree"
     fi
     source=$tree build "release-$1" -DBUILD_TESTING=OFF -DCMAKE_C_FLAGS=-g || exit
+}
+
+# Usage: conda_package NAME[=VERSION]
+# Installs a package of conda-forge in build/conda/NAME. Fails, and says why, without micromamba.
+conda_package() {
+    local folder=$root/build/conda/${1%%=*}
+    [[ -d $folder/conda-meta ]] && return
+    if ! command -v micromamba >/dev/null; then
+        echo "SKIPPED: $1 needs micromamba, which is conda-forge's package of that name." >&2
+        return 1
+    fi
+    quietly micromamba create -y -p "$folder" -c conda-forge --override-channels "$1"
 }

@@ -105,6 +105,7 @@ asn_TYPE_descriptor_t *const all_types[] = {
     &asn_DEF_SafeBag,
     &asn_DEF_SafeContents,
     &asn_DEF_Scrypt_params,
+    &asn_DEF_SignedAndEnvelopedData,
     &asn_DEF_SignedData,
     &asn_DEF_SignerInfo,
     &asn_DEF_Skipjack_Parm,

@@ -104,6 +104,7 @@
 #include "SafeBag.h"
 #include "SafeContents.h"
 #include "Scrypt-params.h"
+#include "SignedAndEnvelopedData.h"
 #include "SignedData.h"
 #include "SignerInfo.h"
 #include "Skipjack-Parm.h"

@@ -9,13 +9,13 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_PBKDF2_params, &asn_DEF_PBKDF2_params_97, SET_KEY_DERIVATION_ALGORITHMS | SET_PASSWORD_KDFS, OID_HMAC_SHA512_224},
     /* 1.2.840.113549.1.9.16.3.9 */
     [OID_PWRI_KEK] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x09", 11,
-        &asn_DEF_AlgorithmIdentifier, &asn_DEF_PWRIAlgorithmIdentifier_97, SET_KEY_ENCRYPTION_ALGORITHMS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_HMAC_SHA256},
+        &asn_DEF_AlgorithmIdentifier, &asn_DEF_PWRIAlgorithmIdentifier_97, SET_KEY_ENCRYPTION_ALGORITHMS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SHA3_384},
     /* 1.2.840.113549.3.7 */
     [OID_DES3_CBC] = {"\x2a\x86\x48\x86\xf7\x0d\x03\x07", 8,
-        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_PWRI_ALGORITHMS | SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_HMAC_SHA1},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_PWRI_ALGORITHMS | SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SHA3_224},
     /* 1.2.840.113549.1.9.16.3.14 */
     [OID_RSA_KEM] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x0e", 11,
-        &asn_DEF_GenericHybridParameters, &asn_DEF_GenericHybridParameters, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_SUBJECT_KEY_IDENTIFIER},
+        &asn_DEF_GenericHybridParameters, &asn_DEF_GenericHybridParameters, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_HMAC_SHA3_256},
     /* 1.0.18033.2.2.4 */
     [OID_KEM_RSA] = {"\x28\x81\x8c\x71\x02\x02\x04", 7,
         &asn_DEF_RsaKemParameters, &asn_DEF_RsaKemParameters, SET_KEM_ALGORITHMS | SET_KEMS | SET_PUBLIC_KEYS, OID_SHA224},
@@ -33,7 +33,7 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_X9_HASH_FUNCTIONS | SET_KDF2_HASH_FUNCTIONS | SET_KDF3_HASH_FUNCTIONS | SET_HASHES, OID_CAMELLIA256_WRAP},
     /* 2.16.840.1.101.3.4.2.1 */
     [OID_SHA256] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x01", 9,
-        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_X9_HASH_FUNCTIONS | SET_KDF2_HASH_FUNCTIONS | SET_KDF3_HASH_FUNCTIONS | SET_HASHES, OID_AES128_ECB},
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_X9_HASH_FUNCTIONS | SET_KDF2_HASH_FUNCTIONS | SET_KDF3_HASH_FUNCTIONS | SET_HASHES, OID_HMAC_MD5_IPSEC},
     /* 2.16.840.1.101.3.4.2.2 */
     [OID_SHA384] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x02", 9,
         &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_X9_HASH_FUNCTIONS | SET_KDF2_HASH_FUNCTIONS | SET_KDF3_HASH_FUNCTIONS | SET_HASHES, OID_CAMELLIA128_WRAP},
@@ -66,10 +66,22 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_HASHES, OID_MD5},
     /* 2.16.840.1.101.3.4.2.6 */
     [OID_SHA512_256] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x06", 9,
-        0, 0, SET_HASHES, OID_AES128_GCM},
+        0, 0, SET_HASHES, OID_HMAC_MD5},
     /* 1.2.840.113549.2.5 */
     [OID_MD5] = {"\x2a\x86\x48\x86\xf7\x0d\x02\x05", 8,
         0, 0, SET_HASHES, OID_ESDH},
+    /* 2.16.840.1.101.3.4.2.7 */
+    [OID_SHA3_224] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x07", 9,
+        0, 0, SET_HASHES, OID_HMAC_SHA1},
+    /* 2.16.840.1.101.3.4.2.8 */
+    [OID_SHA3_256] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x08", 9,
+        0, 0, SET_HASHES, OID_HMAC_SHA224},
+    /* 2.16.840.1.101.3.4.2.9 */
+    [OID_SHA3_384] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x09", 9,
+        0, 0, SET_HASHES, OID_HMAC_SHA256},
+    /* 2.16.840.1.101.3.4.2.10 */
+    [OID_SHA3_512] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x0a", 9,
+        0, 0, SET_HASHES, OID_HMAC_SHA384},
     /* 1.2.840.113549.2.7 */
     [OID_HMAC_SHA1] = {"\x2a\x86\x48\x86\xf7\x0d\x02\x07", 8,
         &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_DES_CBC},
@@ -90,10 +102,28 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_SCRYPT},
     /* 1.2.840.113549.2.12 */
     [OID_HMAC_SHA512_224] = {"\x2a\x86\x48\x86\xf7\x0d\x02\x0c", 8,
-        0, 0, SET_PRFS, OID_ARIA256_CBC},
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_ARIA256_CBC},
     /* 1.2.840.113549.2.13 */
     [OID_HMAC_SHA512_256] = {"\x2a\x86\x48\x86\xf7\x0d\x02\x0d", 8,
-        0, 0, SET_PRFS, OID_RC2_SIZED_CBC},
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_HMAC_SHA3_224},
+    /* 2.16.840.1.101.3.4.2.13 */
+    [OID_HMAC_SHA3_224] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x0d", 9,
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_RC2_SIZED_CBC},
+    /* 2.16.840.1.101.3.4.2.14 */
+    [OID_HMAC_SHA3_256] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x0e", 9,
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_SUBJECT_KEY_IDENTIFIER},
+    /* 2.16.840.1.101.3.4.2.15 */
+    [OID_HMAC_SHA3_384] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x0f", 9,
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_AUTH_ENC_128},
+    /* 2.16.840.1.101.3.4.2.16 */
+    [OID_HMAC_SHA3_512] = {"\x60\x86\x48\x01\x65\x03\x04\x02\x10", 9,
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_AUTH_ENC_256},
+    /* 1.2.840.113549.2.6 */
+    [OID_HMAC_MD5] = {"\x2a\x86\x48\x86\xf7\x0d\x02\x06", 8,
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_AES128_GCM},
+    /* 1.3.6.1.5.5.8.1.1 */
+    [OID_HMAC_MD5_IPSEC] = {"\x2b\x06\x01\x05\x05\x08\x01\x01", 8,
+        &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_PRFS, OID_AES128_ECB},
     /* 1.3.6.1.4.1.11591.4.11 */
     [OID_SCRYPT] = {"\x2b\x06\x01\x04\x01\xda\x47\x04\x0b", 9,
         &asn_DEF_Scrypt_params, &asn_DEF_Scrypt_params, SET_PASSWORD_KDFS, OID_KEY_PREFERENCE},
@@ -147,19 +177,19 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_Skipjack_Parm, &asn_DEF_Skipjack_Parm, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SEED_CBC},
     /* 1.2.410.200004.1.4 */
     [OID_SEED_CBC] = {"\x2a\x83\x1a\x8c\x9a\x44\x01\x04", 8,
-        0, 0, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_AES128_CFB},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_AES128_CFB},
     /* 1.2.410.200046.1.1.2 */
     [OID_ARIA128_CBC] = {"\x2a\x83\x1a\x8c\x9a\x6e\x01\x01\x02", 9,
-        0, 0, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SM4_CBC},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SM4_CBC},
     /* 1.2.410.200046.1.1.7 */
     [OID_ARIA192_CBC] = {"\x2a\x83\x1a\x8c\x9a\x6e\x01\x01\x07", 9,
-        0, 0, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_AES128_CCM},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_AES128_CCM},
     /* 1.2.410.200046.1.1.12 */
     [OID_ARIA256_CBC] = {"\x2a\x83\x1a\x8c\x9a\x6e\x01\x01\x0c", 9,
-        0, 0, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_EC_DH_ONLY},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_EC_DH_ONLY},
     /* 1.2.156.10197.1.104.2 */
     [OID_SM4_CBC] = {"\x2a\x81\x1c\xcf\x55\x01\x68\x02", 8,
-        0, 0, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_GOST2012_512},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_CBC_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_MAGMA_CTR_OMAC},
     /* 2.16.840.1.101.3.4.1.6 */
     [OID_AES128_GCM] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x06", 9,
         &asn_DEF_GCMParameters, &asn_DEF_GCMParameters, SET_AEAD_CIPHERS | SET_AUTHENTICATED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_DES_ECB},
@@ -198,25 +228,25 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_CAMELLIA256_ECB},
     /* 2.16.840.1.101.3.4.1.3 */
     [OID_AES128_OFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x03", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ML_KEM_1024},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SM2_ENCRYPTION},
     /* 2.16.840.1.101.3.4.1.23 */
     [OID_AES192_OFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x17", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_AUTH_ENVELOPED_DATA},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_AUTH_ENVELOPED_DATA},
     /* 2.16.840.1.101.3.4.1.43 */
     [OID_AES256_OFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x2b", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
     /* 2.16.840.1.101.3.4.1.4 */
     [OID_AES128_CFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x04", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_RC4},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_RC4},
     /* 2.16.840.1.101.3.4.1.24 */
     [OID_AES192_CFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x18", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KEA},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KEA},
     /* 2.16.840.1.101.3.4.1.44 */
     [OID_AES256_CFB] = {"\x60\x86\x48\x01\x65\x03\x04\x01\x2c", 9,
-        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+        &asn_DEF_CBCParameter, &asn_DEF_CBCParameter_97, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
     /* 0.3.4401.5.3.1.9.1 */
     [OID_CAMELLIA128_ECB] = {"\x03\xa2\x31\x05\x03\x01\x09\x01", 8,
-        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SEED_WRAP},
+        &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SM4_ECB},
     /* 0.3.4401.5.3.1.9.21 */
     [OID_CAMELLIA192_ECB] = {"\x03\xa2\x31\x05\x03\x01\x09\x15", 8,
         &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_GOST28147},
@@ -241,6 +271,24 @@ const ObjectRow object_table[OID_COUNT] = {
     /* 1.2.643.2.2.21 */
     [OID_GOST28147] = {"\x2a\x85\x03\x02\x02\x15", 6,
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KMAC128},
+    /* 1.2.156.10197.1.104 */
+    [OID_SM4] = {"\x2a\x81\x1c\xcf\x55\x01\x68", 7,
+        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+    /* 1.2.156.10197.1.104.1 */
+    [OID_SM4_ECB] = {"\x2a\x81\x1c\xcf\x55\x01\x68\x01", 8,
+        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_MAGMA_CTR},
+    /* 1.2.643.7.1.1.5.1.1 */
+    [OID_MAGMA_CTR] = {"\x2a\x85\x03\x07\x01\x01\x05\x01\x01", 9,
+        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KUZNYECHIK_CTR},
+    /* 1.2.643.7.1.1.5.1.2 */
+    [OID_MAGMA_CTR_OMAC] = {"\x2a\x85\x03\x07\x01\x01\x05\x01\x02", 9,
+        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KUZNYECHIK_CTR_OMAC},
+    /* 1.2.643.7.1.1.5.2.1 */
+    [OID_KUZNYECHIK_CTR] = {"\x2a\x85\x03\x07\x01\x01\x05\x02\x01", 9,
+        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SEED_WRAP},
+    /* 1.2.643.7.1.1.5.2.2 */
+    [OID_KUZNYECHIK_CTR_OMAC] = {"\x2a\x85\x03\x07\x01\x01\x05\x02\x02", 9,
+        0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_GOST2012_512},
     /* 1.2.840.113549.1.9.16.3.31 */
     [OID_CEK_HKDF_SHA256] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x1f", 11,
         &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_CIPHERS, OID_SECP192K1},
@@ -261,7 +309,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ENCRYPTED_DATA},
     /* 1.2.410.200004.7.1.1.1 */
     [OID_SEED_WRAP] = {"\x2a\x83\x1a\x8c\x9a\x44\x07\x01\x01\x01", 10,
-        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_RSA},
+        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_GOST28147_CRYPTOPRO_WRAP},
     /* 1.2.410.200046.1.1.40 */
     [OID_ARIA128_WRAP] = {"\x2a\x83\x1a\x8c\x9a\x6e\x01\x01\x28", 9,
         0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
@@ -271,6 +319,18 @@ const ObjectRow object_table[OID_COUNT] = {
     /* 1.2.410.200046.1.1.42 */
     [OID_ARIA256_WRAP] = {"\x2a\x83\x1a\x8c\x9a\x6e\x01\x01\x2a", 9,
         0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
+    /* 1.2.643.2.2.13.0 */
+    [OID_GOST28147_WRAP] = {"\x2a\x85\x03\x02\x02\x0d\x00", 7,
+        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ECDH_SHA224},
+    /* 1.2.643.2.2.13.1 */
+    [OID_GOST28147_CRYPTOPRO_WRAP] = {"\x2a\x85\x03\x02\x02\x0d\x01", 7,
+        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_MAGMA_WRAP},
+    /* 1.2.643.7.1.1.7.1.1 */
+    [OID_MAGMA_WRAP] = {"\x2a\x85\x03\x07\x01\x01\x07\x01\x01", 9,
+        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KUZNYECHIK_WRAP},
+    /* 1.2.643.7.1.1.7.2.1 */
+    [OID_KUZNYECHIK_WRAP] = {"\x2a\x85\x03\x07\x01\x01\x07\x02\x01", 9,
+        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_RSA},
     /* 1.2.840.113549.1.1.1 */
     [OID_RSA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01", 9,
         &asn_DEF_NullParameter, &asn_DEF_NullParameter, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_GOST2012_256},
@@ -285,6 +345,12 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_ML_KEM_512},
     /* 1.2.643.7.1.1.1.2 */
     [OID_GOST2012_512] = {"\x2a\x85\x03\x07\x01\x01\x01\x02", 8,
+        0, 0, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_SM2_KEY_EXCHANGE},
+    /* 1.2.156.10197.1.301.3 */
+    [OID_SM2_ENCRYPTION] = {"\x2a\x81\x1c\xcf\x55\x01\x82\x2d\x03", 9,
+        0, 0, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_ML_KEM_1024},
+    /* 1.2.156.10197.1.301.2 */
+    [OID_SM2_KEY_EXCHANGE] = {"\x2a\x81\x1c\xcf\x55\x01\x82\x2d\x02", 9,
         0, 0, SET_KEY_TRANSPORTS | SET_PUBLIC_KEYS, OID_ML_KEM_768},
     /* 1.2.840.113549.1.1.8 */
     [OID_MGF1] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x08", 9,
@@ -435,31 +501,46 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_PUBLIC_KEYS, OID_UNKNOWN},
     /* 1.2.840.113549.1.7.1 */
     [OID_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x01", 9,
-        0, 0, SET_CONTENT_TYPES, OID_EMAIL_ADDRESS},
+        0, 0, SET_CONTENT_TYPES, OID_SM2_DATA},
     /* 1.2.840.113549.1.7.2 */
     [OID_SIGNED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x02", 9,
         &asn_DEF_SignedData, &asn_DEF_SignedData, SET_CONTENT_TYPES, OID_AUTHENTICATED_DATA},
     /* 1.2.840.113549.1.7.3 */
     [OID_ENVELOPED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x03", 9,
-        &asn_DEF_EnvelopedData, &asn_DEF_EnvelopedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_CONTENT_TYPE},
+        &asn_DEF_EnvelopedData, &asn_DEF_EnvelopedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_SM2_ENVELOPED_DATA},
     /* 1.2.840.113549.1.7.4 */
     [OID_SIGNED_AND_ENVELOPED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x04", 9,
-        0, 0, SET_CONTENT_TYPES, OID_MESSAGE_DIGEST},
+        &asn_DEF_SignedAndEnvelopedData, &asn_DEF_SignedAndEnvelopedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_SM2_SIGNED_AND_ENVELOPED_DATA},
     /* 1.2.840.113549.1.7.5 */
     [OID_DIGESTED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x05", 9,
-        0, 0, SET_CONTENT_TYPES, OID_SIGNING_TIME},
+        0, 0, SET_CONTENT_TYPES, OID_SM2_ENCRYPTED_DATA},
     /* 1.2.840.113549.1.7.6 */
     [OID_ENCRYPTED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x06", 9,
         &asn_DEF_EncryptedData, &asn_DEF_EncryptedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_COUNTERSIGNATURE},
     /* 1.2.840.113549.1.9.16.1.2 */
     [OID_AUTHENTICATED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x02", 11,
-        0, 0, SET_CONTENT_TYPES, OID_PRIME192V2},
+        0, 0, SET_CONTENT_TYPES, OID_SM2_SIGNED_DATA},
     /* 1.2.840.113549.1.9.16.1.9 */
     [OID_COMPRESSED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x09", 11,
         0, 0, SET_CONTENT_TYPES, OID_BRAINPOOL320R1},
     /* 1.2.840.113549.1.9.16.1.23 */
     [OID_AUTH_ENVELOPED_DATA] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x17", 11,
         &asn_DEF_AuthEnvelopedData, &asn_DEF_AuthEnvelopedData, SET_ENVELOPES | SET_CONTENT_TYPES, OID_UNKNOWN},
+    /* 1.2.156.10197.6.1.4.2.1 */
+    [OID_SM2_DATA] = {"\x2a\x81\x1c\xcf\x55\x06\x01\x04\x02\x01", 10,
+        0, 0, SET_CONTENT_TYPES, OID_EMAIL_ADDRESS},
+    /* 1.2.156.10197.6.1.4.2.2 */
+    [OID_SM2_SIGNED_DATA] = {"\x2a\x81\x1c\xcf\x55\x06\x01\x04\x02\x02", 10,
+        0, 0, SET_CONTENT_TYPES, OID_PRIME192V2},
+    /* 1.2.156.10197.6.1.4.2.3 */
+    [OID_SM2_ENVELOPED_DATA] = {"\x2a\x81\x1c\xcf\x55\x06\x01\x04\x02\x03", 10,
+        0, 0, SET_CONTENT_TYPES, OID_CONTENT_TYPE},
+    /* 1.2.156.10197.6.1.4.2.4 */
+    [OID_SM2_SIGNED_AND_ENVELOPED_DATA] = {"\x2a\x81\x1c\xcf\x55\x06\x01\x04\x02\x04", 10,
+        0, 0, SET_CONTENT_TYPES, OID_MESSAGE_DIGEST},
+    /* 1.2.156.10197.6.1.4.2.5 */
+    [OID_SM2_ENCRYPTED_DATA] = {"\x2a\x81\x1c\xcf\x55\x06\x01\x04\x02\x05", 10,
+        0, 0, SET_CONTENT_TYPES, OID_SIGNING_TIME},
     /* 1.2.840.113549.1.9.16.3.8 */
     [OID_ZLIB_COMPRESSION] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x08", 11,
         0, 0, SET_COMPRESSIONS, OID_STATE},
@@ -736,7 +817,7 @@ const ObjectRow object_table[OID_COUNT] = {
 };
 
 const ObjectId objects_by_last_octet[256] = {
-    [0] = OID_ECDH_SHA224,
+    [0] = OID_GOST28147_WRAP,
     [1] = OID_KDF2,
     [2] = OID_KDF3,
     [3] = OID_SHA512,
@@ -744,15 +825,15 @@ const ObjectId objects_by_last_octet[256] = {
     [5] = OID_AES128_WRAP,
     [6] = OID_TDES_WRAP,
     [7] = OID_DES3_CBC,
-    [8] = OID_HMAC_SHA224,
+    [8] = OID_SHA3_256,
     [9] = OID_PWRI_KEK,
-    [10] = OID_HMAC_SHA384,
+    [10] = OID_SHA3_512,
     [11] = OID_HMAC_SHA512,
     [12] = OID_PBKDF2,
     [13] = OID_HMAC_SHA512_256,
     [14] = OID_RSA_KEM,
-    [15] = OID_AUTH_ENC_128,
-    [16] = OID_AUTH_ENC_256,
+    [15] = OID_HMAC_SHA3_384,
+    [16] = OID_HMAC_SHA3_512,
     [17] = OID_DES_EDE_ECB,
     [18] = OID_CHACHA20_POLY1305,
     [19] = OID_GOST2001,
@@ -786,6 +867,7 @@ const ObjectId objects_by_last_octet[256] = {
     [47] = OID_AES256_CCM,
     [48] = OID_AES256_WRAP_PAD,
     [96] = OID_GOST2001_ESDH,
+    [104] = OID_SM4,
     [110] = OID_X25519,
     [111] = OID_X448,
     [112] = OID_ED25519,

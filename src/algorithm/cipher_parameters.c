@@ -6,7 +6,7 @@
 
 static const uint8_t zero_iv[8];
 
-bool take_iv(Checker *checker, CipherSpec *cipher, const Place *place, Span iv) {
+bool take_iv(Checker *checker, CipherSpec *cipher, const Location *place, Span iv) {
     const char *name = algorithm(cipher->algorithm.id)->name;
     Mode mode = cipher_mode(cipher);
     cipher->iv = iv;
@@ -24,12 +24,13 @@ bool take_iv(Checker *checker, CipherSpec *cipher, const Place *place, Span iv) 
 }
 
 /* An absent IV is zeros. */
-static bool take_optional_iv(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool take_optional_iv(Checker *checker, CipherSpec *cipher, const Location *place,
                              const OCTET_STRING_t *iv) {
     return take_iv(checker, cipher, place, iv ? BYTES_OF(*iv) : span_of(zero_iv, sizeof zero_iv));
 }
 
-static bool take_key_bits(Checker *checker, CipherSpec *cipher, const Place *place, int64_t bits) {
+static bool take_key_bits(Checker *checker, CipherSpec *cipher, const Location *place,
+                          int64_t bits) {
     if (bits < (int64_t)cipher->sizes.min * 8 || bits > (int64_t)cipher->sizes.max * 8) {
         flag(checker, RULE_PARAMETER_VALUE, place, "%s has no key of %" PRId64 " bits",
              algorithm(cipher->algorithm.id)->name, bits);
@@ -40,7 +41,7 @@ static bool take_key_bits(Checker *checker, CipherSpec *cipher, const Place *pla
     return true;
 }
 
-static bool take_effective_bits(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool take_effective_bits(Checker *checker, CipherSpec *cipher, const Location *place,
                                 int64_t bits) {
     if (bits < 1 || bits > RC2_BITS_MAX) {
         flag(checker, RULE_PARAMETER_VALUE, place, "this is no effective key size of RC2");
@@ -50,7 +51,8 @@ static bool take_effective_bits(Checker *checker, CipherSpec *cipher, const Plac
     return true;
 }
 
-static bool read_iv(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+static bool read_iv(Checker *checker, CipherSpec *cipher, const Location *place,
+                    const void *value) {
     return take_iv(checker, cipher, place, BYTES_OF(*(const CBCParameter_t *)value));
 }
 
@@ -58,10 +60,10 @@ static const void *write_iv(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &AS(CBCParameter_t, cipher->iv));
 }
 
-bool read_nonce_and_tag(Checker *checker, CipherSpec *cipher, const Place *place, Span nonce,
+bool read_nonce_and_tag(Checker *checker, CipherSpec *cipher, const Location *place, Span nonce,
                         const INTEGER_t *stated) {
     enum { DEFAULT_TAG = 12, CCM_TAG_MIN = 4, CCM_TAG_SAFE = 8 };
-    Place nonce_place = place_in(place, "aes-nonce"), length = place_in(place, "aes-ICVlen");
+    Location nonce_place = place_in(place, "aes-nonce"), length = place_in(place, "aes-ICVlen");
     bool is_ccm = cipher_mode(cipher) == MODE_CCM,
          ok = take_iv(checker, cipher, &nonce_place, nonce);
     int64_t size = stated ? integer_value(stated) : DEFAULT_TAG;
@@ -82,17 +84,19 @@ bool read_nonce_and_tag(Checker *checker, CipherSpec *cipher, const Place *place
     return ok && size >= CCM_TAG_SAFE;
 }
 
-static bool read_gcm(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+static bool read_gcm(Checker *checker, CipherSpec *cipher, const Location *place,
+                     const void *value) {
     const GCMParameters_t *gcm = value;
     return read_nonce_and_tag(checker, cipher, place, BYTES_OF(gcm->aes_nonce), gcm->aes_ICVlen);
 }
 
-static bool read_ccm(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+static bool read_ccm(Checker *checker, CipherSpec *cipher, const Location *place,
+                     const void *value) {
     const CCMParameters_t *ccm = value;
     return read_nonce_and_tag(checker, cipher, place, BYTES_OF(ccm->aes_nonce), ccm->aes_ICVlen);
 }
 
-static bool read_chacha(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_chacha(Checker *checker, CipherSpec *cipher, const Location *place,
                         const void *value) {
     cipher->tag_size = AEAD_TAG_MAX;
     return read_iv(checker, cipher, place, value);
@@ -106,7 +110,8 @@ static const void *write_gcm(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &value);
 }
 
-static bool read_rc2(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+static bool read_rc2(Checker *checker, CipherSpec *cipher, const Location *place,
+                     const void *value) {
     const RC2_CBCParameter_t *rc2 = value;
     bool bare = rc2->present == RC2_CBCParameter_PR_iv;
     int64_t bits = bare ? 32 : rc2_bits_of_version(integer_value(&rc2->choice.params.version));
@@ -126,17 +131,17 @@ static const void *write_rc2(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &value);
 }
 
-static bool read_rc2_wrap(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_rc2_wrap(Checker *checker, CipherSpec *cipher, const Location *place,
                           const void *value) {
     return take_effective_bits(checker, cipher, place, rc2_bits_of_version(integer_value(value)));
 }
 
-static bool read_sized_rc2(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_sized_rc2(Checker *checker, CipherSpec *cipher, const Location *place,
                            const void *value) {
     const RC2SizedParameter_t *rc2 = value;
-    Place actual = place_in(place, "actualKeySize"),
-          effective = place_in(place, "effectiveKeySize");
-    Place iv = place_in(place, "iv");
+    Location actual = place_in(place, "actualKeySize"),
+             effective = place_in(place, "effectiveKeySize");
+    Location iv = place_in(place, "iv");
     bool ok = take_key_bits(checker, cipher, &actual, integer_value(&rc2->actualKeySize));
     ok &= take_effective_bits(checker, cipher, &effective, integer_value(&rc2->effectiveKeySize));
     return take_iv(checker, cipher, &iv, BYTES_OF(rc2->iv)) && ok;
@@ -149,7 +154,7 @@ static const void *write_sized_rc2(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &value);
 }
 
-static bool read_cast5(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_cast5(Checker *checker, CipherSpec *cipher, const Location *place,
                        const void *value) {
     const CAST5Parameter_t *cast = value;
     if (cast->present == CAST5Parameter_PR_iv)
@@ -165,7 +170,8 @@ static const void *write_cast5(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &value);
 }
 
-static bool read_idea(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+static bool read_idea(Checker *checker, CipherSpec *cipher, const Location *place,
+                      const void *value) {
     const IDEA_CBCPar_t *idea = value;
     const OCTET_STRING_t *iv =
         idea->present == IDEA_CBCPar_PR_iv ? &idea->choice.iv : idea->choice.params.iv;
@@ -181,11 +187,12 @@ static const void *write_idea(Arena *arena, const CipherSpec *cipher) {
 
 enum { RC5_VERSION = 16, RC5_BLOCK_BITS = 64 };
 
-static bool read_rc5(Checker *checker, CipherSpec *cipher, const Place *place, const void *value) {
+static bool read_rc5(Checker *checker, CipherSpec *cipher, const Location *place,
+                     const void *value) {
     const RC5_CBC_Parameters_t *rc5 = value;
     int64_t rounds = integer_value(&rc5->rounds), bits = integer_value(&rc5->blockSizeInBits);
-    Place version_place = place_in(place, "version"), rounds_place = place_in(place, "rounds");
-    Place bits_place = place_in(place, "blockSizeInBits"), iv = place_in(place, "iv");
+    Location version_place = place_in(place, "version"), rounds_place = place_in(place, "rounds");
+    Location bits_place = place_in(place, "blockSizeInBits"), iv = place_in(place, "iv");
     cipher->rounds = rounds >= 8 && rounds <= 127 ? (unsigned)rounds : 0;
     if (integer_value(&rc5->version) != RC5_VERSION)
         flag(checker, RULE_PARAMETER_VALUE, &version_place, "RC5's version must be 16");
@@ -212,7 +219,7 @@ static const void *write_rc5(Arena *arena, const CipherSpec *cipher) {
     return ARENA_COPY(arena, &value);
 }
 
-static bool read_skipjack(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_skipjack(Checker *checker, CipherSpec *cipher, const Location *place,
                           const void *value) {
     const Skipjack_Parm_t *skipjack = value;
     return take_iv(checker, cipher, place,
@@ -234,7 +241,7 @@ static const void *write_null(Arena *arena, const CipherSpec *cipher) {
 /* How one ASN.1 type of parameters becomes a CipherSpec, and back. */
 typedef struct {
     Type *type;
-    bool (*read)(Checker *checker, CipherSpec *cipher, const Place *place, const void *value);
+    bool (*read)(Checker *checker, CipherSpec *cipher, const Location *place, const void *value);
     const void *(*write)(Arena *arena, const CipherSpec *cipher);
 } ParameterForm;
 

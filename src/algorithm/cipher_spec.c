@@ -76,7 +76,8 @@ CipherKey cipher_spec_key(const CipherSpec *cipher, Span bytes, EngineChoice eng
                        .effective_bits = cipher->effective_bits ? cipher->effective_bits
                                                                 : (unsigned)bytes.size * 8,
                        .rounds = cipher->rounds,
-                       .engine = engine};
+                       .engine = engine,
+                       .mode = cipher_mode(cipher)};
 }
 
 bool cipher_implies_key_size(const CipherSpec *cipher) {
@@ -114,7 +115,7 @@ void describe_cipher(Printer *printer, const char *key, const CipherSpec *cipher
     }
 }
 
-bool settle_kek_size(Checker *checker, const Place *place, CipherSpec *kek, int64_t length) {
+bool settle_kek_size(Checker *checker, const Location *place, CipherSpec *kek, int64_t length) {
     bool known = kek->sizes.max != 0;
     if (length < 1 ||
         (known && (length > CEK_MAX || !mask_size_fits(kek->sizes, (size_t)length)))) {
@@ -127,7 +128,7 @@ bool settle_kek_size(Checker *checker, const Place *place, CipherSpec *kek, int6
     return true;
 }
 
-void check_strength(Checker *checker, const Place *place, const CipherSpec *cipher) {
+void check_strength(Checker *checker, const Location *place, const CipherSpec *cipher) {
     unsigned bits = cipher_strength(cipher);
     if (bits && bits < 112)
         flag(checker, RULE_WEAK_CIPHER, place, "%s gives only %u bits of strength here",

@@ -91,7 +91,7 @@ unsigned cipher_strength(const CipherSpec *cipher);
 void describe_cipher(Printer *printer, const char *key, const CipherSpec *cipher);
 
 /* Makes a stated length the KEK's size, if the cipher takes it. */
-bool settle_kek_size(Checker *checker, const Place *place, CipherSpec *kek, int64_t length);
+bool settle_kek_size(Checker *checker, const Location *place, CipherSpec *kek, int64_t length);
 
 /* Flags a cipher that can be broken by trying every key. */
-void check_strength(Checker *checker, const Place *place, const CipherSpec *cipher);
+void check_strength(Checker *checker, const Location *place, const CipherSpec *cipher);

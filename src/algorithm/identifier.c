@@ -15,7 +15,7 @@ AlgorithmId identifier_id_of_bytes(Span bytes) {
     return id;
 }
 
-bool check_role(Checker *checker, const Place *place, const AlgorithmId *id, ObjectSets sets) {
+bool check_role(Checker *checker, const Location *place, const AlgorithmId *id, ObjectSets sets) {
     const Algorithm *row = algorithm(id->id);
     if (id->id == OID_UNKNOWN)
         flag(checker, RULE_UNSUPPORTED, place, "%s is not known", oid_label(id->oid).text);
@@ -38,7 +38,7 @@ bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
     if (!check_role(checker, &from->place, id, sets))
         return false;
     const Algorithm *row = algorithm(id->id);
-    Place *place = &parameters->place;
+    Location *place = &parameters->place;
     place->type = parameter_type(id->id, checker->syntax);
     if (id->parameters.size == 0) {
         /* RFC 5754 and RFC 5990 have readers take an absent NULL. */

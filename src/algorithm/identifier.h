@@ -4,15 +4,15 @@
 
 #include "algorithm/names.h"
 #include "schema/codec.h"
-#include "schema/conform.h"
+#include "schema/type_check.h"
 
 /* A decoded AlgorithmIdentifier and where it is. */
 typedef struct {
     const AlgorithmIdentifier_t *value;
-    Place place;
+    Location place;
 } Identifier;
 
-static inline Identifier identifier_in(const Place *parent, const char *name,
+static inline Identifier identifier_in(const Location *parent, const char *name,
                                        const AlgorithmIdentifier_t *value) {
     return (Identifier){value, place_in(parent, name)};
 }
@@ -22,7 +22,7 @@ static inline Identifier identifier_in(const Place *parent, const char *name,
 
 typedef struct {
     const void *value; /* of the type that the object gives; NULL if absent */
-    Place place;
+    Location place;
 } Parameters;
 
 AlgorithmId identifier_id(const AlgorithmIdentifier_t *value);
@@ -35,7 +35,7 @@ static inline AlgorithmId or_default(AlgorithmId stated, ObjectId usual) {
 }
 
 /* Checks that an OID is a supported member of sets. */
-bool check_role(Checker *checker, const Place *place, const AlgorithmId *id, ObjectSets sets);
+bool check_role(Checker *checker, const Location *place, const AlgorithmId *id, ObjectSets sets);
 
 bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
                      const Identifier *from, ObjectSets sets);

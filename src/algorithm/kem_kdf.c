@@ -15,7 +15,7 @@ bool read_rsa_kem_parameters(Checker *checker, KemKdf *kdf, const Parameters *pa
     const RsaKemParameters_t *value = parameters->value;
     Identifier function =
         identifier_in(&parameters->place, "keyDerivationFunction", &value->keyDerivationFunction);
-    Place length = place_in(&parameters->place, "keyLength");
+    Location length = place_in(&parameters->place, "keyLength");
     kdf->has_key_length = true;
     kdf->key_length = integer_value(&value->keyLength);
     bool ok = read_kem_kdf(checker, kdf, &function);

@@ -9,24 +9,26 @@ enum { LEAST_SALT = 8, LEAST_ITERATIONS = 100000, CRYPTLIB_ITERATIONS = 100000 }
 
 /* ---- Reading ---- */
 
-static void take_salt(Checker *checker, PasswordKdf *kdf, const Place *parameters, Span salt) {
-    Place place = place_in(parameters, "salt");
+static void take_salt(Checker *checker, PasswordKdf *kdf, const Location *parameters, Span salt) {
+    Location place = place_in(parameters, "salt");
     kdf->salt = salt;
     if (salt.size < LEAST_SALT)
         flag(checker, RULE_SHORT_SALT, &place, "the salt has %zu bytes; it should have 8 or more",
              salt.size);
 }
 
-static bool take_key_length(Checker *checker, PasswordKdf *kdf, const Place *place,
+static bool take_key_length(Checker *checker, PasswordKdf *kdf, const Location *place,
                             const INTEGER_t *length, CipherSpec *kek) {
     if (!length)
         return true;
     kdf->has_key_length = true;
     kdf->key_length = integer_value(length);
+    if (kek->algorithm.id == OID_DES3_CBC && kdf->key_length == 16)
+        flag(checker, RULE_DES3_KEY_LENGTH, place, "des-ede3-cbc has a key of 24 bytes, not 16");
     return settle_kek_size(checker, place, kek, kdf->key_length);
 }
 
-static bool check_iterations(Checker *checker, const Place *place, int64_t count) {
+static bool check_iterations(Checker *checker, const Location *place, int64_t count) {
     if (count < 1) {
         flag(checker, RULE_ITERATION_COUNT, place,
              "the iteration count is %s, and must be 1 or more", count ? "negative" : "0");
@@ -46,9 +48,9 @@ static bool check_iterations(Checker *checker, const Place *place, int64_t count
     return false;
 }
 
-static bool read_pbkdf2(Checker *checker, PasswordKdf *kdf, const Place *place,
+static bool read_pbkdf2(Checker *checker, PasswordKdf *kdf, const Location *place,
                         const PBKDF2_params_t *value, CipherSpec *kek) {
-    Place count = place_in(place, "iterationCount"), length = place_in(place, "keyLength");
+    Location count = place_in(place, "iterationCount"), length = place_in(place, "keyLength");
     Identifier prf = identifier_in(place, "prf", value->prf);
     take_salt(checker, kdf, place, BYTES_OF(value->salt));
     kdf->cost = integer_value(&value->iterationCount);
@@ -61,16 +63,18 @@ static bool read_pbkdf2(Checker *checker, PasswordKdf *kdf, const Place *place,
         return ok;
     }
     ok &= read_plain_identifier(checker, &kdf->prf, &prf, SET_PRFS);
+    if (kdf->prf.id == OID_HMAC_SHA1 && !kdf->prf.parameters.size)
+        flag(checker, RULE_PARAMETER_MISSING, &prf.place, "hmacWithSHA1 must have NULL parameters");
     if (kdf->prf.id == OID_HMAC_SHA1 && kdf->prf.parameters.size)
         flag(checker, RULE_NOT_DER, &prf.place, "DER omits a default value");
     return ok;
 }
 
 /* The 1997 module takes this type from PKCS #5, where the salt may also name a source for it. */
-static bool read_pbkdf2_1997(Checker *checker, PasswordKdf *kdf, const Place *place,
+static bool read_pbkdf2_1997(Checker *checker, PasswordKdf *kdf, const Location *place,
                              const PBKDF2_params_97_t *value, CipherSpec *kek) {
     if (value->salt.present != PBKDF2_params_97__salt_PR_specified) {
-        Place salt = place_in(place, "salt");
+        Location salt = place_in(place, "salt");
         flag(checker, RULE_UNSUPPORTED, &salt, "a salt from an otherSource is not supported");
         return false;
     }
@@ -81,7 +85,7 @@ static bool read_pbkdf2_1997(Checker *checker, PasswordKdf *kdf, const Place *pl
     return read_pbkdf2(checker, kdf, place, &common, kek);
 }
 
-static bool check_scrypt(Checker *checker, const Place *place, const PasswordKdf *kdf) {
+static bool check_scrypt(Checker *checker, const Location *place, const PasswordKdf *kdf) {
     int64_t n = kdf->cost, r = kdf->block_size, p = kdf->parallelism;
     if (n < 2 || (n & (n - 1)) || r < 1 || p < 1 || r > ((1 << 30) - 1) / p ||
         (r < 4 && n >> (16 * r))) {
@@ -101,7 +105,7 @@ static bool check_scrypt(Checker *checker, const Place *place, const PasswordKdf
 static bool read_scrypt(Checker *checker, PasswordKdf *kdf, const Parameters *parameters,
                         CipherSpec *kek) {
     const Scrypt_params_t *value = parameters->value;
-    Place length = place_in(&parameters->place, "keyLength");
+    Location length = place_in(&parameters->place, "keyLength");
     take_salt(checker, kdf, &parameters->place, BYTES_OF(value->salt));
     kdf->cost = integer_value(&value->costParameter);
     kdf->block_size = integer_value(&value->blockSize);
@@ -171,11 +175,12 @@ WorkLeft work_allowed(const Limits *limits) {
 }
 
 /* Each block of PBKDF2's output takes all the iterations again. One unit of the limit pays for up
- * to 40 bytes from SHA-1, 64 from SHA-256, or one block from a slower hash. */
+ * to 40 bytes from SHA-1, 64 from SHA-256, or one block from SHA-512. A block from SHA-3 costs
+ * three. */
 static uint64_t units_per_iteration(const PasswordKdf *kdf, size_t key_size) {
     HashKind hash = algorithm(or_default(kdf->prf, OID_HMAC_SHA1).id)->hash;
     size_t paid = hash_size(hash) * (hash_block_size(hash) == 64 ? 2 : 1);
-    return key_size > paid ? (key_size + paid - 1) / paid : 1;
+    return (key_size > paid ? (key_size + paid - 1) / paid : 1) * (hash >= HASH_SHA3_224 ? 3 : 1);
 }
 
 bool work_take(WorkLeft *left, const PasswordKdf *kdf, size_t key_size, Error *error) {

@@ -2,23 +2,24 @@
 
 #include "ber/scanner.h"
 #include "ber/value.h"
-#include "schema/conform.h"
+#include "schema/type_check.h"
 
 /* place is that of the parameters, with the quirk's type. */
-typedef bool QuirkReader(Checker *checker, CipherSpec *cipher, const Place *place, Span parameters);
+typedef bool QuirkReader(Checker *checker, CipherSpec *cipher, const Location *place,
+                         Span parameters);
 
-static bool read_bare_nonce(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_bare_nonce(Checker *checker, CipherSpec *cipher, const Location *place,
                             Span parameters) {
     const BareGCMNonce_t *nonce = decode_at(checker, place, parameters, RULE_PARAMETER_TYPE);
     return nonce && take_iv(checker, cipher, place, BYTES_OF(*nonce));
 }
 
 /* The scanner has not seen inside the primitive value. */
-static bool read_smallstep_gcm(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_smallstep_gcm(Checker *checker, CipherSpec *cipher, const Location *place,
                                Span parameters) {
     Span contents = value_contents(parameters), inner;
     Error unused;
-    Place outer = *place;
+    Location outer = *place;
     outer.type = &asn_DEF_ANY;
     if (!scan_span(&inner, contents, &DEFAULT_LIMITS, &unused) || inner.size != contents.size ||
         !conforms(place->type, inner)) {
@@ -34,7 +35,7 @@ static bool read_smallstep_gcm(Checker *checker, CipherSpec *cipher, const Place
            read_nonce_and_tag(checker, cipher, &outer, BYTES_OF(gcm->aes_nonce), &gcm->aes_ICVlen);
 }
 
-static bool read_rc2_without_version(Checker *checker, CipherSpec *cipher, const Place *place,
+static bool read_rc2_without_version(Checker *checker, CipherSpec *cipher, const Location *place,
                                      Span parameters) {
     const RC2ParameterWithoutVersion_t *rc2 =
         decode_at(checker, place, parameters, RULE_PARAMETER_TYPE);
@@ -43,7 +44,7 @@ static bool read_rc2_without_version(Checker *checker, CipherSpec *cipher, const
     return rc2 && take_iv(checker, cipher, place, BYTES_OF(rc2->iv));
 }
 
-static bool read_rc4(Checker *checker, CipherSpec *cipher, const Place *place, Span parameters) {
+static bool read_rc4(Checker *checker, CipherSpec *cipher, const Location *place, Span parameters) {
     flag(checker, RULE_RC4, place->parent,
          "RC4 is broken, and has no check that could show a change");
     const RC4Parameter_t *rc4 =
@@ -63,7 +64,7 @@ static bool read_rc4(Checker *checker, CipherSpec *cipher, const Place *place, S
     return true;
 }
 
-static bool read_ecb(Checker *checker, CipherSpec *cipher, const Place *place, Span parameters) {
+static bool read_ecb(Checker *checker, CipherSpec *cipher, const Location *place, Span parameters) {
     (void)cipher;
     flag(checker, RULE_ECB_CONTENT, place->parent,
          "ECB shows which blocks of the content are equal");
@@ -96,7 +97,7 @@ bool read_cipher_or_quirk(Checker *checker, CipherSpec *cipher, const Identifier
     Quirk quirk = quirk_of(&stated);
     if (!quirk.read)
         return read_cipher(checker, cipher, from, SET_CIPHERS);
-    Place place = place_in(&from->place, "parameters");
+    Location place = place_in(&from->place, "parameters");
     place.type = quirk.type;
     *cipher = stated;
     return check_role(checker, &from->place, &cipher->algorithm, SET_CIPHERS) &&

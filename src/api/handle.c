@@ -19,9 +19,9 @@ cmsenv *cmsenv_new(void) {
     if (env) {
         asn1_prepare();
         env->users = 1;
-        env->job.settings = DEFAULT_SETTINGS;
-        env->job.profile = profiles;
-        env->job.search = true;
+        env->request.settings = DEFAULT_SETTINGS;
+        env->request.profile = profiles;
+        env->request.search = true;
         error_clear(error_of(env));
     }
     return env;
@@ -37,15 +37,15 @@ void outcome_clear(Outcome *outcome) {
 void cmsenv_free(cmsenv *env) {
     if (!env || --env->users)
         return;
-    for (Credential *each = env->job.credentials.first; each; each = each->next)
+    for (Credential *each = env->request.credentials.first; each; each = each->next)
         keys_free(each->material.keys);
 #ifdef CMSENV_P11KIT
     pkcs11_close(&env->sessions, NULL);
 #endif
     arena_free(&env->arena);
     buffer_free(&env->passphrase);
-    buffer_free(&env->job.removals);
-    outcome_clear(&env->job.outcome);
+    buffer_free(&env->request.removals);
+    outcome_clear(&env->request.outcome);
     buffer_free(&env->error_text);
     memory_free(env);
 }
@@ -60,15 +60,15 @@ void cmsenv_buffer_free(cmsenv_buffer *buffer) {
 bool call_begin(cmsenv *env) {
     if (!env)
         return false;
-    outcome_clear(&env->job.outcome);
+    outcome_clear(&env->request.outcome);
     buffer_free(&env->error_text);
     /* What these hold is whole, even if their last allocation failed. */
-    env->arena.failed = env->job.removals.failed = false;
+    env->arena.failed = env->request.removals.failed = false;
     return true;
 }
 
 cmsenv_status call_end(cmsenv *env, bool ok) {
-    Outcome *outcome = &env->job.outcome;
+    Outcome *outcome = &env->request.outcome;
     if (ok && buffer_check(&outcome->notice, &outcome->error)) {
         error_clear(&outcome->error);
         return CMSENV_OK;
@@ -83,7 +83,7 @@ cmsenv_status call_end(cmsenv *env, bool ok) {
 bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
     buffer_extend(buffer, 0);
     if (!buffer_check(buffer, error_of(env)) ||
-        !buffer_check(&env->job.outcome.notice, error_of(env)))
+        !buffer_check(&env->request.outcome.notice, error_of(env)))
         return false;
     *out = (cmsenv_buffer){buffer->data, buffer->size};
     *buffer = (Buffer){0};
@@ -93,25 +93,25 @@ bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
 const char *cmsenv_error(const cmsenv *env) {
     if (!env)
         return "there is no handle";
-    return env->error_text.failed ? env->job.outcome.error.text : buffer_text(&env->error_text);
+    return env->error_text.failed ? env->request.outcome.error.text : buffer_text(&env->error_text);
 }
 
 const char *cmsenv_error_field(const cmsenv *env) {
-    return env ? env->job.outcome.error.field : "";
+    return env ? env->request.outcome.error.field : "";
 }
 
 uint64_t cmsenv_error_offset(const cmsenv *env) {
-    return env ? env->job.outcome.error.offset : CMSENV_UNKNOWN;
+    return env ? env->request.outcome.error.offset : CMSENV_UNKNOWN;
 }
 
 const char *cmsenv_notice(const cmsenv *env) {
-    return env ? buffer_text(&env->job.outcome.notice) : "";
+    return env ? buffer_text(&env->request.outcome.notice) : "";
 }
 
 size_t cmsenv_opened_credential(const cmsenv *env) {
-    return env ? env->job.outcome.opened_credential : 0;
+    return env ? env->request.outcome.opened_credential : 0;
 }
 
 size_t cmsenv_opened_recipient(const cmsenv *env) {
-    return env ? env->job.outcome.opened_recipient : 0;
+    return env ? env->request.outcome.opened_recipient : 0;
 }

@@ -1,11 +1,11 @@
 /* The handle behind cmsenv.h, and how every call begins and ends. */
 #pragma once
 
-#include "envelope/job.h"
+#include "envelope/request.h"
 #include "keys/pkcs11.h"
 
 struct cmsenv {
-    Job job;
+    Request request;
     Arena arena; /* recipients, credentials and options */
     RecipientOption *defaults[OPTION_COUNT];
     RecipientKey *group;  /* the first of the recipients that an option would now apply to */
@@ -21,11 +21,11 @@ struct cmsenv {
 /* Forgets the last call. Returns false if there is no handle. */
 MUST_USE bool call_begin(cmsenv *env);
 
-/* Turns the job's error into the handle's text, and returns its status. */
+/* Turns the request's error into the handle's text, and returns its status. */
 cmsenv_status call_end(cmsenv *env, bool ok);
 
 static inline Error *error_of(cmsenv *env) {
-    return &env->job.outcome.error;
+    return &env->request.outcome.error;
 }
 
 /* Fails for a pointer that must not be NULL. */

@@ -15,7 +15,7 @@ cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase, size_t 
     if (!call_begin(env))
         return CMSENV_USAGE;
     if (env->passphrase.data && !env->passphrase_was_needed)
-        notice_add(&env->job.outcome.notice, "%s", unused_passphrase);
+        notice_add(&env->request.outcome.notice, "%s", unused_passphrase);
     env->passphrase_was_needed = false;
     buffer_free(&env->passphrase);
     if (passphrase)
@@ -25,7 +25,7 @@ cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase, size_t 
 
 /* The handle's passphrase, with the work that one file may cost. */
 static Passphrase passphrase_of(const cmsenv *env) {
-    const Settings *settings = &env->job.settings;
+    const Settings *settings = &env->request.settings;
     return (Passphrase){.bytes = buffer_span(&env->passphrase),
                         .settings = settings,
                         .work = work_allowed(&settings->limits)};
@@ -51,8 +51,8 @@ static cmsenv_status end_or_rewind(cmsenv *env, ArenaMark mark, bool ok) {
 /* ---- Recipients ---- */
 
 static bool add_public_keys(cmsenv *env, PublicFile *files, size_t file_count) {
-    Key *keys =
-        public_keys_choose(files, file_count, &env->arena, &env->job.outcome.notice, error_of(env));
+    Key *keys = public_keys_choose(files, file_count, &env->arena, &env->request.outcome.notice,
+                                   error_of(env));
     size_t count = 0;
     for (const Key *key = keys; key; key = key->next)
         count++;
@@ -90,7 +90,7 @@ static bool add_folder(cmsenv *env, const cmsenv_file *files, size_t count, Aren
     if (add_public_keys(env, all, count))
         return true;
     /* The notes say why each file was of no use. */
-    Outcome *outcome = &env->job.outcome;
+    Outcome *outcome = &env->request.outcome;
     for (Span rest = buffer_span(&outcome->notice); rest.size;) {
         buffer_add_text(&outcome->details, "\n  ");
         buffer_add(&outcome->details, text_take_line(&rest));
@@ -136,7 +136,7 @@ static bool add_private_keys(cmsenv *env, Span bytes, Passphrase *passphrase) {
         !bundles_unpack(&file, arena, error_of(env)))
         return false;
     Key *keys =
-        private_keys_load(&file, passphrase, arena, &env->job.outcome.notice, error_of(env));
+        private_keys_load(&file, passphrase, arena, &env->request.outcome.notice, error_of(env));
     if (keys && add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_KEYS, .keys = keys}))
         return true;
     keys_free(keys);
@@ -156,7 +156,7 @@ cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_t size, const v
     if (!passphrase)
         env->passphrase_was_needed |= chosen.was_needed;
     else if (!chosen.was_needed)
-        notice_add(&env->job.outcome.notice, "%s", unused_passphrase);
+        notice_add(&env->request.outcome.notice, "%s", unused_passphrase);
     return end_or_rewind(env, mark, ok);
 }
 
@@ -164,7 +164,7 @@ cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size)
     if (!call_begin(env))
         return CMSENV_USAGE;
     Credential *holder = NULL;
-    for (Credential *each = env->job.credentials.first; each; each = each->next)
+    for (Credential *each = env->request.credentials.first; each; each = each->next)
         holder = each->material.keys ? each : holder;
     if (!holder)
         return call_end(

@@ -12,17 +12,17 @@ const Operation *operation_for_input(const Operation *operation, Task *task) {
     if (operation->kind & (SEALING | BUILDING))
         return operation;
     task->on_envelope =
-        operation == &open_operation && task->job->peel ? &peel_operation : operation;
+        operation == &open_operation && task->request->peel ? &peel_operation : operation;
     return &input_operation;
 }
 
 bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
     Error *error = error_of(env);
-    task.job = &env->job;
+    task.request = &env->request;
     if (!operation)
         return FAIL(error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
                     library_remedy(LIBRARY_JANSSON));
-    note_idle_options(env, operation->kind, &env->job.outcome.notice);
+    note_idle_options(env, operation->kind, &env->request.outcome.notice);
     operation = operation_for_input(operation, &task);
     void *state = memory_new_zeroed(operation->state_size);
     if (!state)
@@ -71,7 +71,7 @@ static cmsenv_status to_buffer(cmsenv *env, const Operation *operation, cmsenv_b
               run_operation(env, operation, task, in);
     bool is_whole_report =
         !ok && operation && buffer.size && error_of(env)->status != CMSENV_SYSTEM &&
-        (env->job.envelope == EVERY_ENVELOPE
+        (env->request.envelope == EVERY_ENVELOPE
              ? operation->kind & (INSPECTING | LINTING | DUMPING)
              : operation->report_failure && error_of(env)->status == CMSENV_MALFORMED);
     return end_with_buffer(env, out, &buffer,
@@ -168,10 +168,10 @@ cmsenv_status cmsenv_wrap(cmsenv *env, cmsenv_buffer *info) {
     if (!begin_with_buffer(env, info))
         return CMSENV_USAGE;
     Buffer buffer = {0};
-    note_idle_options(env, WRAPPING, &env->job.outcome.notice);
+    note_idle_options(env, WRAPPING, &env->request.outcome.notice);
     return end_with_buffer(env, info, &buffer,
                            require(env, info, "the output") &&
-                               add_bare_recipient(&buffer, &env->job));
+                               add_bare_recipient(&buffer, &env->request));
 }
 
 cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out, const char *kdf,
@@ -190,9 +190,9 @@ cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
                              void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    return call_end(
-        env, require(env, save, "save") &&
-                 vectors_write(seed, &env->job.settings, (Saver){save, context}, error_of(env)));
+    return call_end(env, require(env, save, "save") &&
+                             vectors_write(seed, &env->request.settings, (Saver){save, context},
+                                           error_of(env)));
 }
 
 size_t cmsenv_mutate(unsigned char *data, size_t size, size_t room, uint64_t seed) {
@@ -227,8 +227,8 @@ cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count,
 cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out, const cmsenv_decoder *decoder) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    note_idle_options(env, GRADING, &env->job.outcome.notice);
+    note_idle_options(env, GRADING, &env->request.outcome.notice);
     return call_end(env, require(env, out && out->write && decoder && decoder->run,
                                  "the writer or the decoder") &&
-                             grade_decoder(&env->job, decoder, sink_of_writer(out)));
+                             grade_decoder(&env->request, decoder, sink_of_writer(out)));
 }

@@ -4,79 +4,81 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "conformance/baseline.h"
 
-static bool set_profile(Job *job, const Option *option) {
+static bool set_profile(Request *request, const Option *option) {
     const char *const names[] = {profiles[0].name, profiles[1].name, profiles[2].name,
                                  profiles[3].name, NULL};
     size_t index;
     bool ok = parse_word(&index, option, names);
-    job->profile = ok ? &profiles[index] : job->profile;
+    request->profile = ok ? &profiles[index] : request->profile;
     return ok;
 }
 
-static bool set_cipher(Job *job, const Option *option) {
+static bool set_cipher(Request *request, const Option *option) {
     CipherSpec cipher;
     bool ok = parse_cipher(&cipher, option, SET_CIPHERS);
-    job->cipher = ok ? cipher : job->cipher;
+    request->cipher = ok ? cipher : request->cipher;
     return ok;
 }
 
-static bool set_format(Job *job, const Option *option) {
+static bool set_format(Request *request, const Option *option) {
     size_t index;
     bool ok = parse_word(&index, option, (const char *const[]){"der", "pem", "smime", NULL});
-    job->format = ok ? (Format)index : job->format;
+    request->format = ok ? (Format)index : request->format;
     return ok;
 }
 
-static bool set_syntax(Job *job, const Option *option) {
+static bool set_syntax(Request *request, const Option *option) {
     size_t index;
     bool ok = parse_word(&index, option, (const char *const[]){"1988", "1997", NULL});
-    job->settings.syntax = ok ? (Syntax)index : job->settings.syntax;
+    request->settings.syntax = ok ? (Syntax)index : request->settings.syntax;
     return ok;
 }
 
-static bool set_engine(Job *job, const Option *option) {
+static bool set_engine(Request *request, const Option *option) {
     size_t index;
     bool ok = parse_word(&index, option, (const char *const[]){"auto", "mbedtls", NULL});
-    job->settings.engine = ok ? (EngineChoice)index : job->settings.engine;
+    request->settings.engine = ok ? (EngineChoice)index : request->settings.engine;
     return ok;
 }
 
-static bool set_only(Job *job, const Option *option) {
+static bool set_only(Request *request, const Option *option) {
     size_t index;
     bool ok =
         parse_word(&index, option, (const char *const[]){"any", "password", "kek", "key", NULL});
-    job->only = ok ? (unsigned)index : job->only;
+    request->only = ok ? (unsigned)index : request->only;
     return ok;
 }
 
-static bool set_envelope(Job *job, const Option *option) {
+static bool set_envelope(Request *request, const Option *option) {
     if (!text_is(span_of_text(option->value), "all"))
-        return parse_number(&job->envelope, option, 1, UINT32_MAX) ||
+        return parse_number(&request->envelope, option, 1, UINT32_MAX) ||
                fail_option(option, "all, or a number from 1");
-    job->envelope = EVERY_ENVELOPE;
+    request->envelope = EVERY_ENVELOPE;
     return true;
 }
 
 static bool add_header(cmsenv *env, const Option *option) {
     Buffer all = {0};
-    buffer_add(&all, env->job.headers);
+    buffer_add(&all, env->request.headers);
     bool ok = mail_header_add(&all, option);
     Span kept = ok ? arena_adopt(&env->arena, &all) : NO_SPAN;
     buffer_free(&all);
-    env->job.headers = kept.data ? kept : env->job.headers;
+    env->request.headers = kept.data ? kept : env->request.headers;
     return ok && arena_check(&env->arena, option->error);
 }
 
-/* An option of the whole job has a function, or is a number with a highest value, or is a switch.
+/* An option of the whole request has a function, or is a number with a highest value, or is a
+ * switch.
  */
 typedef struct {
     const char *name;
     unsigned operations; /* a bit for each OperationKind that it has an effect on */
-    bool (*set)(Job *job, const Option *option);
-    size_t offset; /* in the job */
+    bool (*set)(Request *request, const Option *option);
+    size_t offset; /* in the request */
     uint64_t most;
-} JobOption;
+} RequestOption;
 
 enum {
     WRITING = SEALING | WRAPPING | REWRAPPING,
@@ -85,9 +87,9 @@ enum {
     ALWAYS = READING | WRITING | BUILDING | GRADING
 };
 
-#define LIMIT(name, most) NULL, offsetof(Job, settings.limits.name), most
+#define LIMIT(name, most) NULL, offsetof(Request, settings.limits.name), most
 
-static const JobOption job_options[] = {
+static const RequestOption request_options[] = {
     {"profile", WRITING, set_profile},
     {"cipher", SEALING, set_cipher},
     {"format", SEALING, set_format},
@@ -95,18 +97,20 @@ static const JobOption job_options[] = {
     {"syntax", ALWAYS, set_syntax},
     {"engine", ALWAYS, set_engine},
     {"only", GRADING, set_only},
-    {"require-auth", OPENING | REWRAPPING, .offset = offsetof(Job, require_auth)},
-    {"allow-rsa-pkcs1", DECRYPTING, .offset = offsetof(Job, allow_pkcs1)},
-    {"allow-legacy", WRITING, .offset = offsetof(Job, allow_legacy)},
-    {"derive-cek", SEALING, .offset = offsetof(Job, derive_cek)},
-    {"replace", REWRAPPING, .offset = offsetof(Job, replace)},
-    {"strict", LINTING, .offset = offsetof(Job, strict)},
-    {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Job, json)},
+    {"required", GRADING, .offset = offsetof(Request, only_required)},
+    {"baseline", GRADING},
+    {"require-auth", OPENING | REWRAPPING, .offset = offsetof(Request, require_auth)},
+    {"allow-rsa-pkcs1", DECRYPTING, .offset = offsetof(Request, allow_pkcs1)},
+    {"allow-legacy", WRITING, .offset = offsetof(Request, allow_legacy)},
+    {"derive-cek", SEALING, .offset = offsetof(Request, derive_cek)},
+    {"replace", REWRAPPING, .offset = offsetof(Request, replace)},
+    {"strict", LINTING, .offset = offsetof(Request, strict)},
+    {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Request, json)},
     {"envelope", READING, set_envelope},
-    {"search", READING, .offset = offsetof(Job, search)},
-    {"peel", OPENING, .offset = offsetof(Job, peel)},
-    {"require-alone", READING, .offset = offsetof(Job, require_alone)},
-    {"threads", ALWAYS, NULL, offsetof(Job, settings.threads), THREADS_MAX},
+    {"search", READING, .offset = offsetof(Request, search)},
+    {"peel", OPENING, .offset = offsetof(Request, peel)},
+    {"require-alone", READING, .offset = offsetof(Request, require_alone)},
+    {"threads", ALWAYS, NULL, offsetof(Request, settings.threads), THREADS_MAX},
     {"max-search", ALWAYS, LIMIT(search, SEARCH_CEILING)},
     {"max-layers", ALWAYS, LIMIT(layers, LAYERS_CEILING)},
     {"max-inflation", ALWAYS, LIMIT(inflation, SEARCH_CEILING)},
@@ -119,23 +123,25 @@ static const JobOption job_options[] = {
 
 void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice) {
     for (size_t i = 0; env->idle_options >> i; i++) {
-        if (job_options[i].operations & kind)
+        if (request_options[i].operations & kind)
             env->idle_options &= ~(UINT64_C(1) << i);
         else if (env->idle_options >> i & 1)
-            notice_add(notice, "--%s has no effect on this operation", job_options[i].name);
+            notice_add(notice, "--%s has no effect on this operation", request_options[i].name);
     }
-    if (kind & WRITING || env->job.recipients.count)
+    if (kind & WRITING || env->request.recipients.count)
         return;
-    for (const RecipientOption *option = env->job.options; option; option = option->next)
+    for (const RecipientOption *option = env->request.options; option; option = option->next)
         notice_add(notice, "--%s has no effect on this operation", option->name);
 }
 
-static bool set_job_option(cmsenv *env, const JobOption *row, const Option *option) {
-    void *field = (char *)&env->job + row->offset;
+static bool set_request_option(cmsenv *env, const RequestOption *row, const Option *option) {
+    void *field = (char *)&env->request + row->offset;
     if (row->set)
-        return row->set(&env->job, option);
+        return row->set(&env->request, option);
     if (strcmp(row->name, "header") == 0)
         return add_header(env, option);
+    if (strcmp(row->name, "baseline") == 0)
+        return baseline_read(&env->request.baseline, option->value, &env->arena, option->error);
     return row->most ? parse_number(field, option, 1, row->most) : parse_switch(field, option);
 }
 
@@ -152,8 +158,8 @@ static bool set_recipient_option(cmsenv *env, OptionKind kind, const char *value
         return fail_memory(error_of(env));
     if (!recipient_option_parse(option, kind, value, &env->arena, error_of(env)))
         return false;
-    option->next = env->job.options;
-    env->job.options = option;
+    option->next = env->request.options;
+    env->request.options = option;
     env->group_is_closed = true;
     if (!env->group)
         assign(&env->defaults[kind], option);
@@ -163,10 +169,10 @@ static bool set_recipient_option(cmsenv *env, OptionKind kind, const char *value
 }
 
 static bool set_option(cmsenv *env, const Option *option) {
-    for (size_t i = 0; i < COUNT_OF(job_options); i++) {
-        if (strcmp(option->name, job_options[i].name) != 0)
+    for (size_t i = 0; i < COUNT_OF(request_options); i++) {
+        if (strcmp(option->name, request_options[i].name) != 0)
             continue;
-        if (!set_job_option(env, &job_options[i], option))
+        if (!set_request_option(env, &request_options[i], option))
             return false;
         env->idle_options &= ~(UINT64_C(1) << i);
         if (strcmp(option->value, "no") != 0)
@@ -176,12 +182,12 @@ static bool set_option(cmsenv *env, const Option *option) {
     OptionKind kind = recipient_option_named(option->name);
     if (kind != OPTION_COUNT)
         return set_recipient_option(env, kind, option->value);
-    Buffer name = {0}, *list = &env->job.outcome.details;
+    Buffer name = {0}, *list = &env->request.outcome.details;
     add_visible_utf8(&name, span_first(span_of_text(option->name), 40));
     error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&name));
     buffer_free(&name);
-    for (size_t i = 0; i < COUNT_OF(job_options); i++)
-        buffer_print(list, "%s%s", i ? ", " : "; there are ", job_options[i].name);
+    for (size_t i = 0; i < COUNT_OF(request_options); i++)
+        buffer_print(list, "%s%s", i ? ", " : "; there are ", request_options[i].name);
     for (kind = 0; kind < NAMED_OPTION_COUNT; kind++)
         buffer_print(list, ", %s", recipient_option_name(kind));
     return false;
@@ -198,7 +204,7 @@ cmsenv_status cmsenv_set_random(cmsenv *env, int (*fill)(void *context, void *da
                                 void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    env->job.settings.random = (Random){fill, context};
+    env->request.settings.random = (Random){fill, context};
     return CMSENV_OK;
 }
 
@@ -207,14 +213,14 @@ cmsenv_status cmsenv_set_progress(cmsenv *env,
                                   void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    env->job.settings.progress = (Progress){step, context};
+    env->request.settings.progress = (Progress){step, context};
     return CMSENV_OK;
 }
 
 cmsenv_status cmsenv_set_trace(cmsenv *env, const cmsenv_writer *trace) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    env->job.settings.trace = trace ? *trace : (cmsenv_writer){0};
+    env->request.settings.trace = trace ? *trace : (cmsenv_writer){0};
     return CMSENV_OK;
 }
 
@@ -223,8 +229,8 @@ cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size) {
         return CMSENV_USAGE;
     bool ok = size == 0 || require_cek(env, span_of(cek, size));
     if (ok) {
-        secret_wipe(&env->job.cek);
-        secret_set(&env->job.cek, span_of(cek, size));
+        secret_wipe(&env->request.cek);
+        secret_set(&env->request.cek, span_of(cek, size));
     }
     return call_end(env, ok);
 }
@@ -234,13 +240,13 @@ cmsenv_status cmsenv_set_password_source(cmsenv *env,
                                          void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    env->job.password_source = (PasswordSource){ask, context};
+    env->request.password_source = (PasswordSource){ask, context};
     return CMSENV_OK;
 }
 
 cmsenv_status cmsenv_set_content(cmsenv *env, const cmsenv_reader *content) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    env->job.content = content ? *content : (cmsenv_reader){0};
+    env->request.content = content ? *content : (cmsenv_reader){0};
     return CMSENV_OK;
 }

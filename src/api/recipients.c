@@ -4,7 +4,7 @@
 #include "recipient/table.h"
 
 void link_recipient(cmsenv *env, RecipientKey *key) {
-    RecipientKeys *all = &env->job.recipients;
+    RecipientKeys *all = &env->request.recipients;
     memcpy(key->options, env->defaults, sizeof key->options);
     *(all->last ? &all->last->next : &all->first) = key;
     all->last = key;
@@ -24,7 +24,7 @@ bool add_material(cmsenv *env, Role role, KeyMaterial material) {
         if (key)
             link_recipient(env, key);
     } else {
-        credentials_add(&env->job.credentials, material, arena);
+        credentials_add(&env->request.credentials, material, arena);
     }
     return arena_check(arena, error_of(env));
 }
@@ -107,7 +107,7 @@ static cmsenv_status add_pkcs11(cmsenv *env, Role role, bool is_kek, const char 
     const Pkcs11Session *before = env->sessions;
     ok = ok &&
          pkcs11_load(&found, is_kek, &env->sessions, uri, pin, &env->arena,
-                     &env->job.outcome.notice, error_of(env)) &&
+                     &env->request.outcome.notice, error_of(env)) &&
          (is_kek ? keep_token(env, role, &found.kek)
                  : add_material(env, role, (KeyMaterial){MATERIAL_KEYS, .keys = found.keys}));
     if (!ok)
@@ -136,11 +136,11 @@ cmsenv_status cmsenv_use_pkcs11_key(cmsenv *env, const char *uri, const void *pi
 /* It may use algorithms that are not known here, but it must not be malformed. */
 static bool add_encoded(cmsenv *env, Span given) {
     Span value;
-    if (!scan_span(&value, given, &env->job.settings.limits, error_of(env)))
+    if (!scan_span(&value, given, &env->request.settings.limits, error_of(env)))
         return false;
     if (value.size != given.size || !looks_like_recipient(value))
         return FAIL(error_of(env), CMSENV_MALFORMED, "this is not one RecipientInfo");
-    RecipientList list = bare_recipient(value, &env->job.settings);
+    RecipientList list = bare_recipient(value, &env->request.settings);
     Recipient recipient = {.item = list.place};
     bool ok = recipient_read(&recipient, &list, error_of(env)) &&
               (recipient.problem.status != CMSENV_MALFORMED ||
@@ -148,7 +148,7 @@ static bool add_encoded(cmsenv *env, Span given) {
               add_material(env, RECIPIENT, (KeyMaterial){MATERIAL_ENCODED, value});
     /* A PasswordRecipientInfo alone is a SEQUENCE, and as a RecipientInfo a [3]. */
     if (ok)
-        *(uint8_t *)env->job.recipients.last->material.bytes.data = recipient_tag(&recipient);
+        *(uint8_t *)env->request.recipients.last->material.bytes.data = recipient_tag(&recipient);
     arena_free(&recipient.arena);
     return ok;
 }
@@ -165,6 +165,6 @@ cmsenv_status cmsenv_remove_recipient(cmsenv *env, size_t number) {
         return CMSENV_USAGE;
     if (number == 0)
         return call_end(env, FAIL(error_of(env), CMSENV_USAGE, "recipients are numbered from 1"));
-    buffer_add(&env->job.removals, span_of(&number, sizeof number));
-    return call_end(env, buffer_check(&env->job.removals, error_of(env)));
+    buffer_add(&env->request.removals, span_of(&number, sizeof number));
+    return call_end(env, buffer_check(&env->request.removals, error_of(env)));
 }

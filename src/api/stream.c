@@ -3,7 +3,7 @@
 
 struct cmsenv_stream {
     cmsenv *env;
-    Job job; /* the handle's as it was at the start, with an outcome of its own */
+    Request request; /* the handle's as it was at the start, with an outcome of its own */
     cmsenv_writer writer;
     const Operation *operation;
     void *state; /* NULL once the stream has finished or failed */
@@ -23,7 +23,7 @@ static void release_state(cmsenv_stream *stream) {
 static bool write_allowed(cmsenv_stream *stream, Span *bytes, Error *error) {
     Span allowed = span_take(bytes, smaller(bytes->size, stream->allowance));
     stream->allowance -= stream->is_finishing ? allowed.size : 0;
-    stream->job.wants_pause = stream->allowance == 0;
+    stream->request.wants_pause = stream->allowance == 0;
     return sink_write(sink_of_writer(&stream->writer), allowed, error);
 }
 
@@ -38,7 +38,7 @@ static bool take_output(void *context, Span bytes, Error *error) {
 
 /* Shows the stream's outcome through its handle. */
 static cmsenv_status report(cmsenv_stream *stream, bool ok) {
-    Outcome *own = &stream->job.outcome, *shown = &stream->env->job.outcome;
+    Outcome *own = &stream->request.outcome, *shown = &stream->env->request.outcome;
     if (own->notice.size)
         buffer_add(&shown->notice, buffer_span(&own->notice));
     stream->has_failed = !ok || !buffer_check(&own->notice, &own->error) ||
@@ -65,16 +65,17 @@ static cmsenv_status begin(cmsenv *env, cmsenv_stream **out, const Operation *op
     cmsenv_stream *stream = memory_new(sizeof *stream);
     if (!stream)
         return call_end(env, fail_memory(error_of(env)));
-    *stream =
-        (cmsenv_stream){.env = env, .job = env->job, .writer = *writer, .allowance = SIZE_MAX};
+    *stream = (cmsenv_stream){
+        .env = env, .request = env->request, .writer = *writer, .allowance = SIZE_MAX};
     env->users++;
-    note_idle_options(env, operation->kind, &stream->job.outcome.notice);
-    task.job = &stream->job;
+    note_idle_options(env, operation->kind, &stream->request.outcome.notice);
+    task.request = &stream->request;
     task.out = (Sink){take_output, stream};
     operation = stream->operation = operation_for_input(operation, &task);
     stream->state = memory_new_zeroed(operation->state_size);
-    cmsenv_status status = report(stream, stream->state ? operation->begin(stream->state, &task)
-                                                        : fail_memory(&stream->job.outcome.error));
+    cmsenv_status status =
+        report(stream, stream->state ? operation->begin(stream->state, &task)
+                                     : fail_memory(&stream->request.outcome.error));
     if (status == CMSENV_OK)
         *out = stream;
     else
@@ -105,7 +106,7 @@ cmsenv_status cmsenv_stream_write(cmsenv_stream *stream, const void *data, size_
         return CMSENV_USAGE;
     if (!stream->state || stream->is_finishing)
         return refuse(stream);
-    Error *error = &stream->job.outcome.error;
+    Error *error = &stream->request.outcome.error;
     return report(stream, (data || !size || FAIL(error, CMSENV_USAGE, "the data is NULL")) &&
                               sink_write((Sink){stream->operation->write, stream->state},
                                          span_of(data, size), error));
@@ -114,7 +115,7 @@ cmsenv_status cmsenv_stream_write(cmsenv_stream *stream, const void *data, size_
 /* Writes the surplus of the last call, and then lets the operation go on. */
 static bool finish_some(cmsenv_stream *stream) {
     Span rest = span_after(buffer_span(&stream->surplus), stream->sent);
-    if (!write_allowed(stream, &rest, &stream->job.outcome.error))
+    if (!write_allowed(stream, &rest, &stream->request.outcome.error))
         return false;
     stream->sent = stream->surplus.size - rest.size;
     if (rest.size)
@@ -122,7 +123,7 @@ static bool finish_some(cmsenv_stream *stream) {
     buffer_truncate(&stream->surplus, stream->sent = 0);
     if (stream->state && !stream->operation->finish(stream->state))
         return false;
-    if (!stream->job.is_paused)
+    if (!stream->request.is_paused)
         release_state(stream);
     return true;
 }
@@ -155,7 +156,7 @@ void cmsenv_stream_free(cmsenv_stream *stream) {
         return;
     release_state(stream);
     buffer_free(&stream->surplus);
-    outcome_clear(&stream->job.outcome);
+    outcome_clear(&stream->request.outcome);
     cmsenv_free(stream->env);
     memory_free(stream);
 }

@@ -12,7 +12,7 @@ typedef struct Answer {
 } Answer;
 
 typedef struct {
-    const Place *list;
+    const Location *list;
     size_t count;
     uint32_t *ends;   /* of each item in the list's bytes; the one before the first is its start */
     Answer **answers; /* for each item; NULL until one is asked for */
@@ -26,7 +26,7 @@ struct cmsenv_message {
     size_t recipient_number; /* of the one that is held, or 0 */
 };
 
-static void build_index(Index *index, const Place *list, Arena *arena) {
+static void build_index(Index *index, const Location *list, Arena *arena) {
     Span items = value_contents(list->bytes);
     *index = (Index){list, value_count(items)};
     if (index->count == 0)
@@ -42,7 +42,7 @@ static void build_index(Index *index, const Place *list, Arena *arena) {
 static bool parse_begin(void *state, const Task *task) {
     Message *message = *(Message **)state = task->context;
     message->framer.takes_capability = true;
-    return message_start(message, &task->job->settings, NULL, &task->job->outcome.error);
+    return message_start(message, &task->request->settings, NULL, &task->request->outcome.error);
 }
 
 static bool parse_write(void *state, Span bytes, Error *error) {
@@ -62,11 +62,11 @@ static bool read_message(cmsenv_message *parsed, cmsenv *env, Source in) {
                                       parse_write, parse_finish,      parse_free};
     Message *message = &parsed->message;
     Index *parts = parsed->parts;
-    Job *job = &env->job;
+    Request *request = &env->request;
     Error *error = error_of(env);
     if (!run_operation(env, &parsing, (Task){.context = message}, in))
         return false;
-    parsed->settings = job->settings;
+    parsed->settings = request->settings;
     message->recipients.settings = &parsed->settings;
     parts[CMSENV_ENVELOPE].count = parts[CMSENV_RECIPIENTS].count = 1;
     if (!message->recipients.is_bare)
@@ -74,7 +74,7 @@ static bool read_message(cmsenv_message *parsed, cmsenv *env, Source in) {
     build_index(&parts[CMSENV_AUTHENTICATED_ATTRIBUTES], &message->auth_attributes,
                 &message->arena);
     build_index(&parts[CMSENV_UNPROTECTED_ATTRIBUTES], &message->attributes, &message->arena);
-    return arena_check(&message->arena, error) && buffer_check(&job->outcome.notice, error);
+    return arena_check(&message->arena, error) && buffer_check(&request->outcome.notice, error);
 }
 
 static cmsenv_status parse(cmsenv *env, cmsenv_message **out, Source in) {
@@ -118,17 +118,17 @@ static bool has_item(const cmsenv_message *message, cmsenv_part part, size_t num
     return number > 0 && number <= cmsenv_message_count(message, part);
 }
 
-static Place item_of(const cmsenv_message *message, cmsenv_part part, size_t number) {
+static Location item_of(const cmsenv_message *message, cmsenv_part part, size_t number) {
     const Index *index = &message->parts[part];
-    const Place *list = index->list;
+    const Location *list = index->list;
     if (!list)
         return message->message.recipients.place;
     uint32_t start = index->ends[number - 1];
-    return (Place){.name = list->name,
-                   .number = number,
-                   .type = list->type->elements[0].type,
-                   .bytes = span_after(span_first(list->bytes, index->ends[number]), start),
-                   .offset = list->offset + start};
+    return (Location){.name = list->name,
+                      .number = number,
+                      .type = list->type->elements[0].type,
+                      .bytes = span_after(span_first(list->bytes, index->ends[number]), start),
+                      .offset = list->offset + start};
 }
 
 const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,
@@ -148,7 +148,7 @@ static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part 
         describe_envelope(printer, message);
         return;
     }
-    Place item = item_of(parsed, part, number);
+    Location item = item_of(parsed, part, number);
     print_item_begin(printer, NULL, number);
     if (part != CMSENV_RECIPIENTS) {
         describe_attribute(printer, &item);

@@ -25,6 +25,11 @@ static bool grow(Buffer *buffer, size_t more) {
     return true;
 }
 
+void buffer_reserve(Buffer *buffer, size_t size) {
+    if (buffer_extend(buffer, size))
+        buffer->data[buffer->size -= size] = 0;
+}
+
 uint8_t *buffer_extend(Buffer *buffer, size_t size) {
     if (buffer->failed || (size >= buffer->capacity - buffer->size && !grow(buffer, size))) {
         buffer->failed = true;

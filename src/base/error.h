@@ -13,6 +13,9 @@ typedef struct {
     uint64_t offset; /* or CMSENV_UNKNOWN */
     char field[FIELD_SIZE];
     char text[ERROR_TEXT_SIZE];
+    /* Only place_error() sets these. */
+    bool is_absent;         /* the field is, and so the offset is where it would be */
+    uint64_t holder_offset; /* of the value that lacks it */
 } Error;
 
 void error_clear(Error *error);

@@ -18,8 +18,8 @@ bool scanner_fail(Scanner *scanner, cmsenv_status status, const char *format, ..
 }
 
 static void note_departure(Scanner *scanner, const char *reason) {
-    if (!scanner->departure.reason)
-        scanner->departure = (Departure){reason, scanner->field, scanner->offset};
+    if (!scanner->non_der.reason)
+        scanner->non_der = (NonDerEncoding){reason, scanner->field, scanner->offset};
 }
 
 static const Frame *parent_of(const Scanner *scanner) {
@@ -179,7 +179,7 @@ static bool take_contents(Scanner *scanner, Span *rest) {
 static bool take_all(Scanner *scanner, Span *rest) {
     for (size_t before = SIZE_MAX; rest->size && rest->size < before && !scanner->is_whole;) {
         before = rest->size;
-        if (!(scanner->left ? take_contents : take_header)(scanner, rest) ||
+        if (!(scanner->left ? take_contents(scanner, rest) : take_header(scanner, rest)) ||
             (!scanner->left && !leave_full_frames(scanner)))
             return false;
     }

@@ -24,7 +24,7 @@ typedef struct {
     const char *reason; /* NULL if there is none */
     FieldName field;
     uint64_t offset;
-} Departure;
+} NonDerEncoding;
 
 /* What the scanner's owner hears about the values that it watches. */
 typedef struct {
@@ -52,7 +52,7 @@ typedef struct {
     /* Results. */
     uint64_t offset;
     bool is_whole;
-    Departure departure; /* the first from DER */
+    NonDerEncoding non_der; /* the first from DER */
 
     uint64_t metadata; /* bytes so far outside the content */
     uint64_t left;     /* of the primitive value that is being read */

@@ -110,18 +110,28 @@ static bool make_parts(Sample *sample, Error *error) {
     Secret cek = {.size = sample->cipher.key_size};
     Buffer notice = {0};
     WorkLeft work = work_allowed(&DEFAULT_LIMITS);
-    Making making = {
-        &sample->key,   profiles, &sample->cipher, secret_span(&cek),   sample->settings, &work,
-        &sample->arena, &notice,  error,           .allow_legacy = true};
+    WrapContext context = {&sample->key,
+                           profiles,
+                           &sample->cipher,
+                           secret_span(&cek),
+                           sample->settings,
+                           &work,
+                           &sample->arena,
+                           &notice,
+                           error,
+                           .allow_legacy = true,
+                           .flaw = recipe->flaw,
+                           .used_kek = &sample->kek};
     NewRecipient recipient;
     bool ok =
-        recipient_choose(&recipient, &making) &&
+        recipient_choose(&recipient, &context) &&
         content_new_cek(&cek, &sample->cipher, has_two_key_wrap(&sample->key), random, error) &&
         random_span(random, &sample->cipher.iv, sample->nonce_size, &sample->arena, error) &&
         random_span(random, &sample->plaintext, recipe->has_size ? recipe->size : USUAL_SIZE,
                     &sample->arena, error) &&
-        recipient_make(&sample->recipients, &recipient, &making) &&
-        encrypt_content(sample, making.cek, error);
+        recipient_make(&sample->recipients, &recipient, &context) &&
+        encrypt_content(sample, context.cek, error);
+    sample->cek = cek;
     buffer_free(&notice);
     return ok;
 }

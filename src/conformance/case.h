@@ -5,6 +5,7 @@
 #include "conformance/edit.h"
 #include "conformance/restyle.h"
 #include "conformance/test_keys.h"
+#include "keywrap/wrapping.h"
 #include "schema/rule.h"
 
 /* From FOR_RSA on, these are in the order of test_keys. */
@@ -36,6 +37,7 @@ typedef enum {
     WRAP_WITH_NULL,
     KEM_PARAMETERS,
     PKCS1_PADDING,
+    AFTER_OTHERS, /* recipients for someone else come first */
     /* Of the envelope. */
     CONTENT_RC2_BITS,
     CONTENT_RC2_SIZED,
@@ -48,6 +50,7 @@ typedef enum {
     TAG_IN_CONTENT,
     OTHER_CONTAINER,
     ATTRIBUTES,
+    UNPROTECTED_CONTENT_TYPE,
     AUTH_ATTRIBUTES,
     UNSORTED_AUTH_ATTRIBUTES,
     EMPTY_ATTRIBUTES,
@@ -82,8 +85,10 @@ typedef struct {
     Variation variation;
     int64_t amount;
     Edit edit;
+    Flaw flaw;
     unsigned style;
-    const char *password; /* NULL for the usual one */
+    const char *required_by; /* the specification, if readers must support the case */
+    const char *password;    /* NULL for the usual one */
     bool has_size;
     size_t size; /* of the plaintext */
     /* For an invalid case: a rule of lint's, or one that only a key can show. */
@@ -102,4 +107,8 @@ struct CaseList {
 PRINTF_LIKE(3) void add_case(CaseList *list, const Case *recipe, const char *name, ...);
 
 void add_valid_cases(CaseList *list);
+void add_required_cases(CaseList *list);
 void add_invalid_cases(CaseList *list);
+
+/* Adds a case in each form that an envelope can have, under names that start with a prefix. */
+void add_envelope_forms(CaseList *list, Case usual, const char *prefix);

@@ -73,7 +73,8 @@ void add_algorithm(Generator *generator, ObjectId id) {
 }
 
 static void add_contents(Generator *generator, const Type *type) {
-    uint8_t tag = (uint8_t)BER_TAG_VALUE(type->tags[0]);
+    /* A list under an implicit tag has that tag's number here. */
+    uint8_t tag = type->elements_count ? TAG_SEQUENCE : (uint8_t)BER_TAG_VALUE(type->tags[0]);
     if (type == &asn_DEF_AlgorithmIdentifier)
         add_algorithm(generator, pick_related(generator, OID_UNKNOWN));
     else if (tag == TAG_INTEGER || tag == TAG_BOOLEAN)

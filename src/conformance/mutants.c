@@ -14,9 +14,9 @@
 
 static bool extract_begin(void *state, const Task *task) {
     Scanner *scanner = state;
-    const Limits *limits = &task->job->settings.limits;
+    const Limits *limits = &task->request->settings.limits;
     *scanner = (Scanner){.limits = limits,
-                         .error = &task->job->outcome.error,
+                         .error = &task->request->outcome.error,
                          .frames = memory_new((size_t)limits->depth * sizeof(Frame)),
                          .field = {"ContentInfo"},
                          .copy = task->out,

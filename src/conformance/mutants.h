@@ -2,7 +2,7 @@
 #pragma once
 
 #include "conformance/vectors.h"
-#include "envelope/job.h"
+#include "envelope/request.h"
 
 enum { MOST_MUTANTS = 1000000 };
 

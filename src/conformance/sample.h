@@ -13,6 +13,7 @@ typedef struct {
 
     /* Results. */
     Span plaintext, ciphertext;
+    Secret cek, kek;
     Buffer message;
 
     Arena arena;

@@ -44,6 +44,35 @@ static const char *section_of(const char *name, Holder holder) {
     return by_holder[holder];
 }
 
+static void name_algorithms(const char **names, const Sample *sample) {
+    static const char *const holders[] = {"a password",
+                                          "a password recipient with no KDF",
+                                          "a KEK recipient",
+                                          "RSA",
+                                          "P-256",
+                                          "P-384",
+                                          "P-521",
+                                          "X25519",
+                                          "X448",
+                                          "Diffie-Hellman",
+                                          "ML-KEM"};
+    static const OptionKind kinds[][3] = {{OPTION_KDF, OPTION_RSA, OPTION_ECDH},
+                                          {OPTION_PRF, OPTION_KEM_KDF, OPTION_OAEP_HASH}};
+    RecipientOption *const *options = sample->key.options;
+    const RecipientOption *wrap =
+        options[OPTION_WRAP] ? options[OPTION_WRAP] : options[OPTION_KEK_CIPHER];
+    const CipherSpec *cipher = &sample->cipher;
+    names[0] = holders[sample->recipe->holder];
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        for (size_t k = 0; k < COUNT_OF(kinds[i]); k++)
+            if (options[kinds[i][k]])
+                names[1 + i] = algorithm(options[kinds[i][k]]->id)->name;
+    names[3] = wrap ? algorithm(wrap->cipher.algorithm.id)->name : NULL;
+    names[4] =
+        algorithm(cipher->derivation ? cipher->derivation->algorithm.id : cipher->algorithm.id)
+            ->name;
+}
+
 static SuiteCase describe(const Sample *sample, const char *name) {
     const Case *recipe = sample->recipe;
     const KeyMaterial *material = &sample->key.material;
@@ -52,7 +81,13 @@ static SuiteCase describe(const Sample *sample, const char *name) {
                       sample->plaintext,
                       recipe->variation == DETACHED ? sample->ciphertext : NO_SPAN,
                       .kek_id = material->kek_id,
-                      .section = section_of(name, recipe->holder)};
+                      .cek = secret_span(&sample->cek),
+                      .required_by = recipe->required_by,
+                      .section = recipe->required_by ? recipe->required_by
+                                                     : section_of(name, recipe->holder)};
+    name_algorithms(each.algorithms, sample);
+    if (material->kind == MATERIAL_PASSWORD)
+        each.derived_key = secret_span(&sample->kek);
     if (material->kind == MATERIAL_PASSWORD)
         each.password = (const char *)material->bytes.data;
     else if (material->kind == MATERIAL_KEYS)
@@ -127,6 +162,7 @@ bool suite_walk(uint64_t seed, const Settings *settings, const SuiteVisitor *vis
     for (size_t i = 0; suite.ok && i < TEST_KEY_COUNT; i++)
         suite.ok = load_key(&suite, i);
     add_valid_cases(&suite.cases);
+    add_required_cases(&suite.cases);
     add_invalid_cases(&suite.cases);
     for (size_t i = 0; i < TEST_KEY_COUNT; i++)
         keys_free(suite.keys[i]);

@@ -5,6 +5,8 @@
 #include "base/settings.h"
 #include "conformance/test_keys.h"
 
+enum { CASE_ALGORITHMS = 5 };
+
 typedef struct {
     const char *name;
     Span message, plaintext;
@@ -14,6 +16,11 @@ typedef struct {
     const char *password;
     const TestKey *key;
     Span kek, kek_id;
+
+    Span cek, derived_key;   /* the second has no data without a password */
+    const char *required_by; /* or NULL */
+    const char
+        *algorithms[CASE_ALGORITHMS]; /* what a reader needs, from the recipient to the content */
 
     const char *rule;     /* the one that it breaks, or NULL */
     const char *section;  /* of that rule, or of what a valid case shows */

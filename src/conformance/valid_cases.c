@@ -21,6 +21,9 @@ static void add_varied(CaseList *list, Case recipe, const char *name, const char
     recipe.options = options;
     if (strncmp(value, "des", 3) == 0)
         recipe.cipher = OID_DES3_CBC;
+    /* RFC 3565, 2.3.2, and RFC 3657, 3: a key wrap's KEK is no shorter than the CEK. */
+    else if (strstr(options, "wrap=") && (strstr(value, "-128") || strstr(value, "-192")))
+        recipe.cipher = OID_AES128_CBC;
     add_case(list, &recipe, "%s-%s", name, value);
 }
 
@@ -31,8 +34,10 @@ static void add_derivations(CaseList *list) {
         add_varied(list, (Case){.options = "prf="}, "pbkdf2", hashes[i]);
         add_varied(list, (Case){.options = "prf=", .edit = stated_length}, "pbkdf2-key-length",
                    hashes[i]);
-        add_varied(list, (Case){.options = "prf=", .edit = {PWRI_KDF ".prf", SET_ALGORITHM, prf}},
-                   "pbkdf2-no-null", hashes[i]);
+        if (prf != OID_HMAC_SHA1)
+            add_varied(list,
+                       (Case){.options = "prf=", .edit = {PWRI_KDF ".prf", SET_ALGORITHM, prf}},
+                       "pbkdf2-no-null", hashes[i]);
     }
     add_case(list,
              &(Case){.options = "prf=sha1",
@@ -85,12 +90,12 @@ static void add_ciphers(CaseList *list) {
                  algorithm(wrap)->name);
     add_case(list, &(Case){FOR_NAMED_KEK, OID_DES_CBC, NULL, WRAP_IS, OID_AES256_WRAP_PAD},
              "kekri-wrap-pad-one-word");
-    add_case(list, &(Case){FOR_NAMED_KEK, .variation = WRAP_IS, OID_AES128_WRAP_PAD},
+    add_case(list,
+             &(Case){FOR_NAMED_KEK, OID_AES128_CBC, .variation = WRAP_IS, OID_AES128_WRAP_PAD},
              "kekri-wrap-pad");
     add_case(list, &(Case){.options = "pwri=aes-wrap"}, "pwri-aes-key-wrap");
     add_case(list, &(Case){.cipher = OID_RC5_CBC, .variation = CONTENT_RC5_ROUNDS, 12},
              "content-rc5-12-rounds");
-    add_case(list, &(Case){.variation = KEK_TWO_KEY}, "kek-two-key-des3");
     static const int rc2_bits[] = {40, 64, 128, 200};
     for (size_t i = 0; i < COUNT_OF(rc2_bits); i++) {
         int bits = rc2_bits[i];
@@ -106,7 +111,7 @@ static void add_ciphers(CaseList *list) {
     }
 }
 
-static void add_envelope_forms(CaseList *list, ObjectId cipher, const char *container) {
+void add_envelope_forms(CaseList *list, Case usual, const char *prefix) {
     static const struct {
         const char *name;
         Variation variation;
@@ -115,6 +120,7 @@ static void add_envelope_forms(CaseList *list, ObjectId cipher, const char *cont
     } forms[] = {
         {"attributes", ATTRIBUTES},
         {"inner-type", INNER_TYPE},
+        {"after-other-recipients", AFTER_OTHERS},
         {"detached", DETACHED},
         {"originator-info", .edit = {"originatorInfo", SET_ENCODING, .bytes = "\xa0\x02\xa0\x00"}},
         {"unknown-recipient-too", .edit = {"recipientInfos.2", SET_ENCODING,
@@ -129,13 +135,14 @@ static void add_envelope_forms(CaseList *list, ObjectId cipher, const char *cont
         {"ber-everything", .style = STYLE_INDEFINITE | STYLE_LONG_LENGTHS | STYLE_SPLIT_STRINGS |
                                     STYLE_NESTED_CHUNKS},
     };
-    for (size_t i = 0; i < COUNT_OF(forms); i++)
-        add_case(list,
-                 &(Case){.cipher = cipher,
-                         .variation = forms[i].variation,
-                         .edit = forms[i].edit,
-                         .style = forms[i].style},
-                 "%s-%s", container, forms[i].name);
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        Case recipe = usual;
+        recipe.variation = forms[i].variation;
+        recipe.edit = forms[i].edit;
+        recipe.style = forms[i].style;
+        if (!usual.required_by || (recipe.variation != DETACHED && recipe.variation != INNER_TYPE))
+            add_case(list, &recipe, "%s-%s", prefix, forms[i].name);
+    }
 }
 
 static void add_gcm_forms(CaseList *list) {
@@ -278,11 +285,15 @@ static void add_other_keys(CaseList *list) {
 void add_valid_cases(CaseList *list) {
     add_derivations(list);
     add_ciphers(list);
-    add_envelope_forms(list, OID_AES256_CBC, "enveloped");
-    add_envelope_forms(list, OID_AES256_GCM, "auth-enveloped");
+    add_envelope_forms(list, (Case){0}, "enveloped");
+    add_envelope_forms(list, (Case){.cipher = OID_AES256_GCM}, "auth-enveloped");
     add_gcm_forms(list);
     add_other_authentication(list);
     add_rsa(list);
     add_ecdh(list);
     add_other_keys(list);
+    add_case(list, &(Case){FOR_NAMED_KEK, .variation = AFTER_OTHERS},
+             "kekri-after-other-recipients");
+    add_case(list, &(Case){FOR_RSA, .variation = AFTER_OTHERS}, "oaep-after-other-recipients");
+    add_case(list, &(Case){FOR_P256, .variation = AFTER_OTHERS}, "ecdh-after-other-recipients");
 }

@@ -1,6 +1,7 @@
 #include "conformance/variation.h"
 
 #include "ber/set_of.h"
+#include "recipient/shared_fields.h"
 
 /* 2.999, the arc for examples. */
 #define EXAMPLE_OID SPAN_LITERAL("\x88\x37\x01")
@@ -22,11 +23,33 @@ static void add_attribute(Buffer *out, Arena *arena, Span type, Span value) {
 static void add_attributes(Buffer *out, Sample *sample) {
     Arena *arena = &sample->arena;
     Span type = algorithm_id(sample->content_type).oid;
-    add_attribute(out, arena, algorithm_id(OID_CONTENT_TYPE).oid,
-                  asn1_encode(arena, &asn_DEF_OBJECT_IDENTIFIER, &AS(OBJECT_IDENTIFIER_t, type)));
+    if (sample->recipe->variation != ATTRIBUTES)
+        add_attribute(
+            out, arena, algorithm_id(OID_CONTENT_TYPE).oid,
+            asn1_encode(arena, &asn_DEF_OBJECT_IDENTIFIER, &AS(OBJECT_IDENTIFIER_t, type)));
     add_attribute(out, arena, EXAMPLE_OID, SPAN_LITERAL("\x0c\x04note"));
     if (sample->recipe->variation != UNSORTED_AUTH_ATTRIBUTES)
         out->failed |= !values_sort(out->data, out->size);
+}
+
+/* Adds an RSA and a KEK recipient that nobody can open. They are short, so that DER sorts them
+ * before any other of their kind. */
+static void add_other_recipients(Sample *sample) {
+    static const uint8_t filler[64] = {1};
+    Arena *arena = &sample->arena;
+    Span name = SPAN_LITERAL("x");
+    AlgorithmId rsa = algorithm_id(OID_RSA);
+    rsa.parameters = ENCODED_NULL;
+    KeyTransRecipientInfo_t by_key = {
+        integer_of(arena, 2), rid_of_name(arena, &(KeyName){.key_id = name}),
+        identifier_for(arena, rsa), AS(EncryptedKey_t, span_of(filler, sizeof filler))};
+    size_t size = sample->cipher.key_size;
+    KEKRecipientInfo_t by_kek = {integer_of(arena, 4),
+                                 {AS(OCTET_STRING_t, name)},
+                                 identifier_for(arena, algorithm_id(aes_wrap_for(size))),
+                                 AS(EncryptedKey_t, span_of(filler, size + 8))};
+    buffer_add(&sample->recipients, encode_recipient(arena, &ktri_kind, ktri_kind.type, &by_key));
+    buffer_add(&sample->recipients, encode_recipient(arena, &kekri_kind, kekri_kind.type, &by_kek));
 }
 
 /* Returns the option that the variation of a recipient sets, or OPTION_COUNT. */
@@ -105,7 +128,11 @@ void apply_variation(Sample *sample) {
         if (variation == INNER_TYPE && cipher_is_authenticated(cipher))
             add_attributes(&sample->auth_attributes, sample);
         break;
+    case AFTER_OTHERS:
+        add_other_recipients(sample);
+        break;
     case ATTRIBUTES:
+    case UNPROTECTED_CONTENT_TYPE:
         add_attributes(&sample->attributes, sample);
         /* fall through */
     case EMPTY_ATTRIBUTES:

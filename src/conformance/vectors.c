@@ -67,7 +67,13 @@ static bool save_case(void *context, const SuiteCase *each) {
         print_text(manifest, "rule", each->rule);
         print_text(manifest, "section", each->section);
         print_switch(manifest, "needs_secret", each->needs_secret);
+    } else {
+        print_hex(manifest, "cek", each->cek);
+        print_hex(manifest, "derived_key", each->derived_key);
     }
+    print_switch(manifest, "required", each->required_by != NULL);
+    if (each->required_by)
+        print_text(manifest, "required_by", each->required_by);
     print_number(manifest, "status", each->status);
     if (each->status == CMSENV_OK)
         print_hex(manifest, "plaintext", each->plaintext);

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-static bool run(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
+static bool run(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     Chained *cbc = (Chained *)base;
     size_t size = base->block_size;
     uint8_t block[BLOCK_MAX] = {0};

@@ -8,7 +8,7 @@ typedef bool BlockFunction(Chained *cbc, uint8_t *out, const uint8_t *in);
 
 /* An implementation puts this first in its own state. */
 struct Chained {
-    Cbc base;
+    Cipher base;
     BlockFunction *function;
 };
 

@@ -7,7 +7,9 @@
 Library cipher_library(CipherKind cipher) {
     if (cipher == CIPHER_RC5 || cipher == CIPHER_SKIPJACK)
         return LIBRARY_TOMCRYPT;
-    if (cipher == CIPHER_IDEA)
+    if (cipher == CIPHER_ARIA)
+        return LIBRARY_ARIA;
+    if (cipher == CIPHER_IDEA || cipher == CIPHER_SEED || cipher == CIPHER_SM4)
         return LIBRARY_GCRYPT;
     return cipher >= CIPHER_RC2 ? LIBRARY_NETTLE : LIBRARY_NONE;
 }
@@ -33,20 +35,21 @@ static bool run_token(Chained *cbc, uint8_t *out, const uint8_t *in) {
                token->context, out, in, cbc->base.block_size) == 0;
 }
 
-static Cbc *token_cbc_new(const CipherKey *key, Direction direction) {
+static Cipher *token_cbc_new(const CipherKey *key, Direction direction) {
     TokenCbc *cbc = memory_new(sizeof *cbc);
     if (cbc)
         *cbc = (TokenCbc){chained(key->cipher, direction, run_token), *key->token};
-    return (Cbc *)cbc;
+    return (Cipher *)cbc;
 }
 
-Cbc *cbc_new(const CipherKey *key, Direction direction, Error *error) {
+Cipher *cipher_new(const CipherKey *key, Direction direction, Error *error) {
     Library library = key->token ? LIBRARY_NONE : cipher_library(key->cipher);
     if (!library_require(library, "the cipher", error))
         return NULL;
-    const Engine *engine =
-        key->cipher == CIPHER_AES ? chosen_engine(key->engine) : engine_of(library);
-    Cbc *cbc = key->token ? token_cbc_new(key, direction) : engine->cbc_new(key, direction);
+    const Engine *engine = key->cipher == CIPHER_AES && !has_feedback(key->mode)
+                               ? chosen_engine(key->engine)
+                               : engine_of(library);
+    Cipher *cbc = key->token ? token_cbc_new(key, direction) : engine->cipher_new(key, direction);
     if (!cbc && library == LIBRARY_GCRYPT)
         error_set(error, CMSENV_UNSUPPORTED,
                   "libgcrypt refuses the cipher or its key, as it does in FIPS mode");
@@ -55,21 +58,21 @@ Cbc *cbc_new(const CipherKey *key, Direction direction, Error *error) {
     return cbc;
 }
 
-void cbc_free(Cbc *cbc) {
+void cipher_free(Cipher *cbc) {
     if (cbc && cbc->release)
         cbc->release(cbc);
     memory_free(cbc);
 }
 
-bool cbc_run(Cbc *cbc, uint8_t *iv, uint8_t *out, Span in, Error *error) {
+bool cipher_run(Cipher *cbc, uint8_t *iv, uint8_t *out, Span in, Error *error) {
     return cbc->run(cbc, iv, out, in) || FAIL(error, CMSENV_SYSTEM, "the cipher or token failed");
 }
 
-bool ecb_run(Cbc *cbc, uint8_t *out, Span in, Error *error) {
+bool ecb_run(Cipher *cbc, uint8_t *out, Span in, Error *error) {
     bool ok = true;
     for (; ok && in.size; out += cbc->block_size) {
         uint8_t no_chaining[BLOCK_MAX] = {0};
-        ok = cbc_run(cbc, no_chaining, out, span_take(&in, cbc->block_size), error);
+        ok = cipher_run(cbc, no_chaining, out, span_take(&in, cbc->block_size), error);
     }
     return ok;
 }

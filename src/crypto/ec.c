@@ -14,7 +14,7 @@ static int start(Work *work, Curve curve) {
     static const mbedtls_ecp_group_id groups[] = {
         MBEDTLS_ECP_DP_NONE,      MBEDTLS_ECP_DP_SECP256R1, MBEDTLS_ECP_DP_SECP384R1,
         MBEDTLS_ECP_DP_SECP521R1, MBEDTLS_ECP_DP_BP256R1,   MBEDTLS_ECP_DP_BP384R1,
-        MBEDTLS_ECP_DP_BP512R1};
+        MBEDTLS_ECP_DP_BP512R1,   MBEDTLS_ECP_DP_SECP224R1, MBEDTLS_ECP_DP_SECP256K1};
     mbedtls_ecp_group_init(&work->group);
     mbedtls_ecp_point_init(&work->point);
     mbedtls_ecp_point_init(&work->product);
@@ -34,12 +34,14 @@ static bool finish(Work *work, int code, Error *error) {
 
 /* mbedTLS leaves a unset where it is -3. */
 static int get_a(mbedtls_mpi *a, const mbedtls_ecp_group *group) {
-    return mbedtls_mpi_size(&group->A) ? mbedtls_mpi_copy(a, &group->A)
-                                       : mbedtls_mpi_sub_int(a, &group->P, 3);
+    return mbedtls_mpi_size(&group->A) || group->id == MBEDTLS_ECP_DP_SECP256K1
+               ? mbedtls_mpi_copy(a, &group->A)
+               : mbedtls_mpi_sub_int(a, &group->P, 3);
 }
 
-/* mbedTLS 2.28 reads no compressed points. Each curve has y^2 = x^3 + ax + b and p = 3 mod 4, so
- * y is that to the power (p + 1) / 4. The caller checks the result against the curve. */
+/* mbedTLS 2.28 reads no compressed points. Each curve has y^2 = x^3 + ax + b. All but P-224 have p
+ * = 3 mod 4, so y is that to the power (p + 1) / 4. The caller checks the result against the curve.
+ */
 static int recover_y(uint8_t *out, const mbedtls_ecp_group *group, Span x_bytes, bool odd) {
     const mbedtls_mpi *p = &group->P;
     mbedtls_mpi x, square, power, y;
@@ -77,6 +79,8 @@ bool ec_read_point(Point *point, Curve curve, Span encoded, Error *error) {
     }
     bool compressed = encoded.size == 1 + size && (encoded.data[0] | 1) == 3;
     point->size = 1 + 2 * size;
+    if (compressed && curve == CURVE_P224)
+        return FAIL(error, CMSENV_UNSUPPORTED, "a compressed point on P-224 is not supported");
     Work work;
     int code = start(&work, curve);
     if (!compressed && (encoded.size != point->size || encoded.data[0] != 4))

@@ -13,7 +13,7 @@ typedef struct {
     /* Returns false too if it is not made for these parameters, or if it is told to stop. */
     bool (*run_pbkdf2)(Output out, const Pbkdf2 *kdf, Span password);
     Digest *(*digest_new)(HashKind hash, const Span *hmac_key); /* a plain hash for NULL */
-    Cbc *(*cbc_new)(const CipherKey *key, Direction direction);
+    Cipher *(*cipher_new)(const CipherKey *key, Direction direction);
     Aead *(*aead_new)(const AeadSetup *setup);
 } Engine;
 

@@ -1,4 +1,4 @@
-/* IDEA, and the fastest GCM and ChaCha20-Poly1305, from libgcrypt. */
+/* IDEA, SEED, SM4, and the fastest GCM and ChaCha20-Poly1305, from libgcrypt. */
 #include "base/memory.h"
 #include "crypto/engine.h"
 #include "platform/threads.h"
@@ -25,6 +25,12 @@ static int aes_for(Span key) {
     return key.size == 24 ? GCRY_CIPHER_AES192 : GCRY_CIPHER_AES256;
 }
 
+static int block_cipher_for(CipherKind cipher) {
+    if (cipher == CIPHER_IDEA)
+        return GCRY_CIPHER_IDEA;
+    return cipher == CIPHER_SEED ? GCRY_CIPHER_SEED : GCRY_CIPHER_SM4;
+}
+
 /* Returns NULL on failure. */
 static gcry_cipher_hd_t open_cipher(int cipher, int mode, Span key) {
     gcry_cipher_hd_t handle = NULL;
@@ -37,11 +43,11 @@ static gcry_cipher_hd_t open_cipher(int cipher, int mode, Span key) {
 }
 
 typedef struct {
-    Cbc base;
+    Cipher base;
     gcry_cipher_hd_t handle;
 } GcryptCbc;
 
-static bool run_cbc(Cbc *cbc, uint8_t *iv, uint8_t *out, Span in) {
+static bool run_cbc(Cipher *cbc, uint8_t *iv, uint8_t *out, Span in) {
     gcry_cipher_hd_t handle = ((GcryptCbc *)cbc)->handle;
     size_t block = cbc->block_size;
     if (in.size == 0)
@@ -57,15 +63,16 @@ static bool run_cbc(Cbc *cbc, uint8_t *iv, uint8_t *out, Span in) {
     return ok;
 }
 
-static void release_cbc(Cbc *cbc) {
+static void release_cbc(Cipher *cbc) {
     GCRYPT(gcry_cipher_close)(((GcryptCbc *)cbc)->handle);
 }
 
-static Cbc *new_cbc(const CipherKey *key, Direction direction) {
+static Cipher *new_cbc(const CipherKey *key, Direction direction) {
     GcryptCbc *cbc = memory_new(sizeof *cbc);
     if (cbc)
-        *cbc = (GcryptCbc){{run_cbc, direction, cipher_block_size(key->cipher), release_cbc},
-                           open_cipher(GCRY_CIPHER_IDEA, GCRY_CIPHER_MODE_CBC, key->bytes)};
+        *cbc = (GcryptCbc){
+            {run_cbc, direction, cipher_block_size(key->cipher), release_cbc},
+            open_cipher(block_cipher_for(key->cipher), GCRY_CIPHER_MODE_CBC, key->bytes)};
     if (cbc && cbc->handle)
         return &cbc->base;
     memory_free(cbc);
@@ -96,9 +103,9 @@ static void release_aead(Aead *aead) {
     GCRYPT(gcry_cipher_close)(((GcryptAead *)aead)->handle);
 }
 
-/* In FIPS mode, libgcrypt takes a nonce from outside, and then refuses to encrypt with it. */
-static bool may_encrypt(void) {
-    return !GCRYPT(gcry_control)(GCRYCTL_FIPS_MODE_P, 0);
+/* In FIPS mode, libgcrypt takes a nonce from outside, and only later refuses to work with it. */
+static bool is_in_fips_mode(void) {
+    return GCRYPT(gcry_control)(GCRYCTL_FIPS_MODE_P, 0) != 0;
 }
 
 static bool start_aead(GcryptAead *aead, const AeadSetup *setup) {
@@ -106,7 +113,7 @@ static bool start_aead(GcryptAead *aead, const AeadSetup *setup) {
     aead->handle = setup->mode == MODE_GCM
                        ? open_cipher(aes_for(setup->key), GCRY_CIPHER_MODE_GCM, setup->key)
                        : open_cipher(GCRY_CIPHER_CHACHA20, GCRY_CIPHER_MODE_POLY1305, setup->key);
-    return aead->handle && (!aead->encrypts || may_encrypt()) &&
+    return aead->handle && !is_in_fips_mode() &&
            GCRYPT(gcry_cipher_setiv)(aead->handle, nonce.data, nonce.size) == 0 &&
            (!aad.size || GCRYPT(gcry_cipher_authenticate)(aead->handle, aad.data, aad.size) == 0);
 }
@@ -123,4 +130,4 @@ static Aead *new_aead(const AeadSetup *setup) {
     return NULL;
 }
 
-const Engine engine_gcrypt = {"gcrypt", .cbc_new = new_cbc, .aead_new = new_aead};
+const Engine engine_gcrypt = {"gcrypt", .cipher_new = new_cbc, .aead_new = new_aead};

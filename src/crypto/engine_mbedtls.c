@@ -5,6 +5,7 @@
 #include "platform/threads.h"
 
 #include <mbedtls/aes.h>
+#include <mbedtls/aria.h>
 #include <mbedtls/camellia.h>
 #include <mbedtls/chachapoly.h>
 #include <mbedtls/des.h>
@@ -72,9 +73,11 @@ static Digest *new_digest(HashKind hash, const Span *key) {
 
 /* None of these contexts owns memory, so wiping them is freeing them. */
 typedef struct {
-    Cbc base;
+    Cipher base;
     CipherKind cipher;
+    Mode mode;
     union {
+        mbedtls_aria_context aria;
         mbedtls_aes_context aes;
         mbedtls_camellia_context camellia;
         mbedtls_des_context des;
@@ -82,10 +85,19 @@ typedef struct {
     };
 } ReferenceCbc;
 
-static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
+static bool run_cbc(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     ReferenceCbc *cbc = (ReferenceCbc *)base;
     int mode = base->direction == ENCRYPT; /* every module has ENCRYPT as 1 and DECRYPT as 0 */
+    size_t offset = 0;
+    if (cbc->mode == MODE_OFB)
+        return !mbedtls_aes_crypt_ofb(&cbc->aes, in.size, &offset, iv, in.data, out);
+    if (cbc->mode == MODE_CFB)
+        return !mbedtls_aes_crypt_cfb128(&cbc->aes, mode, in.size, &offset, iv, in.data, out);
     switch (cbc->cipher) {
+#ifdef MBEDTLS_ARIA_C
+    case CIPHER_ARIA:
+        return !mbedtls_aria_crypt_cbc(&cbc->aria, mode, in.size, iv, in.data, out);
+#endif
     case CIPHER_AES:
         return !mbedtls_aes_crypt_cbc(&cbc->aes, mode, in.size, iv, in.data, out);
     case CIPHER_CAMELLIA:
@@ -100,37 +112,51 @@ static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
 static int set_key(ReferenceCbc *cbc, Span key, bool encrypt) {
     unsigned bits = (unsigned)key.size * 8;
     switch (cbc->cipher) {
+#ifdef MBEDTLS_ARIA_C
+    case CIPHER_ARIA:
+        mbedtls_aria_init(&cbc->aria);
+        if (encrypt)
+            return mbedtls_aria_setkey_enc(&cbc->aria, key.data, bits);
+        return mbedtls_aria_setkey_dec(&cbc->aria, key.data, bits);
+#endif
     case CIPHER_AES:
         prepare_aes();
         mbedtls_aes_init(&cbc->aes);
-        return (encrypt ? mbedtls_aes_setkey_enc : mbedtls_aes_setkey_dec)(&cbc->aes, key.data,
-                                                                           bits);
+        if (encrypt)
+            return mbedtls_aes_setkey_enc(&cbc->aes, key.data, bits);
+        return mbedtls_aes_setkey_dec(&cbc->aes, key.data, bits);
     case CIPHER_CAMELLIA:
         mbedtls_camellia_init(&cbc->camellia);
-        return (encrypt ? mbedtls_camellia_setkey_enc
-                        : mbedtls_camellia_setkey_dec)(&cbc->camellia, key.data, bits);
+        if (encrypt)
+            return mbedtls_camellia_setkey_enc(&cbc->camellia, key.data, bits);
+        return mbedtls_camellia_setkey_dec(&cbc->camellia, key.data, bits);
     case CIPHER_DES:
         mbedtls_des_init(&cbc->des);
-        return (encrypt ? mbedtls_des_setkey_enc : mbedtls_des_setkey_dec)(&cbc->des, key.data);
+        if (encrypt)
+            return mbedtls_des_setkey_enc(&cbc->des, key.data);
+        return mbedtls_des_setkey_dec(&cbc->des, key.data);
     case CIPHER_DES3:
         mbedtls_des3_init(&cbc->des3);
+        if (key.size == 16 && encrypt)
+            return mbedtls_des3_set2key_enc(&cbc->des3, key.data);
         if (key.size == 16)
-            return (encrypt ? mbedtls_des3_set2key_enc : mbedtls_des3_set2key_dec)(&cbc->des3,
-                                                                                   key.data);
-        return (encrypt ? mbedtls_des3_set3key_enc : mbedtls_des3_set3key_dec)(&cbc->des3,
-                                                                               key.data);
+            return mbedtls_des3_set2key_dec(&cbc->des3, key.data);
+        if (encrypt)
+            return mbedtls_des3_set3key_enc(&cbc->des3, key.data);
+        return mbedtls_des3_set3key_dec(&cbc->des3, key.data);
     default:
         return -1;
     }
 }
 
-static Cbc *new_cbc(const CipherKey *key, Direction direction) {
+static Cipher *new_cbc(const CipherKey *key, Direction direction) {
     ReferenceCbc *cbc = memory_new(sizeof *cbc);
     if (!cbc)
         return NULL;
-    cbc->base = (Cbc){run_cbc, direction, cipher_block_size(key->cipher)};
+    cbc->base = (Cipher){run_cbc, direction, cipher_block_size(key->cipher)};
     cbc->cipher = key->cipher;
-    if (set_key(cbc, key->bytes, direction == ENCRYPT) == 0)
+    cbc->mode = key->mode;
+    if (set_key(cbc, key->bytes, direction == ENCRYPT || has_feedback(key->mode)) == 0)
         return &cbc->base;
     memory_free(cbc);
     return NULL;

@@ -27,7 +27,7 @@ static const struct nettle_cipher *aes_for(Span key) {
 }
 
 typedef struct {
-    Cbc base;
+    Cipher base;
     nettle_cipher_func *function;
     size_t aes_key_size; /* 0 for another cipher */
     union {
@@ -39,7 +39,7 @@ typedef struct {
     } schedule;
 } FastCbc;
 
-static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
+static bool run_cbc(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     FastCbc *cbc = (FastCbc *)base;
     const AesSchedule *aes = &cbc->schedule.aes;
     if (base->block_size == 1)
@@ -57,11 +57,11 @@ static bool run_cbc(Cbc *base, uint8_t *iv, uint8_t *out, Span in) {
     return true;
 }
 
-static Cbc *new_cbc(const CipherKey *key, Direction direction) {
+static Cipher *new_cbc(const CipherKey *key, Direction direction) {
     FastCbc *cbc = memory_new_zeroed(sizeof *cbc);
     if (!cbc)
         return NULL;
-    cbc->base = (Cbc){run_cbc, direction, cipher_block_size(key->cipher)};
+    cbc->base = (Cipher){run_cbc, direction, cipher_block_size(key->cipher)};
     bool encrypt = direction == ENCRYPT;
     Span bytes = key->bytes;
     if (key->cipher == CIPHER_RC2) {

@@ -32,7 +32,7 @@ static int set_rc5_key(symmetric_key *schedule, const CipherKey *key) {
     return code;
 }
 
-static Cbc *new_cbc(const CipherKey *key, Direction direction) {
+static Cipher *new_cbc(const CipherKey *key, Direction direction) {
     TomCbc *cbc = memory_new(sizeof *cbc);
     if (!cbc)
         return NULL;
@@ -52,4 +52,4 @@ static Cbc *new_cbc(const CipherKey *key, Direction direction) {
     return NULL;
 }
 
-const Engine engine_tomcrypt = {"tomcrypt", .cbc_new = new_cbc};
+const Engine engine_tomcrypt = {"tomcrypt", .cipher_new = new_cbc};

@@ -22,6 +22,8 @@ Library hash_library(HashKind hash) {
 Digest *digest_new(HashKind hash, const Span *hmac_key, EngineChoice choice, Error *error) {
     const Engine *engine =
         hash_library(hash) ? engine_of(hash_library(hash)) : chosen_engine(choice);
+    if (hash_library(hash) && !library_require(hash_library(hash), "this hash", error))
+        return NULL;
     Digest *digest = engine->digest_new(hash, hmac_key);
     if (!digest)
         fail_memory(error);

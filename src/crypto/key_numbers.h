@@ -23,6 +23,8 @@ typedef enum {
     CURVE_BRAINPOOL256,
     CURVE_BRAINPOOL384,
     CURVE_BRAINPOOL512,
+    CURVE_P224, /* these two are only read */
+    CURVE_SECP256K1,
     CURVE_X25519,
     CURVE_X448
 } Curve;
@@ -36,7 +38,7 @@ typedef struct {
 } Point;
 
 static inline size_t coordinate_size(Curve curve) {
-    static const size_t sizes[] = {0, 32, 48, 66, 32, 48, 64, 32, 56};
+    static const size_t sizes[] = {0, 32, 48, 66, 32, 48, 64, 28, 32, 32, 56};
     return sizes[curve];
 }
 

@@ -6,6 +6,12 @@
 #include <sodium.h>
 #include <stdio.h>
 
+#if defined(MBEDTLS_ARIA_C) || defined(PSA_WANT_KEY_TYPE_ARIA)
+#define BUILT_WITH_ARIA "present"
+#else
+#define BUILT_WITH_ARIA NULL
+#endif
+
 typedef struct {
     const char *name;
     const char *version; /* of its headers; NULL if the build leaves it out */
@@ -39,6 +45,8 @@ static const Row rows[LIBRARY_COUNT] = {
                          "a build with Jansson (Debian: libjansson-dev)"},
     [LIBRARY_ZLIB] = {"zlib", BUILT_WITH_ZLIB, "libz.so.1", "crc32_z", "zlib (Debian: zlib1g)",
                       "a build with zlib (Debian: zlib1g-dev)"},
+    [LIBRARY_ARIA] = {"ARIA", BUILT_WITH_ARIA,
+                      .to_build = "an mbedTLS that has ARIA, as that of Debian 13 does"},
 };
 
 typedef enum { UNSETTLED, PRESENT, ABSENT } State;

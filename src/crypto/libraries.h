@@ -16,6 +16,7 @@ typedef enum {
     LIBRARY_P11KIT,
     LIBRARY_JANSSON,
     LIBRARY_ZLIB,
+    LIBRARY_ARIA, /* an optional part of mbedTLS */
     LIBRARY_COUNT
 } Library;
 

@@ -42,6 +42,9 @@ typedef enum {
     CIPHER_NONE,
     CIPHER_AES,
     CIPHER_CAMELLIA,
+    CIPHER_ARIA,
+    CIPHER_SEED,
+    CIPHER_SM4,
     CIPHER_DES,
     CIPHER_DES3,
     CIPHER_CHACHA20,
@@ -56,7 +59,16 @@ typedef enum {
 
 /* From MODE_GCM on, these are AEAD: they also make a tag over the content and some more data, the
  * AAD. */
-typedef enum { MODE_CBC, MODE_ECB, MODE_STREAM, MODE_GCM, MODE_CCM, MODE_POLY1305 } Mode;
+typedef enum {
+    MODE_CBC,
+    MODE_ECB,
+    MODE_STREAM,
+    MODE_OFB,
+    MODE_CFB,
+    MODE_GCM,
+    MODE_CCM,
+    MODE_POLY1305
+} Mode;
 
 typedef enum { DECRYPT, ENCRYPT } Direction;
 
@@ -71,21 +83,22 @@ typedef struct {
     unsigned rounds;           /* of RC5 */
     const cmsenv_token *token; /* stands in for bytes */
     EngineChoice engine;
+    Mode mode; /* CBC is used for any but MODE_OFB and MODE_CFB, which only AES has */
 } CipherKey;
 
 static inline size_t cipher_block_size(CipherKind cipher) {
     if (cipher == CIPHER_CHACHA20 || cipher == CIPHER_RC4)
         return cipher == CIPHER_RC4 ? 1 : CHACHA20_BLOCK;
-    return cipher == CIPHER_AES || cipher == CIPHER_CAMELLIA ? 16 : 8;
+    return cipher >= CIPHER_AES && cipher <= CIPHER_SM4 ? 16 : 8;
 }
 
 /* A keyed cipher. Each implementation puts this first in its own state. */
-typedef struct Cbc Cbc;
-struct Cbc {
-    bool (*run)(Cbc *cbc, uint8_t *iv, uint8_t *out, Span in);
+typedef struct Cipher Cipher;
+struct Cipher {
+    bool (*run)(Cipher *cbc, uint8_t *iv, uint8_t *out, Span in);
     Direction direction;
     size_t block_size;
-    void (*release)(Cbc *cbc); /* what the state holds elsewhere; may be NULL */
+    void (*release)(Cipher *cbc); /* what the state holds elsewhere; may be NULL */
 };
 
 typedef struct Aead Aead;
@@ -105,3 +118,7 @@ typedef struct {
     size_t tag_size;
     bool is_large; /* enough to be worth loading a faster library */
 } AeadSetup;
+
+static inline bool has_feedback(Mode mode) {
+    return mode == MODE_OFB || mode == MODE_CFB;
+}

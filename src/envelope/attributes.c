@@ -3,10 +3,10 @@
 #include "algorithm/names.h"
 #include "ber/set_of.h"
 #include "schema/codec.h"
-#include "schema/conform.h"
+#include "schema/type_check.h"
 
-bool attributes_check(Checker *checker, const Place *set) {
-    Place item = {0};
+bool attributes_check(Checker *checker, const Location *set) {
+    Location item = {0};
     bool all_conform = true;
     while (place_next_item(&item, set))
         all_conform &= conforms_at(checker, &item, item.bytes, RULE_STRUCTURE);
@@ -15,7 +15,7 @@ bool attributes_check(Checker *checker, const Place *set) {
     return all_conform;
 }
 
-void describe_attribute(Printer *printer, const Place *attribute) {
+void describe_attribute(Printer *printer, const Location *attribute) {
     Arena arena = {0};
     Error problem;
     error_clear(&problem);
@@ -36,7 +36,7 @@ static Span values_of(Span attribute) {
     return value_contents(field_named((Field){&asn_DEF_Attribute, attribute}, "attrValues").bytes);
 }
 
-bool attributes_are_der(const Place *set) {
+bool attributes_are_der(const Location *set) {
     Span rest = value_contents(set->bytes);
     bool is_der = values_are_regular(set->bytes) && values_are_sorted(rest);
     for (Value attribute; is_der && value_take(&attribute, &rest);)
@@ -48,10 +48,13 @@ static void sort(Buffer *owner, Span values) {
     owner->failed |= !values_sort((uint8_t *)values.data, values.size);
 }
 
-void attributes_add_aad(Buffer *out, const Place *set, bool as_der) {
+void attributes_add_aad(Buffer *out, const Location *set, bool as_der) {
     if (set->bytes.size == 0)
         return;
-    (as_der ? value_add_regular : buffer_add)(out, set->bytes);
+    if (as_der)
+        value_add_regular(out, set->bytes);
+    else
+        buffer_add(out, set->bytes);
     if (out->failed)
         return;
     out->data[0] = TAG_SET;

@@ -6,12 +6,12 @@
 #include "schema/checker.h"
 
 /* Returns false if any attribute is malformed. */
-bool attributes_check(Checker *checker, const Place *set);
+bool attributes_check(Checker *checker, const Location *set);
 
-void describe_attribute(Printer *printer, const Place *attribute);
+void describe_attribute(Printer *printer, const Location *attribute);
 
 /* For a set that passed the check. */
-bool attributes_are_der(const Place *set);
+bool attributes_are_der(const Location *set);
 
 /* Adds the AAD of RFC 5083, 2.2: authAttrs as they were sent, or as DER. */
-void attributes_add_aad(Buffer *out, const Place *set, bool as_der);
+void attributes_add_aad(Buffer *out, const Location *set, bool as_der);

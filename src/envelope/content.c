@@ -71,7 +71,7 @@ bool content_start(Content *content, Error *error) {
     CipherKey key = cipher_spec_key(spec, secret_span(&content->key), content->engine);
     span_copy(content->iv, spec->iv);
     content->iv_missing = spec->iv_in_content ? cipher_iv_size(spec) : 0;
-    content->cbc = cbc_new(&key, content->direction, error);
+    content->cbc = cipher_new(&key, content->direction, error);
     return content->cbc && content_mac_start(&content->mac, spec, content->cek, error);
 }
 
@@ -86,7 +86,7 @@ static bool transform(Content *content, uint8_t *out, Span in, Error *error) {
         return aead_run(content->aead, out, in, error);
     if (cipher_mode(content->spec) == MODE_ECB)
         return ecb_run(content->cbc, out, in, error);
-    return cbc_run(content->cbc, content->iv, out, in, error) &&
+    return cipher_run(content->cbc, content->iv, out, in, error) &&
            content_mac_add(&content->mac,
                            content->direction == ENCRYPT ? span_of(out, in.size) : in, error);
 }
@@ -214,7 +214,7 @@ bool content_check_tag(const Content *content, Mask *good, Span mac, Span late_a
 }
 
 void content_free(Content *content) {
-    cbc_free(content->cbc);
+    cipher_free(content->cbc);
     aead_free(content->aead);
     buffer_free(&content->first);
     content_mac_free(&content->mac);

@@ -18,7 +18,7 @@ typedef struct {
     uint64_t size_hint; /* about how large the input is, or 0 if that is not known */
 
     Secret key;
-    Cbc *cbc;
+    Cipher *cbc;
     Aead *aead;
     Buffer first; /* input that waits until the AEAD starts */
     ContentMac mac;

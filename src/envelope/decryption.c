@@ -4,7 +4,7 @@
 #include "recipient/addressees.h"
 
 static Error *error_of(const Decryption *decryption) {
-    return &decryption->task.job->outcome.error;
+    return &decryption->task.request->outcome.error;
 }
 
 static bool check_problem(const Decryption *decryption) {
@@ -14,16 +14,17 @@ static bool check_problem(const Decryption *decryption) {
 
 bool decryption_start(Decryption *decryption, const Task *task) {
     decryption->task = *task;
-    return message_start(&decryption->message, &task->job->settings, NULL, error_of(decryption));
+    return message_start(&decryption->message, &task->request->settings, NULL,
+                         error_of(decryption));
 }
 
-/* The content that the job gives is that of the outermost envelope. */
+/* The content that the request gives is that of the outermost envelope. */
 static bool has_given_content(const Decryption *decryption) {
-    return decryption->task.job->content.read && !decryption->task.surroundings->is_inner;
+    return decryption->task.request->content.read && !decryption->task.surroundings->is_inner;
 }
 
 bool decryption_check_head(Decryption *decryption) {
-    const Job *job = decryption->task.job;
+    const Request *request = decryption->task.request;
     const Message *message = &decryption->message;
     Error *error = error_of(decryption);
     if (!check_problem(decryption))
@@ -31,13 +32,16 @@ bool decryption_check_head(Decryption *decryption) {
     if (message->container == BARE_RECIPIENT)
         return FAIL(error, CMSENV_MALFORMED,
                     "this is a bare RecipientInfo, with no content; `cmsenv unwrap` opens it");
-    if (job->require_auth && message->container != AUTH_ENVELOPED)
+    if (request->require_auth && message->container != AUTH_ENVELOPED)
         return FAIL(error, CMSENV_UNSUPPORTED,
                     "this is %s, not AuthEnvelopedData, and --require-auth refuses it",
-                    message->container == ENCRYPTED ? "EncryptedData" : "EnvelopedData");
+                    container_name(message->container));
+    if (message->container == SIGNED_AND_ENVELOPED)
+        notice_add(&decryption->task.request->outcome.notice,
+                   "the message is signed, and its signatures were not verified");
     if (decryption->task.surroundings->is_in_unknown_data &&
         !cipher_is_authenticated(&message->cipher))
-        notice_add(&decryption->task.job->outcome.notice,
+        notice_add(&decryption->task.request->outcome.notice,
                    "the content is not authenticated, so a misread would not show: if the data "
                    "around it has "
                    "framing of its own in the middle of the message, the plaintext is wrong");
@@ -50,12 +54,12 @@ bool decryption_lacks_content(const Decryption *decryption) {
 }
 
 bool decryption_find_cek(Decryption *decryption) {
-    Job *job = decryption->task.job;
-    Outcome *outcome = &job->outcome;
+    Request *request = decryption->task.request;
+    Outcome *outcome = &request->outcome;
     return find_cek(&decryption->found, &decryption->message.recipients,
-                    &(CekRequest){.credentials = &job->credentials,
-                                  .password_source = &job->password_source,
-                                  .allow_pkcs1 = job->allow_pkcs1,
+                    &(CekRequest){.credentials = &request->credentials,
+                                  .password_source = &request->password_source,
+                                  .allow_pkcs1 = request->allow_pkcs1,
                                   .details = &outcome->details,
                                   .notice = &outcome->notice,
                                   .error = &outcome->error});
@@ -74,7 +78,7 @@ static bool start_pass(const Decryption *decryption, Content *content, Sink out,
     *content = (Content){.spec = &message->cipher,
                          .cek = secret_span(&decryption->found.candidate.cek),
                          .direction = DECRYPT,
-                         .engine = decryption->task.job->settings.engine,
+                         .engine = decryption->task.request->settings.engine,
                          .out = out,
                          .aad = aad,
                          .total = message->content_size ? message->content_size - trailing : 0,
@@ -111,7 +115,7 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_pl
         decryption->passes = AGAIN_FOR_THE_OUTPUT;
     else if (mode != MODE_GCM && may_have_aad(message))
         decryption->passes = AGAIN_FOR_THE_TAG;
-    decryption->spool.may_use_thread = decryption->task.job->settings.threads > 1;
+    decryption->spool.may_use_thread = decryption->task.request->settings.threads > 1;
     message->content = (Sink){take_ciphertext, decryption};
     return mode == MODE_CCM || start_pass(decryption, &decryption->content,
                                           holds_back_plaintext ? (Sink){0} : plaintext, NO_SPAN);
@@ -123,12 +127,12 @@ bool decryption_check_tail(Decryption *decryption) {
         return FAIL(error_of(decryption), CMSENV_USAGE,
                     "the content is detached; give it with --content");
     return (!message_is_detached(message) ||
-            message_read_detached(message, &decryption->task.job->content)) &&
+            message_read_detached(message, &decryption->task.request->content)) &&
            check_problem(decryption);
 }
 
-bool decryption_judge(Decryption *decryption, Mask content_is_good) {
-    Outcome *outcome = &decryption->task.job->outcome;
+bool decryption_check_result(Decryption *decryption, Mask content_is_good) {
+    Outcome *outcome = &decryption->task.request->outcome;
     const FoundCek *found = &decryption->found;
     if (content_is_good & found->candidate.good) {
         outcome->opened_credential = found->credential;
@@ -141,9 +145,9 @@ bool decryption_judge(Decryption *decryption, Mask content_is_good) {
         return true;
     }
     /* Bad RSA padding and bad content must look alike. */
-    if (found->uncertain) {
+    if (found->is_unconfirmed) {
         add_addressees(&outcome->details, &decryption->message.recipients,
-                       &decryption->task.job->credentials);
+                       &decryption->task.request->credentials);
         return FAIL(&outcome->error, CMSENV_DENIED, "wrong key, or the message was changed");
     }
     return FAIL(&outcome->error, CMSENV_DENIED,
@@ -187,7 +191,7 @@ bool decryption_verify(Decryption *decryption) {
         !(check_tag(decryption, &tag, false) &&
           (attributes_are_der(&message->auth_attributes) || check_tag(decryption, &tag, true))))
         return false;
-    if (!decryption_judge(decryption, padding & tag))
+    if (!decryption_check_result(decryption, padding & tag))
         return false;
     decryption->phase = RELEASING;
     if (decryption->passes != AGAIN_FOR_THE_OUTPUT || !decryption->plaintext.write) {
@@ -200,15 +204,15 @@ bool decryption_verify(Decryption *decryption) {
 }
 
 bool decryption_release(Decryption *decryption) {
-    Job *job = decryption->task.job;
+    Request *request = decryption->task.request;
     Content *content = &decryption->content;
     Spool *spool = &decryption->spool;
     Error *error = error_of(decryption);
     Mask unused;
     if (decryption->passes == AGAIN_FOR_THE_OUTPUT) {
         while (decryption->released < spool_size(spool)) {
-            job->is_paused = job->wants_pause;
-            if (job->is_paused)
+            request->is_paused = request->wants_pause;
+            if (request->is_paused)
                 return true;
             if (!spool_replay_part(spool, &decryption->released, content_sink(content), error))
                 return false;

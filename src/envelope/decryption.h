@@ -4,8 +4,8 @@
 
 #include "base/spool.h"
 #include "envelope/content.h"
-#include "envelope/job.h"
 #include "envelope/message.h"
+#include "envelope/request.h"
 #include "recipient/trials.h"
 
 /* They follow in this order. The function named ends each. */
@@ -45,7 +45,7 @@ MUST_USE bool decryption_check_head(Decryption *decryption);
  * detached, so that error waits for the message's end. */
 bool decryption_lacks_content(const Decryption *decryption);
 
-/* Tries the job's credentials. */
+/* Tries the request's credentials. */
 MUST_USE bool decryption_find_cek(Decryption *decryption);
 
 /* Sends the message's content through the cipher from here on. Plaintext that is held back goes to
@@ -58,11 +58,12 @@ MUST_USE bool decryption_check_tail(Decryption *decryption);
 /* Checks the tag or the padding. */
 MUST_USE bool decryption_verify(Decryption *decryption);
 
-/* Then sends the rest of the plaintext. If the job asks for a pause, it has to be called again. */
+/* Then sends the rest of the plaintext. If the request asks for a pause, it has to be called again.
+ */
 MUST_USE bool decryption_release(Decryption *decryption);
 
 /* Settles the verdict on the CEK, given that on the content. */
-MUST_USE bool decryption_judge(Decryption *decryption, Mask content_is_good);
+MUST_USE bool decryption_check_result(Decryption *decryption, Mask content_is_good);
 
 /* It also serves an Operation whose state starts with a Decryption. */
 void decryption_free(void *state);

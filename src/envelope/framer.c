@@ -1,7 +1,7 @@
 #include "envelope/framer.h"
 
 #include "algorithm/names.h"
-#include "schema/conform.h"
+#include "schema/type_check.h"
 
 #include <inttypes.h>
 
@@ -225,10 +225,10 @@ void framer_free(Framer *framer) {
     buffer_free(&framer->tail);
 }
 
-Place framer_field(const Framer *framer, const char *name) {
+Location framer_field(const Framer *framer, const char *name) {
     const Member *member = member_named(framer->body_type, name);
     if (!member)
-        return (Place){.name = name};
+        return (Location){.name = name};
     uint64_t start = framer->starts[member - framer->body_type->elements];
     bool in_head = start < framer->head.size;
     Span rest = span_after(buffer_span(in_head ? &framer->head : &framer->tail),
@@ -236,9 +236,9 @@ Place framer_field(const Framer *framer, const char *name) {
     Value value = {0};
     if (start)
         value = value_next(&rest);
-    return (Place){.name = name,
-                   .type = member->type,
-                   .bytes = value.whole,
-                   .offset = start ? start : framer->tail_at,
-                   .retagged = member->tag_mode < 0};
+    return (Location){.name = name,
+                      .type = member->type,
+                      .bytes = value.whole,
+                      .offset = start ? start : framer->tail_at,
+                      .retagged = member->tag_mode < 0};
 }

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "ber/scanner.h"
-#include "schema/place.h"
+#include "schema/location.h"
 
 typedef enum {
     SHAPE_OTHER, /* one value, all of which is in the head */
@@ -52,4 +52,4 @@ void framer_free(Framer *framer);
 /* Returns a field of the envelope as a root, with no bytes if it is absent, and no type either if
  * this kind of message has none such. The bytes of encryptedContentInfo end where its content
  * starts. */
-Place framer_field(const Framer *framer, const char *name);
+Location framer_field(const Framer *framer, const char *name);

@@ -4,7 +4,7 @@
  * still find a fault, such as a wrong CRC. */
 #include "base/memory.h"
 #include "base/printer.h"
-#include "envelope/job.h"
+#include "envelope/request.h"
 
 #include <inttypes.h>
 
@@ -34,7 +34,7 @@ typedef struct {
 } Input;
 
 static Outcome *outcome_of(const Input *input) {
-    return &input->task.job->outcome;
+    return &input->task.request->outcome;
 }
 
 static bool reads_every(const Input *input) {
@@ -87,12 +87,12 @@ static void blame_container(const Input *input, Error *error) {
         error_set(error, CMSENV_UNSUPPORTED, "%s", input->refusal);
 }
 
-/* Ends the operation, and leaves any failure in the job's outcome. */
+/* Ends the operation, and leaves any failure in the request's outcome. */
 static bool finish_operation(Input *input) {
     const Operation *operation = input->task.on_envelope;
     Outcome *outcome = outcome_of(input);
     bool ok = !input->failure.status && operation->finish(input->state);
-    if (ok && input->task.job->is_paused)
+    if (ok && input->task.request->is_paused)
         return true;
     if (input->failure.status) {
         outcome->error = input->failure;
@@ -114,7 +114,7 @@ static bool finish_operation(Input *input) {
 static bool print_failure(Input *input) {
     Outcome *outcome = outcome_of(input);
     Printer printer = {
-        .out = input->task.out, .json = input->task.job->json, .envelope = input->number};
+        .out = input->task.out, .json = input->task.request->json, .envelope = input->number};
     print_begin(&printer);
     print_problem(&printer, &outcome->error);
     print_end(&printer);
@@ -181,10 +181,10 @@ static bool conclude_many(Input *input, bool was_read) {
 /* ---- One envelope ---- */
 
 static bool conclude_one(Input *input, bool was_read) {
-    Job *job = input->task.job;
-    Outcome *outcome = &job->outcome;
+    Request *request = input->task.request;
+    Outcome *outcome = &request->outcome;
     uint64_t count = input->reading.count;
-    if (was_read && job->require_alone && input->reading.holds_more)
+    if (was_read && request->require_alone && input->reading.holds_more)
         error_set(&input->failure, CMSENV_USAGE,
                   "the input holds more than this envelope, and all of that would be replaced by "
                   "its plaintext; write to another file");
@@ -193,7 +193,7 @@ static bool conclude_one(Input *input, bool was_read) {
         input->is_fault_of_layer = true;
     }
     bool ok = finish_operation(input);
-    if (count > 1 && !job->envelope && !job->is_paused)
+    if (count > 1 && !request->envelope && !request->is_paused)
         buffer_print(ok ? &outcome->notice : &outcome->details,
                      "%sthere are %s%" PRIu64
                      " envelopes, and the first was read; --envelope N picks another envelope%s",
@@ -265,15 +265,15 @@ static bool fail_envelope(void *context, const Error *fault) {
 /* ---- The operation ---- */
 
 static bool check_task(const Task *task) {
-    const Job *job = task->job;
+    const Request *request = task->request;
     OperationKind kind = task->on_envelope->kind;
-    Error *error = &task->job->outcome.error;
-    if (task->outputs && job->envelope && job->envelope != EVERY_ENVELOPE)
+    Error *error = &task->request->outcome.error;
+    if (task->outputs && request->envelope && request->envelope != EVERY_ENVELOPE)
         return FAIL(error, CMSENV_USAGE, "--envelope names one, but each is to be opened");
-    if (task->outputs && job->content.read)
+    if (task->outputs && request->content.read)
         return FAIL(error, CMSENV_USAGE,
                     "--content is that of one envelope, but each is to be opened");
-    if (job->envelope == EVERY_ENVELOPE && !task->outputs &&
+    if (request->envelope == EVERY_ENVELOPE && !task->outputs &&
         (kind & (OPENING | UNWRAPPING | MUTATING | PARSING)))
         return FAIL(error, CMSENV_USAGE,
                     "--envelope all needs an output for each, and this operation has one");
@@ -283,21 +283,21 @@ static bool check_task(const Task *task) {
 static bool input_begin(void *state, const Task *task) {
     static const EnvelopeVisitor visitor = {begin_envelope, write_envelope, fail_envelope};
     Input *input = state;
-    Job *job = task->job;
+    Request *request = task->request;
     Reading *reading = &input->reading;
     OperationKind kind = task->on_envelope->kind;
     input->task = *task;
-    reading->limits = &job->settings.limits;
+    reading->limits = &request->settings.limits;
     reading->costs = &input->costs;
-    reading->error = &job->outcome.error;
-    reading->notice = &job->outcome.notice;
+    reading->error = &request->outcome.error;
+    reading->notice = &request->outcome.notice;
     reading->visitor = &visitor;
     reading->context = input;
-    reading->wanted = task->outputs ? EVERY_ENVELOPE : job->envelope + !job->envelope;
-    reading->may_search = job->search;
+    reading->wanted = task->outputs ? EVERY_ENVELOPE : request->envelope + !request->envelope;
+    reading->may_search = request->search;
     reading->keeps_headers = task->on_envelope == &peel_operation;
     reading->shows_wrappers = kind & (DUMPING | MUTATING);
-    reading->shows_whole_input = reading->shows_wrappers && !job->envelope;
+    reading->shows_whole_input = reading->shows_wrappers && !request->envelope;
     if (kind == REWRAPPING)
         reading->rewritten =
             task->release == CMSENV_RELEASE_EARLY ? task->out : spool_sink(&input->held);
@@ -325,8 +325,8 @@ static bool input_write(void *state, Span bytes, Error *error) {
 
 static bool input_finish(void *state) {
     Input *input = state;
-    bool resumes = input->task.job->is_paused;
-    input->task.job->is_paused = false;
+    bool resumes = input->task.request->is_paused;
+    input->task.request->is_paused = false;
     return conclude(input, resumes || reading_finish(&input->reading));
 }
 

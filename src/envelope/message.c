@@ -12,7 +12,7 @@ static Error *error_of(const Message *message) {
 }
 
 /* Decodes a field of the outline. Failing that, the message cannot be read. */
-static const void *decode_field(Message *message, const Place *field) {
+static const void *decode_field(Message *message, const Location *field) {
     Error mismatch;
     Checker quiet = {.arena = &message->arena, .problem = &mismatch};
     error_clear(&mismatch);
@@ -27,9 +27,9 @@ static const void *decode_field(Message *message, const Place *field) {
 /* ---- The head ---- */
 
 static bool read_capability(Message *message) {
-    Place place = {.name = "SMIMECapability",
-                   .type = &asn_DEF_AlgorithmIdentifier,
-                   .bytes = buffer_span(&message->framer.head)};
+    Location place = {.name = "SMIMECapability",
+                      .type = &asn_DEF_AlgorithmIdentifier,
+                      .bytes = buffer_span(&message->framer.head)};
     const AlgorithmIdentifier_t *value = decode_field(message, &place);
     message->container = CAPABILITY;
     if (value)
@@ -57,7 +57,7 @@ static bool read_bare_recipient(Message *message) {
 static void settle_container(Message *message, AlgorithmId cipher) {
     Framer *framer = &message->framer;
     if (framer->shape == SHAPE_BARE_ENVELOPE) {
-        flag(&message->checker, RULE_CONTENT_INFO_MISSING, &(Place){.name = "ContentInfo"},
+        flag(&message->checker, RULE_CONTENT_INFO_MISSING, &(Location){.name = "ContentInfo"},
              "the envelope has no ContentInfo around it");
         if (object_in(cipher.id, SET_AUTHENTICATED_CIPHERS) &&
             (algorithm(cipher.id)->mode != MODE_GCM ||
@@ -68,6 +68,8 @@ static void settle_container(Message *message, AlgorithmId cipher) {
         framer->body_type == &asn_DEF_AuthEnvelopedData ? AUTH_ENVELOPED : ENVELOPED;
     if (framer->body_type == &asn_DEF_EncryptedData)
         message->container = ENCRYPTED;
+    if (framer->body_type == &asn_DEF_SignedAndEnvelopedData)
+        message->container = SIGNED_AND_ENVELOPED;
 }
 
 static void check_content_cipher(Message *message, const Identifier *from, Span as_sent) {
@@ -95,8 +97,8 @@ static void check_content_cipher(Message *message, const Identifier *from, Span 
 static bool read_head(void *context) {
     Message *message = context;
     const Framer *framer = &message->framer;
-    Place version = framer_field(framer, "version");
-    Place content_info = framer_field(framer, "encryptedContentInfo");
+    Location version = framer_field(framer, "version");
+    Location content_info = framer_field(framer, "encryptedContentInfo");
     const CMSVersion_t *number = decode_field(message, &version);
     const EncryptedContentInfo_t *info = number ? decode_field(message, &content_info) : NULL;
     if (!info)
@@ -134,8 +136,8 @@ static void check_content_size(void *context) {
     Message *message = context;
     uint64_t size = message->content_size;
     const CipherSpec *cipher = &message->cipher;
-    Place place = {.name = "encryptedContentInfo.encryptedContent",
-                   .offset = message->framer.head.size};
+    Location place = {.name = "encryptedContentInfo.encryptedContent",
+                      .offset = message->framer.head.size};
     size_t block = cipher_spec_block_size(cipher);
     if (!cipher->sizes.max)
         return;
@@ -163,7 +165,7 @@ bool message_read_detached(Message *message, const cmsenv_reader *ciphertext) {
 /* ---- The tail ---- */
 
 /* Some writers send all of a tag, whatever their parameters say. */
-static void check_mac(Message *message, const Place *place) {
+static void check_mac(Message *message, const Location *place) {
     const CipherSpec *cipher = &message->cipher;
     size_t size = message->mac.size;
     size_t stated = cipher->tag_size ? (size_t)cipher->tag_size : GCM_TAG_MIN;
@@ -181,7 +183,7 @@ static void check_mac(Message *message, const Place *place) {
 static bool read_tail(Message *message) {
     const Framer *framer = &message->framer;
     if (message->container == AUTH_ENVELOPED) {
-        Place place = framer_field(framer, "mac");
+        Location place = framer_field(framer, "mac");
         const OCTET_STRING_t *mac = decode_field(message, &place);
         if (!mac)
             return false;
@@ -220,7 +222,8 @@ bool message_write(Message *message, Span *rest) {
     if (scanner->is_whole && message->framer.shape == SHAPE_CAPABILITY)
         return read_capability(message);
     return !scanner->is_whole ||
-           ((message->framer.shape == SHAPE_OTHER ? read_bare_recipient : read_tail)(message) &&
+           ((message->framer.shape == SHAPE_OTHER ? read_bare_recipient(message)
+                                                  : read_tail(message)) &&
             (!message->on_end || message->on_end(message->context)));
 }
 
@@ -231,7 +234,7 @@ bool message_take(void *context, Span bytes, Error *error) {
     uint64_t end = message->framer.scanner.offset;
     if (bytes.size && message->filler_size == 0 && is_filler(bytes.data[0]))
         flag(&message->checker, RULE_TRAILING_FILLER,
-             &(Place){.name = "ContentInfo", .offset = end},
+             &(Location){.name = "ContentInfo", .offset = end},
              "zeros or white space follow the end of the message");
     for (size_t i = 0; i < bytes.size; i++, message->filler_size++) {
         if (!is_filler(bytes.data[i])) {

@@ -6,7 +6,14 @@
 #include "envelope/framer.h"
 #include "recipient/table.h"
 
-typedef enum { ENVELOPED, AUTH_ENVELOPED, ENCRYPTED, BARE_RECIPIENT, CAPABILITY } Container;
+typedef enum {
+    ENVELOPED,
+    AUTH_ENVELOPED,
+    ENCRYPTED,
+    SIGNED_AND_ENVELOPED,
+    BARE_RECIPIENT,
+    CAPABILITY
+} Container;
 
 typedef struct {
     /* The owner may set these. A bare RecipientInfo is all head. */
@@ -22,7 +29,7 @@ typedef struct {
     /* From the head. Each place is a root, with no bytes if the field is absent. */
     Container container;
     int64_t version;
-    Place originator;
+    Location originator;
     RecipientList recipients;
     AlgorithmId content_type;
     CipherSpec cipher;
@@ -30,7 +37,7 @@ typedef struct {
     RsaKemAlgorithms capability;
     /* From the content and the tail. */
     uint64_t content_size;
-    Place auth_attributes, attributes;
+    Location auth_attributes, attributes;
     bool attributes_are_broken;
     Span mac;
     uint64_t filler_size; /* after its end */
@@ -60,3 +67,10 @@ static inline bool message_is_detached(const Message *message) {
 
 /* At the message's end, sends detached ciphertext where attached ciphertext would have gone. */
 MUST_USE bool message_read_detached(Message *message, const cmsenv_reader *ciphertext);
+
+static inline const char *container_name(Container container) {
+    static const char *const names[] = {"EnvelopedData", "AuthEnvelopedData",
+                                        "EncryptedData", "SignedAndEnvelopedData",
+                                        "RecipientInfo", "SMIMECapability"};
+    return names[container];
+}

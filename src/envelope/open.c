@@ -25,7 +25,8 @@ static bool on_head(void *context) {
         return true;
     if (!decryption_find_cek(decryption))
         return false;
-    bool has_verdict = cipher_is_authenticated(&message->cipher) || decryption->found.uncertain;
+    bool has_verdict =
+        cipher_is_authenticated(&message->cipher) || decryption->found.is_unconfirmed;
     return decryption_begin(decryption, (Sink){write_plaintext, opening},
                             has_verdict && decryption->task.release != CMSENV_RELEASE_EARLY);
 }
@@ -49,15 +50,16 @@ static bool open_begin(void *state, const Task *task) {
 static bool open_finish(void *state) {
     Opening *opening = state;
     Decryption *decryption = &opening->decryption;
-    Job *job = decryption->task.job;
+    Request *request = decryption->task.request;
     if (decryption->phase != RELEASING &&
         !(message_finish(&decryption->message) && decryption_verify(decryption)))
         return false;
     if (!decryption_release(decryption))
         return false;
-    if (decryption->phase == RELEASED && !job->peel && can_be_peeled(buffer_span(&opening->start)))
-        notice_add(&job->outcome.notice, "the plaintext is signed, compressed or encrypted in "
-                                         "turn; --peel goes on to what it holds");
+    if (decryption->phase == RELEASED && !request->peel &&
+        can_be_peeled(buffer_span(&opening->start)))
+        notice_add(&request->outcome.notice, "the plaintext is signed, compressed or encrypted in "
+                                             "turn; --peel goes on to what it holds");
     return true;
 }
 
@@ -69,11 +71,11 @@ static void open_free(void *state) {
 static bool unwrap_finish(void *state) {
     Decryption *decryption = state;
     const Error *problem = &decryption->message.problem;
-    Error *error = &decryption->task.job->outcome.error;
+    Error *error = &decryption->task.request->outcome.error;
     /* A CEK is of use even if its cipher is not supported here. */
     return message_finish(&decryption->message) &&
            (problem->status != CMSENV_MALFORMED || fail_with(error, problem)) &&
-           decryption_find_cek(decryption) && decryption_judge(decryption, MASK_TRUE) &&
+           decryption_find_cek(decryption) && decryption_check_result(decryption, MASK_TRUE) &&
            sink_write(decryption->task.out, secret_span(&decryption->found.candidate.cek), error);
 }
 

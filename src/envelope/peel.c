@@ -4,7 +4,7 @@
  * What an inner layer says about plaintext that has not been checked could reveal that plaintext.
  * So its error waits until the outer tag or padding has proved right. */
 #include "base/memory.h"
-#include "envelope/job.h"
+#include "envelope/request.h"
 
 typedef struct Peeling {
     Task task;
@@ -19,7 +19,7 @@ typedef struct Peeling {
 } Peeling;
 
 static Outcome *outcome_of(const Peeling *peeling) {
-    return &peeling->task.job->outcome;
+    return &peeling->task.request->outcome;
 }
 
 /* ---- An inner envelope ---- */
@@ -65,17 +65,17 @@ static bool fail_inner(void *context, const Error *fault) {
 static void start_reading(Peeling *peeling) {
     static const EnvelopeVisitor visitor = {begin_inner, write_inner, fail_inner};
     const Surroundings *surroundings = peeling->task.surroundings;
-    Job *job = peeling->task.job;
+    Request *request = peeling->task.request;
     Reading *reading = &peeling->reading;
     if (reading->limits)
         return;
     peeling->mail_header.failed = surroundings->mail_header.failed;
     buffer_add(&peeling->mail_header, buffer_span(&surroundings->mail_header));
     reading->purpose = PEEL;
-    reading->limits = &job->settings.limits;
+    reading->limits = &request->settings.limits;
     reading->costs = surroundings->costs;
-    reading->error = &job->outcome.error;
-    reading->notice = &job->outcome.notice;
+    reading->error = &request->outcome.error;
+    reading->notice = &request->outcome.notice;
     reading->visitor = &visitor;
     reading->context = peeling;
     reading->wanted = EVERY_ENVELOPE;
@@ -134,7 +134,7 @@ static bool peel_finish(void *state) {
     if (peeling->opening) {
         if (!open_operation.finish(peeling->opening))
             return false;
-        if (peeling->task.job->is_paused)
+        if (peeling->task.request->is_paused)
             return true;
         free_opening(peeling);
         peeling->credential = outcome->opened_credential;

@@ -1,13 +1,13 @@
-/* Turns the recipients of a job into RecipientInfos. */
+/* Turns the recipients of a request into RecipientInfos. */
 #pragma once
 
-#include "envelope/job.h"
+#include "envelope/request.h"
 
 /* Adds them, encoded. content is NULL for a bare one. */
-MUST_USE bool add_recipients(Buffer *out, Job *job, Span cek, const CipherSpec *content);
+MUST_USE bool add_recipients(Buffer *out, Request *request, Span cek, const CipherSpec *content);
 
-/* Adds the job's one recipient, with the job's CEK. */
-MUST_USE bool add_bare_recipient(Buffer *out, Job *job);
+/* Adds the request's one recipient, with the request's CEK. */
+MUST_USE bool add_bare_recipient(Buffer *out, Request *request);
 
-/* For an operation that encrypts no content: says if the job's profile has no effect. */
-void note_idle_profile(Job *job);
+/* For an operation that encrypts no content: says if the request's profile has no effect. */
+void note_idle_profile(Request *request);

@@ -15,16 +15,16 @@ typedef struct {
 } Rewrapping;
 
 static bool mark_removals(Rewrapping *rewrapping) {
-    Job *job = rewrapping->decryption.task.job;
+    Request *request = rewrapping->decryption.task.request;
     size_t count = rewrapping->decryption.message.recipients.count, number;
     uint8_t *dropped = buffer_extend(&rewrapping->dropped, count);
     if (!dropped)
-        return fail_memory(&job->outcome.error);
+        return fail_memory(&request->outcome.error);
     memset(dropped, false, count);
-    for (Span rest = buffer_span(&job->removals); rest.size;) {
+    for (Span rest = buffer_span(&request->removals); rest.size;) {
         span_copy(&number, span_take(&rest, sizeof number));
         if (number > count)
-            return FAIL(&job->outcome.error, CMSENV_USAGE,
+            return FAIL(&request->outcome.error, CMSENV_USAGE,
                         "there is no recipient %zu to remove; the message has %zu", number, count);
         dropped[number - 1] = true;
     }
@@ -33,49 +33,52 @@ static bool mark_removals(Rewrapping *rewrapping) {
 
 /* A message whose RSA recipients all have PKCS #1 v1.5 may be meant for readers that know no other.
  */
-static bool note_newer_rsa(Job *job, const RecipientList *old) {
+static bool note_newer_rsa(Request *request, const RecipientList *old) {
     bool adds_newer = false, has_pkcs1 = false, has_newer = false, ok = true;
-    for (const RecipientKey *key = job->recipients.first; key; key = key->next) {
-        ObjectId scheme = chosen_rsa_scheme(key, job->profile);
+    for (const RecipientKey *key = request->recipients.first; key; key = key->next) {
+        ObjectId scheme = chosen_rsa_scheme(key, request->profile);
         adds_newer |= scheme && scheme != OID_RSA;
     }
     Recipient each = {0};
     while (ok && adds_newer && !has_newer && recipient_next_item(&each.item, old)) {
-        ok = recipient_read(&each, old, &job->outcome.error);
-        has_pkcs1 |= each.is_uncertain;
-        has_newer = (each.kind == &ktri_kind && !each.is_uncertain) || each.kind == &rsa_kem_kind;
+        ok = recipient_read(&each, old, &request->outcome.error);
+        has_pkcs1 |= each.uses_implicit_rejection;
+        has_newer = (each.kind == &ktri_kind && !each.uses_implicit_rejection) ||
+                    each.kind == &rsa_kem_kind;
     }
     arena_free(&each.arena);
     if (has_pkcs1 && !has_newer)
         notice_add(
-            &job->outcome.notice,
+            &request->outcome.notice,
             "the message's RSA recipients all use PKCS #1 v1.5, and its readers may not follow "
             "to OAEP or RSA-KEM; --profile pkcs7 keeps to what they read");
     return ok;
 }
 
 static bool gather_recipients(Rewrapping *rewrapping) {
-    Job *job = rewrapping->decryption.task.job;
+    Request *request = rewrapping->decryption.task.request;
     const Message *message = &rewrapping->decryption.message;
     const FoundCek *found = &rewrapping->decryption.found;
-    if (job->replace && !found->recipient)
-        return FAIL(&job->outcome.error, CMSENV_USAGE,
+    if (request->replace && !found->recipient)
+        return FAIL(&request->outcome.error, CMSENV_USAGE,
                     "--cek opens no recipient, so --replace has none to drop");
-    if (job->replace && found->is_shared)
-        return FAIL(&job->outcome.error, CMSENV_USAGE,
+    if (request->replace && found->is_shared)
+        return FAIL(&request->outcome.error, CMSENV_USAGE,
                     "recipient %zu also holds the keys of others; --remove %zu drops them all",
                     found->recipient, found->recipient);
-    for (Place item = {0}; recipient_next_item(&item, &message->recipients);)
+    /* Growing step by step would take the memory twice. */
+    buffer_reserve(&rewrapping->recipients, message->recipients.place.bytes.size + (1 << 16));
+    for (Location item = {0}; recipient_next_item(&item, &message->recipients);)
         if (!rewrapping->dropped.data[item.number - 1] &&
-            !(job->replace && item.number == found->recipient))
+            !(request->replace && item.number == found->recipient))
             buffer_add(&rewrapping->recipients, item.bytes);
-    note_idle_profile(job);
-    if (!note_newer_rsa(job, &message->recipients) ||
-        !add_recipients(&rewrapping->recipients, job, secret_span(&found->candidate.cek),
+    note_idle_profile(request);
+    if (!note_newer_rsa(request, &message->recipients) ||
+        !add_recipients(&rewrapping->recipients, request, secret_span(&found->candidate.cek),
                         &message->cipher))
         return false;
     return rewrapping->recipients.size ||
-           FAIL(&job->outcome.error, CMSENV_USAGE,
+           FAIL(&request->outcome.error, CMSENV_USAGE,
                 "that would leave no recipient, and nobody could open the message");
 }
 
@@ -98,11 +101,11 @@ static void settle_outline(Rewrapping *rewrapping) {
     /* Under a verified release, the whole output is held back already. */
     bool is_early = rewrapping->decryption.task.release == CMSENV_RELEASE_EARLY;
     rewrapping->writes_head_last =
-        version_is_unknown || (is_early && rewrapping->decryption.found.uncertain);
+        version_is_unknown || (is_early && rewrapping->decryption.found.is_unconfirmed);
 }
 
 static bool write_head(Rewrapping *rewrapping, bool has_attributes) {
-    Error *error = &rewrapping->decryption.task.job->outcome.error;
+    Error *error = &rewrapping->decryption.task.request->outcome.error;
     const Framer *framer = &rewrapping->decryption.message.framer;
     rewrapping->outline.has_attributes = has_attributes;
     Sink out = rewrapping->decryption.task.out;
@@ -122,8 +125,11 @@ static bool on_head(void *context) {
     if (!decryption_check_head(decryption))
         return false;
     if (message->container == ENCRYPTED)
-        return FAIL(&decryption->task.job->outcome.error, CMSENV_UNSUPPORTED,
+        return FAIL(&decryption->task.request->outcome.error, CMSENV_UNSUPPORTED,
                     "this is EncryptedData, which has no recipients");
+    if (message->container == SIGNED_AND_ENVELOPED)
+        return FAIL(&decryption->task.request->outcome.error, CMSENV_UNSUPPORTED,
+                    "this is SignedAndEnvelopedData, which is only read");
     if (decryption_lacks_content(decryption))
         return true;
     if (!mark_removals(rewrapping) || !decryption_find_cek(decryption) ||
@@ -140,7 +146,7 @@ static bool on_head(void *context) {
 static bool on_end(void *context) {
     Rewrapping *rewrapping = context;
     Decryption *decryption = &rewrapping->decryption;
-    Error *error = &rewrapping->decryption.task.job->outcome.error;
+    Error *error = &rewrapping->decryption.task.request->outcome.error;
     Sink out = rewrapping->decryption.task.out;
     if (!decryption_check_tail(decryption) || !decryption_verify(decryption))
         return false;
@@ -154,9 +160,9 @@ static bool on_end(void *context) {
 
 static bool rewrap_begin(void *state, const Task *task) {
     Message *message = &((Rewrapping *)state)->decryption.message;
-    Job *job = task->job;
-    if (job->recipients.count == 0 && job->removals.size == 0 && !job->replace)
-        return FAIL(&job->outcome.error, CMSENV_USAGE,
+    Request *request = task->request;
+    if (request->recipients.count == 0 && request->removals.size == 0 && !request->replace)
+        return FAIL(&request->outcome.error, CMSENV_USAGE,
                     "there is nothing to change; add or remove a recipient");
     message->on_head = on_head;
     message->on_end = on_end;

@@ -21,45 +21,46 @@ typedef struct {
 } Sealing;
 
 static bool choose_cek(Sealing *sealing) {
-    Job *job = sealing->task.job;
-    Error *error = &job->outcome.error;
+    Request *request = sealing->task.request;
+    Error *error = &request->outcome.error;
     Secret *cek = &sealing->cek;
     size_t size = sealing->cipher.key_size;
     bool two_key = false;
-    *cek = job->cek;
+    *cek = request->cek;
     if (cek->size)
         return cek->size == size ||
                FAIL(error, CMSENV_USAGE, "the CEK has %zu bytes, and %s takes %zu", cek->size,
                     algorithm(sealing->cipher.algorithm.id)->name, size);
-    for (const RecipientKey *key = job->recipients.first; key; key = key->next) {
+    for (const RecipientKey *key = request->recipients.first; key; key = key->next) {
         if (key->material.kind == MATERIAL_ENCODED)
             return FAIL(error, CMSENV_USAGE,
                         "a RecipientInfo made elsewhere needs its CEK to be set");
         two_key |= has_two_key_wrap(key);
     }
     if (two_key && sealing->cipher.algorithm.id == OID_DES3_CBC)
-        notice_add(&job->outcome.notice,
+        notice_add(&request->outcome.notice,
                    "a two-key Triple-DES wrap makes the CEK a two-key one, which is weak");
-    return content_new_cek(cek, &sealing->cipher, two_key, &job->settings.random, error);
+    return content_new_cek(cek, &sealing->cipher, two_key, &request->settings.random, error);
 }
 
 static bool choose_cipher(Sealing *sealing) {
-    Job *job = sealing->task.job;
+    Request *request = sealing->task.request;
     CipherSpec *cipher = &sealing->cipher;
-    Error *error = &job->outcome.error;
+    Error *error = &request->outcome.error;
     uint64_t size = sealing->task.size;
-    *cipher = job->cipher.algorithm.id ? job->cipher : cipher_spec(job->profile->cipher);
+    *cipher =
+        request->cipher.algorithm.id ? request->cipher : cipher_spec(request->profile->cipher);
     cipher->tag_size = cipher_is_aead(cipher) ? AEAD_TAG_MAX : 0;
     cipher->iv = span_of(sealing->iv, cipher_iv_size(cipher));
-    if (job->profile->is_pkcs7 && (cipher_is_authenticated(cipher) || job->derive_cek))
+    if (request->profile->is_pkcs7 && (cipher_is_authenticated(cipher) || request->derive_cek))
         return FAIL(error, CMSENV_USAGE,
                     "--profile pkcs7 takes only a CBC cipher, without --derive-cek");
-    if (!check_writable(cipher, job->allow_legacy, error) ||
+    if (!check_writable(cipher, request->allow_legacy, error) ||
         (size != CMSENV_UNKNOWN && !content_check_size(cipher, size, error)) ||
         !choose_cek(sealing) ||
-        !random_fill(&job->settings.random, sealing->iv, cipher->iv.size, error))
+        !random_fill(&request->settings.random, sealing->iv, cipher->iv.size, error))
         return false;
-    if (job->derive_cek)
+    if (request->derive_cek)
         derive_cek_by_hkdf(cipher, &sealing->arena);
     return arena_check(&sealing->arena, error);
 }
@@ -74,25 +75,25 @@ static bool write_segment(void *encoder, Span bytes, Error *error) {
 
 static bool seal_begin(void *state, const Task *task) {
     Sealing *sealing = state;
-    Job *job = task->job;
+    Request *request = task->request;
     sealing->task = *task;
-    sealing->encoder = (Encoder){task->out, job->format, job->headers};
-    if (job->headers.size && job->format != FORMAT_SMIME)
-        return FAIL(&job->outcome.error, CMSENV_USAGE, "--header needs --format smime");
-    if (job->recipients.count == 0)
-        return FAIL(&job->outcome.error, CMSENV_USAGE, "there is no recipient to encrypt for");
+    sealing->encoder = (Encoder){task->out, request->format, request->headers};
+    if (request->headers.size && request->format != FORMAT_SMIME)
+        return FAIL(&request->outcome.error, CMSENV_USAGE, "--header needs --format smime");
+    if (request->recipients.count == 0)
+        return FAIL(&request->outcome.error, CMSENV_USAGE, "there is no recipient to encrypt for");
     if (!choose_cipher(sealing))
         return false;
     sealing->content =
         (Content){.spec = &sealing->cipher,
                   .cek = secret_span(&sealing->cek),
                   .direction = ENCRYPT,
-                  .engine = job->settings.engine,
+                  .engine = request->settings.engine,
                   .size_hint = task->size == CMSENV_UNKNOWN ? 0 : task->size,
                   .out = task->size == CMSENV_UNKNOWN ? (Sink){write_segment, &sealing->encoder}
                                                       : encoder_sink(&sealing->encoder)};
-    return add_recipients(&sealing->recipients, job, sealing->content.cek, &sealing->cipher) &&
-           content_start(&sealing->content, &job->outcome.error);
+    return add_recipients(&sealing->recipients, request, sealing->content.cek, &sealing->cipher) &&
+           content_start(&sealing->content, &request->outcome.error);
 }
 
 /* The head waits for the first of the content, so that an unreadable input writes nothing. */
@@ -136,7 +137,7 @@ static bool seal_write(void *state, Span bytes, Error *error) {
 
 static bool seal_finish(void *state) {
     Sealing *sealing = state;
-    Error *error = &sealing->task.job->outcome.error;
+    Error *error = &sealing->task.request->outcome.error;
     uint64_t stated = sealing->task.size;
     if (!write_head_once(sealing, error) ||
         (stated != CMSENV_UNKNOWN && sealing->size != stated && !fail_size(sealing, error)) ||

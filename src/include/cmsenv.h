@@ -142,7 +142,8 @@ CMSENV_CHECKED cmsenv_status cmsenv_set_progress(
     cmsenv *env, int (*step)(void *context, uint64_t done, uint64_t total), void *context);
 
 /* Sets a writer that gets the intermediate values of each password or RSA-KEM recipient that is
- * made or tried, as lines of text; NULL takes it away. They include secrets. */
+ * made or tried, as lines of text; NULL takes it away. They include secrets. Each write is one
+ * line, and its result is not used. docs/workbench.md lists the lines. */
 CMSENV_CHECKED cmsenv_status cmsenv_set_trace(cmsenv *env, const cmsenv_writer *trace);
 
 /* Gives the CEK that wrap and seal use, of 5 to 255 bytes. Size 0 restores the default, in which

@@ -4,7 +4,8 @@
 #include "keywrap/wrapping.h"
 #include "schema/codec.h"
 
-#define SUPPORTED_CURVES "P-256, P-384, P-521, brainpoolP256r1, brainpoolP384r1 and brainpoolP512r1"
+#define SUPPORTED_CURVES                                                                           \
+    "P-224, P-256, P-384, P-521, secp256k1, brainpoolP256r1, brainpoolP384r1 and brainpoolP512r1"
 
 static bool read_explicit_curve(KeyReader *reader, Key *key, Span parameters) {
     const ECParameters_t *value = conforms(&asn_DEF_ECParameters, parameters)

@@ -80,7 +80,7 @@ void key_reader_start(KeyReader *reader, Arena *arena, const Settings *settings)
 }
 
 const void *key_reader_decode(KeyReader *reader, Type *type, Span bytes) {
-    Place place = {.name = type->name, .type = type, .bytes = framed_value(bytes)};
+    Location place = {.name = type->name, .type = type, .bytes = framed_value(bytes)};
     if (place.bytes.size)
         return decode_root(&reader->checker, &place);
     flag(&reader->checker, RULE_ENCODING, &place, "it is not valid BER");

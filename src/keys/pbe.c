@@ -7,7 +7,7 @@
 #include "crypto/password_kdf.h"
 #include "keywrap/padding.h"
 #include "schema/codec.h"
-#include "schema/conform.h"
+#include "schema/type_check.h"
 
 #include <stdio.h>
 
@@ -152,9 +152,9 @@ static bool decrypt(Span *plain, const Scheme *scheme, Span ciphertext, Span pas
     CipherKey key =
         cipher_spec_key(&scheme->cipher, span_of(derived.key.bytes, scheme->cipher.key_size),
                         passphrase->settings->engine);
-    Cbc *cbc = ok ? cbc_new(&key, DECRYPT, error) : NULL;
-    ok = cbc && cbc_run(cbc, derived.iv, out, ciphertext, error);
-    cbc_free(cbc);
+    Cipher *cbc = ok ? cipher_new(&key, DECRYPT, error) : NULL;
+    ok = cbc && cipher_run(cbc, derived.iv, out, ciphertext, error);
+    cipher_free(cbc);
     wipe(&derived, sizeof derived);
     *plain = ok && (block == 1 || cbc_unpad(&last, span_of(out + size - block, block)))
                  ? span_of(out, size - block + last)
@@ -200,7 +200,7 @@ bool decrypt_key_item(KeyItem *item, Passphrase *passphrase, Arena *arena, Error
              decrypt_value(&reader, &bytes, NULL, &scheme, passphrase);
     } else {
         const EncryptedPrivateKeyInfo_t *info = key_reader_decode(&reader, item->type, bytes);
-        Place place = {.type = item->type, .bytes = bytes};
+        Location place = {.type = item->type, .bytes = bytes};
         Identifier scheme =
             identifier_in(&place, "encryptionAlgorithm", info ? &info->encryptionAlgorithm : NULL);
         bytes = info ? BYTES_OF(info->encryptedData) : NO_SPAN;

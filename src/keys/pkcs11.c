@@ -7,7 +7,7 @@
 #include "keywrap/wrapping.h"
 #include "platform/strings.h"
 #include "schema/codec.h"
-#include "schema/conform.h"
+#include "schema/type_check.h"
 
 typedef struct {
     TokenKey base;

@@ -49,9 +49,9 @@ static bool check_pbmac1(Unpacking *unpacking, bool *is_right, const MacData_t *
     Checker *checker = &unpacking->reader.checker;
     Error *error = &unpacking->reader.problem;
     Passphrase *passphrase = unpacking->passphrase;
-    Place place = {.name = "PBMAC1-params",
-                   .type = &asn_DEF_PBMAC1_params,
-                   .bytes = identifier_id(&mac->mac.digestAlgorithm).parameters};
+    Location place = {.name = "PBMAC1-params",
+                      .type = &asn_DEF_PBMAC1_params,
+                      .bytes = identifier_id(&mac->mac.digestAlgorithm).parameters};
     const PBMAC1_params_t *value = key_reader_decode(&unpacking->reader, place.type, place.bytes);
     if (!value)
         return false;
@@ -169,13 +169,13 @@ static bool read_part(Unpacking *unpacking, Span *bytes, const ContentInfo_t *pa
     if (type.id != OID_ENCRYPTED_DATA)
         return FAIL(&unpacking->reader.problem, CMSENV_UNSUPPORTED,
                     "%s in a PKCS #12 file is not supported", algorithm_label(&type).text);
-    Place root = {
+    Location root = {
         .name = "EncryptedData", .type = &asn_DEF_EncryptedData, .bytes = BYTES_OF(part->content)};
     const EncryptedData_t *value = key_reader_decode(&unpacking->reader, root.type, root.bytes);
     if (!value)
         return false;
     const EncryptedContentInfo_t *info = &value->encryptedContentInfo;
-    Place place = place_in(&root, "encryptedContentInfo");
+    Location place = place_in(&root, "encryptedContentInfo");
     Identifier scheme =
         identifier_in(&place, "contentEncryptionAlgorithm", &info->contentEncryptionAlgorithm);
     *bytes = info->encryptedContent ? BYTES_OF(*info->encryptedContent) : NO_SPAN;

@@ -43,7 +43,7 @@ static bool read_private(KeyReader *reader, RsaNumbers *numbers, Span bytes) {
 bool rsa_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
     Arena *arena = reader->checker.arena;
     RsaNumbers *numbers = &key->rsa;
-    if (!(is_private ? read_private : read_public)(reader, numbers, bytes))
+    if (!(is_private ? read_private(reader, numbers, bytes) : read_public(reader, numbers, bytes)))
         return false;
     key->type = OID_RSA;
     key->secret = numbers->private_exponent;

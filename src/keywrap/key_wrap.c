@@ -17,7 +17,9 @@ bool key_wrap(Buffer *out, ObjectId wrap, const Wrapping *with, Span cek, Error 
         return rfc3217_wrap(out, with, cek, error);
     if (object_in(wrap, SET_PADDED_KEY_WRAPS))
         return rfc5649_wrap(out, with, cek, error);
-    return (object_in(wrap, SET_KEY_WRAPS) ? rfc3394_wrap : rfc3211_wrap)(out, with, cek, error);
+    if (object_in(wrap, SET_KEY_WRAPS))
+        return rfc3394_wrap(out, with, cek, error);
+    return rfc3211_wrap(out, with, cek, error);
 }
 
 bool key_unwrap(Secret *cek, ObjectId wrap, const Wrapping *with, Span wrapped, Error *error) {
@@ -25,8 +27,9 @@ bool key_unwrap(Secret *cek, ObjectId wrap, const Wrapping *with, Span wrapped, 
         return rfc3217_unwrap(cek, with, wrapped, error);
     if (object_in(wrap, SET_PADDED_KEY_WRAPS))
         return rfc5649_unwrap(cek, with, wrapped, error);
-    return (object_in(wrap, SET_KEY_WRAPS) ? rfc3394_unwrap : rfc3211_unwrap)(cek, with, wrapped,
-                                                                              error);
+    if (object_in(wrap, SET_KEY_WRAPS))
+        return rfc3394_unwrap(cek, with, wrapped, error);
+    return rfc3211_unwrap(cek, with, wrapped, error);
 }
 
 const char *wrapped_size_problem(const CipherSpec *wrap, KeySizes cek, size_t size) {

@@ -1,11 +1,47 @@
 /* The key wrap of password recipients, which works with any cipher in CBC mode (RFC 3211). */
 #include "keywrap/wrapping.h"
 
+#include "base/trace.h"
+
 enum { CHECK_SIZE = 3, PREFIX_SIZE = 1 + CHECK_SIZE };
 
 static size_t wrapped_size(size_t cek_size, size_t block_size) {
     size_t blocks = (PREFIX_SIZE + cek_size + block_size - 1) / block_size;
     return (blocks < 2 ? 2 : blocks) * block_size;
+}
+
+static void trace_block(cmsenv_writer trace, Span block) {
+    Span rest = span_after(block, PREFIX_SIZE);
+    trace_bytes(trace, "formatted CEK block", block);
+    trace_bytes(trace, "  CEK byte count", span_first(block, 1));
+    trace_bytes(trace, "  check value", span_of(block.data + 1, CHECK_SIZE));
+    trace_bytes(trace, "  CEK", span_take(&rest, smaller(block.data[0], rest.size)));
+    trace_bytes(trace, "  padding", rest);
+}
+
+/* Unlike rfc3211_check(), this tells the parts of the check apart. */
+static void trace_check(const Wrapping *with, Span block) {
+    size_t count = block.data[0];
+    bool fits = count >= CEK_MIN && count <= block.size - PREFIX_SIZE, is_complement = true;
+    for (size_t i = 0; i < CHECK_SIZE; i++)
+        is_complement &= (block.data[1 + i] ^ block.data[PREFIX_SIZE + i]) == 0xff;
+    trace_block(with->trace, block);
+    if (!fits || !mask_size_fits(with->sizes, count))
+        trace_text(with->trace, "failed",
+                   fits ? "the CEK byte count is no key size of the content cipher"
+                        : "the CEK byte count is less than 5, or more than the block holds");
+    if (!is_complement)
+        trace_text(with->trace, "failed",
+                   "the check value is not the complement of the first three bytes of the CEK");
+}
+
+static bool add_padding(Output room, const Wrapping *with, Error *error) {
+    if (!with->padding.data)
+        return random_fill(with->random, room.data, room.size, error);
+    span_copy(room.data, span_first(with->padding, room.size));
+    return with->padding.size == room.size ||
+           FAIL(error, CMSENV_USAGE, "--padding has %zu bytes, and this CEK and cipher need %zu",
+                with->padding.size, room.size);
 }
 
 /* Section 2.3.1. */
@@ -19,14 +55,22 @@ bool rfc3211_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
     span_copy(block + PREFIX_SIZE, cek);
     span_copy(iv, with->iv);
 
+    Cipher *cbc = cipher_new(&with->kek, ENCRYPT, error);
+    bool ok = cbc && add_padding((Output){block + used, formatted.size - used}, with, error);
+    block[with->flaw.at] ^= with->flaw.bits;
+    if (ok) {
+        trace_bytes(with->trace, "IV", with->iv);
+        trace_block(with->trace, formatted);
+    }
     /* The second pass goes on with the IV that the first one left. */
-    Cbc *cbc = cbc_new(&with->kek, ENCRYPT, error);
-    bool ok = cbc && random_fill(with->random, block + used, formatted.size - used, error) &&
-              cbc_run(cbc, iv, block, formatted, error) &&
-              cbc_run(cbc, iv, block, formatted, error);
+    for (int pass = 1; ok && pass <= 2; pass++) {
+        ok = cipher_run(cbc, iv, block, formatted, error);
+        trace_bytes(with->trace, pass == 1 ? "first encryption pass" : "second encryption pass",
+                    formatted);
+    }
     if (ok)
         buffer_add(out, formatted);
-    cbc_free(cbc);
+    cipher_free(cbc);
     wipe(block, sizeof block);
     return ok && buffer_check(out, error);
 }
@@ -52,15 +96,22 @@ bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     /* The last block, decrypted with the one before it as IV, is the IV of the outer layer. */
     Span ending = span_after(wrapped, wrapped.size - 2 * block_size);
     span_copy(iv, span_take(&ending, block_size));
-    Cbc *cbc = cbc_new(&with->kek, DECRYPT, error);
-    bool ok =
-        cbc && cbc_run(cbc, iv, last, ending, error) && cbc_run(cbc, last, block, outer, error);
+    Cipher *cbc = cipher_new(&with->kek, DECRYPT, error);
+    bool ok = cbc && cipher_run(cbc, iv, last, ending, error) &&
+              cipher_run(cbc, last, block, outer, error);
+    if (ok) {
+        trace_bytes(with->trace, "IV", with->iv);
+        trace_bytes(with->trace, "second encryption pass", wrapped);
+        trace_bytes(with->trace, "first encryption pass", inner);
+    }
     span_copy(iv, with->iv);
-    ok = ok && cbc_run(cbc, iv, block, inner, error) &&
-         (rfc3211_check(inner, with->sizes) || fail_unwrap(error));
+    ok = ok && cipher_run(cbc, iv, block, inner, error);
+    if (ok && with->trace.write)
+        trace_check(with, inner);
+    ok = ok && (rfc3211_check(inner, with->sizes) || fail_unwrap(error));
     if (ok)
         secret_set(cek, span_of(block + PREFIX_SIZE, block[0]));
-    cbc_free(cbc);
+    cipher_free(cbc);
     wipe(block, sizeof block);
     return ok;
 }

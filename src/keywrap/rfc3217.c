@@ -14,10 +14,10 @@ static void reverse(uint8_t *bytes, size_t size) {
     }
 }
 
-static bool run_in_place(Cbc *cbc, const uint8_t *first_iv, Output bytes, Error *error) {
+static bool run_in_place(Cipher *cbc, const uint8_t *first_iv, Output bytes, Error *error) {
     uint8_t iv[BLOCK];
     memcpy(iv, first_iv, BLOCK);
-    return cbc_run(cbc, iv, bytes.data, span_of(bytes.data, bytes.size), error);
+    return cipher_run(cbc, iv, bytes.data, span_of(bytes.data, bytes.size), error);
 }
 
 /* Section 3.1. */
@@ -30,17 +30,18 @@ bool rfc3217_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
     uint8_t *key = temp + BLOCK;
     span_copy(key, cek);
     des_set_parity(key, cek.size);
-    Cbc *cbc = cbc_new(&with->kek, ENCRYPT, error);
-    bool ok = cbc && hash_parts(key + cek.size, HASH_SHA1, &(Span){key, cek.size}, 1, error) &&
-              random_fill(with->random, temp, BLOCK, error) &&
-              run_in_place(cbc, temp, (Output){key, all.size - BLOCK}, error);
+    Cipher *cbc = cipher_new(&with->kek, ENCRYPT, error);
+    bool ok = cbc && hash_parts(key + cek.size, HASH_SHA1, &(Span){key, cek.size}, 1, error);
+    key[with->flaw.at] ^= with->flaw.bits;
+    ok = ok && random_fill(with->random, temp, BLOCK, error) &&
+         run_in_place(cbc, temp, (Output){key, all.size - BLOCK}, error);
     if (ok) {
         reverse(temp, all.size);
         ok = run_in_place(cbc, outer_iv, all, error);
     }
     if (ok)
         buffer_add(out, span_of(temp, all.size));
-    cbc_free(cbc);
+    cipher_free(cbc);
     wipe(temp, sizeof temp);
     return ok && buffer_check(out, error);
 }
@@ -65,7 +66,7 @@ bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     uint8_t temp[WRAPPED_MAX], digest[HASH_MAX];
     span_copy(temp, wrapped);
     Span checked = span_of(temp + BLOCK, wrapped.size - BLOCK - CHECKSUM_SIZE);
-    Cbc *cbc = cbc_new(&with->kek, DECRYPT, error);
+    Cipher *cbc = cipher_new(&with->kek, DECRYPT, error);
     bool ok = cbc && run_in_place(cbc, outer_iv, (Output){temp, wrapped.size}, error);
     reverse(temp, wrapped.size);
     ok = ok && run_in_place(cbc, temp, (Output){temp + BLOCK, wrapped.size - BLOCK}, error) &&
@@ -74,7 +75,7 @@ bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     if (ok)
         secret_set(cek, with->kek.cipher == CIPHER_RC2 ? span_of(checked.data + 1, checked.data[0])
                                                        : checked);
-    cbc_free(cbc);
+    cipher_free(cbc);
     wipe(temp, sizeof temp);
     wipe(digest, sizeof digest);
     return ok;

@@ -16,7 +16,7 @@ static bool run(uint8_t *words, size_t count, const CipherKey *kek, Direction di
                 Error *error) {
     uint8_t block[2 * WORD];
     memcpy(block, words, WORD);
-    Cbc *cbc = cbc_new(kek, direction, error);
+    Cipher *cbc = cipher_new(kek, direction, error);
     bool ok = cbc != NULL;
     for (size_t done = 0; ok && done < ROUNDS * count; done++) {
         size_t step = direction == ENCRYPT ? done + 1 : ROUNDS * count - done;
@@ -30,7 +30,7 @@ static bool run(uint8_t *words, size_t count, const CipherKey *kek, Direction di
         memcpy(r, block + WORD, WORD);
     }
     memcpy(words, block, WORD);
-    cbc_free(cbc);
+    cipher_free(cbc);
     wipe(block, sizeof block);
     return ok;
 }
@@ -45,6 +45,7 @@ bool rfc3394_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
         return fail_memory(error);
     memcpy(words, initial_value, WORD);
     span_copy(words + WORD, cek);
+    words[with->flaw.at] ^= with->flaw.bits;
     return run(words, cek.size / WORD, &with->kek, ENCRYPT, error);
 }
 
@@ -73,9 +74,9 @@ static bool run_padded(uint8_t *words, size_t count, const CipherKey *kek, Direc
                        Error *error) {
     if (count > 1)
         return run(words, count, kek, direction, error);
-    Cbc *cbc = cbc_new(kek, direction, error);
+    Cipher *cbc = cipher_new(kek, direction, error);
     bool ok = cbc && ecb_run(cbc, words, span_of(words, 2 * (size_t)WORD), error);
-    cbc_free(cbc);
+    cipher_free(cbc);
     return ok;
 }
 
@@ -88,6 +89,7 @@ bool rfc5649_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
     memcpy(words, padded_initial_value, sizeof padded_initial_value);
     words[WORD - 1] = (uint8_t)cek.size;
     span_copy(words + WORD, cek);
+    words[with->flaw.at] ^= with->flaw.bits;
     return run_padded(words, count, &with->kek, ENCRYPT, error);
 }
 

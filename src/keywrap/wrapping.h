@@ -9,11 +9,21 @@
 /* Room for the longest CEK in any of them. */
 enum { WRAPPED_MAX = 288 };
 
+/* Bits to flip in a formatted key before it is encrypted. The conformance suite needs that for
+ * messages that fail one check and no other. Zeroed, it does nothing. */
+typedef struct {
+    size_t at;
+    uint8_t bits;
+} Flaw;
+
 typedef struct {
     CipherKey kek;
     Span iv;              /* RFC 3211 only: one block */
     const Random *random; /* wrapping only */
     KeySizes sizes;       /* unwrapping only: what the content cipher takes */
+    Span padding;         /* RFC 3211 only: in place of random bytes, unless its data is NULL */
+    Flaw flaw;
+    cmsenv_writer trace;
 } Wrapping;
 
 static inline bool fail_unwrap(Error *error) {

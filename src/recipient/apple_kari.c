@@ -3,7 +3,7 @@
 #include "crypto/cipher.h"
 #include "keywrap/wrapping.h"
 #include "recipient/kari.h"
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 #include "schema/codec.h"
 
 static void apple_check(void *state, Recipient *recipient, const void *decoded) {
@@ -45,14 +45,14 @@ static bool decrypt_cek(const Trial *trial, const CipherSpec *cipher, Span kek, 
     size_t block = cipher->iv.size, whole = encrypted.size - block, last;
     CipherKey key = cipher_spec_key(cipher, kek, trial->settings->engine);
     span_copy(iv, cipher->iv);
-    Cbc *cbc = cbc_new(&key, DECRYPT, trial->error);
-    bool ok = cbc && cbc_run(cbc, iv, plain, encrypted, trial->error);
+    Cipher *cbc = cipher_new(&key, DECRYPT, trial->error);
+    bool ok = cbc && cipher_run(cbc, iv, plain, encrypted, trial->error);
     Mask good = cbc_unpad(&last, span_of(plain + whole, block));
     ok = ok && ((good & mask_size_fits(cek_sizes(trial->content), whole + last)) ||
                 fail_unwrap(trial->error));
     if (ok)
         secret_set(&trial->result->cek, span_of(plain, whole + last));
-    cbc_free(cbc);
+    cipher_free(cbc);
     wipe(plain, sizeof plain);
     return ok;
 }
@@ -73,7 +73,7 @@ static bool apple_decrypt_cek(const void *state, const Trial *trial) {
 const RecipientKind apple_kari_kind = {
     .name = "key-agreement",
     .type = &asn_DEF_AppleKeyAgreeRecipientInfo,
-    .departs_from = &asn_DEF_KeyAgreeRecipientInfo,
+    .variant_of = &asn_DEF_KeyAgreeRecipientInfo,
     .state_size = sizeof(Kari),
     .check = apple_check,
     .describe = kari_describe,

@@ -1,6 +1,6 @@
 #include "recipient/capability.h"
 
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 
 bool capability_write(Buffer *out, const char *kdf_name, const char *wrap_name, Error *error) {
     RecipientOption kdf, wrap;
@@ -21,18 +21,18 @@ bool capability_write(Buffer *out, const char *kdf_name, const char *wrap_name, 
 }
 
 /* Takes an id-rsa-kem identifier's algorithms if they can be written, and can wrap this CEK. */
-static bool take(RsaKemAlgorithms *out, AlgorithmId announced, const Making *making) {
+static bool take(RsaKemAlgorithms *out, AlgorithmId announced, const WrapContext *context) {
     Error problem;
     error_clear(&problem);
-    Checker checker = {making->arena, making->settings, &problem};
-    AlgorithmIdentifier_t value = identifier_for(making->arena, announced);
+    Checker checker = {context->arena, context->settings, &problem};
+    AlgorithmIdentifier_t value = identifier_for(context->arena, announced);
     RsaKemAlgorithms read = {0};
     if (!read_rsa_kem_algorithms(&checker, &read, &(Identifier){&value}) ||
         !object_in(read.kdf.algorithm.id, SET_KDF_ALGORITHMS) ||
         !object_in(read.wrap.algorithm.id, SET_DEM_ALGORITHMS))
         return false;
-    bool is_des3 = making->content ? making->content->algorithm.id == OID_DES3_CBC
-                                   : making->cek.size == algorithm(OID_DES3_CBC)->key_size;
+    bool is_des3 = context->content ? context->content->algorithm.id == OID_DES3_CBC
+                                    : context->cek.size == algorithm(OID_DES3_CBC)->key_size;
     if (read.wrap.algorithm.id == OID_TDES_WRAP &&
         !(is_des3 && cipher_implies_key_size(&read.wrap)))
         return false;
@@ -43,29 +43,30 @@ static bool take(RsaKemAlgorithms *out, AlgorithmId announced, const Making *mak
 
 /* The key's own parameters come first, and then the certificate's capabilities in their order of
  * preference. Returns false if some are announced, and none can be used. */
-static bool take_announced(RsaKemAlgorithms *out, const Making *making) {
-    const Key *key = making->key->material.keys;
+static bool take_announced(RsaKemAlgorithms *out, const WrapContext *context) {
+    const Key *key = context->key->material.keys;
     bool has_any = key_is_for_kem_only(key) && key->label.parameters.size &&
                    !span_equal(key->label.parameters, ENCODED_NULL);
-    if (has_any && take(out, key->label, making))
+    if (has_any && take(out, key->label, context))
         return true;
     Span rest = key->certificates ? key->certificates->capabilities : NO_SPAN;
     for (Value item; value_take(&item, &rest);) {
         AlgorithmId id = identifier_id_of_bytes(item.whole);
         has_any |= id.id == OID_RSA_KEM;
-        if (id.id == OID_RSA_KEM && take(out, id, making))
+        if (id.id == OID_RSA_KEM && take(out, id, context))
             return true;
     }
     return !has_any;
 }
 
-RsaKemAlgorithms choose_rsa_kem_algorithms(const Making *making) {
-    const RecipientOption *kdf = chosen(making->key, OPTION_KEM_KDF);
-    const RecipientOption *wrap = chosen(making->key, OPTION_WRAP);
-    RsaKemAlgorithms algorithms = {kem_kdf(OID_KDF3, OID_SHA256, 0), choose_wrap(making)};
-    if (!(kdf && wrap) && !take_announced(&algorithms, making))
-        notice_add(making->notice, "a certificate announces RSA-KEM algorithms that cannot be used "
-                                   "for this CEK, so they are passed over");
+RsaKemAlgorithms choose_rsa_kem_algorithms(const WrapContext *context) {
+    const RecipientOption *kdf = chosen(context->key, OPTION_KEM_KDF);
+    const RecipientOption *wrap = chosen(context->key, OPTION_WRAP);
+    RsaKemAlgorithms algorithms = {kem_kdf(OID_KDF3, OID_SHA256, 0), choose_wrap(context)};
+    if (!(kdf && wrap) && !take_announced(&algorithms, context))
+        notice_add(context->notice,
+                   "a certificate announces RSA-KEM algorithms that cannot be used "
+                   "for this CEK, so they are passed over");
     if (wrap)
         algorithms.wrap = wrap->cipher;
     if (kdf)

@@ -10,4 +10,4 @@ MUST_USE bool capability_write(Buffer *out, const char *kdf, const char *wrap, E
 
 /* Takes the KDF and the wrap from the options, or else from what the recipient's key or certificate
  * announces, or else the defaults. */
-RsaKemAlgorithms choose_rsa_kem_algorithms(const Making *making);
+RsaKemAlgorithms choose_rsa_kem_algorithms(const WrapContext *context);

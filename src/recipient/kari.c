@@ -1,7 +1,7 @@
 #include "recipient/kari.h"
 
 #include "recipient/key_agreement.h"
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 #include "schema/list.h"
 
 enum { VERSION = 3 };
@@ -37,7 +37,7 @@ static bool skip_misfits(List *keys, const Kari *kari, const CipherSpec *content
 static void check_originator(Kari *kari, Recipient *recipient) {
     Checker *checker = &recipient->checker;
     const OriginatorIdentifierOrKey_t *originator = &kari->info->originator;
-    Place place = place_in(&recipient->place, "originator");
+    Location place = place_in(&recipient->place, "originator");
     if (originator->present == OriginatorIdentifierOrKey_PR_originatorKey)
         agreement_read_originator(&kari->agreement, checker, &place,
                                   &originator->choice.originatorKey);
@@ -48,8 +48,8 @@ static void check_originator(Kari *kari, Recipient *recipient) {
 /* One key of the wrong size must not shut out the holders of the others. */
 static void check_key_sizes(const Kari *kari, Recipient *recipient) {
     List all = open_keys(kari), fitting = all;
-    Place list = place_in(&recipient->place, "recipientEncryptedKeys"),
-          first = place_item(&list, 1);
+    Location list = place_in(&recipient->place, "recipientEncryptedKeys"),
+             first = place_item(&list, 1);
     if (all.rest.size && !skip_misfits(&fitting, kari, recipient->content))
         check_wrapped_size(recipient, &first, &kari->agreement.wrap, next_key_size(&all));
 }
@@ -57,7 +57,7 @@ static void check_key_sizes(const Kari *kari, Recipient *recipient) {
 void kari_check_with(Kari *kari, Recipient *recipient, const KeyAgreeRecipientInfo_t *info,
                      ObjectSets wraps) {
     kari->info = info;
-    const Place *place = &recipient->place;
+    const Location *place = &recipient->place;
     Identifier scheme =
         identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
     Parameters inner;
@@ -153,8 +153,8 @@ static bool kari_unwrap_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool kari_takes(const Making *making) {
-    const RecipientKey *key = making->key;
+static bool kari_takes(const WrapContext *context) {
+    const RecipientKey *key = context->key;
     const Key *public_key = key->material.keys;
     const RecipientOption *scheme = key->options[OPTION_ECDH];
     /* Only the conformance suite can name Diffie-Hellman's scheme. */
@@ -169,21 +169,25 @@ static ObjectId usual_scheme(Curve curve) {
     return size <= 48 ? OID_ECDH_SHA384 : OID_ECDH_SHA512;
 }
 
-static bool kari_choose_algorithms(void *state, const Making *making) {
+static bool kari_choose_algorithms(void *state, const WrapContext *context) {
+    Curve given = context->key->material.keys->curve;
+    if (given == CURVE_P224 || given == CURVE_SECP256K1)
+        return FAIL(context->error, CMSENV_UNSUPPORTED, "messages for the curve %s are only read",
+                    given == CURVE_P224 ? "P-224" : "secp256k1");
     Kari *kari = state;
-    const Key *key = making->key->material.keys;
+    const Key *key = context->key->material.keys;
     kari->agreement.scheme =
-        algorithm_id(chosen_id(making->key, OPTION_ECDH, usual_scheme(key->curve)));
-    kari->agreement.wrap = choose_wrap(making);
-    kari->agreement.ukm = chosen_bytes(making->key, OPTION_UKM);
+        algorithm_id(chosen_id(context->key, OPTION_ECDH, usual_scheme(key->curve)));
+    kari->agreement.wrap = choose_wrap(context);
+    kari->agreement.ukm = chosen_bytes(context->key, OPTION_UKM);
     const char *name = algorithm(kari->agreement.scheme.id)->name;
     if (strstr(name, is_montgomery(key->curve) ? "cofactor" : "hkdf"))
-        return FAIL(making->error, CMSENV_USAGE, "%s is not defined for this key's curve", name);
+        return FAIL(context->error, CMSENV_USAGE, "%s is not defined for this key's curve", name);
     if (!usage_allows(key->certificates, USAGE_KEY_AGREEMENT))
-        notice_add(making->notice, "a certificate's keyUsage lacks keyAgreement");
-    return choose_key_name(&kari->name, making) &&
+        notice_add(context->notice, "a certificate's keyUsage lacks keyAgreement");
+    return choose_key_name(&kari->name, context) &&
            (cipher_implies_key_size(&kari->agreement.wrap) ||
-            FAIL(making->error, CMSENV_USAGE, "key agreement has no two-key Triple-DES wrap"));
+            FAIL(context->error, CMSENV_USAGE, "key agreement has no two-key Triple-DES wrap"));
 }
 
 static Span encode(Arena *arena, const Kari *kari, const Key *own, EncryptedKey_t wrapped) {
@@ -209,20 +213,21 @@ static Span encode(Arena *arena, const Kari *kari, const Key *own, EncryptedKey_
     return encode_recipient(arena, &kari_kind, kari_kind.type, &info);
 }
 
-static bool kari_wrap_cek(void *state, const Making *making, Span *encoded) {
+static bool kari_wrap_cek(void *state, const WrapContext *context, Span *encoded) {
     const Kari *kari = state;
-    const Key *peer = making->key->material.keys;
+    const Key *peer = context->key->material.keys;
     Key own;
     Secret kek;
     EncryptedKey_t wrapped;
-    bool ok = (peer->type == OID_DH ? dh_key_make : ec_key_make)(&own, peer, making->settings,
-                                                                 making->arena, making->error) &&
+    bool ok = (peer->type == OID_DH
+                   ? dh_key_make(&own, peer, context->settings, context->arena, context->error)
+                   : ec_key_make(&own, peer, context->settings, context->arena, context->error)) &&
               agreement_derive_kek(&kek, &kari->agreement, &own, peer->public_bytes,
-                                   making->settings->engine, making->error) &&
-              wrap_cek(&wrapped, making, &kari->agreement.wrap, secret_span(&kek), NO_SPAN);
+                                   context->settings->engine, context->error) &&
+              wrap_cek(&wrapped, context, &kari->agreement.wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&kek);
     if (ok)
-        *encoded = encode(making->arena, kari, &own, wrapped);
+        *encoded = encode(context->arena, kari, &own, wrapped);
     return ok;
 }
 

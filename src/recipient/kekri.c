@@ -1,5 +1,5 @@
 /* KEKRecipientInfo (RFC 5652, 6.2.3): a KEK that both sides already have wraps the CEK. */
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 
 enum { VERSION = 4 };
 
@@ -11,7 +11,7 @@ typedef struct {
 static void kekri_check(void *state, Recipient *recipient, const void *decoded) {
     Kekri *kekri = state;
     const KEKRecipientInfo_t *info = kekri->info = decoded;
-    const Place *place = &recipient->place;
+    const Location *place = &recipient->place;
     Identifier wrap = identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
     recipient->needs = MATERIAL_KEK;
     check_version(recipient, place, &info->version, VERSION);
@@ -44,26 +44,26 @@ static bool kekri_unwrap_cek(const void *state, const Trial *trial) {
                       BYTES_OF(kekri->info->encryptedKey));
 }
 
-static bool kekri_takes(const Making *making) {
-    const RecipientKey *key = making->key;
+static bool kekri_takes(const WrapContext *context) {
+    const RecipientKey *key = context->key;
     return key->material.kind == MATERIAL_KEK && key->material.kek_id.data;
 }
 
-static bool kekri_choose_algorithms(void *state, const Making *making) {
+static bool kekri_choose_algorithms(void *state, const WrapContext *context) {
     Kekri *kekri = state;
     kekri->wrap =
-        chosen_cipher(making->key, OPTION_WRAP, aes_wrap_for(making->key->material.bytes.size));
-    return check_kek_size(making, &kekri->wrap);
+        chosen_cipher(context->key, OPTION_WRAP, aes_wrap_for(context->key->material.bytes.size));
+    return check_kek_size(context, &kekri->wrap);
 }
 
-static bool kekri_wrap_cek(void *state, const Making *making, Span *encoded) {
+static bool kekri_wrap_cek(void *state, const WrapContext *context, Span *encoded) {
     const Kekri *kekri = state;
-    const KeyMaterial *material = &making->key->material;
-    KEKRecipientInfo_t info = {integer_of(making->arena, VERSION),
+    const KeyMaterial *material = &context->key->material;
+    KEKRecipientInfo_t info = {integer_of(context->arena, VERSION),
                                {AS(OCTET_STRING_t, material->kek_id)},
-                               cipher_identifier(making->arena, &kekri->wrap, SYNTAX_1988)};
-    bool ok = wrap_cek(&info.encryptedKey, making, &kekri->wrap, material->bytes, NO_SPAN);
-    *encoded = encode_recipient(making->arena, &kekri_kind, kekri_kind.type, &info);
+                               cipher_identifier(context->arena, &kekri->wrap, SYNTAX_1988)};
+    bool ok = wrap_cek(&info.encryptedKey, context, &kekri->wrap, material->bytes, NO_SPAN);
+    *encoded = encode_recipient(context->arena, &kekri_kind, kekri_kind.type, &info);
     return ok;
 }
 

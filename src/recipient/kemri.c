@@ -2,7 +2,7 @@
  * wraps the CEK. The KEM is RSA-KEM (RFC 9690) or ML-KEM (RFC 9936). */
 #include "recipient/capability.h"
 #include "recipient/rsa_kem.h"
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 
 typedef struct {
     const KEMRecipientInfo_t *info;
@@ -35,9 +35,9 @@ static void check_kem(Kemri *kemri, Checker *checker, const Identifier *from) {
         read_rsa_kem_parameters(checker, &kemri->secret_kdf, &parameters, &secret);
 }
 
-static void check_ciphertext(const Kemri *kemri, Checker *checker, const Place *parent) {
+static void check_ciphertext(const Kemri *kemri, Checker *checker, const Location *parent) {
     const MlKem *kem = ml_kem_of(kemri);
-    Place place = place_in(parent, "kemct");
+    Location place = place_in(parent, "kemct");
     if (kem && (size_t)kemri->info->kemct.size != kem->ciphertext_size)
         flag(checker, RULE_KEM_CIPHERTEXT_SIZE, &place,
              "the ciphertext has %d bytes, and %s makes %zu", kemri->info->kemct.size,
@@ -49,7 +49,7 @@ static void kemri_check(void *state, Recipient *recipient, const void *decoded) 
     Kemri *kemri = state;
     Checker *checker = &recipient->checker;
     const OtherRecipientInfo_t *ori = decoded;
-    Place place = place_in(&recipient->place, "oriValue");
+    Location place = place_in(&recipient->place, "oriValue");
     place.type = parameter_type(OID_ORI_KEM, SYNTAX_1988);
     kemri->kem = algorithm_id(OID_ORI_KEM);
     const KEMRecipientInfo_t *info = kemri->info =
@@ -59,7 +59,7 @@ static void kemri_check(void *state, Recipient *recipient, const void *decoded) 
     Identifier kem = identifier_in(&place, "kem", &info->kem);
     Identifier kdf = identifier_in(&place, "kdf", &info->kdf);
     Identifier wrap = identifier_in(&place, "wrap", &info->wrap);
-    Place length = place_in(&place, "kekLength"), key = place_in(&place, "encryptedKey");
+    Location length = place_in(&place, "kekLength"), key = place_in(&place, "encryptedKey");
     recipient->needs = MATERIAL_KEYS;
     kemri->name = name_of_rid(&info->rid);
     kemri->kdf = (KemKdf){.has_key_length = true, .key_length = integer_value(&info->kekLength)};
@@ -146,67 +146,67 @@ static bool kemri_unwrap_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool kemri_takes(const Making *making) {
-    const RecipientKey *key = making->key;
-    return chosen_rsa_scheme(key, making->profile) == OID_KEM_RSA ||
+static bool kemri_takes(const WrapContext *context) {
+    const RecipientKey *key = context->key;
+    return chosen_rsa_scheme(key, context->profile) == OID_KEM_RSA ||
            (key->material.keys && object_in(key->material.keys->type, SET_ML_KEMS));
 }
 
-static bool choose_for_rsa(Kemri *kemri, const Making *making) {
-    const RecipientOption *stated = chosen(making->key, OPTION_KEM_SECRET_KDF);
-    RsaKemAlgorithms algorithms = choose_rsa_kem_algorithms(making);
+static bool choose_for_rsa(Kemri *kemri, const WrapContext *context) {
+    const RecipientOption *stated = chosen(context->key, OPTION_KEM_SECRET_KDF);
+    RsaKemAlgorithms algorithms = choose_rsa_kem_algorithms(context);
     kemri->kem = algorithm_id(OID_KEM_RSA);
     kemri->wrap = algorithms.wrap;
     kemri->kdf = algorithms.kdf;
     if (stated)
         kemri->secret_kdf = kem_kdf(stated->id, stated->hash, kemri->wrap.key_size);
-    return check_rsa_recipient(making, true);
+    return check_rsa_recipient(context, true);
 }
 
 /* RFC 9936 has every reader take HKDF-SHA256, and with the larger keys the AES-256 wrap. */
-static bool choose_for_ml_kem(Kemri *kemri, const Making *making) {
-    const Key *key = making->key->material.keys;
-    const RecipientOption *kdf = chosen(making->key, OPTION_KEM_KDF);
+static bool choose_for_ml_kem(Kemri *kemri, const WrapContext *context) {
+    const Key *key = context->key->material.keys;
+    const RecipientOption *kdf = chosen(context->key, OPTION_KEM_KDF);
     kemri->kem = algorithm_id(key->type);
     kemri->wrap = key->type == OID_ML_KEM_512
-                      ? choose_wrap(making)
-                      : chosen_cipher(making->key, OPTION_WRAP, OID_AES256_WRAP);
+                      ? choose_wrap(context)
+                      : chosen_cipher(context->key, OPTION_WRAP, OID_AES256_WRAP);
     kemri->kdf = kem_kdf(kdf ? kdf->id : OID_HKDF_SHA256, kdf ? kdf->hash : OID_UNKNOWN,
                          kemri->wrap.key_size);
     if (!usage_allows(key->certificates, USAGE_KEY_ENCIPHERMENT))
-        notice_add(making->notice, "a certificate's keyUsage lacks keyEncipherment");
+        notice_add(context->notice, "a certificate's keyUsage lacks keyEncipherment");
     return true;
 }
 
-static bool kemri_choose_algorithms(void *state, const Making *making) {
+static bool kemri_choose_algorithms(void *state, const WrapContext *context) {
     Kemri *kemri = state;
-    bool is_rsa = making->key->material.keys->type == OID_RSA;
-    kemri->ukm = chosen_bytes(making->key, OPTION_UKM);
-    return choose_key_name(&kemri->name, making) &&
-           (is_rsa ? choose_for_rsa : choose_for_ml_kem)(kemri, making);
+    bool is_rsa = context->key->material.keys->type == OID_RSA;
+    kemri->ukm = chosen_bytes(context->key, OPTION_UKM);
+    return choose_key_name(&kemri->name, context) &&
+           (is_rsa ? choose_for_rsa(kemri, context) : choose_for_ml_kem(kemri, context));
 }
 
 static bool encapsulate(Secret *shared, Span *ciphertext, const Kemri *kemri,
-                        const Making *making) {
+                        const WrapContext *context) {
     const MlKem *kem = ml_kem_of(kemri);
-    const Key *key = making->key->material.keys;
+    const Key *key = context->key->material.keys;
     KemKdf kdf = secret_kdf(kemri);
     if (!kem)
-        return rsa_kem_encapsulate(shared, ciphertext, &kdf, making);
+        return rsa_kem_encapsulate(shared, ciphertext, &kdf, context);
     shared->size = ML_KEM_SECRET_SIZE;
-    *ciphertext = chosen_bytes(making->key, OPTION_KEM_CIPHERTEXT);
+    *ciphertext = chosen_bytes(context->key, OPTION_KEM_CIPHERTEXT);
     if (ciphertext->size)
         return ml_kem_decapsulate(kem, shared->bytes, ciphertext->data, key->secret.data,
-                                  making->error);
-    uint8_t *made = arena_new(making->arena, kem->ciphertext_size);
+                                  context->error);
+    uint8_t *made = arena_new(context->arena, kem->ciphertext_size);
     *ciphertext = span_of(made, kem->ciphertext_size);
-    return arena_check(making->arena, making->error) &&
-           ml_kem_encapsulate(kem, shared->bytes, made, key->public_bytes.data, making->error);
+    return arena_check(context->arena, context->error) &&
+           ml_kem_encapsulate(kem, shared->bytes, made, key->public_bytes.data, context->error);
 }
 
-static bool kemri_wrap_cek(void *state, const Making *making, Span *encoded) {
+static bool kemri_wrap_cek(void *state, const WrapContext *context, Span *encoded) {
     const Kemri *kemri = state;
-    Arena *arena = making->arena;
+    Arena *arena = context->arena;
     KEMRecipientInfo_t info = {
         .version = integer_of(arena, 0),
         .rid = rid_of_name(arena, &kemri->name),
@@ -219,9 +219,9 @@ static bool kemri_wrap_cek(void *state, const Making *making, Span *encoded) {
     };
     Secret shared, kek;
     Span ciphertext;
-    bool ok = encapsulate(&shared, &ciphertext, kemri, making) &&
-              derive_kek(&kek, kemri, &shared, making->error) &&
-              wrap_cek(&info.encryptedKey, making, &kemri->wrap, secret_span(&kek), NO_SPAN);
+    bool ok = encapsulate(&shared, &ciphertext, kemri, context) &&
+              derive_kek(&kek, kemri, &shared, context->error) &&
+              wrap_cek(&info.encryptedKey, context, &kemri->wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&shared);
     secret_wipe(&kek);
     info.kemct = AS(OCTET_STRING_t, ciphertext);

@@ -1,12 +1,12 @@
 #include "recipient/key_agreement.h"
 
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 
 static bool is_dh(const Agreement *agreement) {
     return agreement->scheme.id == OID_ESDH;
 }
 
-void agreement_read_originator(Agreement *agreement, Checker *checker, const Place *place,
+void agreement_read_originator(Agreement *agreement, Checker *checker, const Location *place,
                                const OriginatorPublicKey_t *originator) {
     AlgorithmId type = identifier_id(&originator->algorithm);
     bool is_montgomery_key = type.id == OID_X25519 || type.id == OID_X448;

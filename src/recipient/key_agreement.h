@@ -14,7 +14,7 @@ typedef struct {
 } Agreement;
 
 /* Checks that the originator's key is of a type that the scheme takes, and stores it. */
-void agreement_read_originator(Agreement *agreement, Checker *checker, const Place *place,
+void agreement_read_originator(Agreement *agreement, Checker *checker, const Location *place,
                                const OriginatorPublicKey_t *originator);
 
 /* In bits, going by the originator's key. */

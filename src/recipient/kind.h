@@ -4,14 +4,15 @@
 
 #include "algorithm/password_kdf.h"
 #include "keywrap/padding.h"
+#include "keywrap/wrapping.h"
 #include "recipient/options.h"
 
 typedef struct RecipientKind RecipientKind;
 
 /* One RecipientInfo of a message, decoded and checked. */
 typedef struct {
-    Place item;  /* in the list; its number is 0 for a bare RecipientInfo */
-    Place place; /* of the kind's own structure */
+    Location item;  /* in the list; its number is 0 for a bare RecipientInfo */
+    Location place; /* of the kind's own structure */
     const RecipientKind *kind;
     void *state;               /* the kind's own; zeroed if the structure did not decode */
     const CipherSpec *content; /* NULL if it is not known or not supported */
@@ -20,8 +21,8 @@ typedef struct {
     Error problem; /* why it cannot be used */
     /* The kind's check sets these. */
     MaterialKind needs;
-    bool is_uncertain; /* opening it must not tell whether that worked */
-    bool is_shared;    /* it holds the CEK for several keys */
+    bool uses_implicit_rejection; /* opening it must not tell whether that worked */
+    bool is_shared;               /* it holds the CEK for several keys */
 } Recipient;
 
 /* One credential, or one of its private keys, being tried on a recipient. */
@@ -50,13 +51,15 @@ typedef struct {
     Buffer *notice;
     Error *error;
     bool allow_legacy;
-} Making;
+    Flaw flaw;
+    Secret *used_kek; /* gets the KEK, unless it is NULL */
+} WrapContext;
 
 struct RecipientKind {
-    const char *name;   /* as inspect shows it */
-    Type *type;         /* its alternative of RecipientInfo */
-    Type *type_1997;    /* the same in the 1997 module, if that has it */
-    Type *departs_from; /* the alternative, if the type is one writer's own form of that */
+    const char *name; /* as inspect shows it */
+    Type *type;       /* its alternative of RecipientInfo */
+    Type *type_1997;  /* the same in the 1997 module, if that has it */
+    Type *variant_of; /* the alternative, if the type is one writer's own form of that */
     /* Where kinds share an alternative, this tells a structure by its OID. One of them has none,
      * and gets the rest. */
     bool (*claims)(const void *info);
@@ -75,9 +78,9 @@ struct RecipientKind {
 
     /* Every recipient's algorithms are chosen before any is made, so that a wrong option costs no
      * key derivation. Making stores the DER in the arena, whose failure the caller checks. */
-    bool (*takes)(const Making *making);
-    bool (*choose)(void *state, const Making *making);
-    bool (*make)(void *state, const Making *making, Span *encoded);
+    bool (*takes)(const WrapContext *context);
+    bool (*choose)(void *state, const WrapContext *context);
+    bool (*make)(void *state, const WrapContext *context, Span *encoded);
 };
 
 extern const RecipientKind pwri_kind, kekri_kind, ktri_kind, rsa_kem_kind, kemri_kind, kari_kind,

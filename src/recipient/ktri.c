@@ -1,6 +1,6 @@
 /* KeyTransRecipientInfo (RFC 5652, 6.2.1): RSA encrypts the CEK itself, padded by OAEP (RFC 3560)
  * or by PKCS #1 v1.5 (RFC 3370, 4.2.1). */
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 
 typedef struct {
     const KeyTransRecipientInfo_t *info;
@@ -30,7 +30,7 @@ static void check_oaep(Ktri *ktri, Checker *checker, const Parameters *parameter
 static void ktri_check(void *state, Recipient *recipient, const void *decoded) {
     Ktri *ktri = state;
     const KeyTransRecipientInfo_t *info = ktri->info = decoded;
-    const Place *place = &recipient->place;
+    const Location *place = &recipient->place;
     Identifier scheme =
         identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
     Parameters parameters;
@@ -40,7 +40,7 @@ static void ktri_check(void *state, Recipient *recipient, const void *decoded) {
     if (!read_identifier(&recipient->checker, &ktri->scheme, &parameters, &scheme,
                          SET_KEY_TRANSPORTS))
         return;
-    recipient->is_uncertain = ktri->scheme.id == OID_RSA;
+    recipient->uses_implicit_rejection = ktri->scheme.id == OID_RSA;
     if (ktri->scheme.id == OID_RSA)
         flag(&recipient->checker, RULE_RSA_PKCS1, &scheme.place,
              "RSA PKCS #1 v1.5 invites padding oracles; use OAEP or RSA-KEM");
@@ -146,9 +146,9 @@ static bool ktri_decrypt_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool ktri_takes(const Making *making) {
-    const RecipientKey *key = making->key;
-    ObjectId scheme = chosen_rsa_scheme(key, making->profile);
+static bool ktri_takes(const WrapContext *context) {
+    const RecipientKey *key = context->key;
+    ObjectId scheme = chosen_rsa_scheme(key, context->profile);
     return scheme == OID_RSA_OAEP || scheme == OID_RSA;
 }
 
@@ -158,10 +158,10 @@ static AlgorithmId oaep_hash(ObjectId id) {
                           : (AlgorithmId){id, algorithm_id(id).oid, ENCODED_NULL};
 }
 
-static bool ktri_choose_algorithms(void *state, const Making *making) {
+static bool ktri_choose_algorithms(void *state, const WrapContext *context) {
     Ktri *ktri = state;
-    const RecipientKey *key = making->key;
-    ktri->scheme = algorithm_id(chosen_rsa_scheme(key, making->profile));
+    const RecipientKey *key = context->key;
+    ktri->scheme = algorithm_id(chosen_rsa_scheme(key, context->profile));
     if (ktri->scheme.id == OID_RSA_OAEP) {
         ObjectId hash = chosen_id(key, OPTION_OAEP_HASH, OID_SHA256);
         ktri->hash = oaep_hash(hash);
@@ -169,10 +169,10 @@ static bool ktri_choose_algorithms(void *state, const Making *making) {
         ktri->label = chosen_bytes(key, OPTION_OAEP_LABEL);
     } else {
         notice_add(
-            making->notice,
+            context->notice,
             "RSA PKCS #1 v1.5 invites padding oracles; use it only for readers that lack OAEP");
     }
-    return choose_key_name(&ktri->name, making) && check_rsa_recipient(making, false);
+    return choose_key_name(&ktri->name, context) && check_rsa_recipient(context, false);
 }
 
 static AlgorithmIdentifier_t scheme_identifier(Arena *arena, const Ktri *ktri) {
@@ -192,18 +192,19 @@ static AlgorithmIdentifier_t scheme_identifier(Arena *arena, const Ktri *ktri) {
     return identifier_with(arena, OID_RSA_OAEP, &value, SYNTAX_1988);
 }
 
-static bool ktri_encrypt_cek(void *state, const Making *making, Span *encoded) {
+static bool ktri_encrypt_cek(void *state, const WrapContext *context, Span *encoded) {
     const Ktri *ktri = state;
-    const RsaNumbers *key = &making->key->material.keys->rsa;
-    const Random *random = &making->settings->random;
-    Arena *arena = making->arena;
+    const RsaNumbers *key = &context->key->material.keys->rsa;
+    const Random *random = &context->settings->random;
+    Arena *arena = context->arena;
     uint8_t block[RSA_MAX_SIZE], encrypted[RSA_MAX_SIZE] = {0};
     Output padded = {block, key->modulus.size};
     Oaep oaep = oaep_of(ktri);
     bool ok = (ktri->scheme.id == OID_RSA
-                   ? pkcs1_pad(padded, making->cek, random, making->error)
-                   : oaep_pad(padded, &oaep, making->cek, random, making->error)) &&
-              rsa_encrypt(key, encrypted, block, making->error);
+                   ? pkcs1_pad(padded, context->cek, random, context->error)
+                   : oaep_pad(padded, &oaep, context->cek, random, context->error));
+    block[context->flaw.at] ^= context->flaw.bits;
+    ok = ok && rsa_encrypt(key, encrypted, block, context->error);
     wipe(block, sizeof block);
     KeyTransRecipientInfo_t info = {integer_of(arena, ktri_version(&ktri->name)),
                                     rid_of_name(arena, &ktri->name), scheme_identifier(arena, ktri),

@@ -98,6 +98,9 @@ static const struct {
     [OPTION_WRAP] = {"wrap", parse_wrap},
     [OPTION_UKM] = {"ukm"},
     [OPTION_KEYID] = {"keyid", parse_keyid},
+    [OPTION_SALT] = {"salt"},
+    [OPTION_IV] = {"iv"},
+    [OPTION_PADDING] = {"padding"},
 };
 
 const char *recipient_option_name(OptionKind kind) {

@@ -21,6 +21,9 @@ typedef enum {
     OPTION_WRAP,
     OPTION_UKM,
     OPTION_KEYID,
+    OPTION_SALT,
+    OPTION_IV,
+    OPTION_PADDING,
     NAMED_OPTION_COUNT,
     /* Only the conformance suite sets these. */
     OPTION_KEM_SECRET_KDF = NAMED_OPTION_COUNT,

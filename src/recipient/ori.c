@@ -1,10 +1,10 @@
 /* OtherRecipientInfo (RFC 5652, 6.2.5) of a type that no other kind claims. It is only named. */
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 
 static void ori_check(void *state, Recipient *recipient, const void *decoded) {
     const OtherRecipientInfo_t *info = decoded;
     AlgorithmId *type = state;
-    Place place = place_in(&recipient->place, "oriType");
+    Location place = place_in(&recipient->place, "oriType");
     *type = algorithm_of_oid(BYTES_OF(info->oriType));
     check_role(&recipient->checker, &place, type, SET_OTHER_RECIPIENTS);
 }

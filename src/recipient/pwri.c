@@ -1,6 +1,7 @@
 /* PasswordRecipientInfo (RFC 3211, 1.2.1): a KEK that is derived from a password, or given, wraps
  * the CEK. */
-#include "recipient/steps.h"
+#include "base/trace.h"
+#include "recipient/shared_fields.h"
 
 typedef struct {
     PasswordRecipientInfo_t info;
@@ -47,7 +48,7 @@ static bool check_key_encryption(Pwri *pwri, Checker *checker, const Identifier 
 }
 
 /* Draft, 2.4.1. Without a key, only a stated keyLength shows the actual size. */
-static void check_rc2_key_size(const Pwri *pwri, Checker *checker, const Place *place) {
+static void check_rc2_key_size(const Pwri *pwri, Checker *checker, const Location *place) {
     const CipherSpec *wrap = &pwri->wrap;
     if (wrap->algorithm.id == OID_RC2_CBC && pwri->kdf.has_key_length &&
         wrap->key_size != (wrap->effective_bits + 7) / 8)
@@ -66,7 +67,7 @@ static PasswordRecipientInfo_t from_1997(Arena *arena, const PasswordRecipientIn
 static void pwri_check(void *state, Recipient *recipient, const void *decoded) {
     Pwri *pwri = state;
     Checker *checker = &recipient->checker;
-    const Place *place = &recipient->place;
+    const Location *place = &recipient->place;
     const PasswordRecipientInfo_t *info = &pwri->info;
     pwri->info = checker->syntax == SYNTAX_1997 ? from_1997(checker->arena, decoded)
                                                 : *(const PasswordRecipientInfo_t *)decoded;
@@ -107,6 +108,7 @@ static bool derive_kek(Secret *kek, const Pwri *pwri, const KeyMaterial *materia
         return true;
     }
     kek->size = pwri->wrap.key_size;
+    trace_bytes(settings->trace, "salt", pwri->kdf.salt);
     return derive_from_password(kek, &pwri->kdf, material->bytes, settings, error);
 }
 
@@ -134,85 +136,116 @@ enum { SALT_SIZE = 16, SCRYPT_COST = 1 << 17, SCRYPT_BLOCK_SIZE = 8 };
 /* The least count that RFC 8018, 4.2, recommends. It is as low a cost for scrypt. */
 enum { LEAST_COST = 1000 };
 
-static bool pwri_takes(const Making *making) {
-    const RecipientKey *key = making->key;
+static bool pwri_takes(const WrapContext *context) {
+    const RecipientKey *key = context->key;
     const KeyMaterial *material = &key->material;
     return material->kind == MATERIAL_PASSWORD ||
            (material->kind == MATERIAL_KEK && !material->kek_id.data);
 }
 
-static bool choose_kdf(PasswordKdf *kdf, const Making *making) {
-    const RecipientKey *key = making->key;
+static bool has_fixed_values(const RecipientKey *key) {
+    return key->options[OPTION_SALT] || key->options[OPTION_IV] || key->options[OPTION_PADDING];
+}
+
+static bool check_fixed_values(const WrapContext *context) {
+    if (!has_fixed_values(context->key))
+        return true;
+    notice_add(
+        context->notice,
+        "a fixed --salt, --iv or --padding is for test vectors; it is not safe for real keys");
+    return !context->content ||
+           FAIL(context->error, CMSENV_USAGE, "only wrap takes --salt, --iv and --padding");
+}
+
+static bool choose_iv(CipherSpec *wrap, const WrapContext *context) {
+    size_t size = cipher_spec_block_size(wrap);
+    wrap->iv = chosen_bytes(context->key, OPTION_IV);
+    if (!wrap->iv.data)
+        return random_span(&context->settings->random, &wrap->iv, size, context->arena,
+                           context->error);
+    return wrap->iv.size == size ||
+           FAIL(context->error, CMSENV_USAGE, "--iv has %zu bytes, and %s needs %zu", wrap->iv.size,
+                algorithm(wrap->algorithm.id)->name, size);
+}
+
+static bool choose_kdf(PasswordKdf *kdf, const WrapContext *context) {
+    const RecipientKey *key = context->key;
     kdf->algorithm = algorithm_id(chosen_id(key, OPTION_KDF, OID_PBKDF2));
     if (kdf->algorithm.id == OID_SCRYPT) {
         kdf->cost = (int64_t)chosen_number(key, OPTION_SCRYPT_COST, SCRYPT_COST);
         kdf->block_size = SCRYPT_BLOCK_SIZE;
         kdf->parallelism = 1;
     } else {
-        ObjectId prf = chosen_id(key, OPTION_PRF, making->profile->prf);
-        kdf->cost = (int64_t)chosen_number(key, OPTION_ITERATIONS, making->profile->iterations);
+        ObjectId prf = chosen_id(key, OPTION_PRF, context->profile->prf);
+        kdf->cost = (int64_t)chosen_number(key, OPTION_ITERATIONS, context->profile->iterations);
         if (prf != OID_HMAC_SHA1) /* DER omits the default */
             kdf->prf = (AlgorithmId){prf, algorithm_id(prf).oid, ENCODED_NULL};
     }
     if (kdf->cost < LEAST_COST)
-        notice_add(making->notice,
+        notice_add(context->notice,
                    "%s makes the password quick to guess; leave it out for a safe default",
                    kdf->algorithm.id == OID_SCRYPT ? "so low a --scrypt-cost"
                                                    : "so low a count of --iterations");
     Error unused;
-    if (!work_take(making->work, kdf, 0, &unused))
-        notice_add(making->notice,
+    if (!work_take(context->work, kdf, 0, &unused))
+        notice_add(context->notice,
                    "the passwords cost more than readers allow by default, so opening may need %s",
                    kdf->algorithm.id == OID_SCRYPT ? "--max-scrypt-memory" : "--max-iterations");
+    kdf->salt = chosen_bytes(key, OPTION_SALT);
+    if (kdf->salt.data)
+        return true;
     size_t salt_size = (size_t)chosen_number(key, OPTION_SALT_SIZE, SALT_SIZE);
-    return random_span(&making->settings->random, &kdf->salt, salt_size, making->arena,
-                       making->error);
+    return random_span(&context->settings->random, &kdf->salt, salt_size, context->arena,
+                       context->error);
 }
 
-static CipherSpec choose_kek_cipher(const Making *making) {
-    const KeyMaterial *material = &making->key->material;
-    ObjectId usual = making->profile->kek_cipher;
+static CipherSpec choose_kek_cipher(const WrapContext *context) {
+    const KeyMaterial *material = &context->key->material;
+    ObjectId usual = context->profile->kek_cipher;
     if (material->token_cipher)
         return cipher_spec(material->token_cipher);
     if (material->kind == MATERIAL_KEK && algorithm(usual)->key_size != material->bytes.size)
         usual = aes_cbc_for(material->bytes.size);
-    return chosen_cipher(making->key, OPTION_KEK_CIPHER, usual);
+    return chosen_cipher(context->key, OPTION_KEK_CIPHER, usual);
 }
 
-static bool choose_form(Pwri *pwri, PwriForm form, const Making *making) {
-    const KeyMaterial *material = &making->key->material;
+static bool choose_form(Pwri *pwri, PwriForm form, const WrapContext *context) {
+    const KeyMaterial *material = &context->key->material;
     CipherSpec *wrap = &pwri->wrap;
-    size_t size = material->kind == MATERIAL_KEK ? material->bytes.size : making->cek.size;
-    *wrap = form == PWRI_AES_WRAP ? chosen_cipher(making->key, OPTION_WRAP, aes_wrap_for(size))
-                                  : choose_kek_cipher(making);
+    size_t size = material->kind == MATERIAL_KEK ? material->bytes.size : context->cek.size;
+    *wrap = form == PWRI_AES_WRAP ? chosen_cipher(context->key, OPTION_WRAP, aes_wrap_for(size))
+                                  : choose_kek_cipher(context);
     pwri->scheme = form == PWRI_RFC3211 ? algorithm_id(OID_PWRI_KEK) : wrap->algorithm;
-    if (form == PWRI_DRAFT && !making->allow_legacy)
-        return FAIL(making->error, CMSENV_USAGE,
+    if (form == PWRI_DRAFT && !context->allow_legacy)
+        return FAIL(context->error, CMSENV_USAGE,
                     "--pwri draft does not conform to RFC 3211, and needs --allow-legacy");
     if (form == PWRI_AES_WRAP && (!is_aes_wrap(wrap->algorithm.id) || material->token_cipher))
-        return FAIL(making->error, CMSENV_USAGE,
+        return FAIL(context->error, CMSENV_USAGE,
                     "--pwri aes-wrap takes only an AES key wrap, and no token");
-    /* A caller's own random source is there to reproduce RFC 3211's first vector, which has DES. */
-    bool is_vector = wrap->algorithm.id == OID_DES_CBC && making->settings->random.fill;
-    return check_writable(wrap, making->allow_legacy || is_vector, making->error);
+    /* Fixed values or a caller's own random source are there to reproduce RFC 3211's first vector,
+     * which has DES. */
+    bool is_vector = wrap->algorithm.id == OID_DES_CBC &&
+                     (context->settings->random.fill || has_fixed_values(context->key));
+    return check_writable(wrap, context->allow_legacy || is_vector, context->error);
 }
 
-static bool pwri_choose_algorithms(void *state, const Making *making) {
+static bool pwri_choose_algorithms(void *state, const WrapContext *context) {
     Pwri *pwri = state;
-    const KeyMaterial *material = &making->key->material;
-    PwriForm form = (PwriForm)chosen_number(making->key, OPTION_PWRI, PWRI_RFC3211);
+    const KeyMaterial *material = &context->key->material;
+    PwriForm form = (PwriForm)chosen_number(context->key, OPTION_PWRI, PWRI_RFC3211);
     CipherSpec *wrap = &pwri->wrap;
-    if (!choose_form(pwri, form, making))
+    if (!check_fixed_values(context) || !choose_form(pwri, form, context))
         return false;
     if (material->kind == MATERIAL_PASSWORD
-            ? !choose_kdf(&pwri->kdf, making)
-            : !material->token_cipher && !check_kek_size(making, wrap))
+            ? !choose_kdf(&pwri->kdf, context)
+            : !material->token_cipher && !check_kek_size(context, wrap))
         return false;
     pwri->kdf.has_key_length = !cipher_implies_key_size(wrap);
     pwri->kdf.key_length = (int64_t)wrap->key_size;
-    return form == PWRI_AES_WRAP ||
-           random_span(&making->settings->random, &wrap->iv, cipher_spec_block_size(wrap),
-                       making->arena, making->error);
+    if (form == PWRI_AES_WRAP)
+        return true;
+    chosen(context->key, OPTION_PADDING); /* the wrap takes it */
+    return choose_iv(wrap, context);
 }
 
 static Span encode(Arena *arena, const PasswordRecipientInfo_t *info, Syntax syntax) {
@@ -231,10 +264,10 @@ static Span encode(Arena *arena, const PasswordRecipientInfo_t *info, Syntax syn
     return encode_recipient(arena, &pwri_kind, pwri_kind.type_1997, &in_1997);
 }
 
-static bool pwri_wrap_cek(void *state, const Making *making, Span *encoded) {
+static bool pwri_wrap_cek(void *state, const WrapContext *context, Span *encoded) {
     Pwri *pwri = state;
-    Arena *arena = making->arena;
-    Syntax syntax = making->settings->syntax;
+    Arena *arena = context->arena;
+    Syntax syntax = context->settings->syntax;
     AlgorithmIdentifier_t kdf, cipher = cipher_identifier(arena, &pwri->wrap, syntax);
     PasswordRecipientInfo_t info = {integer_of(arena, 0), NULL, cipher};
     if (pwri->kdf.algorithm.id) {
@@ -246,8 +279,8 @@ static bool pwri_wrap_cek(void *state, const Making *making, Span *encoded) {
         info.keyEncryptionAlgorithm = identifier_with(
             arena, OID_PWRI_KEK, syntax == SYNTAX_1997 ? (void *)&cipher_1997 : &cipher, syntax);
     Secret kek;
-    bool ok = derive_kek(&kek, pwri, &making->key->material, making->settings, making->error) &&
-              wrap_cek(&info.encryptedKey, making, &pwri->wrap, secret_span(&kek), NO_SPAN);
+    bool ok = derive_kek(&kek, pwri, &context->key->material, context->settings, context->error) &&
+              wrap_cek(&info.encryptedKey, context, &pwri->wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&kek);
     *encoded = encode(arena, &info, syntax);
     return ok;

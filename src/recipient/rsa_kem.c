@@ -1,7 +1,8 @@
 #include "recipient/rsa_kem.h"
 
+#include "base/trace.h"
 #include "recipient/capability.h"
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
 
 typedef struct {
     const KeyTransRecipientInfo_t *info;
@@ -21,7 +22,7 @@ static void rsa_kem_check(void *state, Recipient *recipient, const void *decoded
     enum { LEAST_MODULUS = 64, LEAST_WRAPPED = 24 };
     RsaKem *kem = state;
     const KeyTransRecipientInfo_t *info = kem->info = decoded;
-    const Place *place = &recipient->place;
+    const Location *place = &recipient->place;
     Identifier scheme =
         identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
     recipient->needs = MATERIAL_KEYS;
@@ -29,9 +30,9 @@ static void rsa_kem_check(void *state, Recipient *recipient, const void *decoded
     check_version(recipient, place, &info->version, ktri_version(&kem->name));
     read_rsa_kem_algorithms(&recipient->checker, &kem->algorithms, &scheme);
     size_t size = (size_t)info->encryptedKey.size;
-    Place key = place_in(place, "encryptedKey"), hybrid = place_in(&scheme.place, "parameters");
+    Location key = place_in(place, "encryptedKey"), hybrid = place_in(&scheme.place, "parameters");
     hybrid.type = &asn_DEF_GenericHybridParameters;
-    Place dem = place_in(&hybrid, "dem");
+    Location dem = place_in(&hybrid, "dem");
     if (size < LEAST_MODULUS + LEAST_WRAPPED)
         flag(&recipient->checker, RULE_RSA_KEM_SIZE, &key,
              "%zu bytes cannot hold an RSA value and a wrapped key", size);
@@ -60,6 +61,8 @@ bool rsa_kem_decapsulate(Secret *key, Span ciphertext, const KemKdf *kdf, const 
     bool ok = (ciphertext.size == trial->key->rsa.modulus.size || fail_unwrap(trial->error)) &&
               key_rsa_decrypt(z, trial->key, ciphertext, trial->settings->engine, trial->error) &&
               kem_kdf_derive(key, kdf, span_of(z, ciphertext.size), NO_SPAN, trial->error);
+    if (ok)
+        trace_bytes(trace_of(trial), "Z", span_of(z, ciphertext.size));
     wipe(z, sizeof z);
     return ok;
 }
@@ -78,46 +81,49 @@ static bool rsa_kem_unwrap_cek(const void *state, const Trial *trial) {
 
 /* ---- Making ---- */
 
-static bool rsa_kem_takes(const Making *making) {
-    const RecipientKey *key = making->key;
-    return chosen_rsa_scheme(key, making->profile) == OID_RSA_KEM;
+static bool rsa_kem_takes(const WrapContext *context) {
+    const RecipientKey *key = context->key;
+    return chosen_rsa_scheme(key, context->profile) == OID_RSA_KEM;
 }
 
-static bool rsa_kem_choose_algorithms(void *state, const Making *making) {
+static bool rsa_kem_choose_algorithms(void *state, const WrapContext *context) {
     RsaKem *kem = state;
     RsaKemAlgorithms *algorithms = &kem->algorithms;
-    *algorithms = choose_rsa_kem_algorithms(making);
-    return choose_key_name(&kem->name, making) &&
+    *algorithms = choose_rsa_kem_algorithms(context);
+    return choose_key_name(&kem->name, context) &&
            (algorithms->kdf.hash.id ||
-            FAIL(making->error, CMSENV_USAGE, "RFC 5990 has no HKDF; use it with --rsa kemri")) &&
-           check_rsa_recipient(making, true);
+            FAIL(context->error, CMSENV_USAGE, "RFC 5990 has no HKDF; use it with --rsa kemri")) &&
+           check_rsa_recipient(context, true);
 }
 
-bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf, const Making *making) {
-    const RsaNumbers *numbers = &making->key->material.keys->rsa;
+bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
+                         const WrapContext *context) {
+    const RsaNumbers *numbers = &context->key->material.keys->rsa;
     size_t size = numbers->modulus.size;
-    uint8_t z[RSA_MAX_SIZE], *encrypted = arena_new(making->arena, size);
+    uint8_t z[RSA_MAX_SIZE], *encrypted = arena_new(context->arena, size);
     *ciphertext = span_of(encrypted, size);
-    bool ok = arena_check(making->arena, making->error) &&
-              random_below(&making->settings->random, z, numbers->modulus, making->error) &&
-              rsa_encrypt(numbers, encrypted, z, making->error) &&
-              kem_kdf_derive(key, kdf, span_of(z, size), NO_SPAN, making->error);
+    bool ok = arena_check(context->arena, context->error) &&
+              random_below(&context->settings->random, z, numbers->modulus, context->error) &&
+              rsa_encrypt(numbers, encrypted, z, context->error) &&
+              kem_kdf_derive(key, kdf, span_of(z, size), NO_SPAN, context->error);
+    if (ok)
+        trace_bytes(context->settings->trace, "Z", span_of(z, size));
     wipe(z, sizeof z);
     return ok;
 }
 
 /* A.2. */
-static bool rsa_kem_wrap_cek(void *state, const Making *making, Span *encoded) {
+static bool rsa_kem_wrap_cek(void *state, const WrapContext *context, Span *encoded) {
     const RsaKem *kem = state;
-    Arena *arena = making->arena;
+    Arena *arena = context->arena;
     KeyTransRecipientInfo_t info = {integer_of(arena, ktri_version(&kem->name)),
                                     rid_of_name(arena, &kem->name),
                                     rsa_kem_identifier(arena, &kem->algorithms)};
     Secret kek;
     Span ciphertext;
     bool ok =
-        rsa_kem_encapsulate(&kek, &ciphertext, &kem->algorithms.kdf, making) &&
-        wrap_cek(&info.encryptedKey, making, &kem->algorithms.wrap, secret_span(&kek), ciphertext);
+        rsa_kem_encapsulate(&kek, &ciphertext, &kem->algorithms.kdf, context) &&
+        wrap_cek(&info.encryptedKey, context, &kem->algorithms.wrap, secret_span(&kek), ciphertext);
     secret_wipe(&kek);
     *encoded = encode_recipient(arena, &rsa_kem_kind, rsa_kem_kind.type, &info);
     return ok;

@@ -7,7 +7,7 @@
 
 /* A.2, steps 1 to 3: stores the key that the KDF makes of a new z, and z's encryption. */
 MUST_USE bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
-                                  const Making *making);
+                                  const WrapContext *context);
 
 /* A.3, steps 2 to 4. Every way to fail is CMSENV_DENIED. */
 MUST_USE bool rsa_kem_decapsulate(Secret *key, Span ciphertext, const KemKdf *kdf,

@@ -32,7 +32,7 @@ static const RecipientKind *kind_without_tag(const Value *value) {
 /* Gives a kind that departs from this one, if the value is of that. */
 static const RecipientKind *kind_or_departure(const RecipientKind *usual, Span value) {
     for (const RecipientKind *const *kind = kinds; *kind; kind++)
-        if ((*kind)->departs_from == usual->type && conforms((*kind)->type, value))
+        if ((*kind)->variant_of == usual->type && conforms((*kind)->type, value))
             return *kind;
     return usual;
 }
@@ -49,7 +49,7 @@ bool looks_like_recipient(Span bytes) {
                           kind_without_tag(&value));
 }
 
-bool recipient_next_item(Place *item, const RecipientList *list) {
+bool recipient_next_item(Location *item, const RecipientList *list) {
     if (!list->is_bare)
         return place_next_item(item, &list->place);
     bool is_first = !item->bytes.data;
@@ -59,7 +59,7 @@ bool recipient_next_item(Place *item, const RecipientList *list) {
 
 /* Finds the alternative by its tag. Early writers left out a tag, or made it explicit. */
 static const RecipientKind *classify(Recipient *recipient) {
-    Place *place = &recipient->place;
+    Location *place = &recipient->place;
     Span rest = place->bytes;
     Value value, inner;
     value = value_next(&rest);
@@ -95,7 +95,7 @@ bool recipient_read(Recipient *recipient, const RecipientList *list, Error *erro
     recipient->place = recipient->item;
     recipient->content = list->content;
     recipient->needs = MATERIAL_UNKNOWN;
-    recipient->is_uncertain = recipient->is_shared = false;
+    recipient->uses_implicit_rejection = recipient->is_shared = false;
 
     const RecipientKind *kind = classify(recipient);
     checker->syntax = kind->type_1997 ? list->settings->syntax : SYNTAX_1988;
@@ -119,7 +119,7 @@ void recipient_describe(const Recipient *recipient, Printer *printer) {
 uint8_t recipient_tag(const Recipient *recipient) {
     const RecipientKind *kind = recipient->kind;
     return member_tag(alternative_of_type(&asn_DEF_RecipientInfo,
-                                          kind->departs_from ? kind->departs_from : kind->type));
+                                          kind->variant_of ? kind->variant_of : kind->type));
 }
 
 int64_t recipient_envelope_version(const Value *recipient) {
@@ -127,23 +127,25 @@ int64_t recipient_envelope_version(const Value *recipient) {
     return least || span_equal(value_contents(recipient->contents), SPAN_LITERAL("\0")) ? least : 2;
 }
 
-bool recipient_choose(NewRecipient *recipient, const Making *making) {
+bool recipient_choose(NewRecipient *recipient, const WrapContext *context) {
     const RecipientKind *const *kind = kinds;
-    while (*kind && !((*kind)->takes && (*kind)->takes(making)))
+    while (*kind && !((*kind)->takes && (*kind)->takes(context)))
         kind++;
     if (!*kind)
-        return FAIL(making->error, CMSENV_UNSUPPORTED, "a key of this type is only decrypted with");
-    *recipient = (NewRecipient){*kind, arena_new(making->arena, (*kind)->state_size)};
-    return arena_check(making->arena, making->error) && (*kind)->choose(recipient->state, making);
+        return FAIL(context->error, CMSENV_UNSUPPORTED,
+                    "a key of this type is only decrypted with");
+    *recipient = (NewRecipient){*kind, arena_new(context->arena, (*kind)->state_size)};
+    return arena_check(context->arena, context->error) &&
+           (*kind)->choose(recipient->state, context);
 }
 
-bool recipient_make(Buffer *out, const NewRecipient *recipient, const Making *making) {
-    ArenaMark mark = arena_mark(making->arena);
+bool recipient_make(Buffer *out, const NewRecipient *recipient, const WrapContext *context) {
+    ArenaMark mark = arena_mark(context->arena);
     Span encoded;
-    bool ok = recipient->kind->make(recipient->state, making, &encoded) &&
-              arena_check(making->arena, making->error);
+    bool ok = recipient->kind->make(recipient->state, context, &encoded) &&
+              arena_check(context->arena, context->error);
     if (ok)
         buffer_add(out, encoded);
-    arena_rewind(making->arena, mark);
-    return ok && buffer_check(out, making->error);
+    arena_rewind(context->arena, mark);
+    return ok && buffer_check(out, context->error);
 }

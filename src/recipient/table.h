@@ -5,7 +5,7 @@
 
 /* The recipients of a message, or one bare RecipientInfo. */
 typedef struct {
-    Place place; /* a root */
+    Location place; /* a root */
     bool is_bare;
     size_t count;
     const CipherSpec *content; /* NULL if it is not known or not supported */
@@ -20,7 +20,7 @@ bool looks_like_recipient(Span bytes);
 
 /* Moves a recipient's item on to the next, or from a zeroed one to the first. Returns false at the
  * end. */
-bool recipient_next_item(Place *item, const RecipientList *list);
+bool recipient_next_item(Location *item, const RecipientList *list);
 
 /* Decodes and checks the recipient at its item, in place of the one read before. It is usable
  * unless it has a problem. Returns false only if memory ran out. The caller starts with a zeroed
@@ -46,7 +46,8 @@ typedef struct {
     void *state;
 } NewRecipient;
 
-MUST_USE bool recipient_choose(NewRecipient *recipient, const Making *making);
+MUST_USE bool recipient_choose(NewRecipient *recipient, const WrapContext *context);
 
 /* Adds its DER. */
-MUST_USE bool recipient_make(Buffer *out, const NewRecipient *recipient, const Making *making);
+MUST_USE bool recipient_make(Buffer *out, const NewRecipient *recipient,
+                             const WrapContext *context);

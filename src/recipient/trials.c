@@ -36,9 +36,9 @@ static bool try_one(Search *search) {
     if (!recipient->kind->matches(recipient->state, &search->trial))
         return true;
     if (recipient->kind->open(recipient->state, &search->trial)) {
-        search->found->uncertain = recipient->is_uncertain;
+        search->found->is_unconfirmed = recipient->uses_implicit_rejection;
         record(search, ~was_good);
-        if (!recipient->is_uncertain) {
+        if (!recipient->uses_implicit_rejection) {
             search->phase = FOUND;
             candidate->good = MASK_TRUE;
         }
@@ -71,7 +71,8 @@ static bool visit(Search *search) {
     const KeyMaterial *material = &search->credential->material;
     if (!recipient_read(recipient, search->recipients, search->request->error))
         return false;
-    if (recipient->is_uncertain && !search->request->allow_pkcs1 && !recipient->problem.status) {
+    if (recipient->uses_implicit_rejection && !search->request->allow_pkcs1 &&
+        !recipient->problem.status) {
         error_set(&recipient->problem, CMSENV_UNSUPPORTED,
                   "RSA PKCS #1 v1.5 is off, since it invites padding oracles; the option "
                   "allow-rsa-pkcs1 turns it on");
@@ -82,14 +83,14 @@ static bool visit(Search *search) {
         return true;
     }
     search->skipped.wanted |= 1U << recipient->needs;
-    search->has_implicit_rejection |= recipient->is_uncertain;
-    return recipient->is_uncertain != (search->phase == TRYING_IMPLICIT_REJECTION) ||
+    search->has_implicit_rejection |= recipient->uses_implicit_rejection;
+    return recipient->uses_implicit_rejection != (search->phase == TRYING_IMPLICIT_REJECTION) ||
            recipient->needs != material->kind || try_each_key(search);
 }
 
 static bool walk(Search *search, bool named) {
     search->trial.is_named = named;
-    search->recipient.item = (Place){0};
+    search->recipient.item = (Location){0};
     while (search->phase != FOUND &&
            recipient_next_item(&search->recipient.item, search->recipients))
         if (!visit(search))
@@ -136,7 +137,7 @@ static void fall_back_on_given_cek(FoundCek *found, size_t *misfit, const Creden
         found->credential = mask_select(candidate->good, found->credential, number);
         found->recipient = mask_select(candidate->good, found->recipient, 0);
         candidate->good = MASK_TRUE;
-        found->uncertain = true;
+        found->is_unconfirmed = true;
         return;
     }
 }
@@ -162,7 +163,7 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
     else
         buffer_truncate(request->details, 0);
     arena_free(&search.recipient.arena);
-    if (!ok || search.phase == FOUND || found->uncertain)
+    if (!ok || search.phase == FOUND || found->is_unconfirmed)
         return ok;
     if (misfit && recipients->content && !search.skipped.tried)
         return FAIL(request->error, CMSENV_DENIED, "the CEK has %zu bytes, and %s takes %zu",

@@ -5,7 +5,8 @@
 
 typedef struct {
     Candidate candidate;
-    bool uncertain; /* it was given, or came from RSA PKCS #1 v1.5 with its verdict still secret */
+    bool is_unconfirmed; /* it was given, or came from RSA PKCS #1 v1.5 with its verdict still
+                            secret */
     size_t credential, recipient; /* from 1 */
     bool is_shared;               /* that recipient holds the CEK for several keys */
 } FoundCek;

@@ -111,7 +111,7 @@ static bool add_oid(Building *building, const Node *node) {
     oid = named ? algorithm_id(named).oid : oid;
     buffer_add(&building->out, oid);
     if (name && strcmp(name, algorithm(algorithm_of_oid(oid).id)->name) != 0)
-        notice_add(&building->task.job->outcome.notice,
+        notice_add(&building->task.request->outcome.notice,
                    "an \"oid_name\" differs from its \"oid\", which is what counts");
     return oid.size ||
            fail_at(building, node, KEY_OID, "this must be an OID with dots, or the name of one");
@@ -212,7 +212,7 @@ static bool finish_value(Building *building, const Node *node, size_t start) {
 static bool add_value(Building *building, uint64_t depth);
 
 static bool add_values(Building *building, uint64_t depth) {
-    uint64_t limit = building->task.job->settings.limits.depth;
+    uint64_t limit = building->task.request->settings.limits.depth;
     size_t path_size = building->path.size;
     JsonValue item;
     if (depth > limit)
@@ -273,7 +273,7 @@ static bool add_value(Building *building, uint64_t depth) {
 
 static bool keep_text(void *context, Span bytes, Error *error) {
     Building *building = context;
-    uint64_t limit = building->task.job->settings.limits.metadata;
+    uint64_t limit = building->task.request->settings.limits.metadata;
     if (building->text.size + bytes.size > limit)
         return FAIL(error, CMSENV_LIMIT,
                     "the JSON has more than %" PRIu64 " bytes; --max-metadata raises the limit",
@@ -285,13 +285,13 @@ static bool keep_text(void *context, Span bytes, Error *error) {
 static bool build_begin(void *state, const Task *task) {
     Building *building = state;
     building->task = *task;
-    building->error = &task->job->outcome.error;
+    building->error = &task->request->outcome.error;
     building->utf16 = (Utf16Filter){{keep_text, building}, building->error};
     return library_require(LIBRARY_JANSSON, "reading JSON", building->error);
 }
 
 static bool build_write(void *state, Span bytes, Error *error) {
-    (void)error; /* it is the job's */
+    (void)error; /* it is the request's */
     return utf16_filter_write(&((Building *)state)->utf16, bytes);
 }
 

@@ -1,9 +1,7 @@
 #include "report/describe.h"
 
 void describe_envelope(Printer *printer, const Message *message) {
-    static const char *const containers[] = {"EnvelopedData", "AuthEnvelopedData", "EncryptedData",
-                                             "RecipientInfo", "SMIMECapability"};
-    print_text(printer, "container", containers[message->container]);
+    print_text(printer, "container", container_name(message->container));
     if (message->container == CAPABILITY) {
         describe_rsa_kem_algorithms(printer, &message->capability);
         print_problem(printer, &message->problem);

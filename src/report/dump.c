@@ -14,11 +14,12 @@ typedef struct {
     RuleId rule;
     size_t number;
     Error error;
+    uint64_t shown_at; /* the offset of its field or, if that is absent, of the value around it */
 } Finding;
 
 typedef struct {
     Message message;
-    Job *job;
+    Request *request;
     const Surroundings *surroundings;
     Printer printer;
     Listener listener;
@@ -32,15 +33,28 @@ typedef struct {
 
 static void keep_finding(void *context, RuleId id, const Error *error) {
     Dumping *dumping = context;
-    Finding finding = {id, ++dumping->count, *error};
+    Finding finding = {id, ++dumping->count, *error, error->offset};
+    finding.error.is_absent = id != RULE_ENCODING && error->is_absent;
+    if (finding.error.is_absent)
+        finding.shown_at = error->holder_offset;
     buffer_add(&dumping->findings, span_of(&finding, sizeof finding));
 }
 
 static int by_offset(const void *left, const void *right) {
     const Finding *a = left, *b = right;
-    if (a->error.offset != b->error.offset)
-        return a->error.offset < b->error.offset ? -1 : 1;
+    if (a->shown_at != b->shown_at)
+        return a->shown_at < b->shown_at ? -1 : 1;
     return a->number < b->number ? -1 : 1;
+}
+
+/* The line above says where it is, unless the field is absent. */
+static void add_finding(Buffer *out, const Finding *finding) {
+    const Rule *broken = rule(finding->rule);
+    const char *path = finding->error.field, *dot = strrchr(path, '.');
+    buffer_print(out, "%s: %s: ", severity_name(broken->severity), broken->name);
+    if (finding->error.is_absent)
+        buffer_print(out, "%s is absent: ", dot ? dot + 1 : path);
+    buffer_print(out, "%s (%s)\n", finding->error.text, broken->section);
 }
 
 /* Prints the lines that wait, each with the findings from its offset up to the next line's. */
@@ -56,13 +70,13 @@ static void release_lines(Dumping *dumping) {
         qsort(findings, count, sizeof *findings, by_offset);
     size_t copied = 0, line = 0;
     for (size_t i = 0; i < count && !out->failed; i++) {
-        while (line < line_count && lines[line].offset <= findings[i].error.offset)
+        while (line < line_count && lines[line].offset <= findings[i].shown_at)
             line++;
         size_t end = line < line_count ? lines[line].position : tree->text.size;
         buffer_add(out, span_after(span_first(buffer_span(&tree->text), end), copied));
         copied = end;
         buffer_print(out, "%*s^ ", MARGIN + (line ? 2 * (int)lines[line - 1].depth : 0), "");
-        print_finding(&dumping->printer, 0, findings[i].rule, &findings[i].error);
+        add_finding(out, &findings[i]);
     }
     buffer_add(out, span_after(buffer_span(&tree->text), copied));
     buffer_truncate(&tree->text, 0);
@@ -86,7 +100,7 @@ static void begin_tree(Dumping *dumping) {
 }
 
 static bool check_bytes(Dumping *dumping, Span bytes) {
-    Error *error = &dumping->job->outcome.error;
+    Error *error = &dumping->request->outcome.error;
     if (dumping->failure.status || message_write(&dumping->message, &bytes))
         return true;
     dumping->failure = *error;
@@ -134,15 +148,15 @@ static bool dump_write(void *state, Span bytes, Error *error) {
     if (rest->size)
         take_trailer(dumping, rest);
     return !printer_is_done(&dumping->printer) ||
-           printer_finish(&dumping->printer, &dumping->job->outcome.error);
+           printer_finish(&dumping->printer, &dumping->request->outcome.error);
 }
 
 /* ---- The operation ---- */
 
-/* Prints the end. If the file could not be read, the job has that error. */
+/* Prints the end. If the file could not be read, the request has that error. */
 static bool end_dump(Dumping *dumping, bool was_read) {
     Printer *printer = &dumping->printer;
-    Outcome *outcome = &dumping->job->outcome;
+    Outcome *outcome = &dumping->request->outcome;
     if (was_read)
         begin_tree(dumping);
     if (!was_read && (!dumping->has_begun || outcome->error.status == CMSENV_SYSTEM))
@@ -184,14 +198,14 @@ static bool end_dump(Dumping *dumping, bool was_read) {
 
 static bool dump_begin(void *state, const Task *task) {
     Dumping *dumping = state;
-    Job *job = task->job;
-    dumping->job = task->job;
+    Request *request = task->request;
+    dumping->request = task->request;
     dumping->printer = printer_for(task);
     dumping->listener = (Listener){.report = keep_finding, .context = dumping};
     dumping->surroundings = task->surroundings;
-    return message_start_checking(&dumping->message, job, &dumping->listener) &&
-           tree_start(&dumping->tree, &dumping->printer, &job->settings.limits,
-                      &job->outcome.error);
+    return message_start_checking(&dumping->message, request, &dumping->listener) &&
+           tree_start(&dumping->tree, &dumping->printer, &request->settings.limits,
+                      &request->outcome.error);
 }
 
 static bool dump_finish(void *state) {

@@ -17,12 +17,12 @@ static bool check_whole(void *context) {
     return true;
 }
 
-bool message_start_checking(Message *message, Job *job, Listener *listener) {
+bool message_start_checking(Message *message, Request *request, Listener *listener) {
     message->framer.takes_capability = true;
     message->on_head = check_recipients;
     message->on_end = check_whole;
     message->context = message;
-    return message_start(message, &job->settings, listener, &job->outcome.error);
+    return message_start(message, &request->settings, listener, &request->outcome.error);
 }
 
 const char *severity_name(Severity severity) {

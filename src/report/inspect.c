@@ -7,7 +7,7 @@
 
 typedef struct {
     Message message;
-    Job *job;
+    Request *request;
     Printer printer;
 } Inspection;
 
@@ -26,10 +26,10 @@ static bool print_recipients(Printer *printer, const RecipientList *list, Error 
     return ok;
 }
 
-static void print_attributes(Printer *printer, const Place *set, const char *key,
+static void print_attributes(Printer *printer, const Location *set, const char *key,
                              const char *title) {
     print_list_begin(printer, key);
-    for (Place item = {0}; !printer_is_done(printer) && place_next_item(&item, set);) {
+    for (Location item = {0}; !printer_is_done(printer) && place_next_item(&item, set);) {
         print_item_begin(printer, title, item.number);
         describe_attribute(printer, &item);
         print_item_end(printer);
@@ -37,31 +37,32 @@ static void print_attributes(Printer *printer, const Place *set, const char *key
     print_list_end(printer);
 }
 
-static bool check_attribute_count(const Message *message, Job *job) {
-    uint64_t most = share_of_metadata(&job->settings.limits, 64);
+static bool check_attribute_count(const Message *message, Request *request) {
+    uint64_t most = share_of_metadata(&request->settings.limits, 64);
     return value_count(value_contents(message->attributes.bytes)) +
                    value_count(value_contents(message->auth_attributes.bytes)) <=
                most ||
-           FAIL(&job->outcome.error, CMSENV_LIMIT,
+           FAIL(&request->outcome.error, CMSENV_LIMIT,
                 "there are more than %" PRIu64 " attributes; --max-metadata raises the limit",
                 most);
 }
 
 static bool inspect_begin(void *state, const Task *task) {
     Inspection *inspection = state;
-    inspection->job = task->job;
+    inspection->request = task->request;
     inspection->printer = printer_for(task);
     inspection->message.framer.takes_capability = true;
-    return message_start(&inspection->message, &task->job->settings, NULL,
-                         &task->job->outcome.error);
+    return message_start(&inspection->message, &task->request->settings, NULL,
+                         &task->request->outcome.error);
 }
 
 static bool inspect_finish(void *state) {
     Inspection *inspection = state;
     const Message *message = &inspection->message;
     Printer *printer = &inspection->printer;
-    Error *error = &inspection->job->outcome.error;
-    if (!message_finish(&inspection->message) || !check_attribute_count(message, inspection->job))
+    Error *error = &inspection->request->outcome.error;
+    if (!message_finish(&inspection->message) ||
+        !check_attribute_count(message, inspection->request))
         return false;
     print_begin(printer);
     describe_envelope(printer, message);

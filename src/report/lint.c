@@ -4,7 +4,7 @@
 
 typedef struct {
     Message message;
-    Job *job;
+    Request *request;
     Printer printer;
     Listener listener;
     size_t reported;
@@ -38,7 +38,7 @@ static void print_omitted(Printer *printer, const size_t counts[RULE_COUNT]) {
 
 static bool end_report(Linting *linting) {
     Printer *printer = &linting->printer;
-    Job *job = linting->job;
+    Request *request = linting->request;
     size_t totals[SEVERITY_NOTE + 1] = {0};
     for (RuleId id = 0; id < RULE_COUNT; id++)
         totals[rule(id)->severity] += linting->listener.counts[id];
@@ -55,18 +55,19 @@ static bool end_report(Linting *linting) {
         buffer_print(&printer->text, "%zu error%s, %zu warning%s, %zu note%s\n", errors,
                      &"s"[errors == 1], warnings, &"s"[warnings == 1], notes, &"s"[notes == 1]);
     }
-    if (!printer_finish(printer, &job->outcome.error))
+    if (!printer_finish(printer, &request->outcome.error))
         return false;
     if (errors)
-        return FAIL(&job->outcome.error, CMSENV_MALFORMED, "it does not conform");
-    return !(job->strict && warnings) || FAIL(&job->outcome.error, CMSENV_MALFORMED,
-                                              "it conforms, but --strict refuses its weak choices");
+        return FAIL(&request->outcome.error, CMSENV_MALFORMED, "it does not conform");
+    return !(request->strict && warnings) ||
+           FAIL(&request->outcome.error, CMSENV_MALFORMED,
+                "it conforms, but --strict refuses its weak choices");
 }
 
 /* Input that cannot be read any further is a finding too, and the last. */
 static void end_after_failure(void *state) {
     Linting *linting = state;
-    Error *error = &linting->job->outcome.error;
+    Error *error = &linting->request->outcome.error;
     if (error->status != CMSENV_MALFORMED)
         return;
     if (error->offset == CMSENV_UNKNOWN)
@@ -78,12 +79,12 @@ static void end_after_failure(void *state) {
 
 static bool lint_begin(void *state, const Task *task) {
     Linting *linting = state;
-    linting->job = task->job;
+    linting->request = task->request;
     linting->printer = printer_for(task);
     linting->listener = (Listener){.report = report_finding, .context = linting};
     print_begin(&linting->printer);
     print_list_begin(&linting->printer, "findings");
-    return message_start_checking(&linting->message, task->job, &linting->listener);
+    return message_start_checking(&linting->message, task->request, &linting->listener);
 }
 
 static bool lint_finish(void *state) {

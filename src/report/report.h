@@ -1,11 +1,11 @@
 /* The operations that need no secret. */
 #pragma once
 
-#include "envelope/job.h"
+#include "envelope/request.h"
 
 static inline Printer printer_for(const Task *task) {
     return (Printer){
-        .out = task->out, .json = task->job->json, .envelope = task->surroundings->number};
+        .out = task->out, .json = task->request->json, .envelope = task->surroundings->number};
 }
 
 /* Each takes one binary message. */

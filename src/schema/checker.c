@@ -1,6 +1,6 @@
 #include "schema/checker.h"
 
-void flag(Checker *checker, RuleId id, const Place *place, const char *format, ...) {
+void flag(Checker *checker, RuleId id, const Location *place, const char *format, ...) {
     Listener *listener = checker->listener;
     if (checker->arena->failed)
         return;

@@ -3,7 +3,7 @@
 
 #include "base/arena.h"
 #include "base/settings.h"
-#include "schema/place.h"
+#include "schema/location.h"
 #include "schema/rule.h"
 
 enum { MOST_REPORTED = 100 };
@@ -25,4 +25,5 @@ typedef struct {
 } Checker;
 
 /* Reports that a field breaks a rule. */
-PRINTF_LIKE(4) void flag(Checker *checker, RuleId id, const Place *place, const char *format, ...);
+PRINTF_LIKE(4)
+void flag(Checker *checker, RuleId id, const Location *place, const char *format, ...);

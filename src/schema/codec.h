@@ -8,7 +8,7 @@
 void asn1_prepare(void);
 
 /* Returns a structure that points into bytes, or NULL. They must be regular (ber/value.h) and
- * conform to the type (schema/conform.h). With retagged, their outer tag is an implicit one. */
+ * conform to the type (schema/type_check.h). With retagged, their outer tag is an implicit one. */
 MUST_USE void *asn1_decode(Arena *arena, Type *type, Span bytes, bool retagged);
 
 /* Each returns DER, or an empty span with the arena failed. The second gives the value the tag

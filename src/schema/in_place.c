@@ -2,7 +2,8 @@
 
 #include "schema/allocation.h"
 
-/* Only bytes that conform to their type get here (schema/conform.h), so no tag needs checking. */
+/* Only bytes that conform to their type get here (schema/type_check.h), so no tag needs checking.
+ */
 static Value take_value(asn_dec_rval_t *result, Span bytes, int tag_mode) {
     Value value, outer;
     value = value_next(&bytes);

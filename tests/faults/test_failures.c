@@ -209,7 +209,7 @@ static bool run(const Scenario *scenario, Span input, const uint32_t *expected) 
 static void fail_in_turn(long *turn, long dense, long least) {
     long failures = 0;
     pkcs12 = data_file("rsa.p12");
-    signed_mail = data_file("signed-twice.eml");
+    signed_mail = data_file("signed-with-certificate.eml");
     for (const Scenario *scenario = scenarios; scenario < scenarios + COUNT_OF(scenarios);
          scenario++) {
         *turn = 0;

@@ -54,8 +54,15 @@ public class Peer {
         RecipientInformationStore recipients = message.getContentType().equals(CMSObjectIdentifiers.authEnvelopedData)
             ? new CMSAuthEnvelopedData(message).getRecipientInfos()
             : new CMSEnvelopedData(message).getRecipientInfos();
-        RecipientInformation info = recipients.getRecipients().iterator().next();
-        return info.getContent(credential(info, request[2], request[3]));
+        Exception failure = new Exception("there is no recipient");
+        for (RecipientInformation info : recipients.getRecipients()) {
+            try {
+                return info.getContent(credential(info, request[2], request[3]));
+            } catch (Exception each) {
+                failure = each;
+            }
+        }
+        throw failure;
     }
 
     static ASN1ObjectIdentifier cipher(String name) throws Exception {

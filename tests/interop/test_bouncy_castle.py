@@ -51,6 +51,4 @@ def peer(suite, tmp_path_factory):
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_they_open_the_valid_vectors(peer, feature):
-    peer.check(feature,
-               known=["KEK recipients with other wraps than AES", "IDEA content", "AES-CCM",
-                      "ChaCha20-Poly1305", "key wrap with padding"])
+    peer.check(feature)

@@ -45,13 +45,13 @@ static bool run_hkdf(Buffer *out, const Span *in) {
 /* key, iv, ciphertext */
 static bool run_cbc(Buffer *out, const Span *in) {
     CipherKey key = key_of(in[0]);
-    Cbc *cbc = engine->cbc_new(&key, DECRYPT);
+    Cipher *cbc = engine->cipher_new(&key, DECRYPT);
     size_t kept = 0;
     bool ok = in[2].size &&
               cbc->run(cbc, (uint8_t *)in[1].data, buffer_extend(out, in[2].size), in[2]) &&
               cbc_unpad(&kept, span_after(buffer_span(out), out->size - 16));
     buffer_truncate(out, out->size - 16 + kept);
-    cbc_free(cbc);
+    cipher_free(cbc);
     return ok;
 }
 

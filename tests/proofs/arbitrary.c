@@ -36,25 +36,25 @@ KeySizes arbitrary_key_sizes(void) {
                       (size_t)1 << Frama_C_interval(0, 7)};
 }
 
-Cbc *cbc_new(const CipherKey *key, Direction direction, Error *error) {
-    static Cbc cbc;
+Cipher *cipher_new(const CipherKey *key, Direction direction, Error *error) {
+    static Cipher cbc;
     (void)error;
-    cbc = (Cbc){.direction = direction, .block_size = cipher_block_size(key->cipher)};
+    cbc = (Cipher){.direction = direction, .block_size = cipher_block_size(key->cipher)};
     return Frama_C_interval(0, 1) ? &cbc : NULL;
 }
 
-void cbc_free(Cbc *cbc) {
+void cipher_free(Cipher *cbc) {
     (void)cbc;
 }
 
-bool ecb_run(Cbc *cbc, uint8_t *out, Span in, Error *error) {
+bool ecb_run(Cipher *cbc, uint8_t *out, Span in, Error *error) {
     (void)error;
     must_hold(in.size % cbc->block_size == 0);
     must_be_readable(in);
     return fill(out, in.size);
 }
 
-bool cbc_run(Cbc *cbc, uint8_t *iv, uint8_t *out, Span in, Error *error) {
+bool cipher_run(Cipher *cbc, uint8_t *iv, uint8_t *out, Span in, Error *error) {
     must_be_readable(span_of(iv, cbc->block_size));
     fill(iv, cbc->block_size);
     return ecb_run(cbc, out, in, error);

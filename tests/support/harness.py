@@ -94,7 +94,8 @@ def needs(*libraries):
 
 def skip_if_a_library_is_missing(result):
     """For a run that may need any of them. Its error must name one that is indeed absent."""
-    libraries = ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203", "p11-kit", "Jansson", "zlib")
+    libraries = ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203", "p11-kit", "Jansson", "zlib",
+                 "ARIA")
     named = [name for name in libraries if name in result.error]
     if result.returncode == UNSUPPORTED:
         needs(*named)

@@ -46,9 +46,9 @@ static int run_block(Direction direction, unsigned char *out, const unsigned cha
                      size_t size) {
     uint8_t iv[BLOCK_MAX] = {0};
     Error error;
-    Cbc *cbc = cbc_new(&(CipherKey){CIPHER_AES, TEST_KEK}, direction, &error);
-    bool ok = size == 16 && cbc_run(cbc, iv, out, span_of(in, size), &error);
-    cbc_free(cbc);
+    Cipher *cbc = cipher_new(&(CipherKey){CIPHER_AES, TEST_KEK}, direction, &error);
+    bool ok = size == 16 && cipher_run(cbc, iv, out, span_of(in, size), &error);
+    cipher_free(cbc);
     return !ok;
 }
 

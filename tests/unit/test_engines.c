@@ -72,11 +72,11 @@ Test(engines, pbkdf2_on_threads) {
 
 static Span run_cbc(const Engine *engine, const CipherKey *key, Direction direction, Span in) {
     uint8_t iv[BLOCK_MAX] = {1, 2, 3}, *out = arena_new(&arena, in.size);
-    Cbc *cbc = engine->cbc_new(key, direction);
+    Cipher *cbc = engine->cipher_new(key, direction);
     size_t split = next_random(&state) % (in.size / 16 + 1) * 16;
     cr_assert(cbc->run(cbc, iv, out, span_first(in, split)) &&
               cbc->run(cbc, iv, out + split, span_after(in, split)));
-    cbc_free(cbc);
+    cipher_free(cbc);
     return span_of(out, in.size);
 }
 
@@ -117,6 +117,7 @@ Test(engines, aead) {
 
 #ifdef CMSENV_HOGWEED
 Test(engines, curves) {
+    cr_assert(library_is_present(LIBRARY_HOGWEED));
     Random random = random_seeded(&seeded);
     Error error;
     for (int round = 0; round < 60; round++) {

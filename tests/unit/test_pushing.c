@@ -130,3 +130,48 @@ Test(pushing, null_arguments) {
     cr_assert(cmsenv_stream_write(NULL, "", 0) && cmsenv_stream_finish(NULL));
     cmsenv_stream_free(NULL);
 }
+
+Test(pushing, the_end_comes_in_portions) {
+    enum { PORTION = 70000 };
+    static uint8_t content[3 << 20];
+    for (size_t i = 0; i < sizeof content; i++)
+        content[i] = (uint8_t)(i % 251);
+    Span whole = span_of(content, sizeof content);
+    Span once = seal(with_password(handle("iterations=1")), whole);
+    const Span messages[] = {once, seal(with_password(handle("iterations=1")), once)};
+    for (size_t i = 0; i < COUNT_OF(messages); i++) {
+        Buffer out = {0};
+        cmsenv_stream *stream = begin_open(opener(i ? "peel=yes" : "", false), &out);
+        cr_assert(!push(stream, messages[i], 100000));
+        for (int is_done = false; !is_done;) {
+            size_t before = out.size;
+            cr_assert(!cmsenv_stream_finish_some(stream, &is_done, PORTION));
+            cr_assert(out.size - before == PORTION || (is_done && out.size - before < PORTION));
+        }
+        assert_bytes(buffer_span(&out), whole);
+        cr_assert_eq(cmsenv_stream_finish(stream), CMSENV_USAGE);
+        cmsenv_stream_free(stream);
+        buffer_free(&out);
+    }
+}
+
+typedef struct {
+    uint64_t calls, stop_at, done, total;
+} Steps;
+
+static int count_step(void *context, uint64_t done, uint64_t total) {
+    Steps *steps = context;
+    *steps = (Steps){steps->calls + 1, steps->stop_at, done, total};
+    return steps->calls == steps->stop_at;
+}
+
+Test(pushing, a_derivation_reports_and_can_be_stopped) {
+    Span message = seal(with_password(handle("iterations=100000 prf=sha1")), CONTENT);
+    for (unsigned i = 0; i < 4; i++) {
+        cmsenv *env = opener(i / 2 ? "threads=2" : "engine=mbedtls", false);
+        Steps steps = {.stop_at = i % 2 ? 3 : 0};
+        cr_assert(!cmsenv_set_progress(env, count_step, &steps));
+        cr_assert_eq(open_in_steps(env, NULL, message, 1000), i % 2 ? CMSENV_SYSTEM : CMSENV_OK);
+        cr_assert(i % 2 ? steps.calls == 3 : steps.calls > 3 && steps.done == steps.total);
+    }
+}

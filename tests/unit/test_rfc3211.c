@@ -42,9 +42,9 @@ static Span joined(const char *a, const char *b, const char *c) {
 /* Encrypts in place, going on from iv. */
 static Span pass(const CipherKey *kek, uint8_t *iv, Span bytes) {
     Error error;
-    Cbc *cbc = cbc_new(kek, ENCRYPT, &error);
-    cr_assert(cbc_run(cbc, iv, (uint8_t *)bytes.data, bytes, &error));
-    cbc_free(cbc);
+    Cipher *cbc = cipher_new(kek, ENCRYPT, &error);
+    cr_assert(cipher_run(cbc, iv, (uint8_t *)bytes.data, bytes, &error));
+    cipher_free(cbc);
     return bytes;
 }
 

@@ -7,14 +7,14 @@ target_include_directories(cmsenv_internal_headers SYSTEM INTERFACE
 target_compile_definitions(cmsenv_internal_headers INTERFACE CMSENV_VERSION="${PROJECT_VERSION}")
 
 # The XER and PER files are here because every type's descriptor points into them.
-set(runtime_sources
+set(cmsenv_runtime_sources
   ANY BIT_STRING BOOLEAN INTEGER NULL OBJECT_IDENTIFIER OCTET_STRING asn_SEQUENCE_OF asn_SET_OF
   asn_codecs_prim ber_decoder ber_tlv_length ber_tlv_tag constr_CHOICE constr_SEQUENCE
   constr_SEQUENCE_OF constr_SET_OF constr_TYPE constraints der_encoder per_decoder per_encoder
   per_opentype per_support xer_decoder xer_encoder xer_support)
-list(TRANSFORM runtime_sources REPLACE ".+" "${ASN1C_RUNTIME_DIR}/\\0.c")
+list(TRANSFORM cmsenv_runtime_sources REPLACE ".+" "${ASN1C_RUNTIME_DIR}/\\0.c")
 file(GLOB generated_sources CONFIGURE_DEPENDS generated/*/*.c)
-add_library(cmsenv_codecs OBJECT ${runtime_sources} ${generated_sources})
+add_library(cmsenv_codecs OBJECT ${cmsenv_runtime_sources} ${generated_sources})
 cmsenv_generated(cmsenv_codecs)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)

@@ -36,6 +36,8 @@ typedef enum {
     DO_COUNT,
     DO_TIMEOUT,
     DO_KEEP,
+    DO_BASELINE,
+    DO_TRACE,
     DO_CEK,
     DO_REMOVE,
     DO_ADD_PASSWORD,

@@ -148,6 +148,8 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
                                   kinds[arguments->command]);
     if (!status)
         status = run_with_files(&run);
+    if (!status && argument_value(arguments, DO_TRACE) && !run.credentials.was_traced)
+        say("note: --trace shows only recipients that have a KEK, and none for a key in a token");
     input_file_close(&run.in);
     input_file_close(&run.content);
     credentials_free(&run.credentials);

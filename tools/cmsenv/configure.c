@@ -1,6 +1,8 @@
 #include "configure.h"
 
+#include "descriptor.h"
 #include "key_sources.h"
+#include "progress.h"
 #include "prompt.h"
 #include "say.h"
 #include "secret.h"
@@ -10,6 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Another reading of a credential, which is offered after all that were given. */
 typedef struct {
@@ -75,6 +78,28 @@ static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
     return status;
 }
 
+static int print_trace(void *context, const void *line, size_t size) {
+    ((Credentials *)context)->was_traced = true;
+    progress_pause();
+    int failure = write_all(STDERR_FILENO, line, size);
+    progress_resume(0, 0);
+    return failure;
+}
+
+static cmsenv_status set_baseline(cmsenv *env, const char *path) {
+    Bytes file = {0}, text = {0};
+    cmsenv_status status = bytes_read_file(&file, path);
+    if (!status)
+        status = text_decode(&text, &file);
+    const char *report =
+        text.data && !memchr(text.data, 0, text.size) ? (const char *)text.data : "";
+    if (!status)
+        status = relay(env, cmsenv_set(env, "baseline", report), path);
+    bytes_free(&file);
+    bytes_free(&text);
+    return status;
+}
+
 static cmsenv_status apply(Setup *setup, const Argument *argument) {
     cmsenv *env = setup->env;
     uint64_t number;
@@ -83,6 +108,10 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
     case DO_SET:
     case DO_SET_RECIPIENT:
         return relay(env, cmsenv_set(env, argument->spec->name, argument->value), NULL);
+    case DO_TRACE:
+        return cmsenv_set_trace(env, &(cmsenv_writer){print_trace, setup->credentials});
+    case DO_BASELINE:
+        return set_baseline(env, argument->value);
     case DO_REMOVE:
         status = parse_count(&number, "remove", argument->value);
         if (!status && (size_t)number != number)

@@ -15,6 +15,7 @@ typedef struct {
     bool was_asked;
     cmsenv_status asking; /* what went wrong has been said */
     Bytes typed, typed_in_latin1;
+    bool was_traced;
 } Credentials;
 
 /* The credentials must not move while the handle is in use. */

@@ -231,9 +231,11 @@ cmsenv_status run_conform(cmsenv *env, const Arguments *arguments) {
                        .kept = {.path = argument_value(arguments, DO_KEEP), .list = "failures"}};
     if (!command.words || !command.words[0])
         return COMPLAIN(CMSENV_USAGE, "conform needs a command to run, after --");
-    if ((seconds && parse_count_within(&command.seconds, "timeout", seconds, MOST_SECONDS)) ||
-        configure(env, &(Credentials){0}, arguments))
+    if (seconds && parse_count_within(&command.seconds, "timeout", seconds, MOST_SECONDS))
         return CMSENV_USAGE;
+    command.status = configure(env, &(Credentials){0}, arguments);
+    if (command.status)
+        return command.status;
     find_placeholders(&command);
     (void)snprintf(folder, sizeof folder, "%s/cmsenv-XXXXXX", parent && *parent ? parent : "/tmp");
     if (!mkdtemp(folder))

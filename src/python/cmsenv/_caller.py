@@ -6,8 +6,8 @@ at which nobody aims an exception. The caller's thread only waits, and does all 
 """
 from __future__ import annotations
 
+import _thread
 import queue
-import threading
 from typing import Any, Callable, TypeVar
 
 Result = TypeVar("Result")
@@ -40,7 +40,8 @@ class Caller:
         self._is_apart = True
         try:
             try:
-                threading.Thread(target=self._report, args=[work], name="cmsenv").start()
+                # Thread.start() waits on a lock, which such an exception can leave broken.
+                _thread.start_new_thread(self._report, (work,))
             except RuntimeError:
                 self._is_apart = False
             return self._serve() if self._is_apart else work()  # type: ignore[no-any-return]

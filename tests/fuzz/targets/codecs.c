@@ -2,7 +2,7 @@
 #include "ber/scanner.h"
 #include "ber/set_of.h"
 #include "schema/codec.h"
-#include "schema/conform.h"
+#include "schema/type_check.h"
 #include "target.h"
 
 /* For regular BER. Where the answer needs the type, it is no. */

@@ -35,11 +35,11 @@ static void check_formatted(const Wrapping *with, Span block) {
         return;
     Error error;
     Secret cek;
-    Cbc *cbc = cbc_new(&with->kek, ENCRYPT, &error);
+    Cipher *cbc = cipher_new(&with->kek, ENCRYPT, &error);
     span_copy(iv, with->iv);
-    REQUIRE(cbc_run(cbc, iv, wrapped, block, &error) &&
-            cbc_run(cbc, iv, wrapped, span_of(wrapped, block.size), &error));
-    cbc_free(cbc);
+    REQUIRE(cipher_run(cbc, iv, wrapped, block, &error) &&
+            cipher_run(cbc, iv, wrapped, span_of(wrapped, block.size), &error));
+    cipher_free(cbc);
     const uint8_t *b = block.data;
     bool valid = b[0] >= with->sizes.min && b[0] <= with->sizes.max && b[0] + 4U <= block.size &&
                  (b[1] ^ b[4]) == 0xff && (b[2] ^ b[5]) == 0xff && (b[3] ^ b[6]) == 0xff;

@@ -7,17 +7,17 @@
 
 /* Checks bytes against the place's type. A mismatch is flagged under the rule, at the innermost
  * field. */
-bool conforms_at(Checker *checker, const Place *place, Span bytes, RuleId id);
+bool conforms_at(Checker *checker, const Location *place, Span bytes, RuleId id);
 
 /* The same, with nothing flagged. */
 bool conforms(Type *type, Span bytes);
 
 /* Checks regular bytes, such as those of a decoded ANY, and decodes them. Returns NULL if they do
  * not conform, or without memory. */
-MUST_USE const void *decode_at(Checker *checker, const Place *place, Span bytes, RuleId id);
+MUST_USE const void *decode_at(Checker *checker, const Location *place, Span bytes, RuleId id);
 
 /* The same for a root's own bytes, which may be any BER. */
-MUST_USE const void *decode_root(Checker *checker, const Place *place);
+MUST_USE const void *decode_root(Checker *checker, const Location *place);
 
 /* Returns a copy of a value in regular form (ber/value.h). */
 Span regular_form(Arena *arena, Span bytes);

@@ -49,3 +49,10 @@ def test_the_module_has_the_interface_of_afl(sealed):
         seen.add(ctypes.string_at(out, made))
     module.afl_custom_deinit(state)
     assert len(seen) > 60
+
+
+def test_a_well_framed_mutant_is_so(sealed, file, tmp_path):
+    run("mutate", file(sealed), "-o", tmp_path / "all", "--count", "3000")
+    for each in json.loads((tmp_path / "all/manifest.json").read_bytes())["mutants"]:
+        if each["well_framed"] and each["change"].startswith("added"):
+            assert b"stopped:" not in run("dump", tmp_path / "all" / each["file"], status=None).stdout

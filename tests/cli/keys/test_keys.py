@@ -52,10 +52,10 @@ def test_an_encrypted_key_needs_its_passphrase(keys, file, sealed):
 
 @pytest.mark.parametrize("command, words", [
     ("genpkey -algorithm ed25519", "ed25519"),
-    ("ecparam -genkey -name secp256k1", "secp256k1"),
+    ("ecparam -genkey -name secp224k1", "secp224k1"),
     ("ecparam -genkey -name sect283k1", "sect283k1"),
     ("ecparam -genkey -name brainpoolP320t1", "brainpoolP320t1"),
-    ("ecparam -genkey -name secp224r1 -param_enc explicit", "no named curve"),
+    ("ecparam -genkey -name secp224k1 -param_enc explicit", "no named curve"),
 ])
 def test_keys_that_are_refused_by_name(keys, file, sealed, command, words):
     key = file(openssl(*command.split(), stdin=keys["rsa"].key.read_bytes()))
@@ -168,3 +168,13 @@ def test_one_agreement_with_several_keys(keys):
     result = run("rewrap", *key, "--replace", "--add-to", keys["rsa"].cert, stdin=bytes(envelope),
                  status=USAGE)
     assert "keys of others" in result.error
+
+
+@pytest.mark.parametrize("curve", ["secp224r1", "secp256k1"])
+def test_curves_that_are_only_read(tmp_path, curve):
+    key, cert = tmp_path / "key", tmp_path / "cert"
+    openssl("req", "-x509", "-nodes", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:" + curve,
+            "-subj", "/CN=a", "-keyout", key, "-out", cert)
+    message = openssl("cms", "-encrypt", "-binary", "-aes128", cert, stdin=PLAINTEXT)
+    assert decrypt(message, "--key", key) == PLAINTEXT
+    assert "only read" in run("encrypt", "--to", cert, status=UNSUPPORTED).error

@@ -50,8 +50,7 @@ def test_inconsistent_ml_kem_keys_are_refused(number, sealed):
 
 
 # Algorithms are tested above. These rows are about wrappings, and about keys that are refused by name.
-@pytest.mark.parametrize("row", corpus_rows(
-    lambda row: row["needs"] not in ("cipher", "curve", "signed-and-enveloped", "sm2"), "reported"))
+@pytest.mark.parametrize("row", corpus_rows(folder="reported"))
 def test_files_from_bug_reports(row):
     path, (expected, _, words) = row["folder"] / row["path"], row["expect"].partition(":")
     if expected == "named":

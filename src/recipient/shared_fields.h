@@ -8,15 +8,15 @@
 /* ---- Checking ---- */
 
 /* parent has the field "version". */
-void check_version(Recipient *recipient, const Place *parent, const CMSVersion_t *version,
+void check_version(Recipient *recipient, const Location *parent, const CMSVersion_t *version,
                    int64_t due);
 
 /* parent has the field "encryptedKey", of this size. */
-void check_wrapped_size(Recipient *recipient, const Place *parent, const CipherSpec *wrap,
+void check_wrapped_size(Recipient *recipient, const Location *parent, const CipherSpec *wrap,
                         size_t size);
 
 /* key_strength is that of the public key beneath the KEK, or 0 if there is none. */
-void check_kek_strength(Recipient *recipient, const Place *place, const CipherSpec *wrap,
+void check_kek_strength(Recipient *recipient, const Location *place, const CipherSpec *wrap,
                         unsigned key_strength);
 
 /* The version of a KeyTransRecipientInfo (RFC 5652, 6.2.1). */
@@ -40,19 +40,19 @@ MUST_USE bool unwrap_cek(const Trial *trial, const CipherSpec *wrap, Span kek, S
 
 /* ---- Making ---- */
 
-MUST_USE bool choose_key_name(KeyName *name, const Making *making);
+MUST_USE bool choose_key_name(KeyName *name, const WrapContext *context);
 
 /* The wrap that the options name, or else AES with a key as long as the CEK (RFC 3565, 2.3.2). */
-CipherSpec choose_wrap(const Making *making);
+CipherSpec choose_wrap(const WrapContext *context);
 
-MUST_USE bool check_kek_size(const Making *making, const CipherSpec *wrap);
+MUST_USE bool check_kek_size(const WrapContext *context, const CipherSpec *wrap);
 
 /* Checks that an RSA key may be encrypted to, with RSA-KEM or without. */
-MUST_USE bool check_rsa_recipient(const Making *making, bool with_kem);
+MUST_USE bool check_rsa_recipient(const WrapContext *context, bool with_kem);
 
 /* Stores prefix and then the wrapped CEK, in the arena. A token stands in for kek. */
-MUST_USE bool wrap_cek(EncryptedKey_t *out, const Making *making, const CipherSpec *wrap, Span kek,
-                       Span prefix);
+MUST_USE bool wrap_cek(EncryptedKey_t *out, const WrapContext *context, const CipherSpec *wrap,
+                       Span kek, Span prefix);
 
 /* NULL if the bytes' data is. */
 OCTET_STRING_t *optional_octets(Arena *arena, Span bytes);
@@ -62,3 +62,8 @@ Span encode_recipient(Arena *arena, const RecipientKind *kind, Type *type, const
 
 /* Checks the size of the user keying material, which may be NULL, and returns its bytes. */
 Span read_ukm(Recipient *recipient, const OCTET_STRING_t *ukm);
+
+/* What a private key in a token has worked out is not traced. */
+static inline cmsenv_writer trace_of(const Trial *trial) {
+    return trial->key && trial->key->token ? (cmsenv_writer){0} : trial->settings->trace;
+}

@@ -5,6 +5,8 @@ import email
 import pytest
 from der import Envelope, parse
 from harness import DENIED, PASS, PLAINTEXT, QUICK, USAGE, decrypt, encrypt, inspect, refusal, run
+from probes import ALG, ENVELOPED, oid, sequence
+from reference_writer import content_info, password_recipient, start_cbc
 
 OLD = ["--pass", "pass:correct horse"]
 ADD = ["--add-pass", "pass:new", "--iterations", "1000"]
@@ -101,3 +103,12 @@ def test_the_text_around_a_message_stays(rewrap):
     parsed = email.message_from_bytes(rewrap(mail, *PASS, *ADD))
     assert parsed["subject"] == "kept"
     assert decrypt(parsed.get_payload(decode=True), *NEW) == PLAINTEXT
+
+
+def test_the_triple_des_wrap_does_not_change_a_cek_that_is_derived_from():
+    cipher = sequence(oid(ALG + ".31"), start_cbc("des3", bytes(24))[0])
+    recipient = password_recipient(bytes(range(24)), "secret")
+    message = bytes(content_info(ENVELOPED, 3, recipient, cipher, bytes(8)))
+    result = run("rewrap", "--pass", "pass:secret", "--add-kek", "hex:" + bytes(range(24)).hex(),
+                 "--kek-id", "01", "--wrap", "des3", stdin=message, status=USAGE)
+    assert "parity bits" in result.error

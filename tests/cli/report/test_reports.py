@@ -62,7 +62,7 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
         "pbkdf2-sha1": {"few-iterations", "gpgsm-prf", "unauthenticated"},
         "pbkdf2-key-length-sha256": {"gpgsm-key-length"},
         "content-des-cbc-0-bytes": {"weak-cipher"},
-        "kek-two-key-des3": {"weak-cipher", "weak-kek"},
+        "invalid-des3-key-length-two-keys": {"weak-cipher", "weak-kek"},
         "rsa-pkcs1": {"rsa-pkcs1"},
         **({"ccm-tag-8": {"weak-tag"}} if has("Nettle") else {}),
         "enveloped-ber-chunks": {"not-der"},

@@ -1,4 +1,4 @@
-#include "schema/conform.h"
+#include "schema/type_check.h"
 
 #include "schema/codec.h"
 
@@ -7,13 +7,13 @@ typedef struct {
     RuleId rule;
 } Reporter;
 
-static bool reject(const Reporter *reporter, const Place *place, const char *what) {
+static bool reject(const Reporter *reporter, const Location *place, const char *what) {
     if (reporter->checker)
         flag(reporter->checker, reporter->rule, place, "%s", what);
     return false;
 }
 
-static bool reject_value(const Reporter *reporter, const Place *place, const Type *type,
+static bool reject_value(const Reporter *reporter, const Location *place, const Type *type,
                          const Value *value) {
     if (reporter->checker)
         flag(reporter->checker, reporter->rule, place, "expected %s, found %s", type->name,
@@ -21,10 +21,11 @@ static bool reject_value(const Reporter *reporter, const Place *place, const Typ
     return false;
 }
 
-static bool body_conforms(const Reporter *reporter, const Place *place, const Type *type,
+static bool body_conforms(const Reporter *reporter, const Location *place, const Type *type,
                           const Value *value);
 
-static bool tagged_conforms(const Reporter *reporter, const Place *place, Type *type, Span bytes) {
+static bool tagged_conforms(const Reporter *reporter, const Location *place, Type *type,
+                            Span bytes) {
     Member untagged = {.tag = type->tags_count ? type->tags[0] : (ber_tlv_tag_t)-1, .type = type};
     Value value;
     if (!value_take(&value, &bytes))
@@ -35,7 +36,7 @@ static bool tagged_conforms(const Reporter *reporter, const Place *place, Type *
                       : body_conforms(reporter, place, type, &value);
 }
 
-static bool member_conforms(const Reporter *reporter, const Place *place, const Member *member,
+static bool member_conforms(const Reporter *reporter, const Location *place, const Member *member,
                             const Value *value) {
     if (!member_takes(member, &value->header))
         return reject_value(reporter, place, member->type, value);
@@ -46,13 +47,13 @@ static bool member_conforms(const Reporter *reporter, const Place *place, const 
                : reject(reporter, place, "an explicit tag is primitive");
 }
 
-static bool sequence_conforms(const Reporter *reporter, const Place *place, const Type *type,
+static bool sequence_conforms(const Reporter *reporter, const Location *place, const Type *type,
                               Span fields) {
     Value field;
     bool more = value_take(&field, &fields);
     for (int i = 0; i < type->elements_count; i++) {
         const Member *member = &type->elements[i];
-        Place inner = place_in(place, member->name);
+        Location inner = place_in(place, member->name);
         if (member->optional && !(more && member_takes(member, &field.header)))
             continue;
         if (!more)
@@ -67,11 +68,11 @@ static bool sequence_conforms(const Reporter *reporter, const Place *place, cons
     return !more;
 }
 
-static bool list_conforms(const Reporter *reporter, const Place *place, const Type *type,
+static bool list_conforms(const Reporter *reporter, const Location *place, const Type *type,
                           Span items) {
     Value item;
     for (size_t number = 1; value_take(&item, &items); number++) {
-        Place inner = place_item(place, number);
+        Location inner = place_item(place, number);
         if (!member_conforms(reporter, &inner, &type->elements[0], &item))
             return false;
     }
@@ -85,7 +86,7 @@ static bool segments_conform(Span segments) {
     return true;
 }
 
-static bool leaf_conforms(const Reporter *reporter, const Place *place, const Type *type,
+static bool leaf_conforms(const Reporter *reporter, const Location *place, const Type *type,
                           const Value *value) {
     Span contents = value->contents;
     bool valid = true;
@@ -104,26 +105,27 @@ static bool leaf_conforms(const Reporter *reporter, const Place *place, const Ty
     return valid || reject(reporter, place, "its contents are not valid for its type");
 }
 
-static bool body_conforms(const Reporter *reporter, const Place *place, const Type *type,
+static bool body_conforms(const Reporter *reporter, const Location *place, const Type *type,
                           const Value *value) {
     if (type->elements_count == 0)
         return leaf_conforms(reporter, place, type, value);
     if (is_choice(type)) {
         const Member *chosen = choose_alternative(type, &value->header);
-        Place inner = place_in(place, chosen->name);
+        Location inner = place_in(place, chosen->name);
         return member_conforms(reporter, &inner, chosen, value);
     }
     if (!is_constructed(value->header.tag))
         return reject(reporter, place, "it is primitive, and should be constructed");
-    return (is_sequence(type) ? sequence_conforms : list_conforms)(reporter, place, type,
-                                                                   value->contents);
+    if (is_sequence(type))
+        return sequence_conforms(reporter, place, type, value->contents);
+    return list_conforms(reporter, place, type, value->contents);
 }
 
 bool conforms(Type *type, Span bytes) {
     return tagged_conforms(&(Reporter){0}, NULL, type, bytes);
 }
 
-bool conforms_at(Checker *checker, const Place *place, Span bytes, RuleId id) {
+bool conforms_at(Checker *checker, const Location *place, Span bytes, RuleId id) {
     Reporter reporter = {checker, id};
     Value value;
     Span rest = bytes;
@@ -132,7 +134,7 @@ bool conforms_at(Checker *checker, const Place *place, Span bytes, RuleId id) {
     return tagged_conforms(&reporter, place, place->type, bytes);
 }
 
-const void *decode_at(Checker *checker, const Place *place, Span bytes, RuleId id) {
+const void *decode_at(Checker *checker, const Location *place, Span bytes, RuleId id) {
     if (!conforms_at(checker, place, bytes, id))
         return NULL;
     const void *decoded = asn1_decode(checker->arena, place->type, bytes, place->retagged);
@@ -149,7 +151,7 @@ Span regular_form(Arena *arena, Span bytes) {
     return regular ? span_of(regular, size) : NO_SPAN;
 }
 
-const void *decode_root(Checker *checker, const Place *place) {
+const void *decode_root(Checker *checker, const Location *place) {
     Span bytes = values_are_regular(place->bytes) ? place->bytes
                                                   : regular_form(checker->arena, place->bytes);
     return decode_at(checker, place, bytes, RULE_STRUCTURE);

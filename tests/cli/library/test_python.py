@@ -1,4 +1,5 @@
 """The Python package, on the library of this build. tests/install/run installs it with pip."""
+import ctypes
 import importlib
 import io
 import os
@@ -7,11 +8,13 @@ import shutil
 import signal
 import sys
 import threading
+import time
 
 import pytest
 from asn1crypto import cms
 
-from harness import BUILD, DATA, PLAINTEXT, ROOT, needs, openssl, unsanitized
+from harness import BUILD, DATA, PLAINTEXT, ROOT, needs, openssl, tool, unsanitized
+from tokens import Token, uri
 
 pytestmark = unsanitized
 QUICK = {"password": "secret", "iterations": 1000}
@@ -153,3 +156,76 @@ def test_no_exception_repeats_a_secret(cmsenv, keys):
         with pytest.raises(cmsenv.Error) as failure:
             cmsenv.encrypt(PLAINTEXT, **keywords)
         assert "Sesame" not in repr((failure.value, failure.value.__context__))
+
+
+def in_python(cmsenv, code, **options):
+    start = f"import sys; sys.path.insert(0, {cmsenv.__path__[0] + '/..'!r}); import cmsenv\n"
+    return tool(sys.executable, "-c", start + code, timeout=60, **options)
+
+
+def test_a_message_may_be_a_path_text_or_pieces(cmsenv, file):
+    message = cmsenv.encrypt([PLAINTEXT[:5], PLAINTEXT[5:]], format="pem", **QUICK)
+    for form in (file(message), message.decode(), iter(message.splitlines(True))):
+        assert cmsenv.decrypt(form, password="secret") == PLAINTEXT
+
+
+def test_rewrap_and_many_envelopes(cmsenv):
+    first = cmsenv.encrypt(PLAINTEXT, format="pem", **QUICK)
+    second = cmsenv.rewrap(first, password="secret", add_password="new", remove=1, iterations=1000)
+    for results in (cmsenv.decrypt_all(first + second, password="new"),
+                    cmsenv.decrypt_many([first, second], password="new")):
+        assert isinstance(results[0], cmsenv.Error) and results[1:] == [PLAINTEXT]
+
+
+def test_an_error_names_the_keyword(cmsenv):
+    with pytest.raises(cmsenv.Error, match="max_iterations") as caught:
+        cmsenv.decrypt(cmsenv.encrypt(PLAINTEXT, **QUICK), password="secret", max_iterations=1)
+    assert "--" not in str(caught.value)
+
+
+def test_a_key_may_be_in_a_token(cmsenv, keys, tmp_path):
+    code = f"""
+uri = {uri("token=t;object=rsa")!r}
+message = cmsenv.encrypt(b"text", to=uri, key_password="1234")
+sys.stdout.buffer.write(cmsenv.decrypt(message, key=uri, key_password="1234"))"""
+    assert in_python(cmsenv, code, env=Token(tmp_path, keys).environment) == b"text"
+
+
+def test_an_exception_that_is_sent_to_the_thread_is_never_lost(cmsenv):
+    def work(started, outcomes):
+        try:
+            started.set()
+            cmsenv.encrypt_stream(iter(lambda: b"x", None), io.BytesIO(), **QUICK)
+            outcomes.append("returned")
+        except TimeoutError:
+            outcomes.append("raised")
+
+    outcomes = []
+    for number in range(60):
+        started = threading.Event()
+        thread = threading.Thread(target=work, args=(started, outcomes), daemon=True)
+        thread.start()
+        started.wait()
+        time.sleep(0.002 + number / 10000)
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident),
+                                                   ctypes.py_object(TimeoutError))
+        thread.join(20)
+    assert outcomes == ["raised"] * 60
+
+
+def test_ctrl_c_stops_a_derivation_that_would_take_minutes(cmsenv):
+    assert in_python(cmsenv, """
+import os, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    cmsenv.encrypt(b"", password="x", iterations=2_000_000_000)
+except KeyboardInterrupt:
+    print("stopped")""") == b"stopped\n"
+
+
+def test_it_works_in_a_subinterpreter(cmsenv):
+    pytest.importorskip("_testcapi")
+    code = (f"import sys; sys.path.insert(0, {cmsenv.__path__[0] + '/..'!r}); import cmsenv; "
+            "print(cmsenv.decrypt(cmsenv.encrypt(b'x', kek=bytes(16)), kek=bytes(16)), flush=True)")
+    assert in_python(cmsenv, f"import _testcapi; _testcapi.run_in_subinterp({code!r})") == b"b'x'\n"

@@ -25,6 +25,8 @@ typedef struct {
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
     bool search, peel, require_alone;
     enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
+    bool only_required;
+    Span baseline; /* from baseline_read(), or empty */
     RecipientKeys recipients;
     Credentials credentials;
     PasswordSource password_source;
@@ -34,7 +36,7 @@ typedef struct {
      * does so, it sets the second, and is called again. */
     bool wants_pause, is_paused;
     Outcome outcome;
-} Job;
+} Request;
 
 /* What an operation on an envelope is told of the input around it, before the envelope's first
  * byte. */
@@ -68,7 +70,7 @@ typedef struct Operation Operation;
 
 /* One run of an operation. */
 typedef struct {
-    Job *job;
+    Request *request;
     Sink out;
     uint64_t size; /* of the content to seal, or CMSENV_UNKNOWN */
     cmsenv_release release;
@@ -95,8 +97,8 @@ typedef enum {
 } OperationKind;
 
 /* A filter that does one job on the bytes that are pushed into it. Its state starts out zeroed and
- * must not move. After a failure, which is in the job's outcome, only report_failure and free may
- * be called. */
+ * must not move. After a failure, which is in the request's outcome, only report_failure and free
+ * may be called. */
 struct Operation {
     OperationKind kind;
     size_t state_size;
@@ -105,7 +107,7 @@ struct Operation {
     bool (*finish)(void *state);
     void (*free)(void *state);
     /* May be NULL. A report gets this in place of finish if write failed, or the input did, so that
-     * it can tell of the job's error. It may change that error. */
+     * it can tell of the request's error. It may change that error. */
     void (*report_failure)(void *state);
 };
 
@@ -116,6 +118,7 @@ extern const Operation seal_operation;
  * message or of a bare RecipientInfo. */
 extern const Operation open_operation, peel_operation, unwrap_operation, rewrap_operation;
 
-/* Takes any input, and runs the task's on_envelope on the envelope that the job names, or on each.
+/* Takes any input, and runs the task's on_envelope on the envelope that the request names, or on
+ * each.
  */
 extern const Operation input_operation;

@@ -104,7 +104,7 @@ def test_with_nothing_to_try_the_cause_sets_the_status(sealed, status):
 
 
 @pytest.mark.parametrize("dotted, name", [
-    ("1.2.410.200004.1.4", "seed"), ("1.2.643.2.2.21", "gost"), ("2.999.1", "2.999.1"),
+    ("1.2.643.7.1.1.5.2.1", "kuznyechik"), ("1.2.643.2.2.21", "gost"), ("2.999.1", "2.999.1"),
 ])
 def test_other_ciphers_are_named(dotted, name):
     envelope = Envelope(encrypt(*QUICK, "--profile", "compat"))

@@ -1,9 +1,9 @@
-#include "schema/place.h"
+#include "schema/location.h"
 
 #include <stdio.h>
 
 /* Adds the place's name to name. */
-static Field find(const Place *place, char name[FIELD_SIZE]) {
+static Field find(const Location *place, char name[FIELD_SIZE]) {
     Field field = {place->type, place->bytes};
     if (place->parent) {
         field = find(place->parent, name);
@@ -20,18 +20,27 @@ static Field find(const Place *place, char name[FIELD_SIZE]) {
     return field;
 }
 
-bool place_error(Error *error, const Place *place) {
+bool place_error(Error *error, const Location *place) {
     error->field[0] = '\0';
     Field field = find(place, error->field);
-    while (place->parent)
-        place = place->parent;
-    error->offset = place->offset;
+    const Location *root = place;
+    while (root->parent)
+        root = root->parent;
+    error->offset = root->offset;
     if (field.bytes.data)
-        error->offset += (uint64_t)(field.bytes.data - place->bytes.data);
+        error->offset += (uint64_t)(field.bytes.data - root->bytes.data);
+    error->is_absent =
+        place->parent ? !field.type && root->bytes.size : field.type && !field.bytes.size;
+    error->holder_offset = 0;
+    if (error->is_absent && place->parent) {
+        Error holder;
+        place_error(&holder, place->parent);
+        error->holder_offset = holder.is_absent ? holder.holder_offset : holder.offset;
+    }
     return false;
 }
 
-bool place_next_item(Place *item, const Place *list) {
+bool place_next_item(Location *item, const Location *list) {
     Span rest = list->bytes;
     Value value;
     if (item->bytes.data)
@@ -40,10 +49,10 @@ bool place_next_item(Place *item, const Place *list) {
         span_take(&rest, value.header.size);
     if (!value_take(&value, &rest))
         return false;
-    *item = (Place){.name = list->name,
-                    .number = item->number + 1,
-                    .type = list->type->elements[0].type,
-                    .bytes = value.whole,
-                    .offset = list->offset + (uint64_t)(value.whole.data - list->bytes.data)};
+    *item = (Location){.name = list->name,
+                       .number = item->number + 1,
+                       .type = list->type->elements[0].type,
+                       .bytes = value.whole,
+                       .offset = list->offset + (uint64_t)(value.whole.data - list->bytes.data)};
     return true;
 }

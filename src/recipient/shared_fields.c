@@ -1,25 +1,27 @@
-#include "recipient/steps.h"
+#include "recipient/shared_fields.h"
+
+#include "base/trace.h"
 
 #include <inttypes.h>
 
-void check_version(Recipient *recipient, const Place *parent, const CMSVersion_t *version,
+void check_version(Recipient *recipient, const Location *parent, const CMSVersion_t *version,
                    int64_t due) {
-    Place place = place_in(parent, "version");
+    Location place = place_in(parent, "version");
     if (integer_value(version) != due)
         flag(&recipient->checker, RULE_RECIPIENT_VERSION, &place,
              "the version is %" PRId64 ", and must be %" PRId64, integer_value(version), due);
 }
 
-void check_wrapped_size(Recipient *recipient, const Place *parent, const CipherSpec *wrap,
+void check_wrapped_size(Recipient *recipient, const Location *parent, const CipherSpec *wrap,
                         size_t size) {
-    Place place = place_in(parent, "encryptedKey");
+    Location place = place_in(parent, "encryptedKey");
     const char *problem = wrapped_size_problem(wrap, cek_sizes(recipient->content), size);
     if (problem)
         flag(&recipient->checker, RULE_WRAPPED_KEY_SIZE, &place,
              "the wrapped key has %zu bytes; %s", size, problem);
 }
 
-void check_kek_strength(Recipient *recipient, const Place *place, const CipherSpec *wrap,
+void check_kek_strength(Recipient *recipient, const Location *place, const CipherSpec *wrap,
                         unsigned key_strength) {
     check_strength(&recipient->checker, place, wrap);
     if (!recipient->content)
@@ -60,100 +62,116 @@ static Wrapping wrapping_for(const CipherSpec *wrap, const KeyMaterial *material
 bool unwrap_cek(const Trial *trial, const CipherSpec *wrap, Span kek, Span wrapped) {
     Wrapping with = wrapping_for(wrap, trial->material, kek, trial->settings);
     with.sizes = cek_sizes(trial->content);
-    return key_unwrap(&trial->result->cek, wrap->algorithm.id, &with, wrapped, trial->error);
+    with.trace = trace_of(trial);
+    if (kek.size)
+        trace_bytes(with.trace, "KEK", kek);
+    bool ok = key_unwrap(&trial->result->cek, wrap->algorithm.id, &with, wrapped, trial->error);
+    if (ok)
+        trace_bytes(with.trace, "CEK", secret_span(&trial->result->cek));
+    else if (trial->error->status == CMSENV_DENIED && object_in(wrap->algorithm.id, SET_KEY_WRAPS))
+        trace_text(with.trace, "failed", "the key wrap's integrity check, or the size of its key");
+    return ok;
 }
 
-bool choose_key_name(KeyName *name, const Making *making) {
-    const Key *key = making->key->material.keys;
-    bool by_key_id = chosen_number(making->key, OPTION_KEYID, false);
+bool choose_key_name(KeyName *name, const WrapContext *context) {
+    const Key *key = context->key->material.keys;
+    bool by_key_id = chosen_number(context->key, OPTION_KEYID, false);
     *name = key->certificates ? key->certificates->name : (KeyName){.key_id = key->id};
     if (by_key_id)
         *name = (KeyName){.key_id = name->key_id};
     return name->issuer.data || name->key_id.data ||
-           FAIL(making->error, CMSENV_USAGE,
+           FAIL(context->error, CMSENV_USAGE,
                 "--keyid needs a certificate with a subjectKeyIdentifier");
 }
 
-CipherSpec choose_wrap(const Making *making) {
-    return chosen_cipher(making->key, OPTION_WRAP, aes_wrap_for(making->cek.size));
+CipherSpec choose_wrap(const WrapContext *context) {
+    return chosen_cipher(context->key, OPTION_WRAP, aes_wrap_for(context->cek.size));
 }
 
-bool check_kek_size(const Making *making, const CipherSpec *wrap) {
-    size_t size = making->key->material.bytes.size;
+bool check_kek_size(const WrapContext *context, const CipherSpec *wrap) {
+    size_t size = context->key->material.bytes.size;
     return mask_size_fits(wrap->sizes, size) ||
-           FAIL(making->error, CMSENV_USAGE, "the KEK has %zu bytes, and %s takes %zu", size,
+           FAIL(context->error, CMSENV_USAGE, "the KEK has %zu bytes, and %s takes %zu", size,
                 algorithm(wrap->algorithm.id)->name, wrap->key_size);
 }
 
-bool check_rsa_recipient(const Making *making, bool with_kem) {
-    const Key *key = making->key->material.keys;
+bool check_rsa_recipient(const WrapContext *context, bool with_kem) {
+    const Key *key = context->key->material.keys;
     bool allowed = usage_allows(key->certificates, USAGE_KEY_ENCIPHERMENT);
     if (key->rsa.modulus.size < 1024 / 8)
-        return FAIL(making->error, CMSENV_USAGE,
+        return FAIL(context->error, CMSENV_USAGE,
                     "an RSA key under 1024 bits is too weak to encrypt to");
     if (key_is_for_kem_only(key) && !with_kem)
-        return FAIL(making->error, CMSENV_USAGE,
+        return FAIL(context->error, CMSENV_USAGE,
                     "an id-rsa-kem key is for RSA-KEM only (RFC 5990, 2.3)");
     if (!allowed && with_kem)
-        return FAIL(making->error, CMSENV_USAGE,
+        return FAIL(context->error, CMSENV_USAGE,
                     "the certificate's keyUsage lacks keyEncipherment (RFC 5990, 2.3)");
     if (!allowed)
-        notice_add(making->notice, "a certificate's keyUsage lacks keyEncipherment");
+        notice_add(context->notice, "a certificate's keyUsage lacks keyEncipherment");
     if (key->rsa.modulus.size < 2048 / 8)
-        notice_add(making->notice, "an RSA key under 2048 bits is weak");
+        notice_add(context->notice, "an RSA key under 2048 bits is weak");
     return true;
 }
 
 /* RFC 3217, section 3. The wrap sets parity bits, which would change any other key. */
-static bool check_des3_wrap(const Making *making, Span kek) {
-    Span cek = making->cek;
-    if (making->content && making->content->algorithm.id != OID_DES3_CBC)
+static bool check_des3_wrap(const WrapContext *context, Span kek) {
+    Span cek = context->cek;
+    if (context->content && context->content->algorithm.id != OID_DES3_CBC)
         return FAIL(
-            making->error, CMSENV_USAGE,
+            context->error, CMSENV_USAGE,
             "the Triple-DES key wrap is for Triple-DES content only; add --cipher des-ede3-cbc");
     if (kek.size == 16 && cek.size == 24 && !mask_same_bytes(cek.data, cek.data + 16, 8))
-        return FAIL(making->error, CMSENV_USAGE,
+        return FAIL(context->error, CMSENV_USAGE,
                     "a two-key Triple-DES KEK must not wrap a three-key CEK");
     Secret adjusted;
     secret_set(&adjusted, cek);
     des_set_parity(adjusted.bytes, cek.size);
     bool changes = !mask_same_bytes(adjusted.bytes, cek.data, cek.size);
     secret_wipe(&adjusted);
-    if (changes && making->content && making->content->derivation)
-        return FAIL(making->error, CMSENV_USAGE,
+    if (changes && context->content && context->content->derivation)
+        return FAIL(context->error, CMSENV_USAGE,
                     "the Triple-DES key wrap would set the CEK's parity bits, and the content's "
                     "key is derived "
                     "from all its bits; use another --wrap");
     if (changes)
-        notice_add(making->notice, "the Triple-DES key wrap sets the CEK's parity bits, so "
-                                   "unwrapping gives other bytes, for the same Triple-DES key");
+        notice_add(context->notice, "the Triple-DES key wrap sets the CEK's parity bits, so "
+                                    "unwrapping gives other bytes, for the same Triple-DES key");
     return true;
 }
 
-static void note_short_kek(const Making *making, CipherSpec wrap, Span kek) {
+static void note_short_kek(const WrapContext *context, CipherSpec wrap, Span kek) {
     wrap.key_size = kek.size ? kek.size : wrap.key_size;
     /* A bare CEK is taken to be for AES or, under a Triple-DES KEK, for that. */
-    bool is_des3 = algorithm(wrap.algorithm.id)->cipher == CIPHER_DES3 && making->cek.size == 24;
+    bool is_des3 = algorithm(wrap.algorithm.id)->cipher == CIPHER_DES3 && context->cek.size == 24;
     CipherSpec content = cipher_spec(is_des3 ? OID_DES3_CBC : OID_AES256_CBC);
-    content.key_size = smaller(content.key_size, making->cek.size);
-    unsigned cek_bits = cipher_strength(making->content ? making->content : &content);
+    content.key_size = smaller(content.key_size, context->cek.size);
+    unsigned cek_bits = cipher_strength(context->content ? context->content : &content);
     if (cipher_strength(&wrap) < cek_bits)
         notice_add(
-            making->notice,
+            context->notice,
             "a KEK with %u bits of strength (%s) is weaker than the %u-bit CEK that it wraps",
             cipher_strength(&wrap), algorithm(wrap.algorithm.id)->name, cek_bits);
 }
 
-bool wrap_cek(EncryptedKey_t *out, const Making *making, const CipherSpec *wrap, Span kek,
+bool wrap_cek(EncryptedKey_t *out, const WrapContext *context, const CipherSpec *wrap, Span kek,
               Span prefix) {
     ObjectId id = wrap->algorithm.id;
-    Wrapping with = wrapping_for(wrap, &making->key->material, kek, making->settings);
+    Wrapping with = wrapping_for(wrap, &context->key->material, kek, context->settings);
     Buffer bytes = {0};
     buffer_add(&bytes, prefix);
-    note_short_kek(making, *wrap, kek);
-    bool ok = (id != OID_TDES_WRAP || check_des3_wrap(making, kek)) &&
-              key_wrap(&bytes, id, &with, making->cek, making->error);
-    Span wrapped = arena_adopt(making->arena, &bytes);
+    note_short_kek(context, *wrap, kek);
+    with.flaw = context->flaw;
+    with.trace = context->settings->trace;
+    if (!object_in(id, SET_KEY_WRAPS))
+        with.padding = chosen_bytes(context->key, OPTION_PADDING);
+    if (context->used_kek)
+        secret_set(context->used_kek, kek);
+    if (kek.size)
+        trace_bytes(with.trace, "KEK", kek);
+    bool ok = (id != OID_TDES_WRAP || check_des3_wrap(context, kek)) &&
+              key_wrap(&bytes, id, &with, context->cek, context->error);
+    Span wrapped = arena_adopt(context->arena, &bytes);
     *out = AS(EncryptedKey_t, wrapped);
     return ok;
 }
@@ -168,7 +186,7 @@ Span encode_recipient(Arena *arena, const RecipientKind *kind, Type *type, const
 }
 
 Span read_ukm(Recipient *recipient, const OCTET_STRING_t *ukm) {
-    Place place = place_in(&recipient->place, "ukm");
+    Location place = place_in(&recipient->place, "ukm");
     uint64_t most = share_of_metadata(&recipient->checker.settings->limits, 64);
     if (ukm && (uint64_t)ukm->size > most)
         flag(&recipient->checker, RULE_COSTLY, &place,

@@ -1,0 +1,28 @@
+#include "base/trace.h"
+
+#include "base/memory.h"
+
+#include <stdio.h>
+
+/* The longest value is RSA-KEM's Z. */
+enum { LONGEST = 1024 };
+
+void trace_text(cmsenv_writer trace, const char *name, const char *text) {
+    char line[2 * LONGEST + 80];
+    if (!trace.write)
+        return;
+    (void)snprintf(line, sizeof line, "%s: %s\n", name, text);
+    (void)trace.write(trace.context, line, strlen(line));
+    wipe(line, sizeof line);
+}
+
+void trace_bytes(cmsenv_writer trace, const char *name, Span bytes) {
+    if (!trace.write)
+        return;
+    char digits[2 * LONGEST + sizeof "..."] = "";
+    for (size_t i = 0; i < smaller(bytes.size, LONGEST); i++)
+        (void)snprintf(digits + 2 * i, sizeof digits - 2 * i, "%02x%s", bytes.data[i],
+                       i + 1 < bytes.size ? "..." : "");
+    trace_text(trace, name, digits);
+    wipe(digits, sizeof digits);
+}

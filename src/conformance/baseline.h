@@ -1,0 +1,22 @@
+/* An earlier JSON report of conform, which a new grading is held against. */
+#pragma once
+
+#include "base/arena.h"
+#include "built_with.h"
+#include "conformance/result.h"
+#include "crypto/libraries.h"
+
+#ifdef CMSENV_JANSSON
+
+/* Turns the report into the arena's own form of it. Any other text is CMSENV_USAGE. */
+MUST_USE bool baseline_read(Span *baseline, const char *report, Arena *arena, Error *error);
+
+bool baseline_is_better(Span baseline, const Result *result);
+
+#else
+
+#define baseline_read(baseline, report, arena, error)                                              \
+    library_require(LIBRARY_JANSSON, "reading JSON", error)
+#define baseline_is_better(...) false
+
+#endif

@@ -1,0 +1,148 @@
+# shellcheck shell=bash
+# Sourced after setup.bash: builds cmsenv, and the libraries that it needs, for other systems.
+# All of a port is in build/ports/NAME. The libraries are static, and come from Debian 13's sources.
+
+ports=${root:?}/build/ports
+
+# Usage: write_tool PATH COMMAND...
+write_tool() {
+    local path=$1
+    shift
+    printf '#!/bin/sh\nexec %s"$@"\n' "$(printf '%q ' "$@")" >"$path"
+    chmod +x "$path"
+}
+
+# Usage: port_start NAME
+# Installs the port's compiler, and sets port, host and system. Fails if that needs micromamba.
+port_start() {
+    local triple compiler archiver
+    port=$ports/$1 system=Linux
+    case $1 in
+    musl) triple=x86_64-linux-musl ;;
+    manylinux) triple=x86_64-linux-gnu.2.17 ;;
+    arm64) triple=aarch64-linux-musl ;;
+    macos) triple=aarch64-macos system=Darwin ;;
+    freebsd) triple=x86_64-freebsd system=FreeBSD ;;
+    wasi) triple=wasm32-wasi system=Generic ;;
+    windows) triple=x86_64-w64-mingw32 system=Windows ;;
+    esac
+    host=${triple%%.*}
+    install_packages build ports || exit
+    if [[ $1 == wasi ]]; then
+        install_packages wasi || exit
+        compiler=(clang --target=wasm32-wasi) archiver=(llvm-ar)
+    elif [[ $1 == windows ]]; then
+        install_packages windows || exit
+        compiler=("$triple-gcc-posix") archiver=("$triple-ar")
+    else
+        conda_package zig=0.15.2 || return
+        compiler=("$root/build/conda/zig/bin/zig" cc -target "$triple" -fno-sanitize=undefined)
+        archiver=("$root/build/conda/zig/bin/zig" ar)
+    fi
+    mkdir -p "$port"/{bin,lib,include,licences}
+    write_tool "$port/bin/cc" "${compiler[@]}"
+    write_tool "$port/bin/ar" "${archiver[@]}"
+    write_tool "$port/bin/ranlib" "${archiver[@]}" s
+}
+
+# Usage: fetch_source PACKAGE
+# Unpacks it, with Debian's patches, in build/ports/sources/PACKAGE.
+fetch_source() {
+    local folder=$ports/sources
+    local apt=(apt-get -o "Dir::Etc::SourceList=$folder/sources.list" -o Dir::Etc::SourceParts=/dev/null
+        -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder")
+    [[ -d $folder/$1 ]] && return
+    mkdir -p "$folder/lists/partial"
+    # The mirror is the one that this system uses for Debian.
+    # shellcheck disable=SC2016
+    echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
+        "$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p) trixie main" >"$folder/sources.list"
+    quietly "${apt[@]}" update
+    (cd "$folder" && quietly "${apt[@]}" source --download-only "$1" && rm -rf "$1.part" &&
+        quietly dpkg-source -x "$1"_*.dsc "$1.part")
+    # Debian takes GMP's manual out, and its makefiles have to follow.
+    [[ $1 != gmp ]] || (cd "$folder/$1.part" && quietly autoreconf -fi)
+    mv "$folder/$1.part" "$folder/$1"
+}
+
+# Usage: compile_archive NAME FILE...
+compile_archive() {
+    local name=$1
+    shift
+    printf '%s\n' "$@" | xargs -P "$(nproc)" -n 1 "$CC" "${flags[@]}" -I"$port/include" -w -c
+    "$AR" rcs "$port/lib/lib$name.a" ./*.o
+}
+
+# Usage: configure_library SOURCE OPTION...
+configure_library() {
+    local folder=$1
+    shift
+    quietly "$folder/configure" --build="$(gcc -dumpmachine)" --host="$host" --prefix="$port" --libdir="$port/lib" \
+        --disable-shared --disable-dependency-tracking CFLAGS="${flags[*]}" CPPFLAGS="-I$port/include" \
+        LDFLAGS="-L$port/lib" CC_FOR_BUILD=gcc "$@"
+}
+
+# Usage: build_library PACKAGE SOURCE
+build_library() {
+    local make=(quietly make -j "$(nproc)") options=()
+    case $1 in
+    mbedtls)
+        cp -r "$2"/include/{mbedtls,psa} "$port/include"
+        cp "$root/tools/ports/mbedtls_config.h" "$port/include/mbedtls"
+        [[ $host == x86_64* ]] || sed -i /AESNI/d "$port/include/mbedtls/mbedtls_config.h"
+        compile_archive mbedcrypto "$2"/library/{aes,aesni,aria,asn1parse,asn1write,bignum,bignum_core,camellia,chacha20,chachapoly,cipher,cipher_wrap,constant_time,des,ecp,ecp_curves,gcm,hkdf,md,md5,oid,pkcs5,platform_util,poly1305,rsa,rsa_alt_helpers,sha1,sha256,sha512,version}.c
+        ;;
+    zlib)
+        cp "$2"/{zlib,zconf}.h "$port/include"
+        compile_archive z "$2"/{adler32,crc32,inffast,inflate,inftrees,zutil}.c
+        ;;
+    libsodium)
+        [[ $host != wasm* ]] || options=(--without-pthreads --disable-asm)
+        configure_library "$2" --disable-ssp --disable-pie "${options[@]}"
+        "${make[@]}" -C src install
+        ;;
+    gmp)
+        configure_library "$2" --enable-fat --with-pic
+        "${make[@]}" && "${make[@]}" install
+        ;;
+    nettle)
+        [[ $host == x86_64-linux* ]] || options=(--disable-assembler --disable-fat)
+        [[ -f $port/lib/libgmp.a ]] || options+=(--disable-public-key)
+        configure_library "$2" --disable-documentation --disable-openssl "${options[@]}"
+        "${make[@]}" install-headers install-static
+        ;;
+    jansson)
+        configure_library "$2"
+        "${make[@]}" -C src install
+        ;;
+    esac
+}
+
+# Usage: port_libraries PACKAGE...
+port_libraries() {
+    local package flags=(-O2 -ffunction-sections -fdata-sections)
+    if [[ $host == wasm* ]]; then flags=(-Os); elif [[ $system != Windows ]]; then flags+=(-fPIC); fi
+    for package in "$@"; do
+        [[ -f $port/licences/$package ]] && continue
+        echo "Building $package for $host" >&2
+        fetch_source "$package"
+        rm -rf "$port/work" && mkdir "$port/work"
+        (
+            cd "$port/work" || exit
+            export CC=$port/bin/cc AR=$port/bin/ar RANLIB=$port/bin/ranlib
+            build_library "$package" "$ports/sources/$package"
+        )
+        cp "$ports/sources/$package/debian/copyright" "$port/licences/$package"
+    done
+}
+
+# Usage: port_build [CMAKE_OPTION]...
+# The result is in $port/build. The variable libraries names another port to take them from.
+port_build() {
+    local runtime
+    runtime=$(dirname "$(command -v asn1c)")/../share/asn1c
+    build "ports/${port##*/}/build" -DBUILD_TESTING=OFF -DCMSENV_LINK=ON -DCMSENV_WERROR=ON -DCMAKE_SYSTEM_NAME="$system" \
+        -DCMAKE_C_COMPILER="$port/bin/cc" -DCMAKE_AR="$port/bin/ar" -DCMAKE_RANLIB="$port/bin/ranlib" \
+        -DCMAKE_FIND_ROOT_PATH="${libraries:-$port}" -DCMAKE_PREFIX_PATH=/ -DASN1C_RUNTIME_DIR="$runtime" \
+        -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY}=ONLY "$@"
+}
