@@ -21,6 +21,10 @@ class BuildWithLibrary(build_py):
     def run(self) -> None:
         super().run()
         package = ROOT / "src/python" if self.editable_mode else Path(self.build_lib)
+        # tools/release brings a library that needs none of the system's.
+        if "CMSENV_LIBRARY" in os.environ:
+            shutil.copy(os.environ["CMSENV_LIBRARY"], package / "cmsenv/libcmsenv.so")
+            return
         with tempfile.TemporaryDirectory() as folder:
             subprocess.run(["cmake", "-S", ROOT, "-B", folder, "-DBUILD_TESTING=OFF"], check=True)
             subprocess.run(["cmake", "--build", folder, "--target", "cmsenv", "--parallel",

@@ -9,7 +9,14 @@ function(add_criterion_test name program)
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR: [A-Za-z]+Sanitizer;runtime error:")
 endfunction()
 
+# Debian's Criterion loads mbedTLS 2.28, whose names clash with those of version 4. So that is linked
+# in, and hidden.
 function(add_criterion_program name)
+  if(mbedtls_version VERSION_GREATER_EQUAL 4)
+    find_library(MBEDTLS_4_ARCHIVE libtfpsacrypto.a REQUIRED)
+    list(REMOVE_ITEM cmsenv_dependencies "${MBEDTLS_LIBRARY}")
+    list(PREPEND cmsenv_dependencies "${MBEDTLS_4_ARCHIVE}" -Wl,--exclude-libs,libtfpsacrypto.a)
+  endif()
   add_test_program(${name} ${ARGN} unit/helpers.c)
   target_include_directories(${name} PRIVATE unit)
   target_include_directories(${name} SYSTEM PRIVATE "${CRITERION_INCLUDE_DIR}")
@@ -21,7 +28,9 @@ file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
 add_criterion_program(unit ${unit_sources})
 
 # --wrap reaches mbedTLS's allocations only if mbedTLS is linked in.
-find_library(MBEDTLS_ARCHIVE libmbedcrypto.a)
+if(mbedtls_version VERSION_LESS 4)
+  find_library(MBEDTLS_ARCHIVE libmbedcrypto.a)
+endif()
 function(add_fault_tests)
   if(MBEDTLS_ARCHIVE)
     list(PREPEND cmsenv_dependencies "${MBEDTLS_ARCHIVE}")
@@ -35,7 +44,11 @@ add_fault_tests()
 
 add_test_program(probe programs/probe.c)
 add_test_program(mime_parts programs/mime_parts.c)
-target_link_options(mime_parts PRIVATE LINKER:--wrap=layer_for)
+target_link_options(mime_parts PRIVATE LINKER:--wrap=${cmsenv_prefix}layer_for)
+if(cmsenv_prefix)
+  target_compile_definitions(mime_parts PRIVATE __wrap_layer_for=__wrap_${cmsenv_prefix}layer_for
+                             __real_layer_for=__real_${cmsenv_prefix}layer_for)
+endif()
 add_test_program(threads programs/threads.c)
 add_test(NAME threads COMMAND threads)
 

@@ -31,6 +31,8 @@ packages_for() {
     wasi) echo clang lld llvm wasi-libc libclang-rt-dev-wasm32 ;;
     windows) echo gcc-mingw-w64-x86-64-posix ;;
     wine) echo wine wine64 ;;
+    musl) echo musl-tools ;;
+    arm64) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
     qemu) echo qemu-user ;;
     node) echo nodejs ;;
     browser) echo chromium chromium-driver python3-selenium python3-pytest fonts-dejavu-core ;;

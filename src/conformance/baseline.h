@@ -6,7 +6,7 @@
 #include "conformance/result.h"
 #include "crypto/libraries.h"
 
-#ifdef CMSENV_JANSSON
+#if defined(CMSENV_JANSSON) && defined(CMSENV_WORKBENCH)
 
 /* Turns the report into the arena's own form of it. Any other text is CMSENV_USAGE. */
 MUST_USE bool baseline_read(Span *baseline, const char *report, Arena *arena, Error *error);
@@ -16,7 +16,7 @@ bool baseline_is_better(Span baseline, const Result *result);
 #else
 
 #define baseline_read(baseline, report, arena, error)                                              \
-    library_require(LIBRARY_JANSSON, "reading JSON", error)
+    FAIL(error, CMSENV_UNSUPPORTED, "a baseline needs a build with the workbench and Jansson")
 #define baseline_is_better(...) false
 
 #endif

@@ -3,10 +3,13 @@
 #include "base/memory.h"
 #include "crypto/chaining.h"
 #include "crypto/engine.h"
+#include "crypto/reference.h"
 
 Library cipher_library(CipherKind cipher) {
     if (cipher == CIPHER_RC5 || cipher == CIPHER_SKIPJACK)
         return LIBRARY_TOMCRYPT;
+    if ((cipher == CIPHER_DES || cipher == CIPHER_DES3) && !reference_has_des)
+        return LIBRARY_NETTLE;
     if (cipher == CIPHER_ARIA)
         return LIBRARY_ARIA;
     if (cipher == CIPHER_IDEA || cipher == CIPHER_SEED || cipher == CIPHER_SM4)

@@ -11,6 +11,7 @@
 #include <nettle/cbc.h>
 #include <nettle/ccm.h>
 #include <nettle/chacha-poly1305.h>
+#include <nettle/des.h>
 #include <nettle/gcm.h>
 #include <nettle/nettle-meta.h>
 
@@ -36,6 +37,7 @@ typedef struct {
         struct arcfour_ctx rc4;
         struct cast128_ctx cast5;
         struct blowfish_ctx blowfish;
+        struct des3_ctx des3;
     } schedule;
 } FastCbc;
 
@@ -69,6 +71,12 @@ static Cipher *new_cbc(const CipherKey *key, Direction direction) {
         cbc->function = encrypt ? nettle_arctwo128.encrypt : nettle_arctwo128.decrypt;
     } else if (key->cipher == CIPHER_RC4) {
         arcfour_set_key(&cbc->schedule.rc4, bytes.size, bytes.data);
+    } else if (key->cipher == CIPHER_DES || key->cipher == CIPHER_DES3) {
+        /* DES is Triple-DES with one key three times, and the two-key form repeats its first. */
+        for (size_t i = 0; i < 3; i++)
+            (void)des_set_key(&cbc->schedule.des3.des[i],
+                              bytes.data + i * DES_KEY_SIZE % bytes.size);
+        cbc->function = (nettle_cipher_func *)(encrypt ? des3_encrypt : des3_decrypt);
     } else if (key->cipher == CIPHER_CAST5) {
         cast5_set_key(&cbc->schedule.cast5, bytes.size, bytes.data);
         cbc->function = encrypt ? nettle_cast128.encrypt : nettle_cast128.decrypt;

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "crypto/engine.h"
-#include "crypto/mbedtls_versions.h"
+#include "crypto/reference.h"
 
 size_t hash_size(HashKind hash) {
     static const uint8_t sizes[] = {0, 20, 28, 32, 48, 64, 16, 28, 32, 28, 32, 48, 64};
@@ -65,7 +65,7 @@ Digest *hmac_new(HashKind hash, Span key, Error *error) {
 
 bool kdf_derive(Output out, Kdf kdf, Span secret, Span info, Error *error) {
     if (kdf.kind == KDF_HKDF)
-        return check_mbedtls(portable_hkdf(out, kdf.hash, kdf.salt, secret, info), "HKDF", error);
+        return reference_hkdf(out, kdf, secret, info, error);
     uint8_t block[HASH_MAX];
     size_t block_size = hash_size(kdf.hash);
     uint32_t counter = kdf.kind == KDF_MGF1 ? 0 : 1;

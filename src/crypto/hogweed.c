@@ -61,7 +61,91 @@ static void store_and_clear(Output out, mpz_ptr number, bool is_set) {
     HOGWEED(mpz_clear)(number);
 }
 
+/* Unlike hogweed's, GMP's results end at their last limb that is not zero. */
+static void store(Output out, mpz_srcptr number) {
+    const mp_limb_t *limbs = HOGWEED(mpz_limbs_read)(number);
+    size_t size = (size_t)number->_mp_size * sizeof *limbs;
+    for (size_t i = 0; i < out.size; i++)
+        out.data[out.size - 1 - i] =
+            i < size ? (uint8_t)(limbs[i / sizeof *limbs] >> i % sizeof *limbs * 8) : 0;
+}
+
+/* With room for any product, GMP never moves a number, which would leave a copy unwiped. */
+static void start_number(mpz_ptr number) {
+    HOGWEED(mpz_init2)(number, 8 * (2 * RSA_MAX_SIZE + 64));
+}
+
+bool hogweed_power(uint8_t *out, Span base, Span exponent, Span modulus) {
+    mpz_t b, e, m, result;
+    Limbs room[3];
+    while (base.size && base.data[0] == 0 && base.size > modulus.size)
+        span_take(&base, 1);
+    if (base.size > sizeof(Limbs) || exponent.size > sizeof(Limbs) || modulus.size > sizeof(Limbs))
+        return false;
+    set_wiping(true);
+    start_number(result);
+    bool ok = HOGWEED(mpz_cmp)(view(b, room[0], base), view(m, room[1], modulus)) < 0 &&
+              mpz_odd_p(m) && view(e, room[2], exponent)->_mp_size;
+    if (ok) {
+        HOGWEED(mpz_powm_sec)(result, b, e, m);
+        store((Output){out, modulus.size}, result);
+    }
+    HOGWEED(mpz_clear)(result);
+    set_wiping(false);
+    wipe(room, sizeof room);
+    return ok;
+}
+
 /* ---- RSA ---- */
+
+static bool are_inverse(mpz_ptr product, mpz_srcptr a, mpz_srcptr b, mpz_srcptr modulus) {
+    HOGWEED(mpz_mul)(product, a, b);
+    HOGWEED(mpz_mod)(product, product, modulus);
+    return HOGWEED(__gmpz_cmp_ui)(product, 1) == 0;
+}
+
+bool hogweed_rsa_complete(RsaNumbers *key, uint8_t room[3][RSA_MAX_SIZE]) {
+    mpz_t n, e, d, primes[2], inverse, less, power, product;
+    const mpz_ptr numbers[] = {n, e, d, primes[0], primes[1], inverse},
+                  results[] = {less, power, product};
+    const Span given[] = {key->modulus,          key->public_exponent,
+                          key->private_exponent, key->prime1,
+                          key->prime2,           span_first(key->coefficient, key->prime1.size)};
+    Span *const exponents[] = {&key->exponent1, &key->exponent2};
+    Limbs limbs[COUNT_OF(given)];
+    bool fit = true;
+    for (size_t i = 0; i < COUNT_OF(given); i++) {
+        fit &= given[i].size <= RSA_MAX_SIZE;
+        view(numbers[i], limbs[i], span_first(given[i], RSA_MAX_SIZE));
+    }
+    set_wiping(true);
+    for (size_t i = 0; i < COUNT_OF(results); i++)
+        start_number(results[i]);
+    HOGWEED(mpz_mul)(product, primes[0], primes[1]);
+    fit = fit && HOGWEED(mpz_cmp)(product, n) == 0 && HOGWEED(mpz_cmp)(d, n) < 0;
+    for (size_t i = 0; fit && i < COUNT_OF(primes); i++) {
+        HOGWEED(mpz_sub_ui)(less, primes[i], 1);
+        fit = mpz_sgn(less) > 0 && are_inverse(product, d, e, less);
+        if (fit) {
+            HOGWEED(mpz_mod)(power, d, less);
+            store((Output){room[i], given[3 + i].size}, power);
+            *exponents[i] = span_of(room[i], given[3 + i].size);
+        }
+    }
+    if (fit && are_inverse(product, inverse, primes[1], primes[0]))
+        HOGWEED(mpz_mod)(power, inverse, primes[0]);
+    else
+        fit = fit && HOGWEED(mpz_invert)(power, primes[1], primes[0]);
+    if (fit) {
+        store((Output){room[2], key->prime1.size}, power);
+        key->coefficient = span_of(room[2], key->prime1.size);
+    }
+    for (size_t i = 0; i < COUNT_OF(results); i++)
+        HOGWEED(mpz_clear)(results[i]);
+    set_wiping(false);
+    wipe(limbs, sizeof limbs);
+    return fit;
+}
 
 static void draw(void *context, size_t size, uint8_t *out) {
     random_for_blinding(context, out, size);
@@ -101,10 +185,12 @@ bool hogweed_rsa_decrypt(uint8_t *out, bool *is_right, const RsaNumbers *key, co
 /* ---- Curves ---- */
 
 static const struct ecc_curve *group_of(Curve curve) {
+    if (curve == CURVE_P224)
+        return HOGWEED(nettle_get_secp_224r1)();
     if (curve == CURVE_P256)
         return HOGWEED(nettle_get_secp_256r1)();
-    return (curve == CURVE_P384 ? HOGWEED(nettle_get_secp_384r1)
-                                : HOGWEED(nettle_get_secp_521r1))();
+    return curve == CURVE_P384 ? HOGWEED(nettle_get_secp_384r1)()
+                               : HOGWEED(nettle_get_secp_521r1)();
 }
 
 static bool set_point(struct ecc_point *point, const Point *encoded) {
@@ -126,7 +212,7 @@ static void get_point(Point *encoded, const struct ecc_point *point, size_t size
 }
 
 bool hogweed_multiply(Point *product, Curve curve, Span scalar, const Point *base) {
-    if (curve > CURVE_P521 || scalar.size > sizeof(Limbs))
+    if ((curve > CURVE_P521 && curve != CURVE_P224) || scalar.size > sizeof(Limbs))
         return false;
     struct ecc_point given, result;
     struct ecc_scalar factor;

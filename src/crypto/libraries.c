@@ -1,5 +1,6 @@
 #include "crypto/libraries.h"
 
+#include "crypto/reference.h"
 #include "platform/threads.h"
 
 #include <mbedtls/version.h>
@@ -107,9 +108,7 @@ AnyFunction *library_function(Library library, const char *name) {
 static char list[1024];
 
 static void make_list(void) {
-    char mbedtls[16];
-    mbedtls_version_get_string(mbedtls);
-    (void)snprintf(list, sizeof list, "mbedTLS: %s\nlibsodium: %s\n", mbedtls,
+    (void)snprintf(list, sizeof list, "mbedTLS: %s\nlibsodium: %s\n", reference_version().text,
                    sodium_version_string());
     for (Library library = LIBRARY_NONE + 1; library < LIBRARY_COUNT; library++) {
         bool present = !library_is_absent(library);

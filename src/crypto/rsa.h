@@ -18,3 +18,7 @@ MUST_USE bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in
 /* Blinded. in must be below the modulus. */
 MUST_USE bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine,
                           Error *error);
+
+static inline bool fail_rsa_key(Error *error) {
+    return FAIL(error, CMSENV_MALFORMED, "the numbers of the RSA key do not belong together");
+}

@@ -42,6 +42,18 @@ def key_rows(runs: int) -> None:
                 "openssl cms -decrypt -binary -inform der -inkey rsa.key", runs)
 
 
+def mail_row(runs: int) -> None:
+    shell(f"{REQUEST} rsa:2048 -subj /CN=Bench -keyout rsa.key -out rsa.crt && mkdir mails && "
+          "head -c 20000 /dev/urandom > plain && for n in $(seq 1000); do "
+          "./default encrypt plain -o mails/$n.eml --to rsa.crt --format smime; done")
+    fresh = "rm -rf opened; mkdir opened;"
+    whole = holds("cat opened/* | cmp -s - <(for n in $(seq 1000); do cat plain; done)")
+    theirs = "ls mails | xargs -P2 -I@ openssl cms -decrypt -inkey rsa.key -in mails/@ -out opened/@"
+    add_rows("Decrypt 1,000 mails of 20 KB with RSA-2048",
+             {"cmsenv": Contender(f"{fresh} ./default decrypt mails/* --key rsa.key --output-dir opened", whole),
+              "openssl cms": Contender(f"{fresh} {theirs}", whole)}, ["openssl cms"], runs)
+
+
 def headline(runs: int) -> None:
     table("What a user would ask", "work", "against", "cmsenv, ms", "the other, ms",
           "the other ÷ cmsenv", "cmsenv's MiB")
@@ -50,5 +62,7 @@ def headline(runs: int) -> None:
     add_rows("Encrypt 1 KiB", encrypters("gcm", "der", False), ["openssl cms"], runs)
     key_rows(runs)
     for digest in ("sha256", "sha512", "sha1"):
-        opening_row(f"PBKDF2-{digest.upper()}, 600,000 iterations", f"{PASS} --prf {digest}", PASS,
+        opening_row(f"PBKDF2-{digest.upper()}, 2,000,000 iterations",
+                    f"{PASS} --prf {digest} --iterations 2000000", PASS,
                     f"{OPENSSL_DECRYPT} der", runs)
+    mail_row(runs)

@@ -1,5 +1,6 @@
 """Times whole processes side by side, and prints Markdown tables."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -54,7 +55,17 @@ def peak_memory(contender: Contender) -> float:
 
 
 def compare(contenders: dict[str, Contender], runs: int) -> dict[str, Result]:
-    """Contenders take turns, so that a slow spell of the machine hits them alike."""
+    """Contenders take turns, so that a slow spell of the machine hits them alike. A command
+    with `openssl cms` also runs with the second OpenSSL, and the faster of the two counts."""
+    second = os.environ.get("SECOND_OPENSSL")
+    twins = {name + " again": Contender(each.command.replace("openssl cms", f"{second} cms"), each.check)
+             for name, each in contenders.items() if second and "openssl cms" in each.command}
+    results = take_turns(contenders | twins, runs)
+    return {name: min(results[name], results.get(name + " again", results[name]), key=lambda result: result.seconds)
+            for name in contenders}
+
+
+def take_turns(contenders: dict[str, Contender], runs: int) -> dict[str, Result]:
     peaks = {name: peak_memory(contender) for name, contender in contenders.items()}
     rounds: list[dict[str, float]] = []
     # Short runs vary more, so they go on for a second.

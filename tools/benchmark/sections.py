@@ -158,9 +158,9 @@ def shapes(runs: int) -> None:
 
 def release(runs: int) -> None:
     if not Path("release").exists():
-        print("\nSkipped: there is no history to build release 1.0.0 from.")
+        print("\nSkipped: there is no history to build release 1.1.0 from.")
         return
-    table("Against release 1.0.0, in milliseconds", "", "cmsenv", "1.0.0", "1.0.0 ÷ cmsenv")
+    table("Against release 1.1.0, in milliseconds", "", "cmsenv", "1.1.0", "1.1.0 ÷ cmsenv")
     jobs = [("gcm", "der", False), ("cbc", "der", False), ("gcm", "der", True),
             ("cbc", "der", True), ("gcm", "pem", False), ("gcm", "smime", False)]
     for size_name, size in SIZES.items():
@@ -169,9 +169,9 @@ def release(runs: int) -> None:
             for verb, contenders in (("encrypt", encrypters), ("decrypt", decrypters)):
                 ours = contenders(cipher, form, pipe)["cmsenv"]
                 old = Contender(ours.command.replace("./default", "./release"), ours.check)
-                results = compare({"cmsenv": ours, "1.0.0": old}, runs)
+                results = compare({"cmsenv": ours, "1.1.0": old}, runs)
                 row(f"{verb} {size_name}, {cipher.upper()}, {'pipe' if pipe else form}",
-                    *map(milliseconds, results.values()), ratio(results, "1.0.0"))
+                    *map(milliseconds, results.values()), ratio(results, "1.1.0"))
 
 
 def main() -> None:
@@ -189,9 +189,10 @@ def main() -> None:
         os.environ["TMPDIR"] = folder
         Path("default").symlink_to(ROOT / "build/run/cmsenv")
         Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
-        Path("release").symlink_to(ROOT / "build/release-1.0.0/cmsenv")
+        Path("release").symlink_to(ROOT / "build/release-1.1.0/cmsenv")
         Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
-        print(shell("./default --version; openssl version; echo age $(age --version); "
+        print(shell("./default --version; openssl version; ${SECOND_OPENSSL:-:} version; "
+                    "echo age $(age --version); "
                     "echo $(nproc) cores, $(grep -m1 'model name' /proc/cpuinfo)").decode(), end="")
         shell("age-keygen -o age.key && age-keygen -y age.key > age.pub")
         for name in options.sections or sections:

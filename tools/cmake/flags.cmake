@@ -1,8 +1,14 @@
 # Compiler and linker flags.
 
 add_compile_definitions(_GNU_SOURCE _DEFAULT_SOURCE _FILE_OFFSET_BITS=64)
-add_compile_options(-fstack-protector-strong "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
-add_link_options(LINKER:-z,relro,-z,now)
+add_compile_options(-ffunction-sections -fdata-sections "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
+
+include(CheckLinkerFlag)
+check_linker_flag(C LINKER:-z,relro,-z,now LINKER_HAS_RELRO)
+if(LINKER_HAS_RELRO)
+  add_compile_options(-fstack-protector-strong)
+  add_link_options(LINKER:-z,relro,-z,now)
+endif()
 
 if(CMSENV_SANITIZE)
   add_compile_definitions(CMSENV_SEPARATE_ALLOCATIONS)

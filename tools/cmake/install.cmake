@@ -3,10 +3,13 @@
 include(CMakePackageConfigHelpers)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/cmsenv")
 
-install(TARGETS cmsenv cmsenv_static cmsenv_command EXPORT cmsenv-targets)
+install(TARGETS ${cmsenv_libraries} EXPORT cmsenv-targets)
+if(TARGET cmsenv_command)
+  install(TARGETS cmsenv_command EXPORT cmsenv-targets)
+  install(TARGETS cmsenv_afl DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmsenv")
+endif()
 install(EXPORT cmsenv-targets NAMESPACE cmsenv:: DESTINATION "${package_folder}")
 install(FILES src/include/cmsenv.h TYPE INCLUDE)
-install(TARGETS cmsenv_afl DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmsenv")
 install(FILES generated/objects/oids.dict DESTINATION "${CMAKE_INSTALL_DATADIR}/cmsenv")
 install(FILES docs/cmsenv.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES tools/cmsenv/completion.bash RENAME cmsenv

@@ -1,4 +1,5 @@
-# libcmsenv, shared and static. Both show the names in src/exports.txt and no others.
+# libcmsenv, shared and static. The first shows only the names in src/exports.txt. Any other that the
+# second shows starts with cmsenv_inner_.
 
 add_library(cmsenv_internal_headers INTERFACE)
 target_include_directories(cmsenv_internal_headers INTERFACE src src/include)
@@ -21,6 +22,11 @@ file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
 list(FILTER sources EXCLUDE REGEX "/src/platform/[^/]*$")
 list(TRANSFORM cmsenv_platform REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/platform/\\0.c")
 list(APPEND sources ${cmsenv_platform})
+if(CMSENV_WORKBENCH)
+  list(APPEND cmsenv_left_out no_workbench)
+else()
+  list(APPEND cmsenv_left_out workbench "conformance/[a-z_]+")
+endif()
 foreach(name IN LISTS cmsenv_left_out)
   list(FILTER sources EXCLUDE REGEX "/${name}\\.c$")
 endforeach()
@@ -36,30 +42,35 @@ set(cmsenv_all_objects $<TARGET_OBJECTS:cmsenv_objects> $<TARGET_OBJECTS:cmsenv_
 set(exports "${PROJECT_SOURCE_DIR}/src/exports.txt")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${exports}")
 file(STRINGS "${exports}" exported_names)
-file(CONFIGURE OUTPUT exports.map CONTENT "{ global: @exported_names@; local: *; };\n")
 
-add_library(cmsenv SHARED ${cmsenv_all_objects})
-set_target_properties(cmsenv PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
-  LINK_DEPENDS "${PROJECT_BINARY_DIR}/exports.map")
-target_link_options(cmsenv PRIVATE "LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map")
+include("${CMAKE_CURRENT_LIST_DIR}/static_library.cmake")
+add_library(cmsenv::static ALIAS cmsenv_static)
+set(cmsenv_libraries cmsenv_static)
 
-# An archive has no export list, so it holds one linked object whose other names are made local.
-# A cross linker's name has its target before it.
-get_filename_component(linker "${CMAKE_LINKER}" NAME)
-find_program(CMSENV_GNU_LD NAMES "${linker}.bfd" ld.bfd ld REQUIRED)
-set(merged "${PROJECT_BINARY_DIR}/cmsenv_merged.o")
-add_custom_command(OUTPUT "${merged}"
-  COMMAND "${CMSENV_GNU_LD}" -r --force-group-allocation -o "${merged}" ${cmsenv_all_objects}
-  COMMAND "${CMAKE_OBJCOPY}" "--keep-global-symbols=${exports}" "${merged}"
-  DEPENDS cmsenv_objects cmsenv_codecs ${cmsenv_all_objects} "${exports}"
-  COMMAND_EXPAND_LISTS VERBATIM)
-add_library(cmsenv_static STATIC "${merged}")
-set_target_properties(cmsenv_static PROPERTIES OUTPUT_NAME cmsenv EXPORT_NAME static LINKER_LANGUAGE C)
+get_property(has_shared_libraries GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
+if(has_shared_libraries)
+  add_library(cmsenv SHARED ${cmsenv_all_objects})
+  add_library(cmsenv::cmsenv ALIAS cmsenv)
+  list(APPEND cmsenv_libraries cmsenv)
+  set(list "${PROJECT_BINARY_DIR}/exports.def")
+  if(WIN32)
+    list(JOIN exported_names "\n" lines)
+    file(CONFIGURE OUTPUT "${list}" CONTENT "EXPORTS\n@lines@\n")
+    target_sources(cmsenv PRIVATE "${list}")
+  elseif(APPLE)
+    list(JOIN exported_names "\n_" lines)
+    file(CONFIGURE OUTPUT "${list}" CONTENT "_@lines@\n")
+    target_link_options(cmsenv PRIVATE "LINKER:-exported_symbols_list,${list}")
+  else()
+    file(CONFIGURE OUTPUT "${list}" CONTENT "{ global: @exported_names@; local: *; };\n")
+    target_link_options(cmsenv PRIVATE "LINKER:--version-script=${list}")
+  endif()
+  set_target_properties(cmsenv PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+    LINK_DEPENDS "${list}")
+endif()
 
-foreach(library cmsenv cmsenv_static)
+foreach(library IN LISTS cmsenv_libraries)
   target_link_libraries(${library} PRIVATE ${cmsenv_dependencies})
   target_include_directories(${library} INTERFACE
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 endforeach()
-add_library(cmsenv::cmsenv ALIAS cmsenv)
-add_library(cmsenv::static ALIAS cmsenv_static)

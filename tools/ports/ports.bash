@@ -20,20 +20,22 @@ port_start() {
     case $1 in
     musl) triple=x86_64-linux-musl ;;
     manylinux) triple=x86_64-linux-gnu.2.17 ;;
-    arm64) triple=aarch64-linux-musl ;;
+    arm64) triple=aarch64-linux-gnu ;;
     macos) triple=aarch64-macos system=Darwin ;;
     freebsd) triple=x86_64-freebsd system=FreeBSD ;;
     wasi) triple=wasm32-wasi system=Generic ;;
     windows) triple=x86_64-w64-mingw32 system=Windows ;;
     esac
     host=${triple%%.*}
-    install_packages build ports || exit
+    install_packages build ports "$1" || exit
     if [[ $1 == wasi ]]; then
-        install_packages wasi || exit
         compiler=(clang --target=wasm32-wasi) archiver=(llvm-ar)
     elif [[ $1 == windows ]]; then
-        install_packages windows || exit
         compiler=("$triple-gcc-posix") archiver=("$triple-ar")
+    elif [[ $1 == arm64 ]]; then
+        compiler=("$triple-gcc") archiver=("$triple-ar")
+    elif [[ $1 == musl ]]; then
+        compiler=(musl-gcc) archiver=(ar)
     else
         conda_package zig=0.15.2 || return
         compiler=("$root/build/conda/zig/bin/zig" cc -target "$triple" -fno-sanitize=undefined)
@@ -60,8 +62,8 @@ fetch_source() {
     quietly "${apt[@]}" update
     (cd "$folder" && quietly "${apt[@]}" source --download-only "$1" && rm -rf "$1.part" &&
         quietly dpkg-source -x "$1"_*.dsc "$1.part")
-    # Debian takes GMP's manual out, and its makefiles have to follow.
-    [[ $1 != gmp ]] || (cd "$folder/$1.part" && quietly autoreconf -fi)
+    # libsodium comes without its configure script, and GMP without the manual that its makefiles name.
+    [[ $1 != gmp && $1 != libsodium ]] || (cd "$folder/$1.part" && quietly autoreconf -fi)
     mv "$folder/$1.part" "$folder/$1"
 }
 
@@ -90,7 +92,7 @@ build_library() {
         cp -r "$2"/include/{mbedtls,psa} "$port/include"
         cp "$root/tools/ports/mbedtls_config.h" "$port/include/mbedtls"
         [[ $host == x86_64* ]] || sed -i /AESNI/d "$port/include/mbedtls/mbedtls_config.h"
-        compile_archive mbedcrypto "$2"/library/{aes,aesni,aria,asn1parse,asn1write,bignum,bignum_core,camellia,chacha20,chachapoly,cipher,cipher_wrap,constant_time,des,ecp,ecp_curves,gcm,hkdf,md,md5,oid,pkcs5,platform_util,poly1305,rsa,rsa_alt_helpers,sha1,sha256,sha512,version}.c
+        compile_archive mbedcrypto "$2"/library/{aes,aesni,aria,asn1parse,asn1write,bignum,bignum_core,camellia,chacha20,chachapoly,cipher,cipher_wrap,constant_time,des,ecp,ecp_curves,gcm,hkdf,md,md5,oid,pkcs5,platform,platform_util,poly1305,rsa,rsa_alt_helpers,sha1,sha256,sha512,version}.c
         ;;
     zlib)
         cp "$2"/{zlib,zconf}.h "$port/include"
@@ -98,6 +100,8 @@ build_library() {
         ;;
     libsodium)
         [[ $host != wasm* ]] || options=(--without-pthreads --disable-asm)
+        # zig builds its C library again for each of these flags, which only speed up what cmsenv does not use.
+        options+=(ax_cv_check_cflags___m{mmx,sse2,sse3,ssse3,sse4_1,avx,avx2,avx512f,aes,pclmul,rdrnd}=no)
         configure_library "$2" --disable-ssp --disable-pie "${options[@]}"
         "${make[@]}" -C src install
         ;;
@@ -121,7 +125,7 @@ build_library() {
 # Usage: port_libraries PACKAGE...
 port_libraries() {
     local package flags=(-O2 -ffunction-sections -fdata-sections)
-    if [[ $host == wasm* ]]; then flags=(-Os); elif [[ $system != Windows ]]; then flags+=(-fPIC); fi
+    if [[ $host == wasm* ]]; then flags=(-Os -D_WASI_EMULATED_SIGNAL); elif [[ $system != Windows ]]; then flags+=(-fPIC); fi
     for package in "$@"; do
         [[ -f $port/licences/$package ]] && continue
         echo "Building $package for $host" >&2
@@ -145,4 +149,20 @@ port_build() {
         -DCMAKE_C_COMPILER="$port/bin/cc" -DCMAKE_AR="$port/bin/ar" -DCMAKE_RANLIB="$port/bin/ranlib" \
         -DCMAKE_FIND_ROOT_PATH="${libraries:-$port}" -DCMAKE_PREFIX_PATH=/ -DASN1C_RUNTIME_DIR="$runtime" \
         -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY}=ONLY "$@"
+}
+
+# What the wheel and the static command hold.
+bundled=(mbedtls zlib libsodium jansson gmp nettle)
+
+port_static_command() {
+    port_libraries "${bundled[@]}"
+    target=cmsenv_command port_build -DCMAKE_EXE_LINKER_FLAGS="-static -s"
+}
+
+# shellcheck disable=SC2034
+wasi_libraries=(-lmbedcrypto -lsodium -lnettle -ljansson -lz -lwasi-emulated-signal "-Wl,-z,stack-size=1048576,--stack-first")
+
+port_wasi_library() {
+    port_libraries mbedtls zlib libsodium nettle jansson
+    port_build -DCMAKE_BUILD_TYPE=MinSizeRel -DCMSENV_WORKBENCH=OFF
 }

@@ -1,7 +1,8 @@
-/* PBKDF2 and the ciphers, from mbedTLS. */
+/* PBKDF2 and the ciphers, from mbedTLS 2.28 and 3.6. */
 #include "base/memory.h"
+#include "crypto/classic.h"
 #include "crypto/engine.h"
-#include "crypto/mbedtls_versions.h"
+#include "crypto/reference.h"
 #include "platform/threads.h"
 
 #include <mbedtls/aes.h>
@@ -9,6 +10,22 @@
 #include <mbedtls/camellia.h>
 #include <mbedtls/chachapoly.h>
 #include <mbedtls/des.h>
+#include <mbedtls/hkdf.h>
+
+const bool reference_has_des = true;
+
+VersionText reference_version(void) {
+    VersionText version;
+    mbedtls_version_get_string(version.text);
+    return version;
+}
+
+bool reference_hkdf(Output out, Kdf kdf, Span secret, Span info, Error *error) {
+    return check_mbedtls(mbedtls_hkdf(digest_info(kdf.hash), kdf.salt.data, kdf.salt.size,
+                                      secret.data, secret.size, info.data, info.size, out.data,
+                                      out.size),
+                         "HKDF", error);
+}
 
 /* mbedTLS builds its AES tables and probes the processor on first use, without a lock. */
 static void use_aes_once(void) {

@@ -1,11 +1,11 @@
-/* All that differs between mbedTLS 2.28 and 3.6, and the glue that every user of it needs. */
+/* The classic interface of mbedTLS: all that differs between 2.28 and 3.6, and the glue that its
+ * users need. */
 #pragma once
 
 #include "crypto/primitives.h"
 
 #include <mbedtls/ecp.h>
 #include <mbedtls/gcm.h>
-#include <mbedtls/hkdf.h>
 #include <mbedtls/md.h>
 #include <mbedtls/pkcs5.h>
 #include <mbedtls/rsa.h>
@@ -26,11 +26,6 @@ MUST_USE static inline bool check_mbedtls(int code, const char *work, Error *err
 /* A code is the sum of a module's own and, in its lowest seven bits, that of the arithmetic. */
 static inline bool is_lack_of_memory(int code) {
     return (-code & 0x7f) == -MBEDTLS_ERR_MPI_ALLOC_FAILED || code == MBEDTLS_ERR_ECP_ALLOC_FAILED;
-}
-
-static inline int portable_hkdf(Output out, HashKind hash, Span salt, Span secret, Span info) {
-    return mbedtls_hkdf(digest_info(hash), salt.data, salt.size, secret.data, secret.size,
-                        info.data, info.size, out.data, out.size);
 }
 
 #if MBEDTLS_VERSION_MAJOR >= 3

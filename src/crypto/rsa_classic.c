@@ -1,9 +1,9 @@
-#include "crypto/rsa.h"
-
+/* RSA, from hogweed or else from mbedTLS 2.28 and 3.6. */
 #include "base/memory.h"
+#include "crypto/classic.h"
 #include "crypto/hogweed.h"
-#include "crypto/mbedtls_versions.h"
 #include "crypto/random.h"
+#include "crypto/rsa.h"
 
 struct Rsa {
     mbedtls_rsa_context context; /* gets the private numbers when it first needs them */
@@ -57,9 +57,7 @@ cleanup:
 }
 
 static bool fail_key(int code, Error *error) {
-    return is_lack_of_memory(code)
-               ? fail_memory(error)
-               : FAIL(error, CMSENV_MALFORMED, "the numbers of the RSA key do not belong together");
+    return is_lack_of_memory(code) ? fail_memory(error) : fail_rsa_key(error);
 }
 
 Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
@@ -79,7 +77,11 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
         code = mbedtls_rsa_complete(context);
     if (!code)
         code = mbedtls_rsa_check_pubkey(context);
-    if (!code && numbers->prime1.size)
+    /* GMP checks a large key much faster. */
+    if (!code && numbers->prime1.size && library_is_present(LIBRARY_HOGWEED))
+        code = hogweed_rsa_complete(&rsa->numbers, rsa->derived) ? 0
+                                                                 : MBEDTLS_ERR_RSA_KEY_CHECK_FAILED;
+    else if (!code && numbers->prime1.size)
         code = check_and_derive(rsa);
     if (!code)
         return rsa;

@@ -1,0 +1,55 @@
+/* The conformance suite, the grader and the mutator. */
+#include "api/handle.h"
+#include "conformance/grade.h"
+#include "conformance/mutants.h"
+#include "conformance/mutator.h"
+#include "schema/codec.h"
+
+cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
+                             int (*save)(void *context, const char *name, const void *data,
+                                         size_t size),
+                             void *context) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    return call_end(env, require(env, save, "save") &&
+                             vectors_write(seed, &env->request.settings, (Saver){save, context},
+                                           error_of(env)));
+}
+
+size_t cmsenv_mutate(unsigned char *data, size_t size, size_t room, uint64_t seed) {
+    Mutant mutant = {0};
+    asn1_prepare();
+    bool ok = data && mutate(&mutant, span_of(data, size), seed) && !mutant.bytes.failed &&
+              mutant.bytes.size <= room;
+    size = ok ? mutant.bytes.size : 0;
+    span_copy(data, span_of(mutant.bytes.data, size));
+    mutant_free(&mutant);
+    return size;
+}
+
+cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count, uint64_t seed,
+                             int (*save)(void *context, const char *name, const void *data,
+                                         size_t size),
+                             void *context) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    Buffer message = {0};
+    Source source = source_of_reader(in);
+    bool ok =
+        require(env, save && source.is_valid, "the reader or save") &&
+        ((count && count <= MOST_MUTANTS) ||
+         FAIL(error_of(env), CMSENV_USAGE, "the count must be from 1 to %d", MOST_MUTANTS)) &&
+        run_operation(env, &extract_operation, (Task){.out = sink_of_buffer(&message)}, source) &&
+        mutants_write(buffer_span(&message), count, seed, (Saver){save, context}, error_of(env));
+    buffer_free(&message);
+    return call_end(env, ok);
+}
+
+cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out, const cmsenv_decoder *decoder) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    note_idle_options(env, GRADING, &env->request.outcome.notice);
+    return call_end(env, require(env, out && out->write && decoder && decoder->run,
+                                 "the writer or the decoder") &&
+                             grade_decoder(&env->request, decoder, sink_of_writer(out)));
+}
