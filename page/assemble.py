@@ -22,15 +22,19 @@ def source_of(text: str) -> str:
 
 
 def assemble(wasm: Path, output: Path, *licences: Path) -> None:
-    style, main = (FOLDER / "style.css").read_text(), joined("dom", "tasks", "summary", "hex", "tree", "main")
+    style, main = (FOLDER / "style.css").read_text(), joined("dom", "tasks", "summary", "hex",
+                                                             "tree", "main")
     parts = {
         "POLICY": f"default-src 'none'; script-src {source_of(main)} 'wasm-unsafe-eval'; "
-                  f"style-src {source_of(style)}; worker-src blob:; base-uri 'none'; form-action 'none'",
-        "STYLE": style, "MAIN": main, "WORKER": joined("library", "worker"),
+        f"style-src {source_of(style)}; worker-src blob:; base-uri 'none'; form-action 'none'",
+        "STYLE": style,
+        "MAIN": main,
+        "WORKER": joined("library", "worker"),
         "WASM": base64.b64encode(wasm.read_bytes()).decode(),
         "LICENCES": html.escape("\n\n".join(path.read_text() for path in licences)),
     }
-    page = re.sub(r"@([A-Z]+)@", lambda found: parts[found[1]], (FOLDER / "index.html").read_text()).encode()
+    page = re.sub(r"@([A-Z]+)@", lambda found: parts[found[1]],
+                  (FOLDER / "index.html").read_text()).encode()
     if len(page) > LARGEST:
         sys.exit(f"The page has {len(page)} bytes, which is more than 1.5 MiB.")
     output.write_bytes(page)

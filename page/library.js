@@ -63,7 +63,7 @@ export async function callLibrary(module, call, onProgress) {
             return 0;
         },
     };
-    const NOT_SUPPORTED = 52;
+    const NO_SUCH_FILE = 8; // WASI's EBADF, which is the answer to every other call
     /** @type {Record<string | symbol, (...numbers: number[]) => number>} */
     const system = {
         random_get(at, size) {
@@ -76,7 +76,7 @@ export async function callLibrary(module, call, onProgress) {
             return 0;
         },
     };
-    const wasi = new Proxy(system, { get: (known, name) => known[name] || (() => NOT_SUPPORTED) });
+    const wasi = new Proxy(system, { get: (known, name) => known[name] || (() => NO_SUCH_FILE) });
     const instance = await WebAssembly.instantiate(module, { page, wasi_snapshot_preview1: wasi });
     const c = /** @type {any} */ (instance.exports);
 

@@ -3,7 +3,8 @@ import { byId } from "./dom.js";
 
 export class Cancelled extends Error {}
 
-const compiled = WebAssembly.compile(Uint8Array.from(atob(byId("wasm").textContent || ""), each => each.charCodeAt(0)));
+// A page from the disk cannot hand a compiled module to a worker, so each gets the bytes.
+const wasm = Uint8Array.from(atob(byId("wasm").textContent || ""), each => each.charCodeAt(0));
 const workerUrl = URL.createObjectURL(new Blob([byId("worker").textContent || ""], { type: "text/javascript" }));
 let cancel = () => {};
 byId("cancel").onclick = () => cancel();
@@ -14,8 +15,7 @@ byId("cancel").onclick = () => cancel();
  * @param {Omit<import("./worker.js").Task, "module">} task
  * @returns {Promise<any>}
  */
-export async function runTask(name, task) {
-    const module = await compiled;
+export function runTask(name, task) {
     cancel();
     const worker = new Worker(workerUrl);
     byId("progress").removeAttribute("value");
@@ -35,6 +35,6 @@ export async function runTask(name, task) {
             else if ("result" in data) end(resolve, data.result);
             else end(reject, new Error(data.failure));
         };
-        worker.postMessage({ ...task, name, module });
+        worker.postMessage({ ...task, name, wasm });
     });
 }

@@ -92,7 +92,8 @@ const tasks = {
 
 onmessage = async ({ data }) => {
     try {
-        postMessage({ result: await tasks[data.name](data, [await bytesOf(data.file)]) });
+        const task = { ...data, module: await WebAssembly.compile(data.wasm) };
+        postMessage({ result: await tasks[data.name](task, [await bytesOf(data.file)]) });
     } catch (failure) {
         postMessage({ failure: failure instanceof Error ? failure.message : String(failure) });
     }

@@ -4,8 +4,8 @@
 #include "object_ids.h"
 
 typedef struct {
-    const char *oid; /* the contents octets */
-    unsigned oid_size;
+    char oid[13]; /* the contents octets */
+    unsigned char oid_size;
     struct asn_TYPE_descriptor_s *parameters, *parameters_1997; /* or NULL */
     ObjectSets sets;
     ObjectId next; /* with the same last octet */

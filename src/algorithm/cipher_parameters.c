@@ -37,7 +37,7 @@ static bool take_key_bits(Checker *checker, CipherSpec *cipher, const Location *
         return false;
     }
     cipher->key_size = (size_t)(bits + 7) / 8;
-    cipher->sizes.min = cipher->sizes.max = cipher->key_size;
+    cipher->sizes.min = cipher->sizes.max = (uint16_t)cipher->key_size;
     return true;
 }
 

@@ -31,7 +31,7 @@ static bool parse_sized_cipher(CipherSpec *cipher, const Option *option, ObjectI
     *cipher = cipher_spec(effective && effective != bits ? OID_RC2_SIZED_CBC : id);
     if (bits % 8 || bits / 8 < cipher->sizes.min || bits / 8 > cipher->sizes.max ||
         effective > RC2_BITS_MAX || (*rest && strcasecmp(rest, "-cbc") != 0))
-        return fail_option(option, "%s-BITS-cbc with 40 to %zu bits in steps of 8%s",
+        return fail_option(option, "%s-BITS-cbc with 40 to %d bits in steps of 8%s",
                            id == OID_RC2_CBC ? "rc2" : "cast5", cipher->sizes.max * 8,
                            id == OID_RC2_CBC ? ", or rc2-BITS-EFFECTIVE-cbc" : "");
     cipher->key_size = bits / 8;
@@ -53,7 +53,7 @@ bool parse_cipher(CipherSpec *cipher, const Option *option, ObjectSets sets) {
     }
     /* Their parameters state the key's size. */
     if (id == OID_RC2_CBC || id == OID_CAST5_CBC)
-        cipher->sizes.min = cipher->sizes.max = cipher->key_size;
+        cipher->sizes.min = cipher->sizes.max = (uint16_t)cipher->key_size;
     return true;
 }
 

@@ -52,7 +52,7 @@ static bool read_rc4(Checker *checker, CipherSpec *cipher, const Location *place
     if (!rc4 || rc4->present != RC4Parameter_PR_salt || rc4->choice.salt.size == 0)
         return rc4 || !parameters.size;
     Span salt = BYTES_OF(rc4->choice.salt);
-    if (salt.size > CEK_MAX - cipher->sizes.max) {
+    if (salt.size > CEK_MAX - (size_t)cipher->sizes.max) {
         flag(checker, RULE_PARAMETER_VALUE, place, "a salt of %zu bytes is too long for RC4",
              salt.size);
         return false;

@@ -14,16 +14,16 @@ typedef enum { NAMED, READ, LEGACY, WRITTEN } Support;
 
 typedef struct {
     const char *name;
-    Support support;
-    CipherKind cipher;
+    Support support : 8;
+    CipherKind cipher : 8;
     uint8_t key_size; /* the usual one */
     KeySizes sizes;   /* all that the cipher takes; zero if only key_size */
-    Mode mode;
-    HashKind hash;
-    KdfKind kdf;
-    Curve curve;
-    const MlKem *ml_kem;
+    Mode mode : 8;
+    HashKind hash : 8;
+    KdfKind kdf : 8;
+    Curve curve : 8;
     bool optional_parameters;
+    const MlKem *ml_kem;
     const char *alias;
 } Algorithm;
 

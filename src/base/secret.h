@@ -13,8 +13,8 @@ typedef struct {
 } Secret;
 
 typedef struct {
-    size_t min, max;
-    size_t step; /* a power of two */
+    uint16_t min, max;
+    uint16_t step; /* a power of two */
 } KeySizes;
 
 #define ANY_CEK_SIZE ((KeySizes){CEK_MIN, CEK_MAX, 1})

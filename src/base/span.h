@@ -7,7 +7,11 @@
 #include <string.h>
 
 #define MUST_USE __attribute__((warn_unused_result))
+#ifdef __clang__
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+#else
+#define PRINTF_LIKE(at) __attribute__((format(gnu_printf, at, (at) + 1)))
+#endif
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define SPAN_LITERAL(text) ((Span){(const uint8_t *)(text), sizeof(text) - 1})
 #define NO_SPAN ((Span){NULL, 0})

@@ -40,7 +40,7 @@ void aead_free(Aead *aead) {
 }
 
 static bool add_tag_of_zeros(uint8_t *tag, const AeadSetup *setup, uint64_t size, Error *error) {
-    static const uint8_t zeros[4096];
+    const uint8_t zeros[4096] = {0};
     uint8_t keystream[sizeof zeros], part[AEAD_TAG_MAX] = {0};
     Aead *gcm = aead_new(setup, error);
     bool ok = gcm != NULL;

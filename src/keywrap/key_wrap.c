@@ -37,7 +37,7 @@ const char *wrapped_size_problem(const CipherSpec *wrap, KeySizes cek, size_t si
     if (!object_in(wrap->algorithm.id, SET_KEY_WRAPS)) {
         if (size % block || size < 2 * block)
             return "it must be two or more whole blocks";
-        return size < 4 + cek.min ? "it is too short for the content cipher's key" : NULL;
+        return size < 4U + cek.min ? "it is too short for the content cipher's key" : NULL;
     }
     if (object_in(wrap->algorithm.id, SET_PADDED_KEY_WRAPS)) {
         if (size % 8 || size < 16)

@@ -4,7 +4,7 @@
 #include "armor/sniff.h"
 #include "base/text.h"
 #include "ber/value.h"
-#include "layer/reading.h"
+#include "layer/state.h"
 
 enum { SHORTEST_HEADER = 2, LONGEST_HEADER = 6 };
 
@@ -98,9 +98,9 @@ static bool goes_on_as_envelope(Span from_tag) {
 static bool is_nearly_of_type(ObjectId type, Span start, size_t header_size) {
     Span oid = algorithm_id(type).oid;
     size_t size = header_size + 2 + oid.size + 1, first = size, last = 0;
-    if (start.size < size)
+    uint8_t due[SNIFF_START_SIZE] = {0};
+    if (oid.size > sizeof due || size > sizeof due || start.size < size)
         return false;
-    uint8_t due[SNIFF_START_SIZE];
     span_copy(due, span_first(start, size));
     due[0] = TAG_SEQUENCE;
     if (header_size > SHORTEST_HEADER || due[1] > 0x80)

@@ -1,3 +1,4 @@
+/* For a system that cannot load libraries. */
 #include "platform/loader.h"
 
 #include <stddef.h>

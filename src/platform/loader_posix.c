@@ -1,3 +1,4 @@
+/* Loads libraries with dlopen(). */
 #include "platform/loader.h"
 
 #include <dlfcn.h>

@@ -1,3 +1,4 @@
+/* For a system that has no files. */
 #include "platform/scratch_file.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Scratch files on POSIX systems. */
 #include "platform/scratch_file.h"
 
 #include "built_with.h"

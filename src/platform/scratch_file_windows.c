@@ -1,3 +1,4 @@
+/* Scratch files on Windows. */
 #include "platform/scratch_file.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* For a system that has no threads. */
 #include "platform/threads.h"
 
 bool thread_start(Thread *thread, void *(*work)(void *item), void *item) {

@@ -1,3 +1,4 @@
+/* POSIX threads. */
 #include "platform/threads.h"
 
 #include <signal.h>

@@ -66,6 +66,7 @@ static const Scenario scenarios[] = {
     {MUTATE, "ber-ecdh", "", -1},
 #ifdef CMSENV_JANSSON
     {BUILD, "@value.json", "", -1},
+    {PARSE, "gcm-auth-attrs", "baseline={\"sections\":[{\"name\":\"a\",\"result\":\"hung\"}]}", -1},
 #endif
     {PARSE, "gcm-auth-attrs", "", -1},
 };

@@ -66,16 +66,23 @@ def key_forms(pem):
 
 
 # For each layer, a pattern for the names of the wrappings that have it.
-LAYERS = {"mime": "mail$|part|forwarded|footer|boundary", "quoted-printable": "quoted-printable", "mbox": "mailbox",
-          "http": "HTTP", "gzip": "^gzip", "zip": "^zip", "outlook": "Outlook", "wrapper": "Data$", "pem": "PEM",
-          "base64": "base64", "hex": "hex", "pdf": "PDF", "unicode": "UTF", "foreign": "foreign"}
+LAYERS = {
+    "mime": "mail$|part|forwarded|footer|boundary", "quoted-printable": "quoted-printable", "mbox":
+    "mailbox", "http": "HTTP", "gzip": "^gzip", "zip": "^zip", "outlook": "Outlook", "wrapper":
+    "Data$", "pem": "PEM", "base64": "base64", "hex": "hex", "pdf": "PDF", "unicode": "UTF",
+    "foreign": "foreign"
+}
 
 
 def bundles(key):
     certificate = key.with_suffix(".crt")
     output("openssl", "req", "-x509", "-key", key, "-subj", "/CN=a", "-out", certificate)
     sign = ["openssl", "cms", "-sign", "-signer", certificate, "-inkey", key]
-    made = [output("openssl", "crl2pkcs7", "-nocrl", "-certfile", certificate), output(*sign), output(*sign, "-outform", "der")]
+    made = [
+        output("openssl", "crl2pkcs7", "-nocrl", "-certfile", certificate),
+        output(*sign),
+        output(*sign, "-outform", "der")
+    ]
     certificate.unlink()
     return made
 
@@ -104,41 +111,66 @@ def main(command, folder):
     messages = for_keys + for_secrets
     small = for_secrets[-1]
     wrapped = {name: wrap(small) for name, wrap in wrappings.WRAPPINGS.items()}
-    wrapped = {**{name: data for name, data in wrapped.items() if len(data) < 4000},
-               "mailbox": wrappings.mbox(wrappings.mail(small), b"A: b\n\n>From c\n"),
-               "Outlook": (Path(__file__).parent.parent / "data/faults/outlook.msg").read_bytes(),
-               "hex": b"a: " + small.hex(":").encode(), "UTF-16": wrappings.pem(small).decode().encode("utf-16"),
-               "foreign xz": lzma.compress(small), "foreign zstd": b"\x28\xb5\x2f\xfd\0\0\1\x20\0" + small,
-               "foreign pcap": b"\xd4\xc3\xb2\xa1" + bytes(28) + b"\0\4" + bytes(6) + small}
+    wrapped = {
+        **{name: data
+           for name, data in wrapped.items() if len(data) < 4000}, "mailbox":
+        wrappings.mbox(wrappings.mail(small), b"A: b\n\n>From c\n"), "Outlook":
+        (Path(__file__).parent.parent / "data/faults/outlook.msg").read_bytes(), "hex":
+        b"a: " + small.hex(":").encode(), "UTF-16": wrappings.pem(small).decode().encode("utf-16"),
+        "foreign xz": lzma.compress(small), "foreign zstd": b"\x28\xb5\x2f\xfd\0\0\1\x20\0" + small,
+        "foreign pcap": b"\xd4\xc3\xb2\xa1" + bytes(28) + b"\0\4" + bytes(6) + small
+    }
     texts += list(wrapped.values())
     seeds = {
-        "layers": texts + keys[:9] + for_secrets[:9] + list(wrapped.values()),
-        **{f"layers-{layer}": [data for name, data in wrapped.items() if re.search(names, name)]
-           for layer, names in LAYERS.items()},
-        "peel": [wrappings.signed(b"text"), wrappings.compressed(b"A: b\n\ntext"), wrappings.mail(small),
-                 wrappings.pem(wrappings.signed(small)), small, wrapped["CompressedData"],
-                 wrappings.multipart(wrappings.entity(small), b"", kind="signed")],
-        "stream": for_secrets + texts,
+        "layers":
+        texts + keys[:9] + for_secrets[:9] + list(wrapped.values()),
+        **{
+            f"layers-{layer}": [data for name, data in wrapped.items() if re.search(names, name)]
+            for layer, names in LAYERS.items()
+        },
+        "peel": [
+            wrappings.signed(b"text"),
+            wrappings.compressed(b"A: b\n\ntext"),
+            wrappings.mail(small),
+            wrappings.pem(wrappings.signed(small)), small, wrapped["CompressedData"],
+            wrappings.multipart(wrappings.entity(small), b"", kind="signed")
+        ],
+        "stream":
+        for_secrets + texts,
+        "baseline":
+        [b'{"sections": [{"failures": [{"name": "a\\n", "result": "hung"}]}], "b": 1.5}'],
         "header": ["Subject: Grüße".encode(), 'To: "Zoë, A" <z@a>, b@a'.encode(), b"A: b" * 40],
-        "dump": messages + texts,
-        "build": [output(command, "dump", "--json", stdin=message, check=False)
-                  for message in (for_secrets[-2], for_secrets[-1][:40])],
-        "framer": messages,
-        "codecs": messages + keys,
-        "keys": keys + bundles(suite / "rsa.pem"),
+        "dump":
+        messages + texts,
+        "build": [
+            output(command, "dump", "--json", stdin=message, check=False)
+            for message in (for_secrets[-2], for_secrets[-1][:40])
+        ],
+        "framer":
+        messages,
+        "codecs":
+        messages + keys,
+        "keys":
+        keys + bundles(suite / "rsa.pem"),
         "unwrap": [
-            bytes([choice]) + body
-            for choice in range(8)
+            bytes([choice]) + body for choice in range(8)
             for body in (b"\x10\xfe\xfd\xfc\x01\x02\x03" + bytes(25),
                          b"\0\2" + b"\1" * 13 + b"\0" + KEK[:24], b"\x08" * 24)
         ],
-        "open": for_secrets + texts,
-        "open_key": for_keys,
-        "inspect": messages + texts + keys,
-        "lint": messages + texts,
-        "rewrap": for_secrets + texts,
-        "seal": [bytes([choice]) + f"{line}\ncontent".encode()
-                 for choice in (0, 1, 3, 4, 6, 0x40) for line in options],
+        "open":
+        for_secrets + texts,
+        "open_key":
+        for_keys,
+        "inspect":
+        messages + texts + keys,
+        "lint":
+        messages + texts,
+        "rewrap":
+        for_secrets + texts,
+        "seal": [
+            bytes([choice]) + f"{line}\ncontent".encode() for choice in (0, 1, 3, 4, 6, 0x40)
+            for line in options
+        ],
     }
     for target, inputs in seeds.items():
         (folder / target).mkdir(exist_ok=True)

@@ -36,14 +36,15 @@ class Page:
     def __init__(self, browser, folder):
         self.browser, self.folder = browser, folder
         (folder / "saved").mkdir()
-        browser.execute_cdp_cmd("Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder / "saved")})
+        browser.execute_cdp_cmd("Page.setDownloadBehavior",
+                                {"behavior": "allow", "downloadPath": str(folder / "saved")})
         browser.get(PAGE.as_uri())
 
     def __getitem__(self, selector):
         return self.browser.find_element("css selector", selector)
 
     def wait(self, condition):
-        return WebDriverWait(self.browser, 120, 0.05).until(lambda _: condition())
+        return WebDriverWait(self.browser, 60, 0.05).until(lambda _: condition())
 
     def load(self, data, name="message.p7m"):
         (self.folder / name).write_bytes(data)
@@ -53,11 +54,14 @@ class Page:
     def open(self, password):
         self["#password"].clear()
         self["#password"].send_keys(password, Keys.ENTER)
-        self.wait(lambda: self["#opened"].is_displayed() or "did not work" in self["#open-status"].text)
+        self.wait(
+            lambda: self["#opened"].is_displayed() or "did not work" in self["#open-status"].text)
 
     def saved(self):
-        return self.wait(lambda: [path for path in (self.folder / "saved").iterdir()
-                                  if path.suffix != ".crdownload" and path.name[0] != "."])[0].read_bytes()
+        return self.wait(lambda: [
+            path for path in (self.folder / "saved").iterdir()
+            if path.suffix != ".crdownload" and path.name[0] != "."
+        ])[0].read_bytes()
 
 
 @pytest.fixture
@@ -65,8 +69,12 @@ def page(browser, tmp_path):
     """Also holds that the page has made no request, and logged no error."""
     yield Page(browser, tmp_path)
     events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
-    urls = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
-    assert {url for url in urls if not url.startswith(("blob:", "data:", "chrome"))} == {PAGE.as_uri()}
+    urls = {
+        event["params"]["request"]["url"]
+        for event in events if event["method"] == "Network.requestWillBeSent"
+    }
+    assert {url
+            for url in urls if not url.startswith(("blob:", "data:", "chrome"))} == {PAGE.as_uri()}
     assert not [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"]
 
 
@@ -78,11 +86,14 @@ def test_the_example_and_its_steps(page):
     page.open("wrong")
     assert "wrong password" in page["#open-status"].text
     page.open("example")
-    assert "in your browser" in page["#plaintext"].text and "formatted CEK block" in page["#steps"].text
+    assert "in your browser" in page["#plaintext"].text and "formatted CEK block" in page[
+        "#steps"].text
 
 
-@pytest.mark.parametrize("row", corpus_rows(
-    lambda row: row["expect"] == "open" and re.match("rfc4134/5|rfc9690|protected-|cryptostore/enveloped-(pwri|kari)-0[06]", row["path"])))
+@pytest.mark.parametrize(
+    "row",
+    corpus_rows(lambda row: row["expect"] == "open" and re.match(
+        "rfc4134/5|rfc9690|protected-|cryptostore/enveloped-(pwri|kari)-0[06]", row["path"])))
 def test_the_corpus(page, row):
     page.load((CORPUS / row["path"]).read_bytes())
     if row["secret_kind"] == "key":
@@ -94,11 +105,13 @@ def test_the_corpus(page, row):
 
 def test_nothing_becomes_markup(page, tmp_path):
     key, cert = tmp_path / "key", tmp_path / "cert"
-    openssl("req", "-x509", "-nodes", "-newkey", "rsa:2048", "-subj", "/CN=" + HOSTILE, "-keyout", key, "-out", cert)
+    openssl("req", "-x509", "-nodes", "-newkey", "rsa:2048", "-subj", "/CN=" + HOSTILE, "-keyout",
+            key, "-out", cert)
     page.load(openssl("cms", "-encrypt", "-aes128", cert, stdin=HOSTILE.encode()), HOSTILE)
     page["#key"].send_keys(str(key))
     page.open("")
-    assert page["#name"].text == page["#plaintext"].text == HOSTILE and "onerror" in page["#recipients"].text
+    assert page["#name"].text == page["#plaintext"].text == HOSTILE and "onerror" in page[
+        "#recipients"].text
     assert not page.browser.find_elements("css selector", "img")
 
 
@@ -106,7 +119,8 @@ def test_findings_fields_and_bytes_lead_to_each_other(page):
     page.load(sealed(PLAINTEXT))
     page["#findings button"].send_keys(Keys.ENTER)
     assert "iterationCount" in page["#tree .marked"].text
-    assert [cell.text for cell in page.browser.find_elements("css selector", ".digits .marked")] == ["02", "02", "03", "e8"]
+    assert [cell.text for cell in page.browser.find_elements("css selector", ".digits .marked")
+            ] == ["02", "02", "03", "e8"]
     ActionChains(page.browser).move_to_element(page["[data-offset='8']"]).perform()
     assert "contentType" in page["#tree .marked"].text
     page["#save-json"].click()
@@ -119,8 +133,9 @@ def test_a_broken_message_is_shown_up_to_its_fault(page):
 
 
 def test_one_of_several_pasted_envelopes(page):
-    text = "".join(openssl("cms", "-cmsout", "-inform", "der", "-outform", "pem", stdin=sealed(word)).decode()
-                   for word in (b"one", b"two"))
+    text = "".join(
+        openssl("cms", "-cmsout", "-inform", "der", "-outform", "pem", stdin=sealed(word)).decode()
+        for word in (b"one", b"two"))
     page.browser.execute_script("""const clipboardData = new DataTransfer();
         clipboardData.setData("text", arguments[0]);
         document.dispatchEvent(new ClipboardEvent("paste", {clipboardData}));""", text)
@@ -135,7 +150,8 @@ def test_openssl_opens_what_it_encrypts(page, plain):
     page["#content"].send_keys(str(plain))
     page["#new-password"].send_keys("pässword")
     page["#repeated-password"].send_keys("pässword", Keys.ENTER)
-    assert openssl("cms", "-decrypt", "-binary", "-inform", "der", "-pwri_password", "pässword", stdin=page.saved()) == PLAINTEXT
+    assert openssl("cms", "-decrypt", "-binary", "-inform", "der", "-pwri_password", "pässword",
+                   stdin=page.saved()) == PLAINTEXT
 
 
 def test_many_recipients_and_large_content(page):

@@ -1,4 +1,5 @@
-"""Real messages, both ways, through the driver that CMSENV_DRIVER runs. tools/test-ports starts it."""
+"""Real messages, both ways, through the driver that CMSENV_DRIVER runs. tools/test-ports starts
+it."""
 
 import hashlib
 import os

@@ -31,9 +31,9 @@ uint8_t *arbitrary_bytes(size_t size) {
 }
 
 KeySizes arbitrary_key_sizes(void) {
-    return (KeySizes){(size_t)Frama_C_interval(CEK_MIN, CEK_MAX),
-                      (size_t)Frama_C_interval(CEK_MIN, CEK_MAX),
-                      (size_t)1 << Frama_C_interval(0, 7)};
+    return (KeySizes){(uint16_t)Frama_C_interval(CEK_MIN, CEK_MAX),
+                      (uint16_t)Frama_C_interval(CEK_MIN, CEK_MAX),
+                      (uint16_t)(1 << Frama_C_interval(0, 7))};
 }
 
 Cipher *cipher_new(const CipherKey *key, Direction direction, Error *error) {

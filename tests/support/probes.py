@@ -71,7 +71,8 @@ def aes_wrap_for_a_password():
 # ---- Old ciphers, from the C libraries that have them ----
 
 def old_cipher(name, key):
-    """Returns an AlgorithmIdentifier with an IV of zeros, and a function that encrypts in CBC mode."""
+    """Returns an AlgorithmIdentifier with an IV of zeros, and a function that encrypts in CBC
+    mode."""
     state, chain = ctypes.create_string_buffer(8192), ctypes.create_string_buffer(8)
     iv, size = octets(bytes(8)), ctypes.c_size_t
     if name == "idea":
@@ -84,8 +85,9 @@ def old_cipher(name, key):
         library = ctypes.CDLL("libtomcrypt.so.1")
         getattr(library, name + "_setup")(key, len(key), 0, state)
         identifier = {
-            "rc2": sequence(oid("1.2.840.113549.3.2"), sequence(integer(8 * len(key)), iv)),
-            "rc5": sequence(oid("1.2.840.113549.3.9"), sequence(*map(integer, (16, 12, 64)), iv))}[name]
+            "rc2": sequence(oid("1.2.840.113549.3.2"), sequence(integer(8 * len(key)), iv)), "rc5":
+            sequence(oid("1.2.840.113549.3.9"), sequence(*map(integer, (16, 12, 64)), iv))
+        }[name]
 
     def encrypt(data):
         result = b""
@@ -110,7 +112,8 @@ def old_content(name, size=16):
 
 def old_kek(name, size=16):
     identifier, encrypt = old_cipher(name, hashlib.pbkdf2_hmac("sha1", b"secret", KEK, 1000, size))
-    return by_password(enveloped(PLAINTEXT, lambda cek: pwri([PBKDF2], identifier, encrypt, 8, cek)))
+    return by_password(enveloped(PLAINTEXT,
+                                 lambda cek: pwri([PBKDF2], identifier, encrypt, 8, cek)))
 
 
 # ---- Content ----
@@ -133,11 +136,15 @@ def chacha():
 
 def auth_enc():
     """RFC 6476."""
-    cipher, encryptor, block = start_cbc("aes", hashlib.pbkdf2_hmac("sha1", KEK, b"encryption", 1, 32))
-    identifier = sequence(oid(ALG + ".16"), sequence(cipher, sequence(oid("1.2.840.113549.2.9"), NULL)))
+    cipher, encryptor, block = start_cbc("aes",
+                                         hashlib.pbkdf2_hmac("sha1", KEK, b"encryption", 1, 32))
+    identifier = sequence(oid(ALG + ".16"),
+                          sequence(cipher, sequence(oid("1.2.840.113549.2.9"), NULL)))
     ciphertext = encryptor.update(padded(block))
     key = hashlib.pbkdf2_hmac("sha1", KEK, b"authentication", 1, 32)
-    return authenticated(identifier, ciphertext, hmac.digest(key, bytes(identifier) + ciphertext, "sha256"))
+    return authenticated(identifier, ciphertext,
+                         hmac.digest(key,
+                                     bytes(identifier) + ciphertext, "sha256"))
 
 
 def derived_cek():
@@ -191,7 +198,8 @@ def rsa_kem(is_kemri):
         return by_key(key, lambda cek: Node(0xA4, [oid(SMIME + ".13.3"), sequence(
             integer(0), name, sequence(kem), octets(ciphertext), KDF3, integer(32), AES_WRAP,
             octets(keywrap.aes_key_wrap(kek, cek)))]))
-    scheme = sequence(oid(ALG + ".14"), sequence(sequence(kem, sequence(KDF3, integer(32))), AES_WRAP))
+    scheme = sequence(oid(ALG + ".14"),
+                      sequence(sequence(kem, sequence(KDF3, integer(32))), AES_WRAP))
     return by_key(key, lambda cek: sequence(integer(2), name, scheme,
                                             octets(ciphertext + keywrap.aes_key_wrap(kek, cek))))
 
@@ -201,7 +209,8 @@ def curve25519():
     key, sender = x25519.X25519PrivateKey.generate(), x25519.X25519PrivateKey.generate()
     info = sequence(AES_WRAP, Node(0xA2, [octets((256).to_bytes(4, "big"))]))
     kek = HKDF(hashes.SHA256(), 32, None, bytes(info)).derive(sender.exchange(key.public_key()))
-    point = sender.public_key().public_bytes(serialization.Encoding.Raw, serialization.PublicFormat.Raw)
+    point = sender.public_key().public_bytes(serialization.Encoding.Raw,
+                                             serialization.PublicFormat.Raw)
     originator = Node(0xA0, [Node(0xA1, [sequence(oid("1.3.101.110")), Node(0x03, b"\0" + point)])])
     return by_key(key, lambda cek: Node(0xA1, [
         integer(3), originator, sequence(oid(ALG + ".19"), AES_WRAP),

@@ -8,11 +8,13 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 from der import oid, parse
 
-CHECKS = ["trailing data", "count fits the block", "count fits the cipher", "check byte 1",
-          "check byte 2", "check byte 3", "keyLength", "iteration count", "RFC 3394 integrity",
-          "RFC 5649 prefix", "RFC 5649 length", "RFC 3217 checksum", "OAEP first byte", "OAEP label",
-          "PKCS #1 block type", "padding count", "padding bytes", "tag", "tag size", "authAttrs",
-          "authenticated cipher", "verify before output", "every recipient"]
+CHECKS = [
+    "trailing data", "count fits the block", "count fits the cipher", "check byte 1",
+    "check byte 2", "check byte 3", "keyLength", "iteration count", "RFC 3394 integrity",
+    "RFC 5649 prefix", "RFC 5649 length", "RFC 3217 checksum", "OAEP first byte", "OAEP label",
+    "PKCS #1 block type", "padding count", "padding bytes", "tag", "tag size", "authAttrs",
+    "authenticated cipher", "verify before output", "every recipient"
+]
 
 
 def by_oid(table):
@@ -21,13 +23,17 @@ def by_oid(table):
 
 AES = "2.16.840.1.101.3.4.1."
 # Each is a cipher, its key size and its mode.
-CIPHERS = by_oid({"1.2.840.113549.3.7": (algorithms.TripleDES, 24, "cbc"),
-                  "1.2.840.113549.1.9.16.3.6": (algorithms.TripleDES, 24, "3217"),
-                  **{f"{AES}{20 * size + arc}": (algorithms.AES, 16 + 8 * size, mode) for size in range(3)
-                     for arc, mode in ((2, "cbc"), (5, "3394"), (6, "gcm"), (8, "5649"))}})
+CIPHERS = by_oid({
+    "1.2.840.113549.3.7": (algorithms.TripleDES, 24, "cbc"), "1.2.840.113549.1.9.16.3.6":
+    (algorithms.TripleDES, 24, "3217"), **{
+        f"{AES}{20 * size + arc}": (algorithms.AES, 16 + 8 * size, mode)
+        for size in range(3) for arc, mode in ((2, "cbc"), (5, "3394"), (6, "gcm"), (8, "5649"))
+    }
+})
 PRFS = by_oid({"1.2.840.113549.2.7": "sha1", "1.2.840.113549.2.9": "sha256"})
 PBKDF2, PWRI_KEK, RSA, OAEP, AUTH_ENVELOPED = (oid("1.2.840.113549.1." + end).value
-                                               for end in ("5.12", "9.16.3.9", "1.1", "1.7", "9.16.1.23"))
+                                               for end in ("5.12", "9.16.3.9", "1.1", "1.7",
+                                                           "9.16.1.23"))
 
 
 def number(node):
@@ -45,7 +51,8 @@ def run(cipher, key, mode, data):
 
 
 def mgf1(seed, size):
-    return b"".join(hashlib.sha256(seed + bytes([0, 0, 0, count])).digest() for count in range(8))[:size]
+    return b"".join(hashlib.sha256(seed + bytes([0, 0, 0, count])).digest()
+                    for count in range(8))[:size]
 
 
 class Decoder:
@@ -90,14 +97,16 @@ class Decoder:
         return b"".join(words)[:size]
 
     def by_password(self, recipient, password, size):
-        _, (kdf, parameters), scheme, wrapped = recipient[0], recipient[1].value, recipient[2], recipient[3]
+        _, (kdf, parameters
+            ), scheme, wrapped = recipient[0], recipient[1].value, recipient[2], recipient[3]
         inner = scheme[1] if scheme[0].value == PWRI_KEK else scheme
         cipher, kek_size, mode = CIPHERS[inner[0].value]
         salt, count, *rest = parameters.value
         self.check("iteration count", number(count) > 0)
         self.check("keyLength", all(number(each) == kek_size for each in rest if each.tag == 2))
         prf = next((PRFS[each[0].value] for each in rest if each.tag == 0x30), "sha1")
-        kek = {PBKDF2: hashlib.pbkdf2_hmac}[kdf.value](prf, password, salt.octets(), abs(number(count)) or 1, kek_size)
+        kek = {PBKDF2: hashlib.pbkdf2_hmac}[kdf.value](prf, password, salt.octets(),
+                                                       abs(number(count)) or 1, kek_size)
         if mode != "cbc":
             return self.key_wrap(inner, kek, wrapped.octets(), size)
         return self.rfc3211(cipher, kek, inner[1].octets(), wrapped.octets(), size)
@@ -105,11 +114,13 @@ class Decoder:
     def by_rsa(self, recipient, pem, size):
         key = serialization.load_pem_private_key(pem, None).private_numbers()
         scheme, encrypted = recipient[2], recipient[3].octets()
-        block = pow(int.from_bytes(encrypted, "big"), key.d, key.public_numbers.n).to_bytes(len(encrypted), "big")
+        block = pow(int.from_bytes(encrypted, "big"), key.d,
+                    key.public_numbers.n).to_bytes(len(encrypted), "big")
         if scheme[0].value == RSA:
             self.check("PKCS #1 block type", block[:2] == b"\0\2")
             return block[block.index(0, 10) + 1:]
-        label = b"".join(each[0][1].octets() for each in {OAEP: scheme[1]}[scheme[0].value].value if each.tag == 0xA2)
+        label = b"".join(each[0][1].octets() for each in {OAEP: scheme[1]}[scheme[0].value].value
+                         if each.tag == 0xA2)
         data = xor(block[33:], mgf1(xor(block[1:33], mgf1(block[33:], 32)), len(block)))
         self.check("OAEP first byte", block[0] == 0)
         self.check("OAEP label", data[:32] == hashlib.sha256(label).digest())
@@ -121,7 +132,8 @@ class Decoder:
                 if each.tag == 0xA3 and password is not None:
                     return self.by_password(each, password, size)
                 if each.tag == 0xA2 and kek:
-                    return self.key_wrap(each[2], bytes.fromhex(kek.decode()), each[3].octets(), size)
+                    return self.key_wrap(each[2], bytes.fromhex(kek.decode()), each[3].octets(),
+                                         size)
                 if each.tag == 0x30 and key:
                     return self.by_rsa(each, key, size)
             except (ValueError, OverflowError):
@@ -142,7 +154,8 @@ class Decoder:
             self.check("padding bytes", not fits or len(set(padded[-padded[-1]:])) == 1)
             return write(padded[:-padded[-1]])
         tag = next(each.octets() for each in tail if each.tag & ~0x20 == 4)
-        self.check("tag size", len(tag) >= (number(parameters[1]) if parameters.value[1:] else 12) >= 12)
+        self.check("tag size",
+                   len(tag) >= (number(parameters[1]) if parameters.value[1:] else 12) >= 12)
         decryptor = Cipher(cipher(cek), modes.GCM(parameters[0].octets(), tag, 4)).decryptor()
         attributes = b"".join(b"\x31" + bytes(each)[1:] for each in tail if each.tag == 0xA1)
         decryptor.authenticate_additional_data(b"" if self.skipped == "authAttrs" else attributes)

@@ -32,22 +32,27 @@ def mail(body, *arguments, **keywords):
 
 
 def multipart(*parts, kind="mixed", boundary=b"b", end=b"\n", header=b""):
-    start = header + b'Content-Type: multipart/%s; boundary="%s"\n\nA preamble.' % (kind.encode(), boundary)
+    start = header + b'Content-Type: multipart/%s; boundary="%s"\n\nA preamble.' % (kind.encode(),
+                                                                                    boundary)
     delimiter = end + b"--" + boundary
-    return start.replace(b"\n", end) + b"".join(delimiter + end + part for part in parts) + delimiter + b"--" + end
+    return start.replace(b"\n", end) + b"".join(delimiter + end + part
+                                                for part in parts) + delimiter + b"--" + end
 
 
 def mbox(*mails):
-    return b"".join(b"From sam@example.org Mon Jan  5 10:00:00 2026\n" + each + b"\n" for each in mails)
+    return b"".join(b"From sam@example.org Mon Jan  5 10:00:00 2026\n" + each + b"\n"
+                    for each in mails)
 
 
 def http(body, *fields, start=b"POST /as2 HTTP/1.1\r\n"):
-    return start + b"".join(field + b"\r\n" for field in (*fields, b"Content-Type: " + ENVELOPED.encode(), b"")) + body
+    return start + b"".join(
+        field + b"\r\n" for field in (*fields, b"Content-Type: " + ENVELOPED.encode(), b"")) + body
 
 
 def chunks(body, size=100):
     pieces = [body[at:at + size] for at in range(0, len(body), size)]
-    return b"".join(b"%x;a=b\r\n%s\r\n" % (len(piece), piece) for piece in pieces) + b"0\r\nA: b\r\n\r\n"
+    return b"".join(b"%x;a=b\r\n%s\r\n" % (len(piece), piece)
+                    for piece in pieces) + b"0\r\nA: b\r\n\r\n"
 
 
 class Unseekable(io.BytesIO):
@@ -110,39 +115,75 @@ def in_json(text):
 
 # Each takes a binary message.
 WRAPPINGS = {
-    "gzip": gzip.compress,
-    "gzip in members": lambda m: b"".join(gzip.compress(m[at:at + 9000]) for at in range(0, len(m), 9000)) + bytes(9),
-    "gzip of a mailbox": lambda m: gzip.compress(mbox(mail(b"hello", "text/plain"), mail(m))),
-    "gzip of tar": lambda m: gzip.compress(tar(b"first", m, b"last")),
-    "zip": lambda m: zipped(b"first", m, b""),
-    "zip, stored": lambda m: zipped(b"", m, method=zipfile.ZIP_STORED),
-    "zip, streamed": lambda m: zipped(b"first", mail(m), file=Unseekable),
-    "zip, stored and streamed": lambda m: zipped(b"PK\7\x08" * 9, m, method=zipfile.ZIP_STORED, file=Unseekable),
-    "zip64": lambda m: zipped(b"first", m, zip64=True),
-    "zip64, streamed": lambda m: zipped(b"first", m, zip64=True, file=Unseekable),
-    "zip in a mail": lambda m: multipart(b"\nSee this.", entity(zipped(m), "application/zip")),
-    "CompressedData": lambda m: entity(compressed(mail(m)), "application/pkcs7-mime; smime-type=compressed-data"),
-    "SignedData": lambda m: pem(signed(m)),
-    "quoted-printable": lambda m: mail(m, encoding="quoted-printable", end=b"\r\n"),
-    "PEM in quoted-printable": lambda m: b"Content-Transfer-Encoding: Quoted-Printable\n\n" + quopri.encodestring(pem(m)),
-    "binary part": lambda m: multipart(b"\r\ntext", entity(m, encoding="binary", end=b"\r\n"), end=b"\r\n"),
-    "binary called base64": lambda m: mail(b"") + m,
-    "forwarded": lambda m: multipart(b"\ntext", entity(mail(m), "message/rfc822", "7bit")),
-    "forwarded in base64": lambda m: multipart(entity(mail(m), "application/octet-stream")),
-    "with a list's footer": lambda m: mail(m) + b"\n_______\nTo leave the list, write to us.\n",
-    "no last boundary": lambda m: multipart(entity(m))[:-7],
-    "HTTP": lambda m: b"HTTP/1.1 100 Continue\r\n\r\n" + http(m, b"Content-Length: %d" % len(m)) + b"HTTP/1.1 200 OK\r\n\r\n",
-    "HTTP with a stale length": lambda m: http(m, b"Content-Length: 60"),
-    "HTTP in chunks": lambda m: http(chunks(m), b"Transfer-Encoding: chunked"),
-    "HTTP with no first line": lambda m: http(chunks(gzip.compress(m)), b"Transfer-Encoding: chunked",
-                                              b"Content-Encoding: gzip", start=b""),
-    "HTTP with its chunks undone": lambda m: http(m, b"Transfer-Encoding: chunked"),
-    "HTTP in deflate": lambda m: http(zlib.compress(m), b"Content-Encoding: deflate"),
-    "quoted PEM": lambda m: quoted(pem(m)),
-    "base64url": lambda m: base64.urlsafe_b64encode(m).rstrip(b"="),
-    "base64url of a mail": lambda m: in_json(base64.urlsafe_b64encode(mail(m))),
-    "base64 of PEM": lambda m: b"data:\n  a: %s\n  b: %s\n" % (base64.b64encode(b"text " * 30), base64.b64encode(pem(m))),
-    "base64 of base64": lambda m: base64.encodebytes(base64.encodebytes(m)),
-    "base64 of gzip": lambda m: in_json(base64.b64encode(gzip.compress(m))),
-    "PDF": pdf,
+    "gzip":
+    gzip.compress,
+    "gzip in members":
+    lambda m: b"".join(gzip.compress(m[at:at + 9000]) for at in range(0, len(m), 9000)) + bytes(9),
+    "gzip of a mailbox":
+    lambda m: gzip.compress(mbox(mail(b"hello", "text/plain"), mail(m))),
+    "gzip of tar":
+    lambda m: gzip.compress(tar(b"first", m, b"last")),
+    "zip":
+    lambda m: zipped(b"first", m, b""),
+    "zip, stored":
+    lambda m: zipped(b"", m, method=zipfile.ZIP_STORED),
+    "zip, streamed":
+    lambda m: zipped(b"first", mail(m), file=Unseekable),
+    "zip, stored and streamed":
+    lambda m: zipped(b"PK\7\x08" * 9, m, method=zipfile.ZIP_STORED, file=Unseekable),
+    "zip64":
+    lambda m: zipped(b"first", m, zip64=True),
+    "zip64, streamed":
+    lambda m: zipped(b"first", m, zip64=True, file=Unseekable),
+    "zip in a mail":
+    lambda m: multipart(b"\nSee this.", entity(zipped(m), "application/zip")),
+    "CompressedData":
+    lambda m: entity(compressed(mail(m)), "application/pkcs7-mime; smime-type=compressed-data"),
+    "SignedData":
+    lambda m: pem(signed(m)),
+    "quoted-printable":
+    lambda m: mail(m, encoding="quoted-printable", end=b"\r\n"),
+    "PEM in quoted-printable":
+    lambda m: b"Content-Transfer-Encoding: Quoted-Printable\n\n" + quopri.encodestring(pem(m)),
+    "binary part":
+    lambda m: multipart(b"\r\ntext", entity(m, encoding="binary", end=b"\r\n"), end=b"\r\n"),
+    "binary called base64":
+    lambda m: mail(b"") + m,
+    "forwarded":
+    lambda m: multipart(b"\ntext", entity(mail(m), "message/rfc822", "7bit")),
+    "forwarded in base64":
+    lambda m: multipart(entity(mail(m), "application/octet-stream")),
+    "with a list's footer":
+    lambda m: mail(m) + b"\n_______\nTo leave the list, write to us.\n",
+    "no last boundary":
+    lambda m: multipart(entity(m))[:-7],
+    "HTTP":
+    lambda m: b"HTTP/1.1 100 Continue\r\n\r\n" + http(m, b"Content-Length: %d" % len(m)) +
+    b"HTTP/1.1 200 OK\r\n\r\n",
+    "HTTP with a stale length":
+    lambda m: http(m, b"Content-Length: 60"),
+    "HTTP in chunks":
+    lambda m: http(chunks(m), b"Transfer-Encoding: chunked"),
+    "HTTP with no first line":
+    lambda m: http(chunks(gzip.compress(m)), b"Transfer-Encoding: chunked",
+                   b"Content-Encoding: gzip", start=b""),
+    "HTTP with its chunks undone":
+    lambda m: http(m, b"Transfer-Encoding: chunked"),
+    "HTTP in deflate":
+    lambda m: http(zlib.compress(m), b"Content-Encoding: deflate"),
+    "quoted PEM":
+    lambda m: quoted(pem(m)),
+    "base64url":
+    lambda m: base64.urlsafe_b64encode(m).rstrip(b"="),
+    "base64url of a mail":
+    lambda m: in_json(base64.urlsafe_b64encode(mail(m))),
+    "base64 of PEM":
+    lambda m: b"data:\n  a: %s\n  b: %s\n" %
+    (base64.b64encode(b"text " * 30), base64.b64encode(pem(m))),
+    "base64 of base64":
+    lambda m: base64.encodebytes(base64.encodebytes(m)),
+    "base64 of gzip":
+    lambda m: in_json(base64.b64encode(gzip.compress(m))),
+    "PDF":
+    pdf,
 }

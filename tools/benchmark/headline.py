@@ -48,10 +48,15 @@ def mail_row(runs: int) -> None:
           "./default encrypt plain -o mails/$n.eml --to rsa.crt --format smime; done")
     fresh = "rm -rf opened; mkdir opened;"
     whole = holds("cat opened/* | cmp -s - <(for n in $(seq 1000); do cat plain; done)")
-    theirs = "ls mails | xargs -P2 -I@ openssl cms -decrypt -inkey rsa.key -in mails/@ -out opened/@"
-    add_rows("Decrypt 1,000 mails of 20 KB with RSA-2048",
-             {"cmsenv": Contender(f"{fresh} ./default decrypt mails/* --key rsa.key --output-dir opened", whole),
-              "openssl cms": Contender(f"{fresh} {theirs}", whole)}, ["openssl cms"], runs)
+    theirs = ("ls mails | xargs -P2 -I@ openssl cms -decrypt -inkey rsa.key -in mails/@ "
+              "-out opened/@")
+    add_rows(
+        "Decrypt 1,000 mails of 20 KB with RSA-2048", {
+            "cmsenv":
+            Contender(f"{fresh} ./default decrypt mails/* --key rsa.key --output-dir opened",
+                      whole), "openssl cms":
+            Contender(f"{fresh} {theirs}", whole)
+        }, ["openssl cms"], runs)
 
 
 def headline(runs: int) -> None:

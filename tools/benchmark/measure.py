@@ -58,11 +58,16 @@ def compare(contenders: dict[str, Contender], runs: int) -> dict[str, Result]:
     """Contenders take turns, so that a slow spell of the machine hits them alike. A command
     with `openssl cms` also runs with the second OpenSSL, and the faster of the two counts."""
     second = os.environ.get("SECOND_OPENSSL")
-    twins = {name + " again": Contender(each.command.replace("openssl cms", f"{second} cms"), each.check)
-             for name, each in contenders.items() if second and "openssl cms" in each.command}
+    twins = {
+        name + " again": Contender(each.command.replace("openssl cms", f"{second} cms"), each.check)
+        for name, each in contenders.items() if second and "openssl cms" in each.command
+    }
     results = take_turns(contenders | twins, runs)
-    return {name: min(results[name], results.get(name + " again", results[name]), key=lambda result: result.seconds)
-            for name in contenders}
+    return {
+        name: min(results[name], results.get(name + " again", results[name]),
+                  key=lambda result: result.seconds)
+        for name in contenders
+    }
 
 
 def take_turns(contenders: dict[str, Contender], runs: int) -> dict[str, Result]:

@@ -97,16 +97,21 @@ def scale_row(label: str, runs: int, check: Check, command: str = "decrypt {} " 
 
 
 def layers(runs: int) -> None:
-    table("Layers, and ten times as much", "", "milliseconds", "ten times as much", "ratio", "peak MiB")
+    table("Layers, and ten times as much", "", "milliseconds", "ten times as much", "ratio",
+          "peak MiB")
     for name, size in (("few", 102), ("many", 1024)):
         shell(f"head -c {size}M /dev/zero | ./default encrypt {EQUAL_KDF} | gzip -1 > {name}")
-    scale_row("a gzip file of 102 MiB", runs, holds("test $(tr -d '\\0' < out | wc -c) = 0 -a -s out"))
+    scale_row("a gzip file of 102 MiB", runs,
+              holds("test $(tr -d '\\0' < out | wc -c) = 0 -a -s out"))
     shell("rm few many out; head -c 4000 /dev/urandom > plain")
-    mail = "From a Mon Jan  5 10:00:00 2026\n" + shell(f"./default encrypt plain {EQUAL_KDF} --format smime").decode() + "\n"
+    mail = "From a Mon Jan  5 10:00:00 2026\n" + shell(
+        f"./default encrypt plain {EQUAL_KDF} --format smime").decode() + "\n"
     for name, count in (("few", 1000), ("many", 10_000)):
         Path(name).write_text(mail * count)
-    scale_row("rewrap all of an mbox of 1,000 mails", runs, holds(f"./default decrypt out --kek hex:{'07' * 32} --envelope 1000 | cmp -s - plain"),
-              f"rewrap {{}} {PASS} --envelope all --add-kek hex:{'07' * 32}")
+    scale_row(
+        "rewrap all of an mbox of 1,000 mails", runs,
+        holds(f"./default decrypt out --kek hex:{'07' * 32} --envelope 1000 | cmp -s - plain"),
+        f"rewrap {{}} {PASS} --envelope all --add-kek hex:{'07' * 32}")
 
 
 def features(runs: int) -> None:
@@ -175,8 +180,10 @@ def release(runs: int) -> None:
 
 
 def main() -> None:
-    sections = {"headline": headline, "kdf": kdf, "content": content, "parse": parse,
-                "scale": scale, "layers": layers, "features": features, "shapes": shapes, "release": release}
+    sections = {
+        "headline": headline, "kdf": kdf, "content": content, "parse": parse, "scale": scale,
+        "layers": layers, "features": features, "shapes": shapes, "release": release
+    }
     parser = argparse.ArgumentParser(prog="tools/bench")
     parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
     parser.add_argument("--folder", default="/dev/shm", help="where files go; it needs 3 GiB")

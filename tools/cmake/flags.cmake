@@ -2,11 +2,15 @@
 
 add_compile_definitions(_GNU_SOURCE _DEFAULT_SOURCE _FILE_OFFSET_BITS=64)
 add_compile_options(-ffunction-sections -fdata-sections "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
+include(CheckCCompilerFlag)
+if(CMAKE_BUILD_TYPE STREQUAL MinSizeRel)
+  check_c_compiler_flag(-Oz HAS_OZ)
+  add_compile_options(-fno-asynchronous-unwind-tables $<$<BOOL:${HAS_OZ}>:-Oz>)
+endif()
 
-include(CheckLinkerFlag)
-check_linker_flag(C LINKER:-z,relro,-z,now LINKER_HAS_RELRO)
-if(LINKER_HAS_RELRO)
-  add_compile_options(-fstack-protector-strong)
+check_symbol_exists(__ELF__ "" IS_ELF)
+if(IS_ELF)
+  add_compile_options($<IF:$<CONFIG:MinSizeRel>,-fstack-protector,-fstack-protector-strong>)
   add_link_options(LINKER:-z,relro,-z,now)
 endif()
 

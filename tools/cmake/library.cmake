@@ -15,7 +15,24 @@ set(cmsenv_runtime_sources
   per_opentype per_support xer_decoder xer_encoder xer_support)
 list(TRANSFORM cmsenv_runtime_sources REPLACE ".+" "${ASN1C_RUNTIME_DIR}/\\0.c")
 file(GLOB generated_sources CONFIGURE_DEPENDS generated/*/*.c)
-add_library(cmsenv_codecs OBJECT ${cmsenv_runtime_sources} ${generated_sources})
+set(codec_sources ${cmsenv_runtime_sources} ${generated_sources})
+
+# cmsenv never calls those, nor asn1c's printers and constraints. A build for size compiles copies without the pointers
+# to them, so that the linker can drop them.
+if(CMAKE_BUILD_TYPE STREQUAL MinSizeRel)
+  set(copies "")
+  foreach(source IN LISTS codec_sources)
+    get_filename_component(name "${source}" NAME)
+    file(READ "${source}" text)
+    string(REGEX REPLACE "\n\t[A-Za-z0-9_]+_(print|constraint|(de|en)code_(xer|uper))(_[a-z0-9]+)?," "\n\t0," text "${text}")
+    string(REGEX REPLACE "( = {\n\t\"[^\"]*\",\n\t)\"[^\"]*\"," "\\1 0," text "${text}") # the XML name
+    file(CONFIGURE OUTPUT "codecs/${name}" CONTENT "@text@" @ONLY)
+    list(APPEND copies "${PROJECT_BINARY_DIR}/codecs/${name}")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${generated_sources})
+  set(codec_sources ${copies})
+endif()
+add_library(cmsenv_codecs OBJECT ${codec_sources})
 cmsenv_generated(cmsenv_codecs)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
@@ -35,7 +52,7 @@ cmsenv_hand_written(cmsenv_objects)
 
 foreach(part cmsenv_codecs cmsenv_objects)
   target_link_libraries(${part} PRIVATE cmsenv_internal_headers)
-  target_compile_options(${part} PRIVATE -fno-semantic-interposition)
+  target_compile_options(${part} PRIVATE $<$<BOOL:${IS_ELF}>:-fno-semantic-interposition>)
 endforeach()
 set(cmsenv_all_objects $<TARGET_OBJECTS:cmsenv_objects> $<TARGET_OBJECTS:cmsenv_codecs>)
 

@@ -30,7 +30,9 @@ else()
   list(JOIN pragmas "\n" pragmas)
   file(CONFIGURE OUTPUT inner_names.h CONTENT "@pragmas@\n")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources} ${generated_sources})
-  target_compile_options(cmsenv_internal_headers INTERFACE "SHELL:-include \"${PROJECT_BINARY_DIR}/inner_names.h\"")
+  # A static function may have the same name as another file's, and needs no prefix.
+  target_compile_options(cmsenv_internal_headers INTERFACE -Wno-pragmas
+                         "SHELL:-include \"${PROJECT_BINARY_DIR}/inner_names.h\"")
   add_library(cmsenv_static STATIC ${cmsenv_all_objects})
 endif()
 set_target_properties(cmsenv_static PROPERTIES OUTPUT_NAME cmsenv EXPORT_NAME static LINKER_LANGUAGE C)

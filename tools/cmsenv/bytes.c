@@ -11,6 +11,11 @@
 #include <string.h>
 #include <unistd.h>
 
+void wipe_memory(void *data, size_t size) {
+    static void *(*const volatile set)(void *, int, size_t) = memset;
+    set(data, 0, size);
+}
+
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
     if (size > MOST_BYTES - bytes->size)
         return COMPLAIN(
@@ -58,7 +63,7 @@ cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
         status = size < 0 ? complain_of_system("read", name, errno)
                           : bytes_add(bytes, piece, (size_t)size);
     }
-    explicit_bzero(piece, sizeof piece);
+    wipe_memory(piece, sizeof piece);
     return status;
 }
 
@@ -73,7 +78,7 @@ cmsenv_status bytes_read_file(Bytes *bytes, const char *path) {
 
 void bytes_free(Bytes *bytes) {
     if (bytes->data)
-        explicit_bzero(bytes->data, bytes->capacity);
+        wipe_memory(bytes->data, bytes->capacity);
     free(bytes->data);
     *bytes = (Bytes){0};
 }

@@ -14,6 +14,9 @@ typedef struct {
     size_t size, capacity;
 } Bytes;
 
+/* Sets memory to zero, even if it is not read again. */
+void wipe_memory(void *data, size_t size);
+
 /* Reads from a source of secrets, whose waiting is no work to show progress for. */
 ssize_t read_patiently(int file, void *data, size_t size);
 

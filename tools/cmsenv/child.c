@@ -1,6 +1,7 @@
 #include "child.h"
 
 #include "descriptor.h"
+#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,13 +9,19 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdbool.h>
-#include <sys/signalfd.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
+extern char **environ; /* NOLINT(readability-redundant-declaration): only some systems declare it */
+
+/* Where there is no flag for a session, a group of its own has to do. */
+#ifndef POSIX_SPAWN_SETSID
+#define POSIX_SPAWN_SETSID POSIX_SPAWN_SETPGROUP
+#endif
+
 static sigset_t held_signals(void) {
-    static const int numbers[] = {SIGCHLD, SIGINT, SIGTERM, SIGHUP};
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
     sigset_t set;
     sigemptyset(&set);
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
@@ -62,25 +69,33 @@ static int64_t milliseconds(void) {
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
+/* Returns a held signal that has arrived, or 0. */
+static int take_signal(void) {
+    sigset_t held = held_signals(), pending;
+    int number = 0;
+    sigpending(&pending);
+    for (int each = 1; each <= SIGTERM && !number; each++)
+        if (sigismember(&held, each) && sigismember(&pending, each))
+            sigwait(&held, &number);
+    return number;
+}
+
 /* Leaves the child to be reaped, so that its number stays that of its group. */
-static cmsenv_ending watch(pid_t child, struct pollfd files[2], const cmsenv_writer *out,
+static cmsenv_ending watch(pid_t child, struct pollfd file, const cmsenv_writer *out,
                            uint64_t seconds, int *signal_number) {
     int64_t deadline = milliseconds() + (int64_t)seconds * 1000;
     siginfo_t end = {0};
-    for (int64_t left; (left = deadline - milliseconds()) > 0;) {
+    while (milliseconds() < deadline) {
         char piece[1 << 16];
-        struct signalfd_siginfo signal_info;
         /* Once it has ended, only what it wrote before is read. */
-        if (poll(files, 2, end.si_pid ? 0 : (int)left) == 0 && end.si_pid)
+        if (poll(&file, 1, end.si_pid ? 0 : 1) == 0 && end.si_pid)
             break;
-        ssize_t size = files[0].revents ? read(files[0].fd, piece, sizeof piece) : -1;
+        ssize_t size = file.revents ? read(file.fd, piece, sizeof piece) : -1;
         if (size == 0 || (size > 0 && out->write(out->context, piece, (size_t)size)))
-            files[0].fd = -1;
-        if (files[1].revents && read(files[1].fd, &signal_info, sizeof signal_info) > 0 &&
-            signal_info.ssi_signo != SIGCHLD) {
-            *signal_number = (int)signal_info.ssi_signo;
+            file.fd = -1;
+        *signal_number = take_signal();
+        if (*signal_number)
             return CMSENV_CANNOT_RUN;
-        }
         waitid(P_PID, (id_t)child, &end, WEXITED | WNOHANG | WNOWAIT);
     }
     if (!end.si_pid)
@@ -94,22 +109,17 @@ cmsenv_ending child_run(char *const *words, const char *input, const cmsenv_writ
                         uint64_t seconds, int *signal_number) {
     int ends[2];
     pid_t child = 0;
-    sigset_t set = held_signals();
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    if (make_pipe(ends) != 0)
         return CMSENV_CANNOT_RUN;
-    int signals = signalfd(-1, &set, SFD_CLOEXEC);
-    int failure = signals < 0 ? errno : start(&child, words, input, ends[1]);
+    int failure = start(&child, words, input, ends[1]);
     cmsenv_ending ending = CMSENV_CANNOT_RUN;
     (void)close(ends[1]);
     if (!failure && child > 0) {
-        ending = watch(child, (struct pollfd[]){{ends[0], POLLIN}, {signals, POLLIN}}, out, seconds,
-                       signal_number);
+        ending = watch(child, (struct pollfd){ends[0], POLLIN}, out, seconds, signal_number);
         kill(-child, SIGKILL);
         waitpid(child, NULL, 0);
     }
     (void)close(ends[0]);
-    if (signals >= 0)
-        (void)close(signals);
     errno = failure;
     return ending;
 }

@@ -50,7 +50,7 @@ static cmsenv_status run_unwrap(Run *run) {
         (void)snprintf(line + 2 * i, 4, "%02x\n", cek.data[i]);
     if (!status)
         status = write_bytes(&run->out, line, 2 * cek.size + 1);
-    explicit_bzero(line, sizeof line);
+    wipe_memory(line, sizeof line);
     cmsenv_buffer_free(&cek);
     return status;
 }

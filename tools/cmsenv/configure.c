@@ -6,9 +6,9 @@
 #include "prompt.h"
 #include "say.h"
 #include "secret.h"
+#include "system.h"
 #include "text.h"
 
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -195,8 +195,7 @@ static cmsenv_status prepare_opening(Setup *setup) {
 
 size_t usable_cores(void) {
     enum { MOST = 16 };
-    cpu_set_t cores;
-    int usable = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    long usable = count_cores();
     return (size_t)(usable < MOST ? usable : MOST);
 }
 

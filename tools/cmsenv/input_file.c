@@ -3,6 +3,7 @@
 #include "descriptor.h"
 #include "progress.h"
 #include "say.h"
+#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -40,7 +41,7 @@ cmsenv_status input_file_open(InputFile *input, const char *path) {
     if (S_ISDIR(status.st_mode)) /* as the stand-in for a closed standard input is */
         return complain_of_system("read", input->name, named ? EISDIR : EBADF);
     if (S_ISFIFO(status.st_mode))
-        (void)fcntl(input->file, F_SETPIPE_SZ, 1 << 20);
+        widen_pipe(input->file);
     input->size = size_of(input->file, &status);
     input->is_terminal = isatty(input->file);
     return CMSENV_OK;

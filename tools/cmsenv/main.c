@@ -4,6 +4,7 @@
 #include "help.h"
 #include "say.h"
 #include "spelling.h"
+#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -63,7 +64,7 @@ static cmsenv_status dispatch(char **words) {
  * stand-ins cannot be read or written, even through a name such as /dev/stdin. */
 static bool occupy_standard_streams(void) {
     for (int file = STDIN_FILENO; file <= STDERR_FILENO; file++)
-        if (fcntl(file, F_GETFD) < 0 && open("/", O_PATH) != file)
+        if (fcntl(file, F_GETFD) < 0 && open_placeholder() != file)
             return false;
     return true;
 }

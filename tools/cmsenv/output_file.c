@@ -2,6 +2,7 @@
 
 #include "progress.h"
 #include "say.h"
+#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -77,7 +78,7 @@ cmsenv_status output_file_open(OutputFile *output, const char *path, OutputKind 
     int failure = named ? open_path(output, path, kind) : 0;
     if (failure)
         return complain_of_output(output, failure);
-    (void)fcntl(output->thread.file, F_SETPIPE_SZ, 1 << 20);
+    widen_pipe(output->thread.file);
     output->is_terminal = isatty(output->thread.file);
     output->refuses_binary = output->is_terminal && kind == OUTPUT_MESSAGE;
     return CMSENV_OK;

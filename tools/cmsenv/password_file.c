@@ -1,6 +1,7 @@
 #include "password_file.h"
 
 #include "say.h"
+#include "system.h"
 #include "text.h"
 
 #include <fcntl.h>
@@ -12,16 +13,7 @@ enum { LOOKED_AHEAD = 1 << 15 };
 /* Copies what a file or pipe holds next, and leaves it there. */
 static ssize_t peek(int file, void *data, size_t size) {
     off_t offset = lseek(file, 0, SEEK_CUR);
-    int copy[2];
-    if (offset >= 0)
-        return pread(file, data, size, offset);
-    if (pipe2(copy, O_CLOEXEC) != 0)
-        return -1;
-    ssize_t count = tee(file, copy[1], size, SPLICE_F_NONBLOCK);
-    count = count > 0 ? read(copy[0], data, size) : 0;
-    (void)close(copy[0]);
-    (void)close(copy[1]);
-    return count;
+    return offset >= 0 ? pread(file, data, size, offset) : peek_into_pipe(file, data, size);
 }
 
 static bool has(const Bytes *text, const char *words) {
@@ -94,7 +86,7 @@ cmsenv_status password_file_read(Bytes *password, const PasswordFile *source) {
     }
     if (!status)
         status = check_rest(source, text.data ? &text : &raw, size);
-    explicit_bzero(ahead, sizeof ahead);
+    wipe_memory(ahead, sizeof ahead);
     bytes_free(&raw);
     bytes_free(&text);
     return status;

@@ -1,10 +1,10 @@
 #include "path.h"
 
+#include "system.h"
+
 #include <errno.h>
-#include <linux/magic.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/vfs.h>
 #include <unistd.h>
 
 enum { MOST_LINKS = 40 };
@@ -26,7 +26,6 @@ static int examine(Destination *destination) {
     (void)snprintf(destination->folder, PATH_MAX, "%.*s",
                    slash ? (int)(slash - destination->path) + 1 : 2,
                    slash ? destination->path : "./");
-    struct statfs system;
     if (stat(destination->folder, &destination->folder_status) != 0)
         return errno;
     destination->exists = lstat(destination->path, &destination->status) == 0;
@@ -34,8 +33,7 @@ static int examine(Destination *destination) {
         return errno;
     /* The links in /proc lead to open files, whatever their text says. */
     destination->is_descriptor = (!destination->exists || S_ISLNK(destination->status.st_mode)) &&
-                                 statfs(destination->folder, &system) == 0 &&
-                                 system.f_type == PROC_SUPER_MAGIC;
+                                 holds_descriptors(destination->folder);
     return destination->is_descriptor && stat(destination->path, &destination->status) != 0 ? errno
                                                                                             : 0;
 }

@@ -6,10 +6,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/select.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -70,7 +70,11 @@ static cmsenv_status read_answer(Bytes *answer, const sigset_t *mask) {
     cmsenv_status status = bytes_add(answer, "", 0);
     while (!status && !caught) {
         char byte = 0;
-        ssize_t size = ppoll(&(struct pollfd){.fd = terminal, .events = POLLIN}, 1, NULL, mask);
+        fd_set ready;
+        FD_ZERO(&ready);
+        FD_SET(terminal % FD_SETSIZE, &ready);
+        ssize_t size =
+            terminal < FD_SETSIZE ? pselect(terminal + 1, &ready, NULL, NULL, NULL, mask) : 1;
         if (size > 0)
             size = read(terminal, &byte, 1);
         if (size == 0 || byte == '\n' || byte == '\r')

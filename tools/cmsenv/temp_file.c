@@ -1,7 +1,9 @@
 #include "temp_file.h"
 
+#include "bytes.h"
 #include "descriptor.h"
 #include "file_access.h"
+#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -44,10 +46,10 @@ int temp_file_open(TempFile *temp, const Destination *destination, bool is_priva
     /* A stranger's file in /tmp has no say in who may use ours. */
     if (destination->exists && is_planted(destination, &destination->status))
         temp->destination.exists = false;
-    temp->file = open(destination->folder, O_TMPFILE | O_RDWR | O_CLOEXEC, first_mode(temp));
+    temp->file = open_unnamed_file(destination->folder, first_mode(temp));
     if (temp->file >= 0)
         return 0;
-    /* Without O_TMPFILE, a file loses its name at once and is copied to a new one at the end. */
+    /* Failing that, a file loses its name at once and is copied to a new one at the end. */
     char name[PATH_MAX];
     temp->file = create_named(temp, name);
     return temp->file < 0 || unlink(name) != 0 ? errno : 0;
@@ -67,7 +69,7 @@ static int copy_to(const TempFile *temp, int copy) {
         size = pread(temp->file, piece, sizeof piece, done);
         failure = size < 0 ? errno : write_all(copy, piece, (size_t)size);
     }
-    explicit_bzero(piece, sizeof piece);
+    wipe_memory(piece, sizeof piece);
     return failure ? failure : complete(temp, copy);
 }
 

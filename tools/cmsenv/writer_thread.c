@@ -1,6 +1,8 @@
 #include "writer_thread.h"
 
+#include "bytes.h"
 #include "descriptor.h"
+#include "system.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -23,9 +25,8 @@ static void *drain(void *context) {
         pthread_mutex_unlock(&writer->lock);
         int failure = write_all(writer->file, slot_at(writer, writer->written),
                                 writer->sizes[writer->written % WRITER_SLOTS]);
-        /* Starts the disk early, which shortens the sync at the end. It does nothing to a pipe. */
         if ((writer->written + 1) % SLOTS_PER_WRITEBACK == 0)
-            (void)sync_file_range(writer->file, 0, 0, SYNC_FILE_RANGE_WRITE);
+            start_writeback(writer->file);
         pthread_mutex_lock(&writer->lock);
         writer->failure = failure;
         writer->written++;
@@ -86,7 +87,7 @@ int writer_thread_finish(WriterThread *writer) {
     pthread_cond_signal(&writer->changed);
     pthread_mutex_unlock(&writer->lock);
     pthread_join(writer->thread, NULL);
-    explicit_bzero(writer->slots, (size_t)WRITER_SLOTS * WRITER_SLOT_SIZE);
+    wipe_memory(writer->slots, (size_t)WRITER_SLOTS * WRITER_SLOT_SIZE);
     free(writer->slots);
     writer->slots = NULL;
     return writer->failure;

@@ -47,23 +47,42 @@ port_start() {
     write_tool "$port/bin/ranlib" "${archiver[@]}" s
 }
 
+# Usage: debian13_apt deb|deb-src
+# Sets apt to a command that knows Debian 13, from the mirror that this system uses, and changes nothing
+# outside build/ports.
+debian13_apt() {
+    local folder=$ports/apt-$1
+    apt=(apt-get -o "Dir::Etc::SourceList=$folder/sources.list" -o Dir::Etc::SourceParts=/dev/null
+        -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder")
+    mkdir -p "$folder/lists/partial"
+    # shellcheck disable=SC2016
+    echo "$1 [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
+        "$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p) trixie main" >"$folder/sources.list"
+    quietly "${apt[@]}" update
+}
+
+# Lets programs find Debian 13's libfips203, for ML-KEM. Debian 12 has no package, but can run that one.
+use_libfips203() {
+    local apt folder=$ports/libfips203
+    if [[ ! -d $folder/usr ]]; then
+        debian13_apt deb && mkdir -p "$folder" &&
+            (cd "$folder" && quietly "${apt[@]}" download libfips203-0 && dpkg -x ./*.deb .) || return
+    fi
+    LD_LIBRARY_PATH=$(dirname "$(find "$folder" -name libfips203.so.0)")${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    export LD_LIBRARY_PATH
+}
+
 # Usage: fetch_source PACKAGE
 # Unpacks it, with Debian's patches, in build/ports/sources/PACKAGE.
 fetch_source() {
-    local folder=$ports/sources
-    local apt=(apt-get -o "Dir::Etc::SourceList=$folder/sources.list" -o Dir::Etc::SourceParts=/dev/null
-        -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder")
+    local apt folder=$ports/sources
     [[ -d $folder/$1 ]] && return
-    mkdir -p "$folder/lists/partial"
-    # The mirror is the one that this system uses for Debian.
-    # shellcheck disable=SC2016
-    echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
-        "$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p) trixie main" >"$folder/sources.list"
-    quietly "${apt[@]}" update
+    mkdir -p "$folder"
+    debian13_apt deb-src
     (cd "$folder" && quietly "${apt[@]}" source --download-only "$1" && rm -rf "$1.part" &&
         quietly dpkg-source -x "$1"_*.dsc "$1.part")
-    # libsodium comes without its configure script, and GMP without the manual that its makefiles name.
-    [[ $1 != gmp && $1 != libsodium ]] || (cd "$folder/$1.part" && quietly autoreconf -fi)
+    # Two come without their configure scripts, and GMP without the manual that its makefiles name.
+    [[ ! $1 =~ gmp|libsodium|jansson ]] || (cd "$folder/$1.part" && quietly autoreconf -fi)
     mv "$folder/$1.part" "$folder/$1"
 }
 
@@ -101,7 +120,7 @@ build_library() {
     libsodium)
         [[ $host != wasm* ]] || options=(--without-pthreads --disable-asm)
         # zig builds its C library again for each of these flags, which only speed up what cmsenv does not use.
-        options+=(ax_cv_check_cflags___m{mmx,sse2,sse3,ssse3,sse4_1,avx,avx2,avx512f,aes,pclmul,rdrnd}=no)
+        options+=(ax_cv_check_cflags___m{mmx,sse2,sse3,ssse3,sse4_1,avx,avx2,avx512f,aes,pclmul,rdrnd}"=no")
         configure_library "$2" --disable-ssp --disable-pie "${options[@]}"
         "${make[@]}" -C src install
         ;;

@@ -3,9 +3,10 @@
     message = cmsenv.encrypt(b"text", password="x")
     cmsenv.decrypt(message, password="x")
 
-A message, certificate or key is bytes, PEM text or a path. A message may also be a binary file, or an iterable of
-bytes. `password`, `to` and `key` take one value or a list, and `key_password` opens an encrypted key. Other keywords
-are the command's options with underscores, as in `iterations=900000` or `require_auth=True`.
+A message, certificate or key is bytes, PEM text or a path. A message may also be a binary file, or
+an iterable of bytes. `password`, `to` and `key` take one value or a list, and `key_password` opens
+an encrypted key. Other keywords are the command's options with underscores, as in
+`iterations=900000` or `require_auth=True`.
 """
 from __future__ import annotations
 
@@ -17,15 +18,20 @@ import os
 from pathlib import Path
 from typing import Any, Iterable, Sequence
 
-from ._files import Bytes, Destination, File, Source, bytes_or_path, is_same_file, reading, whole_file, writing
-from ._handle import Files, Handle, Kek, Keys, Option, Password, Passwords, each_of, key_span, operate, span
+from ._files import (Bytes, Destination, File, Source, bytes_or_path, is_same_file, reading,
+                     whole_file, writing)
+from ._handle import (Files, Handle, Kek, Keys, Option, Password, Passwords, each_of, key_span,
+                      operate, span)
 from ._library import EARLY, UNKNOWN, VERIFIED, library
 from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, ResourceError,
                      UnsupportedError, UsageError)
 
-__all__ = ["encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many", "rewrap", "wrap",
-           "unwrap", "inspect", "lint", "dump", "build", "mutate", "Error", "DeniedError", "UsageError",
-           "MalformedError", "UnsupportedError", "LimitError", "ResourceError", "Notice"]
+__all__ = [
+    "encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many",
+    "rewrap", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate", "Error",
+    "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
+    "ResourceError", "Notice"
+]
 __version__: str = library.cmsenv_version().decode()
 
 
@@ -44,15 +50,16 @@ def encrypt_stream(source: Source, destination: Destination, *, size: int | None
                    password: Passwords = None, to: Files = None,
                    key_password: Password | None = None, kek: Kek = None,
                    kek_id: Bytes | None = None, **options: Option) -> None:
-    """Encrypts in constant memory. With the content's size the message is DER; without, it has indefinite lengths."""
+    """Encrypts in constant memory. With the content's size the message is DER; without, it has
+    indefinite lengths."""
     if size is not None and not 0 <= size < UNKNOWN:
         raise UsageError("size is out of range")
     if size is None and isinstance(path := bytes_or_path(source), Path) and path.is_file():
         size = os.path.getsize(path) or None
     stated = UNKNOWN if size is None else size
     with reading(source) as read, writing(destination, False) as out:
-        operate(lambda handle: handle.call("seal", handle.writer(out), handle.reader(read), stated), options,
-                Keys(password, to, key_password, kek, kek_id))
+        operate(lambda handle: handle.call("seal", handle.writer(out), handle.reader(read), stated),
+                options, Keys(password, to, key_password, kek, kek_id))
 
 
 def decrypt(message: Source, *, password: Passwords = None, key: Files = None,
@@ -71,19 +78,20 @@ def decrypt_stream(source: Source, destination: Destination, *, unverified: bool
                    key_password: Password | None = None, certificate: File | None = None,
                    kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
                    content: Source | None = None, **options: Option) -> None:
-    """Decrypts in constant memory. Authenticated content is written only after its tag is checked. With `unverified`
-    it is written at once; discard it on an error."""
+    """Decrypts in constant memory. Authenticated content is written only after its tag is checked.
+    With `unverified` it is written at once; discard it on an error."""
     if is_same_file(source, destination):
         options["require_alone"] = True
-    _transform("open", source, destination, EARLY if unverified else VERIFIED, content, options, None,
-               Keys(password, key, key_password, kek, kek_id, certificate, cek))
+    _transform("open", source, destination, EARLY if unverified else VERIFIED, content, options,
+               None, Keys(password, key, key_password, kek, kek_id, certificate, cek))
 
 
 def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None,
                 key_password: Password | None = None, certificate: File | None = None,
-                kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> list[bytes | Error]:
-    """Returns the plaintext of each envelope in an input, or the error that it failed with. A fault of the input as a
-    whole is raised."""
+                kek: Kek = None, kek_id: Bytes | None = None,
+                **options: Option) -> list[bytes | Error]:
+    """Returns the plaintext of each envelope in an input, or the error that it failed with. A fault
+    of the input as a whole is raised."""
     results: list[bytes | Error] = []
 
     def work(handle: Handle) -> None:
@@ -100,8 +108,10 @@ def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None
 
 def decrypt_many(sources: Iterable[Source], *, password: Passwords = None, key: Files = None,
                  key_password: Password | None = None, certificate: File | None = None,
-                 kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> list[bytes | Error]:
-    """Returns the plaintext of each input, or the error that it failed with. The keys are loaded once."""
+                 kek: Kek = None, kek_id: Bytes | None = None,
+                 **options: Option) -> list[bytes | Error]:
+    """Returns the plaintext of each input, or the error that it failed with. The keys are loaded
+    once."""
     pending = iter(sources)
 
     def work(handle: Handle) -> list[bytes | Error]:
@@ -116,17 +126,18 @@ def decrypt_many(sources: Iterable[Source], *, password: Passwords = None, key: 
     return operate(work, options, None, Keys(password, key, key_password, kek, kek_id, certificate))
 
 
-def rewrap(message: Source, destination: Destination | None = None, *, add_password: Passwords = None,
-           add_to: Files = None, add_kek: Kek = None, add_kek_id: Bytes | None = None,
-           remove: int | Sequence[int] | None = None, password: Passwords = None, key: Files = None,
-           key_password: Password | None = None, certificate: File | None = None,
-           kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
-           content: Source | None = None, **options: Option) -> bytes:
-    """Adds and removes recipients. Returns the result, or writes it to a destination in constant memory and returns no
-    bytes. `replace=True` removes the recipient that the credential opens."""
+def rewrap(message: Source, destination: Destination | None = None, *,
+           add_password: Passwords = None, add_to: Files = None, add_kek: Kek = None,
+           add_kek_id: Bytes | None = None, remove: int | Sequence[int] | None = None,
+           password: Passwords = None, key: Files = None, key_password: Password | None = None,
+           certificate: File | None = None, kek: Kek = None, kek_id: Bytes | None = None,
+           cek: Bytes | None = None, content: Source | None = None, **options: Option) -> bytes:
+    """Adds and removes recipients. Returns the result, or writes it to a destination in constant
+    memory and returns no bytes. `replace=True` removes the recipient that the credential opens."""
     out = io.BytesIO()
-    _transform("rewrap", message, out if destination is None else destination, EARLY if destination is None else VERIFIED,
-               content, options, Keys(add_password, add_to, None, add_kek, add_kek_id),
+    _transform("rewrap", message, out if destination is None else destination,
+               EARLY if destination is None else VERIFIED, content, options,
+               Keys(add_password, add_to, None, add_kek, add_kek_id),
                Keys(password, key, key_password, kek, kek_id, certificate, cek), each_of(remove))
     return out.getvalue()
 
@@ -147,13 +158,13 @@ def unwrap(message: Source, *, password: Passwords = None, key: Files = None,
            kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> bytes:
     """Returns the content-encryption key of a RecipientInfo or of a whole message."""
     with reading(message) as read:
-        return operate(lambda handle: handle.result_of("unwrap", handle.reader(read)), options, None,
-                       Keys(password, key, key_password, kek, kek_id, certificate))
+        return operate(lambda handle: handle.result_of("unwrap", handle.reader(read)), options,
+                       None, Keys(password, key, key_password, kek, kek_id, certificate))
 
 
 def inspect(message: Source, **options: Option) -> Any:
-    """Describes a message's cipher and recipients in a dict, as `cmsenv inspect --json` does. With `envelope="all"`,
-    this and the next two return a list of them."""
+    """Describes a message's cipher and recipients in a dict, as `cmsenv inspect --json` does. With
+    `envelope="all"`, this and the next two return a list of them."""
     return _report("inspect", message, options)
 
 
@@ -190,9 +201,9 @@ def _whole(source: Source) -> bytes:
         return b"".join(iter(lambda: read(1 << 20), b""))
 
 
-def _transform(name: str, source: Source, destination: Destination, release: int, content: Source | None,
-               options: dict[str, Option], recipients: Keys | None, credentials: Keys,
-               removals: Sequence[int] = ()) -> None:
+def _transform(name: str, source: Source, destination: Destination, release: int,
+               content: Source | None, options: dict[str, Option], recipients: Keys | None,
+               credentials: Keys, removals: Sequence[int] = ()) -> None:
     def work(handle: Handle) -> None:
         for number in removals:
             handle.call("remove_recipient", max(0, min(number, 2 ** 32 - 1)))
@@ -216,7 +227,9 @@ def _report(name: str, message: Source, options: dict[str, Option]) -> Any:
                     {**options, "json": True}, depth=2)
         except Error as error:
             is_told = ("that is envelope" in str(error) and "not read to its end" not in str(error)
-                       or isinstance(error, MalformedError) and name != "inspect" and text.tell() > 0)
+                       or isinstance(error, MalformedError) and name != "inspect"
+                       and text.tell() > 0)
             if not is_told:
                 raise
-    return list(map(json.loads, text.getvalue().splitlines())) if is_many else json.loads(text.getvalue())
+    return list(map(json.loads,
+                    text.getvalue().splitlines())) if is_many else json.loads(text.getvalue())

@@ -1,8 +1,9 @@
 """Keeps the C library apart from the thread that calls it.
 
-An exception cannot pass through C, and a signal handler or another thread can raise one at any point of a
-callback, even before its `try`. ctypes would drop it and return garbage. So the library runs on a thread of its own,
-at which nobody aims an exception. The caller's thread only waits, and does all reading and writing.
+An exception cannot pass through C, and a signal handler or another thread can raise one at any
+point of a callback, even before its `try`. ctypes would drop it and return garbage. So the library
+runs on a thread of its own, at which nobody aims an exception. The caller's thread only waits, and
+does all reading and writing.
 """
 from __future__ import annotations
 
@@ -30,7 +31,7 @@ class Caller:
         if not self._is_apart:
             return task()
         self._requests.put((False, task))
-        reply: Result = STOP if self.has_left else self._replies.get()  # type: ignore[assignment]
+        reply: Result = STOP if self.has_left else self._replies.get()
         if reply is STOP:
             raise Stopped
         return reply

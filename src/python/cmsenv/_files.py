@@ -99,7 +99,10 @@ def write_all(file: Writable, data: bytes) -> None:
 
 
 def is_same_file(source: object, destination: object) -> bool:
-    paths = [bytes_or_path(each) for each in (source, destination) if isinstance(each, (str, os.PathLike))]
+    paths = [
+        bytes_or_path(each) for each in (source, destination)
+        if isinstance(each, (str, os.PathLike))
+    ]
     existing = [path for path in paths if isinstance(path, Path) and path.exists()]
     return len(existing) == 2 and existing[0].samefile(existing[1])
 
@@ -118,7 +121,8 @@ def writing(destination: Destination, is_private: bool) -> Iterator[Writable]:
     spare = target.with_name(f".cmsenv-{secrets.token_hex(8)}")
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else 0o666
     try:
-        with open(spare, "xb", opener=lambda path, flags: os.open(path, flags, 0o600 if is_private else mode)) as file:
+        with open(spare, "xb", opener=lambda path, flags: os.open(path, flags, 0o600
+                                                                  if is_private else mode)) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

@@ -9,7 +9,8 @@ from typing import Any, Callable, Mapping, Sequence, Union
 
 from ._caller import Caller, Result
 from ._files import Bytes, File, ReadSome, Writable, whole_file, write_all
-from ._library import UNKNOWN, Begin, Buffer, End, Outputs, Read, Reader, Step, Write, Writer, library
+from ._library import (UNKNOWN, Begin, Buffer, End, Outputs, Read, Reader, Step, Write, Writer,
+                       library)
 from .errors import BY_STATUS, Error, Notice, ResourceError, UsageError
 
 Password = Union[str, Bytes]
@@ -29,7 +30,8 @@ def in_keywords(text: bytes) -> str:
         name = match[1] or match[2]
         return KEYWORDS.get(name, name.replace("-", "_"))
 
-    known, colon, names = OPTION.sub(keyword, text.decode(errors="replace")).partition("; there are profile")
+    known, colon, names = OPTION.sub(keyword,
+                                     text.decode(errors="replace")).partition("; there are profile")
     return known.replace("`cmsenv unwrap`", "unwrap()") + colon + names.replace("-", "_")
 
 
@@ -156,9 +158,10 @@ class Handle:
         def end(_number: int, status: int, error: bytes) -> None:
             results.append(BY_STATUS[status](in_keywords(error)) if status else b"".join(pieces))
 
-        return self._keep(Outputs(Begin(self._catching(lambda _number: pieces.clear())),
-                                  Write(self._catching(lambda *place: pieces.append(ctypes.string_at(*place)))),
-                                  End(self._catching(end))))
+        return self._keep(
+            Outputs(Begin(self._catching(lambda _number: pieces.clear())),
+                    Write(self._catching(lambda *place: pieces.append(ctypes.string_at(*place)))),
+                    End(self._catching(end))))
 
     # ---- Options and keys
 
@@ -180,7 +183,8 @@ class Handle:
     def give_keys(self, verb: str, keys: Keys) -> None:
         """The verb is "add" for recipients, and "use" for credentials."""
         files = each_of(keys.files)
-        require_partner("kek_id", keys.kek_id, "kek", keys.kek is not None and not names_token(keys.kek))
+        require_partner("kek_id", keys.kek_id, "kek", keys.kek is not None
+                        and not names_token(keys.kek))
         require_partner("key_password", keys.key_password, "to" if verb == "add" else "key",
                         bool(files) or names_token(keys.kek))
         require_partner("certificate", keys.certificate, "one key", len(files) == 1)
@@ -206,9 +210,11 @@ class Handle:
             self.call("use_cek", *key_span(keys.cek))
 
 
-def operate(work: Callable[[Handle], Result], options: Mapping[str, Option], recipients: Keys | None = None,
+def operate(work: Callable[[Handle],
+                           Result], options: Mapping[str, Option], recipients: Keys | None = None,
             credentials: Keys | None = None, depth: int = 1) -> Result:
-    """Runs work with a handle that is set up. depth counts the package's own functions that called this one."""
+    """Runs work with a handle that is set up. depth counts the package's own functions that called
+    this one."""
     caller = Caller()
     handle = Handle(caller)
 

@@ -11,17 +11,28 @@ def contents(folder):
 
 
 def test_each_input_gets_a_private_file(keys, file, tmp_path):
-    paths = [file(encrypt("--to", keys["rsa"].cert, plaintext=b"%d" % number), f"{number}.txt.p7m") for number in range(20)]
-    run("decrypt", *paths, "--key", "/dev/stdin", "--output-dir", tmp_path / "a/b", stdin=keys["rsa"].key.read_bytes())
+    paths = [
+        file(encrypt("--to", keys["rsa"].cert, plaintext=b"%d" % number), f"{number}.txt.p7m")
+        for number in range(20)
+    ]
+    run("decrypt", *paths, "--key", "/dev/stdin", "--output-dir", tmp_path / "a/b",
+        stdin=keys["rsa"].key.read_bytes())
     assert contents(tmp_path / "a/b") == {f"{number}.txt": b"%d" % number for number in range(20)}
     assert stat.S_IMODE((tmp_path / "a/b/0.txt").stat().st_mode) == 0o600
 
 
 def test_the_status_is_that_of_the_first_failure(file, tmp_path):
     good, other = encrypt(*QUICK, plaintext=b"good"), encrypt("--kek", "hex:" + "00" * 32)
-    paths = [file(good, "a"), file(other, "b"), file(good[:-9], "c"), tmp_path / "missing", file(good, "e")]
-    for number, (order, status) in enumerate(((paths, DENIED), (paths[2:], MALFORMED), (paths[::-1], SYSTEM))):
-        error = run("decrypt", *order, *PASS, "--output-dir", tmp_path / str(number), status=status).error
+    paths = [
+        file(good, "a"),
+        file(other, "b"),
+        file(good[:-9], "c"), tmp_path / "missing",
+        file(good, "e")
+    ]
+    orders = (paths, DENIED), (paths[2:], MALFORMED), (paths[::-1], SYSTEM)
+    for number, (order, status) in enumerate(orders):
+        error = run("decrypt", *order, *PASS, "--output-dir", tmp_path / str(number),
+                    status=status).error
         assert set(contents(tmp_path / str(number))) == {"a", "e"} & {path.name for path in order}
         assert f"{paths[2]}: " in error and "missing" in error
 
@@ -29,12 +40,16 @@ def test_the_status_is_that_of_the_first_failure(file, tmp_path):
 def test_nothing_is_overwritten_or_shared(file, tmp_path):
     (tmp_path / "other").mkdir()
     (tmp_path / "out").mkdir()
-    paths = [file(encrypt(*QUICK, plaintext=name.encode()), name) for name in ("a.p7m", "other/a.p7m", "a.der", "b", "c")]
+    paths = [
+        file(encrypt(*QUICK, plaintext=name.encode()), name)
+        for name in ("a.p7m", "other/a.p7m", "a.der", "b", "c")
+    ]
     file(b"mine", "out/b")
     (tmp_path / "out/c").symlink_to(tmp_path / "planted")
     error = run("decrypt", *paths, *PASS, "--output-dir", tmp_path / "out", status=USAGE).error
     (tmp_path / "out/c").unlink()
-    assert contents(tmp_path / "out") == {"a": b"a.p7m", "a~2": b"other/a.p7m", "a~3": b"a.der", "b": b"mine"}
+    assert contents(tmp_path /
+                    "out") == {"a": b"a.p7m", "a~2": b"other/a.p7m", "a~3": b"a.der", "b": b"mine"}
     assert "not overwritten" in error and not (tmp_path / "planted").exists()
 
 
@@ -53,4 +68,5 @@ def test_every_envelope_of_a_mailbox(file, tmp_path):
 
 def test_several_inputs_need_a_folder(sealed, file, tmp_path):
     assert "--output-dir" in run("decrypt", file(sealed), file(sealed), *PASS, status=USAGE).error
-    run("decrypt", *PASS, "--output-dir", tmp_path, "-o", tmp_path / "x", stdin=sealed, status=USAGE)
+    run("decrypt", *PASS, "--output-dir", tmp_path, "-o", tmp_path / "x", stdin=sealed,
+        status=USAGE)

@@ -68,7 +68,8 @@ def test_hex_as_people_write_it(file, text):
 
 def test_a_kek_that_was_usable_as_text_stays_that_kek(file):
     for text, options in ((b"00:11:22:33:44:55:66:77\n", []),
-                          (CEK[:16].hex(":").encode(), ["--allow-legacy", "--kek-cipher", "rc2-376-128-cbc"])):
+                          (CEK[:16].hex(":").encode(),
+                           ["--allow-legacy", "--kek-cipher", "rc2-376-128-cbc"])):
         source = f"file:{file(text)}"
         result = run("encrypt", "--kek", source, *options, stdin=PLAINTEXT, status=None)
         if options and "Nettle" in result.error:
@@ -116,7 +117,8 @@ def test_a_cheap_key_derivation_gets_a_note():
 def test_a_failure_says_whom_the_message_is_for(keys, file):
     both = file(keys["other"].key.read_bytes() + keys["other"].cert.read_bytes())
     for scheme in ("oaep", "pkcs1"):
-        message = encrypt("--to", keys["rsa"].cert, "--rsa", scheme, *["--to", keys["p256"].cert] * 6)
+        message = encrypt("--to", keys["rsa"].cert, "--rsa", scheme,
+                          *["--to", keys["p256"].cert] * 6)
         error = refusal(DENIED, message, "--key", both)
         assert all(words in error for words in ("7 recipients", "CN=rsa", "CN=other", "2 more"))
         assert "inspect" not in error

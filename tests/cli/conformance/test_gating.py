@@ -21,7 +21,8 @@ def test_an_optional_algorithm_may_be_refused():
 
 
 def test_a_required_case_may_not(suite):
-    report = json.loads(run("conform", "--required", "--json", "--", "false", status=MALFORMED).stdout)
+    report = json.loads(
+        run("conform", "--required", "--json", "--", "false", status=MALFORMED).stdout)
     assert report["failed"] == sum(case["required"] for case in suite.cases.values()) > 20
 
 

@@ -55,4 +55,5 @@ def test_a_well_framed_mutant_is_so(sealed, file, tmp_path):
     run("mutate", file(sealed), "-o", tmp_path / "all", "--count", "3000")
     for each in json.loads((tmp_path / "all/manifest.json").read_bytes())["mutants"]:
         if each["well_framed"] and each["change"].startswith("added"):
-            assert b"stopped:" not in run("dump", tmp_path / "all" / each["file"], status=None).stdout
+            assert b"stopped:" not in run("dump", tmp_path / "all" / each["file"],
+                                          status=None).stdout

@@ -2,7 +2,8 @@
 
 import functools
 import json
-from ctypes import CDLL, CFUNCTYPE, POINTER, Structure, byref, c_char_p, c_int, c_size_t, c_void_p, string_at
+from ctypes import (CDLL, CFUNCTYPE, POINTER, Structure, byref, c_char_p, c_int, c_size_t, c_void_p,
+                    string_at)
 
 import pytest
 import reference_decoder
@@ -18,8 +19,9 @@ class Writer(Structure):
 
 
 class Case(Structure):
-    _fields_ = [("name", c_char_p), ("message", c_void_p), ("size", c_size_t), ("content", c_void_p),
-                ("content_size", c_size_t), *((name, c_char_p) for name in ("password", "kek", "id", "key"))]
+    _fields_ = [("name", c_char_p), ("message", c_void_p), ("size", c_size_t),
+                ("content", c_void_p), ("content_size", c_size_t),
+                *((name, c_char_p) for name in ("password", "kek", "id", "key"))]
 
 
 Run = CFUNCTYPE(c_int, c_void_p, POINTER(Case), POINTER(Writer))
@@ -33,10 +35,12 @@ class Callbacks(Structure):
 def results(skipped):
     def run(_, pointer, writer):
         case, out = pointer[0], writer[0]
-        if case.content or (case.key and not any(word in case.name for word in (b"pkcs1", b"oaep-f", b"oaep-l"))):
+        if case.content or (case.key and not any(word in case.name
+                                                 for word in (b"pkcs1", b"oaep-f", b"oaep-l"))):
             return 4
         try:
-            Decoder(skipped).decode(string_at(case.message, case.size), lambda data: out.write(out.context, data, len(data)),
+            Decoder(skipped).decode(string_at(case.message, case.size),
+                                    lambda data: out.write(out.context, data, len(data)),
                                     password=case.password, kek=case.kek, key=case.key)
             return 0
         except Exception:
@@ -45,12 +49,16 @@ def results(skipped):
     library, pieces = CDLL(BUILD / "libcmsenv.so"), []
     library.cmsenv_new.restype = c_void_p
     env = c_void_p(library.cmsenv_new())
-    assert library.cmsenv_set(env, b"json", b"yes") == library.cmsenv_set(env, b"required", b"yes") == 0
+    assert library.cmsenv_set(env, b"json", b"yes") == library.cmsenv_set(env, b"required",
+                                                                          b"yes") == 0
     keep = Writer(Write(lambda _, data, size: pieces.append(string_at(data, size)) or 0))
     status = library.cmsenv_conform(env, byref(keep), byref(Callbacks(Run(run))))
     library.cmsenv_free(env)
     report = json.loads(b"".join(pieces))
-    return status, {each["name"]: each["result"] for section in report["sections"] for each in section["failures"]}
+    return status, {
+        each["name"]: each["result"]
+        for section in report["sections"] for each in section["failures"]
+    }
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -68,5 +76,6 @@ def test_with_every_check_it_passes():
 @pytest.mark.parametrize("check", CHECKS)
 def test_without_one_check_it_fails(check):
     status, failures = results(check)
-    expected = {"verify before output": "released", "every recipient": "refused"}.get(check, "accepted")
+    expected = {"verify before output": "released", "every recipient":
+                "refused"}.get(check, "accepted")
     assert status == 3 and ("refused" if check == "authAttrs" else expected) in failures.values()

@@ -49,7 +49,8 @@ def test_inconsistent_ml_kem_keys_are_refused(number, sealed):
     assert "ML-KEM key" in run("decrypt", "--key", key, stdin=sealed, status=MALFORMED).error
 
 
-# Algorithms are tested above. These rows are about wrappings, and about keys that are refused by name.
+# Algorithms are tested above. These rows are about wrappings, and about keys that are refused by
+# name.
 @pytest.mark.parametrize("row", corpus_rows(folder="reported"))
 def test_files_from_bug_reports(row):
     path, (expected, _, words) = row["folder"] / row["path"], row["expect"].partition(":")
@@ -61,5 +62,7 @@ def test_files_from_bug_reports(row):
     if expected == "peel":
         result = run("decrypt", path, *credentials(row), "--peel", status=None)
         skip_if_a_library_is_missing(result)
-        assert result.returncode == OK and b"pkcs7" not in result.stdout.partition(b"\n\n")[2], result.error
-        assert "phpas2" in row["path"] or (row["folder"] / "made-here/payload.txt").read_bytes().strip() in result.stdout
+        assert result.returncode == OK and b"pkcs7" not in result.stdout.partition(
+            b"\n\n")[2], result.error
+        assert "phpas2" in row["path"] or (
+            row["folder"] / "made-here/payload.txt").read_bytes().strip() in result.stdout

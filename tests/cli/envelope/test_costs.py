@@ -77,7 +77,8 @@ def test_memory_follows_the_size_outside_the_content(sealed, file, shape):
     mebibytes = 6
     path = file(large_messages.COSTLY_SHAPES[shape](sealed, mebibytes << 20))
     broken = {"empty attributes": MALFORMED}.get(shape, DENIED if "auth" in shape else OK)
-    for command, statuses in [(f"decrypt {' '.join(PASS)}", [broken]), ("inspect --json", [LIMIT if broken == MALFORMED else OK]),
+    for command, statuses in [(f"decrypt {' '.join(PASS)}", [broken]),
+                              ("inspect --json", [LIMIT if broken == MALFORMED else OK]),
                               ("lint", [OK, MALFORMED])]:
         result = capped(10 + 3 * mebibytes, f"cmsenv {command} {path} > /dev/null")
         assert result.returncode in statuses, result.stderr

@@ -1,4 +1,5 @@
-"""Grows each list and string of several messages in turn. Every subcommand keeps within the bound."""
+"""Grows each list and string of several messages in turn. Every subcommand keeps within the
+bound."""
 
 import json
 import re
@@ -10,7 +11,7 @@ from der import Node, integer, oid, octets, parse, sequence
 from harness import COMMAND, LIMIT, PASS, case_credentials, needs, run, unsanitized
 from large_messages import empty_attributes, null_values, repeated, with_first_recipient
 
-SIZE = 8 << 20
+SIZE = 7 << 20
 
 
 def capped(size, *arguments):
@@ -48,7 +49,8 @@ def grown(message):
 @unsanitized
 @pytest.mark.parametrize("kind", ["auth-attrs", "ecdh-ukm", "kemri.*ukm", "kekri", "oaep.*label"])
 def test_each_part_in_turn(suite, file, tmp_path, kind):
-    case = next(each for name, each in suite.cases.items() if each["valid"] and re.search(kind, name))
+    case = next(each for name, each in suite.cases.items()
+                if each["valid"] and re.search(kind, name))
     secret = case_credentials(suite.folder, case)
     for message in grown(suite.message(case["name"])):
         for command in (["decrypt", *secret], ["inspect", "--json"], ["lint"],
@@ -59,7 +61,11 @@ def test_each_part_in_turn(suite, file, tmp_path, kind):
 
 @unsanitized
 def test_rewrap_of_many_recipients(sealed, file):
-    other = Node(0xA2, [integer(4), sequence(octets(bytes(300))), sequence(oid("2.999")), octets(b"")])
+    other = Node(
+        0xA2,
+        [integer(4), sequence(octets(bytes(300))),
+         sequence(oid("2.999")),
+         octets(b"")])
     message = with_first_recipient(sealed, repeated(other, 95_000))
     result = capped(len(message), "rewrap", file(message), *PASS, "--add-kek", "hex:" + "00" * 32)
     assert result.returncode == 0

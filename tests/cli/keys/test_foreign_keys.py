@@ -5,8 +5,8 @@ import os
 import shutil
 
 import pytest
-from harness import (CORPUS, DENIED, PLAINTEXT, UNSUPPORTED, decrypt, encrypt, openssl, refusal, run,
-                     tool)
+from harness import (CORPUS, DENIED, PLAINTEXT, UNSUPPORTED, decrypt, encrypt, openssl, refusal,
+                     run, tool)
 
 MADE = CORPUS / "reported/made-here"
 pytestmark = pytest.mark.skipif(not MADE.exists(), reason="the corpus is not there")
@@ -18,9 +18,12 @@ def converted(error, source, folder):
     for name in ("FILE", "COPY"):
         shutil.copyfile(source, folder / name)
         os.chmod(folder / name, 0o600)
-    answers = {"keytool": " -srcstorepass storepw -deststorepass storepw", "ssh-keygen -p": " -N ''"}
+    answers = {
+        "keytool": " -srcstorepass storepw -deststorepass storepw", "ssh-keygen -p": " -N ''"
+    }
     command += "".join(more for start, more in answers.items() if command.startswith(start))
-    tool("bash", "-ec", command, cwd=folder, env={**os.environ, "PATH": "/usr/bin:" + os.environ["PATH"]})
+    tool("bash", "-ec", command, cwd=folder,
+         env={**os.environ, "PATH": "/usr/bin:" + os.environ["PATH"]})
     return folder / ("COPY" if "COPY" in command else "NEW")
 
 
@@ -33,7 +36,8 @@ def test_a_private_key(tmp_path, name, word, message):
     error = run("decrypt", MADE / message, "--key", MADE / "keys" / name, status=UNSUPPORTED).error
     assert word in error
     key = converted(error, MADE / "keys" / name, tmp_path)
-    assert run("decrypt", MADE / message, "--key", key, "--key-pass", "pass:storepw").stdout == expected
+    assert run("decrypt", MADE / message, "--key", key, "--key-pass",
+               "pass:storepw").stdout == expected
 
 
 def test_public_keys(file, tmp_path):

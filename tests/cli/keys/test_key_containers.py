@@ -120,12 +120,19 @@ def test_rsa_with_three_primes(file, padding):
     assert decrypt(theirs, "--key", key) == PLAINTEXT
 
 
-@pytest.mark.parametrize("digest", ["sha3-224", "sha3-256", "sha3-384", "sha3-512", "sha512-224", "sha512-256", "md5"])
+@pytest.mark.parametrize(
+    "digest", ["sha3-224", "sha3-256", "sha3-384", "sha3-512", "sha512-224", "sha512-256", "md5"])
 def test_other_hashes_in_key_files(keys, file, digest):
     needs("Nettle")
     pair, secret = keys["p256"], ["-passout", "pass:pin"]
-    files = [openssl("pkcs12", "-export", "-inkey", pair.key, "-in", pair.cert, "-macalg", digest, *secret)]
+    files = [
+        openssl("pkcs12", "-export", "-inkey", pair.key, "-in", pair.cert, "-macalg", digest,
+                *secret)
+    ]
     if not digest.startswith("sha3"):  # OpenSSL 3.0 has no such PRF
-        files.append(openssl("pkcs8", "-topk8", "-in", pair.key, "-v2", "aes-128-cbc", "-v2prf", "hmacWith" + digest.upper(), *secret))
+        files.append(
+            openssl("pkcs8", "-topk8", "-in", pair.key, "-v2", "aes-128-cbc", "-v2prf",
+                    "hmacWith" + digest.upper(), *secret))
     for each in files:
-        assert decrypt(encrypt("--to", pair.cert), "--key", file(each), "--key-pass", "pass:pin") == PLAINTEXT
+        assert decrypt(encrypt("--to", pair.cert), "--key", file(each), "--key-pass",
+                       "pass:pin") == PLAINTEXT

@@ -69,7 +69,8 @@ def test_a_key_works_again_after_its_pin_was_refused(keys, token):
 
 @unsanitized
 def test_threads_share_the_module_and_the_hosts_session_survives(keys, token):
-    in_host(f"""
+    in_host(
+        f"""
         module, slots, session = CDLL({MODULE!r}), (c_ulong * 8)(), c_ulong()
         assert module.C_Initialize((c_ulong * 6)(0, 0, 0, 0, 2, 0)) == 0
         assert module.C_GetSlotList(1, slots, byref(c_ulong(8))) == 0
@@ -77,7 +78,8 @@ def test_threads_share_the_module_and_the_hosts_session_survives(keys, token):
 
         def work(_):
             env = new()
-            status = lib.cmsenv_use_pkcs11_key(env, {uri("object=rsa")!r}.encode(), b"1234", size(4))
+            name = {uri("object=rsa")!r}.encode()
+            status = lib.cmsenv_use_pkcs11_key(env, name, b"1234", size(4))
             status = status or open_buffer(env, {encrypt("--to", keys["rsa"].cert)!r})
             lib.cmsenv_free(env)
             return status

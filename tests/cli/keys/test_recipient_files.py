@@ -29,7 +29,8 @@ def people(tmp_path_factory):
                             f"keyUsage={usage}", "-addext", "basicConstraints=CA:FALSE"]
         openssl("req", "-x509", "-nodes", "-newkey", "rsa:2048", "-subj", f"/CN={subject}",
                 "-keyout", pair.key, "-out", pair.cert, *(issued or []))
-        pair.pem, pair.der = pair.cert.read_bytes(), openssl("x509", "-in", pair.cert, "-outform", "der")
+        pair.pem, pair.der = pair.cert.read_bytes(), openssl("x509", "-in", pair.cert, "-outform",
+                                                             "der")
         setattr(made, name, pair)
     return made
 
@@ -68,7 +69,8 @@ def test_a_damaged_certificate_is_never_dropped_in_silence(people, file):
                     bob.der[:40], bob.pem.replace(b"-----END", b"----END"),
                     bob.pem.partition(b"\n")[2], base64.encodebytes(bob.der)[:-100]):
         for first in (ada.pem, ada.der):
-            assert "damaged" in run("encrypt", "--to", file(first + damaged), status=MALFORMED).error
+            assert "damaged" in run("encrypt", "--to", file(first + damaged),
+                                    status=MALFORMED).error
 
 
 def test_other_parts_are_named(people, file):
@@ -87,10 +89,10 @@ def test_a_bundle_gives_the_end_of_its_chain(people, file, form):
 
 def sign(people, signer, file, *options):
     others = b"".join(pair.pem for pair in vars(people).values() if pair is not signer)
-    return openssl("cms", "-sign", "-signer", signer.cert, "-inkey", signer.key, "-certfile",
-                   file(others, "others"), *options,
-                   stdin=b"Content-Type: text/plain\n\nThis is not mine:\n" + people.signing.pem * (signer is people.bob)
-                   + people.bob.pem * (signer is not people.bob))
+    return openssl(
+        "cms", "-sign", "-signer", signer.cert, "-inkey", signer.key, "-certfile",
+        file(others, "others"), *options, stdin=b"Content-Type: text/plain\n\nThis is not mine:\n" +
+        people.signing.pem * (signer is people.bob) + people.bob.pem * (signer is not people.bob))
 
 
 @pytest.mark.parametrize("options", ["-outform der", "-outform pem -keyid", "", "-nodetach",
@@ -106,7 +108,9 @@ def test_a_signature_gives_its_signer_alone(people, file, options):
 def test_a_signer_may_prefer_another_certificate(people, file, kind, tag):
     signature = parse(sign(people, people.bob, file, "-outform", "der"))
     _, serial, _, issuer, *_ = parse(people.receiving.der)[0]
-    signature[1][0][-1][0][3].value.append(attribute(kind, Node(tag, sequence(issuer, serial).value)))
+    signature[1][0][-1][0][3].value.append(
+        attribute(kind, Node(tag,
+                             sequence(issuer, serial).value)))
     check_readers(file(bytes(signature)), people.receiving)
 
 

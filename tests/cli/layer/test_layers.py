@@ -11,10 +11,10 @@ import struct
 import zipfile
 
 import pytest
-from harness import (LIMIT, MALFORMED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, decrypt, encrypt, needs,
-                     refusal, run, skip_if_a_library_is_missing, tool)
-from wrappings import (WRAPPINGS, chunks, compressed, entity, http, in_json, mail, mbox, multipart, pem,
-                       signed, tar, zipped)
+from harness import (LIMIT, MALFORMED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, decrypt, encrypt,
+                     needs, refusal, run, skip_if_a_library_is_missing, tool)
+from wrappings import (WRAPPINGS, chunks, compressed, entity, http, in_json, mail, mbox, multipart,
+                       pem, signed, tar, zipped)
 
 # CBC has no tag, so only the plaintext shows a misread.
 CBC = [*QUICK, "--profile", "compat"]
@@ -28,7 +28,8 @@ def cbc(file):
 
 @pytest.mark.parametrize("name", WRAPPINGS)
 def test_each_wrapping_gives_the_right_plaintext(cbc, name):
-    for content, message in ((PLAINTEXT, cbc()), (LARGE, cbc(LARGE)), (LARGE, encrypt(*CBC, plaintext=LARGE))):
+    for content, message in ((PLAINTEXT, cbc()), (LARGE, cbc(LARGE)),
+                             (LARGE, encrypt(*CBC, plaintext=LARGE))):
         result = run("decrypt", *PASS, stdin=WRAPPINGS[name](message), status=None)
         skip_if_a_library_is_missing(result)
         assert (result.returncode, result.stdout) == (OK, content), result.error
@@ -50,17 +51,20 @@ def test_a_fault_gives_its_path(cbc):
     message = cbc(LARGE)
     broken = entity(message).replace(b"\n", b"\n*", 9).replace(b"\n*", b"\n", 8)
     stored = zipped(message, b"after", method=zipfile.ZIP_STORED)
-    for data, words in [
-            (zipped(b"", multipart(multipart(b"", b"", broken, boundary=b"c"))),
-             "zip member 2 > MIME part 1.3 > base64: the character 0x2a"),
-            (flipped(gzip.compress(message), -6), "gzip: the data is damaged: its CRC"),
-            (gzip.compress(message)[:-3], "gzip: the compressed data is cut short"),
-            (flipped(stored, 5000), "zip member 1: the archive is damaged: the member's CRC"),
-            (flipped(stored, stored.index(b"after")), "zip member 2: the archive is damaged"),
-            (http(chunks(message)[:5000], b"Transfer-Encoding: chunked"), "HTTP chunks: the body is cut short"),
-            (http(b"7\r\n" + message, b"Transfer-Encoding: chunked"), "does not end where its size says"),
-            (multipart(b"text").replace(b"--b", b"--c"), "boundary never comes"),
-            (flipped(compressed(message), -1), "CompressedData: the data is damaged")]:
+    for data, words in [(zipped(b"", multipart(multipart(b"", b"", broken, boundary=b"c"))),
+                         "zip member 2 > MIME part 1.3 > base64: the character 0x2a"),
+                        (flipped(gzip.compress(message), -6), "gzip: the data is damaged: its CRC"),
+                        (gzip.compress(message)[:-3], "gzip: the compressed data is cut short"),
+                        (flipped(stored,
+                                 5000), "zip member 1: the archive is damaged: the member's CRC"),
+                        (flipped(stored,
+                                 stored.index(b"after")), "zip member 2: the archive is damaged"),
+                        (http(chunks(message)[:5000],
+                              b"Transfer-Encoding: chunked"), "HTTP chunks: the body is cut short"),
+                        (http(b"7\r\n" + message,
+                              b"Transfer-Encoding: chunked"), "does not end where its size says"),
+                        (multipart(b"text").replace(b"--b", b"--c"), "boundary never comes"),
+                        (flipped(compressed(message), -1), "CompressedData: the data is damaged")]:
         assert words in refusal(MALFORMED, data, *PASS)
     assert "not zlib" in refusal(UNSUPPORTED, compressed(message, algorithm="2.999.1"), *PASS)
 
@@ -73,8 +77,10 @@ def test_a_broken_attachment_beside_the_message_is_only_a_note(sealed):
 
 
 def test_without_the_search_only_what_is_declared_is_read(sealed):
-    for data in (sealed, pem(sealed), b"Dear all,\n" + pem(sealed), base64.encodebytes(sealed), mbox(mail(sealed)),
-                 signed(sealed), multipart(in_json(base64.b64encode(encrypt(*QUICK, plaintext=b"no"))), entity(sealed))):
+    for data in (sealed, pem(sealed), b"Dear all,\n" + pem(sealed), base64.encodebytes(sealed),
+                 mbox(mail(sealed)), signed(sealed),
+                 multipart(in_json(base64.b64encode(encrypt(*QUICK, plaintext=b"no"))),
+                           entity(sealed))):
         assert decrypt(data, *PASS, "--search", "no") == PLAINTEXT
     for data in (in_json(base64.b64encode(sealed)), tar(sealed), mail(sealed, "image/png"),
                  b"Dear all,\n" + base64.encodebytes(sealed)):
@@ -169,4 +175,5 @@ def test_signed_data_before_the_message_counts_toward_the_limits(sealed):
     for before in (signed(text), pem(signed(text))):
         for option in ("--max-search", "--max-metadata"):
             assert option in refusal(LIMIT, before + pem(sealed), *PASS, option, 10_000)
-    assert "--max-search" in refusal(LIMIT, signed(b"") * 500 + sealed, *PASS, "--max-search", 10_000)
+    assert "--max-search" in refusal(LIMIT,
+                                     signed(b"") * 500 + sealed, *PASS, "--max-search", 10_000)

@@ -5,7 +5,8 @@ import json
 
 import pytest
 from der import Envelope, Node, attribute, parse
-from harness import (DENIED, MALFORMED, OK, PASS, QUICK, USAGE, decrypt, encrypt, inspect, openssl, refusal, run)
+from harness import (DENIED, MALFORMED, OK, PASS, QUICK, USAGE, decrypt, encrypt, inspect, openssl,
+                     refusal, run)
 from wrappings import entity, in_json, mail, mbox, multipart, pem, quoted, signed
 
 
@@ -35,8 +36,10 @@ def test_a_flipped_bit_does_not_hide_the_first(numbered, wrap, order, file):
             assert result.stdout != b"2", (at, bit)
 
 
-@pytest.mark.parametrize("wrap", [lambda a, b: mbox(mail(a), mail(b)), lambda a, b: pem(a) + pem(b),
-                                  lambda a, b: in_json(base64.b64encode(a)) + pem(b)], ids=["mbox", "pem", "json"])
+@pytest.mark.parametrize("wrap", [
+    lambda a, b: mbox(mail(a), mail(b)), lambda a, b: pem(a) + pem(b),
+    lambda a, b: in_json(base64.b64encode(a)) + pem(b)
+], ids=["mbox", "pem", "json"])
 def test_a_wrong_character_does_not_hide_the_first(numbered, wrap):
     data = wrap(*numbered[:2])
     start = data.index(base64.b64encode(numbered[0])[:12])
@@ -46,7 +49,8 @@ def test_a_wrong_character_does_not_hide_the_first(numbered, wrap):
 
 
 def test_what_is_declared_has_a_number_whatever_it_holds(numbered):
-    for first in (mail(b""), mail(b"no message at all, but text"), mail(bytes(99)), b"A: b\n\n" + pem(b"")):
+    for first in (mail(b""), mail(b"no message at all, but text"), mail(bytes(99)),
+                  b"A: b\n\n" + pem(b"")):
         data = mbox(first, mail(numbered[1]))
         assert "2 envelopes" in refusal(MALFORMED, data, *PASS)
         assert decrypt(data, *PASS, "--envelope", 2) == b"2"
@@ -62,13 +66,15 @@ def test_every_subcommand_counts_alike(numbered):
     outer = Envelope(numbered[0])
     outer.body.value.append(Node(0xA1, [attribute("2.999.1", parse(numbered[2]))]))
     messages = [bytes(outer), *numbered[1:]]
-    for data in (pem(signed(b"text")) + pem(messages[0]) + pem(signed(messages[1])) + pem(messages[2]),
-                 messages[0] + b"\n" + signed(messages[1]) + messages[2], b"".join(messages)):
+    for data in (pem(signed(b"text")) + pem(messages[0]) + pem(signed(messages[1])) +
+                 pem(messages[2]), messages[0] + b"\n" + signed(messages[1]) + messages[2],
+                 b"".join(messages)):
         assert "there are 3 envelopes" in run("decrypt", *PASS, stdin=data).error
         for number, message in enumerate(messages, 1):
             pick = ["--envelope", number]
             assert decrypt(data, *PASS, *pick) == b"%d" % number
-            assert json.loads(run("inspect", "--json", *pick, stdin=data).stdout) == inspect(message)
+            assert json.loads(run("inspect", "--json", *pick,
+                                  stdin=data).stdout) == inspect(message)
             assert run("dump", *pick, stdin=data).stdout == run("dump", stdin=message).stdout
         assert "the input has 3" in refusal(USAGE, data, *PASS, "--envelope", 4)
 
@@ -79,7 +85,8 @@ def test_dump_shows_signed_data_that_holds_no_envelope():
 
 
 def test_a_quoted_signature_hides_nothing(keys, sealed):
-    signature = openssl("cms", "-sign", "-signer", keys["rsa"].cert, "-inkey", keys["rsa"].key, "-outform", "pem")
+    signature = openssl("cms", "-sign", "-signer", keys["rsa"].cert, "-inkey", keys["rsa"].key,
+                        "-outform", "pem")
     body = signature.split(b"\n")[1:-2]
     for text in (signature, b"\n".join(body) + b"\n", b"\n".join(body[:3]) + b"\n[...]\n"):
         assert run("decrypt", *PASS, stdin=quoted(text) + base64.encodebytes(sealed)).stdout
@@ -99,9 +106,11 @@ def test_reports_on_every_envelope(numbered, command):
     assert [record.pop("envelope") for record in records] == [1, 2, 3]
     assert records[2] == json.loads(run(command, "--json", stdin=numbered[2]).stdout)
     assert "cut short" in json.dumps(records[1]) and "envelope 2" in result.error
-    assert run(command, "--envelope", "all", stdin=data, status=MALFORMED).stdout.count(b"envelope: ") == 3
+    assert run(command, "--envelope", "all", stdin=data,
+               status=MALFORMED).stdout.count(b"envelope: ") == 3
 
 
 def test_all_is_refused_where_there_is_one_output(sealed):
     for command in ("decrypt", "unwrap"):
-        assert "--envelope all" in run(command, *PASS, "--envelope", "all", stdin=sealed, status=USAGE).error
+        assert "--envelope all" in run(command, *PASS, "--envelope", "all", stdin=sealed,
+                                       status=USAGE).error

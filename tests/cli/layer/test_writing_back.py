@@ -1,4 +1,5 @@
-"""rewrap keeps the file around a message right, or refuses; and decrypt replaces only a lone message."""
+"""rewrap keeps the file around a message right, or refuses; and decrypt replaces only a lone
+message."""
 
 import base64
 import csv
@@ -8,8 +9,8 @@ import io
 import re
 
 import pytest
-from harness import (DENIED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt, findings, needs, openssl,
-                     run, skip_if_a_library_is_missing)
+from harness import (DENIED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
+                     findings, needs, openssl, run, skip_if_a_library_is_missing)
 from wrappings import WRAPPINGS, entity, http, in_json, mail, mbox, multipart, pem, quoted, tar
 
 CHANGE = [*PASS, "--add-pass", "pass:new", "--iterations", "1000"]
@@ -27,12 +28,14 @@ def test_each_wrapping_is_kept_or_refused(sealed, name):
     if result.returncode == OK:
         assert decrypt(result.stdout, *NEW) == PLAINTEXT
     else:
-        assert (result.returncode, result.stdout) == (UNSUPPORTED, b"") and "stay valid" in result.error
+        assert (result.returncode, result.stdout) == (UNSUPPORTED,
+                                                      b"") and "stay valid" in result.error
 
 
 def test_what_states_a_size_is_refused(sealed):
     text = base64.b64encode(sealed)
-    for data, name in ((tar(pem(sealed), name="a" * 60), "not text"), (pem(sealed) + b"\0\1\2", "not text"),
+    for data, name in ((tar(pem(sealed),
+                            name="a" * 60), "not text"), (pem(sealed) + b"\0\1\2", "not text"),
                        (http(text, b"Content-Length: %d" % len(text)), "Content-Length"),
                        (mbox(entity(sealed, header=b"Content-Length: 9\n")), "Content-Length")):
         assert name in run("rewrap", *CHANGE, stdin=data, status=UNSUPPORTED).error
@@ -44,12 +47,16 @@ def wrapped(message, width, end):
 
 
 @pytest.mark.parametrize("layout", [
-    lambda m: b"id,value\r\n" + base64.b64encode(m) + b",1\r\n", lambda m: base64.b64encode(m) + b"\n",
-    lambda m: b"\xef\xbb\xbf" + pem(m), lambda m: wrapped(m, 64, b"\r\n") + b"\r\n",
-    lambda m: mail(m, end=b"\r\n"), lambda m: quoted(pem(m)), lambda m: b"a:\n  " + wrapped(m, 70, b"\n  ") + b"\nb:\n",
-    lambda m: in_json(base64.urlsafe_b64encode(m).rstrip(b"=")), lambda m: in_json(wrapped(m, 76, b"\\n")),
+    lambda m: b"id,value\r\n" + base64.b64encode(m) + b",1\r\n",
+    lambda m: base64.b64encode(m) + b"\n", lambda m: b"\xef\xbb\xbf" + pem(m),
+    lambda m: wrapped(m, 64, b"\r\n") + b"\r\n", lambda m: mail(m, end=b"\r\n"),
+    lambda m: quoted(pem(m)), lambda m: b"a:\n  " + wrapped(m, 70, b"\n  ") + b"\nb:\n",
+    lambda m: in_json(base64.urlsafe_b64encode(m).rstrip(b"=")),
+    lambda m: in_json(wrapped(m, 76, b"\\n")),
     lambda m: multipart(b"\r\nhello", entity(m, encoding="binary", end=b"\r\n"), end=b"\r\n"),
-    lambda m: mbox(entity(m, header=b"Subject: multipart/signed, they say\n"), b"A: b\n\n>From here\n")])
+    lambda m: mbox(entity(m, header=b"Subject: multipart/signed, they say\n"),
+                   b"A: b\n\n>From here\n")
+])
 def test_the_result_is_what_the_same_writer_would_make(file, layout):
     for size in range(3):
         # Enough random bytes to show the alphabet, and lengths that show whether there is padding.
@@ -63,7 +70,9 @@ def test_the_result_is_what_the_same_writer_would_make(file, layout):
 
 
 def test_every_secret_is_rotated_or_none(sealed, file):
-    rows = [[str(number), base64.b64encode(encrypt(*QUICK, plaintext=b"%d" % number)).decode()] for number in range(3)]
+    rows = [[str(number),
+             base64.b64encode(encrypt(*QUICK, plaintext=b"%d" % number)).decode()]
+            for number in range(3)]
     text = "".join(",".join(row) + "\n" for row in rows).encode()
     after = rewrap(text, "--envelope", "all", "--replace")
     for number, value in csv.reader(io.StringIO(after.decode())):
@@ -77,16 +86,18 @@ def test_every_secret_is_rotated_or_none(sealed, file):
 
 def test_rc4_cannot_show_whether_a_cek_is_right(keys):
     needs("Nettle")
-    message = openssl("cms", "-encrypt", "-rc4", "-provider", "legacy", "-provider", "default", keys["rsa"].cert,
-                      stdin=b"text")
+    message = openssl("cms", "-encrypt", "-rc4", "-provider", "legacy", "-provider", "default",
+                      keys["rsa"].cert, stdin=b"text")
     for command in (["rewrap", "--add-kek", "hex:" + "00" * 32], ["decrypt"]):
         assert "nothing shows" in run(*command, "--cek", "hex:" + "01" * 16, stdin=message).error
         assert "nothing shows" not in run(*command, "--key", keys["rsa"].key, stdin=message).error
 
 
 def test_decrypt_does_not_replace_a_file_that_holds_more(sealed, file):
-    for data in (b"a: 1\nkey: ENC[PKCS7,%s]\n" % base64.b64encode(sealed), sealed * 2, pem(sealed) * 2,
-                 mbox(mail(sealed), b"A: b\n\nhello\n"), multipart(b"\nhello", entity(sealed)), tar(sealed),
+    for data in (b"a: 1\nkey: ENC[PKCS7,%s]\n" % base64.b64encode(sealed), sealed * 2,
+                 pem(sealed) * 2, mbox(mail(sealed),
+                                       b"A: b\n\nhello\n"), multipart(b"\nhello",
+                                                                      entity(sealed)), tar(sealed),
                  b"Date: today\nkey: |\n" + re.sub(rb"(?m)^-|^\w|^[+/]", rb"  \g<0>", pem(sealed)),
                  pem(b"\x30\x00", b"CERTIFICATE") + pem(sealed)):
         path = file(data)
@@ -104,7 +115,8 @@ def test_lint_reports_zeros_after_a_message(sealed):
                 if each["rule"] == "trailing-filler"] == [("trailing-filler", len(sealed))]
 
 
-@pytest.mark.parametrize("name", ["Mail-Followup-To", "Mail-Reply-To", "Resent-Cc", "X-Original-From"])
+@pytest.mark.parametrize("name",
+                         ["Mail-Followup-To", "Mail-Reply-To", "Resent-Cc", "X-Original-From"])
 def test_a_header_s_addresses_stay_readable(name):
     message = encrypt(*QUICK, "--format", "smime", "--header", f"{name}: Zoë <zoe@example.org>")
     assert b" <zoe@example.org>\n" in message
