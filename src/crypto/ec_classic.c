@@ -1,5 +1,6 @@
 /* Elliptic curves, from mbedTLS 2.28 and 3.6. */
 #include "crypto/classic.h"
+#include "crypto/ec.h"
 #include "crypto/montgomery.h"
 #include "crypto/reference.h"
 

@@ -1,4 +1,5 @@
 /* Elliptic curves, from mbedTLS 4. It has dropped P-224, which hogweed has. */
+#include "crypto/ec.h"
 #include "crypto/hogweed.h"
 #include "crypto/montgomery.h"
 #include "crypto/psa.h"

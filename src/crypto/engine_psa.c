@@ -1,6 +1,7 @@
 /* PBKDF2, the hashes and the ciphers, from mbedTLS 4. */
 #include "base/memory.h"
 #include "crypto/engine.h"
+#include "crypto/hash.h"
 #include "crypto/psa.h"
 #include "crypto/reference.h"
 #include "platform/threads.h"

@@ -26,17 +26,4 @@ MUST_USE bool digest_add(Digest *digest, Span bytes, Error *error);
 MUST_USE bool digest_finish(Digest *digest, uint8_t *out, Error *error);
 void digest_free(Digest *digest);
 
-typedef enum {
-    KDF_MGF1, /* H(secret, counter from 0): RFC 8017, B.2.1 */
-    KDF_2,    /* H(secret, counter from 1, info): RFC 5990, B.2.1; also that of ANSI X9.63 */
-    KDF_3,    /* H(counter from 1, secret, info): RFC 5990, B.2.1 */
-    KDF_HKDF, /* RFC 5869 */
-} KdfKind;
-
-typedef struct {
-    KdfKind kind;
-    HashKind hash;
-    Span salt; /* of HKDF */
-} Kdf;
-
 MUST_USE bool kdf_derive(Output out, Kdf kdf, Span secret, Span info, Error *error);

@@ -20,6 +20,19 @@ typedef enum {
     HASH_SHA3_512,
 } HashKind;
 
+typedef enum {
+    KDF_MGF1, /* H(secret, counter from 0): RFC 8017, B.2.1 */
+    KDF_2,    /* H(secret, counter from 1, info): RFC 5990, B.2.1; also that of ANSI X9.63 */
+    KDF_3,    /* H(counter from 1, secret, info): RFC 5990, B.2.1 */
+    KDF_HKDF, /* RFC 5869 */
+} KdfKind;
+
+typedef struct {
+    KdfKind kind;
+    HashKind hash;
+    Span salt; /* of HKDF */
+} Kdf;
+
 /* A running hash or HMAC. Each implementation puts this first in its own state. */
 typedef struct Digest Digest;
 struct Digest {

@@ -2,8 +2,10 @@
  * _classic.c. Version 4 has only the PSA interface, and uses those that end in _psa.c. */
 #pragma once
 
-#include "crypto/ec.h"
-#include "crypto/hash.h"
+#include "base/secret.h"
+#include "crypto/key_numbers.h"
+#include "crypto/primitives.h"
+#include "crypto/random.h"
 
 typedef struct {
     char text[16];

@@ -67,7 +67,7 @@ void prove_cbc_padding(size_t size) {
 
 /* The most that a CEK may have, for each kind of cipher. */
 static KeySizes some_key_sizes(void) {
-    static const size_t most[] = {5, 8, 10, 16, 24, 32, 56, 128, CEK_MAX};
+    static const uint16_t most[] = {5, 8, 10, 16, 24, 32, 56, 128, CEK_MAX};
     KeySizes sizes = arbitrary_key_sizes();
     sizes.max = most[Frama_C_interval_split(0, COUNT_OF(most) - 1)];
     return sizes;

@@ -72,7 +72,7 @@ static cmsenv_status read_answer(Bytes *answer, const sigset_t *mask) {
         char byte = 0;
         fd_set ready;
         FD_ZERO(&ready);
-        FD_SET(terminal % FD_SETSIZE, &ready);
+        FD_SET((unsigned)terminal % FD_SETSIZE, &ready);
         ssize_t size =
             terminal < FD_SETSIZE ? pselect(terminal + 1, &ready, NULL, NULL, NULL, mask) : 1;
         if (size > 0)

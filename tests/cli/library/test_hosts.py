@@ -63,8 +63,9 @@ def test_two_copies_work_at_once_and_may_be_unloaded(with_rsa, tmp_path):
 def test_a_library_that_failed_to_load_is_tried_again(with_rsa):
     with_rsa("""
         if "libhogweed" not in open("/proc/self/maps").read():  # as it is when it is linked
-            env, limits = with_key(key), resource.getrlimit(resource.RLIMIT_NOFILE)
+            limits = resource.getrlimit(resource.RLIMIT_NOFILE)
             resource.setrlimit(resource.RLIMIT_NOFILE, (0, limits[1]))
+            env = with_key(key)
             assert open_buffer(env, message) == 6
             resource.setrlimit(resource.RLIMIT_NOFILE, limits)
             assert open_buffer(env, message) == 0
