@@ -67,7 +67,7 @@ static void store(Output out, mpz_srcptr number) {
     size_t size = (size_t)number->_mp_size * sizeof *limbs;
     for (size_t i = 0; i < out.size; i++)
         out.data[out.size - 1 - i] =
-            i < size ? (uint8_t)(limbs[i / sizeof *limbs] >> i % sizeof *limbs * 8) : 0;
+            (uint8_t)(i < size ? limbs[i / sizeof *limbs] >> i % sizeof *limbs * 8 : 0);
 }
 
 /* With room for any product, GMP never moves a number, which would leave a copy unwiped. */

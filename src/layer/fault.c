@@ -66,6 +66,7 @@ void part_remark(const Part *part, cmsenv_status status, const char *format, ...
 
 static bool report(Part *part, Error fault) {
     Reading *reading = part->reading;
+    Error cause = fault;
     add_path(&fault, part);
     part->is_done = true;
     /* A limit keeps the search from a message that may be there. */
@@ -87,6 +88,10 @@ static bool report(Part *part, Error fault) {
         return reading->visitor->fail(reading->context, &fault);
     if (part->held_wanted && !reading->late_fault.status)
         reading->late_fault = fault;
+    /* The fault is then why the message that was declared here cannot be read. */
+    if (part->kind.declared == DECLARED_MESSAGE && reading->values == part->values_before &&
+        reading->purpose == FIND_ENVELOPES)
+        return reading_add_damaged(part, &cause);
     keep_remark(reading, &fault);
     return true;
 }

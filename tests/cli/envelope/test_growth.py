@@ -89,6 +89,7 @@ def test_a_limit_is_named(sealed, file, tmp_path, command, grow):
 
 
 def test_each_block_of_a_long_kek_counts(suite):
+    needs("Nettle")
     name = next(name for name in suite.cases if name.startswith("kek-rc2"))
     root = parse(suite.message(name))
     parameters = root[1][0][1][0][1][1]
