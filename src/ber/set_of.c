@@ -13,7 +13,10 @@ static inline bool comes_after(Span a, Span b) {
 }
 
 static inline Span first_value(Span values) {
-    return value_next(&values).whole;
+    Value value;
+    if (!value_take(&value, &values))
+        return values;
+    return value.whole;
 }
 
 bool values_are_sorted(Span values) {

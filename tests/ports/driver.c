@@ -49,6 +49,7 @@ int main(int count, char **words) {
     cmsenv_status status = in && out ? run(env, words, in, out) : CMSENV_SYSTEM;
     (void)fprintf(stderr, "%s\n", cmsenv_error(env));
     cmsenv_free(env);
-    int failed = (in && fclose(in)) | (out && fclose(out));
+    int failed = in && fclose(in);
+    failed |= out && fclose(out);
     return failed ? CMSENV_SYSTEM : (int)status;
 }

@@ -22,7 +22,8 @@ void fuzz(Span input) {
     run_both_ways(env, &report, input, cmsenv_dump_buffer, cmsenv_dump);
     if (report.size)
         REQUIRE((json ? is_json : is_safe_text)(span_of_result(report)));
-    if (report.size && json && !strstr(cmsenv_notice(env), "envelopes") && !strstr(cmsenv_error(env), "envelopes"))
+    if (report.size && json && !strstr(cmsenv_notice(env), "envelopes") &&
+        !strstr(cmsenv_error(env), "envelopes"))
         check_build(span_of_result(report), input);
     span_copy(mutant, span_first(input, sizeof mutant));
     REQUIRE(cmsenv_mutate(mutant, smaller(input.size, sizeof mutant), sizeof mutant,
