@@ -13,6 +13,8 @@ from harness import BUILD, PASS, PLAINTEXT, QUICK, ROOT, case_credentials, decry
 VERSION = os.environ["CMSENV_RELEASE"]
 OLD_BUILD, OLD_SOURCE = ROOT / f"build/release-{VERSION}", ROOT / f"build/source-{VERSION}"
 KEK = ["--kek", "hex:" + "07" * 24]
+# Faults that earlier releases called conformant.
+MISSED = {"attribute-unprotected", "parameter-missing", "des3-key-length"}
 
 
 def old(*arguments, stdin=b""):
@@ -121,9 +123,10 @@ def test_lint_keeps_its_keys_and_findings(old_suite):
     for case in old_suite.cases:
         if case["name"] not in CORRECTED:
             arguments = ["lint", "--json", old_suite.folder / case["file"]]
-            before = old(*arguments)
-            reports = [json.loads(result.stdout)
-                       for result in (before, run(*arguments, status=before.returncode))]
+            before, after = old(*arguments), run(*arguments, status=None)
+            reports = [json.loads(result.stdout) for result in (before, after)]
+            is_corrected = any(each["rule"] in MISSED for each in reports[1]["findings"])
+            assert after.returncode == (3 if is_corrected else before.returncode), case["name"]
             assert reports[0].keys() <= reports[1].keys()
             assert essence(reports[0]) <= essence(reports[1]), case["name"]
 
