@@ -2,6 +2,7 @@
  * arguments, and then gives any output or fails. */
 #include "arbitrary.h"
 
+#include "base/trace.h"
 #include "crypto/cipher.h"
 #include "crypto/hash.h"
 
@@ -83,4 +84,13 @@ void wipe(void *memory, size_t size) {
 void error_set(Error *error, cmsenv_status status, const char *format, ...) {
     (void)format;
     error->status = status;
+}
+
+void trace_bytes(cmsenv_writer trace, const char *name, Span bytes) {
+    (void)trace, (void)name;
+    must_be_readable(bytes);
+}
+
+void trace_text(cmsenv_writer trace, const char *name, const char *text) {
+    (void)trace, (void)name, (void)text;
 }
