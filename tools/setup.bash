@@ -20,7 +20,7 @@ packages_for() {
             python3-cryptography python3-asn1crypto libbcpkix-java default-jdk-headless softhsm2 libnss3-tools \
             openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools
         ;;
-    fuzz) echo clang libclang-rt-dev llvm python3 openssl ;;
+    fuzz) echo clang libclang-rt-dev llvm python3 python3-cryptography openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev eslint node-typescript ;;
     package) echo git file dpkg-dev pkg-config openssl python3-pip python3-setuptools python3-wheel ;;
     bench) echo python3 openssl libssl-dev age time ;;

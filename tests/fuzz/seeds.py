@@ -11,6 +11,7 @@ from pathlib import Path
 import wrappings
 from compound_file import END, compound_file, entry, pack
 from der import Node, integer, octets, oid, sequence
+from token_seeds import token_seeds
 
 KEK = b"the KEK of cmsenv's test vectors"
 
@@ -157,6 +158,9 @@ def main(command, folder):
             for body in (b"\x10\xfe\xfd\xfc\x01\x02\x03" + bytes(25),
                          b"\0\2" + b"\1" * 13 + b"\0" + KEK[:24], b"\x08" * 24)
         ],
+        "token":
+        token_seeds(suite, cases, output("openssl", "req", "-x509", "-key", suite / "rsa.pem",
+                                         "-subj", "/CN=a", "-outform", "der")),
         "open":
         for_secrets + texts,
         "open_key":
