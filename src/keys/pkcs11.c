@@ -34,15 +34,19 @@ static CK_RV end_decrypting(const Object *key, Output *out, Span in) {
     return code;
 }
 
+/* Some tokens drop the leading zeros of a number. out starts with the bytes that were given. */
+static void restore_zeros(Output out, size_t given) {
+    memmove(out.data + out.size - given, out.data, given);
+    memset(out.data, 0, out.size - given);
+}
+
 static bool decrypt_raw(const TokenKey *base, uint8_t *out, Span ciphertext, Error *error) {
     const Object *key = (const Object *)base;
     Output result = {out, ciphertext.size};
     if (!check_token(begin_decrypting(key, &(CK_MECHANISM){CKM_RSA_X_509}), "do raw RSA", error) ||
         !check_token(end_decrypting(key, &result, ciphertext), "decrypt", error))
         return false;
-    /* Some tokens drop leading zeros. */
-    memmove(out + ciphertext.size - result.size, out, result.size);
-    memset(out, 0, ciphertext.size - result.size);
+    restore_zeros((Output){out, ciphertext.size}, result.size);
     return true;
 }
 
@@ -97,8 +101,9 @@ static bool agree(const TokenKey *base, Output shared, Span point, Error *error)
         session, &(CK_MECHANISM){CKM_ECDH1_DERIVE, &parameters, sizeof parameters}, key->object,
         wanted, COUNT_OF(wanted), &secret);
     if (code == CKR_OK) {
-        code = module->C_GetAttributeValue(session, secret,
-                                           &(CK_ATTRIBUTE){CKA_VALUE, shared.data, size}, 1);
+        CK_ATTRIBUTE value = {CKA_VALUE, shared.data, size};
+        code = module->C_GetAttributeValue(session, secret, &value, 1);
+        restore_zeros(shared, smaller(value.ulValueLen, shared.size));
         module->C_DestroyObject(session, secret);
     }
     return check_token(code, "do ECDH", error);

@@ -43,6 +43,9 @@ static CK_RV get(CK_SESSION_HANDLE session, CK_OBJECT_HANDLE object, CK_ATTRIBUT
     CK_RV code = real->C_GetAttributeValue(session, object, wanted, count);
     if (wanted->type == CKA_ID && has("no-ids"))
         wanted->ulValueLen = 0;
+    if (wanted->type == CKA_VALUE && wanted->pValue && wanted->ulValueLen && has("drops-zeros") &&
+        *(CK_BYTE *)wanted->pValue == 0)
+        memmove(wanted->pValue, (CK_BYTE *)wanted->pValue + 1, --wanted->ulValueLen);
     if (wanted->type == CKA_DECRYPT && wanted->pValue && has("says-sign-only"))
         *(CK_BBOOL *)wanted->pValue = !is_labelled(session, object, "other");
     if (wanted->type == CKA_ALWAYS_AUTHENTICATE && wanted->pValue && has("refuses-pin-once"))

@@ -38,6 +38,13 @@ def test_only_an_allowed_mechanism_is_used(keys, token):
     assert decrypt(token, "only-oaep", message).stdout == PLAINTEXT
 
 
+def test_a_shared_secret_gets_its_leading_zero_back(keys, token):
+    # One secret in two has one, since the first byte of a coordinate on P-521 holds a single bit.
+    for _ in range(20):
+        message = encrypt("--to", keys["p521"].cert)
+        assert decrypt(token, "drops-zeros", message).stdout == PLAINTEXT
+
+
 @pytest.mark.parametrize("habits", ["removed", "removed only-oaep"])
 def test_a_removed_card_is_no_wrong_key(keys, token, habits):
     message = encrypt("--to", keys["rsa"].cert, "--oaep-hash", "sha1")
