@@ -137,16 +137,21 @@ Test(engines, curves) {
     }
 }
 
-/* Results with any number of leading zeros, down to 0 itself. */
-Test(engines, rsa) {
-    Error error;
+static Key *rsa_test_key(void) {
     asn1_prepare();
     KeyFile file = key_file_read(&arena, span_of_text(test_keys[0].pem));
     const KeyItem *item = file.items;
     while (item->kind != PRIVATE_KEY)
         item = item->next;
-    Key *key = key_read(item, &arena, &error);
+    Key *key = key_read(item, &arena, &(Error){0});
     cr_assert(key && library_is_present(LIBRARY_HOGWEED));
+    return key;
+}
+
+/* Results with any number of leading zeros, down to 0 itself. */
+Test(engines, rsa) {
+    Error error;
+    Key *key = rsa_test_key();
     size_t size = key->rsa.modulus.size;
     for (size_t zeros = size; zeros > 0; zeros = zeros * 3 / 4) {
         uint8_t plain[RSA_MAX_SIZE] = {0}, encrypted[RSA_MAX_SIZE], opened[RSA_MAX_SIZE];
@@ -154,6 +159,22 @@ Test(engines, rsa) {
         cr_assert(rsa_encrypt(&key->rsa, encrypted, plain, &error) &&
                   rsa_decrypt(key->private_rsa, opened, encrypted, ENGINE_AUTO, &error));
         assert_bytes(span_of(opened, size), span_of(plain, size));
+    }
+    keys_free(key);
+}
+
+Test(engines, a_faulty_rsa_result_is_withheld) {
+    Key *key = rsa_test_key();
+    RsaNumbers numbers = key->rsa;
+    uint8_t derived[3][RSA_MAX_SIZE], in[RSA_MAX_SIZE] = {0, 7}, zeros[RSA_MAX_SIZE] = {0};
+    cr_assert(prepare_sodium(&(Error){0}) && hogweed_rsa_complete(&numbers, derived));
+    for (int fault = 0; fault <= 1; fault++) {
+        uint8_t out[RSA_MAX_SIZE] = {0};
+        bool is_right;
+        derived[0][9] ^= (uint8_t)fault;
+        cr_assert(hogweed_rsa_decrypt(out, &is_right, &numbers, in));
+        cr_assert_eq(is_right, !fault);
+        cr_assert_eq(memcmp(out, zeros, sizeof out) == 0, fault);
     }
     keys_free(key);
 }

@@ -121,7 +121,7 @@ if(NOT CMSENV_NETTLE OR NOT HOGWEED_INCLUDE_DIR)
   set(version "")
 endif()
 cmsenv_offer(HOGWEED "${version}" "Nettle's hogweed and GMP (Debian: nettle-dev)"
-             "fast RSA and ECDH in constant time" hogweed)
+             "fast RSA and ECDH in constant time" hogweed_ec hogweed_numbers hogweed_rsa)
 cmsenv_find_version(GCRYPT gcrypt.h GCRYPT_VERSION)
 cmsenv_offer(GCRYPT "${version}" "libgcrypt (Debian: libgcrypt20-dev)" "more speed and IDEA"
              engine_gcrypt)
