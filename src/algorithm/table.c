@@ -316,10 +316,9 @@ AlgorithmId algorithm_id(ObjectId id) {
 
 AlgorithmId algorithm_of_oid(Span oid) {
     ObjectId id = oid.size ? objects_by_last_octet[oid.data[oid.size - 1]] : OID_UNKNOWN;
-    for (; id; id = object_table[id].next)
-        if (span_equal(algorithm_id(id).oid, oid))
-            return algorithm_id(id);
-    return (AlgorithmId){OID_UNKNOWN, oid, NO_SPAN};
+    while (id && !span_equal(span_of(object_table[id].oid, object_table[id].oid_size), oid))
+        id = object_table[id].next;
+    return (AlgorithmId){id, id ? span_of(object_table[id].oid, oid.size) : oid, NO_SPAN};
 }
 
 Type *parameter_type(ObjectId id, Syntax syntax) {

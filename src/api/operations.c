@@ -1,6 +1,8 @@
 /* Operations on readers and buffers. Each is a loop that pushes its input into a filter. */
 #include "api/handle.h"
+#include "ber/header.h"
 #include "envelope/recipients.h"
+#include "layer/identify.h"
 #include "recipient/capability.h"
 #include "report/report.h"
 #include "schema/codec.h"
@@ -13,6 +15,14 @@ const Operation *operation_for_input(const Operation *operation, Task *task) {
     return &input_operation;
 }
 
+/* Whether the input is one binary envelope and nothing else. Looking for its layers would take a
+ * sixth of the time of parsing it. */
+static bool has_no_layers(const Request *request, Source in) {
+    Header header;
+    return !in.reader && !request->envelope && starts_with_envelope(in.bytes) &&
+           !header_read(&header, in.bytes) && header.length == in.bytes.size - header.size;
+}
+
 bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
     Error *error = error_of(env);
     task.request = &env->request;
@@ -20,7 +30,8 @@ bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in
         return FAIL(error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
                     library_remedy(LIBRARY_JANSSON));
     note_idle_options(env, operation->kind, &env->request.outcome.notice);
-    operation = operation_for_input(operation, &task);
+    if (operation->kind != PARSING || !has_no_layers(&env->request, in))
+        operation = operation_for_input(operation, &task);
     void *state = memory_new_zeroed(operation->state_size);
     if (!state)
         return fail_memory(error);

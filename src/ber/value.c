@@ -50,6 +50,11 @@ static bool append_regular(Output *out, Span *rest, bool is_segment) {
     Span encoded = span_take(rest, header.size);
     if (header.tag == 0)
         return false;
+    if (!is_segment && !is_constructed(header.tag) && header.minimal &&
+        header.length <= rest->size) {
+        append(out, span_of(encoded.data, encoded.size + span_take(rest, header.length).size));
+        return true;
+    }
     bool string = is_string(header.tag);
     if (!is_segment) {
         append(out, span_of(&(uint8_t){string ? primitive_form(header.tag) : header.tag}, 1));

@@ -106,7 +106,8 @@ static bool begin_member(Framer *framer, Level *level, const Member *member) {
     } else if (member == &framer->wrapped || member->type == &asn_DEF_RecipientInfos ||
                member->type == &asn_DEF_EncryptedContentInfo) {
         enter(framer, member->name, member->type);
-    } else if (member == member_named(&asn_DEF_EncryptedContentInfo, "encryptedContent")) {
+    } else if (level->type == &asn_DEF_EncryptedContentInfo &&
+               member == member_named(level->type, "encryptedContent")) {
         framer->has_content = framer->scanner.in_content = true;
         return end_head(framer);
     }

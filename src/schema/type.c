@@ -14,7 +14,7 @@ uint8_t member_tag(const Member *member) {
 
 const Member *member_named(const Type *type, const char *name) {
     for (int i = 0; i < type->elements_count; i++)
-        if (strcmp(type->elements[i].name, name) == 0)
+        if (type->elements[i].name[0] == name[0] && strcmp(type->elements[i].name, name) == 0)
             return &type->elements[i];
     return NULL;
 }

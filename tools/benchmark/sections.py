@@ -53,19 +53,30 @@ def kdf(runs: int) -> None:
             ratio(results, "openssl cms"))
 
 
+def parse_rates(environment: str) -> list[float]:
+    return [float(rate) for rate in shell(f"{environment} ./parse_rate < cms").split()]
+
+
 def parse(runs: int) -> None:
-    table("Envelopes parsed per second", "", "cmsenv_parse", "d2i_CMS_ContentInfo", "ratio",
-          "with every recipient checked", "ratio")
+    table("Envelopes parsed per second", "", "cmsenv_parse_buffer", "d2i_CMS_ContentInfo", "ratio",
+          "with every recipient checked", "ratio", "the first ÷ that of 1.1.0")
+    release_library = Path("release").resolve().with_name("libcmsenv.so")
     shell("head -c 1024 /dev/urandom > plain && openssl req -x509 -nodes -newkey rsa:2048 "
           "-subj /C=US/O=Example/CN=Bench -keyout rsa.key -out rsa.crt")
     kinds = {"a password": EQUAL_KDF, "a certificate": "--to rsa.crt",
              "three of each": " ".join([f"{EQUAL_KDF} --to rsa.crt"] * 3)}
     for label, recipients in kinds.items():
         shell(f"./default encrypt plain -o cms {recipients}")
-        rates = [shell("./parse_rate < cms").split() for _ in range(runs)]
-        ours, theirs, checked = (statistics.median(map(float, column)) for column in zip(*rates))
+        new, old = [], []
+        for _ in range(runs):
+            new.append(parse_rates(""))
+            if release_library.exists():
+                old.append(parse_rates(f"LD_PRELOAD={release_library}"))
+        ours, theirs, checked = map(statistics.median, zip(*new))
+        # OpenSSL's rate in the same process takes the machine's drift out.
+        gain = ours / theirs / statistics.median(each[0] / each[1] for each in old) if old else None
         row(label, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}", f"{checked:,.0f}",
-            f"{checked / theirs:.2f}")
+            f"{checked / theirs:.2f}", f"{gain:.2f}" if gain else "")
 
 
 def scale(runs: int) -> None:
