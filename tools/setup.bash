@@ -21,7 +21,7 @@ packages_for() {
             openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools
         ;;
     fuzz) echo clang libclang-rt-dev llvm python3 python3-cryptography openssl ;;
-    lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev eslint node-typescript ;;
+    lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev mingw-w64-x86-64-dev eslint node-typescript ;;
     package) echo git file dpkg-dev pkg-config openssl python3-pip python3-setuptools python3-wheel ;;
     bench) echo python3 openssl libssl-dev age time ;;
     compat) echo git abigail-tools python3 python3-pytest ;;
@@ -93,8 +93,8 @@ build() {
     ) 9>"$folder/lock"
 }
 
-# Usage: build_release VERSION COMMIT
-# Builds an earlier release in build/release-VERSION. Fails if the history does not have it.
+# Usage: build_release VERSION COMMIT NAME [CMAKE_OPTION]...
+# Builds an earlier release in build/NAME. Fails if the history does not have it.
 build_release() {
     local tree=$root/build/source-$1
     if [[ ! -d $tree ]]; then
@@ -103,7 +103,7 @@ build_release() {
         git -C "$root" archive "$2" | tar -C "$tree.part" -x
         mv "$tree.part" "$tree"
     fi
-    source=$tree build "release-$1" -DBUILD_TESTING=OFF -DCMAKE_C_FLAGS=-g || exit
+    source=$tree build "${@:3}" -DBUILD_TESTING=OFF || exit
 }
 
 # Usage: conda_package NAME[=VERSION]

@@ -163,7 +163,7 @@ typedef struct {
 static bool run_cipher(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     const PsaCipher *cipher = (PsaCipher *)base;
     psa_cipher_operation_t work = PSA_CIPHER_OPERATION_INIT;
-    uint8_t last[BLOCK_MAX];
+    uint8_t last[BLOCK_MAX] = {0};
     size_t size, start = in.size - smaller(in.size, BLOCK_MAX);
     if (in.size == 0)
         return true;

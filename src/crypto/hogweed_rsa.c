@@ -73,8 +73,10 @@ static mp_size_t longer(mp_size_t a, mp_size_t b) {
 
 static void ring_start(Ring *ring, const struct rsa_public_key *key) {
     mp_size_t size = key->n->_mp_size;
-    *ring = (Ring){HOGWEED(mpz_limbs_read)(key->n), HOGWEED(mpz_limbs_read)(key->e), size,
-                   HOGWEED(mpz_sizeinbase)(key->e, 2)};
+    *ring = (Ring){.n = HOGWEED(mpz_limbs_read)(key->n),
+                   .e = HOGWEED(mpz_limbs_read)(key->e),
+                   .size = size,
+                   .e_bits = HOGWEED(mpz_sizeinbase)(key->e, 2)};
     mp_size_t scratch = longer(
         longer(HOGWEED(mpn_sec_mul_itch)(size, size), HOGWEED(mpn_sec_div_r_itch)(2 * size, size)),
         HOGWEED(mpn_sec_powm_itch)(size, ring->e_bits, size));

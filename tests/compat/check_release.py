@@ -11,7 +11,7 @@ import pytest
 from harness import BUILD, PASS, PLAINTEXT, QUICK, ROOT, case_credentials, decrypt, run, tool
 
 VERSION = os.environ["CMSENV_RELEASE"]
-OLD_BUILD, OLD_SOURCE = ROOT / f"build/release-{VERSION}", ROOT / f"build/source-{VERSION}"
+OLD_BUILD, OLD_SOURCE = ROOT / f"build/compat-{VERSION}", ROOT / f"build/source-{VERSION}"
 KEK = ["--kek", "hex:" + "07" * 24]
 # Faults that earlier releases called conformant.
 MISSED = {"attribute-unprotected", "parameter-missing", "des3-key-length"}
