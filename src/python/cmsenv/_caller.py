@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import _thread
 import queue
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, Iterator, TypeVar
 
 Result = TypeVar("Result")
 STOP = object()
@@ -39,10 +39,12 @@ class Caller:
     def run_apart(self, work: Callable[[], Result]) -> Result:
         """Runs work on a new thread or, where there are none, on this one."""
         self._is_apart = True
+        reporting = self._report(work)
+        next(reporting)
         try:
             try:
                 # Thread.start() waits on a lock, which such an exception can leave broken.
-                _thread.start_new_thread(self._report, (work,))
+                _thread.start_new_thread(next, (reporting, None))
             except RuntimeError:
                 self._is_apart = False
             return self._serve() if self._is_apart else work()  # type: ignore[no-any-return]
@@ -50,8 +52,11 @@ class Caller:
             self.has_left = True
             self._replies.put(STOP)
 
-    def _report(self, work: Callable[[], object]) -> None:
+    def _report(self, work: Callable[[], object]) -> Iterator[None]:
+        """CPython can give a new thread an exception that was aimed at the one that started it.
+        So the new thread begins at the `yield`, which is inside the `try` already."""
         try:
+            yield
             result = work()
             self._requests.put((True, lambda: result))
         except BaseException as error:

@@ -229,3 +229,21 @@ def test_it_works_in_a_subinterpreter(cmsenv):
     code = (f"import sys; sys.path.insert(0, {cmsenv.__path__[0] + '/..'!r}); import cmsenv; "
             "print(cmsenv.decrypt(cmsenv.encrypt(b'x', kek=bytes(16)), kek=bytes(16)), flush=True)")
     assert in_python(cmsenv, f"import _testcapi; _testcapi.run_in_subinterp({code!r})") == b"b'x'\n"
+
+
+def test_an_exception_that_reaches_the_new_thread_instead_is_passed_back(cmsenv):
+    """Until a new thread runs, CPython takes it for the one that started it."""
+    code = """
+import _thread, ctypes, faulthandler, itertools
+faulthandler.dump_traceback_later(20, exit=True)
+start = _thread.start_new_thread
+def start_with_exception(function, arguments):
+    own_id = map(ctypes.c_ulong, iter(_thread.get_ident, None))
+    sending = map(ctypes.pythonapi.PyThreadState_SetAsyncExc, own_id, [ctypes.py_object(EOFError)])
+    start(list, (itertools.chain(sending, itertools.starmap(function, [arguments])),))
+_thread.start_new_thread = start_with_exception
+try:
+    cmsenv.encrypt(b"text", password="x")
+except EOFError:
+    print("raised")"""
+    assert in_python(cmsenv, code) == b"raised\n"
