@@ -65,9 +65,12 @@ def test_a_library_that_failed_to_load_is_tried_again(with_rsa):
         if "libhogweed" not in open("/proc/self/maps").read():  # as it is when it is linked
             limits = resource.getrlimit(resource.RLIMIT_NOFILE)
             resource.setrlimit(resource.RLIMIT_NOFILE, (0, limits[1]))
-            env = with_key(key)
-            assert open_buffer(env, message) == 6
+            env = new()
+            loading = lib.cmsenv_use_key(env, key, size(len(key)), None, size(0))
+            assert (loading or open_buffer(env, message)) == 6
             resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+            if loading:  # mbedTLS 4 cannot even check the key
+                env = with_key(key)
             assert open_buffer(env, message) == 0
         assert "libhogweed" in open("/proc/self/maps").read()
         """)
