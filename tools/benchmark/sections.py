@@ -11,6 +11,7 @@ from contenders import (BUILDS, EQUAL_KDF, IS_PLAIN, OPENSSL_DECRYPT, PASS, decr
                         piped)
 from headline import headline
 from measure import Check, Contender, compare, holds, milliseconds, ratio, row, shell, table
+from rsa_rate import rsa
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "tests/support"))
@@ -192,8 +193,8 @@ def release(runs: int) -> None:
 
 def main() -> None:
     sections = {
-        "headline": headline, "kdf": kdf, "content": content, "parse": parse, "scale": scale,
-        "layers": layers, "features": features, "shapes": shapes, "release": release
+        "headline": headline, "kdf": kdf, "rsa": rsa, "content": content, "parse": parse,
+        "scale": scale, "layers": layers, "features": features, "shapes": shapes, "release": release
     }
     parser = argparse.ArgumentParser(prog="tools/bench")
     parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
