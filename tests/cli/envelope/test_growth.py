@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 from der import Node, integer, oid, octets, parse, sequence
-from harness import COMMAND, LIMIT, PASS, case_credentials, needs, run, unsanitized
+from harness import COMMAND, LIMIT, PASS, case_credentials, has, needs, run, unsanitized
 from large_messages import empty_attributes, null_values, repeated, with_first_recipient
 
 SIZE = 7 << 20
@@ -49,6 +49,8 @@ def grown(message):
 @unsanitized
 @pytest.mark.parametrize("kind", ["auth-attrs", "ecdh-ukm", "kemri.*ukm", "kekri", "oaep.*label"])
 def test_each_part_in_turn(suite, file, tmp_path, kind):
+    if not has("Nettle"):
+        pytest.skip("this is slow, and the default build shows it for both")
     case = next(each for name, each in suite.cases.items()
                 if each["valid"] and re.search(kind, name))
     secret = case_credentials(suite.folder, case)
