@@ -78,36 +78,59 @@ Digest *digest_by_nettle(HashKind hash, const Span *hmac_key) {
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* Replaces the digest at the start of the padded block by its hash, after that of a keyed state. */
-INLINE void hash_block(FastDigest *hmac, const HashState *keyed, uint8_t *block, size_t size) {
-    HashState *state = &hmac->state;
-    size_t word_size = size > SHA256_DIGEST_SIZE ? 8 : 4;
-    memcpy(state, keyed, size == SHA1_DIGEST_SIZE ? size : 8 * word_size);
-    hmac->hash->update(state, 16 * word_size, block);
-    for (size_t i = 0; i < size / word_size; i++) {
-        uint64_t word = word_size == 8 ? state->sha512.state[i] : state->sha256.state[i];
-#pragma GCC unroll 8
-        for (size_t byte = 0; byte < word_size; byte++)
-            block[i * word_size + byte] = (uint8_t)(word >> 8 * (word_size - 1 - byte));
+/* Sixteen bytes of a block. A hash waits longer for a block that was stored in smaller pieces. */
+typedef uint32_t Quad __attribute__((vector_size(16)));
+
+/* Returns a quad of the digest, big-endian, with zeros past its end. */
+INLINE Quad digest_quad(const HashState *state, size_t index, size_t size) {
+    Quad quad = {0};
+    for (size_t i = 0, word = 4 * index; i < 4 && 4 * word < size; i++, word++) {
+        if (size > SHA256_DIGEST_SIZE)
+            quad[i] = (uint32_t)(state->sha512.state[word / 2] >> (word % 2 ? 0 : 32));
+        else
+            quad[i] = state->sha256.state[word]; /* SHA-1's words lie there too */
     }
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    quad = quad << 16 | quad >> 16;
+    quad = (quad & 0x00ff00ff) << 8 | (quad >> 8 & 0x00ff00ff);
+#endif
+    return quad;
 }
 
-INLINE bool iterate_sized(FastDigest *hmac, uint8_t *restrict sum, uint8_t *u, size_t size,
-                          uint32_t count) {
-    uint8_t block[SHA512_BLOCK_SIZE] = {0};
+typedef union {
+    uint8_t bytes[SHA512_BLOCK_SIZE];
+    Quad quads[SHA512_BLOCK_SIZE / sizeof(Quad)];
+} Block;
+
+/* Replaces the digest at the start of the padded block by its hash, after that of a keyed state. */
+INLINE void hash_block(FastDigest *hmac, const HashState *keyed, Block *block, const Block *padding,
+                       size_t size) {
+    size_t word_size = size > SHA256_DIGEST_SIZE ? 8 : 4;
+    memcpy(&hmac->state, keyed, size == SHA1_DIGEST_SIZE ? size : 8 * word_size);
+    hmac->hash->update(&hmac->state, 16 * word_size, block->bytes);
+    for (size_t i = 0; i * sizeof(Quad) < size; i++)
+        block->quads[i] = digest_quad(&hmac->state, i, size) | padding->quads[i];
+}
+
+INLINE bool iterate_sized(FastDigest *hmac, uint8_t *sum, uint8_t *u, size_t size, uint32_t count) {
     size_t block_size = hmac->hash->block_size, bits = 8 * (block_size + size);
-    memcpy(block, u, size);
-    block[size] = 0x80;
-    block[block_size - 2] = (uint8_t)(bits >> 8);
-    block[block_size - 1] = (uint8_t)bits;
+    Block padding = {0}, total = {0};
+    padding.bytes[size] = 0x80;
+    padding.bytes[block_size - 2] = (uint8_t)(bits >> 8);
+    padding.bytes[block_size - 1] = (uint8_t)bits;
+    Block block = padding;
+    memcpy(block.bytes, u, size);
+    memcpy(total.bytes, sum, size);
     for (; count; count--) {
-        hash_block(hmac, &hmac->inner, block, size);
-        hash_block(hmac, &hmac->outer, block, size);
-        for (size_t i = 0; i < size; i++)
-            sum[i] ^= block[i];
+        hash_block(hmac, &hmac->inner, &block, &padding, size);
+        hash_block(hmac, &hmac->outer, &block, &padding, size);
+        for (size_t i = 0; i * sizeof(Quad) < size; i++)
+            total.quads[i] ^= block.quads[i];
     }
-    memcpy(u, block, size);
-    wipe(block, sizeof block);
+    memcpy(u, block.bytes, size);
+    memcpy(sum, total.bytes, size);
+    wipe(&block, sizeof block);
+    wipe(&total, sizeof total);
     hmac->state = hmac->inner;
     return true;
 }
