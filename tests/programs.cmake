@@ -106,9 +106,14 @@ if(CMSENV_NETTLE)
   set(other "CMSENV_OPTIONS=syntax=1997 engine=mbedtls")
   add_criterion_test(unit-1997 unit)
   set_tests_properties(unit-1997 PROPERTIES ENVIRONMENT "${other}")
-  foreach(script cli/corpus/test_corpus.py cli/envelope/test_envelopes.py cli/envelope/test_kept_messages.py
-          cli/report/test_reports.py cli/envelope/test_rewrap.py cli/conformance/test_vectors.py interop/test_bouncy_castle.py
-          interop/test_gpgsm.py interop/test_openssl.py)
+  set(again cli/envelope/test_envelopes.py)
+  # A sanitizer makes each run of the command five times as slow.
+  if(NOT CMSENV_SANITIZE)
+    list(APPEND again cli/corpus/test_corpus.py cli/envelope/test_kept_messages.py cli/report/test_reports.py
+         cli/envelope/test_rewrap.py cli/conformance/test_vectors.py interop/test_bouncy_castle.py
+         interop/test_gpgsm.py interop/test_openssl.py)
+  endif()
+  foreach(script IN LISTS again)
     add_script_test(${script}-1997 ${script} "${other}")
   endforeach()
 endif()

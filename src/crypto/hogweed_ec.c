@@ -1,3 +1,4 @@
+/* The NIST curves, from hogweed. */
 #include "base/memory.h"
 #include "crypto/hogweed_numbers.h"
 

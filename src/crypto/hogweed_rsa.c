@@ -1,3 +1,4 @@
+/* RSA private keys and operations, from hogweed and GMP. */
 #include "base/constant_time.h"
 #include "base/memory.h"
 #include "crypto/hogweed_numbers.h"

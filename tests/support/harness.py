@@ -92,6 +92,11 @@ def needs(*libraries):
             pytest.skip(f"{library} is not there")
 
 
+def in_one_build():
+    """A mark for a slow test whose result does not depend on the build."""
+    return pytest.mark.skipif(SANITIZED or not has("Nettle"), reason="the default build runs this")
+
+
 def skip_if_a_library_is_missing(result):
     """For a run that may need any of them. Its error must name one that is indeed absent."""
     libraries = ("Nettle", "libgcrypt", "LibTomCrypt", "libfips203", "p11-kit", "Jansson", "zlib",

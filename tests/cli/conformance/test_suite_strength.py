@@ -7,10 +7,10 @@ from ctypes import (CDLL, CFUNCTYPE, POINTER, Structure, byref, c_char_p, c_int,
 
 import pytest
 import reference_decoder
-from harness import BUILD, unsanitized
+from harness import BUILD, in_one_build
 from reference_decoder import CHECKS, Decoder
 
-pytestmark = unsanitized
+pytestmark = in_one_build()
 Write = CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t)
 
 

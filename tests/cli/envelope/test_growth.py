@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 from der import Node, integer, oid, octets, parse, sequence
-from harness import COMMAND, LIMIT, PASS, case_credentials, has, needs, run, unsanitized
+from harness import COMMAND, LIMIT, PASS, case_credentials, in_one_build, needs, run, unsanitized
 from large_messages import empty_attributes, null_values, repeated, with_first_recipient
 
 SIZE = 7 << 20
@@ -46,11 +46,9 @@ def grown(message):
         node.value = usual
 
 
-@unsanitized
+@in_one_build()
 @pytest.mark.parametrize("kind", ["auth-attrs", "ecdh-ukm", "kemri.*ukm", "kekri", "oaep.*label"])
 def test_each_part_in_turn(suite, file, tmp_path, kind):
-    if not has("Nettle"):
-        pytest.skip("this is slow, and the default build shows it for both")
     case = next(each for name, each in suite.cases.items()
                 if each["valid"] and re.search(kind, name))
     secret = case_credentials(suite.folder, case)
