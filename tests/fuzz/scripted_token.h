@@ -14,6 +14,6 @@ typedef struct {
     uint8_t failure;      /* the CK_RV of that call */
 } TokenScript;
 
-void token_follow(TokenScript script);
+void token_follow(TokenScript given);
 
 size_t token_open_sessions(void);

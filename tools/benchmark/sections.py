@@ -73,7 +73,7 @@ def parse(runs: int) -> None:
             new.append(parse_rates(""))
             if release_library.exists():
                 old.append(parse_rates(f"LD_PRELOAD={release_library}"))
-        ours, theirs, checked = map(statistics.median, zip(*new))
+        ours, theirs, checked = (statistics.median(map(float, column)) for column in zip(*new))
         # OpenSSL's rate in the same process takes the machine's drift out.
         gain = ours / theirs / statistics.median(each[0] / each[1] for each in old) if old else None
         row(label, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}", f"{checked:,.0f}",
