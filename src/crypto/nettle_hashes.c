@@ -81,8 +81,8 @@ Digest *digest_by_nettle(HashKind hash, const Span *hmac_key) {
 /* Sixteen bytes of a block. A hash waits longer for a block that was stored in smaller pieces. */
 typedef uint32_t Quad __attribute__((vector_size(16)));
 
-/* Returns a quad of the digest, big-endian, with zeros past its end. */
-INLINE Quad digest_quad(const HashState *state, size_t index, size_t size) {
+/* Stores a quad of the digest, big-endian, with zeros past its end. */
+INLINE void store_quad(Quad *out, const HashState *state, size_t index, size_t size) {
     Quad quad = {0};
     for (size_t i = 0, word = 4 * index; i < 4 && 4 * word < size; i++, word++) {
         if (size > SHA256_DIGEST_SIZE)
@@ -94,7 +94,7 @@ INLINE Quad digest_quad(const HashState *state, size_t index, size_t size) {
     quad = quad << 16 | quad >> 16;
     quad = (quad & 0x00ff00ff) << 8 | (quad >> 8 & 0x00ff00ff);
 #endif
-    return quad;
+    *out = quad;
 }
 
 typedef union {
@@ -108,8 +108,10 @@ INLINE void hash_block(FastDigest *hmac, const HashState *keyed, Block *block, c
     size_t word_size = size > SHA256_DIGEST_SIZE ? 8 : 4;
     memcpy(&hmac->state, keyed, size == SHA1_DIGEST_SIZE ? size : 8 * word_size);
     hmac->hash->update(&hmac->state, 16 * word_size, block->bytes);
-    for (size_t i = 0; i * sizeof(Quad) < size; i++)
-        block->quads[i] = digest_quad(&hmac->state, i, size) | padding->quads[i];
+    for (size_t i = 0; i * sizeof(Quad) < size; i++) {
+        store_quad(&block->quads[i], &hmac->state, i, size);
+        block->quads[i] |= padding->quads[i];
+    }
 }
 
 INLINE bool iterate_sized(FastDigest *hmac, uint8_t *sum, uint8_t *u, size_t size, uint32_t count) {
