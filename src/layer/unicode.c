@@ -32,14 +32,19 @@ static bool recognise_utf16(const Part *part, Span start) {
     return !part->kind.is_converted && sniff_utf16(start, &mark_size);
 }
 
-/* A whole input in UTF-16 is written back in UTF-8. Within another, it must keep its bytes. */
+/* A whole input in UTF-16 is written back in UTF-8. Behind anything else, even UTF-8's mark, it
+ * must keep its bytes. */
+static bool is_written_as_utf8(const Part *part) {
+    return part->kind.is_input && !part->parent;
+}
+
 static bool utf16_begin(Part *part) {
     PartKind kind = kind_of_text(part);
     kind.is_converted = true;
     *(Utf16Filter *)part->state = (Utf16Filter){sink_of_child(part), part->reading->error};
     if (!part_open_child(part, kind))
         return false;
-    part->child->is_muted |= !part->kind.is_input;
+    part->child->is_muted |= !is_written_as_utf8(part);
     return true;
 }
 
@@ -47,7 +52,7 @@ static bool utf16_step(Part *part, Span *rest, bool at_end) {
     Span bytes = span_take(rest, SIZE_MAX);
     (void)at_end;
     return utf16_filter_write(part->state, bytes) &&
-           (part->kind.is_input || part_write_back(part, bytes));
+           (is_written_as_utf8(part) || part_write_back(part, bytes));
 }
 
 static bool utf16_finish(Part *part) {
@@ -55,7 +60,7 @@ static bool utf16_finish(Part *part) {
 }
 
 static const char *utf16_obstacle(const Part *part) {
-    return part->kind.is_input ? NULL : "which is not written back";
+    return is_written_as_utf8(part) ? NULL : "which is not written back";
 }
 
 const Layer utf16_layer = {.name = "UTF-16",

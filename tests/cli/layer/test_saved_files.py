@@ -147,3 +147,10 @@ def test_an_empty_password_is_not_written():
 def test_an_odd_password_that_fails_gets_a_hint(sealed, tmp_path, data, hint):
     (tmp_path / "password").write_bytes(data)
     assert hint in refusal(DENIED, sealed, "--pass", f"file:{tmp_path}/password")
+
+
+def test_utf16_behind_a_utf8_mark_opens_but_is_not_rewritten():
+    text = b"\xef\xbb\xbf" + encrypt(*QUICK, "--format", "pem").decode().encode("utf-16")
+    assert decrypt(text, *PASS) == PLAINTEXT
+    result = run("rewrap", *PASS, "--add-kek", "hex:" + "07" * 32, stdin=text, status=UNSUPPORTED)
+    assert "UTF-16" in result.error and not result.stdout
