@@ -161,7 +161,10 @@ static bool settle_one_of_many(Input *input) {
 static bool conclude_many(Input *input, bool was_read) {
     Outcome *outcome = outcome_of(input);
     Error stop = outcome->error;
-    if (!was_read && stop.status == CMSENV_SYSTEM && !input->failure.status)
+    /* The envelope at hand would otherwise seem to be cut short. */
+    bool stop_is_its_failure =
+        stop.status == CMSENV_SYSTEM || (is_rewrapping(input) && stop.status == CMSENV_UNSUPPORTED);
+    if (!was_read && stop_is_its_failure && !input->failure.status)
         input->failure = stop;
     if (input->state && !settle_one_of_many(input) && outcome->error.status == CMSENV_SYSTEM)
         return false;

@@ -154,3 +154,10 @@ def test_utf16_behind_a_utf8_mark_opens_but_is_not_rewritten():
     assert decrypt(text, *PASS) == PLAINTEXT
     result = run("rewrap", *PASS, "--add-kek", "hex:" + "07" * 32, stdin=text, status=UNSUPPORTED)
     assert "UTF-16" in result.error and not result.stdout
+
+
+@pytest.mark.parametrize("which", ["1", "all"])
+def test_rewrap_names_a_layer_that_it_cannot_write(sealed, which):
+    result = run("rewrap", *PASS, "--add-kek", "hex:" + "07" * 32, "--envelope", which,
+                 stdin=sealed.hex().encode(), status=UNSUPPORTED)
+    assert "inside hex" in result.error and not result.stdout
