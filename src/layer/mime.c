@@ -1,7 +1,8 @@
 /* A mail, or a part of one: a header and a body (RFC 2045). */
+#include "armor/escape.h"
 #include "layer/entity.h"
 
-enum { IN_HEADER, IN_BODY };
+enum { IN_HEADER, AT_BODY, IN_BODY };
 
 static bool recognise_mime(const Part *part, Span start) {
     static const char *const usual[] = {
@@ -13,14 +14,17 @@ static bool recognise_mime(const Part *part, Span start) {
 }
 
 /* Text that only began like a header is searched on, in one piece. */
-static bool begin_body(Part *part) {
+static bool begin_body(Part *part, Span start, bool is_mail) {
     const MimeHeader *header = part->state;
     part->phase = IN_BODY;
     if (part->child && header->is_malformed && !header->media && !header->has_encoding) {
         part->child->kind.is_framing = false;
         return true;
     }
-    return part_open_child(part, body_kind(header));
+    /* Outlook and bounces keep a mail's header apart from its body. */
+    while (start.size && is_filler(start.data[0]))
+        span_take(&start, 1);
+    return part_open_child(part, is_mail && start.size == 0 ? (PartKind){0} : body_kind(header));
 }
 
 static bool mime_step(Part *part, Span *rest, bool at_end) {
@@ -28,8 +32,12 @@ static bool mime_step(Part *part, Span *rest, bool at_end) {
     if (part->phase == IN_BODY)
         return part_write_child(part, span_take(rest, SIZE_MAX));
     bool is_mail = !part->parent || part->parent->layer != &multipart_layer;
-    return entity_read_header(part, header, rest, at_end, is_mail) &&
-           (!header->has_ended || begin_body(part));
+    if (part->phase == AT_BODY)
+        return !can_see(*rest, LOOKAHEAD_MAX / 2, at_end) || begin_body(part, *rest, is_mail);
+    if (!entity_read_header(part, header, rest, at_end, is_mail))
+        return false;
+    part->phase = header->has_ended ? AT_BODY : IN_HEADER;
+    return true;
 }
 
 static const char *mime_obstacle(const Part *part) {

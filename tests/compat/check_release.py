@@ -1,4 +1,4 @@
-"""Today's tree against the release that CMSENV_RELEASE names. tests/compat/run starts it."""
+"""Today's interfaces against those of an earlier release. tests/compat/run starts it."""
 
 import json
 import os
@@ -9,17 +9,11 @@ from types import SimpleNamespace
 
 import pytest
 from harness import BUILD, PASS, PLAINTEXT, QUICK, ROOT, case_credentials, decrypt, run, tool
+from release import OLD_BUILD, OLD_SOURCE, old
 
-VERSION = os.environ["CMSENV_RELEASE"]
-OLD_BUILD, OLD_SOURCE = ROOT / f"build/compat-{VERSION}", ROOT / f"build/source-{VERSION}"
 KEK = ["--kek", "hex:" + "07" * 24]
 # Faults that earlier releases called conformant.
 MISSED = {"attribute-unprotected", "parameter-missing", "des3-key-length"}
-
-
-def old(*arguments, stdin=b""):
-    return subprocess.run([OLD_BUILD / "cmsenv", *arguments], input=stdin, capture_output=True,
-                          start_new_session=True)
 
 
 @pytest.fixture(scope="module")

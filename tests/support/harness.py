@@ -117,6 +117,21 @@ def corpus_rows(keep=lambda row: True, folder="."):
                 for row in rows if keep(row)]
 
 
+def row_credentials(row):
+    """The options that open a row of one of the corpus's manifests."""
+    kind, secret = row["secret_kind"], row["secret"]
+    is_encrypted_data = row.get("expect") == "other" or "encrypted-data" in row.get("needs", "")
+    if kind == "cek" or (kind == "kek" and is_encrypted_data):
+        return ["--cek", "hex:" + secret]
+    if kind == "key":
+        passphrase = row.get("key_pass", "-")
+        return ["--key", row["folder"] / secret,
+                *["--key-pass", "pass:" + passphrase] * (passphrase != "-")]
+    if kind == "kek":
+        return ["--kek", "hex:" + secret]
+    return ["--pass", "pass:" + secret]
+
+
 def case_credentials(suite, case):
     """The options that open a case of the conformance suite."""
     content = ["--content", suite / case["content"]] if "content" in case else []

@@ -8,6 +8,7 @@ import tarfile
 import zipfile
 import zlib
 
+from compound_file import compound_file
 from der import Node, integer, oid, sequence
 
 ENVELOPED = "application/pkcs7-mime; smime-type=enveloped-data"
@@ -153,6 +154,12 @@ WRAPPINGS = {
     lambda m: multipart(b"\ntext", entity(mail(m), "message/rfc822", "7bit")),
     "forwarded in base64":
     lambda m: multipart(entity(mail(m), "application/octet-stream")),
+    "returned in a bounce":
+    lambda m: multipart(b"\nIt was not delivered.", entity(mail(b""), "text/rfc822-headers", "7bit"),
+                        entity(mail(m), "message/rfc822", "7bit"), kind="report"),
+    "Outlook with the received header":
+    lambda m: compound_file([(mail(b"", end=b"\r\n") + b"\0").decode().encode("utf-16-le"),
+                             mail(b"", end=b"\r\n"), m]),
     "with a list's footer":
     lambda m: mail(m) + b"\n_______\nTo leave the list, write to us.\n",
     "no last boundary":

@@ -5,18 +5,8 @@ import json
 import re
 
 import pytest
-from harness import (CORPUS, DENIED, MALFORMED, OK, UNSUPPORTED, corpus_rows, has, run,
-                     skip_if_a_library_is_missing)
-
-
-def credentials(row):
-    if row["secret_kind"] == "password":
-        return ["--pass", "pass:" + row["secret"]]
-    if row["secret_kind"] == "kek":
-        return ["--kek", "hex:" + row["secret"]]
-    if row["secret_kind"] == "key":
-        return ["--key", CORPUS / row["secret"]]
-    return ["--pass", "pass:unknown"]
+from harness import (CORPUS, DENIED, MALFORMED, OK, UNSUPPORTED, corpus_rows, has, row_credentials,
+                     run, skip_if_a_library_is_missing)
 
 
 def digest(data):
@@ -31,19 +21,19 @@ def expecting(expectation):
 def test_opens_with_and_without_its_certificate(row):
     path = CORPUS / row["path"]
     if not has("Nettle") and re.search("rc2|cast|blowfish", run("inspect", path).stdout.decode()):
-        result = run("decrypt", path, *credentials(row), status=None)
+        result = run("decrypt", path, *row_credentials(row), status=None)
         if result.returncode != OK:
             assert result.returncode == UNSUPPORTED and "Nettle" in result.error
             return
-    assert digest(run("decrypt", path, *credentials(row)).stdout) == row["sha256"]
+    assert digest(run("decrypt", path, *row_credentials(row)).stdout) == row["sha256"]
     if row["cert"] not in ("", "-"):
-        result = run("decrypt", path, *credentials(row), "--cert", CORPUS / row["cert"])
+        result = run("decrypt", path, *row_credentials(row), "--cert", CORPUS / row["cert"])
         assert digest(result.stdout) == row["sha256"]
 
 
 @pytest.mark.parametrize("row", expecting("unwrap"))
 def test_unwraps(row):
-    cek = run("unwrap", CORPUS / row["path"], *credentials(row)).stdout
+    cek = run("unwrap", CORPUS / row["path"], *row_credentials(row)).stdout
     assert digest(bytes.fromhex(cek.decode())) == row["sha256"]
 
 
@@ -58,7 +48,7 @@ def test_is_described_and_linted(row):
 
 @pytest.mark.parametrize("row", expecting("either"))
 def test_opens_rightly_or_is_refused(row):
-    result = run("decrypt", CORPUS / row["path"], *credentials(row), status=None)
+    result = run("decrypt", CORPUS / row["path"], *row_credentials(row), status=None)
     if result.returncode == OK:
         assert digest(result.stdout) == row["sha256"]
     else:

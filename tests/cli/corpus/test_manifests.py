@@ -4,18 +4,8 @@ import hashlib
 
 import pytest
 
-from harness import (CORPUS, MALFORMED, OK, corpus_rows, findings, inspect, needs, run,
-                     skip_if_a_library_is_missing)
-
-
-def credentials(row):
-    if "encrypted-data" in row["needs"]:
-        return ["--cek", "hex:" + row["secret"]]
-    if row["secret_kind"] == "key":
-        passphrase = [] if row["key_pass"] == "-" else ["--key-pass", "pass:" + row["key_pass"]]
-        return ["--key", row["folder"] / row["secret"], *passphrase]
-    option, source = {"password": ("--pass", "pass:"), "kek": ("--kek", "hex:")}[row["secret_kind"]]
-    return [option, source + row["secret"]]
+from harness import (CORPUS, MALFORMED, OK, corpus_rows, findings, inspect, needs,
+                     row_credentials, run, skip_if_a_library_is_missing)
 
 
 def check_opens(row, path, *arguments):
@@ -28,16 +18,16 @@ def check_opens(row, path, *arguments):
 @pytest.mark.parametrize("row", corpus_rows(folder="next"))
 def test_newer_algorithms_open_and_rewrap(row, tmp_path):
     path, kek = row["folder"] / row["path"], "hex:" + "07" * 32
-    check_opens(row, path, *credentials(row))
+    check_opens(row, path, *row_credentials(row))
     assert any(recipient["usable"] for recipient in inspect(path.read_bytes())["recipients"])
     assert not {"encoding", "unsupported"} & {each["rule"] for each in findings(path.read_bytes())}
-    run("rewrap", path, "-o", tmp_path / "new", *credentials(row), "--add-kek", kek)
+    run("rewrap", path, "-o", tmp_path / "new", *row_credentials(row), "--add-kek", kek)
     check_opens(row, tmp_path / "new", "--kek", kek)
 
 
 @pytest.mark.parametrize("row", corpus_rows(folder="field"))
 def test_files_from_the_field_open(row):
-    check_opens(row, row["folder"] / row["path"], *credentials(row))
+    check_opens(row, row["folder"] / row["path"], *row_credentials(row))
 
 
 @pytest.mark.parametrize("number", [1, 2, 3, 4])
@@ -55,12 +45,12 @@ def test_inconsistent_ml_kem_keys_are_refused(number, sealed):
 def test_files_from_bug_reports(row):
     path, (expected, _, words) = row["folder"] / row["path"], row["expect"].partition(":")
     if expected == "named":
-        result = run("decrypt", path, *credentials(row), status=None)
+        result = run("decrypt", path, *row_credentials(row), status=None)
         assert result.returncode != OK and words in result.error
         return
-    check_opens(row, path, *credentials(row))
+    check_opens(row, path, *row_credentials(row))
     if expected == "peel":
-        result = run("decrypt", path, *credentials(row), "--peel", status=None)
+        result = run("decrypt", path, *row_credentials(row), "--peel", status=None)
         skip_if_a_library_is_missing(result)
         assert result.returncode == OK and b"pkcs7" not in result.stdout.partition(
             b"\n\n")[2], result.error

@@ -1,76 +1,28 @@
 """Envelopes inside other things."""
 
-import base64
 import json
-import random
 import re
 import textwrap
-import urllib.parse
 
 import pytest
 from compound_file import compound_file
 from der import Envelope, Node, attribute, integer, oid, parse, sequence
+from forms import EMBEDDED, NOISE, embedded, lines, pem
 from harness import (LIMIT, MALFORMED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
-                     openssl,
-                     refusal, run)
+                     openssl, refusal, run)
 
-NOISE = random.Random(1).randbytes(70_000)
-FOLD, XML_CRLF = "\n    ", "&#13;\n"
-UNICODE_ESCAPES = {ord("+"): "\\u002B", ord("="): "\\u003d"}
 NEW = ["--pass", "pass:new"]
 
 
-def line(message):
-    return base64.b64encode(message).decode()
-
-
-def lines(message):
-    return base64.encodebytes(message).decode()
-
-
-def joined(message, separator):
-    return separator.join(lines(message).split())
-
-
-def pem(message):
-    return f"-----BEGIN CMS-----\n{lines(message)}-----END CMS-----\n"
-
-
-# Each form, and whether rewrap can keep it valid.
-FORMS = {
-    "yaml": (lambda m: f"a: 1\nkey: ENC[PKCS7,{line(m)}]\nb: 2\n", True),
-    "yaml block": (lambda m: f"key: >\n  ENC[PKCS7,{joined(m, FOLD)}]\nb: 2\n", True),
-    "xml": (lambda m: f"<a><Data>{joined(m, XML_CRLF)}</Data></a>", True),
-    "json": (lambda m: json.dumps({"a": lines(m), "b": 2}).replace("/", "\\/"), True),
-    "json of .net": (lambda m: json.dumps([line(m)]).translate(UNICODE_ESCAPES), True),
-    "json in json": (lambda m: json.dumps(json.dumps([lines(m)])), True),
-    "prose": (lambda m: f"It is {line(m).rstrip('=')} as I said\n", True),
-    "url": (lambda m: "GET /?m=" + urllib.parse.quote(line(m), safe="") + "&n=1", False),
-    "mof": (lambda m: f"P = {json.dumps(pem(m))};".encode("utf-16"), False),
-    "hex": (lambda m: f"value: {m.hex(' ').upper()} and so on", False),
-    "pdf": (lambda m: b"%PDF-1.7\n" + NOISE + b"/Recipients [<" + m.hex("\n", 32).encode() + b">]",
-            False),
-    "trailer": (lambda m: NOISE + m + len(m).to_bytes(8, "big"), False),
-    "after what looks like BER": (lambda m: b"\x30\x82\x01\x00\x04" + NOISE + m, False),
-    "after a byte": (lambda m: b"\1" + m + b"more", False),
-    "outlook": (lambda m: compound_file([b"subject", NOISE, m, b"after"]), False),
-}
-
-
-def saved(form, message):
-    data = FORMS[form][0](message)
-    return data.encode() if isinstance(data, str) else data
-
-
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", EMBEDDED)
 def test_every_form_opens_and_rewraps_or_says_why_not(form):
     for content in (PLAINTEXT * 8000, PLAINTEXT + b"12", PLAINTEXT + b"1", PLAINTEXT):
-        data = saved(form, encrypt(*QUICK, plaintext=content))
+        data = embedded(form, encrypt(*QUICK, plaintext=content))
         result = run("decrypt", *PASS, stdin=data)
         assert result.stdout == content and "was found in" in result.error
     result = run("rewrap", *PASS, "--add-pass", "pass:new", "--iterations", "1", stdin=data,
                  status=None)
-    if not FORMS[form][1]:
+    if not EMBEDDED[form][1]:
         assert (result.returncode, result.stdout) == (UNSUPPORTED,
                                                       b"") and "stay valid" in result.error
         return
@@ -91,13 +43,13 @@ def test_rewrap_keeps_the_indentation_of_a_block():
 
 def test_the_note_gives_the_offset(sealed):
     assert "as binary at offset 70000" in run("decrypt", *PASS,
-                                              stdin=saved("trailer", sealed)).error
-    assert "as base64 at offset 20" in run("inspect", stdin=saved("yaml", sealed)).error
+                                              stdin=embedded("trailer", sealed)).error
+    assert "as base64 at offset 20" in run("inspect", stdin=embedded("yaml", sealed)).error
 
 
 def test_one_of_several_is_picked():
     first, second, third = (encrypt(*QUICK, plaintext=b"%d" % number) for number in (1, 2, 3))
-    data = saved("yaml", first) + pem(second).encode() + saved("hex", third)
+    data = embedded("yaml", first) + pem(second).encode() + embedded("hex", third)
     result = run("decrypt", *PASS, stdin=data)
     assert result.stdout == b"1" and "there are 3 envelopes" in result.error
     assert [decrypt(data, *PASS, "--envelope", number) for number in (1, 2, 3)] == [b"1", b"2",
@@ -122,7 +74,7 @@ def test_a_damaged_message_is_not_passed_over_for_one_inside_it(sealed):
 
 
 def test_the_search_has_a_limit(sealed):
-    data = saved("trailer", sealed)
+    data = embedded("trailer", sealed)
     assert decrypt(data, *PASS, "--max-search", len(NOISE)) == PLAINTEXT
     assert "--max-search" in refusal(LIMIT, data, *PASS, "--max-search", len(NOISE) - 1)
 

@@ -49,11 +49,20 @@ def test_a_wrong_character_does_not_hide_the_first(numbered, wrap):
 
 
 def test_what_is_declared_has_a_number_whatever_it_holds(numbered):
-    for first in (mail(b""), mail(b"no message at all, but text"), mail(bytes(99)),
+    for first in (multipart(entity(b"")), mail(b"no message at all, but text"), mail(bytes(99)),
                   b"A: b\n\n" + pem(b"")):
         data = mbox(first, mail(numbered[1]))
         assert "2 envelopes" in refusal(MALFORMED, data, *PASS)
         assert decrypt(data, *PASS, "--envelope", 2) == b"2"
+
+
+def test_a_header_with_no_body_declares_no_message(numbered):
+    header = mail(b"")
+    for data in (mbox(header, mail(numbered[1])),
+                 multipart(entity(header, "message/rfc822", "7bit"), entity(numbered[1]))):
+        result = run("decrypt", *PASS, stdin=data)
+        assert result.stdout == b"2" and "2 envelopes" not in result.error
+    refusal(MALFORMED, header, *PASS)
 
 
 def test_a_line_that_is_cut_short_does_not_swallow_the_next(numbered):

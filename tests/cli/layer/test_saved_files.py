@@ -1,65 +1,14 @@
 """Messages and passwords as people save them."""
 
-import base64
 import os
-from email.message import EmailMessage
 
 import pytest
+from forms import SAVED, pem, saved
 from harness import (DENIED, MALFORMED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt,
                      encrypt, openssl, refusal, run)
 
 
-def pem(message, label="CMS"):
-    body = base64.encodebytes(message).decode()
-    return f"-----BEGIN {label}-----\n{body}-----END {label}-----\n"
-
-
-def mail(message, content_type="application/pkcs7-mime; smime-type=enveloped-data"):
-    return (f"Subject: Grüße\ncontent-TYPE:\n\t{content_type};\n name=smime.p7m\n"
-            f"CONTENT-TRANSFER-ENCODING: Base64\n\n{base64.encodebytes(message).decode()}")
-
-
-def multipart(message):
-    whole = EmailMessage()
-    whole.set_content("Many thanks.\n\nMIME is mentioned here.\n")
-    whole.add_attachment(os.urandom(3000), "image", "png")
-    whole.add_attachment(message, "application", "octet-stream", filename="smime.p7m")
-    whole.add_attachment("after")
-    return whole.as_bytes()
-
-
-FORMS = {
-    "pkcs7": lambda m: pem(m, "PKCS7"),
-    "crlf": lambda m: pem(m).replace("\n", "\r\n"),
-    "cr": lambda m: pem(m).replace("\n", "\r"),
-    "no last newline": lambda m: pem(m).rstrip(),
-    "indented": lambda m: "\t  " + pem(m).replace("\n", " \n\t  "),
-    "one line": lambda m: pem(m).replace("\n", " "),
-    "text around": lambda m: "0 is where this starts\n" + pem(m) + "Regards\n",
-    "after a certificate": lambda m: pem(b"\x30\x03\x02\x01\x00", "CERTIFICATE") + pem(m),
-    "utf-8 mark": lambda m: pem(m).encode("utf-8-sig"),
-    "utf-16": lambda m: ("\U0001f511\n" + pem(m)).encode("utf-16"),
-    "utf-16-be": lambda m: ("\ufeff" + pem(m)).encode("utf-16-be"),
-    "utf-16 unmarked": lambda m: pem(m).encode("utf-16-le"),
-    "base64": base64.encodebytes,
-    "base64 on one line": base64.b64encode,
-    "base64 unpadded, then prose": lambda m: base64.b64encode(m).rstrip(b"=") + b"\nThanks\n",
-    "newline after der": lambda m: m + b"\r\n",
-    "mail": mail,
-    "mail with crlf": lambda m: mail(m, "Application/X-PKCS7-MIME").replace("\n", "\r\n"),
-    "mail with cr": lambda m: mail(m).replace("\n", "\r"),
-    "mbox": lambda m: f"From a Mon Jan  1 00:00:00 2001\n{mail(m)}\nFrom b\nSubject: next\n\nhi\n",
-    "binary mail": lambda m: b"Content-Transfer-Encoding: binary\n\n" + m + b"\n",
-    "multipart": multipart,
-}
-
-
-def saved(form, message):
-    data = FORMS[form](message)
-    return data.encode() if isinstance(data, str) else data
-
-
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SAVED)
 def test_every_form_opens_and_rewraps(form):
     # Three sizes give each of base64's endings, and the last crosses read buffers.
     for content in (PLAINTEXT, PLAINTEXT + b"1", PLAINTEXT * 15000 + b"12"):
