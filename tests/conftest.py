@@ -5,6 +5,17 @@ import pytest
 from harness import PLAINTEXT, QUICK, openssl, run
 
 
+def pytest_addoption(parser):
+    parser.addoption("--matching", default="", help="run the tests with this in their path or name")
+
+
+def pytest_collection_modifyitems(config, items):
+    pattern = config.getoption("matching")
+    config.hook.pytest_deselected(items=[each for each in items
+                                         if pattern not in "tests/" + each.nodeid])
+    items[:] = [each for each in items if pattern in "tests/" + each.nodeid]
+
+
 @pytest.fixture(scope="session")
 def keys(tmp_path_factory):
     """Keys and certificates that OpenSSL made, by name."""

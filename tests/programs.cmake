@@ -3,12 +3,6 @@
 cmsenv_require(CRITERION criterion/criterion.h criterion
                "libcriterion-dev; or use -DBUILD_TESTING=OFF")
 
-# Criterion ignores how a worker exits after its test, which is when leaks are reported.
-function(add_criterion_test name program)
-  add_test(NAME ${name} COMMAND ${program})
-  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR: [A-Za-z]+Sanitizer;runtime error:")
-endfunction()
-
 # Debian's Criterion loads mbedTLS 2.28, whose names clash with those of version 4. So that is linked
 # in, and hidden.
 function(add_criterion_program name)
@@ -21,7 +15,9 @@ function(add_criterion_program name)
   target_include_directories(${name} PRIVATE unit)
   target_include_directories(${name} SYSTEM PRIVATE "${CRITERION_INCLUDE_DIR}")
   target_link_libraries(${name} PRIVATE "${CRITERION_LIBRARY}")
-  add_criterion_test(${name} ${name})
+  add_test(NAME ${name} COMMAND ${name})
+  # Criterion ignores how a worker exits after its test, which is when leaks are reported.
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR: [A-Za-z]+Sanitizer;runtime error:")
 endfunction()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/test_*.c)
@@ -68,7 +64,7 @@ target_link_libraries(interfere PRIVATE ${CMAKE_DL_LIBS})
 
 file(GLOB stock_sources CONFIGURE_DEPENDS ../generated/1988/*.c)
 add_library(stock_objects OBJECT ${stock_sources} ${cmsenv_runtime_sources})
-target_compile_options(stock_objects PRIVATE -w -O0 -fno-sanitize=all)
+target_compile_options(stock_objects PRIVATE -w -O0 -fno-sanitize=all "-DUNLESS_SMALL(field)=field")
 target_link_libraries(stock_objects PUBLIC cmsenv_internal_headers)
 add_executable(stock_codec programs/stock_codec.c)
 cmsenv_hand_written(stock_codec)
@@ -90,30 +86,9 @@ foreach(example make_pwri decrypt_stream poll_streams)
   target_link_libraries(${example} PRIVATE cmsenv::cmsenv)
 endforeach()
 
+# CTest runs each test once. tools/test also runs those for passwords with the other module and engine.
 find_program(CMSENV_PYTHON python3 HINTS /usr/bin)
-file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" cli/*/test_*.py interop/test_*.py)
-set(environment "CMSENV_BUILD=${PROJECT_BINARY_DIR};CMSENV_SANITIZED=${CMSENV_SANITIZE}")
-function(add_script_test name script)
-  add_test(NAME ${name} COMMAND "${CMSENV_PYTHON}" -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${ARGN}")
-endfunction()
-foreach(script IN LISTS scripts)
-  add_script_test(${script} ${script})
-endforeach()
-
-# The tests that read and write password recipients run again, with the other module and engine.
-if(CMSENV_NETTLE)
-  set(other "CMSENV_OPTIONS=syntax=1997 engine=mbedtls")
-  add_criterion_test(unit-1997 unit)
-  set_tests_properties(unit-1997 PROPERTIES ENVIRONMENT "${other}")
-  set(again cli/envelope/test_envelopes.py)
-  # A sanitizer makes each run of the command five times as slow.
-  if(NOT CMSENV_SANITIZE)
-    list(APPEND again cli/corpus/test_corpus.py cli/envelope/test_kept_messages.py cli/report/test_reports.py
-         cli/envelope/test_rewrap.py cli/conformance/test_vectors.py interop/test_bouncy_castle.py
-         interop/test_gpgsm.py interop/test_openssl.py)
-  endif()
-  foreach(script IN LISTS again)
-    add_script_test(${script}-1997 ${script} "${other}")
-  endforeach()
-endif()
+add_test(NAME scripts COMMAND "${CMSENV_PYTHON}" -B -m pytest -n auto --dist loadfile cli interop
+         WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+set_tests_properties(scripts PROPERTIES RUN_SERIAL ON
+                     ENVIRONMENT "CMSENV_BUILD=${PROJECT_BINARY_DIR};CMSENV_SANITIZED=${CMSENV_SANITIZE}")

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_AEADChaCha20Poly1305Nonce_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_AEADChaCha20Poly1305Nonce = {
 	"AEADChaCha20Poly1305Nonce",
-	"AEADChaCha20Poly1305Nonce",
+	UNLESS_SMALL("AEADChaCha20Poly1305Nonce"),
 	AEADChaCha20Poly1305Nonce_free,
-	AEADChaCha20Poly1305Nonce_print,
-	AEADChaCha20Poly1305Nonce_constraint,
+	UNLESS_SMALL(AEADChaCha20Poly1305Nonce_print),
+	UNLESS_SMALL(AEADChaCha20Poly1305Nonce_constraint),
 	AEADChaCha20Poly1305Nonce_decode_ber,
 	AEADChaCha20Poly1305Nonce_encode_der,
-	AEADChaCha20Poly1305Nonce_decode_xer,
-	AEADChaCha20Poly1305Nonce_encode_xer,
+	UNLESS_SMALL(AEADChaCha20Poly1305Nonce_decode_xer),
+	UNLESS_SMALL(AEADChaCha20Poly1305Nonce_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_AEADChaCha20Poly1305Nonce_tags_1,

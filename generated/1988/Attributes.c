@@ -28,14 +28,14 @@ static asn_SET_OF_specifics_t asn_SPC_Attributes_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_Attributes = {
 	"Attributes",
-	"Attributes",
+	UNLESS_SMALL("Attributes"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_Attributes_tags_1,

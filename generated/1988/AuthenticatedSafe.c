@@ -28,14 +28,14 @@ static asn_SET_OF_specifics_t asn_SPC_AuthenticatedSafe_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_AuthenticatedSafe = {
 	"AuthenticatedSafe",
-	"AuthenticatedSafe",
+	UNLESS_SMALL("AuthenticatedSafe"),
 	SEQUENCE_OF_free,
-	SEQUENCE_OF_print,
-	SEQUENCE_OF_constraint,
+	UNLESS_SMALL(SEQUENCE_OF_print),
+	UNLESS_SMALL(SEQUENCE_OF_constraint),
 	SEQUENCE_OF_decode_ber,
 	SEQUENCE_OF_encode_der,
-	SEQUENCE_OF_decode_xer,
-	SEQUENCE_OF_encode_xer,
+	UNLESS_SMALL(SEQUENCE_OF_decode_xer),
+	UNLESS_SMALL(SEQUENCE_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_AuthenticatedSafe_tags_1,

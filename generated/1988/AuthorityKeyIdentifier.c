@@ -30,14 +30,14 @@ static asn_SET_OF_specifics_t asn_SPC_authorityCertIssuer_specs_3 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_authorityCertIssuer_3 = {
 	"authorityCertIssuer",
-	"authorityCertIssuer",
+	UNLESS_SMALL("authorityCertIssuer"),
 	SEQUENCE_OF_free,
-	SEQUENCE_OF_print,
-	SEQUENCE_OF_constraint,
+	UNLESS_SMALL(SEQUENCE_OF_print),
+	UNLESS_SMALL(SEQUENCE_OF_constraint),
 	SEQUENCE_OF_decode_ber,
 	SEQUENCE_OF_encode_der,
-	SEQUENCE_OF_decode_xer,
-	SEQUENCE_OF_encode_xer,
+	UNLESS_SMALL(SEQUENCE_OF_decode_xer),
+	UNLESS_SMALL(SEQUENCE_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_authorityCertIssuer_tags_3,
@@ -100,14 +100,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_AuthorityKeyIdentifier_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_AuthorityKeyIdentifier = {
 	"AuthorityKeyIdentifier",
-	"AuthorityKeyIdentifier",
+	UNLESS_SMALL("AuthorityKeyIdentifier"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_AuthorityKeyIdentifier_tags_1,

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_BareGCMNonce_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_BareGCMNonce = {
 	"BareGCMNonce",
-	"BareGCMNonce",
+	UNLESS_SMALL("BareGCMNonce"),
 	BareGCMNonce_free,
-	BareGCMNonce_print,
-	BareGCMNonce_constraint,
+	UNLESS_SMALL(BareGCMNonce_print),
+	UNLESS_SMALL(BareGCMNonce_constraint),
 	BareGCMNonce_decode_ber,
 	BareGCMNonce_encode_der,
-	BareGCMNonce_decode_xer,
-	BareGCMNonce_encode_xer,
+	UNLESS_SMALL(BareGCMNonce_decode_xer),
+	UNLESS_SMALL(BareGCMNonce_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_BareGCMNonce_tags_1,

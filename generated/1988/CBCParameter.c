@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_CBCParameter_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_CBCParameter = {
 	"CBCParameter",
-	"CBCParameter",
+	UNLESS_SMALL("CBCParameter"),
 	CBCParameter_free,
-	CBCParameter_print,
-	CBCParameter_constraint,
+	UNLESS_SMALL(CBCParameter_print),
+	UNLESS_SMALL(CBCParameter_constraint),
 	CBCParameter_decode_ber,
 	CBCParameter_encode_der,
-	CBCParameter_decode_xer,
-	CBCParameter_encode_xer,
+	UNLESS_SMALL(CBCParameter_decode_xer),
+	UNLESS_SMALL(CBCParameter_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_CBCParameter_tags_1,

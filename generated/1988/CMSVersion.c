@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_CMSVersion_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_CMSVersion = {
 	"CMSVersion",
-	"CMSVersion",
+	UNLESS_SMALL("CMSVersion"),
 	CMSVersion_free,
-	CMSVersion_print,
-	CMSVersion_constraint,
+	UNLESS_SMALL(CMSVersion_print),
+	UNLESS_SMALL(CMSVersion_constraint),
 	CMSVersion_decode_ber,
 	CMSVersion_encode_der,
-	CMSVersion_decode_xer,
-	CMSVersion_encode_xer,
+	UNLESS_SMALL(CMSVersion_decode_xer),
+	UNLESS_SMALL(CMSVersion_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_CMSVersion_tags_1,

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_DataEncapsulationMechanism_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_DataEncapsulationMechanism = {
 	"DataEncapsulationMechanism",
-	"DataEncapsulationMechanism",
+	UNLESS_SMALL("DataEncapsulationMechanism"),
 	DataEncapsulationMechanism_free,
-	DataEncapsulationMechanism_print,
-	DataEncapsulationMechanism_constraint,
+	UNLESS_SMALL(DataEncapsulationMechanism_print),
+	UNLESS_SMALL(DataEncapsulationMechanism_constraint),
 	DataEncapsulationMechanism_decode_ber,
 	DataEncapsulationMechanism_encode_der,
-	DataEncapsulationMechanism_decode_xer,
-	DataEncapsulationMechanism_encode_xer,
+	UNLESS_SMALL(DataEncapsulationMechanism_decode_xer),
+	UNLESS_SMALL(DataEncapsulationMechanism_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_DataEncapsulationMechanism_tags_1,

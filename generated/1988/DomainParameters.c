@@ -29,14 +29,14 @@ static asn_SET_OF_specifics_t asn_SPC_validationParms_specs_6 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_validationParms_6 = {
 	"validationParms",
-	"validationParms",
+	UNLESS_SMALL("validationParms"),
 	SEQUENCE_OF_free,
-	SEQUENCE_OF_print,
-	SEQUENCE_OF_constraint,
+	UNLESS_SMALL(SEQUENCE_OF_print),
+	UNLESS_SMALL(SEQUENCE_OF_constraint),
 	SEQUENCE_OF_decode_ber,
 	SEQUENCE_OF_encode_der,
-	SEQUENCE_OF_decode_xer,
-	SEQUENCE_OF_encode_xer,
+	UNLESS_SMALL(SEQUENCE_OF_decode_xer),
+	UNLESS_SMALL(SEQUENCE_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_validationParms_tags_6,
@@ -119,14 +119,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_DomainParameters_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_DomainParameters = {
 	"DomainParameters",
-	"DomainParameters",
+	UNLESS_SMALL("DomainParameters"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_DomainParameters_tags_1,

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_EncryptedKey_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_EncryptedKey = {
 	"EncryptedKey",
-	"EncryptedKey",
+	UNLESS_SMALL("EncryptedKey"),
 	EncryptedKey_free,
-	EncryptedKey_print,
-	EncryptedKey_constraint,
+	UNLESS_SMALL(EncryptedKey_print),
+	UNLESS_SMALL(EncryptedKey_constraint),
 	EncryptedKey_decode_ber,
 	EncryptedKey_encode_der,
-	EncryptedKey_decode_xer,
-	EncryptedKey_encode_xer,
+	UNLESS_SMALL(EncryptedKey_decode_xer),
+	UNLESS_SMALL(EncryptedKey_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_EncryptedKey_tags_1,

@@ -75,14 +75,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_EnvelopedData_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_EnvelopedData = {
 	"EnvelopedData",
-	"EnvelopedData",
+	UNLESS_SMALL("EnvelopedData"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_EnvelopedData_tags_1,

@@ -36,14 +36,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_params_specs_3 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_params_3 = {
 	"params",
-	"params",
+	UNLESS_SMALL("params"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_params_tags_3,
@@ -94,14 +94,14 @@ static asn_CHOICE_specifics_t asn_SPC_IDEA_CBCPar_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_IDEA_CBCPar = {
 	"IDEA-CBCPar",
-	"IDEA-CBCPar",
+	UNLESS_SMALL("IDEA-CBCPar"),
 	CHOICE_free,
-	CHOICE_print,
-	CHOICE_constraint,
+	UNLESS_SMALL(CHOICE_print),
+	UNLESS_SMALL(CHOICE_constraint),
 	CHOICE_decode_ber,
 	CHOICE_encode_der,
-	CHOICE_decode_xer,
-	CHOICE_encode_xer,
+	UNLESS_SMALL(CHOICE_decode_xer),
+	UNLESS_SMALL(CHOICE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	CHOICE_outmost_tag,
 	0,	/* No effective tags (pointer) */

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_KDF2_HashFunction_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_KDF2_HashFunction = {
 	"KDF2-HashFunction",
-	"KDF2-HashFunction",
+	UNLESS_SMALL("KDF2-HashFunction"),
 	KDF2_HashFunction_free,
-	KDF2_HashFunction_print,
-	KDF2_HashFunction_constraint,
+	UNLESS_SMALL(KDF2_HashFunction_print),
+	UNLESS_SMALL(KDF2_HashFunction_constraint),
 	KDF2_HashFunction_decode_ber,
 	KDF2_HashFunction_encode_der,
-	KDF2_HashFunction_decode_xer,
-	KDF2_HashFunction_encode_xer,
+	UNLESS_SMALL(KDF2_HashFunction_decode_xer),
+	UNLESS_SMALL(KDF2_HashFunction_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_KDF2_HashFunction_tags_1,

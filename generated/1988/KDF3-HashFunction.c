@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_KDF3_HashFunction_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_KDF3_HashFunction = {
 	"KDF3-HashFunction",
-	"KDF3-HashFunction",
+	UNLESS_SMALL("KDF3-HashFunction"),
 	KDF3_HashFunction_free,
-	KDF3_HashFunction_print,
-	KDF3_HashFunction_constraint,
+	UNLESS_SMALL(KDF3_HashFunction_print),
+	UNLESS_SMALL(KDF3_HashFunction_constraint),
 	KDF3_HashFunction_decode_ber,
 	KDF3_HashFunction_encode_der,
-	KDF3_HashFunction_decode_xer,
-	KDF3_HashFunction_encode_xer,
+	UNLESS_SMALL(KDF3_HashFunction_decode_xer),
+	UNLESS_SMALL(KDF3_HashFunction_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_KDF3_HashFunction_tags_1,

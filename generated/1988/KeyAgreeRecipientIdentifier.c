@@ -43,14 +43,14 @@ static asn_CHOICE_specifics_t asn_SPC_KeyAgreeRecipientIdentifier_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_KeyAgreeRecipientIdentifier = {
 	"KeyAgreeRecipientIdentifier",
-	"KeyAgreeRecipientIdentifier",
+	UNLESS_SMALL("KeyAgreeRecipientIdentifier"),
 	CHOICE_free,
-	CHOICE_print,
-	CHOICE_constraint,
+	UNLESS_SMALL(CHOICE_print),
+	UNLESS_SMALL(CHOICE_constraint),
 	CHOICE_decode_ber,
 	CHOICE_encode_der,
-	CHOICE_decode_xer,
-	CHOICE_encode_xer,
+	UNLESS_SMALL(CHOICE_decode_xer),
+	UNLESS_SMALL(CHOICE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	CHOICE_outmost_tag,
 	0,	/* No effective tags (pointer) */

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_KeyDerivationAlgorithmIdentifier_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_KeyDerivationAlgorithmIdentifier = {
 	"KeyDerivationAlgorithmIdentifier",
-	"KeyDerivationAlgorithmIdentifier",
+	UNLESS_SMALL("KeyDerivationAlgorithmIdentifier"),
 	KeyDerivationAlgorithmIdentifier_free,
-	KeyDerivationAlgorithmIdentifier_print,
-	KeyDerivationAlgorithmIdentifier_constraint,
+	UNLESS_SMALL(KeyDerivationAlgorithmIdentifier_print),
+	UNLESS_SMALL(KeyDerivationAlgorithmIdentifier_constraint),
 	KeyDerivationAlgorithmIdentifier_decode_ber,
 	KeyDerivationAlgorithmIdentifier_encode_der,
-	KeyDerivationAlgorithmIdentifier_decode_xer,
-	KeyDerivationAlgorithmIdentifier_encode_xer,
+	UNLESS_SMALL(KeyDerivationAlgorithmIdentifier_decode_xer),
+	UNLESS_SMALL(KeyDerivationAlgorithmIdentifier_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_KeyDerivationAlgorithmIdentifier_tags_1,

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_KeyDerivationFunction_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_KeyDerivationFunction = {
 	"KeyDerivationFunction",
-	"KeyDerivationFunction",
+	UNLESS_SMALL("KeyDerivationFunction"),
 	KeyDerivationFunction_free,
-	KeyDerivationFunction_print,
-	KeyDerivationFunction_constraint,
+	UNLESS_SMALL(KeyDerivationFunction_print),
+	UNLESS_SMALL(KeyDerivationFunction_constraint),
 	KeyDerivationFunction_decode_ber,
 	KeyDerivationFunction_encode_der,
-	KeyDerivationFunction_decode_xer,
-	KeyDerivationFunction_encode_xer,
+	UNLESS_SMALL(KeyDerivationFunction_decode_xer),
+	UNLESS_SMALL(KeyDerivationFunction_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_KeyDerivationFunction_tags_1,

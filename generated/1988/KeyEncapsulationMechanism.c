@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_KeyEncapsulationMechanism_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_KeyEncapsulationMechanism = {
 	"KeyEncapsulationMechanism",
-	"KeyEncapsulationMechanism",
+	UNLESS_SMALL("KeyEncapsulationMechanism"),
 	KeyEncapsulationMechanism_free,
-	KeyEncapsulationMechanism_print,
-	KeyEncapsulationMechanism_constraint,
+	UNLESS_SMALL(KeyEncapsulationMechanism_print),
+	UNLESS_SMALL(KeyEncapsulationMechanism_constraint),
 	KeyEncapsulationMechanism_decode_ber,
 	KeyEncapsulationMechanism_encode_der,
-	KeyEncapsulationMechanism_decode_xer,
-	KeyEncapsulationMechanism_encode_xer,
+	UNLESS_SMALL(KeyEncapsulationMechanism_decode_xer),
+	UNLESS_SMALL(KeyEncapsulationMechanism_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_KeyEncapsulationMechanism_tags_1,

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_KeyEncryptionAlgorithmIdentifier_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_KeyEncryptionAlgorithmIdentifier = {
 	"KeyEncryptionAlgorithmIdentifier",
-	"KeyEncryptionAlgorithmIdentifier",
+	UNLESS_SMALL("KeyEncryptionAlgorithmIdentifier"),
 	KeyEncryptionAlgorithmIdentifier_free,
-	KeyEncryptionAlgorithmIdentifier_print,
-	KeyEncryptionAlgorithmIdentifier_constraint,
+	UNLESS_SMALL(KeyEncryptionAlgorithmIdentifier_print),
+	UNLESS_SMALL(KeyEncryptionAlgorithmIdentifier_constraint),
 	KeyEncryptionAlgorithmIdentifier_decode_ber,
 	KeyEncryptionAlgorithmIdentifier_encode_der,
-	KeyEncryptionAlgorithmIdentifier_decode_xer,
-	KeyEncryptionAlgorithmIdentifier_encode_xer,
+	UNLESS_SMALL(KeyEncryptionAlgorithmIdentifier_decode_xer),
+	UNLESS_SMALL(KeyEncryptionAlgorithmIdentifier_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_KeyEncryptionAlgorithmIdentifier_tags_1,

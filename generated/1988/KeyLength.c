@@ -109,14 +109,14 @@ static const ber_tlv_tag_t asn_DEF_KeyLength_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_KeyLength = {
 	"KeyLength",
-	"KeyLength",
+	UNLESS_SMALL("KeyLength"),
 	KeyLength_free,
-	KeyLength_print,
-	KeyLength_constraint,
+	UNLESS_SMALL(KeyLength_print),
+	UNLESS_SMALL(KeyLength_constraint),
 	KeyLength_decode_ber,
 	KeyLength_encode_der,
-	KeyLength_decode_xer,
-	KeyLength_encode_xer,
+	UNLESS_SMALL(KeyLength_decode_xer),
+	UNLESS_SMALL(KeyLength_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_KeyLength_tags_1,

@@ -46,14 +46,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_both_specs_4 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_both_4 = {
 	"both",
-	"both",
+	UNLESS_SMALL("both"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_both_tags_4,
@@ -114,14 +114,14 @@ static asn_CHOICE_specifics_t asn_SPC_ML_KEM_PrivateKey_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_ML_KEM_PrivateKey = {
 	"ML-KEM-PrivateKey",
-	"ML-KEM-PrivateKey",
+	UNLESS_SMALL("ML-KEM-PrivateKey"),
 	CHOICE_free,
-	CHOICE_print,
-	CHOICE_constraint,
+	UNLESS_SMALL(CHOICE_print),
+	UNLESS_SMALL(CHOICE_constraint),
 	CHOICE_decode_ber,
 	CHOICE_encode_der,
-	CHOICE_decode_xer,
-	CHOICE_encode_xer,
+	UNLESS_SMALL(CHOICE_decode_xer),
+	UNLESS_SMALL(CHOICE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	CHOICE_outmost_tag,
 	0,	/* No effective tags (pointer) */

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_NullParameter_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_NullParameter = {
 	"NullParameter",
-	"NullParameter",
+	UNLESS_SMALL("NullParameter"),
 	NullParameter_free,
-	NullParameter_print,
-	NullParameter_constraint,
+	UNLESS_SMALL(NullParameter_print),
+	UNLESS_SMALL(NullParameter_constraint),
 	NullParameter_decode_ber,
 	NullParameter_encode_der,
-	NullParameter_decode_xer,
-	NullParameter_encode_xer,
+	UNLESS_SMALL(NullParameter_decode_xer),
+	UNLESS_SMALL(NullParameter_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_NullParameter_tags_1,

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_OAEPLabel_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_OAEPLabel = {
 	"OAEPLabel",
-	"OAEPLabel",
+	UNLESS_SMALL("OAEPLabel"),
 	OAEPLabel_free,
-	OAEPLabel_print,
-	OAEPLabel_constraint,
+	UNLESS_SMALL(OAEPLabel_print),
+	UNLESS_SMALL(OAEPLabel_constraint),
 	OAEPLabel_decode_ber,
 	OAEPLabel_encode_der,
-	OAEPLabel_decode_xer,
-	OAEPLabel_encode_xer,
+	UNLESS_SMALL(OAEPLabel_decode_xer),
+	UNLESS_SMALL(OAEPLabel_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_OAEPLabel_tags_1,

@@ -46,14 +46,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_keyInfo_specs_2 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_keyInfo_2 = {
 	"keyInfo",
-	"keyInfo",
+	UNLESS_SMALL("keyInfo"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_keyInfo_tags_2,
@@ -116,14 +116,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_OtherInfo_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_OtherInfo = {
 	"OtherInfo",
-	"OtherInfo",
+	UNLESS_SMALL("OtherInfo"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_OtherInfo_tags_1,

@@ -65,14 +65,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_PasswordRecipientInfo_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_PasswordRecipientInfo = {
 	"PasswordRecipientInfo",
-	"PasswordRecipientInfo",
+	UNLESS_SMALL("PasswordRecipientInfo"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_PasswordRecipientInfo_tags_1,

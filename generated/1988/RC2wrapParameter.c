@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_RC2wrapParameter_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_RC2wrapParameter = {
 	"RC2wrapParameter",
-	"RC2wrapParameter",
+	UNLESS_SMALL("RC2wrapParameter"),
 	RC2wrapParameter_free,
-	RC2wrapParameter_print,
-	RC2wrapParameter_constraint,
+	UNLESS_SMALL(RC2wrapParameter_print),
+	UNLESS_SMALL(RC2wrapParameter_constraint),
 	RC2wrapParameter_decode_ber,
 	RC2wrapParameter_encode_der,
-	RC2wrapParameter_decode_xer,
-	RC2wrapParameter_encode_xer,
+	UNLESS_SMALL(RC2wrapParameter_decode_xer),
+	UNLESS_SMALL(RC2wrapParameter_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_RC2wrapParameter_tags_1,

@@ -29,14 +29,14 @@ static asn_SET_OF_specifics_t asn_SPC_otherPrimeInfos_specs_11 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_otherPrimeInfos_11 = {
 	"otherPrimeInfos",
-	"otherPrimeInfos",
+	UNLESS_SMALL("otherPrimeInfos"),
 	SEQUENCE_OF_free,
-	SEQUENCE_OF_print,
-	SEQUENCE_OF_constraint,
+	UNLESS_SMALL(SEQUENCE_OF_print),
+	UNLESS_SMALL(SEQUENCE_OF_constraint),
 	SEQUENCE_OF_decode_ber,
 	SEQUENCE_OF_encode_der,
-	SEQUENCE_OF_decode_xer,
-	SEQUENCE_OF_encode_xer,
+	UNLESS_SMALL(SEQUENCE_OF_decode_xer),
+	UNLESS_SMALL(SEQUENCE_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_otherPrimeInfos_tags_11,
@@ -169,14 +169,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_RSAPrivateKey_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_RSAPrivateKey = {
 	"RSAPrivateKey",
-	"RSAPrivateKey",
+	UNLESS_SMALL("RSAPrivateKey"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_RSAPrivateKey_tags_1,

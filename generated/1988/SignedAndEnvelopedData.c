@@ -29,14 +29,14 @@ static asn_SET_OF_specifics_t asn_SPC_digestAlgorithms_specs_4 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_digestAlgorithms_4 = {
 	"digestAlgorithms",
-	"digestAlgorithms",
+	UNLESS_SMALL("digestAlgorithms"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_digestAlgorithms_tags_4,
@@ -74,14 +74,14 @@ static asn_SET_OF_specifics_t asn_SPC_certificates_specs_7 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_certificates_7 = {
 	"certificates",
-	"certificates",
+	UNLESS_SMALL("certificates"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_certificates_tags_7,
@@ -119,14 +119,14 @@ static asn_SET_OF_specifics_t asn_SPC_crls_specs_9 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_crls_9 = {
 	"crls",
-	"crls",
+	UNLESS_SMALL("crls"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_crls_tags_9,
@@ -163,14 +163,14 @@ static asn_SET_OF_specifics_t asn_SPC_signerInfos_specs_11 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_signerInfos_11 = {
 	"signerInfos",
-	"signerInfos",
+	UNLESS_SMALL("signerInfos"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_signerInfos_tags_11,
@@ -273,14 +273,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_SignedAndEnvelopedData_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_SignedAndEnvelopedData = {
 	"SignedAndEnvelopedData",
-	"SignedAndEnvelopedData",
+	UNLESS_SMALL("SignedAndEnvelopedData"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_SignedAndEnvelopedData_tags_1,

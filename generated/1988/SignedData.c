@@ -29,14 +29,14 @@ static asn_SET_OF_specifics_t asn_SPC_digestAlgorithms_specs_3 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_digestAlgorithms_3 = {
 	"digestAlgorithms",
-	"digestAlgorithms",
+	UNLESS_SMALL("digestAlgorithms"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_digestAlgorithms_tags_3,
@@ -74,14 +74,14 @@ static asn_SET_OF_specifics_t asn_SPC_certificates_specs_6 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_certificates_6 = {
 	"certificates",
-	"certificates",
+	UNLESS_SMALL("certificates"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_certificates_tags_6,
@@ -119,14 +119,14 @@ static asn_SET_OF_specifics_t asn_SPC_crls_specs_8 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_crls_8 = {
 	"crls",
-	"crls",
+	UNLESS_SMALL("crls"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_crls_tags_8,
@@ -163,14 +163,14 @@ static asn_SET_OF_specifics_t asn_SPC_signerInfos_specs_10 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_signerInfos_10 = {
 	"signerInfos",
-	"signerInfos",
+	UNLESS_SMALL("signerInfos"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_signerInfos_tags_10,
@@ -263,14 +263,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_SignedData_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_SignedData = {
 	"SignedData",
-	"SignedData",
+	UNLESS_SMALL("SignedData"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_SignedData_tags_1,

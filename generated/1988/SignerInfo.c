@@ -30,14 +30,14 @@ static asn_SET_OF_specifics_t asn_SPC_unsignedAttrs_specs_8 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_unsignedAttrs_8 = {
 	"unsignedAttrs",
-	"unsignedAttrs",
+	UNLESS_SMALL("unsignedAttrs"),
 	SET_OF_free,
-	SET_OF_print,
-	SET_OF_constraint,
+	UNLESS_SMALL(SET_OF_print),
+	UNLESS_SMALL(SET_OF_constraint),
 	SET_OF_decode_ber,
 	SET_OF_encode_der,
-	SET_OF_decode_xer,
-	SET_OF_encode_xer,
+	UNLESS_SMALL(SET_OF_decode_xer),
+	UNLESS_SMALL(SET_OF_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_unsignedAttrs_tags_8,
@@ -141,14 +141,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_SignerInfo_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_SignerInfo = {
 	"SignerInfo",
-	"SignerInfo",
+	UNLESS_SMALL("SignerInfo"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_SignerInfo_tags_1,

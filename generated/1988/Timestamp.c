@@ -87,14 +87,14 @@ static const ber_tlv_tag_t asn_DEF_Timestamp_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_Timestamp = {
 	"Timestamp",
-	"Timestamp",
+	UNLESS_SMALL("Timestamp"),
 	Timestamp_free,
-	Timestamp_print,
-	Timestamp_constraint,
+	UNLESS_SMALL(Timestamp_print),
+	UNLESS_SMALL(Timestamp_constraint),
 	Timestamp_decode_ber,
 	Timestamp_encode_der,
-	Timestamp_decode_xer,
-	Timestamp_encode_xer,
+	UNLESS_SMALL(Timestamp_decode_xer),
+	UNLESS_SMALL(Timestamp_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_Timestamp_tags_1,

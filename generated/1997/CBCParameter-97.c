@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_CBCParameter_97_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_CBCParameter_97 = {
 	"CBCParameter-97",
-	"CBCParameter-97",
+	UNLESS_SMALL("CBCParameter-97"),
 	CBCParameter_97_free,
-	CBCParameter_97_print,
-	CBCParameter_97_constraint,
+	UNLESS_SMALL(CBCParameter_97_print),
+	UNLESS_SMALL(CBCParameter_97_constraint),
 	CBCParameter_97_decode_ber,
 	CBCParameter_97_encode_der,
-	CBCParameter_97_decode_xer,
-	CBCParameter_97_encode_xer,
+	UNLESS_SMALL(CBCParameter_97_decode_xer),
+	UNLESS_SMALL(CBCParameter_97_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_CBCParameter_97_tags_1,

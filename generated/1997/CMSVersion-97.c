@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_CMSVersion_97_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_CMSVersion_97 = {
 	"CMSVersion-97",
-	"CMSVersion-97",
+	UNLESS_SMALL("CMSVersion-97"),
 	CMSVersion_97_free,
-	CMSVersion_97_print,
-	CMSVersion_97_constraint,
+	UNLESS_SMALL(CMSVersion_97_print),
+	UNLESS_SMALL(CMSVersion_97_constraint),
 	CMSVersion_97_decode_ber,
 	CMSVersion_97_encode_der,
-	CMSVersion_97_decode_xer,
-	CMSVersion_97_encode_xer,
+	UNLESS_SMALL(CMSVersion_97_decode_xer),
+	UNLESS_SMALL(CMSVersion_97_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_CMSVersion_97_tags_1,

@@ -86,14 +86,14 @@ static const ber_tlv_tag_t asn_DEF_EncryptedKey_97_tags_1[] = {
 };
 asn_TYPE_descriptor_t asn_DEF_EncryptedKey_97 = {
 	"EncryptedKey-97",
-	"EncryptedKey-97",
+	UNLESS_SMALL("EncryptedKey-97"),
 	EncryptedKey_97_free,
-	EncryptedKey_97_print,
-	EncryptedKey_97_constraint,
+	UNLESS_SMALL(EncryptedKey_97_print),
+	UNLESS_SMALL(EncryptedKey_97_constraint),
 	EncryptedKey_97_decode_ber,
 	EncryptedKey_97_encode_der,
-	EncryptedKey_97_decode_xer,
-	EncryptedKey_97_encode_xer,
+	UNLESS_SMALL(EncryptedKey_97_decode_xer),
+	UNLESS_SMALL(EncryptedKey_97_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_EncryptedKey_97_tags_1,

@@ -106,14 +106,14 @@ static asn_CHOICE_specifics_t asn_SPC_salt_specs_2 = {
 static /* Use -fall-defs-global to expose */
 asn_TYPE_descriptor_t asn_DEF_salt_2 = {
 	"salt",
-	"salt",
+	UNLESS_SMALL("salt"),
 	CHOICE_free,
-	CHOICE_print,
-	CHOICE_constraint,
+	UNLESS_SMALL(CHOICE_print),
+	UNLESS_SMALL(CHOICE_constraint),
 	CHOICE_decode_ber,
 	CHOICE_encode_der,
-	CHOICE_decode_xer,
-	CHOICE_encode_xer,
+	UNLESS_SMALL(CHOICE_decode_xer),
+	UNLESS_SMALL(CHOICE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	CHOICE_outmost_tag,
 	0,	/* No effective tags (pointer) */
@@ -185,14 +185,14 @@ static asn_SEQUENCE_specifics_t asn_SPC_PBKDF2_params_97_specs_1 = {
 };
 asn_TYPE_descriptor_t asn_DEF_PBKDF2_params_97 = {
 	"PBKDF2-params-97",
-	"PBKDF2-params-97",
+	UNLESS_SMALL("PBKDF2-params-97"),
 	SEQUENCE_free,
-	SEQUENCE_print,
-	SEQUENCE_constraint,
+	UNLESS_SMALL(SEQUENCE_print),
+	UNLESS_SMALL(SEQUENCE_constraint),
 	SEQUENCE_decode_ber,
 	SEQUENCE_encode_der,
-	SEQUENCE_decode_xer,
-	SEQUENCE_encode_xer,
+	UNLESS_SMALL(SEQUENCE_decode_xer),
+	UNLESS_SMALL(SEQUENCE_encode_xer),
 	0, 0,	/* No PER support, use "-gen-PER" to enable */
 	0,	/* Use generic outmost tag fetcher */
 	asn_DEF_PBKDF2_params_97_tags_1,

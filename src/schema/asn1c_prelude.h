@@ -18,3 +18,11 @@ static inline void asn1_release(void *memory) {
 
 /* The runtime's own version evaluates its arguments, which write to a static buffer. */
 #define ASN_DEBUG(...) ((void)0)
+
+/* cmsenv never prints with asn1c, nor uses its constraints, XER or PER. Without the descriptors'
+ * pointers to them, the linker can drop that code. */
+#ifdef __OPTIMIZE_SIZE__
+#define UNLESS_SMALL(field) 0
+#else
+#define UNLESS_SMALL(field) field
+#endif

@@ -7,32 +7,12 @@ target_include_directories(cmsenv_internal_headers SYSTEM INTERFACE
   generated/objects generated/1988 generated/1997 "${ASN1C_RUNTIME_DIR}" ${cmsenv_dependency_includes})
 target_compile_definitions(cmsenv_internal_headers INTERFACE CMSENV_VERSION="${PROJECT_VERSION}")
 
-# The XER and PER files are here because every type's descriptor points into them.
-set(cmsenv_runtime_sources
-  ANY BIT_STRING BOOLEAN INTEGER NULL OBJECT_IDENTIFIER OCTET_STRING asn_SEQUENCE_OF asn_SET_OF
-  asn_codecs_prim ber_decoder ber_tlv_length ber_tlv_tag constr_CHOICE constr_SEQUENCE
-  constr_SEQUENCE_OF constr_SET_OF constr_TYPE constraints der_encoder per_decoder per_encoder
-  per_opentype per_support xer_decoder xer_encoder xer_support)
-list(TRANSFORM cmsenv_runtime_sources REPLACE ".+" "${ASN1C_RUNTIME_DIR}/\\0.c")
+# The runtime's XER and PER files are in the list because its descriptors point into them.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS asn1/runtime.txt)
+file(STRINGS asn1/runtime.txt cmsenv_runtime_sources)
+list(TRANSFORM cmsenv_runtime_sources PREPEND "${ASN1C_RUNTIME_DIR}/")
 file(GLOB generated_sources CONFIGURE_DEPENDS generated/*/*.c)
-set(codec_sources ${cmsenv_runtime_sources} ${generated_sources})
-
-# cmsenv never calls those, nor asn1c's printers and constraints. A build for size compiles copies without the pointers
-# to them, so that the linker can drop them.
-if(CMAKE_BUILD_TYPE STREQUAL MinSizeRel)
-  set(copies "")
-  foreach(source IN LISTS codec_sources)
-    get_filename_component(name "${source}" NAME)
-    file(READ "${source}" text)
-    string(REGEX REPLACE "\n\t[A-Za-z0-9_]+_(print|constraint|(de|en)code_(xer|uper))(_[a-z0-9]+)?," "\n\t0," text "${text}")
-    string(REGEX REPLACE "( = {\n\t\"[^\"]*\",\n\t)\"[^\"]*\"," "\\1 0," text "${text}") # the XML name
-    file(CONFIGURE OUTPUT "codecs/${name}" CONTENT "@text@" @ONLY)
-    list(APPEND copies "${PROJECT_BINARY_DIR}/codecs/${name}")
-  endforeach()
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${generated_sources})
-  set(codec_sources ${copies})
-endif()
-add_library(cmsenv_codecs OBJECT ${codec_sources})
+add_library(cmsenv_codecs OBJECT ${cmsenv_runtime_sources} ${generated_sources})
 cmsenv_generated(cmsenv_codecs)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)

@@ -1,6 +1,7 @@
 """The corpus's two further manifests: newer algorithms, and files as people hold them."""
 
 import hashlib
+import re
 
 import pytest
 
@@ -52,7 +53,7 @@ def test_files_from_bug_reports(row):
     if expected == "peel":
         result = run("decrypt", path, *row_credentials(row), "--peel", status=None)
         skip_if_a_library_is_missing(result)
-        assert result.returncode == OK and b"pkcs7" not in result.stdout.partition(
-            b"\n\n")[2], result.error
+        assert result.returncode == OK, result.error
+        assert not re.search(rb"(?im)^content-type:.*(pkcs7|multipart/signed)", result.stdout)
         assert "phpas2" in row["path"] or (
             row["folder"] / "made-here/payload.txt").read_bytes().strip() in result.stdout

@@ -8,7 +8,8 @@ import subprocess
 
 import pytest
 from der import Node, integer, oid, octets, parse, sequence
-from harness import COMMAND, LIMIT, PASS, case_credentials, in_one_build, needs, run, unsanitized
+from harness import (COMMAND, DENIED, LIMIT, OK, PASS, USAGE, case_credentials, in_one_build, needs,
+                     run, unsanitized)
 from large_messages import empty_attributes, null_values, repeated, with_first_recipient
 
 SIZE = 7 << 20
@@ -33,30 +34,50 @@ def nodes_of(node):
         yield from nodes_of(child)
 
 
-def grown(message):
+def grown(message, size):
     root = parse(message)
     for node in list(nodes_of(root)):
         usual = node.value
         if node.tag in (0x31, 0xA1) and usual:
-            node.value = [repeated(usual[0], SIZE // len(bytes(usual[0])))]
+            node.value = [repeated(usual[0], size // len(bytes(usual[0])))]
         elif not node.tag & 0x20 and node.tag not in (0x05, 0x06):
-            node.value = usual + bytes(SIZE)
+            node.value = usual + bytes(size)
         if node.value is not usual:
             yield bytes(root)
         node.value = usual
 
 
-@in_one_build()
-@pytest.mark.parametrize("kind", ["auth-attrs", "ecdh-ukm", "kemri.*ukm", "kekri", "oaep.*label"])
-def test_each_part_in_turn(suite, file, tmp_path, kind):
-    case = next(each for name, each in suite.cases.items()
+KINDS = ["auth-attrs", "ecdh-ukm", "kemri.*ukm", "kekri", "oaep.*label"]
+
+
+def valid_case(suite, kind):
+    return next(each for name, each in suite.cases.items()
                 if each["valid"] and re.search(kind, name))
+
+
+@in_one_build()
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_part_in_turn(suite, file, kind):
+    case = valid_case(suite, kind)
     secret = case_credentials(suite.folder, case)
-    for message in grown(suite.message(case["name"])):
-        for command in (["decrypt", *secret], ["inspect", "--json"], ["lint"],
-                        ["rewrap", *secret, "--add-kek", "hex:" + "00" * 32],
-                        ["dump", "--json"], ["mutate", "--count", "2", "-o", tmp_path / "out"]):
-            capped(len(message), command[0], file(message), *command[1:])
+    commands = [["decrypt", *secret], ["inspect", "--json"], ["lint"], ["dump", "--json"],
+                ["rewrap", *secret, "--add-kek", "hex:" + "00" * 32]]
+    for message in grown(suite.message(case["name"]), SIZE):
+        path = file(message)
+        for name, *options in commands:
+            result = capped(len(message), name, path, *options)
+            # A limit on one part may refuse it, but that on the whole would test nothing.
+            assert result.returncode != USAGE and b"outside the content" not in result.stderr
+
+
+@in_one_build()
+@pytest.mark.parametrize("kind", KINDS)
+def test_mutate_with_each_part_in_turn(suite, file, tmp_path, kind):
+    """The messages are below mutate's limit of 4 MiB. A long list may pass its limit on values."""
+    results = [capped(len(message), "mutate", file(message), "--count", 2, "-o", tmp_path / "out")
+               for message in grown(suite.message(valid_case(suite, kind)["name"]), 3 << 20)]
+    refusals = [each.stderr for each in results if each.returncode != OK]
+    assert len(refusals) < len(results) / 2 and all(b"200000 values" in each for each in refusals)
 
 
 @unsanitized
@@ -95,5 +116,4 @@ def test_each_block_of_a_long_kek_counts(suite):
     parameters = root[1][0][1][0][1][1]
     parameters.value[1:] = [integer(1000), integer(128)]
     run("decrypt", *PASS, "--max-iterations", "3999", stdin=bytes(root), status=LIMIT)
-    assert run("decrypt", *PASS, "--max-iterations", "4000", stdin=bytes(root),
-               status=None).returncode != LIMIT
+    run("decrypt", *PASS, "--max-iterations", "4000", stdin=bytes(root), status=DENIED)

@@ -9,7 +9,7 @@ import io
 import re
 
 import pytest
-from harness import (DENIED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
+from harness import (DENIED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
                      findings, needs, openssl, run, skip_if_a_library_is_missing)
 from wrappings import WRAPPINGS, entity, http, in_json, mail, mbox, multipart, pem, quoted, tar
 
@@ -21,15 +21,23 @@ def rewrap(data, *options):
     return run("rewrap", *CHANGE, *options, stdin=data).stdout
 
 
-@pytest.mark.parametrize("name", WRAPPINGS)
-def test_each_wrapping_is_kept_or_refused(sealed, name):
-    result = run("rewrap", *CHANGE, stdin=WRAPPINGS[name](sealed), status=None)
+KEPT = ["binary part", "binary called base64", "forwarded", "returned in a bounce",
+        "with a list's footer", "no last boundary", "HTTP with its chunks undone", "quoted PEM",
+        "base64url"]
+
+
+@pytest.mark.parametrize("name", KEPT)
+def test_a_wrapping_that_is_kept(sealed, name):
+    before = WRAPPINGS[name](sealed)
+    after = rewrap(before)
+    assert decrypt(after, *NEW) == PLAINTEXT and after[:1] == before[:1]
+
+
+@pytest.mark.parametrize("name", [name for name in WRAPPINGS if name not in KEPT])
+def test_a_wrapping_that_is_refused(sealed, name):
+    result = run("rewrap", *CHANGE, stdin=WRAPPINGS[name](sealed), status=UNSUPPORTED)
     skip_if_a_library_is_missing(result)
-    if result.returncode == OK:
-        assert decrypt(result.stdout, *NEW) == PLAINTEXT
-    else:
-        assert (result.returncode, result.stdout) == (UNSUPPORTED,
-                                                      b"") and "stay valid" in result.error
+    assert result.stdout == b"" and "stay valid" in result.error
 
 
 def test_what_states_a_size_is_refused(sealed):
