@@ -6,9 +6,11 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+CORE = ["report", "envelope", "recipient", "keys", "keywrap", "algorithm", "schema", "ber", "armor",
+        "crypto"]
 # A file may include those of its own folder, and of the folders after it.
-LAYERS = ["python", "api", "conformance", "report", "envelope", "recipient", "keys", "layer",
-          "keywrap", "algorithm", "schema", "ber", "armor", "crypto", "base", "platform", "include"]
+FOLDERS = ["api", "workbench", "find", *(f"core/{name}" for name in CORE), "base", "platform",
+           "include"]
 CRYPTOGRAPHY = re.compile(r"#include <(mbedtls/|nettle/|sodium|gcrypt|tomcrypt|fips203|gmp)")
 SYSTEM = re.compile(
     r"#include <(unistd|fcntl|signal|pthread|dlfcn|windows|sys/\w+)\.h>"
@@ -23,25 +25,37 @@ def includes(path: Path, root: Path) -> Iterator[Path]:
         yield from (found for found in (root / "src" / name, path.parent / name) if found.exists())
 
 
+def folder_of(path: Path, root: Path) -> str | None:
+    name = path.relative_to(root).as_posix()
+    return next((each for each in FOLDERS if name.startswith(f"src/{each}/")), None)
+
+
+def may_include(folder: str, other: str | None) -> bool:
+    """Only the API joins the workbench and the finder."""
+    return other in FOLDERS[FOLDERS.index(folder):] and (folder, other) != ("workbench", "find")
+
+
 def check_file(path: Path, root: Path) -> Iterator[str]:
-    text, folder = path.read_text(), path.parent.name
+    text, folder = path.read_text(), folder_of(path, root)
     header = path.with_suffix(".h")
     if not text.startswith("/*") and not (header.exists() and header.read_text().startswith("/*")):
         yield "it does not open with a sentence on what it is for"
-    if path.parent.parent.name != "src":
+    if not path.is_relative_to(root / "src") or path.is_relative_to(root / "src/page"):
         return
-    if folder not in LAYERS:
-        yield "its folder is not in the list of layers"
+    if not folder:
+        yield "its folder is not in the list of folders"
         return
     for included in includes(path, root):
-        if included.parent.name in LAYERS[:LAYERS.index(folder)]:
-            yield f"it includes {included.relative_to(root)}, which is in a higher layer"
-    if folder != "crypto" and CRYPTOGRAPHY.search(text):
-        yield "only src/crypto may use a cryptographic library"
+        if not may_include(folder, folder_of(included, root)):
+            yield f"it includes {included.relative_to(root)}, which is not in a lower folder"
+        if path.parent.name == "layers" and included.name == "reading.h":
+            yield "a layer sees its part, and not the reading"
+    if folder != "core/crypto" and CRYPTOGRAPHY.search(text):
+        yield "only src/core/crypto may use a cryptographic library"
     if folder != "platform" and SYSTEM.search(text):
         yield "only src/platform may depend on the system"
-    if folder != "schema" and ASN1C_RUNTIME.search(text):
-        yield "only src/schema may call the asn1c runtime"
+    if folder != "core/schema" and ASN1C_RUNTIME.search(text):
+        yield "only src/core/schema may call the asn1c runtime"
 
 
 def check_circles(paths: list[Path], root: Path) -> Iterator[str]:
@@ -72,7 +86,7 @@ def check_generated_types(paths: list[Path], root: Path) -> Iterator[str]:
 
 
 def main(root: Path) -> None:
-    paths = sorted([*root.glob("src/*/*.[ch]"), *root.glob("tools/cmsenv/*.[ch]")])
+    paths = sorted([*root.glob("src/**/*.[ch]"), *root.glob("tools/cmsenv/*.[ch]")])
     problems = [f"{path.relative_to(root)}: {problem}"
                 for path in paths for problem in check_file(path, root)]
     problems += [*check_circles(paths, root), *check_generated_types(paths, root)]

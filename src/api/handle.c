@@ -1,6 +1,6 @@
 #include "api/handle.h"
 
-#include "crypto/engine.h"
+#include "core/crypto/engine.h"
 
 const char *cmsenv_version(void) {
     return CMSENV_VERSION;

@@ -1,8 +1,8 @@
 /* The handle behind cmsenv.h, and how every call begins and ends. */
 #pragma once
 
-#include "envelope/request.h"
-#include "keys/pkcs11.h"
+#include "core/envelope/request.h"
+#include "core/keys/pkcs11.h"
 
 struct cmsenv {
     Request request;

@@ -3,11 +3,11 @@
 #include "api/recipients.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "keys/bundle.h"
-#include "keys/key_parts.h"
-#include "keys/pkcs12.h"
-#include "keys/private_keys.h"
-#include "keys/public_keys.h"
+#include "core/keys/bundle.h"
+#include "core/keys/key_parts.h"
+#include "core/keys/pkcs12.h"
+#include "core/keys/private_keys.h"
+#include "core/keys/public_keys.h"
 
 static const char unused_passphrase[] = "--key-pass has no effect: the file is not encrypted";
 

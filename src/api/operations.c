@@ -1,11 +1,11 @@
 /* Operations on readers and buffers. Each is a loop that pushes its input into a filter. */
 #include "api/handle.h"
-#include "ber/header.h"
-#include "envelope/recipients.h"
-#include "layer/identify.h"
-#include "recipient/capability.h"
-#include "report/report.h"
-#include "schema/codec.h"
+#include "core/ber/header.h"
+#include "core/envelope/recipients.h"
+#include "core/recipient/capability.h"
+#include "core/report/report.h"
+#include "core/schema/codec.h"
+#include "find/identify.h"
 
 const Operation *operation_for_input(const Operation *operation, Task *task) {
     if (operation->kind & (SEALING | BUILDING))

@@ -1,10 +1,10 @@
 /* The options of a handle. */
 #include "api/handle.h"
-#include "armor/mail_header.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "conformance/baseline.h"
+#include "core/armor/mail_header.h"
+#include "workbench/baseline.h"
 
 static bool set_profile(Request *request, const Option *option) {
     const char *const names[] = {profiles[0].name, profiles[1].name, profiles[2].name,

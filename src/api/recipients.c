@@ -1,7 +1,7 @@
 #include "api/recipients.h"
 
-#include "ber/scanner.h"
-#include "recipient/table.h"
+#include "core/ber/scanner.h"
+#include "core/recipient/table.h"
 
 void link_recipient(cmsenv *env, RecipientKey *key) {
     RecipientKeys *all = &env->request.recipients;

@@ -1,9 +1,9 @@
 /* The conformance suite, the grader and the mutator. */
 #include "api/handle.h"
-#include "conformance/grade.h"
-#include "conformance/mutants.h"
-#include "conformance/mutator.h"
-#include "schema/codec.h"
+#include "core/schema/codec.h"
+#include "workbench/grade.h"
+#include "workbench/mutants.h"
+#include "workbench/mutator.h"
 
 cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
                              int (*save)(void *context, const char *name, const void *data,

@@ -1,7 +1,7 @@
 /* Runs under Valgrind. Secrets are marked undefined, so a branch or an address that depends on one
  * is an error. Only the verdicts are marked defined again. */
-#include "keywrap/padding.h"
-#include "keywrap/wrapping.h"
+#include "core/keywrap/padding.h"
+#include "core/keywrap/wrapping.h"
 
 #include <stdio.h>
 #include <valgrind/memcheck.h>

@@ -1,7 +1,7 @@
 /* Prints what the MIME layers hand on for the mail on standard input: a line for each part that is
  * no multipart, with its path and its decoded bytes in hex. The linker puts a listener in place of
  * the choice of a layer. */
-#include "layer/reading.h"
+#include "find/reading.h"
 
 #include <stdio.h>
 

@@ -1,10 +1,10 @@
 /* Lets the Python tests reach the library's primitives. Usage: probe ENGINE OPERATION VARIANT
  * Each line of input is comma-separated hex arguments; each line of output is hex, or "refused". */
-#include "algorithm/names.h"
-#include "crypto/aead.h"
-#include "crypto/engine.h"
-#include "keywrap/padding.h"
-#include "keywrap/wrapping.h"
+#include "core/algorithm/names.h"
+#include "core/crypto/aead.h"
+#include "core/crypto/engine.h"
+#include "core/keywrap/padding.h"
+#include "core/keywrap/wrapping.h"
 #include "support.h"
 
 #include <stdio.h>

@@ -3,8 +3,8 @@
 #include "arbitrary.h"
 
 #include "base/trace.h"
-#include "crypto/cipher.h"
-#include "crypto/hash.h"
+#include "core/crypto/cipher.h"
+#include "core/crypto/hash.h"
 
 #include <stdlib.h>
 

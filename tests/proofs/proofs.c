@@ -1,8 +1,8 @@
 /* What tools/prove analyses. Each function calls the real code with every input of one size. */
 #include "arbitrary.h"
-#include "ber/header.h"
-#include "keywrap/padding.h"
-#include "keywrap/wrapping.h"
+#include "core/ber/header.h"
+#include "core/keywrap/padding.h"
+#include "core/keywrap/wrapping.h"
 
 #include <stdlib.h>
 

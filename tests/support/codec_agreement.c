@@ -1,5 +1,5 @@
 /* Holds the 1997 codec against the 1988 one. */
-#include "algorithm/identifier.h"
+#include "core/algorithm/identifier.h"
 #include "support.h"
 
 /* The encoder edits integers in place, so each codec gets a copy. */

@@ -1,7 +1,7 @@
 #include "support.h"
 
 #include "base/sink.h"
-#include "conformance/test_keys.h"
+#include "workbench/test_keys.h"
 
 #include <stdio.h>
 

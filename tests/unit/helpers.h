@@ -1,8 +1,8 @@
 /* What the Criterion tests share. Each test is a process, so these keep their memory to its end. */
 #pragma once
 
-#include "conformance/test_keys.h"
 #include "support.h"
+#include "workbench/test_keys.h"
 
 #include <criterion/criterion.h>
 

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "crypto/cipher.h"
+#include "core/crypto/cipher.h"
 #include "helpers.h"
 
 #define CONTENT SPAN_LITERAL("some content")

@@ -1,4 +1,4 @@
-#include "ber/header.h"
+#include "core/ber/header.h"
 #include "helpers.h"
 
 static const size_t steps[] = {1, 3, 64, 1 << 20};

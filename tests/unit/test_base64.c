@@ -1,5 +1,5 @@
 /* The fast base64 against libsodium's. */
-#include "armor/base64.h"
+#include "core/armor/base64.h"
 #include "helpers.h"
 
 #include <ctype.h>

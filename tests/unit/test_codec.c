@@ -1,6 +1,6 @@
-#include "algorithm/names.h"
-#include "ber/scanner.h"
-#include "ber/set_of.h"
+#include "core/algorithm/names.h"
+#include "core/ber/scanner.h"
+#include "core/ber/set_of.h"
 #include "helpers.h"
 
 Test(codec, every_object_has_a_row_and_is_found_by_its_oid) {

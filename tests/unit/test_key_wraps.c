@@ -1,5 +1,5 @@
+#include "core/keywrap/wrapping.h"
 #include "helpers.h"
-#include "keywrap/wrapping.h"
 
 Test(rfc3394, section_4_6) {
     Wrapping with = {

@@ -1,6 +1,6 @@
-#include "crypto/password_kdf.h"
+#include "core/crypto/password_kdf.h"
+#include "core/keywrap/wrapping.h"
 #include "helpers.h"
-#include "keywrap/wrapping.h"
 
 #include <stdio.h>
 

@@ -34,7 +34,7 @@ endfunction()
 # asn1c's runtime does pointer arithmetic on NULL and passes NULL with a size of 0 to memcpy.
 function(cmsenv_generated target)
   target_compile_options(${target} PRIVATE -w -fno-strict-aliasing -fwrapv
-    -fno-delete-null-pointer-checks "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/schema/asn1c_prelude.h\"")
+    -fno-delete-null-pointer-checks "SHELL:-include \"${PROJECT_SOURCE_DIR}/src/core/schema/asn1c_prelude.h\"")
   if(CMSENV_SANITIZE)
     target_compile_options(${target} PRIVATE -fno-sanitize=nonnull-attribute,pointer-overflow)
   endif()

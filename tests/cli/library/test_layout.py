@@ -10,16 +10,23 @@ PURPOSE = "/* A purpose. */\n"
 
 
 @pytest.mark.parametrize("files, words", [
-    ({"src/ber/a.c": PURPOSE + '#include "base/b.h"', "src/base/b.h": PURPOSE}, None),
-    ({"src/base/a.c": PURPOSE + '#include "ber/b.h"', "src/ber/b.h": PURPOSE}, "higher layer"),
-    ({"src/ber/a.h": PURPOSE, "src/ber/a.c": '#include "ber/b.h"', "src/ber/b.h": PURPOSE,
-      "src/ber/b.c": '#include "ber/a.h"'}, "circle"),
+    ({"src/core/ber/a.c": PURPOSE + '#include "base/b.h"', "src/base/b.h": PURPOSE}, None),
+    ({"src/base/a.c": PURPOSE + '#include "core/ber/b.h"', "src/core/ber/b.h": PURPOSE},
+     "lower folder"),
+    ({"src/core/keys/a.c": PURPOSE + '#include "find/b.h"', "src/find/b.h": PURPOSE},
+     "lower folder"),
+    ({"src/workbench/a.c": PURPOSE + '#include "find/b.h"', "src/find/b.h": PURPOSE},
+     "lower folder"),
+    ({"src/find/layers/a.c": PURPOSE + '#include "find/reading.h"', "src/find/reading.h": PURPOSE},
+     "sees its part"),
+    ({"src/base/a.h": PURPOSE, "src/base/a.c": '#include "base/b.h"', "src/base/b.h": PURPOSE,
+      "src/base/b.c": '#include "base/a.h"'}, "circle"),
     ({"tools/cmsenv/a.h": PURPOSE + '#include "b.h"', "tools/cmsenv/b.h": PURPOSE
       + '#include "a.h"'},
      "circle"),
-    ({"src/ber/a.c": "int a;"}, "what it is for"),
-    ({"src/keys/a.c": PURPOSE + "#include <mbedtls/rsa.h>"}, "cryptographic"),
-    ({"src/keys/a.c": PURPOSE + "ber_decode()"}, "asn1c runtime"),
+    ({"src/core/ber/a.c": "int a;"}, "what it is for"),
+    ({"src/core/keys/a.c": PURPOSE + "#include <mbedtls/rsa.h>"}, "cryptographic"),
+    ({"src/core/keys/a.c": PURPOSE + "ber_decode()"}, "asn1c runtime"),
     ({"generated/1988/Unused.c": "asn_DEF_Unused"}, "nothing uses"),
 ])
 def test_a_tree(tmp_path, files, words):

@@ -52,7 +52,7 @@ def rules(message):
 
 
 def test_every_rule_is_documented_and_fires(suite, sealed):
-    source = (ROOT / "src/schema/rule.c").read_text()
+    source = (ROOT / "src/core/schema/rule.c").read_text()
     defined = dict(re.findall(r'\{"([\w-]+)",\s+SEVERITY_(\w+)', source))
     manual = (ROOT / "docs/lint.md").read_text()
     documented = dict(re.findall(r"^\| `([\w-]+)` \| (\w+) \|", manual, re.M))

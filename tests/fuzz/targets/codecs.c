@@ -1,8 +1,8 @@
 /* The generated codecs: every type of both, and the 1997 one against the 1988 one. */
-#include "ber/scanner.h"
-#include "ber/set_of.h"
-#include "schema/codec.h"
-#include "schema/type_check.h"
+#include "core/ber/scanner.h"
+#include "core/ber/set_of.h"
+#include "core/schema/codec.h"
+#include "core/schema/type_check.h"
 #include "target.h"
 
 /* For regular BER. Where the answer needs the type, it is no. */

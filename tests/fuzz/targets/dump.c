@@ -1,6 +1,6 @@
 /* Dumping and mutating. A dump is valid JSON or safe text, and that of binary builds to its input.
  */
-#include "layer/identify.h"
+#include "find/identify.h"
 #include "target.h"
 
 static void check_build(Span json, Span input) {

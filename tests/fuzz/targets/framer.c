@@ -1,5 +1,5 @@
 /* Framing. A message and its regular form must have the same content. */
-#include "envelope/framer.h"
+#include "core/envelope/framer.h"
 #include "target.h"
 
 static bool on_head(void *unused) {

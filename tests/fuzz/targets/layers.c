@@ -1,8 +1,8 @@
 /* The layers. However the input is split, they find the same envelopes and the same faults; and
  * what they write back beside an envelope is the input itself. tools/fuzz runs it for each layer,
  * on that layer's seeds. */
-#include "armor/sniff.h"
-#include "layer/reading.h"
+#include "core/armor/sniff.h"
+#include "find/reading.h"
 #include "target.h"
 
 typedef struct {

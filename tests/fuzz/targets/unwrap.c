@@ -1,8 +1,8 @@
 /* Each unwrap and each unpadding. The first byte picks the cipher and the sizes to accept. */
-#include "conformance/test_keys.h"
-#include "keywrap/padding.h"
-#include "keywrap/wrapping.h"
+#include "core/keywrap/padding.h"
+#include "core/keywrap/wrapping.h"
 #include "target.h"
+#include "workbench/test_keys.h"
 
 typedef bool Wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
 typedef bool Unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);

@@ -1,0 +1,156 @@
+#include "core/algorithm/names.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+static void drop_ending(char *text, const char *ending) {
+    size_t size = strlen(text), cut = strlen(ending);
+    if (size > cut && strcmp(text + size - cut, ending) == 0)
+        text[size - cut] = '\0';
+}
+
+static Label simplified(const char *name) {
+    Label simple = {{0}};
+    if (strncmp(name, "id-", 3) == 0)
+        name += 3;
+    for (size_t size = 0; *name && size < sizeof simple.text - 1; name++)
+        if (*name != '-' && *name != '_')
+            simple.text[size++] = (char)(*name >= 'A' && *name <= 'Z' ? *name | 0x20 : *name);
+    return simple;
+}
+
+static bool name_matches(const char *given, const char *known) {
+    if (!known)
+        return false;
+    Label simple = simplified(known);
+    if (strcmp(given, simple.text) == 0)
+        return true;
+    drop_ending(simple.text, "cbc");
+    drop_ending(simple.text, "wrap");
+    return strcmp(given, simple.text) == 0;
+}
+
+/* Options name "hmac-sha256" and "ecdh-sha256" by what follows the first word. */
+static const char *short_name(ObjectId id) {
+    const char *name = algorithm(id)->name;
+    return strncmp(name, "hmac-", 5) == 0 || strncmp(name, "ecdh-", 5) == 0 ? name + 5 : name;
+}
+
+ObjectId algorithm_named(const char *name, ObjectSets sets, Support least) {
+    Label given = simplified(name);
+    for (ObjectId id = 1; id < OID_COUNT; id++) {
+        const Algorithm *row = algorithm(id);
+        if (object_in(id, sets) && row->support >= least &&
+            (name_matches(given.text, row->name) || name_matches(given.text, short_name(id)) ||
+             name_matches(given.text, row->alias)))
+            return id;
+    }
+    return OID_UNKNOWN;
+}
+
+bool parse_algorithm(ObjectId *out, const Option *option, ObjectSets sets) {
+    const char *name = strcasecmp(option->value, "3des") == 0 ? "des3" : option->value;
+    ObjectId found = algorithm_named(name, sets, LEGACY);
+    if (found) {
+        *out = found;
+        return true;
+    }
+    Buffer valid = {0};
+    for (Support support = WRITTEN; support >= LEGACY; support--) {
+        const char *separator = support == LEGACY ? "; and with --allow-legacy " : "";
+        for (ObjectId id = 1; id < OID_COUNT; id++) {
+            if (object_in(id, sets) && algorithm(id)->support == support) {
+                buffer_print(&valid, "%s%s", separator, short_name(id));
+                separator = ", ";
+            }
+        }
+    }
+    fail_option(option, "%s%s", buffer_text(&valid), sets == SET_KEY_WRAPS ? ", des-ede-wrap" : "");
+    buffer_free(&valid);
+    return false;
+}
+
+/* An arc can have any size, so it is held as decimal digits, the lowest first. */
+typedef struct {
+    uint8_t digits[sizeof(Label)];
+    size_t count;
+} Arc;
+
+static void arc_update(Arc *arc, int factor, int addend) {
+    for (size_t i = 0; (i < arc->count || addend > 0) && i < sizeof arc->digits; i++) {
+        int value = arc->digits[i] * factor + addend;
+        int digit = (value % 10 + 10) % 10;
+        arc->digits[i] = (uint8_t)digit;
+        addend = (value - digit) / 10;
+        if (i == arc->count)
+            arc->count++;
+    }
+    while (arc->count > 1 && arc->digits[arc->count - 1] == 0)
+        arc->count--;
+}
+
+Label oid_label(Span oid) {
+    Label label = {{0}};
+    size_t size = 0;
+    Arc arc = {.count = 1};
+    for (size_t i = 0; i < oid.size; i++) {
+        arc_update(&arc, 128, oid.data[i] & 0x7f);
+        if (size + arc.count + sizeof "0...." >= sizeof label.text || i == sizeof label.text) {
+            memcpy(label.text + size, "...", sizeof "...");
+            break;
+        }
+        if (oid.data[i] & 0x80)
+            continue;
+        if (size == 0) {
+            /* X.690, 8.19.4: the first two arcs share a number. */
+            int first = i > 0 || oid.data[0] >= 80 ? 2 : oid.data[0] / 40;
+            arc_update(&arc, 1, -40 * first);
+            label.text[size++] = (char)('0' + first);
+        }
+        label.text[size++] = '.';
+        while (arc.count)
+            label.text[size++] = (char)('0' + arc.digits[--arc.count]);
+        arc = (Arc){.count = 1};
+    }
+    return label;
+}
+
+Span oid_of_text(uint8_t out[OID_MAX], const char *text) {
+    enum { MOST_DIGITS = 18, MOST_OCTETS = 9 };
+    size_t size = 0;
+    uint64_t first = 0;
+    for (size_t count = 1;; count++, text++) {
+        size_t digits = strspn(text, "0123456789");
+        uint64_t arc = strtoull(text, NULL, 10);
+        text += digits;
+        if (digits == 0 || digits > MOST_DIGITS || size + MOST_OCTETS > OID_MAX ||
+            (count == 1 && arc > 2) || (count == 2 && first < 2 && arc >= 40))
+            return NO_SPAN;
+        first = count == 1 ? arc : first;
+        arc += count == 2 ? 40 * first : 0;
+        for (int shift = 7 * (MOST_OCTETS - 1); count > 1 && shift >= 0; shift -= 7)
+            if (arc >> shift || shift == 0)
+                out[size++] = (uint8_t)((arc >> shift & 0x7f) | (shift ? 0x80 : 0));
+        if (*text != '.')
+            return *text ? NO_SPAN : span_of(out, size);
+    }
+}
+
+Label algorithm_label(const AlgorithmId *id) {
+    if (id->id == OID_UNKNOWN)
+        return oid_label(id->oid);
+    Label label;
+    (void)snprintf(label.text, sizeof label.text, "%s", algorithm(id->id)->name);
+    return label;
+}
+
+void print_algorithm(Printer *printer, const char *key, AlgorithmId id) {
+    if (id.oid.size && printer_wants(printer, key))
+        print_text(printer, key, algorithm_label(&id).text);
+}
+
+void print_oid(Printer *printer, const char *key, AlgorithmId id) {
+    if (id.oid.size && printer_wants(printer, key))
+        print_text(printer, key, oid_label(id.oid).text);
+}

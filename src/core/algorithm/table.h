@@ -1,0 +1,50 @@
+/* What cmsenv knows about each object of asn1/1997. */
+#pragma once
+
+#include "base/secret.h"
+#include "core/crypto/cipher.h"
+#include "core/crypto/ec.h"
+#include "core/crypto/hash.h"
+#include "core/crypto/ml_kem.h"
+#include "core/schema/type.h"
+#include "object_ids.h"
+
+/* A LEGACY algorithm is written only under the option allow-legacy. */
+typedef enum { NAMED, READ, LEGACY, WRITTEN } Support;
+
+typedef struct {
+    const char *name;
+    Support support : 8;
+    CipherKind cipher : 8;
+    uint8_t key_size; /* the usual one */
+    KeySizes sizes;   /* all that the cipher takes; zero if only key_size */
+    Mode mode : 8;
+    HashKind hash : 8;
+    KdfKind kdf : 8;
+    Curve curve : 8;
+    bool optional_parameters;
+    const MlKem *ml_kem;
+    const char *alias;
+} Algorithm;
+
+/* An OID as it was sent, with the parameters that came with it. Zeroed, it is absent. */
+typedef struct {
+    ObjectId id;
+    Span oid;        /* the contents octets */
+    Span parameters; /* a whole value, or empty */
+} AlgorithmId;
+
+const Algorithm *algorithm(ObjectId id);
+bool object_in(ObjectId id, ObjectSets sets);
+
+/* The optional library that it needs, if any. */
+Library algorithm_library(ObjectId id);
+
+/* Whether it can be used here. */
+bool algorithm_is_supported(ObjectId id);
+
+AlgorithmId algorithm_id(ObjectId id);
+AlgorithmId algorithm_of_oid(Span oid);
+
+/* The type that an object gives its parameters in one of the two codecs, or NULL. */
+Type *parameter_type(ObjectId id, Syntax syntax);

@@ -1,0 +1,232 @@
+#include "core/envelope/decryption.h"
+
+#include "core/envelope/attributes.h"
+#include "core/recipient/addressees.h"
+
+static Error *error_of(const Decryption *decryption) {
+    return &decryption->task.request->outcome.error;
+}
+
+static bool check_problem(const Decryption *decryption) {
+    const Error *problem = &decryption->message.problem;
+    return !problem->status || fail_with(error_of(decryption), problem);
+}
+
+bool decryption_start(Decryption *decryption, const Task *task) {
+    decryption->task = *task;
+    return message_start(&decryption->message, &task->request->settings, NULL,
+                         error_of(decryption));
+}
+
+/* The content that the request gives is that of the outermost envelope. */
+static bool has_given_content(const Decryption *decryption) {
+    return decryption->task.request->content.read && !decryption->task.surroundings->is_inner;
+}
+
+bool decryption_check_head(Decryption *decryption) {
+    const Request *request = decryption->task.request;
+    const Message *message = &decryption->message;
+    Error *error = error_of(decryption);
+    if (!check_problem(decryption))
+        return false;
+    if (message->container == BARE_RECIPIENT)
+        return FAIL(error, CMSENV_MALFORMED,
+                    "this is a bare RecipientInfo, with no content; `cmsenv unwrap` opens it");
+    if (request->require_auth && message->container != AUTH_ENVELOPED)
+        return FAIL(error, CMSENV_UNSUPPORTED,
+                    "this is %s, not AuthEnvelopedData, and --require-auth refuses it",
+                    container_name(message->container));
+    if (message->container == SIGNED_AND_ENVELOPED)
+        notice_add(&decryption->task.request->outcome.notice,
+                   "the message is signed, and its signatures were not verified");
+    if (decryption->task.surroundings->is_in_unknown_data &&
+        !cipher_is_authenticated(&message->cipher))
+        notice_add(&decryption->task.request->outcome.notice,
+                   "the content is not authenticated, so a misread would not show: if the data "
+                   "around it has "
+                   "framing of its own in the middle of the message, the plaintext is wrong");
+    return message_is_detached(message) || !has_given_content(decryption) ||
+           FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
+}
+
+bool decryption_lacks_content(const Decryption *decryption) {
+    return message_is_detached(&decryption->message) && !has_given_content(decryption);
+}
+
+bool decryption_find_cek(Decryption *decryption) {
+    Request *request = decryption->task.request;
+    Outcome *outcome = &request->outcome;
+    return find_cek(&decryption->found, &decryption->message.recipients,
+                    &(CekRequest){.credentials = &request->credentials,
+                                  .password_source = &request->password_source,
+                                  .allow_pkcs1 = request->allow_pkcs1,
+                                  .details = &outcome->details,
+                                  .notice = &outcome->notice,
+                                  .error = &outcome->error});
+}
+
+static uint64_t size_hint(const Message *message) {
+    const Framer *framer = &message->framer;
+    if (message->content_size || message_is_detached(message) || framer->content_info.indefinite)
+        return message->content_size;
+    return framer->content_info.end;
+}
+
+static bool start_pass(const Decryption *decryption, Content *content, Sink out, Span aad) {
+    const Message *message = &decryption->message;
+    size_t trailing = trailing_tag_size(&message->cipher);
+    *content = (Content){.spec = &message->cipher,
+                         .cek = secret_span(&decryption->found.candidate.cek),
+                         .direction = DECRYPT,
+                         .engine = decryption->task.request->settings.engine,
+                         .out = out,
+                         .aad = aad,
+                         .total = message->content_size ? message->content_size - trailing : 0,
+                         .tag_size = trailing ? trailing : message->mac.size,
+                         .size_hint = size_hint(message)};
+    return content_start(content, error_of(decryption));
+}
+
+static bool take_ciphertext(void *context, Span bytes, Error *error) {
+    Decryption *decryption = context;
+    return (!decryption->content.spec ||
+            sink_write(content_sink(&decryption->content), bytes, error)) &&
+           (decryption->passes == ONE_PASS ||
+            sink_write(spool_sink(&decryption->spool), bytes, error));
+}
+
+/* With definite lengths, the size of what follows the content shows whether it is only the tag. */
+static bool may_have_aad(const Message *message) {
+    const Framer *framer = &message->framer;
+    return message->container == AUTH_ENVELOPED &&
+           (framer->body.indefinite || framer->content_info.indefinite ||
+            framer->body.end - framer->content_info.end >
+                framed_size((uint64_t)message->cipher.tag_size));
+}
+
+/* authAttrs follow the content, but a cipher wants them first. GCM can take them late. The others
+ * go over the ciphertext again, and CCM, which also wants its size, cannot start before its end. */
+bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_plaintext) {
+    Message *message = &decryption->message;
+    Mode mode = cipher_mode(&message->cipher);
+    decryption->phase = READING_CONTENT;
+    decryption->plaintext = plaintext;
+    if (holds_back_plaintext || mode == MODE_CCM)
+        decryption->passes = AGAIN_FOR_THE_OUTPUT;
+    else if (mode != MODE_GCM && may_have_aad(message))
+        decryption->passes = AGAIN_FOR_THE_TAG;
+    decryption->spool.may_use_thread = decryption->task.request->settings.threads > 1;
+    message->content = (Sink){take_ciphertext, decryption};
+    return mode == MODE_CCM || start_pass(decryption, &decryption->content,
+                                          holds_back_plaintext ? (Sink){0} : plaintext, NO_SPAN);
+}
+
+bool decryption_check_tail(Decryption *decryption) {
+    Message *message = &decryption->message;
+    if (decryption_lacks_content(decryption))
+        return FAIL(error_of(decryption), CMSENV_USAGE,
+                    "the content is detached; give it with --content");
+    return (!message_is_detached(message) ||
+            message_read_detached(message, &decryption->task.request->content)) &&
+           check_problem(decryption);
+}
+
+bool decryption_check_result(Decryption *decryption, Mask content_is_good) {
+    Outcome *outcome = &decryption->task.request->outcome;
+    const FoundCek *found = &decryption->found;
+    if (content_is_good & found->candidate.good) {
+        outcome->opened_credential = found->credential;
+        outcome->opened_recipient = found->recipient;
+        const CipherSpec *cipher = &decryption->message.cipher;
+        if (found->recipient == 0 && !cipher_is_authenticated(cipher) && !cipher_is_padded(cipher))
+            notice_add(&outcome->notice,
+                       "%s has no tag or padding, so nothing shows whether --cek is right",
+                       algorithm(cipher->algorithm.id)->name);
+        return true;
+    }
+    /* Bad RSA padding and bad content must look alike. */
+    if (found->is_unconfirmed) {
+        add_addressees(&outcome->details, &decryption->message.recipients,
+                       &decryption->task.request->credentials);
+        return FAIL(&outcome->error, CMSENV_DENIED, "wrong key, or the message was changed");
+    }
+    return FAIL(&outcome->error, CMSENV_DENIED,
+                "the content's %s is wrong: the message was changed or damaged",
+                cipher_is_authenticated(&decryption->message.cipher) ? "authentication tag"
+                                                                     : "padding");
+}
+
+/* Makes good true if the tag is right for one form of authAttrs. */
+static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
+    const Message *message = &decryption->message;
+    Error *error = error_of(decryption);
+    Mode mode = cipher_mode(&message->cipher);
+    Buffer aad = {0};
+    attributes_add_aad(&aad, &message->auth_attributes, as_der);
+    bool ok = buffer_check(&aad, error);
+    if (mode == MODE_GCM || (mode != MODE_CCM && aad.size == 0)) {
+        ok = ok &&
+             content_check_tag(&decryption->content, good, message->mac, buffer_span(&aad), error);
+    } else {
+        Content again = {0};
+        Mask unused;
+        ok = ok && start_pass(decryption, &again, (Sink){0}, buffer_span(&aad)) &&
+             spool_replay(&decryption->spool, content_sink(&again), error) &&
+             content_end_decrypting(&again, &unused, error) &&
+             content_check_tag(&again, good, message->mac, NO_SPAN, error);
+        content_free(&again);
+    }
+    buffer_free(&aad);
+    return ok;
+}
+
+bool decryption_verify(Decryption *decryption) {
+    const Message *message = &decryption->message;
+    Content *content = &decryption->content;
+    Mask padding = MASK_TRUE, tag = cipher_is_authenticated(&message->cipher) ? 0 : MASK_TRUE;
+    if (content->spec && !content_end_decrypting(content, &padding, error_of(decryption)))
+        return false;
+    /* RFC 5083 authenticates the DER of authAttrs, but some writers use what they send. */
+    if (cipher_is_authenticated(&message->cipher) &&
+        !(check_tag(decryption, &tag, false) &&
+          (attributes_are_der(&message->auth_attributes) || check_tag(decryption, &tag, true))))
+        return false;
+    if (!decryption_check_result(decryption, padding & tag))
+        return false;
+    decryption->phase = RELEASING;
+    if (decryption->passes != AGAIN_FOR_THE_OUTPUT || !decryption->plaintext.write) {
+        decryption->passes = ONE_PASS;
+        return true;
+    }
+    content_free(content);
+    decryption->spool.is_last_replay = true;
+    return start_pass(decryption, content, decryption->plaintext, NO_SPAN);
+}
+
+bool decryption_release(Decryption *decryption) {
+    Request *request = decryption->task.request;
+    Content *content = &decryption->content;
+    Spool *spool = &decryption->spool;
+    Error *error = error_of(decryption);
+    Mask unused;
+    if (decryption->passes == AGAIN_FOR_THE_OUTPUT) {
+        while (decryption->released < spool_size(spool)) {
+            request->is_paused = request->wants_pause;
+            if (request->is_paused)
+                return true;
+            if (!spool_replay_part(spool, &decryption->released, content_sink(content), error))
+                return false;
+        }
+        if (!content_end_decrypting(content, &unused, error))
+            return false;
+    }
+    decryption->phase = RELEASED;
+    return content_flush(content, error);
+}
+
+void decryption_free(void *state) {
+    Decryption *decryption = state;
+    content_free(&decryption->content);
+    spool_free(&decryption->spool);
+    message_free(&decryption->message);
+}

@@ -1,0 +1,245 @@
+#include "core/envelope/framer.h"
+
+#include "core/algorithm/names.h"
+#include "core/schema/type_check.h"
+
+#include <inttypes.h>
+
+/* The level whose member is being read. */
+static Level *current_level(Framer *framer) {
+    return &framer->levels[framer->scanner.depth - 1];
+}
+
+static bool is_body(const Framer *framer, const Level *level) {
+    return level == &framer->levels[framer->shape == SHAPE_BARE_ENVELOPE ? 0 : 2];
+}
+
+static const Type *type_of(const Framer *framer, const Level *level) {
+    return is_body(framer, level) ? framer->body_type : level->type;
+}
+
+static void enter(Framer *framer, const char *name, const Type *type) {
+    framer->levels[framer->scanner.depth] = (Level){name, type};
+    framer->scanner.watched = framer->scanner.depth + 1;
+}
+
+static void name_field(Framer *framer, const Level *level, const Member *member) {
+    bool is_nested = member && level->type == &asn_DEF_EncryptedContentInfo;
+    framer->scanner.field = is_nested ? (FieldName){level->name, member->name}
+                                      : (FieldName){member ? member->name : level->name};
+}
+
+/* Returns the next member that must be there, or NULL. With a header, it stops early at an optional
+ * one that takes it. */
+static const Member *next_member(const Framer *framer, const Level *level, const Header *header) {
+    const Type *type = type_of(framer, level);
+    for (int i = level->next; i < type->elements_count; i++)
+        if (!type->elements[i].optional || (header && member_takes(&type->elements[i], header)))
+            return &type->elements[i];
+    return NULL;
+}
+
+/* A SEQUENCE that starts like an envelope may be a key or a recipient, until its recipients show.
+ */
+static bool is_only_a_guess(const Framer *framer) {
+    const Level *level = framer->levels;
+    return framer->shape == SHAPE_OTHER ||
+           (framer->shape == SHAPE_BARE_ENVELOPE &&
+            level->next <=
+                member_named(framer->body_type, "recipientInfos") - framer->body_type->elements);
+}
+
+static bool stop_watching(Framer *framer) {
+    framer->shape = SHAPE_OTHER;
+    framer->scanner.watched = 0;
+    framer->scanner.field = (FieldName){"ContentInfo"};
+    return true;
+}
+
+static void guess_shape(Framer *framer, const Header *first) {
+    framer->levels[0].type = &asn_DEF_ContentInfo;
+    framer->body_type = &asn_DEF_EnvelopedData;
+    if (member_takes(asn_DEF_ContentInfo.elements, first))
+        framer->shape = SHAPE_CONTENT_INFO;
+    else if (member_takes(asn_DEF_EnvelopedData.elements, first))
+        framer->shape = SHAPE_BARE_ENVELOPE;
+}
+
+static bool fail_mismatch(Framer *framer, const Level *level, const Member *due,
+                          const Header *found) {
+    TagName name = tag_name(found->tag, found->number);
+    name_field(framer, level, due);
+    if (!due)
+        return scanner_fail(&framer->scanner, CMSENV_MALFORMED, "%s follows the last field",
+                            name.text);
+    uint8_t tag = member_tag(due);
+    return scanner_fail(&framer->scanner, CMSENV_MALFORMED,
+                        "expected %s (0x%02x), found %s (0x%02x)", tag_name(tag, tag & 0x1f).text,
+                        tag, name.text, found->tag);
+}
+
+static bool count_recipient(Framer *framer) {
+    uint64_t limit = framer->scanner.limits->recipients;
+    return ++framer->recipient_count <= limit ||
+           scanner_fail(&framer->scanner, CMSENV_LIMIT,
+                        "there are more than %" PRIu64
+                        " recipients; --max-recipients raises the limit",
+                        limit);
+}
+
+static bool end_head(Framer *framer) {
+    Scanner *scanner = &framer->scanner;
+    framer->body = scanner->frames[scanner->depth - 2];
+    framer->content_info = scanner->frames[scanner->depth - 1];
+    scanner->keep = NULL;
+    return framer->on_head(framer->context);
+}
+
+static bool begin_member(Framer *framer, Level *level, const Member *member) {
+    level->next = (int)(member - type_of(framer, level)->elements) + 1;
+    name_field(framer, level, member);
+    framer->scanner.takes_primitive_sequence = member->type == &asn_DEF_AlgorithmIdentifier;
+    if (is_body(framer, level))
+        framer->starts[level->next - 1] = framer->scanner.offset;
+    if (member->type == &asn_DEF_ANY) {
+        enter(framer, member->name, &framer->wrapper);
+    } else if (member == &framer->wrapped || member->type == &asn_DEF_RecipientInfos ||
+               member->type == &asn_DEF_EncryptedContentInfo) {
+        enter(framer, member->name, member->type);
+    } else if (level->type == &asn_DEF_EncryptedContentInfo &&
+               member == member_named(level->type, "encryptedContent")) {
+        framer->has_content = framer->scanner.in_content = true;
+        return end_head(framer);
+    }
+    return true;
+}
+
+static bool on_begin(void *context, const Header *header) {
+    Framer *framer = context;
+    if (framer->scanner.depth == 0) {
+        if (header->tag == TAG_SEQUENCE)
+            enter(framer, "ContentInfo", NULL);
+        else
+            framer->scanner.field = (FieldName){"RecipientInfo"};
+        return true;
+    }
+    if (framer->shape == SHAPE_OTHER)
+        guess_shape(framer, header);
+    Level *level = current_level(framer);
+    if (level->type == &asn_DEF_RecipientInfos)
+        return count_recipient(framer);
+    const Member *member = next_member(framer, level, header);
+    if (member && member_takes(member, header) &&
+        is_constructed(header->tag) >= is_constructed(member_tag(member)))
+        return begin_member(framer, level, member);
+    return is_only_a_guess(framer) ? stop_watching(framer)
+                                   : fail_mismatch(framer, level, member, header);
+}
+
+static bool on_close(void *context) {
+    Framer *framer = context;
+    Scanner *scanner = &framer->scanner;
+    const Level *level = current_level(framer);
+    if (is_only_a_guess(framer))
+        return stop_watching(framer);
+    const Member *missing = is_list(level->type) ? NULL : next_member(framer, level, NULL);
+    if (missing) {
+        name_field(framer, level, missing);
+        return scanner_fail(scanner, CMSENV_MALFORMED, "this field is missing");
+    }
+    scanner->watched = scanner->depth - 1;
+    if (is_body(framer, level)) {
+        scanner->keep = NULL;
+        scanner->copy = (Sink){0};
+    }
+    return level->type != &asn_DEF_EncryptedContentInfo || framer->has_content || end_head(framer);
+}
+
+/* The object of a content type gives the type of its content. */
+static bool read_content_type(Framer *framer) {
+    Span encoded = value_contents(buffer_span(&framer->head));
+    AlgorithmId id = algorithm_of_oid(value_contents(encoded));
+    Type *type = object_in(id.id, SET_ENVELOPES) ? parameter_type(id.id, SYNTAX_1988) : NULL;
+    if (type) {
+        framer->body_type = type;
+        framer->wrapped = (Member){.tag = type->tags[0], .type = type, .name = "content"};
+        framer->wrapper = asn_DEF_ContentInfo;
+        framer->wrapper.elements = &framer->wrapped;
+        framer->wrapper.elements_count = 1;
+        return true;
+    }
+    if (id.id == OID_RSA_KEM && framer->takes_capability) {
+        framer->shape = SHAPE_CAPABILITY;
+        framer->scanner.watched = 0;
+        return true;
+    }
+    framer->scanner.offset -= encoded.size;
+    if (!conforms(&asn_DEF_OBJECT_IDENTIFIER, encoded))
+        return scanner_fail(&framer->scanner, CMSENV_MALFORMED,
+                            "this is no valid OBJECT IDENTIFIER");
+    return scanner_fail(&framer->scanner, CMSENV_UNSUPPORTED,
+                        "this is CMS content of type %s, not an envelope",
+                        algorithm_label(&id).text);
+}
+
+static bool on_done(void *context) {
+    Framer *framer = context;
+    Scanner *scanner = &framer->scanner;
+    if (scanner->depth == 0 || current_level(framer)->type == &asn_DEF_RecipientInfos)
+        return true;
+    const Level *level = current_level(framer);
+    const Type *type = type_of(framer, level);
+    if (type == &asn_DEF_ContentInfo && level->next == 1 && !read_content_type(framer))
+        return false;
+    if (framer->shape == SHAPE_CAPABILITY) {
+        scanner->field = (FieldName){"SMIMECapability"};
+        return true;
+    }
+    if (scanner->in_content) {
+        scanner->in_content = false;
+        framer->on_content_end(framer->context);
+    } else if (type->elements[level->next - 1].type == &asn_DEF_EncryptedContentInfo) {
+        framer->tail_at = scanner->offset;
+        scanner->keep = &framer->tail;
+    }
+    const Member *due = next_member(framer, level, NULL);
+    name_field(framer, level,
+               due || level->next == type->elements_count ? due : &type->elements[level->next]);
+    return true;
+}
+
+bool framer_start(Framer *framer, const Limits *limits, Error *error) {
+    static const ScanEvents events = {on_begin, on_close, on_done};
+    framer->scanner = (Scanner){.limits = limits,
+                                .error = error,
+                                .frames = memory_new((size_t)limits->depth * sizeof(Frame)),
+                                .events = &events,
+                                .context = framer,
+                                .field = {"ContentInfo"},
+                                .keep = &framer->head};
+    return framer->scanner.frames || fail_memory(error);
+}
+
+void framer_free(Framer *framer) {
+    memory_free_used(framer->scanner.frames, 0);
+    buffer_free(&framer->head);
+    buffer_free(&framer->tail);
+}
+
+Location framer_field(const Framer *framer, const char *name) {
+    const Member *member = member_named(framer->body_type, name);
+    if (!member)
+        return (Location){.name = name};
+    uint64_t start = framer->starts[member - framer->body_type->elements];
+    bool in_head = start < framer->head.size;
+    Span rest = span_after(buffer_span(in_head ? &framer->head : &framer->tail),
+                           in_head ? start : start - framer->tail_at);
+    Value value = {0};
+    if (start)
+        value = value_next(&rest);
+    return (Location){.name = name,
+                      .type = member->type,
+                      .bytes = value.whole,
+                      .offset = start ? start : framer->tail_at,
+                      .retagged = member->tag_mode < 0};
+}

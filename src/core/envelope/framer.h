@@ -1,0 +1,55 @@
+/* A filter that cuts a message into the head before its content, the content, and the tail after
+ * it. It finds them by following asn1c's descriptors. Head and tail are kept for the codec; the
+ * content only streams by. */
+#pragma once
+
+#include "core/ber/scanner.h"
+#include "core/schema/location.h"
+
+typedef enum {
+    SHAPE_OTHER, /* one value, all of which is in the head */
+    SHAPE_CONTENT_INFO,
+    SHAPE_BARE_ENVELOPE, /* with no ContentInfo around it */
+    SHAPE_CAPABILITY,    /* RSA-KEM's SMIMECapability, all of which is in the head */
+} Shape;
+
+/* A constructed value of the outline that is open. */
+typedef struct {
+    const char *name;
+    const Type *type;
+    int next; /* the first member that has not been passed */
+} Level;
+
+enum { OUTLINE_DEPTH = 4, MOST_FIELDS = 8 };
+
+typedef struct {
+    /* The owner sets these. on_head may change body_type to one with the same head, and set the
+     * scanner's content and copy. That gets the content and the tail as they were sent. */
+    bool (*on_head)(void *context);
+    void (*on_content_end)(void *context);
+    void *context;
+    bool takes_capability;
+
+    Scanner scanner;
+    Shape shape;
+    Type *body_type;   /* the envelope's */
+    Buffer head, tail; /* from offset 0, and from tail_at */
+    uint64_t tail_at;
+    size_t recipient_count;
+    bool has_content;
+    Frame body, content_info;
+
+    Level levels[OUTLINE_DEPTH];
+    Type wrapper; /* describes the explicit tag around the envelope, as if it were a SEQUENCE */
+    Member wrapped;
+    uint64_t starts[MOST_FIELDS]; /* of the envelope's fields; 0 for one that is absent */
+} Framer;
+
+/* The framer starts out zeroed, and must not move afterwards. Bytes then go to its scanner. */
+MUST_USE bool framer_start(Framer *framer, const Limits *limits, Error *error);
+void framer_free(Framer *framer);
+
+/* Returns a field of the envelope as a root, with no bytes if it is absent, and no type either if
+ * this kind of message has none such. The bytes of encryptedContentInfo end where its content
+ * starts. */
+Location framer_field(const Framer *framer, const char *name);

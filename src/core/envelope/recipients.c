@@ -1,0 +1,138 @@
+#include "core/envelope/recipients.h"
+
+#include "base/parallel.h"
+#include "core/recipient/table.h"
+
+static bool check_options_used(Request *request) {
+    for (const RecipientOption *option = request->options; option; option = option->next)
+        if (!option->used)
+            return FAIL(&request->outcome.error, CMSENV_USAGE,
+                        "--%s has no effect on the recipients that it applies to", option->name);
+    return true;
+}
+
+/* One recipient of another form makes the whole message unreadable for a reader of PKCS #7. */
+static bool check_pkcs7_recipient(const WrapContext *context) {
+    const RecipientKey *key = context->key;
+    if (chosen_rsa_scheme(key, context->profile) == OID_RSA && key->material.keys->certificates &&
+        !chosen_number(key, OPTION_KEYID, false))
+        return true;
+    return FAIL(
+        context->error, CMSENV_USAGE,
+        "--profile pkcs7 takes only RSA certificates, with PKCS #1 v1.5 and without --keyid, "
+        "since its readers know no other recipient");
+}
+
+/* Without content to encrypt, a profile only sets the defaults of password recipients. */
+void note_idle_profile(Request *request) {
+    for (const RecipientKey *key = request->recipients.first; key; key = key->next)
+        if (key->material.kind == MATERIAL_PASSWORD ||
+            (key->material.kind == MATERIAL_KEK && !key->material.kek_id.data))
+            return;
+    if (request->profile != profiles && !(request->profile->is_pkcs7 && request->recipients.count))
+        notice_add(&request->outcome.notice, "--profile has no effect on these recipients");
+}
+
+/* The recipients that one thread makes, with all that it writes to. */
+typedef struct {
+    WrapContext context;
+    const NewRecipient *recipients;
+    size_t count;
+    Arena arena;
+    Buffer out, notice;
+    Error error;
+    bool ok;
+} Share;
+
+static void *make_share(void *item) {
+    Share *share = item;
+    WrapContext *context = &share->context;
+    context->arena = &share->arena;
+    context->notice = &share->notice;
+    context->error = &share->error;
+    for (size_t i = 0; share->ok && i < share->count; i++, context->key = context->key->next) {
+        if (share->recipients[i].kind)
+            share->ok = recipient_make(&share->out, &share->recipients[i], context);
+        else
+            buffer_add(&share->out, context->key->material.bytes);
+    }
+    share->ok = share->ok && buffer_check(&share->out, &share->error) &&
+                buffer_check(&share->notice, &share->error);
+    return NULL;
+}
+
+/* The caller's callbacks stay on its thread, and scrypt must not take its memory twice at once. */
+static size_t threads_for(const Request *request) {
+    bool is_serial = request->settings.random.fill || request->settings.progress.step ||
+                     request->settings.trace.write;
+    for (const RecipientKey *key = request->recipients.first; key; key = key->next)
+        is_serial |= key->material.token_cipher ||
+                     (key->options[OPTION_KDF] && key->options[OPTION_KDF]->id != OID_PBKDF2);
+    size_t count = smaller(request->settings.threads, request->recipients.count);
+    return is_serial || count == 0 ? 1 : count;
+}
+
+static bool make_all(Buffer *out, const Request *request, const NewRecipient *all,
+                     WrapContext context) {
+    size_t count = threads_for(request), total = request->recipients.count;
+    Settings settings = request->settings;
+    Share shares[THREADS_MAX];
+    settings.threads /= count;
+    context.settings = &settings;
+    context.key = request->recipients.first;
+    for (size_t i = 0; i < count; i++) {
+        shares[i] = (Share){context, all, (total + i) / count, .ok = true};
+        for (size_t taken = 0; context.key && taken < shares[i].count; taken++, all++)
+            context.key = context.key->next;
+    }
+    run_in_parallel(make_share, shares, sizeof *shares, count);
+    bool ok = true;
+    for (Share *share = shares; share < shares + count; share++) {
+        ok = ok && (share->ok || fail_with(context.error, &share->error));
+        buffer_add(out, buffer_span(&share->out));
+        if (share->notice.size && !strstr(buffer_text(context.notice), buffer_text(&share->notice)))
+            buffer_add(context.notice, buffer_span(&share->notice));
+        arena_free(&share->arena);
+        buffer_free(&share->out);
+        buffer_free(&share->notice);
+    }
+    return ok;
+}
+
+bool add_recipients(Buffer *out, Request *request, Span cek, const CipherSpec *content) {
+    Outcome *outcome = &request->outcome;
+    Arena arena = {0};
+    WorkLeft work = work_allowed(&DEFAULT_LIMITS);
+    WrapContext context = {NULL,
+                           request->profile,
+                           content,
+                           cek,
+                           &request->settings,
+                           &work,
+                           &arena,
+                           &outcome->notice,
+                           &outcome->error,
+                           request->allow_legacy};
+    NewRecipient *all = arena_new(&arena, request->recipients.count * sizeof *all), *each = all;
+    bool ok = arena_check(&arena, context.error);
+    for (context.key = request->recipients.first; ok && context.key;
+         context.key = context.key->next, each++)
+        if (context.key->material.kind != MATERIAL_ENCODED)
+            ok = (!request->profile->is_pkcs7 || check_pkcs7_recipient(&context)) &&
+                 recipient_choose(each, &context);
+    ok = ok && check_options_used(request) && make_all(out, request, all, context);
+    arena_free(&arena);
+    if (request->recipients.count > DEFAULT_LIMITS.recipients)
+        notice_add(context.notice, "with this many recipients, opening needs --max-recipients");
+    return ok && buffer_check(out, context.error);
+}
+
+bool add_bare_recipient(Buffer *out, Request *request) {
+    if (request->recipients.count != 1)
+        return FAIL(&request->outcome.error, CMSENV_USAGE,
+                    "wrap takes exactly one recipient, not %zu", request->recipients.count);
+    if (request->cek.size == 0)
+        return FAIL(&request->outcome.error, CMSENV_USAGE, "wrap needs a CEK");
+    note_idle_profile(request);
+    return add_recipients(out, request, secret_span(&request->cek), NULL);
+}

@@ -1,0 +1,87 @@
+/* What each kind of RecipientInfo provides, and what it is given to work with. A kind is one file
+ * in this folder, and one row of table.c. */
+#pragma once
+
+#include "core/algorithm/password_kdf.h"
+#include "core/keywrap/padding.h"
+#include "core/keywrap/wrapping.h"
+#include "core/recipient/options.h"
+
+typedef struct RecipientKind RecipientKind;
+
+/* One RecipientInfo of a message, decoded and checked. */
+typedef struct {
+    Location item;  /* in the list; its number is 0 for a bare RecipientInfo */
+    Location place; /* of the kind's own structure */
+    const RecipientKind *kind;
+    void *state;               /* the kind's own; zeroed if the structure did not decode */
+    const CipherSpec *content; /* NULL if it is not known or not supported */
+    Checker checker;
+    Arena arena;
+    Error problem; /* why it cannot be used */
+    /* The kind's check sets these. */
+    MaterialKind needs;
+    bool uses_implicit_rejection; /* opening it must not tell whether that worked */
+    bool is_shared;               /* it holds the CEK for several keys */
+} Recipient;
+
+/* One credential, or one of its private keys, being tried on a recipient. */
+typedef struct {
+    const KeyMaterial *material;
+    const Key *key;
+    bool is_named; /* whether to try where the recipient names that key, or where it does not */
+    const CipherSpec *content;
+    const Settings *settings;
+    WorkLeft *work;
+    Arena *arena;
+    Candidate *result;
+    Buffer *notice;
+    Error *error;
+} Trial;
+
+/* One recipient being made. */
+typedef struct {
+    const RecipientKey *key;
+    const Profile *profile;
+    const CipherSpec *content; /* NULL for a bare RecipientInfo */
+    Span cek;
+    const Settings *settings;
+    WorkLeft *work; /* what a reader with the default limits would have left */
+    Arena *arena;
+    Buffer *notice;
+    Error *error;
+    bool allow_legacy;
+    Flaw flaw;
+    Secret *used_kek; /* gets the KEK, unless it is NULL */
+} WrapContext;
+
+struct RecipientKind {
+    const char *name; /* as inspect shows it */
+    Type *type;       /* its alternative of RecipientInfo */
+    Type *type_1997;  /* the same in the 1997 module, if that has it */
+    Type *variant_of; /* the alternative, if the type is one writer's own form of that */
+    /* Where kinds share an alternative, this tells a structure by its OID. One of them has none,
+     * and gets the rest. */
+    bool (*claims)(const void *info);
+    bool may_lack_tag;        /* it is also met as a plain SEQUENCE */
+    int64_t envelope_version; /* the least that EnvelopedData has with it (RFC 5652, 6.1) */
+    size_t state_size;
+
+    /* Checks asn1c's structure, in the order of its specification. */
+    void (*check)(void *state, Recipient *recipient, const void *info);
+    void (*describe)(const void *state, Printer *printer);
+
+    /* These get only a usable recipient, and the material that it needs. Opening stores the CEK. A
+     * wrong key is CMSENV_DENIED. */
+    bool (*matches)(const void *state, const Trial *trial);
+    bool (*open)(const void *state, const Trial *trial);
+
+    /* Every recipient's algorithms are chosen before any is made, so that a wrong option costs no
+     * key derivation. Making stores the DER in the arena, whose failure the caller checks. */
+    bool (*takes)(const WrapContext *context);
+    bool (*choose)(void *state, const WrapContext *context);
+    bool (*make)(void *state, const WrapContext *context, Span *encoded);
+};
+
+extern const RecipientKind pwri_kind, kekri_kind, ktri_kind, rsa_kem_kind, kemri_kind, kari_kind,
+    apple_kari_kind, ori_kind;

@@ -1,0 +1,24 @@
+#include "core/report/describe.h"
+
+void describe_envelope(Printer *printer, const Message *message) {
+    print_text(printer, "container", container_name(message->container));
+    if (message->container == CAPABILITY) {
+        describe_rsa_kem_algorithms(printer, &message->capability);
+        print_problem(printer, &message->problem);
+    }
+    if (message->container >= BARE_RECIPIENT)
+        return;
+    print_number(printer, "version", message->version);
+    print_algorithm(printer, "content_type", message->content_type);
+    describe_cipher(printer, "cipher", &message->cipher);
+    print_oid(printer, "cipher_oid", message->cipher.algorithm);
+    print_switch(printer, "authenticated", cipher_is_authenticated(&message->cipher));
+    if (message->container == AUTH_ENVELOPED)
+        print_number(printer, "tag_size", (int64_t)message->mac.size);
+    print_switch(printer, "detached", message_is_detached(message));
+    if (!message_is_detached(message))
+        print_number(printer, "content_size", (int64_t)message->content_size);
+    if (message->originator.bytes.size)
+        print_number(printer, "originator_info_size", (int64_t)message->originator.bytes.size);
+    print_problem(printer, &message->problem);
+}

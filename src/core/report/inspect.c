@@ -1,0 +1,85 @@
+/* Describes a message, with no secret. */
+#include "core/envelope/attributes.h"
+#include "core/report/describe.h"
+#include "core/report/report.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    Message message;
+    Request *request;
+    Printer printer;
+} Inspection;
+
+static bool print_recipients(Printer *printer, const RecipientList *list, Error *error) {
+    Recipient recipient = {0};
+    bool ok = true;
+    print_list_begin(printer, "recipients");
+    while (!printer_is_done(printer) && recipient_next_item(&recipient.item, list) &&
+           (ok = recipient_read(&recipient, list, error))) {
+        print_item_begin(printer, "recipient", recipient_number(&recipient));
+        recipient_describe(&recipient, printer);
+        print_item_end(printer);
+    }
+    print_list_end(printer);
+    arena_free(&recipient.arena);
+    return ok;
+}
+
+static void print_attributes(Printer *printer, const Location *set, const char *key,
+                             const char *title) {
+    print_list_begin(printer, key);
+    for (Location item = {0}; !printer_is_done(printer) && place_next_item(&item, set);) {
+        print_item_begin(printer, title, item.number);
+        describe_attribute(printer, &item);
+        print_item_end(printer);
+    }
+    print_list_end(printer);
+}
+
+static bool check_attribute_count(const Message *message, Request *request) {
+    uint64_t most = share_of_metadata(&request->settings.limits, 64);
+    return value_count(value_contents(message->attributes.bytes)) +
+                   value_count(value_contents(message->auth_attributes.bytes)) <=
+               most ||
+           FAIL(&request->outcome.error, CMSENV_LIMIT,
+                "there are more than %" PRIu64 " attributes; --max-metadata raises the limit",
+                most);
+}
+
+static bool inspect_begin(void *state, const Task *task) {
+    Inspection *inspection = state;
+    inspection->request = task->request;
+    inspection->printer = printer_for(task);
+    inspection->message.framer.takes_capability = true;
+    return message_start(&inspection->message, &task->request->settings, NULL,
+                         &task->request->outcome.error);
+}
+
+static bool inspect_finish(void *state) {
+    Inspection *inspection = state;
+    const Message *message = &inspection->message;
+    Printer *printer = &inspection->printer;
+    Error *error = &inspection->request->outcome.error;
+    if (!message_finish(&inspection->message) ||
+        !check_attribute_count(message, inspection->request))
+        return false;
+    print_begin(printer);
+    describe_envelope(printer, message);
+    if (!print_recipients(printer, &message->recipients, error))
+        return false;
+    print_attributes(printer, &message->auth_attributes, "authenticated_attributes",
+                     "authenticated attribute");
+    print_attributes(printer, &message->attributes, "unprotected_attributes",
+                     "unprotected attribute");
+    print_end(printer);
+    return printer_finish(printer, error);
+}
+
+static void inspect_free(void *state) {
+    message_free(state);
+    buffer_free(&((Inspection *)state)->printer.text);
+}
+
+const Operation inspect_operation = {INSPECTING,   sizeof(Inspection), inspect_begin,
+                                     message_take, inspect_finish,     inspect_free};

@@ -1,0 +1,86 @@
+#include "core/schema/in_place.h"
+
+#include "core/schema/allocation.h"
+
+/* Only bytes that conform to their type get here (schema/type_check.h), so no tag needs checking.
+ */
+static Value take_value(asn_dec_rval_t *result, Span bytes, int tag_mode) {
+    Value value, outer;
+    value = value_next(&bytes);
+    *result = (asn_dec_rval_t){RC_OK, value.whole.size};
+    outer = value;
+    if (tag_mode > 0)
+        value = value_next(&outer.contents);
+    return value;
+}
+
+/* Adds the octets of a constructed string. Each piece starts with skipped octets of its own. */
+static void join_pieces(Output *out, Span pieces, size_t skipped) {
+    for (Value piece; value_take(&piece, &pieces);) {
+        Span octets = span_after(piece.contents, skipped);
+        if (is_constructed(piece.header.tag)) {
+            join_pieces(out, piece.contents, skipped);
+        } else {
+            span_copy(out->data + out->size, octets);
+            out->size += octets.size;
+        }
+    }
+}
+
+static asn_dec_rval_t decode_leaf(asn_codec_ctx_t *context, Type *type, void **structure,
+                                  const void *data, size_t size, int tag_mode) {
+    (void)context;
+    asn_dec_rval_t result;
+    Value value = take_value(&result, span_of(data, size), tag_mode);
+    size_t skipped = type == &asn_DEF_BIT_STRING; /* its count of unused bits */
+    Span bytes = type == &asn_DEF_ANY ? value.whole : span_after(value.contents, skipped);
+    if (type != &asn_DEF_ANY && is_constructed(value.header.tag)) {
+        Output joined = {asn1_allocate(value.contents.size), 0};
+        if (joined.data)
+            join_pieces(&joined, value.contents, skipped);
+        bytes = span_of(joined.data, joined.size);
+    }
+    /* Every leaf's structure starts like this one, and none is larger than a BIT STRING's. */
+    ASN__PRIMITIVE_TYPE_t *leaf = *structure ? *structure : asn1_allocate(sizeof(BIT_STRING_t));
+    *structure = leaf;
+    if (leaf && bytes.data)
+        *leaf = AS(ASN__PRIMITIVE_TYPE_t, bytes);
+    else
+        result.code = RC_FAIL;
+    return result;
+}
+
+static asn_dec_rval_t decode_list(asn_codec_ctx_t *context, Type *type, void **structure,
+                                  const void *data, size_t size, int tag_mode) {
+    (void)context;
+    asn_dec_rval_t result;
+    Span items = take_value(&result, span_of(data, size), tag_mode).contents;
+    const asn_SET_OF_specifics_t *specifics = type->specifics;
+    asn_anonymous_set_ *list =
+        *structure ? *structure : asn1_allocate((size_t)specifics->struct_size);
+    *structure = list;
+    if (list)
+        *list = (asn_anonymous_set_){.array = (void *)items.data, .size = (int)items.size};
+    else
+        result.code = RC_FAIL;
+    return result;
+}
+
+static asn_enc_rval_t encode_list(Type *type, void *structure, int tag_mode, ber_tlv_tag_t tag,
+                                  asn_app_consume_bytes_f *write, void *context) {
+    const asn_anonymous_set_ *list = structure;
+    ssize_t size = der_write_tags(type, (size_t)list->size, tag_mode, 1, tag, write, context);
+    bool ok = size >= 0 && (!write || write(list->array, (size_t)list->size, context) >= 0);
+    return (asn_enc_rval_t){.encoded = ok ? size + list->size : -1};
+}
+
+void decode_in_place(Type *type) {
+    if (type->ber_decoder == OCTET_STRING_decode_ber || type->ber_decoder == ber_decode_primitive)
+        type->ber_decoder = decode_leaf;
+    if (is_list(type)) {
+        type->ber_decoder = decode_list;
+        type->der_encoder = encode_list;
+    }
+    for (int i = 0; i < type->elements_count; i++)
+        decode_in_place(type->elements[i].type);
+}

@@ -1,0 +1,14 @@
+#include "core/schema/list.h"
+
+const void *list_next(List *list) {
+    Value item;
+    if (list->arena.failed || !value_take(&item, &list->rest))
+        return NULL;
+    arena_reset(&list->arena);
+    return asn1_decode(&list->arena, list->type, item.whole, false);
+}
+
+void list_close(List *list, Arena *owner) {
+    owner->failed |= list->arena.failed;
+    arena_free(&list->arena);
+}

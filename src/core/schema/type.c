@@ -1,0 +1,62 @@
+#include "core/schema/type.h"
+
+bool member_takes(const Member *member, const Header *header) {
+    if (member->tag != (ber_tlv_tag_t)-1)
+        return member->tag == (header->number << 2 | header->tag >> 6);
+    return !is_choice(member->type) || choose_alternative(member->type, header);
+}
+
+uint8_t member_tag(const Member *member) {
+    bool constructed = member->tag_mode > 0 || member->type->elements_count;
+    return (uint8_t)(BER_TAG_CLASS(member->tag) << 6 | (constructed ? TAG_CONSTRUCTED : 0U) |
+                     BER_TAG_VALUE(member->tag));
+}
+
+const Member *member_named(const Type *type, const char *name) {
+    for (int i = 0; i < type->elements_count; i++)
+        if (type->elements[i].name[0] == name[0] && strcmp(type->elements[i].name, name) == 0)
+            return &type->elements[i];
+    return NULL;
+}
+
+const Member *choose_alternative(const Type *choice, const Header *header) {
+    for (int i = 0; i < choice->elements_count; i++)
+        if (member_takes(&choice->elements[i], header))
+            return &choice->elements[i];
+    return NULL;
+}
+
+const Member *alternative_of_type(const Type *choice, const Type *type) {
+    const Member *alternative = choice->elements;
+    while (alternative->type != type)
+        alternative++;
+    return alternative;
+}
+
+Field field_named(Field parent, const char *name) {
+    const Type *type = parent.type;
+    if (!type)
+        return parent;
+    Span rest = is_choice(type) ? parent.bytes : value_contents(parent.bytes);
+    for (int i = 0; i < type->elements_count; i++) {
+        const Member *member = &type->elements[i];
+        Value value;
+        Span after = rest;
+        bool present = value_take(&value, &after) && member_takes(member, &value.header);
+        if (member->name[0] == name[0] && strcmp(member->name, name) == 0)
+            return (Field){present ? member->type : NULL,
+                           present && member->tag_mode > 0 ? value.contents : rest};
+        if (present && !is_choice(type))
+            rest = after;
+    }
+    return (Field){NULL, rest};
+}
+
+Field field_item(Field list, size_t number) {
+    if (!list.type)
+        return list;
+    Field item = {list.type->elements[0].type, value_contents(list.bytes)};
+    for (Value value; --number && value_take(&value, &item.bytes);) {
+    }
+    return item;
+}

@@ -1,0 +1,171 @@
+#include "workbench/suite.h"
+
+#include "core/keys/key_parts.h"
+#include "core/keys/private_keys.h"
+#include "workbench/builder.h"
+
+typedef struct {
+    CaseList cases;
+    uint64_t seed;
+    const Settings *settings;
+    const SuiteVisitor *visitor;
+    Arena arena;
+    Key *keys[TEST_KEY_COUNT];
+    bool ok;
+    Error *error;
+} Suite;
+
+/* The specification that a valid case shows, by the first word here that its name has. */
+static const char *section_of(const char *name, Holder holder) {
+    static const char *const by_word[][2] = {{"ber-", "X.690 8"},
+                                             {"cek-hkdf", "RFC 9709 3"},
+                                             {"auth-enc-", "RFC 6476 4"},
+                                             {"chacha", "RFC 8103 3"},
+                                             {"ccm", "RFC 5084 3.1"},
+                                             {"gcm", "RFC 5084 3.2"},
+                                             {"auth-enveloped", "RFC 5083 2.1"},
+                                             {"enveloped", "RFC 5652 6.1"},
+                                             {"content-", "RFC 5652 6.3"},
+                                             {"scrypt", "RFC 7914 7"},
+                                             {"pbkdf2", "RFC 3211 2.1"},
+                                             {"pwri-aes", "RFC 3565 2.5"},
+                                             {"wrap-pad", "RFC 5649 4"},
+                                             {"ml-kem", "RFC 9936"},
+                                             {"kemri", "RFC 9690"},
+                                             {"rsa-kem", "RFC 5990 2"},
+                                             {"pkcs1", "RFC 3370 4.2.1"}};
+    static const char *const by_holder[] = {"RFC 3211 2.2",   "RFC 3211 1.2.1", "RFC 5652 6.2.3",
+                                            "RFC 3560 2",     "RFC 5753 3.1",   "RFC 5753 3.1",
+                                            "RFC 5753 3.1",   "RFC 8418 3",     "RFC 8418 3",
+                                            "RFC 3370 4.1.1", "RFC 9936"};
+    for (size_t i = 0; i < COUNT_OF(by_word); i++)
+        if (strstr(name, by_word[i][0]))
+            return by_word[i][1];
+    return by_holder[holder];
+}
+
+static void name_algorithms(const char **names, const Sample *sample) {
+    static const char *const holders[] = {"a password",
+                                          "a password recipient with no KDF",
+                                          "a KEK recipient",
+                                          "RSA",
+                                          "P-256",
+                                          "P-384",
+                                          "P-521",
+                                          "X25519",
+                                          "X448",
+                                          "Diffie-Hellman",
+                                          "ML-KEM"};
+    static const OptionKind kinds[][3] = {{OPTION_KDF, OPTION_RSA, OPTION_ECDH},
+                                          {OPTION_PRF, OPTION_KEM_KDF, OPTION_OAEP_HASH}};
+    RecipientOption *const *options = sample->key.options;
+    const RecipientOption *wrap =
+        options[OPTION_WRAP] ? options[OPTION_WRAP] : options[OPTION_KEK_CIPHER];
+    const CipherSpec *cipher = &sample->cipher;
+    names[0] = holders[sample->recipe->holder];
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        for (size_t k = 0; k < COUNT_OF(kinds[i]); k++)
+            if (options[kinds[i][k]])
+                names[1 + i] = algorithm(options[kinds[i][k]]->id)->name;
+    names[3] = wrap ? algorithm(wrap->cipher.algorithm.id)->name : NULL;
+    names[4] =
+        algorithm(cipher->derivation ? cipher->derivation->algorithm.id : cipher->algorithm.id)
+            ->name;
+}
+
+static SuiteCase describe(const Sample *sample, const char *name) {
+    const Case *recipe = sample->recipe;
+    const KeyMaterial *material = &sample->key.material;
+    SuiteCase each = {name,
+                      buffer_span(&sample->message),
+                      sample->plaintext,
+                      recipe->variation == DETACHED ? sample->ciphertext : NO_SPAN,
+                      .kek_id = material->kek_id,
+                      .cek = secret_span(&sample->cek),
+                      .required_by = recipe->required_by,
+                      .section = recipe->required_by ? recipe->required_by
+                                                     : section_of(name, recipe->holder)};
+    name_algorithms(each.algorithms, sample);
+    if (material->kind == MATERIAL_PASSWORD)
+        each.derived_key = secret_span(&sample->kek);
+    if (material->kind == MATERIAL_PASSWORD)
+        each.password = (const char *)material->bytes.data;
+    else if (material->kind == MATERIAL_KEYS)
+        each.key = &test_keys[recipe->holder - FOR_RSA];
+    else
+        each.kek = material->bytes;
+    if (recipe->breaks_rule) {
+        each.rule = rule(recipe->rule)->name;
+        each.section = rule(recipe->rule)->section;
+        each.status =
+            recipe->rule == RULE_RSA_KEM_SIZE ? CMSENV_DENIED : rule(recipe->rule)->blocks;
+    } else if (recipe->secret_rule) {
+        each.rule = recipe->secret_rule;
+        each.section = recipe->secret_section;
+        each.needs_secret = true;
+        each.status = CMSENV_DENIED;
+    }
+    return each;
+}
+
+/* Each case has a stream of its own, so that adding one changes no other. */
+static bool seed_case(Seeded *state, const Suite *suite, const char *name) {
+    uint8_t digest[HASH_MAX];
+    Span text = span_of_text(name);
+    *state = (Seeded){.seed = suite->seed};
+    if (!hash_parts(digest, HASH_SHA256, &text, 1, suite->error))
+        return false;
+    for (size_t i = 0; i < sizeof state->calls; i++)
+        state->calls = state->calls << 8 | digest[i];
+    return true;
+}
+
+static bool visit(const Suite *suite, const Sample *sample, const char *name) {
+    SuiteCase each = describe(sample, name);
+    return suite->visitor->on_case(suite->visitor->context, &each);
+}
+
+/* Builds a case and shows it, unless the build lacks its algorithm or the suite has failed. */
+static void add(CaseList *list, const Case *recipe, const char *name) {
+    Suite *suite = (Suite *)list;
+    Seeded state;
+    Settings settings = *suite->settings;
+    Sample sample = {recipe, &settings};
+    settings.random = random_seeded(&state);
+    if (recipe->holder >= FOR_RSA && !suite->keys[recipe->holder - FOR_RSA])
+        return;
+    if (recipe->holder >= FOR_RSA)
+        sample.key.material =
+            (KeyMaterial){MATERIAL_KEYS, .keys = suite->keys[recipe->holder - FOR_RSA]};
+    suite->ok = suite->ok && seed_case(&state, suite, name) &&
+                (sample_build(&sample, suite->error) ? visit(suite, &sample, name)
+                                                     : suite->error->status == CMSENV_UNSUPPORTED);
+    sample_free(&sample);
+}
+
+static bool load_key(Suite *suite, size_t index) {
+    Span pem = span_of_text(test_keys[index].pem);
+    KeyFile file = key_file_read(&suite->arena, pem);
+    Buffer notice = {0};
+    suite->keys[index] =
+        private_keys_load(&file, &(Passphrase){0}, &suite->arena, &notice, suite->error);
+    buffer_free(&notice);
+    return suite->keys[index]
+               ? !suite->visitor->on_key ||
+                     suite->visitor->on_key(suite->visitor->context, &test_keys[index])
+               : suite->error->status == CMSENV_UNSUPPORTED;
+}
+
+bool suite_walk(uint64_t seed, const Settings *settings, const SuiteVisitor *visitor,
+                Error *error) {
+    Suite suite = {{add}, seed, settings, visitor, .ok = true, .error = error};
+    for (size_t i = 0; suite.ok && i < TEST_KEY_COUNT; i++)
+        suite.ok = load_key(&suite, i);
+    add_valid_cases(&suite.cases);
+    add_required_cases(&suite.cases);
+    add_invalid_cases(&suite.cases);
+    for (size_t i = 0; i < TEST_KEY_COUNT; i++)
+        keys_free(suite.keys[i]);
+    arena_free(&suite.arena);
+    return suite.ok;
+}
