@@ -5,6 +5,7 @@
 #include "core/envelope/content.h"
 #include "core/recipient/table.h"
 #include "platform/strings.h"
+#include "workbench/flaw.h"
 #include "workbench/variation.h"
 
 #include <stdio.h>
@@ -120,8 +121,7 @@ static bool make_parts(Sample *sample, Error *error) {
                            &notice,
                            error,
                            .allow_legacy = true,
-                           .flaw = recipe->flaw,
-                           .used_kek = &sample->kek};
+                           .used = &sample->used};
     NewRecipient recipient;
     bool ok =
         recipient_choose(&recipient, &context) &&
@@ -130,6 +130,7 @@ static bool make_parts(Sample *sample, Error *error) {
         random_span(random, &sample->plaintext, recipe->has_size ? recipe->size : USUAL_SIZE,
                     &sample->arena, error) &&
         recipient_make(&sample->recipients, &recipient, &context) &&
+        (!recipe->flaw.bits || put_flaw_in(sample, context.cek, error)) &&
         encrypt_content(sample, context.cek, error);
     sample->cek = cek;
     buffer_free(&notice);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/algorithm/names.h"
-#include "core/keywrap/wrapping.h"
 #include "core/schema/rule.h"
 #include "workbench/edit.h"
 #include "workbench/restyle.h"
@@ -62,6 +61,13 @@ typedef enum {
     MESSAGE_CUT,
     TRAILING_DATA,
 } Variation;
+
+/* Bits to flip in a formatted key before it is encrypted, for a message that fails one check and no
+ * other. */
+typedef struct {
+    size_t at;
+    uint8_t bits;
+} Flaw;
 
 /* The starts of edits' paths. */
 #define PWRI "recipientInfos.1.pwri."

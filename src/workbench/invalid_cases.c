@@ -175,7 +175,7 @@ static const struct {
     {"key-check",
      "RFC 3217 3.2",
      "des3-checksum",
-     {FOR_NAMED_KEK, OID_DES3_CBC, "wrap=des3", FLAW(31, 1)}},
+     {FOR_NAMED_KEK, OID_DES3_CBC, "wrap=des3", FLAW(39, 1)}},
     {"key-check", "RFC 8017 7.1.2", "oaep-first-byte", {FOR_RSA, FLAW(0, 1)}},
     {"key-check",
      "RFC 8017 7.1.2",

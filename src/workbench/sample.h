@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/envelope/outline.h"
-#include "core/recipient/options.h"
+#include "core/recipient/kind.h"
 #include "workbench/case.h"
 
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
 
     /* Results. */
     Span plaintext, ciphertext;
-    Secret cek, kek;
+    Secret cek;
+    UsedWrap used;
     Buffer message;
 
     Arena arena;

@@ -87,7 +87,7 @@ static SuiteCase describe(const Sample *sample, const char *name) {
                                                      : section_of(name, recipe->holder)};
     name_algorithms(each.algorithms, sample);
     if (material->kind == MATERIAL_PASSWORD)
-        each.derived_key = secret_span(&sample->kek);
+        each.derived_key = secret_span(&sample->used.kek);
     if (material->kind == MATERIAL_PASSWORD)
         each.password = (const char *)material->bytes.data;
     else if (material->kind == MATERIAL_KEYS)

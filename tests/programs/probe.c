@@ -3,8 +3,8 @@
 #include "core/algorithm/names.h"
 #include "core/crypto/aead.h"
 #include "core/crypto/engine.h"
+#include "core/keywrap/key_wrap.h"
 #include "core/keywrap/padding.h"
-#include "core/keywrap/wrapping.h"
 #include "support.h"
 
 #include <stdio.h>
@@ -96,7 +96,7 @@ static bool run_ml_kem(Buffer *out, const Span *in) {
 
 /* KEK, key */
 static bool run_wrap(Buffer *out, const Span *in) {
-    return rfc3394_wrap(out, &(Wrapping){key_of(in[0])}, in[1], &error);
+    return key_wrap(out, OID_AES128_WRAP, &(Wrapping){key_of(in[0])}, in[1], &error);
 }
 
 /* KEK, wrapped key */

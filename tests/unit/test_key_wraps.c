@@ -1,4 +1,4 @@
-#include "core/keywrap/wrapping.h"
+#include "core/keywrap/key_wrap.h"
 #include "helpers.h"
 
 Test(rfc3394, section_4_6) {
@@ -11,7 +11,7 @@ Test(rfc3394, section_4_6) {
     Buffer wrapped = {0};
     Secret cek;
     Error error;
-    cr_assert(rfc3394_wrap(&wrapped, &with, key, &error) &&
+    cr_assert(key_wrap(&wrapped, OID_AES128_WRAP, &with, key, &error) &&
               rfc3394_unwrap(&cek, &with, expected, &error));
     assert_bytes(buffer_span(&wrapped), expected);
     assert_bytes(secret_span(&cek), key);
@@ -29,7 +29,7 @@ Test(rfc3217, triple_des_example) {
     Buffer wrapped = {0};
     Secret cek;
     Error error;
-    cr_assert(rfc3217_wrap(&wrapped, &with, key, &error) &&
+    cr_assert(key_wrap(&wrapped, OID_TDES_WRAP, &with, key, &error) &&
               rfc3217_unwrap(&cek, &with, expected, &error));
     assert_bytes(buffer_span(&wrapped), expected);
     assert_bytes(secret_span(&cek), key);
@@ -98,7 +98,7 @@ Test(rfc5649, both_examples_of_section_6) {
         Buffer wrapped = {0};
         Secret cek;
         Error failure;
-        cr_assert(rfc5649_wrap(&wrapped, &with, hex(examples[i][0]), &failure));
+        cr_assert(key_wrap(&wrapped, OID_AES128_WRAP_PAD, &with, hex(examples[i][0]), &failure));
         assert_bytes(buffer_span(&wrapped), hex(examples[i][1]));
         cr_assert(rfc5649_unwrap(&cek, &with, buffer_span(&wrapped), &failure));
         assert_bytes(secret_span(&cek), hex(examples[i][0]));

@@ -1,5 +1,5 @@
 #include "core/crypto/password_kdf.h"
-#include "core/keywrap/wrapping.h"
+#include "core/keywrap/key_wrap.h"
 #include "helpers.h"
 
 #include <stdio.h>
@@ -73,7 +73,7 @@ Test(rfc3211, every_intermediate_value) {
         assert_bytes(pass(&with.kek, iv, block), hex(example->second_pass));
 
         Buffer wrapped = {0};
-        cr_assert(rfc3211_wrap(&wrapped, &with, hex(example->cek), &error));
+        cr_assert(key_wrap(&wrapped, OID_AES128_CBC, &with, hex(example->cek), &error));
         assert_bytes(buffer_span(&wrapped), hex(example->second_pass));
         buffer_free(&wrapped);
     }
@@ -121,7 +121,7 @@ Test(rfc3211, ten_byte_cek_of_section_2_3_3) {
     uint8_t *iv = (uint8_t *)hex(examples[1].iv).data;
     Buffer wrapped = {0};
     Error error;
-    cr_assert(rfc3211_wrap(&wrapped, &with, cek, &error));
+    cr_assert(key_wrap(&wrapped, OID_AES128_CBC, &with, cek, &error));
     assert_bytes(buffer_span(&wrapped), pass(&with.kek, iv, pass(&with.kek, iv, block)));
     buffer_free(&wrapped);
 }
@@ -139,7 +139,7 @@ Test(rfc3211, every_cek_size_with_both_block_sizes) {
             Buffer wrapped = {0};
             Secret cek;
             Error error;
-            cr_assert(rfc3211_wrap(&wrapped, &with, span_of(bytes, size), &error));
+            cr_assert(key_wrap(&wrapped, OID_AES128_CBC, &with, span_of(bytes, size), &error));
             cr_assert(wrapped.size % block == 0 && wrapped.size >= size + 4 &&
                       wrapped.size >= 2 * block);
             cr_assert(wrapped.size == 2 * block || wrapped.size < size + 4 + block);

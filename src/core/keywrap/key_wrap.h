@@ -12,6 +12,15 @@ static inline bool is_aes_wrap(ObjectId id) {
     return object_in(id, SET_DEM_ALGORITHMS) && algorithm(id)->cipher == CIPHER_AES;
 }
 
+/* The two steps of a wrap, and its reverse. */
+typedef struct {
+    bool (*format)(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
+    bool (*encrypt)(FormattedKey *key, const Wrapping *with, Error *error);
+    bool (*unwrap)(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+} WrapSteps;
+
+WrapSteps steps_of_wrap(ObjectId wrap);
+
 MUST_USE bool key_wrap(Buffer *out, ObjectId wrap, const Wrapping *with, Span cek, Error *error);
 MUST_USE bool key_unwrap(Secret *cek, ObjectId wrap, const Wrapping *with, Span wrapped,
                          Error *error);

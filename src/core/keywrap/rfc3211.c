@@ -45,34 +45,34 @@ static bool add_padding(Output room, const Wrapping *with, Error *error) {
 }
 
 /* Section 2.3.1. */
-bool rfc3211_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
-    uint8_t block[WRAPPED_MAX], iv[BLOCK_MAX];
-    Span formatted = span_of(block, wrapped_size(cek.size, with->iv.size));
+bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
     size_t used = PREFIX_SIZE + cek.size;
-    block[0] = (uint8_t)cek.size;
+    key->size = wrapped_size(cek.size, with->iv.size);
+    key->bytes[0] = (uint8_t)cek.size;
     for (size_t i = 0; i < CHECK_SIZE; i++)
-        block[1 + i] = (uint8_t)~cek.data[i];
-    span_copy(block + PREFIX_SIZE, cek);
-    span_copy(iv, with->iv);
+        key->bytes[1 + i] = (uint8_t)~cek.data[i];
+    span_copy(key->bytes + PREFIX_SIZE, cek);
+    return add_padding((Output){key->bytes + used, key->size - used}, with, error);
+}
 
+bool rfc3211_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
+    uint8_t iv[BLOCK_MAX];
+    Span block = span_of(key->bytes, key->size);
+    span_copy(iv, with->iv);
     Cipher *cbc = cipher_new(&with->kek, ENCRYPT, error);
-    bool ok = cbc && add_padding((Output){block + used, formatted.size - used}, with, error);
-    block[with->flaw.at] ^= with->flaw.bits;
-    if (ok) {
-        trace_bytes(with->trace, "IV", with->iv);
-        trace_block(with->trace, formatted);
-    }
+    if (!cbc)
+        return false;
+    trace_bytes(with->trace, "IV", with->iv);
+    trace_block(with->trace, block);
     /* The second pass goes on with the IV that the first one left. */
+    bool ok = true;
     for (int pass = 1; ok && pass <= 2; pass++) {
-        ok = cipher_run(cbc, iv, block, formatted, error);
+        ok = cipher_run(cbc, iv, key->bytes, block, error);
         trace_bytes(with->trace, pass == 1 ? "first encryption pass" : "second encryption pass",
-                    formatted);
+                    block);
     }
-    if (ok)
-        buffer_add(out, formatted);
     cipher_free(cbc);
-    wipe(block, sizeof block);
-    return ok && buffer_check(out, error);
+    return ok;
 }
 
 Mask rfc3211_check(Span block, KeySizes sizes) {

@@ -20,30 +20,27 @@ static bool run_in_place(Cipher *cbc, const uint8_t *first_iv, Output bytes, Err
     return cipher_run(cbc, iv, bytes.data, span_of(bytes.data, bytes.size), error);
 }
 
-/* Section 3.1. */
-bool rfc3217_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
+/* Section 3.1: an IV, the key and its checksum. */
+bool rfc3217_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
     if (cek.size != DES3_KEY_SIZE)
         return FAIL(error, CMSENV_USAGE, "the Triple-DES key wrap takes a 24-byte CEK, not %zu",
                     cek.size);
-    uint8_t temp[BLOCK + DES3_KEY_SIZE + HASH_MAX];
-    Output all = {temp, BLOCK + DES3_KEY_SIZE + CHECKSUM_SIZE};
-    uint8_t *key = temp + BLOCK;
-    span_copy(key, cek);
-    des_set_parity(key, cek.size);
+    uint8_t *own = key->bytes + BLOCK;
+    key->size = BLOCK + DES3_KEY_SIZE + CHECKSUM_SIZE;
+    span_copy(own, cek);
+    des_set_parity(own, cek.size);
+    return hash_parts(own + cek.size, HASH_SHA1, &(Span){own, cek.size}, 1, error) &&
+           random_fill(with->random, key->bytes, BLOCK, error);
+}
+
+bool rfc3217_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
     Cipher *cbc = cipher_new(&with->kek, ENCRYPT, error);
-    bool ok = cbc && hash_parts(key + cek.size, HASH_SHA1, &(Span){key, cek.size}, 1, error);
-    key[with->flaw.at] ^= with->flaw.bits;
-    ok = ok && random_fill(with->random, temp, BLOCK, error) &&
-         run_in_place(cbc, temp, (Output){key, all.size - BLOCK}, error);
-    if (ok) {
-        reverse(temp, all.size);
-        ok = run_in_place(cbc, outer_iv, all, error);
-    }
-    if (ok)
-        buffer_add(out, span_of(temp, all.size));
+    bool ok = cbc &&
+              run_in_place(cbc, key->bytes, (Output){key->bytes + BLOCK, key->size - BLOCK}, error);
+    reverse(key->bytes, key->size);
+    ok = ok && run_in_place(cbc, outer_iv, (Output){key->bytes, key->size}, error);
     cipher_free(cbc);
-    wipe(temp, sizeof temp);
-    return ok && buffer_check(out, error);
+    return ok;
 }
 
 Mask rfc3217_check(Span checked, const uint8_t *digest, const Wrapping *with) {

@@ -35,18 +35,20 @@ static bool run(uint8_t *words, size_t count, const CipherKey *kek, Direction di
     return ok;
 }
 
-bool rfc3394_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
+bool rfc3394_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
+    (void)with;
     if (cek.size / WORD < 2 || cek.size % WORD)
         return FAIL(error, CMSENV_USAGE,
                     "this key wrap takes a CEK of 16, 24, 32 or more bytes in steps of 8, not %zu",
                     cek.size);
-    uint8_t *words = buffer_extend(out, WORD + cek.size);
-    if (!words)
-        return fail_memory(error);
-    memcpy(words, initial_value, WORD);
-    span_copy(words + WORD, cek);
-    words[with->flaw.at] ^= with->flaw.bits;
-    return run(words, cek.size / WORD, &with->kek, ENCRYPT, error);
+    memcpy(key->bytes, initial_value, WORD);
+    span_copy(key->bytes + WORD, cek);
+    key->size = WORD + cek.size;
+    return true;
+}
+
+bool rfc3394_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
+    return run(key->bytes, key->size / WORD - 1, &with->kek, ENCRYPT, error);
 }
 
 Mask rfc3394_check(const uint8_t *word) {
@@ -80,17 +82,17 @@ static bool run_padded(uint8_t *words, size_t count, const CipherKey *kek, Direc
     return ok;
 }
 
-bool rfc5649_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error) {
-    size_t count = (cek.size + WORD - 1) / WORD;
-    uint8_t *words = buffer_extend(out, WORD * (1 + count));
-    if (!words)
-        return fail_memory(error);
-    memset(words, 0, WORD * (1 + count));
-    memcpy(words, padded_initial_value, sizeof padded_initial_value);
-    words[WORD - 1] = (uint8_t)cek.size;
-    span_copy(words + WORD, cek);
-    words[with->flaw.at] ^= with->flaw.bits;
-    return run_padded(words, count, &with->kek, ENCRYPT, error);
+bool rfc5649_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
+    (void)with, (void)error;
+    *key = (FormattedKey){.size = WORD + (cek.size + WORD - 1) / WORD * WORD};
+    memcpy(key->bytes, padded_initial_value, sizeof padded_initial_value);
+    key->bytes[WORD - 1] = (uint8_t)cek.size;
+    span_copy(key->bytes + WORD, cek);
+    return true;
+}
+
+bool rfc5649_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
+    return run_padded(key->bytes, key->size / WORD - 1, &with->kek, ENCRYPT, error);
 }
 
 /* RFC 5649, 3. The size has four bytes there, of which a CEK needs the last. */

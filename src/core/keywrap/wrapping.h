@@ -9,12 +9,11 @@
 /* Room for the longest CEK in any of them. */
 enum { WRAPPED_MAX = 288 };
 
-/* Bits to flip in a formatted key before it is encrypted. The conformance suite needs that for
- * messages that fail one check and no other. Zeroed, it does nothing. */
+/* A CEK as a wrap lays it out before encrypting it, with its check bytes and padding. */
 typedef struct {
-    size_t at;
-    uint8_t bits;
-} Flaw;
+    uint8_t bytes[WRAPPED_MAX];
+    size_t size;
+} FormattedKey;
 
 typedef struct {
     CipherKey kek;
@@ -22,7 +21,6 @@ typedef struct {
     const Random *random; /* wrapping only */
     KeySizes sizes;       /* unwrapping only: what the content cipher takes */
     Span padding;         /* RFC 3211 only: in place of random bytes, unless its data is NULL */
-    Flaw flaw;
     cmsenv_writer trace;
 } Wrapping;
 
@@ -30,29 +28,35 @@ static inline bool fail_unwrap(Error *error) {
     return FAIL(error, CMSENV_DENIED, "the key does not unwrap");
 }
 
+/* Each wrap formats a CEK and then encrypts that, in place. The caller wipes it. */
+
 /* RFC 3211, for a CEK of 5 to 255 bytes. */
-MUST_USE bool rfc3211_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3211_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
 MUST_USE bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
 
 /* Checks a decrypted block of at least 16 bytes, in constant time. */
 Mask rfc3211_check(Span block, KeySizes sizes);
 
 /* RFC 3394 and RFC 3657, for a CEK of two or more 8-byte words. */
-MUST_USE bool rfc3394_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3394_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3394_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
 MUST_USE bool rfc3394_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
 
 /* Checks the first decrypted word, in constant time. */
 Mask rfc3394_check(const uint8_t *word);
 
 /* RFC 5649, for a CEK of up to 255 bytes. */
-MUST_USE bool rfc5649_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc5649_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc5649_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
 MUST_USE bool rfc5649_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
 
 /* Checks two or more decrypted words, in constant time. */
 Mask rfc5649_check(Span words, KeySizes sizes);
 
 /* RFC 3217. Wrapping is for Triple-DES KEKs and 24-byte CEKs; unwrapping also for RC2 KEKs. */
-MUST_USE bool rfc3217_wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3217_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
+MUST_USE bool rfc3217_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
 MUST_USE bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
 
 /* Checks the decrypted key, which its checksum follows, in constant time. */

@@ -39,6 +39,12 @@ typedef struct {
     Error *error;
 } Trial;
 
+/* How a new recipient's CEK was wrapped. */
+typedef struct {
+    CipherSpec wrap;
+    Secret kek;
+} UsedWrap;
+
 /* One recipient being made. */
 typedef struct {
     const RecipientKey *key;
@@ -51,8 +57,7 @@ typedef struct {
     Buffer *notice;
     Error *error;
     bool allow_legacy;
-    Flaw flaw;
-    Secret *used_kek; /* gets the KEK, unless it is NULL */
+    UsedWrap *used; /* may be NULL */
 } WrapContext;
 
 struct RecipientKind {

@@ -51,8 +51,8 @@ bool kek_fits(const Trial *trial, const CipherSpec *wrap) {
                                   : mask_size_fits(wrap->sizes, material->bytes.size) != 0;
 }
 
-static Wrapping wrapping_for(const CipherSpec *wrap, const KeyMaterial *material, Span kek,
-                             const Settings *settings) {
+Wrapping wrapping_for(const CipherSpec *wrap, const KeyMaterial *material, Span kek,
+                      const Settings *settings) {
     Wrapping with = {cipher_spec_key(wrap, kek, settings->engine), wrap->iv, &settings->random};
     if (material->token_cipher)
         with.kek.token = &material->token;
@@ -161,12 +161,13 @@ bool wrap_cek(EncryptedKey_t *out, const WrapContext *context, const CipherSpec 
     Buffer bytes = {0};
     buffer_add(&bytes, prefix);
     note_short_kek(context, *wrap, kek);
-    with.flaw = context->flaw;
     with.trace = context->settings->trace;
     if (!object_in(id, SET_KEY_WRAPS))
         with.padding = chosen_bytes(context->key, OPTION_PADDING);
-    if (context->used_kek)
-        secret_set(context->used_kek, kek);
+    if (context->used) {
+        context->used->wrap = *wrap;
+        secret_set(&context->used->kek, kek);
+    }
     if (kek.size)
         trace_bytes(with.trace, "KEK", kek);
     bool ok = (id != OID_TDES_WRAP || check_des3_wrap(context, kek)) &&

@@ -67,3 +67,7 @@ Span read_ukm(Recipient *recipient, const OCTET_STRING_t *ukm);
 static inline cmsenv_writer trace_of(const Trial *trial) {
     return trial->key && trial->key->token ? (cmsenv_writer){0} : trial->settings->trace;
 }
+
+/* What a wrap works with, given its algorithm and a KEK or the token that holds one. */
+Wrapping wrapping_for(const CipherSpec *wrap, const KeyMaterial *material, Span kek,
+                      const Settings *settings);

@@ -1,24 +1,24 @@
 /* Each unwrap and each unpadding. The first byte picks the cipher and the sizes to accept. */
+#include "core/keywrap/key_wrap.h"
 #include "core/keywrap/padding.h"
-#include "core/keywrap/wrapping.h"
 #include "target.h"
 #include "workbench/test_keys.h"
 
-typedef bool Wrap(Buffer *out, const Wrapping *with, Span cek, Error *error);
 typedef bool Unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
 
 static const Random system_random;
 
-static void check_wrap(const Wrapping *with, Span data, Wrap *wrap, Unwrap *unwrap) {
+static void check_wrap(const Wrapping *with, Span data, ObjectId wrap, Unwrap *unwrap) {
     Secret cek;
     Error error;
     Buffer wrapped = {0};
     REQUIRE(unwrap(&cek, with, data, &error) ? mask_size_fits(with->sizes, cek.size) != 0
                                              : error.status == CMSENV_DENIED);
-    if (wrap && mask_size_fits(with->sizes, data.size) && wrap(&wrapped, with, data, &error)) {
+    if (wrap && mask_size_fits(with->sizes, data.size) &&
+        key_wrap(&wrapped, wrap, with, data, &error)) {
         Secret expected;
         secret_set(&expected, data);
-        if (wrap == rfc3217_wrap)
+        if (wrap == OID_TDES_WRAP)
             des_set_parity(expected.bytes, expected.size);
         REQUIRE(unwrap(&cek, with, buffer_span(&wrapped), &error) &&
                 span_equal(secret_span(&cek), secret_span(&expected)));
@@ -96,12 +96,13 @@ void fuzz(Span input) {
                      span_first(TEST_KEK, block),
                      &system_random,
                      sizes[choice >> 3 & 3]};
-    check_wrap(&with, input, rfc3211_wrap, rfc3211_unwrap);
+    check_wrap(&with, input, OID_AES128_CBC, rfc3211_unwrap);
     check_formatted(&with, input);
     if (block == 16)
-        check_wrap(&with, input, rfc3394_wrap, rfc3394_unwrap);
+        check_wrap(&with, input, OID_AES128_WRAP, rfc3394_unwrap);
     else
-        check_wrap(&with, input, cipher == CIPHER_DES3 ? rfc3217_wrap : NULL, rfc3217_unwrap);
+        check_wrap(&with, input, cipher == CIPHER_DES3 ? OID_TDES_WRAP : OID_UNKNOWN,
+                   rfc3217_unwrap);
     check_oaep(input, with.sizes);
     if (input.size >= block) {
         check_pkcs1(input, with.sizes);
