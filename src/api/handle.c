@@ -27,13 +27,6 @@ cmsenv *cmsenv_new(void) {
     return env;
 }
 
-void outcome_clear(Outcome *outcome) {
-    error_clear(&outcome->error);
-    buffer_free(&outcome->details);
-    buffer_free(&outcome->notice);
-    outcome->opened_credential = outcome->opened_recipient = 0;
-}
-
 void cmsenv_free(cmsenv *env) {
     if (!env || --env->users)
         return;
@@ -69,19 +62,20 @@ bool call_begin(cmsenv *env) {
 
 cmsenv_status call_end(cmsenv *env, bool ok) {
     Outcome *outcome = &env->request.outcome;
+    spell_options(&outcome->notice, env->request.option_names);
     if (ok && buffer_check(&outcome->notice, &outcome->error)) {
         error_clear(&outcome->error);
         return CMSENV_OK;
     }
     outcome->opened_credential = outcome->opened_recipient = 0;
     buffer_free(&outcome->notice);
-    buffer_add_error(&env->error_text, &outcome->error);
-    buffer_add(&env->error_text, buffer_span(&outcome->details));
+    add_outcome_error(&env->error_text, outcome, env->request.option_names);
     return outcome->error.status;
 }
 
 bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
     buffer_extend(buffer, 0);
+    spell_options(&env->request.outcome.notice, env->request.option_names);
     if (!buffer_check(buffer, error_of(env)) ||
         !buffer_check(&env->request.outcome.notice, error_of(env)))
         return false;
@@ -98,6 +92,11 @@ const char *cmsenv_error(const cmsenv *env) {
 
 const char *cmsenv_error_field(const cmsenv *env) {
     return env ? env->request.outcome.error.field : "";
+}
+
+const char *cmsenv_error_reason(const cmsenv *env) {
+    const Error *error = env ? &env->request.outcome.error : &(Error){CMSENV_USAGE};
+    return reason_name(error->reason, error->status);
 }
 
 uint64_t cmsenv_error_offset(const cmsenv *env) {

@@ -46,9 +46,6 @@ void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice);
 /* Gives a buffer's contents to the caller. */
 MUST_USE bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer);
 
-/* Frees an outcome's memory, and leaves it as that of a call that has not begun. */
-void outcome_clear(Outcome *outcome);
-
 /* An input as callers give it: a reader, or else bytes. */
 typedef struct {
     const cmsenv_reader *reader;

@@ -31,6 +31,15 @@ static Passphrase passphrase_of(const cmsenv *env) {
                         .work = work_allowed(&settings->limits)};
 }
 
+static bool check_whole(cmsenv *env, const KeyFile *file) {
+    bool has_more = file->obstacle || file->damage || file->remark_count || file->is_signature;
+    return !has_more || !env->request.require_whole_files ||
+           FAIL_FOR(
+               REASON_FILE_PARTLY_USED, error_of(env), CMSENV_USAGE,
+               "the file holds more than certificates and public keys, and --require-whole-files "
+               "refuses it");
+}
+
 static bool read_certificates(cmsenv *env, KeyFile *file, Span bytes, Error *error) {
     if (bytes.size && !bytes.data)
         return FAIL(error, CMSENV_USAGE, "the file is NULL");
@@ -53,6 +62,9 @@ static cmsenv_status end_or_rewind(cmsenv *env, ArenaMark mark, bool ok) {
 static bool add_public_keys(cmsenv *env, PublicFile *files, size_t file_count) {
     Key *keys = public_keys_choose(files, file_count, &env->arena, &env->request.outcome.notice,
                                    error_of(env));
+    for (size_t i = 0; keys && i < file_count; i++)
+        if (!check_whole(env, &files[i].file))
+            return false;
     size_t count = 0;
     for (const Key *key = keys; key; key = key->next)
         count++;

@@ -27,8 +27,8 @@ bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in
     Error *error = error_of(env);
     task.request = &env->request;
     if (!operation)
-        return FAIL(error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
-                    library_remedy(LIBRARY_JANSSON));
+        return FAIL_FOR(REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
+                        library_remedy(LIBRARY_JANSSON));
     note_idle_options(env, operation->kind, &env->request.outcome.notice);
     if (operation->kind != PARSING || !has_no_layers(&env->request, in))
         operation = operation_for_input(operation, &task);

@@ -51,6 +51,13 @@ static bool set_only(Request *request, const Option *option) {
     return ok;
 }
 
+static bool set_option_names(Request *request, const Option *option) {
+    size_t index;
+    bool ok = parse_word(&index, option, (const char *const[]){"command", "keywords", NULL});
+    request->option_names = ok ? (OptionNames)index : request->option_names;
+    return ok;
+}
+
 static bool set_envelope(Request *request, const Option *option) {
     if (!text_is(span_of_text(option->value), "all"))
         return parse_number(&request->envelope, option, 1, UINT32_MAX) ||
@@ -110,6 +117,8 @@ static const RequestOption request_options[] = {
     {"search", READING, .offset = offsetof(Request, search)},
     {"peel", OPENING, .offset = offsetof(Request, peel)},
     {"require-alone", READING, .offset = offsetof(Request, require_alone)},
+    {"require-whole-files", ALWAYS, .offset = offsetof(Request, require_whole_files)},
+    {"option-names", ALWAYS, set_option_names},
     {"threads", ALWAYS, NULL, offsetof(Request, settings.threads), THREADS_MAX},
     {"max-search", ALWAYS, LIMIT(search, SEARCH_CEILING)},
     {"max-layers", ALWAYS, LIMIT(layers, LAYERS_CEILING)},
@@ -187,9 +196,9 @@ static bool set_option(cmsenv *env, const Option *option) {
     error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&name));
     buffer_free(&name);
     for (size_t i = 0; i < COUNT_OF(request_options); i++)
-        buffer_print(list, "%s%s", i ? ", " : "; there are ", request_options[i].name);
+        buffer_print(list, "%s--%s", i ? ", " : "; there are ", request_options[i].name);
     for (kind = 0; kind < NAMED_OPTION_COUNT; kind++)
-        buffer_print(list, ", %s", recipient_option_name(kind));
+        buffer_print(list, ", --%s", recipient_option_name(kind));
     return false;
 }
 

@@ -1,8 +1,8 @@
 /* What went wrong, and where. A function that can fail returns false after filling an Error. */
 #pragma once
 
+#include "base/reason.h"
 #include "base/span.h"
-#include "cmsenv.h"
 
 #include <stdarg.h>
 
@@ -10,6 +10,7 @@ enum { FIELD_SIZE = 160, ERROR_TEXT_SIZE = 480 };
 
 typedef struct {
     cmsenv_status status;
+    Reason reason;
     uint64_t offset; /* or CMSENV_UNKNOWN */
     char field[FIELD_SIZE];
     char text[ERROR_TEXT_SIZE];
@@ -27,6 +28,9 @@ bool error_locate(Error *error, const char *field, uint64_t offset);
 
 /* Sets an error and yields false. It is a macro so that analysers see the result. */
 #define FAIL(...) (error_set(__VA_ARGS__), false)
+
+/* The same, for a failure that a program may want to tell from others of its status. */
+#define FAIL_FOR(why, error, ...) (error_set(error, __VA_ARGS__), (error)->reason = (why), false)
 
 static inline bool fail_memory(Error *error) {
     return FAIL(error, CMSENV_SYSTEM, "out of memory");

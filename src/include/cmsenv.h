@@ -117,6 +117,11 @@ const char *cmsenv_error_field(const cmsenv *env); /* such as "recipientInfos[1]
 uint64_t cmsenv_error_offset(const cmsenv *env);   /* in the binary message, or CMSENV_UNKNOWN */
 const char *cmsenv_notice(const cmsenv *env);      /* lines that a user should see on success */
 
+/* The words of an error may change with any release, so a program acts on this name instead, such
+ * as "passphrase-needed" or "wrong-credential". It is a static string; docs/library.md lists them.
+ * Within the end function of cmsenv_outputs, it is that of the envelope at hand. */
+const char *cmsenv_error_reason(const cmsenv *env);
+
 /* ---- Options ---- */
 
 /* Sets the option that the command calls --NAME; docs/library.md lists them. Switches take "yes"

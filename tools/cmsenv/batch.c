@@ -41,6 +41,7 @@ typedef struct {
     char path[PATH_MAX + NAME_MAX];
     bool is_open;
     cmsenv_status status; /* of its first envelope that failed */
+    uint64_t envelopes, failed_envelopes;
 } Batch;
 
 /* ---- One input ---- */
@@ -72,8 +73,13 @@ static int end_output(void *context, uint64_t number, cmsenv_status status, cons
     cmsenv_status closing =
         batch->is_open ? output_file_close(&batch->out, status == CMSENV_OK) : CMSENV_OK;
     batch->is_open = false;
-    if (status && number && !closing && !batch->in.failure && !batch->credentials.asking)
-        say("%s, envelope %" PRIu64 ": %s", batch->in.name, number, error);
+    if (status && number && !closing && !batch->in.failure && !batch->credentials.asking) {
+        char subject[PATH_MAX + 40];
+        (void)snprintf(subject, sizeof subject, "%s, envelope %" PRIu64, batch->in.name, number);
+        say_error(batch->env, subject, error);
+    }
+    batch->envelopes = number;
+    batch->failed_envelopes += status && number;
     keep_first_failure(batch, closing || !number ? closing : status);
     return 0;
 }
@@ -93,18 +99,19 @@ static cmsenv_status open_envelopes(Batch *batch) {
 }
 
 static cmsenv_status decrypt_input(Batch *batch) {
+    batch->envelopes = batch->failed_envelopes = 0;
     batch->status = input_file_open(&batch->in, batch->inputs[batch->index]);
     cmsenv_status status = batch->status ? batch->status : open_envelopes(batch);
-    const char *name = batch->in.name, *error = cmsenv_error(batch->env),
-               *summary = strstr(error, "that is envelope");
+    const char *name = batch->in.name;
     input_file_close(&batch->in);
     if (batch->in.failure)
         keep_first_failure(batch, complain_of_system("read", name, batch->in.failure));
     else if (batch->credentials.asking && status == CMSENV_SYSTEM)
         return batch->credentials.asking;
-    else if (status && batch->status && summary)
-        say("%s: the first failure: %s", name, summary);
-    else if (status && !batch->status)
+    else if (status && batch->status && failed_for(batch->env, "envelopes-failed"))
+        say("%s: %" PRIu64 " of %" PRIu64 " envelopes failed", name, batch->failed_envelopes,
+            batch->envelopes);
+    else if (status && (!batch->status || batch->envelopes))
         keep_first_failure(batch, relay(batch->env, status, name));
     else if (!status)
         relay_notes(batch->env, name);

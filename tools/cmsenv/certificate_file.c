@@ -1,5 +1,6 @@
 #include "certificate_file.h"
 
+#include "say.h"
 #include "text.h"
 
 #include <string.h>
@@ -33,11 +34,11 @@ static bool has_prose(const char *text) {
 
 static bool is_taken_whole(const Bytes *file) {
     cmsenv *env = cmsenv_new();
-    cmsenv_status status = cmsenv_add_certificate(env, file->data, file->size);
-    const char *notice = cmsenv_notice(env);
-    bool is_taken = !status && !strstr(notice, "not used") && !strstr(notice, "not verified");
+    cmsenv_status status = cmsenv_set(env, "require-whole-files", "yes");
+    if (!status)
+        status = cmsenv_add_certificate(env, file->data, file->size);
     /* A key of a type that is not supported was still meant as a recipient. */
-    is_taken |= status == CMSENV_UNSUPPORTED && strstr(cmsenv_error(env), "a key of type");
+    bool is_taken = !status || failed_for(env, "key-unsupported");
     cmsenv_free(env);
     return is_taken;
 }

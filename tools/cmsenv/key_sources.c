@@ -42,8 +42,7 @@ static cmsenv_status give_file(cmsenv *env, FileTaker *take, const char *path, B
         return status;
     }
     status = take(env, file.data, file.size);
-    bool asks = status == CMSENV_DENIED && !passphrase->data &&
-                strstr(cmsenv_error(env), "--key-pass") && has_terminal();
+    bool asks = failed_for(env, "passphrase-needed") && has_terminal();
     cmsenv_status asking =
         asks ? prompt_password(passphrase, path, "Passphrase of the key", false) : CMSENV_OK;
     if (asks && !asking)
@@ -67,8 +66,7 @@ static cmsenv_status give_token(cmsenv *env, TokenTaker *take, const char *uri, 
     (void)snprintf(name, sizeof name, "%.*s",
                    (int)(secret && secret < uri + size ? (size_t)(secret - uri) : size), uri);
     cmsenv_status status = take(env, uri, pin->data, pin->size);
-    if (status != CMSENV_DENIED || pin->data || secret ||
-        !strstr(cmsenv_error(env), "--key-pass") || !has_terminal())
+    if (!failed_for(env, "pin-needed") || !has_terminal())
         return relay(env, status, name);
     status = prompt_password(pin, name, "PIN", false);
     if (!status && pin->size == 0)

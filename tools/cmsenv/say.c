@@ -77,11 +77,36 @@ cmsenv_status complain_of_system(const char *verb, const char *name, int reason)
     return COMPLAIN(CMSENV_SYSTEM, "cannot %s %s: %s", verb, name, strerror(reason));
 }
 
+bool failed_for(const cmsenv *env, const char *reason) {
+    return strcmp(cmsenv_error_reason(env), reason) == 0;
+}
+
+static const char *advice_for(const cmsenv *env) {
+    static const struct {
+        const char *reason, *advice;
+    } rows[] = {{"passphrase-needed", "; give it with --key-pass"},
+                {"pin-needed", "; give it with --key-pass"},
+                {"key-needed", "; give --key, --kek or --cek"},
+                {"cek-needed", "; give its key with --cek"},
+                {"content-needed", "; give it with --content"},
+                {"bare-recipient", "; `cmsenv unwrap` opens it"}};
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+        if (failed_for(env, rows[i].reason))
+            return rows[i].advice;
+    return "";
+}
+
+void say_error(const cmsenv *env, const char *subject, const char *error) {
+    int first_line = (int)strcspn(error, "\n");
+    say("%s%s%.*s%s%s", subject ? subject : "", subject ? ": " : "", first_line, error,
+        advice_for(env), error + first_line);
+}
+
 cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject) {
-    if (status != CMSENV_OK)
-        return COMPLAIN(status, "%s%s%s", subject ? subject : "", subject ? ": " : "",
-                        cmsenv_error(env));
-    relay_notes(env, NULL);
+    if (status == CMSENV_OK)
+        relay_notes(env, NULL);
+    else
+        say_error(env, subject, cmsenv_error(env));
     return status;
 }
 

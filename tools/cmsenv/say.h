@@ -25,3 +25,10 @@ void relay_notes(const cmsenv *env, const char *subject);
 
 /* A file's name may hold control characters, which must not reach a terminal. */
 void mask_controls(char *text);
+
+/* Whether the last call on a handle failed for the reason of this name. */
+bool failed_for(const cmsenv *env, const char *reason);
+
+/* Says an error of the library, with the command's advice for the handle's present reason. The
+ * subject may be NULL. */
+void say_error(const cmsenv *env, const char *subject, const char *error);

@@ -97,8 +97,8 @@ bool library_look_for(bool *is_present, Library library, Error *error) {
 bool library_require(Library library, const char *purpose, Error *error) {
     bool is_present;
     return library_look_for(&is_present, library, error) &&
-           (is_present ||
-            FAIL(error, CMSENV_UNSUPPORTED, "%s needs %s", purpose, library_remedy(library)));
+           (is_present || FAIL_FOR(REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED, "%s needs %s",
+                                   purpose, library_remedy(library)));
 }
 
 AnyFunction *library_function(Library library, const char *name) {

@@ -30,8 +30,8 @@ bool decryption_check_head(Decryption *decryption) {
     if (!check_problem(decryption))
         return false;
     if (message->container == BARE_RECIPIENT)
-        return FAIL(error, CMSENV_MALFORMED,
-                    "this is a bare RecipientInfo, with no content; `cmsenv unwrap` opens it");
+        return FAIL_FOR(REASON_BARE_RECIPIENT, error, CMSENV_MALFORMED,
+                        "this is a bare RecipientInfo, with no content");
     if (request->require_auth && message->container != AUTH_ENVELOPED)
         return FAIL(error, CMSENV_UNSUPPORTED,
                     "this is %s, not AuthEnvelopedData, and --require-auth refuses it",
@@ -124,8 +124,8 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_pl
 bool decryption_check_tail(Decryption *decryption) {
     Message *message = &decryption->message;
     if (decryption_lacks_content(decryption))
-        return FAIL(error_of(decryption), CMSENV_USAGE,
-                    "the content is detached; give it with --content");
+        return FAIL_FOR(REASON_CONTENT_NEEDED, error_of(decryption), CMSENV_USAGE,
+                        "the content is detached");
     return (!message_is_detached(message) ||
             message_read_detached(message, &decryption->task.request->content)) &&
            check_problem(decryption);
@@ -148,12 +148,13 @@ bool decryption_check_result(Decryption *decryption, Mask content_is_good) {
     if (found->is_unconfirmed) {
         add_addressees(&outcome->details, &decryption->message.recipients,
                        &decryption->task.request->credentials);
-        return FAIL(&outcome->error, CMSENV_DENIED, "wrong key, or the message was changed");
+        return FAIL_FOR(REASON_WRONG_CREDENTIAL, &outcome->error, CMSENV_DENIED,
+                        "wrong key, or the message was changed");
     }
-    return FAIL(&outcome->error, CMSENV_DENIED,
-                "the content's %s is wrong: the message was changed or damaged",
-                cipher_is_authenticated(&decryption->message.cipher) ? "authentication tag"
-                                                                     : "padding");
+    return FAIL_FOR(REASON_CONTENT_CHANGED, &outcome->error, CMSENV_DENIED,
+                    "the content's %s is wrong: the message was changed or damaged",
+                    cipher_is_authenticated(&decryption->message.cipher) ? "authentication tag"
+                                                                         : "padding");
 }
 
 /* Makes good true if the tag is right for one form of authAttrs. */

@@ -177,9 +177,10 @@ static bool read_content_type(Framer *framer) {
     if (!conforms(&asn_DEF_OBJECT_IDENTIFIER, encoded))
         return scanner_fail(&framer->scanner, CMSENV_MALFORMED,
                             "this is no valid OBJECT IDENTIFIER");
-    return scanner_fail(&framer->scanner, CMSENV_UNSUPPORTED,
-                        "this is CMS content of type %s, not an envelope",
-                        algorithm_label(&id).text);
+    scanner_fail(&framer->scanner, CMSENV_UNSUPPORTED,
+                 "this is CMS content of type %s, not an envelope", algorithm_label(&id).text);
+    framer->scanner.error->reason = REASON_OTHER_CMS;
+    return false;
 }
 
 static bool on_done(void *context) {

@@ -127,10 +127,8 @@ static bool end_output(const Input *input, bool ok) {
     const cmsenv_outputs *outputs = input->task.outputs;
     Outcome *outcome = outcome_of(input);
     Buffer text = {0};
-    if (!ok) {
-        buffer_add_error(&text, &outcome->error);
-        buffer_add(&text, buffer_span(&outcome->details));
-    }
+    if (!ok)
+        add_outcome_error(&text, outcome, input->task.request->option_names);
     int failure =
         outputs->end(outputs->context, input->number, ok ? CMSENV_OK : outcome->error.status,
                      text.failed ? outcome->error.text : buffer_text(&text));
@@ -178,6 +176,8 @@ static bool conclude_many(Input *input, bool was_read) {
                      input->number);
     if (!was_read && !is_rewrapping(input))
         buffer_print(&outcome->details, "\n  and the input was not read to its end: %s", stop.text);
+    if (was_read && !is_rewrapping(input))
+        input->first_failure.reason = REASON_ENVELOPES_FAILED;
     return fail_with(&outcome->error, &input->first_failure);
 }
 

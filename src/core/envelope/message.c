@@ -47,7 +47,8 @@ static bool read_bare_recipient(Message *message) {
         return !message->on_head || message->on_head(message->context);
     const char *other = key_item_name(key_item_of(bytes).kind);
     if (other)
-        return FAIL(error_of(message), CMSENV_MALFORMED, "this is %s, not a CMS envelope", other);
+        return FAIL_FOR(REASON_NO_ENVELOPE, error_of(message), CMSENV_MALFORMED,
+                        "this is %s, not a CMS envelope", other);
     message->framer.scanner.offset = 0;
     return scanner_fail(&message->framer.scanner, CMSENV_MALFORMED,
                         "this is ASN.1, but neither a CMS envelope nor a RecipientInfo");

@@ -2,16 +2,10 @@
 #pragma once
 
 #include "core/armor/encoder.h"
+#include "core/envelope/outcome.h"
 #include "core/recipient/options.h"
 #include "find/identify.h"
 #include "find/reading.h"
-
-typedef struct {
-    Error error;
-    Buffer details; /* further lines of the error */
-    Buffer notice;
-    size_t opened_credential, opened_recipient;
-} Outcome;
 
 typedef struct {
     Settings settings;
@@ -23,7 +17,8 @@ typedef struct {
     Secret cek;        /* of size 0 for a new one each time */
     cmsenv_reader content;
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
-    bool search, peel, require_alone;
+    bool search, peel, require_alone, require_whole_files;
+    OptionNames option_names;
     enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
     bool only_required;
     Span baseline; /* from baseline_read(), or empty */

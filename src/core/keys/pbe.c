@@ -20,10 +20,10 @@ typedef struct {
 
 bool fail_passphrase(const Passphrase *passphrase, const char *what, Error *error) {
     if (passphrase->bytes.data)
-        return FAIL(error, CMSENV_DENIED, "wrong password: the passphrase does not open the %s",
-                    what);
-    return FAIL(error, CMSENV_DENIED, "the %s is encrypted; give its passphrase with --key-pass",
-                what);
+        return FAIL_FOR(REASON_PASSPHRASE_WRONG, error, CMSENV_DENIED,
+                        "wrong password: the passphrase does not open the %s", what);
+    return FAIL_FOR(REASON_PASSPHRASE_NEEDED, error, CMSENV_DENIED,
+                    "the %s is encrypted, and no passphrase was given", what);
 }
 
 bool take_iterations(uint32_t *count, int64_t stated, Passphrase *passphrase, Error *error) {

@@ -155,7 +155,7 @@ bool session_log_in(Pkcs11Session *session, Buffer *notice, Error *error) {
     if (!pin.data && !(flags & CKF_LOGIN_REQUIRED))
         return true;
     if (!pin.data && !(flags & CKF_PROTECTED_AUTHENTICATION_PATH))
-        return FAIL(error, CMSENV_DENIED, "the token needs its PIN; give it with --key-pass");
+        return FAIL_FOR(REASON_PIN_NEEDED, error, CMSENV_DENIED, "the token needs its PIN");
     lock_take(&lock);
     CK_RV code =
         session->module->C_Login(session->handle, CKU_USER, (CK_UTF8CHAR *)pin.data, pin.size);
@@ -168,10 +168,10 @@ bool session_log_in(Pkcs11Session *session, Buffer *notice, Error *error) {
     lock_release(&lock);
     if (code == CKR_PIN_INCORRECT || code == CKR_PIN_LEN_RANGE || code == CKR_PIN_INVALID ||
         code == CKR_PIN_LOCKED)
-        return FAIL(error, CMSENV_DENIED, "%s",
-                    code == CKR_PIN_LOCKED
-                        ? "the token's PIN is locked"
-                        : "the PIN is wrong; a token locks after a few wrong tries");
+        return FAIL_FOR(REASON_PIN_WRONG, error, CMSENV_DENIED, "%s",
+                        code == CKR_PIN_LOCKED
+                            ? "the token's PIN is locked"
+                            : "the PIN is wrong; a token locks after a few wrong tries");
     return code == CKR_USER_ALREADY_LOGGED_IN || check_token(code, "log in", error);
 }
 

@@ -71,7 +71,8 @@ static bool load_all(Key **keys, const KeyFile *file, Passphrase *passphrase, Ar
             fail_passphrase(passphrase, "PKCS #12 file", &problem);
         if (number == 1 || problem.status == CMSENV_DENIED)
             *error = problem;
-        buffer_print(notice, "key %zu in the file is not used: %s\n", number, problem.text);
+        buffer_print(notice, "key %zu in the file is not used: %s%s\n", number, problem.text,
+                     problem.reason == REASON_PASSPHRASE_NEEDED ? " with --key-pass" : "");
     }
     key_file_note_unused(file, notice);
     if (file->has_unchecked_mac)

@@ -74,8 +74,8 @@ static bool visit(Search *search) {
     if (recipient->uses_implicit_rejection && !search->request->allow_pkcs1 &&
         !recipient->problem.status) {
         error_set(&recipient->problem, CMSENV_UNSUPPORTED,
-                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; the option "
-                  "allow-rsa-pkcs1 turns it on");
+                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; "
+                  "--allow-rsa-pkcs1 turns it on");
         place_error(&recipient->problem, &recipient->item);
     }
     if (recipient->problem.status) {
@@ -166,12 +166,13 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
     if (!ok || search.phase == FOUND || found->is_unconfirmed)
         return ok;
     if (misfit && recipients->content && !search.skipped.tried)
-        return FAIL(request->error, CMSENV_DENIED, "the CEK has %zu bytes, and %s takes %zu",
-                    misfit, algorithm(recipients->content->algorithm.id)->name,
-                    usual_cek_size(recipients->content));
+        return FAIL_FOR(REASON_WRONG_CREDENTIAL, request->error, CMSENV_DENIED,
+                        "the CEK has %zu bytes, and %s takes %zu", misfit,
+                        algorithm(recipients->content->algorithm.id)->name,
+                        usual_cek_size(recipients->content));
     if (recipients->count == 0)
-        return FAIL(request->error, CMSENV_DENIED,
-                    "this is EncryptedData, which has no recipients; give its key with --cek");
+        return FAIL_FOR(REASON_CEK_NEEDED, request->error, CMSENV_DENIED,
+                        "this is EncryptedData, which has no recipients");
     skipped_explain(&search.skipped, request->error);
     if (request->error->status == CMSENV_DENIED)
         add_addressees(request->details, recipients, request->credentials);
@@ -210,9 +211,11 @@ static bool ask_and_search(FoundCek *found, const RecipientList *recipients, Cek
         return false;
     if (!takes_password) {
         add_addressees(request.details, recipients, request.credentials);
-        return FAIL(request.error, CMSENV_USAGE, "%s",
-                    source->ask ? "no password opens this message; give --key, --kek or --cek"
-                                : "no password, KEK or key was given");
+        if (source->ask)
+            return FAIL_FOR(REASON_KEY_NEEDED, request.error, CMSENV_USAGE,
+                            "no password opens this message");
+        return FAIL_FOR(REASON_CREDENTIAL_NEEDED, request.error, CMSENV_USAGE,
+                        "no password, KEK or key was given");
     }
     Answers answers = {0};
     request.credentials = &answers.passwords;

@@ -98,7 +98,7 @@ def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None
         try:
             handle.call("open_each", handle.outputs(results), handle.reader(read), EARLY)
         except Error as error:
-            if "that is envelope" not in str(error) or "not read to its end" in str(error):
+            if error.reason != "envelopes-failed":
                 raise
 
     with reading(source) as read:
@@ -226,7 +226,7 @@ def _report(name: str, message: Source, options: dict[str, Option]) -> Any:
             operate(lambda handle: handle.call(name, handle.writer(text), handle.reader(read)),
                     {**options, "json": True}, depth=2)
         except Error as error:
-            is_told = ("that is envelope" in str(error) and "not read to its end" not in str(error)
+            is_told = (error.reason == "envelopes-failed"
                        or isinstance(error, MalformedError) and name != "inspect"
                        and text.tell() > 0)
             if not is_told:

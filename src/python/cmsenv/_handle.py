@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import ctypes
-import re
 import warnings
 from dataclasses import dataclass
 from typing import Any, Callable, Mapping, Sequence, Union
@@ -19,20 +18,14 @@ Files = Union[File, Sequence[File], None]
 Kek = Union[Bytes, str, None]
 Option = Union[str, int, bool, bytes, Sequence[str]]
 
-# The command's options whose keywords have other names.
-KEYWORDS = {"key-pass": "key_password", "pass": "password", "cert": "certificate"}
-OPTION = re.compile(r"(?<![^ ])(?:--([a-z][a-z0-9-]*)|(?<=option )([a-z]+-[a-z0-9-]+))")
-
-
-def in_keywords(text: bytes) -> str:
-    """The library's texts name the options of the command."""
-    def keyword(match: re.Match[str]) -> str:
-        name = match[1] or match[2]
-        return KEYWORDS.get(name, name.replace("-", "_"))
-
-    known, colon, names = OPTION.sub(keyword,
-                                     text.decode(errors="replace")).partition("; there are profile")
-    return known.replace("`cmsenv unwrap`", "unwrap()") + colon + names.replace("-", "_")
+# What to do about a failure, by its reason.
+ADVICE = {
+    "passphrase-needed": "; give it with key_password",
+    "pin-needed": "; give it with key_password",
+    "cek-needed": "; give its key with cek",
+    "content-needed": "; give it with content",
+    "bare-recipient": "; unwrap() opens it",
+}
 
 
 def each_of(given: object) -> Sequence[Any]:
@@ -93,6 +86,7 @@ class Handle:
         self._env = library.cmsenv_new()
         if not self._env:
             raise ResourceError("out of memory")
+        self.call("set", b"option-names", b"keywords")
         self.call("set_progress", self._keep(Step(lambda *_: self._caller.has_left)), None)
 
     def close(self) -> None:
@@ -102,12 +96,17 @@ class Handle:
         status = getattr(library, "cmsenv_" + name)(self._env, *arguments)
         if self._failure:
             raise self._failure
-        self.notices += in_keywords(library.cmsenv_notice(self._env)).splitlines()
+        self.notices += library.cmsenv_notice(self._env).decode(errors="replace").splitlines()
         if status:
-            offset = library.cmsenv_error_offset(self._env)
-            raise BY_STATUS[status](in_keywords(library.cmsenv_error(self._env)),
-                                    library.cmsenv_error_field(self._env).decode() or None,
-                                    None if offset == UNKNOWN else offset)
+            raise self._error(status, library.cmsenv_error(self._env))
+
+    def _error(self, status: int, text: bytes) -> Error:
+        reason = library.cmsenv_error_reason(self._env).decode()
+        offset = library.cmsenv_error_offset(self._env)
+        first, line_end, details = text.decode(errors="replace").partition("\n")
+        return BY_STATUS[status](first + ADVICE.get(reason, "") + line_end + details,
+                                 library.cmsenv_error_field(self._env).decode() or None,
+                                 None if offset == UNKNOWN else offset, reason)
 
     def result_of(self, name: str, *arguments: object) -> bytes:
         buffer = Buffer()
@@ -156,7 +155,7 @@ class Handle:
         pieces: list[bytes] = []
 
         def end(_number: int, status: int, error: bytes) -> None:
-            results.append(BY_STATUS[status](in_keywords(error)) if status else b"".join(pieces))
+            results.append(self._error(status, error) if status else b"".join(pieces))
 
         return self._keep(
             Outputs(Begin(self._catching(lambda _number: pieces.clear())),

@@ -1,17 +1,22 @@
 """An exception for each status of the C library, and the warning that carries its notes."""
 from __future__ import annotations
 
+GENERAL_REASONS = ("", "denied", "usage", "malformed", "unsupported", "limit", "system")
+
 
 class Error(Exception):
     """`field` is a path such as "recipientInfos[1].encryptedKey", and `offset` a place in the
-    binary message. Each is None if it is not known. `status` is the command's exit status."""
+    binary message. Each is None if it is not known. `status` is the command's exit status, and
+    `reason` a stable name for the failure, such as "passphrase-needed"."""
 
     status: int
 
-    def __init__(self, text: str, field: str | None = None, offset: int | None = None) -> None:
+    def __init__(self, text: str, field: str | None = None, offset: int | None = None,
+                 reason: str | None = None) -> None:
         super().__init__(text)
         self.field = field
         self.offset = offset
+        self.reason = reason or GENERAL_REASONS[getattr(self, "status", 0)]
 
 
 class DeniedError(Error):
