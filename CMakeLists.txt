@@ -12,6 +12,7 @@ endif()
 option(CMSENV_WERROR "Treat warnings in hand-written code as errors" OFF)
 option(CMSENV_FUZZ "Build the libFuzzer targets, which need clang" OFF)
 option(CMSENV_LINK "Link the optional libraries, and not load them on first use" OFF)
+option(CMSENV_LAYERS "Include the finder, which reads PEM, mail and archives" ON)
 option(CMSENV_WORKBENCH "Include the conformance suite, the grader and the mutator" ON)
 set(CMSENV_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -45,7 +46,7 @@ endif()
 
 include(tools/cmake/install.cmake)
 
-if(CMSENV_IS_TOP_LEVEL AND CMSENV_WORKBENCH AND (BUILD_TESTING OR CMSENV_FUZZ))
+if(CMSENV_IS_TOP_LEVEL AND CMSENV_WORKBENCH AND CMSENV_LAYERS AND (BUILD_TESTING OR CMSENV_FUZZ))
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -40,11 +40,6 @@ add_fault_tests()
 
 add_test_program(probe programs/probe.c)
 add_test_program(mime_parts programs/mime_parts.c)
-target_link_options(mime_parts PRIVATE LINKER:--wrap=${cmsenv_prefix}layer_for)
-if(cmsenv_prefix)
-  target_compile_definitions(mime_parts PRIVATE __wrap_layer_for=__wrap_${cmsenv_prefix}layer_for
-                             __real_layer_for=__real_${cmsenv_prefix}layer_for)
-endif()
 add_test_program(threads programs/threads.c)
 add_test(NAME threads COMMAND threads)
 

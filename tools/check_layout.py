@@ -1,7 +1,8 @@
-"""Check the layout that docs/architecture.md describes. Usage: check_layout.py [ROOT]"""
+"""Check the layout that docs/architecture.md describes. Usage: check_layout.py [ROOT [BUILD]]"""
 
 import graphlib
 import re
+import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -58,6 +59,13 @@ def check_file(path: Path, root: Path) -> Iterator[str]:
         yield "only src/core/schema may call the asn1c runtime"
 
 
+def find_circle(needs: dict[str, set[str]], verb: str) -> Iterator[str]:
+    try:
+        graphlib.TopologicalSorter(needs).prepare()
+    except graphlib.CycleError as circle:
+        yield f"these files {verb} each other in a circle: {', '.join(circle.args[1])}"
+
+
 def check_circles(paths: list[Path], root: Path) -> Iterator[str]:
     """A source file and its header count as one."""
     needs: dict[str, set[str]] = {}
@@ -65,10 +73,22 @@ def check_circles(paths: list[Path], root: Path) -> Iterator[str]:
         own, *others = (str(each.relative_to(root).with_suffix(""))
                         for each in (path, *includes(path, root)))
         needs.setdefault(own, set()).update(set(others) - {own})
-    try:
-        graphlib.TopologicalSorter(needs).prepare()
-    except graphlib.CycleError as circle:
-        yield f"these files include each other in a circle: {', '.join(circle.args[1])}"
+    yield from find_circle(needs, "include")
+
+
+def check_calls(build: Path, root: Path) -> Iterator[str]:
+    """The same for the names that the compiled files take from each other."""
+    objects = [path for folder in ("cmsenv_objects", "cmsenv_command")
+               for path in build.glob(f"CMakeFiles/{folder}.dir/**/*.o")]
+    listing = subprocess.run(["nm", "-gAP", *objects], capture_output=True, text=True, check=True)
+    rows = re.findall(r"^.*\.dir/(\S+)\.o: (\S+) (\S)", listing.stdout, re.M)
+    rows = [row for row in rows if (root / row[0]).exists()]
+    owners = {name: file for file, name, kind in rows if kind != "U"}
+    needs: dict[str, set[str]] = {}
+    for file, name, kind in rows:
+        if kind == "U" and name in owners:
+            needs.setdefault(file, set()).add(owners[name])
+    yield from find_circle(needs, "call")
 
 
 def check_generated_types(paths: list[Path], root: Path) -> Iterator[str]:
@@ -85,14 +105,15 @@ def check_generated_types(paths: list[Path], root: Path) -> Iterator[str]:
     yield from (f"nothing uses {path.relative_to(root)}" for path in types.values())
 
 
-def main(root: Path) -> None:
+def main(root: Path = Path(__file__).resolve().parent.parent, build: Path | None = None) -> None:
     paths = sorted([*root.glob("src/**/*.[ch]"), *root.glob("tools/cmsenv/*.[ch]")])
     problems = [f"{path.relative_to(root)}: {problem}"
                 for path in paths for problem in check_file(path, root)]
     problems += [*check_circles(paths, root), *check_generated_types(paths, root)]
+    problems += check_calls(build, root) if build else []
     if problems:
         sys.exit("\n".join(problems))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parent.parent)
+    main(*map(Path, sys.argv[1:]))

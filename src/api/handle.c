@@ -1,5 +1,6 @@
 #include "api/handle.h"
 
+#include "api/finder.h"
 #include "core/crypto/engine.h"
 
 const char *cmsenv_version(void) {
@@ -22,6 +23,7 @@ cmsenv *cmsenv_new(void) {
         env->request.settings = DEFAULT_SETTINGS;
         env->request.profile = profiles;
         env->request.search = true;
+        env->request.layers = finder.layers;
         error_clear(error_of(env));
     }
     return env;

@@ -1,7 +1,7 @@
 /* The handle behind cmsenv.h, and how every call begins and ends. */
 #pragma once
 
-#include "core/envelope/request.h"
+#include "core/envelope/operation.h"
 #include "core/keys/pkcs11.h"
 
 struct cmsenv {
@@ -67,9 +67,9 @@ MUST_USE static inline bool source_drain(Source source, Sink sink, Error *error)
                          : sink_write(sink, source.bytes, error);
 }
 
-/* Returns what takes the input for an operation. If that operation is on a message, the task is
- * told to run it. */
-const Operation *operation_for_input(const Operation *operation, Task *task);
+/* Begins an operation. One on a message is run by the operation that takes the input for it. The
+ * caller frees the result, even on failure. */
+MUST_USE bool begin_on_input(Running *running, const Operation *operation, Task task);
 
 /* Runs an operation on all of an input. */
 MUST_USE bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in);

@@ -1,5 +1,6 @@
 /* Adds the recipients and credentials that files hold. The handle keeps nothing of a call that
  * fails. */
+#include "api/finder.h"
 #include "api/recipients.h"
 #include "base/text.h"
 #include "base/unicode.h"
@@ -40,13 +41,21 @@ static bool check_whole(cmsenv *env, const KeyFile *file) {
                "refuses it");
 }
 
+static bool read_key_file(cmsenv *env, KeyFile *file, Span bytes, bool wants_keys,
+                          Passphrase *passphrase, Error *error) {
+    const Limits *limits = &env->request.settings.limits;
+    SignatureFinder *find_signature =
+        env->request.layers >= LAYERS_MAIL ? finder.find_signature : NULL;
+    return key_file_read(file, &env->arena, bytes, limits, find_signature, error) &&
+           pkcs12_unpack(file, wants_keys, passphrase, &env->arena, error) &&
+           bundles_unpack(file, &env->arena, error) && key_file_check_limits(file, limits, error);
+}
+
 static bool read_certificates(cmsenv *env, KeyFile *file, Span bytes, Error *error) {
     if (bytes.size && !bytes.data)
         return FAIL(error, CMSENV_USAGE, "the file is NULL");
     Passphrase passphrase = passphrase_of(env);
-    *file = key_file_read(&env->arena, bytes);
-    bool ok = pkcs12_unpack(file, false, &passphrase, &env->arena, error) &&
-              bundles_unpack(file, &env->arena, error);
+    bool ok = read_key_file(env, file, bytes, false, &passphrase, error);
     env->passphrase_was_needed |= passphrase.was_needed;
     return ok;
 }
@@ -143,9 +152,8 @@ cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pi
 
 static bool add_private_keys(cmsenv *env, Span bytes, Passphrase *passphrase) {
     Arena *arena = &env->arena;
-    KeyFile file = key_file_read(arena, bytes);
-    if (!pkcs12_unpack(&file, true, passphrase, arena, error_of(env)) ||
-        !bundles_unpack(&file, arena, error_of(env)))
+    KeyFile file;
+    if (!read_key_file(env, &file, bytes, true, passphrase, error_of(env)))
         return false;
     Key *keys =
         private_keys_load(&file, passphrase, arena, &env->request.outcome.notice, error_of(env));

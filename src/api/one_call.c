@@ -1,6 +1,5 @@
 /* The one-call forms, each of which makes a handle for itself. */
-#include "base/span.h"
-#include "cmsenv.h"
+#include "api/handle.h"
 
 typedef cmsenv_status AddPassword(cmsenv *env, const void *password, size_t size);
 typedef cmsenv_status Run(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size);
@@ -22,6 +21,17 @@ static cmsenv_status wrap_cek(cmsenv *env, cmsenv_buffer *info, const void *cek,
     return status == CMSENV_OK ? cmsenv_wrap(env, info) : status;
 }
 
+/* A RecipientInfo is small, so the layers around one may add only a little to the work. */
+static cmsenv_status unwrap_cek_frugally(cmsenv *env, cmsenv_buffer *cek, const void *info,
+                                         size_t size) {
+    enum { ALLOWANCE = 16 << 20 };
+    Limits *limits = &env->request.settings.limits;
+    limits->inflation = ALLOWANCE + 3 * (uint64_t)size;
+    limits->search = limits->inflation + size;
+    limits->stays_in_memory = true;
+    return cmsenv_unwrap_buffer(env, cek, info, size);
+}
+
 cmsenv_status cmsenv_password_wrap(cmsenv_buffer *info, const void *cek, size_t size,
                                    const void *password, size_t password_size) {
     return with_password(info, cmsenv_add_password, span_of(password, password_size), wrap_cek,
@@ -31,7 +41,7 @@ cmsenv_status cmsenv_password_wrap(cmsenv_buffer *info, const void *cek, size_t 
 cmsenv_status cmsenv_password_unwrap(cmsenv_buffer *cek, const void *info, size_t size,
                                      const void *password, size_t password_size) {
     return with_password(cek, cmsenv_use_password, span_of(password, password_size),
-                         cmsenv_unwrap_buffer, span_of(info, size));
+                         unwrap_cek_frugally, span_of(info, size));
 }
 
 cmsenv_status cmsenv_password_seal(cmsenv_buffer *message, const void *content, size_t size,

@@ -1,46 +1,9 @@
 /* Operations on readers and buffers. Each is a loop that pushes its input into a filter. */
 #include "api/handle.h"
-#include "core/ber/header.h"
 #include "core/envelope/recipients.h"
 #include "core/recipient/capability.h"
 #include "core/report/report.h"
 #include "core/schema/codec.h"
-#include "find/identify.h"
-
-const Operation *operation_for_input(const Operation *operation, Task *task) {
-    if (operation->kind & (SEALING | BUILDING))
-        return operation;
-    task->on_envelope =
-        operation == &open_operation && task->request->peel ? &peel_operation : operation;
-    return &input_operation;
-}
-
-/* Whether the input is one binary envelope and nothing else. Looking for its layers would take a
- * sixth of the time of parsing it. */
-static bool has_no_layers(const Request *request, Source in) {
-    Header header;
-    return !in.reader && !request->envelope && starts_with_envelope(in.bytes) &&
-           !header_read(&header, in.bytes) && header.length == in.bytes.size - header.size;
-}
-
-bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
-    Error *error = error_of(env);
-    task.request = &env->request;
-    if (!operation)
-        return FAIL_FOR(REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
-                        library_remedy(LIBRARY_JANSSON));
-    note_idle_options(env, operation->kind, &env->request.outcome.notice);
-    if (operation->kind != PARSING || !has_no_layers(&env->request, in))
-        operation = operation_for_input(operation, &task);
-    void *state = memory_new_zeroed(operation->state_size);
-    if (!state)
-        return fail_memory(error);
-    bool ok = operation->begin(state, &task) &&
-              source_drain(in, (Sink){operation->write, state}, error) && operation->finish(state);
-    operation->free(state);
-    memory_free(state);
-    return ok;
-}
 
 /* The caller fills in the task's size and release. */
 static cmsenv_status to_writer(cmsenv *env, const Operation *operation, const cmsenv_writer *out,

@@ -1,4 +1,5 @@
 /* The options of a handle. */
+#include "api/finder.h"
 #include "api/handle.h"
 #include "base/parallel.h"
 #include "base/text.h"
@@ -49,6 +50,17 @@ static bool set_only(Request *request, const Option *option) {
         parse_word(&index, option, (const char *const[]){"any", "password", "kek", "key", NULL});
     request->only = ok ? (unsigned)index : request->only;
     return ok;
+}
+
+static bool set_layers(Request *request, const Option *option) {
+    size_t index;
+    if (!parse_word(&index, option, (const char *const[]){"none", "pem", "mail", "all", NULL}))
+        return false;
+    if (index > finder.layers)
+        return FAIL_FOR(REASON_LAYERS_NEEDED, option->error, CMSENV_UNSUPPORTED,
+                        "--layers can only be none in a build with CMSENV_LAYERS=OFF");
+    request->layers = (LayersAllowed)index;
+    return true;
 }
 
 static bool set_option_names(Request *request, const Option *option) {
@@ -114,6 +126,7 @@ static const RequestOption request_options[] = {
     {"strict", LINTING, .offset = offsetof(Request, strict)},
     {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Request, json)},
     {"envelope", READING, set_envelope},
+    {"layers", ALWAYS, set_layers},
     {"search", READING, .offset = offsetof(Request, search)},
     {"peel", OPENING, .offset = offsetof(Request, peel)},
     {"require-alone", READING, .offset = offsetof(Request, require_alone)},

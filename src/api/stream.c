@@ -5,25 +5,16 @@ struct cmsenv_stream {
     cmsenv *env;
     Request request; /* the handle's as it was at the start, with an outcome of its own */
     cmsenv_writer writer;
-    const Operation *operation;
-    void *state; /* NULL once the stream has finished or failed */
+    Running running; /* it has no state once the stream has finished or failed */
     bool has_failed, is_finishing;
     size_t allowance; /* of output for this call */
     Buffer surplus;   /* output beyond that, */
     size_t sent;      /* and how much of it has gone out since */
 };
 
-static void release_state(cmsenv_stream *stream) {
-    if (stream->state)
-        stream->operation->free(stream->state);
-    memory_free(stream->state);
-    stream->state = NULL;
-}
-
 static bool write_allowed(cmsenv_stream *stream, Span *bytes, Error *error) {
     Span allowed = span_take(bytes, smaller(bytes->size, stream->allowance));
     stream->allowance -= stream->is_finishing ? allowed.size : 0;
-    stream->request.wants_pause = stream->allowance == 0;
     return sink_write(sink_of_writer(&stream->writer), allowed, error);
 }
 
@@ -44,7 +35,7 @@ static cmsenv_status report(cmsenv_stream *stream, bool ok) {
     stream->has_failed = !ok || !buffer_check(&own->notice, &own->error) ||
                          !buffer_check(&shown->notice, &own->error);
     if (stream->has_failed) {
-        release_state(stream);
+        running_free(&stream->running);
         shown->error = own->error;
         if (own->details.size)
             buffer_add(&shown->details, buffer_span(&own->details));
@@ -71,11 +62,7 @@ static cmsenv_status begin(cmsenv *env, cmsenv_stream **out, const Operation *op
     note_idle_options(env, operation->kind, &stream->request.outcome.notice);
     task.request = &stream->request;
     task.out = (Sink){take_output, stream};
-    operation = stream->operation = operation_for_input(operation, &task);
-    stream->state = memory_new_zeroed(operation->state_size);
-    cmsenv_status status =
-        report(stream, stream->state ? operation->begin(stream->state, &task)
-                                     : fail_memory(&stream->request.outcome.error));
+    cmsenv_status status = report(stream, begin_on_input(&stream->running, operation, task));
     if (status == CMSENV_OK)
         *out = stream;
     else
@@ -104,12 +91,12 @@ static cmsenv_status refuse(cmsenv_stream *stream) {
 cmsenv_status cmsenv_stream_write(cmsenv_stream *stream, const void *data, size_t size) {
     if (!stream || !call_begin(stream->env))
         return CMSENV_USAGE;
-    if (!stream->state || stream->is_finishing)
+    if (!stream->running.state || stream->is_finishing)
         return refuse(stream);
     Error *error = &stream->request.outcome.error;
-    return report(stream, (data || !size || FAIL(error, CMSENV_USAGE, "the data is NULL")) &&
-                              sink_write((Sink){stream->operation->write, stream->state},
-                                         span_of(data, size), error));
+    return report(stream,
+                  (data || !size || FAIL(error, CMSENV_USAGE, "the data is NULL")) &&
+                      sink_write(running_sink(&stream->running), span_of(data, size), error));
 }
 
 /* Writes the surplus of the last call, and then lets the operation go on. */
@@ -121,11 +108,12 @@ static bool finish_some(cmsenv_stream *stream) {
     if (rest.size)
         return true;
     buffer_truncate(&stream->surplus, stream->sent = 0);
-    if (stream->state && !stream->operation->finish(stream->state))
-        return false;
-    if (!stream->request.is_paused)
-        release_state(stream);
-    return true;
+    Finish finish = stream->running.state ? FINISH_PAUSED : FINISH_DONE;
+    while (finish == FINISH_PAUSED && stream->allowance)
+        finish = running_finish_some(&stream->running);
+    if (finish == FINISH_DONE)
+        running_free(&stream->running);
+    return finish != FINISH_FAILED;
 }
 
 cmsenv_status cmsenv_stream_finish_some(cmsenv_stream *stream, int *is_done, size_t size) {
@@ -135,12 +123,12 @@ cmsenv_status cmsenv_stream_finish_some(cmsenv_stream *stream, int *is_done, siz
         return CMSENV_USAGE;
     if (!is_done)
         return call_end(stream->env, require(stream->env, false, "is_done"));
-    if (stream->has_failed || (!stream->state && !stream->surplus.size))
+    if (stream->has_failed || (!stream->running.state && !stream->surplus.size))
         return refuse(stream);
     stream->is_finishing = true;
     stream->allowance = size ? size : 1;
     cmsenv_status status = report(stream, finish_some(stream));
-    *is_done = status == CMSENV_OK && !stream->state && !stream->surplus.size;
+    *is_done = status == CMSENV_OK && !stream->running.state && !stream->surplus.size;
     return status;
 }
 
@@ -154,7 +142,7 @@ cmsenv_status cmsenv_stream_finish(cmsenv_stream *stream) {
 void cmsenv_stream_free(cmsenv_stream *stream) {
     if (!stream)
         return;
-    release_state(stream);
+    running_free(&stream->running);
     buffer_free(&stream->surplus);
     outcome_clear(&stream->request.outcome);
     cmsenv_free(stream->env);

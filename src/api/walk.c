@@ -49,8 +49,8 @@ static bool parse_write(void *state, Span bytes, Error *error) {
     return message_take(*(Message **)state, bytes, error);
 }
 
-static bool parse_finish(void *state) {
-    return message_finish(*(Message **)state);
+static Finish parse_finish(void *state) {
+    return finished_if(message_finish(*(Message **)state));
 }
 
 static void parse_free(void *state) {

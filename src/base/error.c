@@ -28,3 +28,10 @@ bool error_locate(Error *error, const char *field, uint64_t offset) {
     error->offset = offset;
     return false;
 }
+
+void error_reword(Error *error, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(error->text, sizeof error->text, format, arguments);
+    va_end(arguments);
+}

@@ -23,6 +23,9 @@ void error_clear(Error *error);
 PRINTF_LIKE(3) void error_set(Error *error, cmsenv_status status, const char *format, ...);
 void error_set_list(Error *error, cmsenv_status status, const char *format, va_list arguments);
 
+/* Replaces the text alone. No argument may point into it. */
+PRINTF_LIKE(2) void error_reword(Error *error, const char *format, ...);
+
 /* Says where the error that was just set lies. Returns false. */
 bool error_locate(Error *error, const char *field, uint64_t offset);
 

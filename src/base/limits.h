@@ -9,9 +9,10 @@ typedef struct {
     uint64_t recipients;
     uint64_t iterations; /* of PBKDF2, for one password on one message */
     uint64_t scrypt_memory;
-    uint64_t search;    /* bytes of other data before a message */
-    uint64_t layers;    /* of SignedData, gzip and the like around it */
-    uint64_t inflation; /* bytes that decompression adds */
+    uint64_t search;      /* bytes of other data before a message */
+    uint64_t layers;      /* of SignedData, gzip and the like around it */
+    uint64_t inflation;   /* bytes that decompression adds */
+    bool stays_in_memory; /* no option sets this: the layers make no scratch file */
 } Limits;
 
 /* The highest settings: some walks recurse, and asn1c holds sizes in an int. */

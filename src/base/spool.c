@@ -52,6 +52,8 @@ static bool add(void *context, Span bytes, Error *error) {
     bool ok = true;
     while (ok && bytes.size) {
         size_t room = spool->has_file ? BATCH_SIZE : MEMORY_LIMIT;
+        if (spool->stays_in_memory)
+            room = SIZE_MAX;
         if (spool->pending.size == room)
             ok = (spool->has_file || create_file(spool, error)) && write_pending(spool, error);
         else
@@ -73,8 +75,10 @@ bool spool_replay_part(Spool *spool, uint64_t *offset, Sink sink, Error *error) 
     if (!finish_writing(spool, error))
         return false;
     if (start >= spool->file_size)
-        return sink_write(sink, span_of(spool->pending.data + (start - spool->file_size), size),
-                          error);
+        return sink_write(
+            sink,
+            span_first(span_after(buffer_span(&spool->pending), start - spool->file_size), size),
+            error);
     if (!spool_read(spool, (Output){spool->batch.data, size}, start, error))
         return false;
     /* Freeing the file as it goes lets the output take its room, and leaves no wait at the end. */

@@ -9,6 +9,7 @@
 typedef struct {
     bool may_use_thread; /* to write the file; spool_read() is then not allowed */
     bool is_last_replay; /* so the file may shrink as it is read */
+    bool stays_in_memory;
 
     Buffer pending; /* follows what is in the file */
     bool has_file;

@@ -1,7 +1,6 @@
-#include "find/mail_signature.h"
-
-#include "find/mime_header.h"
-#include "find/reading.h"
+/* Finds the signature of a signed mail. */
+#include "find/find.h"
+#include "find/lists.h"
 
 #include <limits.h>
 
@@ -10,69 +9,67 @@ typedef struct {
     unsigned depth; /* of the one that is kept */
     bool is_taking, saw_other;
     Error *error;
-} Finding;
+} Signer;
 
 /* It must be the body of a part that is declared as CMS, with nothing but multiparts around that,
  * and in a mailbox the first mail. */
 static bool is_senders_own(const Part *value) {
-    const Part *body = value->parent->parent;
-    bool is_own = !value->parent->kind.is_guess && body->kind.declared >= DECLARED_CMS;
-    const Part *part = body->parent;
-    for (; is_own && part && part->parent && part->parent->layer == &multipart_layer;
-         part = part->parent->parent)
-        is_own = !part->parent->is_signed || part->kind.number == 2;
-    for (part = part ? part->parent : NULL; is_own && part; part = part->parent)
-        is_own = part->kind.is_input && part->layer != &mime_layer && part->child->kind.number <= 1;
-    return is_own;
+    for (const Part *part = value; part->parent; part = part->parent) {
+        const PartKind *kind = &part->kind;
+        bool is_own_mail =
+            kind->declared == DECLARED_MAIL && kind->number == 1 && part->parent->kind.is_input;
+        bool is_own_part = kind->declared == DECLARED_SIGNATURE_PART ||
+                           (kind->declared == DECLARED_MIME_PART && !part->parent->is_signed);
+        if (kind->finding > FOUND_AS_DECLARED ||
+            (part->layer == &mime_layer && !is_own_mail && !is_own_part))
+            return false;
+    }
+    return value->parent->kind.declared >= DECLARED_CMS;
 }
 
-static bool begin_signature(void *context, const Origin *origin) {
-    Finding *finding = context;
-    finding->is_taking = is_senders_own(origin->part) && origin->part->depth < finding->depth;
-    finding->saw_other |= !finding->is_taking;
-    if (finding->is_taking) {
-        finding->depth = origin->part->depth;
-        buffer_truncate(finding->signature, 0);
+static bool begin_signature(void *owner, const Origin *origin) {
+    Signer *signer = owner;
+    bool is_signed_data = origin->part->kind.form == FORM_SIGNED_DATA;
+    signer->is_taking =
+        is_signed_data && is_senders_own(origin->part) && origin->part->depth < signer->depth;
+    signer->saw_other |= is_signed_data && !signer->is_taking;
+    if (signer->is_taking) {
+        signer->depth = origin->part->depth;
+        buffer_truncate(signer->signature, 0);
     }
     return true;
 }
 
-static bool add_bytes(void *context, Span bytes) {
-    Finding *finding = context;
-    if (finding->is_taking)
-        buffer_add(finding->signature, bytes);
-    return buffer_check(finding->signature, finding->error);
+static bool add_bytes(void *owner, Span bytes) {
+    Signer *signer = owner;
+    if (signer->is_taking)
+        buffer_add(signer->signature, bytes);
+    return buffer_check(signer->signature, signer->error);
 }
 
-static bool pass_on_fault(void *context, const Error *fault) {
-    const Finding *finding = context;
-    return !finding->is_taking || fail_with(finding->error, fault);
+static bool pass_on_fault(void *owner, uint64_t first, const Error *fault) {
+    const Signer *signer = owner;
+    (void)first;
+    return !signer->is_taking || fail_with(signer->error, fault);
 }
 
-bool mail_signature_find(Buffer *signature, Span file, Error *error) {
+bool mail_signature_find(Buffer *signature, Span file, const Limits *limits, Error *error) {
     static const EnvelopeVisitor visitor = {begin_signature, add_bytes, pass_on_fault};
-    Span start =
-        span_first(span_after(file, span_starts_with(file, SPAN_LITERAL("\xef\xbb\xbf")) ? 3 : 0),
-                   PART_START_SIZE);
-    if (!mime_layer.recognise(NULL, start) && !mbox_layer.recognise(NULL, start))
+    /* Any other file may hold a private key, which these layers do not decode in constant time. */
+    PartKind kind = {.is_input = true};
+    Span start = span_first(file, PART_START_SIZE);
+    if (!mime_layer.bid(&kind, start) && !mbox_layer.bid(&kind, start))
         return true;
-    Finding finding = {.signature = signature, .depth = UINT_MAX, .error = error};
+    Signer signer = {.signature = signature, .depth = UINT_MAX, .error = error};
     Buffer notice = {0};
-    Reading reading = {.purpose = FIND_SIGNATURES,
-                       .limits = &DEFAULT_LIMITS,
-                       .costs = &(Costs){0},
-                       .error = error,
-                       .notice = &notice,
-                       .visitor = &visitor,
-                       .context = &finding,
-                       .wanted = EVERY_ENVELOPE,
-                       .may_search = true};
-    reading_start(&reading, 0);
+    Reading reading = {policy_for_signer(), limits, &(Costs){0}, error, &notice, &visitor, &signer,
+                       EVERY_ENVELOPE};
+    reading_start(&reading, kind, 0, (Sink){0});
     bool ok =
         reading_write(&reading, file) && reading_finish(&reading) && buffer_check(&notice, error);
     reading_free(&reading);
     buffer_free(&notice);
-    if (ok && finding.saw_other && signature->size == 0)
+    if (ok && signer.saw_other && signature->size == 0)
         return FAIL(error, CMSENV_USAGE,
                     "this mail is not signed, but only holds signed data of others; save that as a "
                     "file of its own");

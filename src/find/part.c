@@ -1,45 +1,20 @@
-/* The chain of open parts: opens each, feeds it to its layer, and closes it. */
+/* The chain of open parts: opens each, feeds it to its layer, and ends it. */
 #include "base/memory.h"
 #include "core/armor/sniff.h"
-#include "find/identify.h"
+#include "core/envelope/message_start.h"
 #include "find/reading.h"
+#include "find/verdict.h"
 
 #include <inttypes.h>
 
-bool part_write_back(const Part *part, Span bytes) {
-    return part->is_muted || sink_write(part->reading->rewritten, bytes, part->reading->error);
-}
-
-/* Every layer around a part looks at its bytes, so those of a deep one count several times. */
-bool part_count_skipped(const Part *part, uint64_t size, bool is_text) {
-    enum { LAYERS_FOR_EACH_COUNT = 12 };
-    const Reading *reading = part->reading;
-    const Limits *limits = reading->limits;
-    Costs *costs = reading->costs;
-    if (reading->has_found || reading->purpose == PEEL)
-        return true;
-    size *= 1 + part->depth / LAYERS_FOR_EACH_COUNT;
-    costs->skipped += size;
-    costs->skipped_text += is_text ? size : 0;
-    uint64_t over_search = costs->skipped > limits->search ? costs->skipped - limits->search : 0;
-    uint64_t over_text =
-        costs->skipped_text > limits->metadata ? costs->skipped_text - limits->metadata : 0;
-    if (over_text > over_search)
-        return FAIL(reading->error, CMSENV_LIMIT,
-                    "there is no envelope in the first %" PRIu64
-                    " bytes of text; --max-metadata raises the limit",
-                    limits->metadata);
-    return !over_search || FAIL(reading->error, CMSENV_LIMIT,
-                                "there is no envelope in the first %" PRIu64
-                                " bytes; --max-search raises the limit",
-                                limits->search);
-}
-
-bool part_pass_framing(const Part *part, Span bytes) {
-    return part_count_skipped(part, bytes.size, true) && part_write_back(part, bytes);
-}
-
 /* ---- Feeding a layer ---- */
+
+static bool pass_taken(Part *part, Span taken, bool is_written_back) {
+    part->offset += taken.size;
+    part->explained += part->layer->is_encoding ? taken.size : 0;
+    return (part != part->reading->fallback_part || keep_for_fallback(part->reading, taken)) &&
+           (!is_written_back || sink_write(part->rewritten, taken, part->error));
+}
 
 static bool run_layer(void *context, Span *rest, bool at_end) {
     Part *part = context;
@@ -50,50 +25,56 @@ static bool run_layer(void *context, Span *rest, bool at_end) {
         if (!part->layer->step(part, rest, at_end))
             return false;
         Span taken = span_first(before, before.size - rest->size);
-        part->offset += taken.size;
-        if (!part->layer->passes_through && !part->is_replaced && !part_write_back(part, taken))
+        if (!pass_taken(part, taken, !part->layer->passes_through && !part->is_replaced))
             return false;
         has_moved = taken.size || phase != part->phase || had_child != (part->child != NULL);
     }
     if (!part->is_done || part->kind.is_embedded)
         return true;
     Span unread = span_take(rest, SIZE_MAX);
-    return part_count_skipped(part, unread.size, false) && part_write_back(part, unread);
+    return part_count_skipped(part, unread.size, false) && pass_taken(part, unread, true);
 }
 
 /* The usual limit on depth is for ASN.1, and lowering it must not refuse an ordinary mail. */
-static bool check_nesting(Part *part) {
-    const Limits *limits = part->reading->limits;
-    uint64_t depth = limits->depth > DEFAULT_LIMITS.depth ? limits->depth : DEFAULT_LIMITS.depth;
-    if (part->containers > limits->layers)
-        return part_fault(part, CMSENV_LIMIT,
-                          "there are more than %" PRIu64
-                          " layers of SignedData and the like; --max-layers raises the limit",
-                          limits->layers);
+static bool check_layer(const Part *part) {
     enum { PARTS_FOR_EACH_CONTAINER = 8 };
+    const Limits *limits = part->limits;
+    uint64_t depth = limits->depth > DEFAULT_LIMITS.depth ? limits->depth : DEFAULT_LIMITS.depth;
+    if (part->layer->needs > part->reading->policy.allowed)
+        return FAIL_FOR(REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
+                        "%s is read only with --layers %s",
+                        part->layer->is_silent ? part->layer->name : "it",
+                        part->layer->needs == LAYERS_MAIL ? "mail or all" : "all");
+    if (part->containers > limits->layers)
+        return FAIL(part->error, CMSENV_LIMIT,
+                    "there are more than %" PRIu64
+                    " layers of SignedData and the like; --max-layers raises the limit",
+                    limits->layers);
     return part->depth <= depth + PARTS_FOR_EACH_CONTAINER * (uint64_t)part->containers ||
-           part_fault(part, CMSENV_LIMIT,
-                      "parts nest more than %" PRIu64 " deep; --max-depth raises the limit", depth);
+           FAIL(part->error, CMSENV_LIMIT,
+                "parts nest more than %" PRIu64 " deep; --max-depth raises the limit", depth);
 }
 
 static bool start_layer(Part *part, const Layer *layer) {
     part->state = layer->state_size ? memory_new_zeroed(layer->state_size) : NULL;
     if (layer->state_size && !part->state)
-        return fail_memory(part->reading->error);
+        return fail_memory(part->error);
     part->layer = layer;
     part->containers += layer->is_container;
-    return check_nesting(part) && (part->is_done || !layer->begin || layer->begin(part));
+    if (!check_layer(part))
+        return part_fault_from_error(part);
+    return !layer->begin || layer->begin(part);
 }
 
 static bool choose_layer(Part *part, Span start) {
-    if (part->kind.is_input && !part->reading->foreign)
-        part->reading->foreign = sniff_foreign(start);
+    if (part->kind.is_input)
+        part_name_other(part, (Bid){.other_format = sniff_foreign(start)});
     return start_layer(part, layer_for(part, start));
 }
 
 static bool choose_layer_by_held_start(Part *part) {
     Span start = buffer_span(&part->start);
-    bool ok = buffer_check(&part->start, part->reading->error) && choose_layer(part, start) &&
+    bool ok = buffer_check(&part->start, part->error) && choose_layer(part, start) &&
               lookahead_write(&part->lookahead, start, run_layer, part);
     buffer_free(&part->start);
     return ok;
@@ -102,17 +83,17 @@ static bool choose_layer_by_held_start(Part *part) {
 /* A binary envelope shows itself early, and need not wait for more. */
 bool part_write(Part *part, Span bytes) {
     while (!part->layer && bytes.size) {
-        size_t held = part->start.size,
-               due = held < ENVELOPE_START_SIZE ? ENVELOPE_START_SIZE : PART_START_SIZE;
+        size_t held = part->start.size;
         if (held == 0 && (bytes.size >= PART_START_SIZE || starts_with_envelope(bytes))) {
             if (!choose_layer(part, span_first(bytes, PART_START_SIZE)))
                 return false;
             break;
         }
+        size_t due = held < ENVELOPE_START_SIZE ? ENVELOPE_START_SIZE : PART_START_SIZE;
         buffer_add(&part->start, span_take(&bytes, due - held));
-        if ((part->start.failed || part->start.size == PART_START_SIZE ||
-             starts_with_envelope(buffer_span(&part->start))) &&
-            !choose_layer_by_held_start(part))
+        bool can_choose = part->start.failed || part->start.size == PART_START_SIZE ||
+                          starts_with_envelope(buffer_span(&part->start));
+        if (can_choose && !choose_layer_by_held_start(part))
             return false;
     }
     return lookahead_write(&part->lookahead, bytes, run_layer, part);
@@ -120,6 +101,11 @@ bool part_write(Part *part, Span bytes) {
 
 bool part_write_child(Part *part, Span bytes) {
     return !part->child || part_write(part->child, bytes);
+}
+
+bool part_hand_on(Part *part, Span bytes) {
+    part->explained += part->child ? bytes.size : 0;
+    return part_write_child(part, bytes);
 }
 
 static bool write_to_child(void *part, Span bytes, Error *error) {
@@ -132,51 +118,72 @@ Sink sink_of_child(Part *part) {
 }
 
 bool part_step_child(Part *part, Span *rest, bool at_end) {
-    return run_layer(part->child, rest, at_end);
+    size_t before = rest->size;
+    bool ok = run_layer(part->child, rest, at_end);
+    part->explained += before - rest->size;
+    return ok;
 }
 
 /* ---- Opening and closing ---- */
 
-PartKind decoded_kind(const Part *part) {
-    return (PartKind){.declared = part->kind.declared, .is_framing = part->kind.is_framing};
+bool part_open_found(Part *part, const Layer *layer, PartKind kind) {
+    Reading *reading = part->reading;
+    if (!part_close_child(part))
+        return false;
+    Part *child = part->child = memory_new(sizeof *child);
+    if (!child)
+        return fail_memory(part->error);
+    kind.is_converted |= part->kind.is_converted && part->layer->passes_through;
+    kind.role = kind.role > part->kind.role ? kind.role : part->kind.role;
+    reading->messages += kind.form >= FORM_ENVELOPE;
+    *child = (Part){.kind = kind,
+                    .limits = part->limits,
+                    .error = part->error,
+                    .rewritten = part->layer->passes_through ? part->rewritten : (Sink){0},
+                    .reading = reading,
+                    .parent = part,
+                    .depth = part->depth + 1,
+                    .containers = part->containers,
+                    .envelopes_before = reading->count,
+                    .messages_before = reading->messages};
+    return !layer || start_layer(child, layer);
 }
 
 bool part_open_child(Part *part, PartKind kind) {
-    if (!part_close_child(part))
-        return false;
-    Part *child = part->child = memory_new_zeroed(sizeof *child);
-    if (!child)
-        return fail_memory(part->reading->error);
-    child->reading = part->reading;
-    child->parent = part;
-    child->kind = kind;
-    child->kind.is_converted |= part->kind.is_converted && part->layer->passes_through;
-    child->is_muted = part->is_muted || !part->layer->passes_through;
-    child->depth = part->depth + 1;
-    child->containers = part->containers;
-    child->values_before = part->reading->values;
-    part->reading->holds_more |= kind.number > 1 && !part->is_signed;
-    return !kind.layer || start_layer(child, kind.layer);
+    const Policy *policy = &part->reading->policy;
+    if (kind.form > FORM_ENVELOPE && kind.is_input &&
+        policy->shows_wrappers == WRAPPERS_ALSO_AS_INPUT)
+        kind.form = FORM_ENVELOPE;
+    return part_open_found(part, kind.form ? layer_of_form(policy, kind.form) : NULL, kind);
 }
 
-static bool check_declaration(Part *part) {
-    if (part->kind.declared != DECLARED_MESSAGE || part->reading->values > part->values_before ||
-        part->reading->purpose == FIND_SIGNATURES)
-        return true;
-    Error damage;
-    error_set(&damage, CMSENV_MALFORMED, "this is declared to be a message, but is %s",
-              part->offset ? "damaged or something else" : "empty");
-    return reading_add_damaged(part, &damage);
+static bool lacks_declared_message(const Part *part) {
+    return part->kind.declared == DECLARED_MESSAGE &&
+           part->reading->messages == part->messages_before;
 }
 
 bool part_finish(Part *part) {
+    const Reading *reading = part->reading;
     if (!part->layer && !choose_layer_by_held_start(part))
         return false;
     if (!lookahead_finish(&part->lookahead, run_layer, part))
         return false;
     if (!part->is_done && part->layer->finish && !part->layer->finish(part))
         return false;
-    return part_close_child(part) && check_declaration(part);
+    if (!part_close_child(part))
+        return false;
+    if (lacks_declared_message(part)) {
+        Error damage;
+        error_set(&damage, CMSENV_MALFORMED, "this is declared to be a message, but is %s",
+                  part->offset ? "damaged or something else" : "empty");
+        return add_damaged_envelope(part, &damage);
+    }
+    if (part->explained < part->offset)
+        part_account(part, BYTES_CONTENT, 0, NULL);
+    /* An obstacle may have come after the envelope. */
+    bool holds_new_envelope =
+        reading->input.rewritten.write && has_wanted_after(reading, part->envelopes_before);
+    return !part->obstacle || !holds_new_envelope || verdict_on_rewriting(part);
 }
 
 static void free_child(Part *part) {
@@ -190,7 +197,6 @@ bool part_close_child(Part *part) {
     if (part->child && !part_finish(part->child))
         return false;
     free_child(part);
-    part->holds_wanted = false;
     return true;
 }
 
@@ -198,9 +204,49 @@ void part_free(Part *part) {
     free_child(part);
     if (part->layer && part->layer->free)
         part->layer->free(part);
+    if (part->reading && part->reading->fallback_part == part)
+        part->reading->fallback_part = NULL;
     memory_free(part->state);
-    part->state = NULL;
-    part->layer = NULL;
     buffer_free(&part->start);
     buffer_free(&part->mail_header);
+}
+
+/* ---- Ending with a fault ---- */
+
+bool part_fault_from_error(Part *part) {
+    Reading *reading = part->reading;
+    Error cause = *part->error, fault = cause;
+    add_path_to_error(&fault, part);
+    part->is_done = true;
+    /* A limit keeps the search from a message that may be there. */
+    bool may_hide_wanted = reading->wanted == EVERY_ENVELOPE || reading->count < reading->wanted;
+    if (fault.status == CMSENV_SYSTEM || reading->policy.follows_one_body ||
+        (fault.status == CMSENV_LIMIT && may_hide_wanted))
+        return fail_with(part->error, &fault);
+    /* The child may still hold back the start of an envelope. */
+    uint64_t before_child = part->child ? part->child->envelopes_before : reading->count;
+    if (part->child)
+        part->child->is_cut_off = true;
+    if (!part_close_child(part))
+        return false;
+    if (has_wanted_after(reading, before_child))
+        return reading->visitor->fail(reading->owner, before_child + 1, &fault);
+    if (has_wanted_after(reading, part->envelopes_before))
+        failure_offer(&reading->explanation, FROM_READING, &fault);
+    return lacks_declared_message(part) ? add_damaged_envelope(part, &cause)
+                                        : account_unread(part, &fault);
+}
+
+bool part_fault(Part *part, cmsenv_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    error_set_list(part->error, status, format, arguments);
+    va_end(arguments);
+    return part_fault_from_error(part);
+}
+
+bool part_fault_as_message(Part *part) {
+    if (part != part->reading->fallback_part)
+        part->kind.declared = DECLARED_MESSAGE;
+    return part_fault_from_error(part);
 }

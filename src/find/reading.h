@@ -1,20 +1,124 @@
-/* Reads an input through all its layers, and numbers the envelopes in it. */
+/* Reads an input through a list of layers, and numbers the envelopes in it. */
 #pragma once
 
-#include "find/state.h"
+#include "base/spool.h"
+#include "find/failure.h"
+#include "find/layer.h"
 
-/* The reading must not move afterwards. containers counts the layers around its input. */
-void reading_start(Reading *reading, unsigned containers);
+/* What a reading is for. lists.c has them all. */
+typedef struct {
+    const Layer *const *layers; /* in the order in which they are asked; it ends with NULL */
+    LayersAllowed allowed;      /* a layer that needs more is refused by name */
+    Finding reach;              /* the least sure way in which the search may find something */
+    bool follows_one_body;      /* nothing beside it is looked into, and each fault is fatal */
+    bool keeps_headers;
+    /* Whether SignedData and the like may count as an envelope, for dump and mutate. */
+    enum { WRAPPERS_NEVER, WRAPPERS_WITHOUT_ENVELOPE, WRAPPERS_ALSO_AS_INPUT } shows_wrappers;
+} Policy;
+
+/* Where an envelope was found. What it points at lasts only for the call of begin(). */
+typedef struct {
+    const Part *part;
+    uint64_t number;
+    bool is_whole_input;     /* the input is binary, and starts with it */
+    bool is_in_unknown_data; /* whose framing, if it has any, would pass for the envelope's bytes */
+    const char *refusal;     /* of the format around it, if that is not read */
+    uint64_t longest;        /* that that format stores in one piece, or 0 */
+} Origin;
+
+/* Gets each envelope that is wanted. Its bytes may go on past its end. A fault of a layer comes to
+ * fail(), with the number of the first envelope within that layer. Each returns false to stop the
+ * reading. */
+typedef struct {
+    bool (*begin)(void *owner, const Origin *origin);
+    bool (*write)(void *owner, Span bytes);
+    bool (*fail)(void *owner, uint64_t first, const Error *fault);
+} EnvelopeVisitor;
+
+/* What the layers have cost so far. Peeling shares it with the reading that found its envelope. */
+typedef struct {
+    uint64_t skipped, skipped_text, inflation, members;
+} Costs;
+
+/* The first places that have bytes of some kind, a line each, and how many there are in all. */
+typedef struct {
+    Buffer lines;
+    uint64_t listed, count;
+} Places;
+
+/* What the input holds beside the wanted envelopes. verdict.c judges it. */
+typedef struct {
+    bool has[BYTES_CONTENT + 1];
+    Places content, unread, remarks;
+} Account;
+
+typedef struct Reading {
+    /* The owner sets these, and zeroes the rest. */
+    Policy policy;
+    const Limits *limits;
+    Costs *costs;
+    Error *error;
+    Buffer *notice;
+    const EnvelopeVisitor *visitor;
+    void *owner;
+    uint64_t wanted; /* a number from 1, or EVERY_ENVELOPE */
+
+    /* Results. */
+    uint64_t count; /* of the envelopes so far */
+    uint64_t size;  /* of the input so far */
+    Account account;
+    Sink replacement; /* takes the new envelope, if the input is written back */
+
+    Part input;
+    uint64_t messages;         /* envelopes and wrappers so far */
+    Failure explanation;       /* for the case that the wanted envelope is not there */
+    Spool fallback;            /* is read if there is no envelope, for the error that that gives */
+    const Part *fallback_part; /* its bytes go there */
+    bool fallback_is_input;
+    uint16_t spotters[256]; /* for each byte, a bit for each layer that may start with it */
+    bool has_spotters;
+} Reading;
+
+/* The reading must not move afterwards. containers counts the layers around its input. rewritten
+ * gets the input, with what replacement is given in place of each wanted envelope; it may be
+ * zeroed. */
+void reading_start(Reading *reading, PartKind kind, unsigned containers, Sink rewritten);
 MUST_USE bool reading_write(Reading *reading, Span bytes);
-
-/* Fails, and says what the input is instead, if the wanted envelope was not there. */
 MUST_USE bool reading_finish(Reading *reading);
+
+/* After that, fails and says what the input is instead if the wanted envelope was not there. */
+MUST_USE bool reading_require_envelope(Reading *reading);
 void reading_free(Reading *reading);
 
-/* ---- For layers ---- */
+/* Whether a wanted envelope has come after so many. */
+static inline bool has_wanted_after(const Reading *reading, uint64_t before) {
+    if (reading->wanted == EVERY_ENVELOPE)
+        return reading->count > before;
+    return before < reading->wanted && reading->wanted <= reading->count;
+}
 
-/* Gives a number to an envelope that is too damaged to read. */
-MUST_USE bool reading_add_damaged(Part *part, const Error *damage);
+/* Adds a path such as "zip member 2 > MIME part 1.3 > base64", and returns its number of steps. The
+ * label, which may be NULL, names a piece of the part. */
+unsigned add_part_path(Buffer *out, const Part *part, const char *label);
 
-/* Fails with the reason why an envelope in this part cannot be rewritten, if there is one. */
-MUST_USE bool check_rewritable(const Part *part);
+/* Puts a part's path before an error's text. */
+void add_path_to_error(Error *error, const Part *part);
+
+/* ---- For the files that run a reading ---- */
+
+/* part.c, for the input itself. */
+MUST_USE bool part_write(Part *part, Span bytes);
+MUST_USE bool part_finish(Part *part);
+void part_free(Part *part);
+
+/* choice.c. The first returns NULL if the list has no layer for the form. */
+const Layer *layer_of_form(const Policy *policy, Form form);
+const Layer *layer_for(const Part *part, Span start);
+
+/* account.c: records an error, which has its path, among the places of unread bytes. */
+MUST_USE bool account_unread(Part *part, const Error *why);
+void account_free(Account *account);
+
+/* numbering.c */
+MUST_USE bool add_damaged_envelope(Part *part, const Error *damage);
+MUST_USE bool keep_for_fallback(Reading *reading, Span bytes);

@@ -434,7 +434,9 @@ void cmsenv_stream_free(cmsenv_stream *stream);
 /* Makes a DER PasswordRecipientInfo, tagged [3] as a RecipientInfo, from a CEK. */
 CMSENV_CHECKED cmsenv_status cmsenv_password_wrap(cmsenv_buffer *info, const void *cek, size_t size,
                                                   const void *password, size_t password_size);
-/* Recovers the CEK from a PasswordRecipientInfo. */
+/* Recovers the CEK from a PasswordRecipientInfo, which may be a stranger's. Whatever is around
+ * that, it makes no scratch file and reads at most 16 MiB plus four times size; more is
+ * CMSENV_LIMIT. The key derivation has the default limits. */
 CMSENV_CHECKED cmsenv_status cmsenv_password_unwrap(cmsenv_buffer *cek, const void *info,
                                                     size_t size, const void *password,
                                                     size_t password_size);

@@ -35,14 +35,12 @@ static bool extract_write(void *scanner, Span bytes, Error *error) {
                     most);
     if (!ok)
         return false;
-    while (bytes.size && is_filler(bytes.data[0]))
-        span_take(&bytes, 1);
-    return bytes.size == 0 ||
+    return is_all_filler(bytes) ||
            scanner_fail(scanner, CMSENV_MALFORMED, "more data follows the end of the message");
 }
 
-static bool extract_finish(void *scanner) {
-    return scanner_finish(scanner);
+static Finish extract_finish(void *scanner) {
+    return finished_if(scanner_finish(scanner));
 }
 
 static void extract_free(void *scanner) {

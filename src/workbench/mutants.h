@@ -1,7 +1,7 @@
 /* A set of different mutants of one message, with a manifest. */
 #pragma once
 
-#include "core/envelope/request.h"
+#include "core/envelope/operation.h"
 #include "workbench/vectors.h"
 
 enum { MOST_MUTANTS = 1000000 };

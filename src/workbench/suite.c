@@ -145,7 +145,9 @@ static void add(CaseList *list, const Case *recipe, const char *name) {
 
 static bool load_key(Suite *suite, size_t index) {
     Span pem = span_of_text(test_keys[index].pem);
-    KeyFile file = key_file_read(&suite->arena, pem);
+    KeyFile file;
+    if (!key_file_read(&file, &suite->arena, pem, &DEFAULT_LIMITS, NULL, suite->error))
+        return false;
     Buffer notice = {0};
     suite->keys[index] =
         private_keys_load(&file, &(Passphrase){0}, &suite->arena, &notice, suite->error);

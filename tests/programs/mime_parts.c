@@ -1,15 +1,15 @@
 /* Prints what the MIME layers hand on for the mail on standard input: a line for each part that is
- * no multipart, with its path and its decoded bytes in hex. The linker puts a listener in place of
- * the choice of a layer. */
-#include "find/reading.h"
+ * no multipart, with its path and its decoded bytes in hex. The list has a listener in place of the
+ * search. */
+#include "find/lists.h"
 
 #include <stdio.h>
 
 /* A body in base64 is the search's to decode, so it is printed as it is, and marked. */
 static bool listen_begin(Part *part) {
     Buffer path = {0};
-    add_part_path(&path, part);
-    if (!part->kind.is_framing)
+    add_part_path(&path, part, NULL);
+    if (!part->kind.is_fragment)
         printf("\n%s|%s|", buffer_text(&path), part->kind.is_base64 ? "base64" : "");
     buffer_free(&path);
     return true;
@@ -18,31 +18,32 @@ static bool listen_begin(Part *part) {
 static bool listen_step(Part *part, Span *rest, bool at_end) {
     (void)at_end;
     for (; rest->size; span_take(rest, 1))
-        if (!part->kind.is_framing)
+        if (!part->kind.is_fragment)
             printf("%02x", rest->data[0]);
     return true;
 }
 
-static const Layer listener = {
-    .name = "listener", .is_silent = true, .begin = listen_begin, .step = listen_step};
-
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
-const Layer *__wrap_layer_for(const Part *part, Span start);
-const Layer *__wrap_layer_for(const Part *part, Span start) {
+static bool bid_for_body(const PartKind *kind, Span start) {
     (void)start;
-    return part->parent ? &listener : &mime_layer;
+    return !kind->is_input;
 }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
+static const Layer listener = {.name = "listener",
+                               .is_silent = true,
+                               .form = FORM_SEARCHED,
+                               .bid = bid_for_body,
+                               .begin = listen_begin,
+                               .step = listen_step};
 
 int main(void) {
+    static const Layer *const layers[] = {&listener, &mime_layer, &multipart_layer,
+                                          &quoted_printable_layer, NULL};
+    static const EnvelopeVisitor nobody = {0};
     Error error;
     Buffer notice = {0};
-    Reading reading = {.purpose = FIND_SIGNATURES,
-                       .limits = &DEFAULT_LIMITS,
-                       .costs = &(Costs){0},
-                       .error = &error,
-                       .notice = &notice};
-    reading_start(&reading, 0);
+    Reading reading = {
+        {layers, LAYERS_ALL}, &DEFAULT_LIMITS, &(Costs){0}, &error, &notice, &nobody};
+    reading_start(&reading, (PartKind){.declared = DECLARED_MAIL, .is_input = true}, 0, (Sink){0});
     bool ok = true;
     uint8_t piece[7];
     for (size_t size; ok && (size = fread(piece, 1, sizeof piece, stdin));)

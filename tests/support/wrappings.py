@@ -155,7 +155,7 @@ WRAPPINGS = {
     "forwarded in base64":
     lambda m: multipart(entity(mail(m), "application/octet-stream")),
     "returned in a bounce":
-    lambda m: multipart(b"\nIt was not delivered.", entity(mail(b""), "text/rfc822-headers", "7bit"),
+    lambda m: multipart(b"\nNot delivered.", entity(mail(b""), "text/rfc822-headers", "7bit"),
                         entity(mail(m), "message/rfc822", "7bit"), kind="report"),
     "Outlook with the received header":
     lambda m: compound_file([(mail(b"", end=b"\r\n") + b"\0").decode().encode("utf-16-le"),

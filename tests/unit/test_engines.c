@@ -139,7 +139,9 @@ Test(engines, curves) {
 
 static Key *rsa_test_key(void) {
     asn1_prepare();
-    KeyFile file = key_file_read(&arena, span_of_text(test_keys[0].pem));
+    KeyFile file;
+    cr_assert(key_file_read(&file, &arena, span_of_text(test_keys[0].pem), &DEFAULT_LIMITS, NULL,
+                            &(Error){0}));
     const KeyItem *item = file.items;
     while (item->kind != PRIVATE_KEY)
         item = item->next;

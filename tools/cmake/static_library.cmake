@@ -15,7 +15,6 @@ if(CMSENV_GNU_LD AND CMAKE_OBJCOPY AND NOT CMAKE_CROSSCOMPILING AND NOT APPLE
 else()
   # Anywhere else the compiler gives each a prefix. A static function may have the same name as
   # another file's, and needs none.
-  set(cmsenv_prefix cmsenv_inner_)
   target_compile_options(cmsenv_internal_headers INTERFACE -Wno-pragmas
                          "SHELL:-include \"${PROJECT_SOURCE_DIR}/generated/inner_names.h\"")
   add_library(cmsenv_static STATIC ${cmsenv_all_objects})

@@ -6,6 +6,7 @@ _cmsenv() {
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --profile) choices="modern compat rfc3211 pkcs7" ;;
     --format) choices="der pem smime" ;;
+    --layers) choices="none pem mail all" ;;
     --search) choices="yes no" ;;
     --syntax) choices="1988 1997" ;;
     --engine) choices="auto mbedtls" ;;

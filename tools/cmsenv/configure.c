@@ -208,7 +208,7 @@ static cmsenv_status allow_threads(cmsenv *env) {
 /* These options also apply to key files, so they come first. */
 static bool applies_to_key_files(const char *name) {
     return strncmp(name, "max-", strlen("max-")) == 0 || strcmp(name, "engine") == 0 ||
-           strcmp(name, "threads") == 0;
+           strcmp(name, "threads") == 0 || strcmp(name, "layers") == 0;
 }
 
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {

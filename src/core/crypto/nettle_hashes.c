@@ -152,8 +152,8 @@ static bool iterate_sha(Digest *base, uint8_t *sum, uint8_t *u, size_t size, uin
 bool pbkdf2_by_nettle(Output out, const Pbkdf2 *kdf, Span password) {
     FastDigest hmac;
     start(&hmac, kdf->hash, &password);
-    bool ok =
-        pbkdf2_loop(out, kdf, &hmac.base, kdf->hash <= HASH_SHA512 ? iterate_sha : pbkdf2_iterate);
+    bool ok = pbkdf2_loop(out, kdf, &hmac.base, hashes[kdf->hash]->digest_size,
+                          kdf->hash <= HASH_SHA512 ? iterate_sha : pbkdf2_iterate);
     wipe(&hmac, sizeof hmac);
     return ok;
 }

@@ -43,7 +43,8 @@ static void *derive_share(void *item) {
     share->ok = chosen_engine(engine)->run_pbkdf2(share->out, kdf, share->password);
     if (!share->ok && !*share->is_stopped) {
         Digest *hmac = digest_new(kdf->hash, &share->password, engine, &(Error){0});
-        share->ok = hmac && pbkdf2_loop(share->out, kdf, hmac, pbkdf2_iterate);
+        share->ok =
+            hmac && pbkdf2_loop(share->out, kdf, hmac, hash_size(kdf->hash), pbkdf2_iterate);
         digest_free(hmac);
     }
     return NULL;

@@ -13,9 +13,8 @@ bool pbkdf2_iterate(Digest *hmac, uint8_t *sum, uint8_t *u, size_t size, uint32_
     return ok;
 }
 
-bool pbkdf2_loop(Output out, const Pbkdf2 *kdf, Digest *hmac, Iterate *iterate) {
+bool pbkdf2_loop(Output out, const Pbkdf2 *kdf, Digest *hmac, size_t size, Iterate *iterate) {
     uint8_t u[HASH_MAX] = {0}, sum[HASH_MAX];
-    size_t size = hash_size(kdf->hash);
     uint64_t count = kdf->iterations, blocks = (out.size + size - 1) / size;
     bool ok = true;
     for (size_t i = 0; ok && i < blocks; i++) {

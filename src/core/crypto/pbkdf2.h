@@ -13,7 +13,8 @@ typedef bool Iterate(Digest *hmac, uint8_t *sum, uint8_t *u, size_t size, uint32
 /* Does that with any HMAC. */
 Iterate pbkdf2_iterate;
 
-MUST_USE bool pbkdf2_loop(Output out, const Pbkdf2 *kdf, Digest *hmac, Iterate *iterate);
+MUST_USE bool pbkdf2_loop(Output out, const Pbkdf2 *kdf, Digest *hmac, size_t size,
+                          Iterate *iterate);
 
 static inline bool may_go_on(Progress progress, uint64_t done, uint64_t total) {
     return !progress.step || progress.step(progress.context, done, total) == 0;

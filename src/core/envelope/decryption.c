@@ -20,7 +20,7 @@ bool decryption_start(Decryption *decryption, const Task *task) {
 
 /* The content that the request gives is that of the outermost envelope. */
 static bool has_given_content(const Decryption *decryption) {
-    return decryption->task.request->content.read && !decryption->task.surroundings->is_inner;
+    return decryption->task.request->content.read && !decryption->task.is_inner;
 }
 
 bool decryption_check_head(Decryption *decryption) {
@@ -39,12 +39,8 @@ bool decryption_check_head(Decryption *decryption) {
     if (message->container == SIGNED_AND_ENVELOPED)
         notice_add(&decryption->task.request->outcome.notice,
                    "the message is signed, and its signatures were not verified");
-    if (decryption->task.surroundings->is_in_unknown_data &&
-        !cipher_is_authenticated(&message->cipher))
-        notice_add(&decryption->task.request->outcome.notice,
-                   "the content is not authenticated, so a misread would not show: if the data "
-                   "around it has "
-                   "framing of its own in the middle of the message, the plaintext is wrong");
+    if (decryption->task.facts)
+        decryption->task.facts->lacks_tag = !cipher_is_authenticated(&message->cipher);
     return message_is_detached(message) || !has_given_content(decryption) ||
            FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
 }
@@ -204,25 +200,19 @@ bool decryption_verify(Decryption *decryption) {
     return start_pass(decryption, content, decryption->plaintext, NO_SPAN);
 }
 
-bool decryption_release(Decryption *decryption) {
-    Request *request = decryption->task.request;
+Finish decryption_release(Decryption *decryption) {
     Content *content = &decryption->content;
     Spool *spool = &decryption->spool;
     Error *error = error_of(decryption);
     Mask unused;
-    if (decryption->passes == AGAIN_FOR_THE_OUTPUT) {
-        while (decryption->released < spool_size(spool)) {
-            request->is_paused = request->wants_pause;
-            if (request->is_paused)
-                return true;
-            if (!spool_replay_part(spool, &decryption->released, content_sink(content), error))
-                return false;
-        }
-        if (!content_end_decrypting(content, &unused, error))
-            return false;
-    }
-    decryption->phase = RELEASED;
-    return content_flush(content, error);
+    if (decryption->passes != AGAIN_FOR_THE_OUTPUT)
+        return finished_if(content_flush(content, error));
+    if (!spool_replay_part(spool, &decryption->released, content_sink(content), error))
+        return FINISH_FAILED;
+    if (decryption->released < spool_size(spool))
+        return FINISH_PAUSED;
+    return finished_if(content_end_decrypting(content, &unused, error) &&
+                       content_flush(content, error));
 }
 
 void decryption_free(void *state) {

@@ -5,7 +5,7 @@
 #include "base/spool.h"
 #include "core/envelope/content.h"
 #include "core/envelope/message.h"
-#include "core/envelope/request.h"
+#include "core/envelope/operation.h"
 #include "core/recipient/trials.h"
 
 /* They follow in this order. The function named ends each. */
@@ -13,7 +13,6 @@ typedef enum {
     READING_HEAD,    /* decryption_begin() */
     READING_CONTENT, /* decryption_verify() */
     RELEASING,       /* decryption_release() */
-    RELEASED
 } DecryptionPhase;
 
 /* How often the ciphertext goes through the cipher. For more than once, it is spooled. */
@@ -58,9 +57,8 @@ MUST_USE bool decryption_check_tail(Decryption *decryption);
 /* Checks the tag or the padding. */
 MUST_USE bool decryption_verify(Decryption *decryption);
 
-/* Then sends the rest of the plaintext. If the request asks for a pause, it has to be called again.
- */
-MUST_USE bool decryption_release(Decryption *decryption);
+/* Then sends the rest of the plaintext, or a piece of it. */
+MUST_USE Finish decryption_release(Decryption *decryption);
 
 /* Settles the verdict on the CEK, given that on the content. */
 MUST_USE bool decryption_check_result(Decryption *decryption, Mask content_is_good);

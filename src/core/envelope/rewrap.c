@@ -170,8 +170,8 @@ static bool rewrap_begin(void *state, const Task *task) {
     return decryption_start(state, task);
 }
 
-static bool rewrap_finish(void *state) {
-    return message_finish(state);
+static Finish rewrap_finish(void *state) {
+    return finished_if(message_finish(state));
 }
 
 static void rewrap_free(void *state) {

@@ -1,6 +1,7 @@
 /* Encrypts content into a new message. */
 #include "core/algorithm/content_cipher.h"
 #include "core/envelope/content.h"
+#include "core/envelope/operation.h"
 #include "core/envelope/outline.h"
 #include "core/envelope/recipients.h"
 
@@ -135,22 +136,22 @@ static bool seal_write(void *state, Span bytes, Error *error) {
            (bytes.size == 0 || fail_size(sealing, error));
 }
 
-static bool seal_finish(void *state) {
+static Finish seal_finish(void *state) {
     Sealing *sealing = state;
     Error *error = &sealing->task.request->outcome.error;
     uint64_t stated = sealing->task.size;
     if (!write_head_once(sealing, error) ||
         (stated != CMSENV_UNKNOWN && sealing->size != stated && !fail_size(sealing, error)) ||
         !content_end_encrypting(&sealing->content, error))
-        return false;
+        return FINISH_FAILED;
     /* Those of the content and of the EncryptedContentInfo. */
     for (int open = 2; stated == CMSENV_UNKNOWN && open > 0; open--)
         buffer_add(&sealing->bytes, END_OF_CONTENTS);
     if (sealing->outline.is_authenticated)
         add_mac(&sealing->bytes, span_of(content_tag(&sealing->content), AEAD_TAG_MAX));
     add_closing(&sealing->bytes, &sealing->outline);
-    return sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error) &&
-           encoder_end(&sealing->encoder, error);
+    return finished_if(sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error) &&
+                       encoder_end(&sealing->encoder, error));
 }
 
 static void seal_free(void *state) {

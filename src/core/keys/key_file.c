@@ -9,6 +9,16 @@ Span framed_value(Span bytes) {
     return scan_span(&value, bytes, &DEFAULT_LIMITS, &unused) ? value : NO_SPAN;
 }
 
+bool key_file_check_limits(const KeyFile *file, const Limits *limits, Error *error) {
+    Span value;
+    Error problem;
+    for (const KeyItem *item = file->items; item; item = item->next)
+        if (!item->dek_info.data && !scan_span(&value, item->bytes, limits, &problem) &&
+            problem.status != CMSENV_MALFORMED)
+            return FAIL(error, problem.status, "%s", problem.text);
+    return true;
+}
+
 KeyItem key_item_of(Span bytes) {
     static const KeyItem formats[] = {
         {.kind = CERTIFICATE, &asn_DEF_Certificate},

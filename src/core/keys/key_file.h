@@ -42,6 +42,9 @@ void key_file_note_unused(const KeyFile *file, Buffer *notice);
 /* Explains why a file has nothing of the kind that is wanted, such as "a private key". */
 void explain_missing_key(const KeyFile *file, const char *wanted, Error *error);
 
+/* Fails if an item passes a limit. */
+MUST_USE bool key_file_check_limits(const KeyFile *file, const Limits *limits, Error *error);
+
 /* Tells what any bytes are. */
 KeyItem key_item_of(Span bytes);
 

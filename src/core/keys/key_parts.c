@@ -7,7 +7,8 @@
 #include "core/armor/utf16.h"
 #include "core/crypto/base64_secret.h"
 #include "core/keys/foreign_key.h"
-#include "find/mail_signature.h"
+
+#include <inttypes.h>
 
 /* Each try at a damaged part may look as far as the file's end, so their number is bounded. */
 enum { MOST_DAMAGED_PARTS = 32, LONGEST_LABEL = 64 };
@@ -224,11 +225,29 @@ static void read_parts(Parts *parts) {
     }
 }
 
-KeyFile key_file_read(Arena *arena, Span bytes) {
-    Buffer text = {0};
-    Error unused;
-    Utf16Filter filter = {sink_of_buffer(&text), &unused};
-    arena->failed |= !utf16_filter_write(&filter, bytes) || !utf16_filter_finish(&filter);
+/* Without the finder, a signed mail can only be told by the types that it names. */
+static bool refuse_signed_mail(Buffer *signature, Span file, const Limits *limits, Error *error) {
+    (void)signature, (void)limits;
+    for (Span line; file.size;) {
+        line = text_take_line(&file);
+        for (Span type = text_starts_with(line, "Content-Type") ? line : NO_SPAN; type.size;
+             span_take(&type, 1))
+            if (text_starts_with(type, "multipart/") || text_starts_with(type, "pkcs7-"))
+                return FAIL(error, CMSENV_UNSUPPORTED,
+                            "this is a mail, which is read only with --layers mail or all");
+    }
+    return true;
+}
+
+bool key_file_read(KeyFile *file, Arena *arena, Span bytes, const Limits *limits,
+                   SignatureFinder *find_signature, Error *error) {
+    Buffer text = {0}, signature = {0};
+    if (bytes.size > limits->metadata)
+        return FAIL(error, CMSENV_LIMIT,
+                    "the file has more than %" PRIu64 " bytes; --max-metadata raises the limit",
+                    limits->metadata);
+    Utf16Filter filter = {sink_of_buffer(&text), error};
+    bool ok = utf16_filter_write(&filter, bytes) && utf16_filter_finish(&filter);
     wipe(&filter, sizeof filter);
 
     Parts parts = {
@@ -236,17 +255,17 @@ KeyFile key_file_read(Arena *arena, Span bytes) {
     parts.end = &parts.file.items;
     /* Of a signed mail only the signature is read, since its text may quote anybody's certificate.
      */
-    Buffer signature = {0};
-    Error problem;
-    if (!mail_signature_find(&signature, parts.rest, &problem)) {
-        arena->failed |= problem.status == CMSENV_SYSTEM;
+    if (ok && !(find_signature ? find_signature : refuse_signed_mail)(&signature, parts.rest,
+                                                                      limits, error)) {
+        ok = error->status != CMSENV_SYSTEM && error->status != CMSENV_LIMIT;
         parts.file.obstacle =
-            (const char *)arena_copy(arena, span_of(problem.text, strlen(problem.text) + 1)).data;
+            (const char *)arena_copy(arena, span_of(error->text, strlen(error->text) + 1)).data;
     }
     parts.rest = signature.size ? buffer_span(&signature) : parts.rest;
-    if (!parts.file.obstacle)
+    if (ok && !parts.file.obstacle)
         read_parts(&parts);
     buffer_free(&signature);
     buffer_free(&text);
-    return parts.file;
+    *file = parts.file;
+    return ok && key_file_check_limits(file, limits, error);
 }

@@ -295,20 +295,21 @@ static bool build_write(void *state, Span bytes, Error *error) {
     return utf16_filter_write(&((Building *)state)->utf16, bytes);
 }
 
-static bool build_finish(void *state) {
+static Finish build_finish(void *state) {
     Building *building = state;
     if (!utf16_filter_finish(&building->utf16))
-        return false;
+        return FINISH_FAILED;
     buffer_add_byte(&building->text, 0);
     if (!buffer_check(&building->text, building->error))
-        return false;
+        return FINISH_FAILED;
     char *text = (char *)building->text.data;
     building->reader = (JsonReader){text, text + building->text.size - 1, 1, building->error};
     bool ok = add_value(building, 0) && json_end(&building->reader);
     if (!buffer_check(&building->path, building->error))
-        return false;
-    return ok ? sink_flush(building->task.out, &building->out, building->error)
-              : locate(building, building->line ? building->line : building->reader.line);
+        return FINISH_FAILED;
+    return finished_if(
+        ok ? sink_flush(building->task.out, &building->out, building->error)
+           : locate(building, building->line ? building->line : building->reader.line));
 }
 
 static void build_free(void *state) {

@@ -1,6 +1,7 @@
 /* Shows a message as a tree, with lint's findings. The walker decides how far that goes. The
  * message's own reader gets the same bytes, for as long as it can follow them. */
 #include "core/armor/escape.h"
+#include "core/envelope/message_start.h"
 #include "core/report/findings.h"
 #include "core/report/report.h"
 #include "core/report/tree.h"
@@ -20,7 +21,8 @@ typedef struct {
 typedef struct {
     Message message;
     Request *request;
-    const Surroundings *surroundings;
+    uint8_t start[ENVELOPE_START_SIZE]; /* waits until it shows what the root is */
+    size_t start_size;
     Printer printer;
     Listener listener;
     Tree tree;
@@ -87,18 +89,6 @@ static void release_lines(Dumping *dumping) {
 
 /* ---- The tree ---- */
 
-static void begin_tree(Dumping *dumping) {
-    const Surroundings *surroundings = dumping->surroundings;
-    if (dumping->has_begun || !surroundings->has_begun)
-        return;
-    dumping->has_begun = true;
-    dumping->tree.namings[0] = name_root(span_of(surroundings->start, surroundings->start_size));
-    print_begin(&dumping->printer);
-    print_list_begin(&dumping->printer, "values");
-    if (!dumping->printer.json)
-        buffer_add_text(&dumping->printer.text, " offset  length  field\n");
-}
-
 static bool check_bytes(Dumping *dumping, Span bytes) {
     Error *error = &dumping->request->outcome.error;
     if (dumping->failure.status || message_write(&dumping->message, &bytes))
@@ -122,12 +112,10 @@ static void take_trailer(Dumping *dumping, Span *rest) {
 }
 
 /* The steps are at fixed offsets, so that the output does not depend on how the input was split. */
-static bool dump_write(void *state, Span bytes, Error *error) {
+static bool walk(Dumping *dumping, Span bytes, Error *error) {
     enum { STEP = MOST_HELD / 256 };
-    Dumping *dumping = state;
     Walker *walker = &dumping->tree.walker;
     Span *rest = &bytes;
-    begin_tree(dumping);
     while (rest->size && !walker->is_whole && !walker->stop.status) {
         uint64_t position = walker->offset + walker->held_size;
         Span piece = span_first(*rest, STEP - position % STEP), left = piece;
@@ -151,17 +139,37 @@ static bool dump_write(void *state, Span bytes, Error *error) {
            printer_finish(&dumping->printer, &dumping->request->outcome.error);
 }
 
+static bool begin_tree(Dumping *dumping, Error *error) {
+    Span start = span_of(dumping->start, dumping->start_size);
+    if (dumping->has_begun)
+        return true;
+    dumping->has_begun = true;
+    dumping->tree.namings[0] = name_root(start);
+    print_begin(&dumping->printer);
+    print_list_begin(&dumping->printer, "values");
+    if (!dumping->printer.json)
+        buffer_add_text(&dumping->printer.text, " offset  length  field\n");
+    return walk(dumping, start, error);
+}
+
 /* ---- The operation ---- */
+
+static bool dump_write(void *state, Span bytes, Error *error) {
+    Dumping *dumping = state;
+    Span piece = span_take(&bytes, sizeof dumping->start - dumping->start_size);
+    span_copy(dumping->start + dumping->start_size, piece);
+    dumping->start_size += piece.size;
+    return dumping->start_size < sizeof dumping->start ||
+           (begin_tree(dumping, error) && walk(dumping, bytes, error));
+}
 
 /* Prints the end. If the file could not be read, the request has that error. */
 static bool end_dump(Dumping *dumping, bool was_read) {
     Printer *printer = &dumping->printer;
     Outcome *outcome = &dumping->request->outcome;
-    if (was_read)
-        begin_tree(dumping);
-    if (!was_read && (!dumping->has_begun || outcome->error.status == CMSENV_SYSTEM))
-        return false;
     Error stop = was_read ? (Error){0} : outcome->error;
+    if (stop.status == CMSENV_SYSTEM || !begin_tree(dumping, &outcome->error))
+        return false;
     const Error *own = &dumping->tree.walker.stop, *checking = &dumping->failure;
     bool had_stopped = own->status && !dumping->is_filler;
     tree_finish(&dumping->tree);
@@ -202,18 +210,18 @@ static bool dump_begin(void *state, const Task *task) {
     dumping->request = task->request;
     dumping->printer = printer_for(task);
     dumping->listener = (Listener){.report = keep_finding, .context = dumping};
-    dumping->surroundings = task->surroundings;
     return message_start_checking(&dumping->message, request, &dumping->listener) &&
            tree_start(&dumping->tree, &dumping->printer, &request->settings.limits,
                       &request->outcome.error);
 }
 
-static bool dump_finish(void *state) {
-    return end_dump(state, true);
+static Finish dump_finish(void *state) {
+    return finished_if(end_dump(state, true));
 }
 
-static void dump_report_failure(void *state) {
-    end_dump(state, false);
+static void dump_report_failure(void *state, bool has_envelope) {
+    if (has_envelope)
+        end_dump(state, false);
 }
 
 static void dump_free(void *state) {

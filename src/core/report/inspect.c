@@ -56,24 +56,24 @@ static bool inspect_begin(void *state, const Task *task) {
                          &task->request->outcome.error);
 }
 
-static bool inspect_finish(void *state) {
+static Finish inspect_finish(void *state) {
     Inspection *inspection = state;
     const Message *message = &inspection->message;
     Printer *printer = &inspection->printer;
     Error *error = &inspection->request->outcome.error;
     if (!message_finish(&inspection->message) ||
         !check_attribute_count(message, inspection->request))
-        return false;
+        return FINISH_FAILED;
     print_begin(printer);
     describe_envelope(printer, message);
     if (!print_recipients(printer, &message->recipients, error))
-        return false;
+        return FINISH_FAILED;
     print_attributes(printer, &message->auth_attributes, "authenticated_attributes",
                      "authenticated attribute");
     print_attributes(printer, &message->attributes, "unprotected_attributes",
                      "unprotected attribute");
     print_end(printer);
-    return printer_finish(printer, error);
+    return finished_if(printer_finish(printer, error));
 }
 
 static void inspect_free(void *state) {

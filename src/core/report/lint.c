@@ -65,7 +65,8 @@ static bool end_report(Linting *linting) {
 }
 
 /* Input that cannot be read any further is a finding too, and the last. */
-static void end_after_failure(void *state) {
+static void end_after_failure(void *state, bool has_envelope) {
+    (void)has_envelope;
     Linting *linting = state;
     Error *error = &linting->request->outcome.error;
     if (error->status != CMSENV_MALFORMED)
@@ -87,11 +88,11 @@ static bool lint_begin(void *state, const Task *task) {
     return message_start_checking(&linting->message, task->request, &linting->listener);
 }
 
-static bool lint_finish(void *state) {
+static Finish lint_finish(void *state) {
     if (message_finish(state))
-        return end_report(state);
-    end_after_failure(state);
-    return false;
+        return finished_if(end_report(state));
+    end_after_failure(state, true);
+    return FINISH_FAILED;
 }
 
 static void lint_free(void *state) {

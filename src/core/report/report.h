@@ -1,11 +1,10 @@
 /* The operations that need no secret. */
 #pragma once
 
-#include "core/envelope/request.h"
+#include "core/envelope/operation.h"
 
 static inline Printer printer_for(const Task *task) {
-    return (Printer){
-        .out = task->out, .json = task->request->json, .envelope = task->surroundings->number};
+    return (Printer){.out = task->out, .json = task->request->json, .envelope = task->number};
 }
 
 /* Each takes one binary message. */

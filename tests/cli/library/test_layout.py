@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from harness import ROOT
+from harness import ROOT, tool
 
 PURPOSE = "/* A purpose. */\n"
 
@@ -36,3 +36,16 @@ def test_a_tree(tmp_path, files, words):
     result = subprocess.run([sys.executable, ROOT / "tools/check_layout.py", tmp_path],
                             capture_output=True, text=True)
     assert result.returncode == 1 and words in result.stderr if words else result.returncode == 0
+
+
+def test_files_that_call_each_other(tmp_path):
+    objects = tmp_path / "build/CMakeFiles/cmsenv_objects.dir/src/base"
+    for folder in (objects, tmp_path / "src/base"):
+        folder.mkdir(parents=True)
+    for own, other in ("ab", "ba"):
+        source = tmp_path / f"src/base/{own}.c"
+        source.write_text(f"{PURPOSE}void {other}(void); void {own}(void) {{ {other}(); }}")
+        tool("cc", "-c", source, "-o", objects / f"{own}.c.o")
+    result = subprocess.run([sys.executable, ROOT / "tools/check_layout.py", tmp_path,
+                             tmp_path / "build"], capture_output=True, text=True)
+    assert result.returncode == 1 and "call each other" in result.stderr

@@ -2,7 +2,7 @@
  * what they write back beside an envelope is the input itself. tools/fuzz runs it for each layer,
  * on that layer's seeds. */
 #include "core/armor/sniff.h"
-#include "find/reading.h"
+#include "find/lists.h"
 #include "target.h"
 
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
 static bool begin_envelope(void *context, const Origin *origin) {
     Result *result = context;
     buffer_add_text(&result->found, "\nenvelope in ");
-    add_part_path(&result->found, origin->part);
+    add_part_path(&result->found, origin->part, NULL);
     return true;
 }
 
@@ -23,7 +23,8 @@ static bool add_bytes(void *context, Span bytes) {
     return true;
 }
 
-static bool add_fault(void *context, const Error *fault) {
+static bool add_fault(void *context, uint64_t first, const Error *fault) {
+    REQUIRE(first > 0);
     REQUIRE(is_safe_text(span_of_text(fault->text)));
     buffer_add_error(&((Result *)context)->found, fault);
     return true;
@@ -33,21 +34,22 @@ static void read_layers(Result *result, Pieces pieces, uint64_t wanted) {
     static const EnvelopeVisitor visitor = {begin_envelope, add_bytes, add_fault};
     Limits limits = DEFAULT_LIMITS;
     limits.inflation = 1 << 18;
-    Reading reading = {.limits = &limits,
-                       .costs = &(Costs){0},
-                       .error = &result->error,
-                       .notice = &result->notice,
-                       .visitor = &visitor,
-                       .context = result,
-                       .wanted = wanted,
-                       .may_search = pieces.rest.size % 8};
-    if (wanted != EVERY_ENVELOPE)
-        reading.rewritten = sink_of_buffer(&result->rewritten);
-    reading_start(&reading, 0);
+    Reading reading = {
+        .policy = policy_for_envelopes(pieces.rest.size % 16 == 1 ? LAYERS_MAIL : LAYERS_ALL,
+                                       pieces.rest.size % 8),
+        .limits = &limits,
+        .costs = &(Costs){0},
+        .error = &result->error,
+        .notice = &result->notice,
+        .visitor = &visitor,
+        .owner = result,
+        .wanted = wanted};
+    reading_start(&reading, (PartKind){.is_input = true}, 0,
+                  wanted == EVERY_ENVELOPE ? (Sink){0} : sink_of_buffer(&result->rewritten));
     result->ok = true;
     while (result->ok && pieces.rest.size)
         result->ok = reading_write(&reading, next_piece(&pieces, SIZE_MAX));
-    result->ok = result->ok && reading_finish(&reading);
+    result->ok = result->ok && reading_finish(&reading) && reading_require_envelope(&reading);
     reading_free(&reading);
     REQUIRE(result->ok || (result->error.status && result->error.status != CMSENV_SYSTEM));
 }
@@ -63,7 +65,8 @@ void fuzz(Span input) {
         REQUIRE(span_equal(buffer_span(&results[0].found), buffer_span(&results[1].found)));
         REQUIRE(results[0].ok || strcmp(results[0].error.text, results[1].error.text) == 0);
     }
-    if (results[2].error.status != CMSENV_LIMIT && !sniff_utf16(input, &(size_t){0}))
+    if (results[2].error.status != CMSENV_LIMIT &&
+        results[2].error.reason != REASON_LAYERS_NEEDED && !sniff_utf16(input, &(size_t){0}))
         REQUIRE(span_equal(buffer_span(&results[2].rewritten), input));
     for (Result *result = results; result < results + COUNT_OF(results); result++) {
         buffer_free(&result->found);

@@ -1,7 +1,7 @@
 /* Peeling. The input is the plaintext. What has no layer comes out as it is, and a split changes
  * nothing. */
 #include "find/layer.h"
-#include "find/peeled.h"
+#include "find/layers/peeled.h"
 #include "target.h"
 
 void fuzz(Span input) {

@@ -1,0 +1,12 @@
+#include "api/finder.h"
+
+#include "built_with.h"
+
+#ifdef CMSENV_LAYERS
+#include "find/find.h"
+
+const Finder finder = {LAYERS_ALL, &input_operation, &noting_open_operation, &peel_operation,
+                       mail_signature_find};
+#else
+const Finder finder = {LAYERS_NONE, &binary_input_operation, &open_operation};
+#endif

@@ -1,0 +1,71 @@
+/* Puts an operation together with what takes its input, and runs it. */
+#include "api/finder.h"
+#include "api/handle.h"
+#include "base/spool.h"
+#include "core/ber/header.h"
+#include "core/envelope/message_start.h"
+
+static bool check_task(const Task *task) {
+    const Request *request = task->request;
+    Error *error = &task->request->outcome.error;
+    if (!task->on_envelope)
+        return FAIL_FOR(REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
+                        "--peel needs a build with CMSENV_LAYERS=ON");
+    if (task->outputs && request->envelope && request->envelope != EVERY_ENVELOPE)
+        return FAIL(error, CMSENV_USAGE, "--envelope names one, but each is to be opened");
+    if (task->outputs && request->content.read)
+        return FAIL(error, CMSENV_USAGE,
+                    "--content is that of one envelope, but each is to be opened");
+    bool has_one_output =
+        !task->outputs && task->on_envelope->kind & (OPENING | UNWRAPPING | MUTATING | PARSING);
+    if (request->envelope == EVERY_ENVELOPE && has_one_output)
+        return FAIL(error, CMSENV_USAGE,
+                    "--envelope all needs an output for each, and this operation has one");
+    return true;
+}
+
+/* Whether some bytes are one binary envelope and nothing else, so that the finder has nothing to
+ * do. */
+static bool is_one_envelope(Span bytes) {
+    Header header;
+    return starts_with_envelope(bytes) && !header_read(&header, bytes) &&
+           header.length == bytes.size - header.size;
+}
+
+static bool begin_on(Running *running, const Operation *operation, Task task, Span whole_input) {
+    const Request *request = task.request;
+    if (operation->kind & (SEALING | BUILDING))
+        return running_begin(running, operation, &task);
+    task.on_envelope = operation;
+    if (operation == &open_operation)
+        task.on_envelope = request->peel ? finder.peel : finder.open;
+    bool has_layers =
+        request->layers != LAYERS_NONE && (request->envelope || !is_one_envelope(whole_input));
+    return check_task(&task) &&
+           running_begin(running, has_layers ? finder.input : &binary_input_operation, &task);
+}
+
+bool begin_on_input(Running *running, const Operation *operation, Task task) {
+    return begin_on(running, operation, task, NO_SPAN);
+}
+
+/* A rewritten input waits until all of it is known to be right. */
+bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
+    Error *error = error_of(env);
+    if (!operation)
+        return FAIL_FOR(REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
+                        library_remedy(LIBRARY_JANSSON));
+    Sink out = task.out;
+    Spool held = {.is_last_replay = true};
+    if (operation->kind == REWRAPPING && task.release == CMSENV_RELEASE_VERIFIED)
+        task.out = spool_sink(&held);
+    task.request = &env->request;
+    note_idle_options(env, operation->kind, &env->request.outcome.notice);
+    Running running = {0};
+    bool ok = begin_on(&running, operation, task, in.bytes) &&
+              source_drain(in, running_sink(&running), error) && running_finish(&running);
+    running_free(&running);
+    ok = ok && spool_replay(&held, out, error);
+    spool_free(&held);
+    return ok;
+}

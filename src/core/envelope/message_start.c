@@ -1,0 +1,51 @@
+#include "core/envelope/message_start.h"
+
+#include "core/ber/value.h"
+
+enum { LONGEST_HEADER = 6 };
+
+ObjectId content_type_of(Span start) {
+    Header outer, inner;
+    if (header_read(&outer, start) || outer.tag != TAG_SEQUENCE)
+        return OID_UNKNOWN;
+    Span fields = span_after(start, outer.size);
+    if (header_read(&inner, fields) || inner.tag != TAG_OID)
+        return OID_UNKNOWN;
+    ObjectId type = algorithm_of_oid(value_contents(fields)).id;
+    return object_in(type, SET_CONTENT_TYPES) ? type : OID_UNKNOWN;
+}
+
+bool starts_with_envelope(Span start) {
+    return start.size >= ENVELOPE_START_SIZE &&
+           is_envelope_type(content_type_of(span_first(start, ENVELOPE_START_SIZE)));
+}
+
+bool has_later_header(Span start, size_t contents_at) {
+    Header header;
+    for (size_t at = 1; at < contents_at; at++)
+        if (!header_read(&header, span_after(start, at)) && header.tag == TAG_SEQUENCE &&
+            at + header.size == contents_at)
+            return true;
+    return false;
+}
+
+static bool has_damaged_start(ObjectId type, Span start) {
+    Span oid = algorithm_id(type).oid;
+    for (size_t at = 0; at <= LONGEST_HEADER && at + 2 + oid.size <= start.size; at++) {
+        const uint8_t *found = start.data + at;
+        size_t wrong = (size_t)(found[0] != TAG_OID) + (found[1] != oid.size);
+        for (size_t i = 0; i < oid.size && wrong < 2; i++)
+            wrong += found[2 + i] != oid.data[i];
+        if (wrong > 1)
+            continue;
+        ObjectId stated = algorithm_of_oid(span_of(found + 2, oid.size)).id;
+        /* A sound message after a byte or two of something else is embedded. */
+        return (!stated || stated == type) && (wrong || !has_later_header(start, at));
+    }
+    return false;
+}
+
+bool starts_with_damaged_envelope(Span start) {
+    return has_damaged_start(OID_ENVELOPED_DATA, start) ||
+           has_damaged_start(OID_AUTH_ENVELOPED_DATA, start);
+}

@@ -1,0 +1,15 @@
+/* The finder reads the wrappings in which envelopes travel. This is all that it offers the API. */
+#pragma once
+
+#include "core/envelope/operation.h"
+#include "core/keys/key_parts.h"
+
+/* Takes any input, and runs the task's on_envelope on the envelope that the request names, or on
+ * each. */
+extern const Operation input_operation;
+
+/* Each decrypts one binary message. The first notes a further layer in the plaintext, and the
+ * second goes on through it. */
+extern const Operation noting_open_operation, peel_operation;
+
+SignatureFinder mail_signature_find;

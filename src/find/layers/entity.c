@@ -1,0 +1,65 @@
+#include "find/layers/entity.h"
+
+#include "core/armor/escape.h"
+
+bool entity_read_header(Part *part, MimeHeader *header, Span *rest, bool at_end, bool is_mail) {
+    Span lines = *rest;
+    bool is_kept = true;
+    for (Span piece = lines; is_kept && !header->has_ended && (piece.size || at_end);) {
+        piece = mime_header_take(header, rest, at_end);
+        if (is_mail && !header->describes_content && !header->has_ended && piece.size)
+            is_kept = part_keep_header(part, piece);
+    }
+    if (!is_kept)
+        return part_fault_from_error(part);
+    lines.size -= rest->size;
+    PartKind kind = {.form = FORM_SEARCHED, .role = ROLE_EXPLAINED, .is_fragment = true};
+    return lines.size == 0 ||
+           ((part->child || part_open_child(part, kind)) && part_hand_on(part, lines));
+}
+
+static Declared declaration_of(const MimeHeader *header) {
+    if (header->media == MEDIA_ENVELOPE)
+        return DECLARED_MESSAGE;
+    /* RFC 8551, 3.10. A file of that name may be signed instead. */
+    if (header->media == MEDIA_WRAPPER || header->media == MEDIA_SIGNATURE || header->is_named_p7m)
+        return DECLARED_CMS;
+    return header->media ? DECLARED_OTHER : DECLARED_NOTHING;
+}
+
+PartKind body_kind(const MimeHeader *header) {
+    bool is_multipart = header->media == MEDIA_MULTIPART || header->media == MEDIA_MULTIPART_SIGNED;
+    PartKind kind = {.declared = declaration_of(header),
+                     .is_base64 = header->encoding == TRANSFER_BASE64};
+    if (header->coding == CODING_DEFLATE)
+        kind.declared = DECLARED_ZLIB;
+    if (header->coding)
+        return kind;
+    /* RFC 2045, 6.4, forbids a multipart to have an encoding, and one that states any mostly has
+     * none. */
+    if (is_multipart && header->boundary_size)
+        return (PartKind){.form = FORM_MULTIPART, .given = header, .is_base64 = kind.is_base64};
+    if (header->encoding == TRANSFER_QUOTED_PRINTABLE)
+        kind.form = FORM_QUOTED_PRINTABLE;
+    return kind;
+}
+
+PartKind entity_end_header(Part *part, const MimeHeader *header, Span start) {
+    /* Outlook and bounces keep a mail's header apart from its body. */
+    bool is_alone =
+        !is_mime_part(&part->kind) && start.size < ENTITY_LOOKS_AHEAD && is_all_filler(start);
+    PartKind body = is_alone ? (PartKind){0} : body_kind(header);
+    ByteKind kind = header->has_fields ? BYTES_CONTENT : BYTES_STRUCTURE;
+    if (header->media == MEDIA_SIGNATURE && part->kind.declared == DECLARED_SIGNATURE_PART) {
+        kind = BYTES_SIGNATURE;
+        body.role = ROLE_EXPLAINED;
+    } else if (!is_alone && declaration_of(header) >= DECLARED_CMS) {
+        kind = BYTES_HEADER;
+    } else if (!is_alone && header->media == MEDIA_MULTIPART_SIGNED) {
+        kind = BYTES_SIGNED_HEADER;
+    }
+    part_account(part, kind, 0, part->kind.number ? NULL : "header");
+    if (header->has_length)
+        part->obstacle = "whose Content-Length is not written";
+    return body;
+}

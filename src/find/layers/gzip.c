@@ -1,0 +1,90 @@
+/* A gzip file (RFC 1952), all of whose members together are one file; and a zlib stream (RFC 1950).
+ */
+#include "find/layers/inflater.h"
+#include "find/layers/marks.h"
+
+enum { IN_STREAM, AFTER_STREAM, IN_REST };
+
+typedef struct {
+    Inflater *inflater;
+    DeflateForm form;
+} Deflated;
+
+static bool begin_stream(Part *part, DeflateForm form) {
+    PartKind kind = decoded_kind(part);
+    if (kind.declared == DECLARED_ZLIB)
+        kind.declared = DECLARED_CONTENT;
+    ((Deflated *)part->state)->form = form;
+    return inflater_start(&((Deflated *)part->state)->inflater, part, form) &&
+           (part->is_done || part_open_child(part, kind));
+}
+
+/* What follows the last member is searched, as it would be in any other data. */
+static bool deflated_step(Part *part, Span *rest, bool at_end) {
+    Deflated *deflated = part->state;
+    if (part->phase == IN_REST)
+        return part_hand_on(part, span_take(rest, SIZE_MAX));
+    if (part->phase == IN_STREAM) {
+        if (!inflater_run(deflated->inflater, part, rest, sink_of_child(part)))
+            return false;
+        part->phase = inflater_has_ended(deflated->inflater) ? AFTER_STREAM : IN_STREAM;
+        return true;
+    }
+    if (rest->size == 0 || !can_see(*rest, 4, at_end))
+        return true;
+    if (deflated->form == IN_GZIP && mark_of(*rest) == MARK_GZIP) {
+        part->phase = IN_STREAM;
+        return inflater_start(&deflated->inflater, part, IN_GZIP);
+    }
+    part->phase = IN_REST;
+    return part_open_child(part, (PartKind){.form = FORM_SEARCHED, .role = ROLE_EXTRA});
+}
+
+static bool deflated_finish(Part *part) {
+    return part->phase != IN_STREAM ||
+           part_fault(part, CMSENV_MALFORMED, "the compressed data is cut short");
+}
+
+static void deflated_free(Part *part) {
+    inflater_free(((Deflated *)part->state)->inflater);
+}
+
+static bool bid_for_gzip(const PartKind *kind, Span start) {
+    (void)kind;
+    return mark_of(start) == MARK_GZIP;
+}
+
+static bool gzip_begin(Part *part) {
+    return begin_stream(part, IN_GZIP);
+}
+
+const Layer gzip_layer = {.name = "gzip",
+                          .is_container = true,
+                          .state_size = sizeof(Deflated),
+                          .needs = LAYERS_ALL,
+                          .bid = bid_for_gzip,
+                          .begin = gzip_begin,
+                          .step = deflated_step,
+                          .finish = deflated_finish,
+                          .free = deflated_free};
+
+/* Its mark is too short to go by, unless such a stream is due. */
+static bool bid_for_zlib(const PartKind *kind, Span start) {
+    enum { DEFLATE = 8, DIVISOR = 31 };
+    return kind->declared == DECLARED_ZLIB && start.size > 1 && (start.data[0] & 0x8f) == DEFLATE &&
+           (start.data[0] << 8 | start.data[1]) % DIVISOR == 0;
+}
+
+static bool zlib_begin(Part *part) {
+    return begin_stream(part, IN_ZLIB);
+}
+
+const Layer zlib_layer = {.name = "zlib",
+                          .is_silent = true,
+                          .state_size = sizeof(Deflated),
+                          .needs = LAYERS_MAIL,
+                          .bid = bid_for_zlib,
+                          .begin = zlib_begin,
+                          .step = deflated_step,
+                          .finish = deflated_finish,
+                          .free = deflated_free};

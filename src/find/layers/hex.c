@@ -1,0 +1,61 @@
+/* A message in hex, with or without white space or colons between its bytes. */
+#include "core/armor/decoder.h"
+#include "core/armor/escape.h"
+#include "core/armor/sniff.h"
+#include "core/ber/extent.h"
+#include "find/layers/identify.h"
+
+typedef struct {
+    Decoder decoder;
+    Extent extent;
+    bool is_line_start;
+} Hex;
+
+static bool hex_may_start(Span text) {
+    return text.data[1] == '0' && text.data[2] != '0' && has_byte_of_oid(text, true);
+}
+
+static Bid spot_hex(const PartKind *host, const Position *position, Span text) {
+    (void)position;
+    return span_starts_with(text, SPAN_LITERAL("30"))
+               ? bid_for_encoded_value(host, &(Position){0}, text, true)
+               : NO_BID;
+}
+
+static bool hex_begin(Part *part) {
+    ((Hex *)part->state)->decoder.is_hex = true;
+    return part_open_child(part, (PartKind){.form = part->kind.holds});
+}
+
+static bool hex_step(Part *part, Span *rest, bool at_end) {
+    Hex *hex = part->state;
+    uint8_t decoded[1024];
+    size_t size = 0, room = smaller(sizeof decoded, extent_needs(&hex->extent));
+    DecoderStop stop = STOP_NONE;
+    while (size < room && rest->size && stop != STOP_BAD_CHARACTER &&
+           can_see(*rest, ESCAPE_MAX, at_end)) {
+        size_t gap = rest->data[0] == ':' ? 1 : gap_character_size(*rest, &hex->is_line_start);
+        Output word = {decoded + size, gap ? 0 : room - size};
+        span_take(rest, gap);
+        stop = gap ? STOP_SPACE : decoder_run(&hex->decoder, &word, rest, at_end);
+        if (!gap && stop == STOP_SPACE && word.size == 0 && starts_escape(rest->data[0]))
+            span_take(rest, read_character(&(uint8_t){0}, *rest));
+        size += word.size;
+    }
+    extent_take(&hex->extent, &(Span){decoded, size});
+    if (!part_write_child(part, span_of(decoded, size)))
+        return false;
+    part->is_done = extent_needs(&hex->extent) == 0;
+    return part->is_done || stop != STOP_BAD_CHARACTER ||
+           part_fault(part, CMSENV_MALFORMED, "the character 0x%02x is not hex", rest->data[0]);
+}
+
+const Layer hex_layer = {.name = "hex",
+                         .needs = LAYERS_ALL,
+                         .is_encoding = true,
+                         .first_bytes = "3",
+                         .may_start = hex_may_start,
+                         .spot = spot_hex,
+                         .state_size = sizeof(Hex),
+                         .begin = hex_begin,
+                         .step = hex_step};

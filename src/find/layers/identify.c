@@ -1,0 +1,68 @@
+#include "find/layers/identify.h"
+
+#include "base/text.h"
+#include "core/armor/sniff.h"
+#include "core/ber/header.h"
+
+bool starts_with_long_word(Span text) {
+    size_t size = 0;
+    while (size < smaller(text.size, LONG_WORD) && is_word_character(text.data[size]))
+        size++;
+    return size == LONG_WORD;
+}
+
+bool has_byte_of_oid(Span text, bool is_hex) {
+    uint8_t storage[18];
+    Span start = sniff_encoded((Output){storage, sizeof storage}, text, is_hex);
+    return memchr(start.data, 0x86, start.size) != NULL;
+}
+
+static Form form_of_type(ObjectId type) {
+    if (type == OID_SIGNED_DATA || type == OID_COMPRESSED_DATA)
+        return type == OID_SIGNED_DATA ? FORM_SIGNED_DATA : FORM_COMPRESSED_DATA;
+    return is_envelope_type(type) ? FORM_ENVELOPE : FORM_UNKNOWN;
+}
+
+bool starts_with_cms_layer(Span start) {
+    uint8_t storage[SNIFF_START_SIZE];
+    if (span_starts_with(start, PEM_BEGIN)) {
+        Span label = text_take_line(&start);
+        start = sniff_pem_label(label)
+                    ? NO_SPAN
+                    : sniff_encoded((Output){storage, sizeof storage}, start, false);
+    }
+    return form_of_type(content_type_of(span_first(start, SNIFF_START_SIZE))) != FORM_UNKNOWN;
+}
+
+/* Whether the first tags could be those of a ContentInfo, or of a bare envelope or recipient. */
+static bool may_be_message(Span start) {
+    Header outer;
+    const char *problem = header_read(&outer, start);
+    Span fields = problem ? NO_SPAN : span_after(start, outer.size);
+    uint8_t first = fields.size ? fields.data[0] : 0;
+    bool has_padded_length =
+        problem == header_is_cut && start.size > 3 && !start.data[2] && !start.data[3];
+    return sniff_ber(start) && (has_padded_length || first == TAG_INTEGER || first == TAG_OID ||
+                                (first == TAG_SEQUENCE && outer.tag != TAG_SEQUENCE));
+}
+
+Bid bid_for_value(const PartKind *host, const Position *position, Span start) {
+    start = span_first(start, SNIFF_START_SIZE);
+    ObjectId type = content_type_of(start);
+    if (form_of_type(type))
+        return bid_for(form_of_type(type));
+    /* Anything less sure is taken only where a message is due. */
+    if (!position->is_first && !position->follows_blank_line)
+        return NO_BID;
+    if (type == OID_ENCRYPTED_DATA || (!type && starts_with_damaged_envelope(start)))
+        return bid_for(FORM_ENVELOPE);
+    if (position->is_first && host->is_input && may_be_message(start))
+        return bid_for(FORM_ENVELOPE);
+    return (Bid){.other_cms = type ? algorithm(type)->name : NULL};
+}
+
+Bid bid_for_encoded_value(const PartKind *host, const Position *position, Span text, bool is_hex) {
+    uint8_t storage[SNIFF_START_SIZE];
+    return bid_for_value(host, position,
+                         sniff_encoded((Output){storage, sizeof storage}, text, is_hex));
+}

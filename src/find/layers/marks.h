@@ -1,0 +1,23 @@
+/* Tells binary containers by their first bytes. */
+#pragma once
+
+#include "base/span.h"
+
+typedef enum {
+    NO_MARK,
+    MARK_GZIP,
+    MARK_ZIP,
+    MARK_COMPOUND_FILE,
+    /* Those from here on are not read. */
+    MARK_XZ,
+    MARK_ZSTD,
+    MARK_LZ4,
+    MARK_7Z,
+    MARK_BZIP2,
+    MARK_SQLITE,
+    MARK_PCAP,
+    MARK_PCAPNG,
+    MARK_PST
+} Mark;
+
+Mark mark_of(Span start);

@@ -1,0 +1,57 @@
+/* Reads the header of a mail, a MIME part or an HTTP message as it is pushed (RFC 5322, RFC 2045),
+ * and keeps what says how to read the body. Lines may end with CRLF, LF or CR. */
+#pragma once
+
+#include "base/text.h"
+
+/* RFC 2046 allows a boundary of 70 characters, and some writers use more. */
+enum { LONGEST_BOUNDARY = 200, LONGEST_KEPT_FIELD = 2048 };
+
+typedef enum {
+    MEDIA_UNSTATED,
+    MEDIA_OTHER,
+    MEDIA_MULTIPART,
+    MEDIA_MULTIPART_SIGNED,
+    MEDIA_ENVELOPE,  /* application/pkcs7-mime that is not said to be one of the next two */
+    MEDIA_WRAPPER,   /* signed or compressed data */
+    MEDIA_SIGNATURE, /* a detached one, or certificates alone */
+} Media;
+
+typedef enum { TRANSFER_AS_IT_IS, TRANSFER_BASE64, TRANSFER_QUOTED_PRINTABLE } TransferEncoding;
+typedef enum { CODING_NONE, CODING_DEFLATE, CODING_BROTLI, CODING_OTHER } ContentCoding;
+
+/* Zeroed, it is at the start of a header. Of a field that is there twice, the first counts. */
+typedef struct {
+    Media media;
+    uint8_t boundary[LONGEST_BOUNDARY];
+    size_t boundary_size;
+    bool is_named_p7m;
+    TransferEncoding encoding;
+    ContentCoding coding;
+    bool has_encoding, is_chunked, has_length;
+    uint64_t length;
+
+    bool has_fields, has_ended;
+    bool is_malformed;      /* it ended at a line that is no field, and not at a blank one */
+    bool describes_content; /* the field that is being read does */
+    bool is_in_line;
+    uint8_t field[LONGEST_KEPT_FIELD]; /* the start of that field, unfolded */
+    size_t field_size;
+} MimeHeader;
+
+/* Moves a line of the header, or a piece of one, off the front of rest and returns it. The last is
+ * the blank line. It needs to see as far ahead as a Lookahead does. */
+Span mime_header_take(MimeHeader *header, Span *rest, bool at_end);
+
+/* Returns the name of the field that a line starts, which is empty if it starts none. */
+Span field_name_of(Span line);
+
+/* Whether a field of this name belongs to one body, and not to the mail as a whole. */
+bool describes_content(Span name);
+
+/* Whether some text starts with a header that has a field with one of these names. The list ends
+ * with NULL. A name that ends with a dash stands for all that start so. */
+bool header_has_field(Span text, const char *const *names);
+
+/* The same, for the fields that mails and their parts usually have. */
+bool starts_with_mail_header(Span text);

@@ -1,0 +1,207 @@
+/* SignedData (RFC 5652, 5) and CompressedData (RFC 3274). Each has an EncapsulatedContentInfo as
+ * its third field, whose content is the one part. The rest is checked for its framing, and no
+ * signature is verified. */
+#include "base/memory.h"
+#include "core/algorithm/table.h"
+#include "core/armor/escape.h"
+#include "core/ber/scanner.h"
+#include "core/ber/value.h"
+#include "find/layer.h"
+
+/* A phase is a step on the way to the content. */
+enum {
+    AT_CONTENT_INFO,
+    IN_CONTENT_INFO,
+    AT_BODY,
+    IN_BODY,
+    IN_ENCAPSULATED,
+    AT_CONTENT,
+    IN_CONTENT,
+    PAST_CONTENT
+};
+
+/* The field to enter at each step. One with no type is the one value within the step before. */
+static const struct {
+    Type *type;
+    const char *field;
+} way[] = {[AT_CONTENT_INFO] = {NULL, "ContentInfo"},
+           [IN_CONTENT_INFO] = {&asn_DEF_ContentInfo, "content"},
+           [AT_BODY] = {NULL, "content"},
+           [IN_BODY] = {&asn_DEF_SignedData, "encapContentInfo"},
+           [IN_ENCAPSULATED] = {&asn_DEF_EncapsulatedContentInfo, "eContent"}};
+
+typedef struct {
+    Scanner scanner;
+    size_t passed;    /* values at this step */
+    Buffer algorithm; /* of the compression */
+    Buffer type;      /* of the content */
+    bool has_content;
+    bool has_stopped; /* the reading, and not only the scanner */
+} Wrapper;
+
+static bool write_content(void *context, Span bytes, Error *error) {
+    Part *part = context;
+    Wrapper *wrapper = part->state;
+    (void)error;
+    wrapper->has_stopped = !part_write_child(part, bytes);
+    return !wrapper->has_stopped;
+}
+
+static bool is_zlib(Span algorithm) {
+    Span fields = value_contents(algorithm);
+    Value oid;
+    return value_take(&oid, &fields) && algorithm_of_oid(oid.contents).id == OID_ZLIB_COMPRESSION &&
+           (fields.size == 0 || span_equal(fields, ENCODED_NULL));
+}
+
+/* A message whose type the wrapper states has no ContentInfo of its own. */
+static PartKind content_kind(const Part *part, ObjectId type) {
+    if (part->kind.form == FORM_COMPRESSED_DATA)
+        return (PartKind){.declared = DECLARED_ZLIB};
+    if (type == OID_SIGNED_DATA || type == OID_COMPRESSED_DATA)
+        return (PartKind){.form =
+                              type == OID_SIGNED_DATA ? FORM_SIGNED_DATA : FORM_COMPRESSED_DATA};
+    return (PartKind){.declared =
+                          object_in(type, SET_ENVELOPES) ? DECLARED_MESSAGE : DECLARED_CONTENT};
+}
+
+static bool begin_content(Part *part, const Header *header) {
+    Wrapper *wrapper = part->state;
+    Scanner *scanner = &wrapper->scanner;
+    if (part->kind.form == FORM_COMPRESSED_DATA && !is_zlib(buffer_span(&wrapper->algorithm)))
+        return scanner_fail(scanner, CMSENV_UNSUPPORTED, "its compression is not zlib's");
+    part->phase = IN_CONTENT;
+    wrapper->has_content = true;
+    part->is_signed = part->kind.form == FORM_SIGNED_DATA;
+    scanner->in_content = primitive_form(header->tag) == TAG_OCTET_STRING;
+    *(scanner->in_content ? &scanner->content : &scanner->copy) = (Sink){write_content, part};
+    ObjectId type = algorithm_of_oid(value_contents(buffer_span(&wrapper->type))).id;
+    wrapper->has_stopped = !part_open_child(part, content_kind(part, type));
+    return !wrapper->has_stopped;
+}
+
+static bool on_begin(void *context, const Header *header) {
+    Part *part = context;
+    Wrapper *wrapper = part->state;
+    Scanner *scanner = &wrapper->scanner;
+    if (part->phase == IN_CONTENT_INFO && wrapper->passed == 0 && header->tag == TAG_INTEGER)
+        part->phase = IN_BODY;
+    if (part->phase >= AT_CONTENT)
+        return part->phase > AT_CONTENT || begin_content(part, header);
+    const Type *type = way[part->phase].type;
+    const Member *member = type ? member_named(type, way[part->phase].field) : NULL;
+    bool is_on_the_way = !member || wrapper->passed++ == (size_t)(member - type->elements);
+    scanner->keep = NULL;
+    if (!is_on_the_way && part->phase == IN_ENCAPSULATED)
+        scanner->keep = &wrapper->type;
+    else if (!is_on_the_way && part->kind.form == FORM_COMPRESSED_DATA &&
+             header->tag == TAG_SEQUENCE)
+        scanner->keep = &wrapper->algorithm;
+    if (!is_on_the_way)
+        return true;
+    scanner->field = (FieldName){part->layer->name, way[part->phase].field};
+    uint8_t due = member ? member_tag(member) : TAG_SEQUENCE;
+    if (header->tag != due)
+        return scanner_fail(scanner, CMSENV_MALFORMED, "expected %s, found %s",
+                            tag_name(due, due & 0x1f).text,
+                            tag_name(header->tag, header->number).text);
+    part->phase++;
+    wrapper->passed = 0;
+    scanner->watched = scanner->depth + 1;
+    return true;
+}
+
+static bool on_close(void *context) {
+    Part *part = context;
+    Scanner *scanner = &((Wrapper *)part->state)->scanner;
+    part->phase = PAST_CONTENT;
+    scanner->keep = NULL;
+    scanner->field = (FieldName){part->layer->name};
+    return true;
+}
+
+static bool on_done(void *context) {
+    Part *part = context;
+    Scanner *scanner = &((Wrapper *)part->state)->scanner;
+    if (part->phase != IN_CONTENT)
+        return true;
+    scanner->in_content = false;
+    scanner->copy = (Sink){0};
+    return on_close(part);
+}
+
+/* ---- The layers ---- */
+
+static bool wrapper_begin(Part *part) {
+    static const ScanEvents events = {on_begin, on_close, on_done};
+    Wrapper *wrapper = part->state;
+    part_offer_as_fallback(part);
+    part_name_other(part, (Bid){.other_cms = part->layer->name});
+    wrapper->scanner = (Scanner){.limits = part->limits,
+                                 .error = part->error,
+                                 .frames = memory_new((size_t)part->limits->depth * sizeof(Frame)),
+                                 .events = &events,
+                                 .context = part,
+                                 .field = {part->layer->name}};
+    return wrapper->scanner.frames || fail_memory(part->error);
+}
+
+/* One wrong bit in its OID makes an envelope look like SignedData, up to its cipher's identifier.
+ */
+static bool fail_wrapper(Part *part) {
+    const Wrapper *wrapper = part->state;
+    if (wrapper->has_stopped)
+        return false;
+    bool may_be_envelope = part->error->status == CMSENV_MALFORMED && part->phase < AT_CONTENT;
+    return may_be_envelope ? part_fault_as_message(part) : part_fault_from_error(part);
+}
+
+static bool wrapper_step(Part *part, Span *rest, bool at_end) {
+    Scanner *scanner = &((Wrapper *)part->state)->scanner;
+    Span bytes = span_take(rest, SIZE_MAX);
+    uint64_t metadata_before = scanner->metadata, offered = bytes.size;
+    (void)at_end;
+    if (!scanner_write(scanner, &bytes))
+        return fail_wrapper(part);
+    part_account(part, part->is_signed ? BYTES_SIGNATURE : BYTES_STRUCTURE,
+                 offered - (is_all_filler(bytes) ? 0 : bytes.size), NULL);
+    return part_count_skipped(part, scanner->metadata - metadata_before, true);
+}
+
+/* With no content it is a detached signature or a bundle of certificates, which matters in itself.
+ */
+static bool wrapper_finish(Part *part) {
+    Wrapper *wrapper = part->state;
+    if (!scanner_finish(&wrapper->scanner))
+        return part_fault_from_error(part);
+    if (!wrapper->has_content)
+        part_account(part, BYTES_CONTENT, 0, NULL);
+    return true;
+}
+
+static void wrapper_free(Part *part) {
+    Wrapper *wrapper = part->state;
+    memory_free_used(wrapper->scanner.frames, 0);
+    buffer_free(&wrapper->algorithm);
+    buffer_free(&wrapper->type);
+}
+
+const Layer signed_layer = {.name = "SignedData",
+                            .needs = LAYERS_MAIL,
+                            .form = FORM_SIGNED_DATA,
+                            .is_container = true,
+                            .state_size = sizeof(Wrapper),
+                            .begin = wrapper_begin,
+                            .step = wrapper_step,
+                            .finish = wrapper_finish,
+                            .free = wrapper_free};
+
+const Layer compressed_layer = {.name = "CompressedData",
+                                .needs = LAYERS_MAIL,
+                                .form = FORM_COMPRESSED_DATA,
+                                .is_container = true,
+                                .state_size = sizeof(Wrapper),
+                                .begin = wrapper_begin,
+                                .step = wrapper_step,
+                                .finish = wrapper_finish,
+                                .free = wrapper_free};

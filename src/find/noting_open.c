@@ -1,0 +1,45 @@
+/* Decrypts a message, and notes if its plaintext could be peeled. */
+#include "find/find.h"
+#include "find/layers/peeled.h"
+
+typedef struct {
+    Task task;
+    Running opening;
+    Buffer start; /* of the plaintext */
+} Noting;
+
+static bool write_plaintext(void *context, Span bytes, Error *error) {
+    Noting *noting = context;
+    if (noting->start.size < PART_START_SIZE)
+        buffer_add(&noting->start, span_first(bytes, PART_START_SIZE - noting->start.size));
+    return buffer_check(&noting->start, error) && sink_write(noting->task.out, bytes, error);
+}
+
+static bool noting_begin(void *state, const Task *task) {
+    Noting *noting = state;
+    Task opening = noting->task = *task;
+    opening.out = (Sink){write_plaintext, noting};
+    return running_begin(&noting->opening, &open_operation, &opening);
+}
+
+static bool noting_write(void *state, Span bytes, Error *error) {
+    return sink_write(running_sink(&((Noting *)state)->opening), bytes, error);
+}
+
+static Finish noting_finish(void *state) {
+    Noting *noting = state;
+    Finish finish = running_finish_some(&noting->opening);
+    if (finish == FINISH_DONE && can_be_peeled(buffer_span(&noting->start)))
+        notice_add(&noting->task.request->outcome.notice,
+                   "the plaintext is signed, compressed or encrypted in turn; --peel goes on to "
+                   "what it holds");
+    return finish;
+}
+
+static void noting_free(void *state) {
+    running_free(&((Noting *)state)->opening);
+    buffer_free(&((Noting *)state)->start);
+}
+
+const Operation noting_open_operation = {OPENING,      sizeof(Noting), noting_begin,
+                                         noting_write, noting_finish,  noting_free};

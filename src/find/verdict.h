@@ -1,0 +1,17 @@
+/* Turns the account of an input into each operation's verdict. No layer decides what may be lost.
+ */
+#pragma once
+
+#include "find/reading.h"
+
+/* Fails if an input may not be replaced by its envelope's plaintext. */
+MUST_USE bool verdict_on_replacing(const Reading *reading);
+
+/* Fails if peeling would drop a part of the plaintext that this reading is of. */
+MUST_USE bool verdict_on_plaintext(const Reading *reading);
+
+/* Fails if a part would not stay valid with a new envelope in it. */
+MUST_USE bool verdict_on_rewriting(const Part *part);
+
+/* Notes what could not be read. */
+void note_unread(const Reading *reading, Buffer *notice);
