@@ -9,6 +9,11 @@ def pytest_addoption(parser):
     parser.addoption("--matching", default="", help="run the tests with this in their path or name")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Bytes may be random, and all workers must give a test the same name."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_collection_modifyitems(config, items):
     pattern = config.getoption("matching")
     config.hook.pytest_deselected(items=[each for each in items

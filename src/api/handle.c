@@ -70,7 +70,9 @@ cmsenv_status call_end(cmsenv *env, bool ok) {
         return CMSENV_OK;
     }
     outcome->opened_credential = outcome->opened_recipient = 0;
-    buffer_free(&outcome->notice);
+    /* The other envelopes of that input were done, and the notes still hold for them. */
+    if (outcome->error.reason != REASON_ENVELOPES_FAILED)
+        buffer_free(&outcome->notice);
     add_outcome_error(&env->error_text, outcome, env->request.option_names);
     return outcome->error.status;
 }

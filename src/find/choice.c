@@ -30,8 +30,8 @@ const Layer *layer_for(const Part *part, Span start) {
 
 Finding part_reach(const Part *part) {
     const Policy *policy = &part->reading->policy;
-    return policy->follows_one_body && part->kind.role != ROLE_BODY ? NOT_SEARCHED_FOR
-                                                                    : policy->reach;
+    bool is_beside = policy->follows_one_body && part->kind.role != ROLE_BODY;
+    return is_beside || part->reading->has_stopped_searching ? NOT_SEARCHED_FOR : policy->reach;
 }
 
 const Layer *part_spot(const Part *part, Bid *bid, const Position *position, Span text) {

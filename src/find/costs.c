@@ -4,33 +4,52 @@
 #include <inttypes.h>
 
 /* Every layer around a part looks at its bytes, so those of a deep one count several times. */
-bool part_count_skipped(const Part *part, uint64_t size, bool is_text) {
+static uint64_t cost_of(const Part *part, uint64_t size) {
     enum { LAYERS_FOR_EACH_COUNT = 12 };
-    const Reading *reading = part->reading;
-    const Limits *limits = part->limits;
-    Costs *costs = reading->costs;
-    if (has_wanted_after(reading, 0) || reading->policy.follows_one_body)
-        return true;
-    size *= 1 + part->depth / LAYERS_FOR_EACH_COUNT;
-    costs->skipped += size;
-    costs->skipped_text += is_text ? size : 0;
+    return size * (1 + part->depth / LAYERS_FOR_EACH_COUNT);
+}
+
+static bool check_search(const Reading *reading) {
+    const Limits *limits = reading->limits;
+    const Costs *costs = reading->costs;
     uint64_t over_search = costs->skipped > limits->search ? costs->skipped - limits->search : 0;
     uint64_t over_text =
         costs->skipped_text > limits->metadata ? costs->skipped_text - limits->metadata : 0;
-    if (over_text > over_search)
-        return FAIL(part->error, CMSENV_LIMIT,
-                    "there is no envelope in the first %" PRIu64
-                    " bytes of text; --max-metadata raises the limit",
-                    limits->metadata);
-    return !over_search || FAIL(part->error, CMSENV_LIMIT,
-                                "there is no envelope in the first %" PRIu64
-                                " bytes; --max-search raises the limit",
-                                limits->search);
+    bool is_text = over_text > over_search;
+    return !(over_search || over_text) ||
+           FAIL(reading->error, CMSENV_LIMIT, "%s %" PRIu64 " bytes%s; %s raises the limit",
+                reading->count ? "beside the envelopes there are more than"
+                               : "there is no envelope in the first",
+                is_text ? limits->metadata : limits->search, is_text ? " of text" : "",
+                is_text ? "--max-metadata" : "--max-search");
+}
+
+/* Once the one wanted envelope has come, the limit only ends the search for others. */
+bool part_count_skipped(Part *part, uint64_t size, bool is_text) {
+    Reading *reading = part->reading;
+    if (reading->policy.follows_one_body || reading->has_stopped_searching)
+        return true;
+    reading->costs->skipped += cost_of(part, size);
+    reading->costs->skipped_text += is_text && !part->is_in_bulk ? cost_of(part, size) : 0;
+    if (check_search(reading))
+        return true;
+    if (may_lack_wanted(reading))
+        return false;
+    reading->has_stopped_searching = true;
+    return account_unread(&reading->input, reading->error);
+}
+
+void part_excuse_text(const Part *part, uint64_t size) {
+    Reading *reading = part->reading;
+    if (reading->count && !reading->has_stopped_searching && !part->is_in_bulk)
+        reading->costs->skipped_text -= smaller64(size, reading->costs->skipped_text);
 }
 
 bool part_count_inflation(Part *part, uint64_t size) {
     Costs *costs = part->reading->costs;
     costs->inflation += size;
+    if (part->reading->has_stopped_searching)
+        return check_search(part->reading);
     return costs->inflation <= part->limits->inflation ||
            FAIL(part->error, CMSENV_LIMIT,
                 "decompressing adds more than %" PRIu64 " bytes; --max-inflation raises the limit",

@@ -1,7 +1,5 @@
 #include "find/envelope_run.h"
 
-#include "find/layers/mime_header.h"
-
 static Outcome *outcome_of(const EnvelopeRun *run) {
     return &run->task->request->outcome;
 }
@@ -15,39 +13,13 @@ static bool write_output(void *context, Span bytes, Error *error) {
 }
 
 bool run_begin(EnvelopeRun *run, const Task *task, const Reading *reading, uint64_t number) {
-    *run = (EnvelopeRun){task, reading, .surroundings.costs = reading->costs};
+    *run = (EnvelopeRun){task, reading};
     Task own = *task;
     own.out = (Sink){write_output, run};
     own.number = number;
     own.facts = &run->facts;
-    own.surroundings = &run->surroundings;
+    own.surroundings = &run->place.surroundings;
     return running_begin(&run->running, task->on_envelope, &own);
-}
-
-/* A header that has only MIME's own fields is not that of a mail. */
-static void take_mail_header(Surroundings *surroundings, const Part *part) {
-    for (surroundings->is_mail_body = true; part; part = part->parent) {
-        Span rest = buffer_span(&part->mail_header);
-        bool is_only_mime =
-            text_is(field_name_of(text_take_line(&rest)), "MIME-Version") && rest.size == 0;
-        if (part->mail_header.size && !is_only_mime) {
-            buffer_add(&surroundings->mail_header, buffer_span(&part->mail_header));
-            return;
-        }
-        surroundings->is_mail_body &=
-            part->kind.finding != FOUND_BY_GUESS && (!part->layer->part_name || part->is_signed);
-    }
-}
-
-bool run_locate(EnvelopeRun *run, const Origin *origin) {
-    Error *error = &outcome_of(run)->error;
-    run->origin = *origin;
-    run->origin.part = NULL;
-    run->surroundings.containers = origin->part->containers;
-    take_mail_header(&run->surroundings, origin->part);
-    if (add_part_path(&run->path, origin->part, NULL) < 2)
-        buffer_truncate(&run->path, 0);
-    return buffer_check(&run->path, error) && buffer_check(&run->surroundings.mail_header, error);
 }
 
 void run_offer_failure(EnvelopeRun *run, ErrorSource source, const Error *error) {
@@ -60,8 +32,8 @@ void run_write(EnvelopeRun *run, Span bytes) {
     run->size += bytes.size;
     if (run->failure.error.status)
         return;
-    if (run->origin.longest && run->size > run->origin.longest)
-        error_set(error, CMSENV_UNSUPPORTED, "%s", run->origin.refusal);
+    if (run->place.origin.longest && run->size > run->place.origin.longest)
+        error_set(error, CMSENV_UNSUPPORTED, "%s", run->place.origin.refusal);
     else if (sink_write(running_sink(&run->running), bytes, error))
         return;
     run_offer_failure(run, FROM_ENVELOPE, error);
@@ -69,15 +41,15 @@ void run_write(EnvelopeRun *run, Span bytes) {
 
 /* In a container that is not read, an envelope that looks damaged is more likely cut in pieces. */
 static void blame_container(const EnvelopeRun *run, Error *error) {
-    if (run->origin.refusal && error->status == CMSENV_MALFORMED)
-        error_set(error, CMSENV_UNSUPPORTED, "%s", run->origin.refusal);
+    if (run->place.origin.refusal && error->status == CMSENV_MALFORMED)
+        error_set(error, CMSENV_UNSUPPORTED, "%s", run->place.origin.refusal);
 }
 
 Finish run_finish_some(EnvelopeRun *run) {
     Outcome *outcome = outcome_of(run);
     const Failure *failure = &run->failure;
     Finish finish = failure->error.status ? FINISH_FAILED : running_finish_some(&run->running);
-    if (finish == FINISH_DONE && run->origin.is_in_unknown_data && run->facts.lacks_tag)
+    if (finish == FINISH_DONE && run->place.origin.is_in_unknown_data && run->facts.lacks_tag)
         notice_add(
             &outcome->notice,
             "the content is not authenticated, so a misread would not show: if the data around it "
@@ -87,19 +59,18 @@ Finish run_finish_some(EnvelopeRun *run) {
     if (failure->error.status) {
         outcome->error = failure->error;
         blame_container(run, &outcome->error);
-        running_report_failure(&run->running, run->origin.number);
+        running_report_failure(&run->running, run->place.origin.number);
     } else if (!run->task->on_envelope->report_failure) {
         blame_container(run, &outcome->error);
     }
     /* The fault of a layer has its own path, unless it is all that there is of the envelope. */
     bool has_own_path = failure->error.status && failure->source != FROM_ENVELOPE && run->size;
-    if (run->path.size && !has_own_path)
-        buffer_print(&outcome->details, "\n  the envelope is in %s", buffer_text(&run->path));
+    if (run->place.path.size && !has_own_path)
+        buffer_print(&outcome->details, "\n  the envelope is in %s", buffer_text(&run->place.path));
     return FINISH_FAILED;
 }
 
 void run_free(EnvelopeRun *run) {
     running_free(&run->running);
-    buffer_free(&run->surroundings.mail_header);
-    buffer_free(&run->path);
+    place_free(&run->place);
 }

@@ -2,25 +2,15 @@
 #pragma once
 
 #include "core/envelope/operation.h"
-#include "find/reading.h"
-
-/* What peeling is told of the input around its envelope, before the first byte. */
-typedef struct Surroundings {
-    Buffer mail_header;
-    bool is_mail_body;
-    unsigned containers;
-    Costs *costs;
-} Surroundings;
+#include "find/place.h"
 
 /* Zeroed, it has not begun. */
 typedef struct {
     const Task *task; /* of the input */
     const Reading *reading;
     Running running;
-    Surroundings surroundings;
+    Place place;
     ContentFacts facts;
-    Origin origin; /* its number is 0 until the envelope is found; its part is not kept */
-    Buffer path;   /* empty if it would say little */
     uint64_t size;
     bool has_output;
     Failure failure;
@@ -29,7 +19,6 @@ typedef struct {
 /* The operation may begin before its envelope is found. number is that of its record, or 0. */
 MUST_USE bool run_begin(EnvelopeRun *run, const Task *task, const Reading *reading,
                         uint64_t number);
-MUST_USE bool run_locate(EnvelopeRun *run, const Origin *origin);
 
 /* Neither fails. They leave an error in the run's failure. */
 void run_write(EnvelopeRun *run, Span bytes);

@@ -21,6 +21,7 @@ static bool input_begin(void *state, const Task *task) {
     Reading *reading = &input->reading;
     bool reads_every = reads_every_envelope(task);
     input->task = *task;
+    input->task.work_left = &input->work_left;
     input->mode = reads_every ? &every_envelope_mode : &one_envelope_mode;
     reading->policy = policy_of(task);
     reading->limits = &request->settings.limits;
@@ -40,7 +41,8 @@ static bool input_begin(void *state, const Task *task) {
 /* Without an envelope, there is only the one run that began before any was found. */
 static Finish conclude(Input *input, bool was_read) {
     input->phase = CONCLUDING;
-    return (input->run.origin.number ? input->mode : &one_envelope_mode)->conclude(input, was_read);
+    return (input->run.place.origin.number ? input->mode : &one_envelope_mode)
+        ->conclude(input, was_read);
 }
 
 /* After the one wanted envelope has failed, the others are counted only so far. */
@@ -64,16 +66,20 @@ static Finish input_finish(void *state) {
         return conclude(input, true);
     bool was_read = reading_finish(reading) && reading_require_envelope(reading);
     note_unread(reading, reading->notice);
+    if (input->task.on_envelope == &peel_operation)
+        note_left_out(reading, reading->notice);
     return conclude(input, was_read);
 }
 
 static void input_free(void *state) {
     Input *input = state;
-    bool reader_has_failed = input->phase == READING && input->run.origin.number;
+    bool reader_has_failed = input->phase == READING && input->run.place.origin.number;
     if (reader_has_failed && input->task.outputs)
-        (void)envelope_output_end(&input->task, input->run.origin.number, false, true);
+        (void)envelope_output_end(&input->task, input->run.place.origin.number, false, true);
     run_free(&input->run);
     reading_free(&input->reading);
+    queue_free(&input->queue);
+    buffer_free(&input->work_left);
     buffer_free(&input->first_details);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "find/envelope_run.h"
+#include "find/queue.h"
 
 typedef struct Input Input;
 
@@ -19,14 +20,16 @@ struct Input {
     enum { READING, CONCLUDING } phase;
     Reading reading;
     Costs costs;
+    Buffer work_left;
     /* An envelope is settled only when the next begins or the input ends, because a layer around it
      * may still find a fault, such as a wrong CRC. */
     EnvelopeRun run;
 
     /* These are for every envelope. */
+    Queue queue;
     Error first_failure;
     Buffer first_details;
-    uint64_t failure_count;
+    uint64_t settled, failure_count;
 };
 
 static inline Outcome *outcome_of(const Input *input) {

@@ -64,9 +64,10 @@ typedef enum {
 
 /* What some bytes of a part are, if they are not handed on. */
 typedef enum {
-    BYTES_STRUCTURE,     /* a length, a boundary, a checksum, padding, blank lines */
-    BYTES_HEADER,        /* of a mail or an HTTP message, which declares its body to be a message */
-    BYTES_SIGNED_HEADER, /* one that declares multipart/signed */
+    BYTES_STRUCTURE,    /* a length, a boundary, a checksum, padding, blank lines */
+    BYTES_HEADER,       /* of a mail or an HTTP message, which declares its body to be a message */
+    BYTES_OTHER_HEADER, /* one that declares something else around it: multipart/signed, or a file
+                         */
     BYTES_SIGNATURE,
     BYTES_UNREAD, /* they may hold an envelope, but are not opened */
     BYTES_CONTENT /* all else */
@@ -109,13 +110,15 @@ struct Part {
     /* It may also set these. */
     void *state; /* starts out zeroed */
     int phase;
-    bool is_done;              /* it has found its end, and takes no more bytes */
-    bool is_signed;            /* its parts are under a signature */
-    bool is_unknown_data;      /* it is binary, and no layer knows its format */
-    const char *obstacle;      /* why an envelope in it cannot be rewritten */
-    const char *refusal;       /* why an envelope in it may not be readable */
-    uint64_t longest_envelope; /* that it stores in one piece, if that has a bound */
-    Sink replacement;          /* takes a new envelope in place of its child */
+    bool is_done;                /* it has found its end, and takes no more bytes */
+    bool is_signed;              /* its parts are under a signature */
+    bool has_header, is_carrier; /* the second: that header declares its body to be a message */
+    bool is_unknown_data;        /* it is binary, and no layer knows its format */
+    const char *obstacle;        /* why an envelope in it cannot be rewritten */
+    const char *caveat;          /* what to note if one is */
+    const char *refusal;         /* why an envelope in it may not be readable */
+    uint64_t longest_envelope;   /* that it stores in one piece, if that has a bound */
+    Sink replacement;            /* takes a new envelope in place of its child */
 
     /* The rest is the reading's. */
     struct Reading *reading;
@@ -128,7 +131,8 @@ struct Part {
     uint64_t envelopes_before, messages_before; /* in the whole input */
     uint64_t explained;                         /* bytes that it has handed on or accounted for */
     bool is_listed;                             /* among the places that have content */
-    bool is_cut_off;                            /* by a fault of its parent */
+    bool is_in_bulk;
+    bool is_cut_off; /* by a fault of its parent */
 };
 
 /* Where in a searched part something starts. */
@@ -165,6 +169,8 @@ struct Layer {
     bool is_silent;    /* it is left out of a path */
     bool numbers_nest; /* as in "MIME part 1.3" */
     bool is_container; /* it counts toward max-layers */
+    bool has_checksum; /* of each of its parts, which it checks at that part's end */
+    bool holds_bulk;   /* the text in it counts toward max-search alone */
     bool is_encoding;  /* all that it takes stands for bytes that it hands on */
     /* It gives its parts pieces of its own bytes, and writes back the rest. An envelope can be
      * rewritten only within such layers. */
@@ -256,9 +262,12 @@ MUST_USE bool part_keep_header(Part *part, Span piece);
 /* ---- Its costs (costs.c) ----
  * Each fails past its limit. After the last two, the layer calls part_fault_from_error(). */
 
-MUST_USE bool part_count_skipped(const Part *part, uint64_t size, bool is_text);
+MUST_USE bool part_count_skipped(Part *part, uint64_t size, bool is_text);
 MUST_USE bool part_count_inflation(Part *part, uint64_t size);
 MUST_USE bool part_count_member(Part *part);
+
+/* Takes back the count of a message's own header as text, so that a large mailbox can be read. */
+void part_excuse_text(const Part *part, uint64_t size);
 
 /* ---- For the search (choice.c) ---- */
 
@@ -283,6 +292,8 @@ MUST_USE bool part_write_envelope(const Part *part, Span bytes);
 /* The part's bytes are read as an envelope after all if the input has none, to learn what is wrong.
  */
 void part_offer_as_fallback(const Part *part);
+
+bool part_is_under_signature(const Part *part);
 
 /* What the reading's owner gave it for its own layers. */
 void *part_owner(const Part *part);

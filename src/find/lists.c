@@ -1,13 +1,14 @@
 #include "find/lists.h"
 
 /* Each list has three groups: the layers that the search spots, those that bid for a part, and
- * those that only read a form. Within a group, the first to take the bytes gets them. */
+ * those that only read a form. The first to take some bytes gets them. */
 
 // clang-format off
 static const Layer *const for_envelopes[] = {
     &pem_layer, &pdf_string_layer, &binary_layer, &base64_layer, &hex_layer, &damaged_layer,
+    &stray_deflate_layer, &foreign_layer,
 
-    &search_layer, &gzip_layer, &zip_layer, &outlook_layer, &foreign_layer, &zlib_layer,
+    &search_layer, &tar_layer, &gzip_layer, &zip_layer, &outlook_layer, &zlib_layer,
     &utf8_mark_layer, &utf16_layer, &mbox_layer, &http_layer, &mime_layer, &mime_notice_layer,
 
     &multipart_layer, &quoted_printable_layer, &chunked_layer, &signed_layer, &compressed_layer,

@@ -10,8 +10,8 @@ typedef struct {
 
 static bool write_plaintext(void *context, Span bytes, Error *error) {
     Noting *noting = context;
-    if (noting->start.size < PART_START_SIZE)
-        buffer_add(&noting->start, span_first(bytes, PART_START_SIZE - noting->start.size));
+    if (noting->start.size < PLAINTEXT_START_SIZE)
+        buffer_add(&noting->start, span_first(bytes, PLAINTEXT_START_SIZE - noting->start.size));
     return buffer_check(&noting->start, error) && sink_write(noting->task.out, bytes, error);
 }
 

@@ -80,6 +80,12 @@ bool part_write_envelope(const Part *part, Span bytes) {
     return bytes.size == 0 || part->reading->visitor->write(part->reading->owner, bytes);
 }
 
+bool part_is_under_signature(const Part *part) {
+    while (part && !part->is_signed)
+        part = part->parent;
+    return part != NULL;
+}
+
 void *part_owner(const Part *part) {
     return part->reading->owner;
 }

@@ -8,12 +8,13 @@
 static bool goes_on(const EnvelopeRun *run) {
     cmsenv_status status = run->failure.error.status;
     return !status ||
-           (status != CMSENV_SYSTEM && status != CMSENV_LIMIT && !run->origin.is_whole_input) ||
+           (status != CMSENV_SYSTEM && status != CMSENV_LIMIT &&
+            !run->place.origin.is_whole_input) ||
            fail_with(&run->task->request->outcome.error, &run->failure.error);
 }
 
 static bool begin_envelope(void *owner, const Origin *origin) {
-    return run_locate(&((Input *)owner)->run, origin);
+    return place_take(&((Input *)owner)->run.place, origin);
 }
 
 static bool write_envelope(void *owner, Span bytes) {

@@ -67,6 +67,8 @@ static bool start_layer(Part *part, const Layer *layer) {
 }
 
 static bool choose_layer(Part *part, Span start) {
+    if (part->reading->has_stopped_searching)
+        return start_layer(part, layer_of_form(&part->reading->policy, FORM_SEARCHED));
     if (part->kind.is_input)
         part_name_other(part, (Bid){.other_format = sniff_foreign(start)});
     return start_layer(part, layer_for(part, start));
@@ -144,6 +146,7 @@ bool part_open_found(Part *part, const Layer *layer, PartKind kind) {
                     .parent = part,
                     .depth = part->depth + 1,
                     .containers = part->containers,
+                    .is_in_bulk = part->is_in_bulk || part->layer->holds_bulk,
                     .envelopes_before = reading->count,
                     .messages_before = reading->messages};
     return !layer || start_layer(child, layer);
@@ -159,7 +162,8 @@ bool part_open_child(Part *part, PartKind kind) {
 
 static bool lacks_declared_message(const Part *part) {
     return part->kind.declared == DECLARED_MESSAGE &&
-           part->reading->messages == part->messages_before;
+           part->reading->messages == part->messages_before &&
+           !part->reading->has_stopped_searching;
 }
 
 bool part_finish(Part *part) {
@@ -183,7 +187,7 @@ bool part_finish(Part *part) {
     /* An obstacle may have come after the envelope. */
     bool holds_new_envelope =
         reading->input.rewritten.write && has_wanted_after(reading, part->envelopes_before);
-    return !part->obstacle || !holds_new_envelope || verdict_on_rewriting(part);
+    return !holds_new_envelope || !(part->obstacle || part->caveat) || verdict_on_rewriting(part);
 }
 
 static void free_child(Part *part) {
@@ -219,9 +223,8 @@ bool part_fault_from_error(Part *part) {
     add_path_to_error(&fault, part);
     part->is_done = true;
     /* A limit keeps the search from a message that may be there. */
-    bool may_hide_wanted = reading->wanted == EVERY_ENVELOPE || reading->count < reading->wanted;
     if (fault.status == CMSENV_SYSTEM || reading->policy.follows_one_body ||
-        (fault.status == CMSENV_LIMIT && may_hide_wanted))
+        (fault.status == CMSENV_LIMIT && may_lack_wanted(reading)))
         return fail_with(part->error, &fault);
     /* The child may still hold back the start of an envelope. */
     uint64_t before_child = part->child ? part->child->envelopes_before : reading->count;
@@ -231,7 +234,7 @@ bool part_fault_from_error(Part *part) {
         return false;
     if (has_wanted_after(reading, before_child))
         return reading->visitor->fail(reading->owner, before_child + 1, &fault);
-    if (has_wanted_after(reading, part->envelopes_before))
+    if (has_wanted_after(reading, part->envelopes_before) && fault.status != CMSENV_LIMIT)
         failure_offer(&reading->explanation, FROM_READING, &fault);
     return lacks_declared_message(part) ? add_damaged_envelope(part, &cause)
                                         : account_unread(part, &fault);

@@ -7,7 +7,7 @@ typedef struct {
     Buffer *out;
     size_t start;
     unsigned steps;
-    bool ends_with_nesting_number;
+    bool has_number, ends_with_nesting_number;
 } Path;
 
 static void add_step(Path *path, const char *name) {
@@ -34,9 +34,10 @@ static void add_steps(Path *path, const Part *part, bool is_last) {
     path->ends_with_nesting_number = number && layer->numbers_nest;
     /* The base64 in a block of PEM is no place of its own. */
     path->steps += part->kind.form != FORM_BASE64;
+    path->has_number |= number > 0;
 }
 
-unsigned add_part_path(Buffer *out, const Part *part, const char *label) {
+bool add_part_path(Buffer *out, const Part *part, const char *label) {
     enum { LONGEST = 160, KEPT_AT_EACH_END = 70 };
     Path path = {out, out->size};
     add_steps(&path, part, true);
@@ -48,7 +49,7 @@ unsigned add_part_path(Buffer *out, const Part *part, const char *label) {
         memmove(cut + strlen(" ... "), out->data + out->size - KEPT_AT_EACH_END, KEPT_AT_EACH_END);
         buffer_truncate(out, path.start + 2 * (size_t)KEPT_AT_EACH_END + strlen(" ... "));
     }
-    return path.steps;
+    return path.has_number || path.steps > 1;
 }
 
 void add_path_to_error(Error *error, const Part *part) {

@@ -3,10 +3,10 @@
  *
  * What an inner layer says about plaintext that has not been checked could reveal that plaintext.
  * So its error waits until the outer tag or padding has proved right. */
-#include "find/envelope_run.h"
 #include "find/find.h"
 #include "find/layers/peeled.h"
 #include "find/lists.h"
+#include "find/place.h"
 #include "find/verdict.h"
 
 typedef struct {
@@ -33,9 +33,8 @@ static bool begin_inner(void *owner, const Origin *origin) {
     if (peeling->inner.state)
         return FAIL(&outcome_of(peeling)->error, CMSENV_UNSUPPORTED,
                     "the plaintext has several envelopes; decrypt it without --peel");
-    peeling->around_inner =
-        (Surroundings){peeling->output.mail_header, peeling->output.is_mail_body,
-                       origin->part->containers + 1, peeling->reading.costs};
+    peeling->around_inner = (Surroundings){peeling->output.mail_header,
+                                           origin->part->containers + 1, peeling->reading.costs};
     peeling->output.mail_header = (Buffer){0};
     Task task = peeling->task;
     task.is_inner = true;
@@ -64,10 +63,8 @@ static void start_reading(Peeling *peeling) {
     Reading *reading = &peeling->reading;
     if (reading->limits)
         return;
-    peeling->output = (PeeledOutput){peeling->task.out,
-                                     &request->outcome.notice,
-                                     {.failed = around.mail_header.failed},
-                                     around.is_mail_body};
+    peeling->output = (PeeledOutput){
+        peeling->task.out, &request->outcome.notice, {.failed = around.mail_header.failed}};
     buffer_add(&peeling->output.mail_header, buffer_span(&around.mail_header));
     reading->policy = policy_for_peeling();
     reading->limits = &request->settings.limits;

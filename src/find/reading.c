@@ -71,6 +71,13 @@ bool reading_require_envelope(Reading *reading) {
                 reading->count);
 }
 
+uint64_t reading_first_unchecked(const Reading *reading) {
+    for (const Part *part = &reading->input; part->child; part = part->child)
+        if (part->layer->has_checksum && part->child->kind.role == part->kind.role)
+            return part->child->envelopes_before + 1;
+    return reading->count + 1;
+}
+
 void reading_free(Reading *reading) {
     part_free(&reading->input);
     spool_free(&reading->fallback);

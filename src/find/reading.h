@@ -70,10 +70,11 @@ typedef struct Reading {
     Sink replacement; /* takes the new envelope, if the input is written back */
 
     Part input;
-    uint64_t messages;         /* envelopes and wrappers so far */
-    Failure explanation;       /* for the case that the wanted envelope is not there */
-    Spool fallback;            /* is read if there is no envelope, for the error that that gives */
-    const Part *fallback_part; /* its bytes go there */
+    bool has_stopped_searching; /* at a limit, after the wanted envelope */
+    uint64_t messages;          /* envelopes and wrappers so far */
+    Failure explanation;        /* for the case that the wanted envelope is not there */
+    Spool fallback;             /* is read if there is no envelope, for the error that that gives */
+    const Part *fallback_part;  /* its bytes go there */
     bool fallback_is_input;
     uint16_t spotters[256]; /* for each byte, a bit for each layer that may start with it */
     bool has_spotters;
@@ -97,9 +98,17 @@ static inline bool has_wanted_after(const Reading *reading, uint64_t before) {
     return before < reading->wanted && reading->wanted <= reading->count;
 }
 
-/* Adds a path such as "zip member 2 > MIME part 1.3 > base64", and returns its number of steps. The
- * label, which may be NULL, names a piece of the part. */
-unsigned add_part_path(Buffer *out, const Part *part, const char *label);
+/* Whether one may still come. */
+static inline bool may_lack_wanted(const Reading *reading) {
+    return reading->wanted == EVERY_ENVELOPE || reading->count < reading->wanted;
+}
+
+/* Returns the number of the first envelope that is within a checksum which is still to come. */
+uint64_t reading_first_unchecked(const Reading *reading);
+
+/* Adds a path such as "zip member 2 > MIME part 1.3 > base64". The label, which may be NULL, names
+ * a piece of the part. Returns whether the path says more than which one layer the input has. */
+bool add_part_path(Buffer *out, const Part *part, const char *label);
 
 /* Puts a part's path before an error's text. */
 void add_path_to_error(Error *error, const Part *part);

@@ -6,7 +6,7 @@
 
 bool verdict_on_replacing(const Reading *reading) {
     const bool *has = reading->account.has;
-    return !(has[BYTES_CONTENT] || has[BYTES_UNREAD] || has[BYTES_SIGNED_HEADER]) ||
+    return !(has[BYTES_CONTENT] || has[BYTES_UNREAD] || has[BYTES_OTHER_HEADER]) ||
            FAIL_FOR(REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
                     "the input holds more than this envelope, and all of that would be replaced by "
                     "its plaintext; write to another file");
@@ -31,6 +31,8 @@ bool verdict_on_rewriting(const Part *part) {
     const char *obstacle = part->obstacle;
     bool can_write =
         part->layer->passes_through || (part->is_replaced && part->layer->is_rewritable);
+    if (part->caveat)
+        notice_add(part->reading->notice, "%s", part->caveat);
     if (part->is_signed)
         obstacle = "which is signed";
     else if (!can_write && !obstacle)
@@ -49,7 +51,36 @@ static void note_first(const Places *places, Buffer *notice) {
         notice_add(notice, "%" PRIu64 " more could not be read either", places->count - 1);
 }
 
+/* A user who asks for every envelope must learn of each place where one may have been missed. */
+static void note_each(const Places *places, Buffer *notice) {
+    for (Span rest = buffer_span(&places->lines); rest.size;) {
+        Span place = text_take_line(&rest);
+        buffer_print(notice, "a part of the input was not read: %.*s\n", (int)place.size,
+                     place.data);
+    }
+    if (places->count > places->listed)
+        buffer_print(notice, "%" PRIu64 " more parts were not read\n",
+                     places->count - places->listed);
+}
+
 void note_unread(const Reading *reading, Buffer *notice) {
-    note_first(&reading->account.unread, notice);
+    (reading->wanted == EVERY_ENVELOPE ? note_each : note_first)(&reading->account.unread, notice);
     note_first(&reading->account.remarks, notice);
+}
+
+void note_left_out(const Reading *reading, Buffer *notice) {
+    enum { MOST_NAMED = 12 };
+    const Account *account = &reading->account;
+    uint64_t named = 0;
+    if (!account->has[BYTES_CONTENT] && !account->has[BYTES_UNREAD])
+        return;
+    buffer_add_text(notice, "what is beside the envelope was left out");
+    for (Span rest = buffer_span(&account->content.lines); rest.size && named < MOST_NAMED;
+         named++) {
+        buffer_add_text(notice, named ? "; " : ": ");
+        buffer_add(notice, text_take_line(&rest));
+    }
+    if (account->content.count > named)
+        buffer_print(notice, "; and %" PRIu64 " more", account->content.count - named);
+    buffer_add_byte(notice, '\n');
 }

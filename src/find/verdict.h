@@ -10,8 +10,11 @@ MUST_USE bool verdict_on_replacing(const Reading *reading);
 /* Fails if peeling would drop a part of the plaintext that this reading is of. */
 MUST_USE bool verdict_on_plaintext(const Reading *reading);
 
-/* Fails if a part would not stay valid with a new envelope in it. */
+/* Fails if a part would not stay valid with a new envelope in it, and notes what may not. */
 MUST_USE bool verdict_on_rewriting(const Part *part);
 
 /* Notes what could not be read. */
 void note_unread(const Reading *reading, Buffer *notice);
+
+/* Notes what the input has beside an envelope that is peeled. */
+void note_left_out(const Reading *reading, Buffer *notice);

@@ -119,7 +119,8 @@ const char *cmsenv_notice(const cmsenv *env);      /* lines that a user should s
 
 /* The words of an error may change with any release, so a program acts on this name instead, such
  * as "passphrase-needed" or "wrong-credential". It is a static string; docs/library.md lists them.
- * Within the end function of cmsenv_outputs, it is that of the envelope at hand. */
+ * Within the end function of cmsenv_outputs, it is that of the envelope at hand. After
+ * "envelopes-failed", cmsenv_notice() has its lines as it does on success. */
 const char *cmsenv_error_reason(const cmsenv *env);
 
 /* ---- Options ---- */

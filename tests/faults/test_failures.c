@@ -55,9 +55,12 @@ static const Scenario scenarios[] = {
     {REWRAP, "@two.mbox", "iterations=2 envelope=all", -1},
     {OPEN, "@two.mbox", "peel=yes", -1},
     {EACH, "@two.mbox", "", -1},
+    {EACH, "gcm-auth-attrs", "layers=none", -1},
+    {REWRAP, "@utf-16.xml", "iterations=2", -1},
     {SEAL, "gcm-auth-attrs", "", IN_SIGNED_MAIL},
 #ifdef CMSENV_ZLIB
     {OPEN, "@packed-layers.http", "", -1},
+    {EACH, "@three.tar.gz", "peel=yes option-names=keywords", -1},
 #endif
     {OPEN, "oaep-label", "", IN_PKCS12},
     {SEAL, "gcm-auth-attrs", "iterations=2 format=smime header=To:\xc3\xa9<a@b>", -1},

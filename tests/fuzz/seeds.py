@@ -6,6 +6,7 @@ import lzma
 import re
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import wrappings
@@ -71,7 +72,7 @@ LAYERS = {
     "mime": "mail$|part|forwarded|footer|boundary", "quoted-printable": "quoted-printable", "mbox":
     "mailbox", "http": "HTTP", "gzip": "^gzip", "zip": "^zip", "outlook": "Outlook", "wrapper":
     "Data$", "pem": "PEM", "base64": "base64", "hex": "hex", "pdf": "PDF", "unicode": "UTF",
-    "foreign": "foreign"
+    "foreign": "foreign", "tar": "^tar", "stray": "unknown data"
 }
 
 
@@ -112,6 +113,15 @@ def main(command, folder):
     messages = for_keys + for_secrets
     small = for_secrets[-1]
     wrapped = {name: wrap(small) for name, wrap in wrappings.WRAPPINGS.items()}
+    wrapped["tar"] = wrappings.archive({"ü.p7m": small}, pax_headers={"comment": "a"})
+    wrapped["zip with a comment"] = wrappings.named_zip({"a.p7m": small}, comment=b"b")
+    for name, packed in (("zip", wrapped["zip"]), ("xz", lzma.compress(small)),
+                         ("zlib", zlib.compress(small, 0))):
+        wrapped[f"{name} in unknown data".capitalize()] = b"\1\2" + packed + small
+    wrapped["named mail"] = wrappings.mail(small, 'a/b; name*0="=?a?B?YQ==?="; name*1*=%2ep7m (c)')
+    # The zeros that end a tar file would make it too long for the fuzzer.
+    wrapped = {name: data.rstrip(b"\0") + bytes(600) if name.startswith("tar") else data
+               for name, data in wrapped.items()}
     wrapped = {
         **{name: data
            for name, data in wrapped.items() if len(data) < 4000}, "mailbox":
@@ -134,7 +144,8 @@ def main(command, folder):
             wrappings.compressed(b"A: b\n\ntext"),
             wrappings.mail(small),
             wrappings.pem(wrappings.signed(small)), small, wrapped["CompressedData"],
-            wrappings.multipart(wrappings.entity(small), b"", kind="signed")
+            wrappings.multipart(wrappings.entity(small), b"", kind="signed").replace(
+                b"A preamble.", b"This is an S/MIME signed message")
         ],
         "stream":
         for_secrets + texts,

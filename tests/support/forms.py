@@ -40,7 +40,7 @@ EMBEDDED = {
     "json in json": (lambda m: json.dumps(json.dumps([lines(m)])), True),
     "prose": (lambda m: f"It is {line(m).rstrip('=')} as I said\n", True),
     "url": (lambda m: "GET /?m=" + urllib.parse.quote(line(m), safe="") + "&n=1", False),
-    "mof": (lambda m: f"P = {json.dumps(pem(m))};".encode("utf-16"), False),
+    "mof": (lambda m: f"P = {json.dumps(pem(m))};".encode("utf-16"), True),
     "hex": (lambda m: f"value: {m.hex(' ').upper()} and so on", False),
     "pdf": (lambda m: b"%PDF-1.7\n" + NOISE + b"/Recipients [<" + m.hex("\n", 32).encode() + b">]",
             False),

@@ -72,14 +72,29 @@ def zipped(*members, method=zipfile.ZIP_DEFLATED, file=io.BytesIO, zip64=False):
     return out.getvalue()
 
 
-def tar(*members, name="member"):
+def named_zip(members, method=zipfile.ZIP_DEFLATED, comment=b""):
+    """members has the bytes for each name."""
     out = io.BytesIO()
-    with tarfile.open(fileobj=out, mode="w") as archive:
-        for number, member in enumerate(members):
-            info = tarfile.TarInfo(f"{name}{number}")
-            info.size = len(member)
-            archive.addfile(info, io.BytesIO(member))
+    with zipfile.ZipFile(out, "w", method) as written:
+        written.comment = comment
+        for name, member in members.items():
+            written.writestr(name, member)
     return out.getvalue()
+
+
+def archive(members, form=tarfile.PAX_FORMAT, **options):
+    """A tar file. members has the bytes for each name."""
+    out = io.BytesIO()
+    with tarfile.open(fileobj=out, mode="w", format=form, **options) as written:
+        for name, member in members.items():
+            info = tarfile.TarInfo(name)
+            info.size = len(member)
+            written.addfile(info, io.BytesIO(member))
+    return out.getvalue()
+
+
+def tar(*members):
+    return archive({f"member{number}": member for number, member in enumerate(members)})
 
 
 def encapsulated(content):
@@ -124,6 +139,17 @@ WRAPPINGS = {
     lambda m: gzip.compress(mbox(mail(b"hello", "text/plain"), mail(m))),
     "gzip of tar":
     lambda m: gzip.compress(tar(b"first", m, b"last")),
+    "tar of gzip":
+    lambda m: tar(b"first", gzip.compress(m)),
+    "tar with long names":
+    lambda m: archive({"ü" * 90: b"first", "a/" * 90 + "b.p7m": m}),
+    "tar in GNU's form":
+    lambda m: archive({"a" * 120: b"first", "._b.p7m": b"\0\5\x16\7", "b.p7m": m},
+                      tarfile.GNU_FORMAT),
+    "after gzip in unknown data":
+    lambda m: b"\1\2" + gzip.compress(b"first" * 99) + b"\3" + m,
+    "zip that was to span disks":
+    lambda m: b"PK\7\x08" + zipped(m) + bytes(100),
     "zip":
     lambda m: zipped(b"first", m, b""),
     "zip, stored":

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* name ends at an equals sign, if it has one. */
@@ -113,6 +114,18 @@ static cmsenv_status take_operand(Arguments *arguments, const char *word, bool f
     return CMSENV_OK;
 }
 
+/* A shell splits a password that has spaces and no quotes. Its later words must not be shown as the
+ * names of missing files. */
+static const char *unless_part_of_secret(const char *word, const Argument *last) {
+    struct stat status;
+    bool follows_secret = last && takes_source(last) &&
+                          (strncmp(last->value, "pass:", strlen("pass:")) == 0 ||
+                           strncmp(last->value, "hex:", strlen("hex:")) == 0);
+    if (!follows_secret || strcmp(word, "-") == 0 || lstat(word, &status) == 0)
+        return word;
+    return "(a word after the password; if that has spaces, put it in quotes)";
+}
+
 /* A recipient's option is new after each recipient. Headers, keys and the like add up. */
 static void note_if_repeated(const Arguments *arguments, const Argument *argument) {
     const OptionSpec *spec = argument->spec;
@@ -151,7 +164,11 @@ cmsenv_status arguments_parse(Arguments *arguments, Command command, char **word
         }
         size_t count = arguments->count;
         if (options_ended || word[0] != '-' || word[1] == '\0')
-            status = take_operand(arguments, word, follows_to);
+            status = take_operand(arguments,
+                                  unless_part_of_secret(word, count && !options_ended
+                                                                  ? &arguments->list[count - 1]
+                                                                  : NULL),
+                                  follows_to);
         else if (strcmp(word, "--") == 0)
             options_ended = true;
         else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)

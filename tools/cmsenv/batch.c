@@ -7,6 +7,7 @@
 #include "output_names.h"
 #include "progress.h"
 #include "say.h"
+#include "workers.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -14,7 +15,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* A handle belongs to one thread, so the cores are used by processes that each inherit it. They
@@ -63,13 +63,17 @@ static int begin_output(void *context, uint64_t number) {
     return 0;
 }
 
+/* The same goes for a write that fails. Closing the file reports it. */
 static int write_output(void *context, const void *data, size_t size) {
     Batch *batch = context;
-    return batch->is_open ? batch->out.writer.write(batch->out.writer.context, data, size) : 0;
+    if (batch->is_open)
+        (void)batch->out.writer.write(batch->out.writer.context, data, size);
+    return 0;
 }
 
 static int end_output(void *context, uint64_t number, cmsenv_status status, const char *error) {
     Batch *batch = context;
+    end_if_orphaned();
     cmsenv_status closing =
         batch->is_open ? output_file_close(&batch->out, status == CMSENV_OK) : CMSENV_OK;
     batch->is_open = false;
@@ -101,20 +105,24 @@ static cmsenv_status open_envelopes(Batch *batch) {
 static cmsenv_status decrypt_input(Batch *batch) {
     batch->envelopes = batch->failed_envelopes = 0;
     batch->status = input_file_open(&batch->in, batch->inputs[batch->index]);
-    cmsenv_status status = batch->status ? batch->status : open_envelopes(batch);
+    if (batch->status)
+        return batch->status;
+    cmsenv_status status = open_envelopes(batch);
     const char *name = batch->in.name;
     input_file_close(&batch->in);
-    if (batch->in.failure)
+    bool was_read = !status || (batch->envelopes && failed_for(batch->env, "envelopes-failed"));
+    if (batch->in.failure) {
         keep_first_failure(batch, complain_of_system("read", name, batch->in.failure));
-    else if (batch->credentials.asking && status == CMSENV_SYSTEM)
+    } else if (batch->credentials.asking && status == CMSENV_SYSTEM) {
         return batch->credentials.asking;
-    else if (status && batch->status && failed_for(batch->env, "envelopes-failed"))
-        say("%s: %" PRIu64 " of %" PRIu64 " envelopes failed", name, batch->failed_envelopes,
-            batch->envelopes);
-    else if (status && (!batch->status || batch->envelopes))
-        keep_first_failure(batch, relay(batch->env, status, name));
-    else if (!status)
+    } else if (was_read) {
         relay_notes(batch->env, name);
+        if (status)
+            say("%s: %" PRIu64 " of %" PRIu64 " envelopes failed", name, batch->failed_envelopes,
+                batch->envelopes);
+    } else if (!batch->status || batch->envelopes) {
+        keep_first_failure(batch, relay(batch->env, status, name));
+    }
     return batch->status;
 }
 
@@ -141,17 +149,16 @@ static size_t count_processes(const Batch *batch) {
     return most < batch->count ? most : batch->count;
 }
 
-static _Noreturn void work_as_child(Batch *batch, pid_t parent) {
-    while (getppid() == parent && decrypt_next(batch)) {
+static void work_as_child(void *context) {
+    Batch *batch = context;
+    while (end_if_orphaned(), decrypt_next(batch)) {
     }
     cmsenv_free(batch->env);
     credentials_free(&batch->credentials);
-    _exit(0);
 }
 
 static void decrypt_all(Batch *batch) {
     size_t processes = count_processes(batch);
-    pid_t parent = getpid();
     /* Only one process may ask for a password, and a fork must not copy the thread that shows
      * progress. */
     progress_start_files(&batch->shared->done, batch->count);
@@ -160,14 +167,12 @@ static void decrypt_all(Batch *batch) {
     progress_stop();
     if (processes > 1 && cmsenv_set(batch->env, "threads", "1") != CMSENV_OK)
         processes = 1;
-    for (size_t i = 1; i < processes && atomic_load(&batch->shared->next) < batch->count; i++)
-        if (fork() == 0)
-            work_as_child(batch, parent);
+    if (processes > 1 && atomic_load(&batch->shared->next) < batch->count)
+        workers_start(processes - 1, work_as_child, batch);
     progress_start_files(&batch->shared->done, batch->count);
     while (decrypt_next(batch)) {
     }
-    while (wait(NULL) > 0 || errno == EINTR) {
-    }
+    workers_wait();
     progress_stop();
 }
 

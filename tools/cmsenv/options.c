@@ -110,7 +110,7 @@ const OptionSpec option_specs[] = {
      "limit on PBKDF2 for each password (20000000)"},
     {"max-scrypt-memory", "BYTES", CHECKERS | WRITERS, DO_SET, "limit on scrypt (1G)"},
     {"max-search", "BYTES", READERS | WRITERS, DO_SET,
-     "limit on other data before the message (4G)"},
+     "limit on other data beside the messages (4G)"},
     {"max-layers", "N", READERS, DO_SET,
      "limit on SignedData, archives and the like around it (8)"},
     {"max-inflation", "BYTES", READERS, DO_SET, "limit on what decompression adds (1G)"},

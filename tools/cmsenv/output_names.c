@@ -20,8 +20,11 @@ static void name_one(OutputName *name, const char *path) {
             size = (size_t)(ending - own);
     if (strcmp(path, "-") == 0)
         size = strlen(own = "stdin");
-    (void)snprintf(name->text, sizeof name->text, "%.*s",
-                   (int)(size < LONGEST_STEM ? size : LONGEST_STEM), own);
+    /* A name is not cut within a character of UTF-8, whose later bytes start with the bits 10. */
+    size_t kept = size < LONGEST_STEM ? size : LONGEST_STEM;
+    while (kept < size && kept > LONGEST_STEM - 3 && (own[kept] & 0xc0) == 0x80)
+        kept--;
+    (void)snprintf(name->text, sizeof name->text, "%.*s", (int)kept, own);
 }
 
 static int by_name_and_place(const void *left, const void *right) {

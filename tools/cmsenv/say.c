@@ -103,9 +103,8 @@ void say_error(const cmsenv *env, const char *subject, const char *error) {
 }
 
 cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject) {
-    if (status == CMSENV_OK)
-        relay_notes(env, NULL);
-    else
+    relay_notes(env, NULL);
+    if (status != CMSENV_OK)
         say_error(env, subject, cmsenv_error(env));
     return status;
 }

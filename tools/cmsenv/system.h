@@ -8,6 +8,9 @@
 /* Those that this process may run on. */
 long count_cores(void);
 
+/* Has this process sent a signal when its parent ends. */
+void signal_when_orphaned(int number);
+
 void widen_pipe(int file);
 
 /* Starts the disk early, which shortens the sync at the end. It does nothing to a pipe. */

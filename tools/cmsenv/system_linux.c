@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <sched.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/vfs.h>
 #include <sys/xattr.h>
 #include <unistd.h>
@@ -15,6 +16,10 @@ enum { PROC_MAGIC = 0x9fa0, ATTRIBUTES_MAX = 1 << 16 };
 long count_cores(void) {
     cpu_set_t cores;
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+void signal_when_orphaned(int number) {
+    (void)prctl(PR_SET_PDEATHSIG, number);
 }
 
 void widen_pipe(int file) {

@@ -10,6 +10,10 @@ long count_cores(void) {
     return count > 0 ? count : 1;
 }
 
+void signal_when_orphaned(int number) {
+    (void)number;
+}
+
 void widen_pipe(int file) {
     (void)file;
 }

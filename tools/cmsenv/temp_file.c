@@ -100,6 +100,8 @@ static int put_in_place(const TempFile *temp) {
         failure = errno;
     if (failure)
         (void)unlink(name);
+    if (failure && claim >= 0)
+        (void)unlink(target);
     return failure;
 }
 

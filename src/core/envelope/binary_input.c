@@ -13,6 +13,7 @@ typedef struct {
     size_t start_size;
     enum { BEFORE_MESSAGE, IN_MESSAGE, ENDED } phase;
     bool has_output;
+    Buffer work_left;
 } BinaryInput;
 
 static bool write_output(void *context, Span bytes, Error *error) {
@@ -59,6 +60,7 @@ static bool binary_input_begin(void *state, const Task *task) {
     BinaryInput *input = state;
     Task inner = input->task = *task;
     inner.out = (Sink){write_output, input};
+    inner.work_left = &input->work_left;
     inner.number = reads_every_envelope(task);
     return running_begin(&input->running, task->on_envelope, &inner);
 }
@@ -89,6 +91,7 @@ static void binary_input_free(void *state) {
     if (input->phase == IN_MESSAGE && input->task.outputs) /* the reader has failed */
         (void)end_input(input, false);
     running_free(&input->running);
+    buffer_free(&input->work_left);
 }
 
 const Operation binary_input_operation = {.state_size = sizeof(BinaryInput),

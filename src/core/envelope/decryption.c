@@ -56,6 +56,7 @@ bool decryption_find_cek(Decryption *decryption) {
                     &(CekRequest){.credentials = &request->credentials,
                                   .password_source = &request->password_source,
                                   .allow_pkcs1 = request->allow_pkcs1,
+                                  .work_left = decryption->task.work_left,
                                   .details = &outcome->details,
                                   .notice = &outcome->notice,
                                   .error = &outcome->error});

@@ -26,6 +26,7 @@ typedef struct {
     uint64_t number;     /* of the envelope if every one is read, and else 0 */
     bool is_inner;       /* the envelope was in the plaintext of another */
     ContentFacts *facts; /* is filled in before any plaintext is written; may be NULL */
+    Buffer *work_left;   /* of each credential, over the whole input */
     const struct Surroundings *surroundings; /* is for the finder's own operations; may be NULL */
 } Task;
 

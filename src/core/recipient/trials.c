@@ -12,7 +12,6 @@ typedef struct {
     FoundCek *found;
     const Credential *credential;
     size_t credential_number;
-    WorkLeft work;
     Recipient recipient;
     Trial trial;
     Error failure; /* of the last trial */
@@ -33,9 +32,11 @@ static bool try_one(Search *search) {
     Recipient *recipient = &search->recipient;
     Candidate *candidate = &search->found->candidate;
     Mask was_good = candidate->good;
+    WorkLeft before = *search->trial.work;
     if (!recipient->kind->matches(recipient->state, &search->trial))
         return true;
     if (recipient->kind->open(recipient->state, &search->trial)) {
+        *search->trial.work = before;
         search->found->is_unconfirmed = recipient->uses_implicit_rejection;
         record(search, ~was_good);
         if (!recipient->uses_implicit_rejection) {
@@ -107,7 +108,7 @@ static bool try_credentials(Search *search) {
         size_t tried = search->skipped.tried;
         search->credential_number = number;
         search->trial.material = &credential->material;
-        search->work = work_allowed(&search->recipients->settings->limits);
+        search->trial.work = (WorkLeft *)search->request->work_left->data + (number - 1);
         if (!walk(search, true))
             return false;
         bool settled = search->phase == TRYING_IMPLICIT_REJECTION && search->skipped.tried > tried;
@@ -147,12 +148,15 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
     Search search = {recipients, request, found, .skipped = {.list = request->details}};
     search.trial = (Trial){.content = recipients->content,
                            .settings = recipients->settings,
-                           .work = &search.work,
                            .arena = &search.recipient.arena,
                            .result = &found->candidate,
                            .notice = request->notice,
                            .error = &search.failure};
-    bool ok = try_credentials(&search);
+    WorkLeft allowed = work_allowed(&recipients->settings->limits);
+    while (!request->work_left->failed &&
+           request->work_left->size < request->credentials->count * sizeof allowed)
+        buffer_add(request->work_left, span_of(&allowed, sizeof allowed));
+    bool ok = buffer_check(request->work_left, request->error) && try_credentials(&search);
     if (ok && search.phase != FOUND && search.has_implicit_rejection) {
         search.phase = TRYING_IMPLICIT_REJECTION;
         ok = try_credentials(&search);

@@ -15,6 +15,8 @@ typedef struct {
     const Credentials *credentials;
     const PasswordSource *password_source;
     bool allow_pkcs1;
+    Buffer *
+        work_left; /* a WorkLeft for each credential so far; only derivations that fail use it up */
     Buffer *details; /* gets a line for each recipient that is skipped */
     Buffer *notice;
     Error *error;

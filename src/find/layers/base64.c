@@ -3,6 +3,7 @@
  * If it holds a BER value, it ends with the word in which that does, because the next may be prose.
  * If it holds anything else, such as a mail, it ends where it stops looking like base64. */
 #include "base/memory.h"
+#include "base/unicode.h"
 #include "core/armor/escape.h"
 #include "core/armor/sniff.h"
 #include "core/ber/extent.h"
@@ -18,6 +19,7 @@ typedef struct {
     bool holds_value;
     Extent extent;
     bool is_in_gap, is_line_start; /* a gap is what lies between two words */
+    uint64_t gap_size;
     uint8_t *decoded;
     size_t decoded_size, decoded_used;
     Spool replacement;
@@ -25,11 +27,19 @@ typedef struct {
 
 /* ---- Recognising it ---- */
 
-static bool is_all_text(Span bytes) {
-    for (size_t i = 0; i < bytes.size; i++)
-        if (!is_plain(bytes.data[i]) || bytes.data[i] > 0x7f)
-            return false;
-    return true;
+/* Text in UTF-8, UTF-16 or a single-byte encoding, or the name and zeros that start a tar archive.
+ * Few random bytes have no control character and so little outside ASCII. */
+static bool looks_like_file(Span bytes) {
+    size_t invalid = 0;
+    for (Span rest = bytes; rest.size;) {
+        bool may_be_cut = rest.size < UTF8_MAX;
+        uint32_t character = utf8_take(&rest);
+        if (character && character < ' ' && !is_plain((uint8_t)character))
+            return sniff_utf16(bytes, &(size_t){0});
+        invalid += character == 0xfffd && !may_be_cut;
+    }
+    return (bytes.size && bytes.data[0] && invalid <= bytes.size / 4) ||
+           sniff_utf16(bytes, &(size_t){0});
 }
 
 static bool is_all_hex(Span text) {
@@ -62,10 +72,13 @@ static bool holds_other_data(const PartKind *host, const Position *position, Spa
         return false;
     bool may_be_damaged = text.data[0] == BASE64_OF_SEQUENCE && has_byte_of_oid(text, false);
     bool is_whole_line = position->is_first && !may_be_damaged && text.data[0] != '-';
-    return is_whole_line || is_all_text(span_first(start, LONG_WORD / 4 * 3)) || mark_of(start);
+    return is_whole_line || looks_like_file(span_first(start, LONG_WORD / 4 * 3)) || mark_of(start);
 }
 
+/* In binary data, only a message or a block of PEM is spotted. */
 static bool base64_may_start(Span text) {
+    if (text.data[0] != BASE64_OF_SEQUENCE)
+        return span_starts_with(text, SPAN_LITERAL("LS0tLS1CRUdJTi"));
     return text.data[1] >= 'A' && text.data[1] <= 'I' &&
            (has_byte_of_oid(text, false) ||
             (text.size > LONG_WORD && starts_with_long_word(span_after(text, 16))));
@@ -113,11 +126,8 @@ static bool needs_more(const Base64 *base64) {
 
 static const char *obstacle_of(const Part *part) {
     const Base64 *base64 = part->state;
-    bool is_inline = part->kind.finding == FOUND_BY_GUESS && base64->layout.count == 0;
     if (base64->decoder.saw_percent)
         return "whose escapes for a URL are not written";
-    if (part->kind.is_converted && (is_inline || base64->decoder.saw_escape))
-        return "in a line of UTF-16, which is not written";
     return base64->layout.separator_size > LONGEST_SEPARATOR
                ? "whose lines are too far apart to copy"
                : NULL;
@@ -129,6 +139,9 @@ static bool end(Part *part) {
     if (!flush(part) || !part_close_child(part))
         return false;
     part->obstacle = obstacle_of(part);
+    if (base64->decoder.is_url && !layout_shows_padding(&base64->decoder))
+        part->caveat = "the old base64url did not show whether its writer pads, so the new one is "
+                       "padded if its size calls for that";
     return !part->is_replaced || part->obstacle ||
            layout_write(&base64->layout, &base64->decoder, &base64->replacement, part->rewritten,
                         part->error);
@@ -175,6 +188,10 @@ static bool read_gap(Part *part, Span *rest) {
     base64->decoder.saw_percent |= size && rest->data[0] == '%';
     layout_add_separator(&base64->layout, span_take(rest, size));
     base64->is_in_gap = size > 0;
+    /* Line ends and indentation are a part of the encoding. A longer gap is other text. */
+    base64->gap_size = size ? base64->gap_size + size : 0;
+    if (base64->gap_size > LONGEST_SEPARATOR && !part_count_skipped(part, size, true))
+        return false;
     return size || !next_word_is_new(part, *rest) || end(part);
 }
 
@@ -223,7 +240,7 @@ const Layer base64_layer = {.name = "base64",
                             .is_encoding = true,
                             .is_rewritable = true,
                             .form = FORM_BASE64,
-                            .first_bytes = "M",
+                            .first_bytes = "ML",
                             .may_start = base64_may_start,
                             .spot = spot_base64,
                             .state_size = sizeof(Base64),

@@ -79,8 +79,7 @@ bool layout_write(const Layout *layout, const Decoder *decoder, Spool *bytes, Si
                        .out = out,
                        .left = layout->count ? first : UINT64_MAX,
                        .width = layout->count > 1 || second > first ? second : first};
-    /* If the old length called for no padding, the alphabet's custom decides. */
-    bool is_padded = decoder->is_padded || (decoder->characters % 4 == 0 && !decoder->is_url);
+    bool is_padded = decoder->is_padded || !layout_shows_padding(decoder);
     bool ok = spool_replay(bytes, (Sink){encode, &writing}, error);
     add_held(&writing, is_padded);
     ok = ok && sink_flush(out, &writing.text, error);

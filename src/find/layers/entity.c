@@ -13,17 +13,18 @@ bool entity_read_header(Part *part, MimeHeader *header, Span *rest, bool at_end,
     if (!is_kept)
         return part_fault_from_error(part);
     lines.size -= rest->size;
+    header->size += lines.size;
+    part->has_header = true;
     PartKind kind = {.form = FORM_SEARCHED, .role = ROLE_EXPLAINED, .is_fragment = true};
     return lines.size == 0 ||
            ((part->child || part_open_child(part, kind)) && part_hand_on(part, lines));
 }
 
 static Declared declaration_of(const MimeHeader *header) {
-    if (header->media == MEDIA_ENVELOPE)
-        return DECLARED_MESSAGE;
-    /* RFC 8551, 3.10. A file of that name may be signed instead. */
-    if (header->media == MEDIA_WRAPPER || header->media == MEDIA_SIGNATURE || header->is_named_p7m)
+    if (header->media == MEDIA_SIGNATURE)
         return DECLARED_CMS;
+    if (header->media == MEDIA_ENVELOPE || header->media == MEDIA_WRAPPER || header->is_named_p7m)
+        return DECLARED_MESSAGE;
     return header->media ? DECLARED_OTHER : DECLARED_NOTHING;
 }
 
@@ -44,22 +45,34 @@ PartKind body_kind(const MimeHeader *header) {
     return kind;
 }
 
+static void note_obstacles(Part *part, const MimeHeader *header) {
+    if (header->media == MEDIA_MULTIPART_SIGNED)
+        part->obstacle = "which is signed";
+    else if (header->has_length)
+        part->obstacle = "whose Content-Length is not written";
+    else if (header->has_digest)
+        part->obstacle = "whose Content-MD5 or other digest is not written";
+    if (header->has_dkim)
+        part->caveat = "the mail has a DKIM-Signature, which no longer fits its body";
+}
+
 PartKind entity_end_header(Part *part, const MimeHeader *header, Span start) {
     /* Outlook and bounces keep a mail's header apart from its body. */
     bool is_alone =
         !is_mime_part(&part->kind) && start.size < ENTITY_LOOKS_AHEAD && is_all_filler(start);
     PartKind body = is_alone ? (PartKind){0} : body_kind(header);
     ByteKind kind = header->has_fields ? BYTES_CONTENT : BYTES_STRUCTURE;
-    if (header->media == MEDIA_SIGNATURE && part->kind.declared == DECLARED_SIGNATURE_PART) {
+    if (header->is_signature && part->kind.declared == DECLARED_SIGNATURE_PART) {
         kind = BYTES_SIGNATURE;
         body.role = ROLE_EXPLAINED;
     } else if (!is_alone && declaration_of(header) >= DECLARED_CMS) {
         kind = BYTES_HEADER;
+        part_excuse_text(part, header->size);
     } else if (!is_alone && header->media == MEDIA_MULTIPART_SIGNED) {
-        kind = BYTES_SIGNED_HEADER;
+        kind = BYTES_OTHER_HEADER;
     }
+    part->is_carrier = kind != BYTES_CONTENT && !header->is_named_for_file;
     part_account(part, kind, 0, part->kind.number ? NULL : "header");
-    if (header->has_length)
-        part->obstacle = "whose Content-Length is not written";
+    note_obstacles(part, header);
     return body;
 }

@@ -3,7 +3,7 @@
 #include "find/layers/inflater.h"
 #include "find/layers/marks.h"
 
-enum { IN_STREAM, AFTER_STREAM, IN_REST };
+enum { AT_HEADER, IN_STREAM, AFTER_STREAM, IN_REST };
 
 typedef struct {
     Inflater *inflater;
@@ -19,9 +19,26 @@ static bool begin_stream(Part *part, DeflateForm form) {
            (part->is_done || part_open_child(part, kind));
 }
 
-/* What follows the last member is searched, as it would be in any other data. */
+/* RFC 1952, 2.3.1. bgzip's extra field only gives the member's size. */
+static void account_for_header(Part *part, Span header) {
+    enum { FLAGS = 3, HAS_EXTRA = 4, HAS_COMMENT = 16, EXTRA_AT = 10 };
+    uint8_t flags = header.size > FLAGS ? header.data[FLAGS] : 0;
+    bool is_bgzip = span_starts_with(span_after(header, EXTRA_AT), SPAN_LITERAL("\6\0BC"));
+    if (flags & HAS_COMMENT || (flags & HAS_EXTRA && !is_bgzip))
+        part_account(part, BYTES_CONTENT, 0, "a comment or extra field");
+}
+
+/* What follows the last member is read as a file of its own. */
 static bool deflated_step(Part *part, Span *rest, bool at_end) {
     Deflated *deflated = part->state;
+    enum { LOOKED_AHEAD = 16 };
+    if (part->phase == AT_HEADER && can_see(*rest, LOOKED_AHEAD, at_end)) {
+        if (deflated->form == IN_GZIP)
+            account_for_header(part, *rest);
+        part->phase = IN_STREAM;
+    }
+    if (part->phase == AT_HEADER)
+        return true;
     if (part->phase == IN_REST)
         return part_hand_on(part, span_take(rest, SIZE_MAX));
     if (part->phase == IN_STREAM) {
@@ -33,11 +50,12 @@ static bool deflated_step(Part *part, Span *rest, bool at_end) {
     if (rest->size == 0 || !can_see(*rest, 4, at_end))
         return true;
     if (deflated->form == IN_GZIP && mark_of(*rest) == MARK_GZIP) {
-        part->phase = IN_STREAM;
+        part->phase = AT_HEADER;
         return inflater_start(&deflated->inflater, part, IN_GZIP);
     }
     part->phase = IN_REST;
-    return part_open_child(part, (PartKind){.form = FORM_SEARCHED, .role = ROLE_EXTRA});
+    return part_open_child(
+        part, (PartKind){.role = ROLE_EXTRA, .label = "data after it", .is_fragment = true});
 }
 
 static bool deflated_finish(Part *part) {
@@ -62,6 +80,7 @@ const Layer gzip_layer = {.name = "gzip",
                           .is_container = true,
                           .state_size = sizeof(Deflated),
                           .needs = LAYERS_ALL,
+                          .has_checksum = true,
                           .bid = bid_for_gzip,
                           .begin = gzip_begin,
                           .step = deflated_step,
@@ -70,9 +89,7 @@ const Layer gzip_layer = {.name = "gzip",
 
 /* Its mark is too short to go by, unless such a stream is due. */
 static bool bid_for_zlib(const PartKind *kind, Span start) {
-    enum { DEFLATE = 8, DIVISOR = 31 };
-    return kind->declared == DECLARED_ZLIB && start.size > 1 && (start.data[0] & 0x8f) == DEFLATE &&
-           (start.data[0] << 8 | start.data[1]) % DIVISOR == 0;
+    return kind->declared == DECLARED_ZLIB && starts_with_zlib_header(start);
 }
 
 static bool zlib_begin(Part *part) {
@@ -83,6 +100,7 @@ const Layer zlib_layer = {.name = "zlib",
                           .is_silent = true,
                           .state_size = sizeof(Deflated),
                           .needs = LAYERS_MAIL,
+                          .has_checksum = true,
                           .bid = bid_for_zlib,
                           .begin = zlib_begin,
                           .step = deflated_step,

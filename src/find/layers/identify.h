@@ -31,3 +31,6 @@ Bid bid_for_value(const PartKind *host, const Position *position, Span start);
 
 /* The same for one whose start is given in base64 or hex. */
 Bid bid_for_encoded_value(const PartKind *host, const Position *position, Span text, bool is_hex);
+
+/* What a file's name declares it to be (RFC 8551, 3.10). */
+Declared declared_by_name(Span path);

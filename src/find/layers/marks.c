@@ -10,6 +10,8 @@ static const struct {
 } rows[] = {
     {TEXT("\x1f\x8b\x08"), MARK_GZIP},
     {TEXT("PK\3\4"), MARK_ZIP},
+    {TEXT("PK\7\x08PK\3\4"), MARK_ZIP}, /* APPNOTE 8.5.3 and 8.5.4: it was to span several disks */
+    {TEXT("PK00PK\3\4"), MARK_ZIP},
     {TEXT("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), MARK_COMPOUND_FILE},
     {TEXT("\3757zXZ\0"), MARK_XZ},
     {TEXT("\x28\xb5\x2f\xfd"), MARK_ZSTD},
@@ -36,4 +38,16 @@ Mark mark_of(Span start) {
             return rows[row].mark;
     }
     return NO_MARK;
+}
+
+bool starts_with_zlib_header(Span start) {
+    enum { DEFLATE = 8, DIVISOR = 31 };
+    return start.size > 1 && (start.data[0] & 0x8f) == DEFLATE &&
+           big_endian_at(start, 0, 2) % DIVISOR == 0;
+}
+
+/* RFC 1951, 3.2.4: its size is followed by the complement of that. */
+bool starts_with_stored_block(Span start) {
+    return start.size > 4 && start.data[0] <= 1 &&
+           (little_endian_at(start, 1, 2) ^ little_endian_at(start, 3, 2)) == UINT16_MAX;
 }

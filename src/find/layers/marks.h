@@ -8,7 +8,7 @@ typedef enum {
     MARK_GZIP,
     MARK_ZIP,
     MARK_COMPOUND_FILE,
-    /* Those from here on are not read. */
+    /* Those from here on are never read. */
     MARK_XZ,
     MARK_ZSTD,
     MARK_LZ4,
@@ -21,3 +21,8 @@ typedef enum {
 } Mark;
 
 Mark mark_of(Span start);
+
+/* zlib's two bytes are too few to go by alone. Deflate has no mark, but a block that it has not
+ * compressed shows itself. */
+bool starts_with_zlib_header(Span start);
+bool starts_with_stored_block(Span start);

@@ -25,7 +25,7 @@ static bool mime_step(Part *part, Span *rest, bool at_end) {
         return part_hand_on(part, span_take(rest, SIZE_MAX));
     if (part->phase == AT_BODY)
         return !can_see(*rest, ENTITY_LOOKS_AHEAD, at_end) || begin_body(part, *rest);
-    bool ok = entity_read_header(part, header, rest, at_end, !is_mime_part(&part->kind));
+    bool ok = entity_read_header(part, header, rest, at_end, true);
     part->phase = header->has_ended ? AT_BODY : IN_HEADER;
     return ok;
 }

@@ -2,6 +2,8 @@
 
 #include "base/hex.h"
 #include "base/lookahead.h"
+#include "find/layers/identify.h"
+#include "find/layers/mime_parameters.h"
 
 enum { LONGEST_NAME = LOOKAHEAD_MAX / 2 };
 
@@ -22,11 +24,32 @@ bool describes_content(Span name) {
 }
 
 bool starts_with_mail_header(Span text) {
-    static const char *const usual[] = {
-        "Content-",       "MIME-Version", "From",        "To",           "Subject",
-        "Date",           "Received",     "Return-Path", "Delivered-To", "Message-ID",
-        "DKIM-Signature", "ARC-",         "AS2-",        "X-",           NULL};
+    static const char *const usual[] = {"Content-",
+                                        "MIME-Version",
+                                        "From",
+                                        "To",
+                                        "Subject",
+                                        "Date",
+                                        "Received",
+                                        "Return-Path",
+                                        "Delivered-To",
+                                        "Message-ID",
+                                        "DKIM-Signature",
+                                        "ARC-",
+                                        "AS2-",
+                                        "Autocrypt",
+                                        "Authentication-Results",
+                                        "X-",
+                                        NULL};
     return header_has_field(text, usual);
+}
+
+bool name_is_among(Span name, const char *const *names) {
+    for (; name.size && *names; names++)
+        if (text_is(name, *names) ||
+            (text_ends_with(span_of_text(*names), "-") && text_starts_with(name, *names)))
+            return true;
+    return false;
 }
 
 bool header_has_field(Span text, const char *const *names) {
@@ -34,92 +57,51 @@ bool header_has_field(Span text, const char *const *names) {
         Span line = text_take_line(&text), name = field_name_of(line);
         if (name.size == 0 && (is_first || line.size == 0 || !is_blank(line.data[0])))
             return false;
-        for (const char *const *each = names; name.size && *each; each++)
-            if (text_is(name, *each) ||
-                ((*each)[strlen(*each) - 1] == '-' && text_starts_with(name, *each)))
-                return true;
+        if (name_is_among(name, names))
+            return true;
     }
     return false;
 }
 
 /* ---- The values of fields ---- */
 
-static void skip_space_and_comments(Span *rest) {
-    for (size_t depth = 0; rest->size; span_take(rest, 1)) {
-        uint8_t character = rest->data[0];
-        if (character == '(')
-            depth++;
-        else if (depth == 0 && !is_blank(character))
-            return;
-        else if (character == ')')
-            depth--;
-        else if (character == '\\')
-            span_take(rest, 1);
-    }
-}
-
-static Span take_token(Span *rest) {
-    skip_space_and_comments(rest);
-    Span token = text_take_until(rest, " \t;,=(");
-    skip_space_and_comments(rest);
-    return token;
-}
-
-/* Unquotes a parameter's value in place. One without quotes often has characters that call for
- * them. */
-static Span take_value(Span *rest) {
-    skip_space_and_comments(rest);
-    if (!span_starts_with(*rest, SPAN_LITERAL("\"")))
-        return text_trimmed(text_take_until(rest, ";"));
-    uint8_t *out = (uint8_t *)span_take(rest, 1).data;
-    size_t size = 0;
-    while (rest->size && rest->data[0] != '"') {
-        span_take(rest, rest->size > 1 && rest->data[0] == '\\');
-        out[size++] = span_take(rest, 1).data[0];
-    }
-    return span_of(out, size);
-}
-
-/* RFC 2231 splits a value into boundary*0, boundary*1 and so on, and marks with a last star one
- * that has a character set before it and percent signs in it. */
-static void add_to_boundary(MimeHeader *header, Span name, Span value) {
-    bool is_encoded = text_ends_with(name, "*");
-    if (text_is(name, "boundary") && header->boundary_size)
+static void read_file_name(MimeHeader *header, Span name) {
+    if (declared_by_name(name) != DECLARED_MESSAGE)
         return;
-    for (int quote = 0;
-         is_encoded && header->boundary_size == 0 && quote < 2 && text_contains(value, "'");
-         quote++)
-        span_take(&value, text_find(value, SPAN_LITERAL("'")) + 1);
-    while (value.size && header->boundary_size < LONGEST_BOUNDARY) {
-        bool is_escape = is_encoded && value.size > 2 && value.data[0] == '%';
-        Span piece = span_take(&value, is_escape ? 3 : 1);
-        header->boundary[header->boundary_size++] =
-            is_escape ? (uint8_t)(hex_value(piece.data[1]) << 4 | hex_value(piece.data[2]))
-                      : piece.data[0];
-    }
+    header->is_named_p7m = true;
+    header->is_named_for_file |= text_contains(span_first(name, name.size - strlen(".p7m")), ".");
+}
+
+static void read_type_parameters(MimeHeader *header, const MimeParameters *parameters,
+                                 Output room) {
+    Span boundary =
+        parameter_value((Output){header->boundary, LONGEST_BOUNDARY}, parameters, "boundary");
+    while (boundary.size && is_blank(boundary.data[boundary.size - 1]))
+        boundary.size--;
+    header->boundary_size = boundary.size;
+    header->protects_header = parameter_value(room, parameters, "hp").size > 0;
+    header->is_forwarded |= text_is(parameter_value(room, parameters, "forwarded"), "yes");
+    Span type =
+        header->media == MEDIA_ENVELOPE ? parameter_value(room, parameters, "smime-type") : NO_SPAN;
+    if (text_is(type, "certs-only"))
+        header->media = MEDIA_SIGNATURE;
+    else if (text_starts_with(type, "signed") || text_starts_with(type, "compressed") ||
+             text_starts_with(type, "CMC"))
+        header->media = MEDIA_WRAPPER;
 }
 
 static void read_parameters(MimeHeader *header, Span rest, bool is_type) {
-    while (text_take_until(&rest, ";"), span_take(&rest, 1).size) {
-        Span name = take_token(&rest);
-        if (!span_starts_with(rest, SPAN_LITERAL("=")))
-            continue;
-        span_take(&rest, 1);
-        Span value = take_value(&rest);
-        if (is_type && (text_is(name, "boundary") || text_starts_with(name, "boundary*")))
-            add_to_boundary(header, name, value);
-        if (text_starts_with(name, "name") || text_starts_with(name, "filename"))
-            header->is_named_p7m |= text_ends_with(value, ".p7m");
-        if (!is_type || !text_is(name, "smime-type") || header->media != MEDIA_ENVELOPE)
-            continue;
-        if (text_is(value, "certs-only"))
-            header->media = MEDIA_SIGNATURE;
-        else if (text_starts_with(value, "signed") || text_starts_with(value, "compressed") ||
-                 text_starts_with(value, "CMC"))
-            header->media = MEDIA_WRAPPER;
+    uint8_t storage[LONGEST_KEPT_FIELD];
+    Output room = {storage, sizeof storage};
+    MimeParameters parameters;
+    parameters_read(&parameters, rest);
+    if (is_type)
+        read_type_parameters(header, &parameters, room);
+    for (const char *const *key = (const char *const[]){"name", "filename", NULL}; *key; key++) {
+        Span name = parameter_file_name(room, &parameters, *key);
+        read_file_name(header, name);
+        header->is_signature |= text_ends_with(name, ".p7s");
     }
-    while (header->boundary_size && is_blank(header->boundary[header->boundary_size - 1]))
-        header->boundary_size--;
 }
 
 static Media media_of(Span type) {
@@ -130,7 +112,7 @@ static Media media_of(Span type) {
     if (text_is(type, "application/pkcs7-signature") ||
         text_is(type, "application/x-pkcs7-signature"))
         return MEDIA_SIGNATURE;
-    return MEDIA_OTHER;
+    return text_is(type, "message/rfc822") ? MEDIA_MAIL : MEDIA_OTHER;
 }
 
 static void read_length(MimeHeader *header, Span digits) {
@@ -147,8 +129,11 @@ static void end_field(MimeHeader *header) {
     Span value = rest, first = take_token(&rest);
     if (text_is(name, "Content-Type") && !header->media) {
         header->media = media_of(first);
+        header->is_signature |=
+            header->media == MEDIA_SIGNATURE || text_is(first, "application/pgp-signature");
         read_parameters(header, rest, true);
     } else if (text_is(name, "Content-Disposition")) {
+        header->is_forwarded |= text_is(first, "attachment");
         read_parameters(header, rest, false);
     } else if (text_is(name, "Content-Transfer-Encoding") && !header->has_encoding) {
         header->has_encoding = true;
@@ -195,9 +180,13 @@ Span mime_header_take(MimeHeader *header, Span *rest, bool at_end) {
     Span name = field_name_of(*rest);
     header->describes_content = describes_content(name);
     header->has_fields |= name.size > 0;
+    header->has_digest |= text_is(name, "Content-MD5") || text_is(name, "Digest") ||
+                          text_is(name, "Content-Digest") || text_is(name, "Repr-Digest");
+    header->has_dkim |= text_is(name, "DKIM-Signature") || text_is(name, "ARC-Message-Signature");
     if (name.size)
         return take_rest_of_line(header, rest, at_end);
     header->has_ended = true;
-    header->is_malformed = rest->size && !is_line_end(rest->data[0]);
+    header->has_blank_line = line_end_size(*rest) > 0;
+    header->is_malformed = rest->size && !header->has_blank_line;
     return span_take(rest, line_end_size(*rest));
 }

@@ -10,6 +10,7 @@ enum { LONGEST_BOUNDARY = 200, LONGEST_KEPT_FIELD = 2048 };
 typedef enum {
     MEDIA_UNSTATED,
     MEDIA_OTHER,
+    MEDIA_MAIL, /* message/rfc822 */
     MEDIA_MULTIPART,
     MEDIA_MULTIPART_SIGNED,
     MEDIA_ENVELOPE,  /* application/pkcs7-mime that is not said to be one of the next two */
@@ -26,12 +27,18 @@ typedef struct {
     uint8_t boundary[LONGEST_BOUNDARY];
     size_t boundary_size;
     bool is_named_p7m;
+    bool is_named_for_file; /* as in "report.pdf.p7m" */
+    bool is_signature;      /* by its type or its name */
+    bool is_forwarded;      /* or attached, if it is a mail */
+    bool protects_header;   /* by the parameter hp (RFC 9788) */
+    bool has_digest, has_dkim;
     TransferEncoding encoding;
     ContentCoding coding;
     bool has_encoding, is_chunked, has_length;
     uint64_t length;
 
-    bool has_fields, has_ended;
+    uint64_t size;
+    bool has_fields, has_ended, has_blank_line;
     bool is_malformed;      /* it ended at a line that is no field, and not at a blank one */
     bool describes_content; /* the field that is being read does */
     bool is_in_line;
@@ -49,8 +56,10 @@ Span field_name_of(Span line);
 /* Whether a field of this name belongs to one body, and not to the mail as a whole. */
 bool describes_content(Span name);
 
-/* Whether some text starts with a header that has a field with one of these names. The list ends
- * with NULL. A name that ends with a dash stands for all that start so. */
+/* The list ends with NULL. A name in it that ends with a dash stands for all that start so. */
+bool name_is_among(Span name, const char *const *names);
+
+/* Whether some text starts with a header that has a field with one of these names. */
 bool header_has_field(Span text, const char *const *names);
 
 /* The same, for the fields that mails and their parts usually have. */

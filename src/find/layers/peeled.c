@@ -1,11 +1,13 @@
 #include "find/layers/peeled.h"
 
-#include "base/span_index.h"
 #include "core/armor/sniff.h"
 #include "find/layers/entity.h"
 #include "find/layers/identify.h"
+#include "find/layers/mail_fields.h"
 
 enum { IN_HEADER, IN_INNER_LAYER, IN_CONTENT };
+
+enum { LONGEST_HEADER = 2 << 20 };
 
 typedef struct {
     MimeHeader header;
@@ -13,56 +15,26 @@ typedef struct {
 } Entity;
 
 static bool is_layer(const MimeHeader *header) {
-    return header->media == MEDIA_ENVELOPE || header->media == MEDIA_WRAPPER ||
-           (header->media == MEDIA_MULTIPART_SIGNED && header->boundary_size);
+    return header->has_blank_line &&
+           (header->media == MEDIA_ENVELOPE || header->media == MEDIA_WRAPPER ||
+            (header->media == MEDIA_MULTIPART_SIGNED && header->boundary_size));
 }
 
 bool can_be_peeled(Span start) {
     MimeHeader header = {0};
     if (starts_with_cms_layer(start))
         return true;
+    if (field_name_of(start).size == 0)
+        return false;
     while (!header.has_ended)
         mime_header_take(&header, &start, true);
     return is_layer(&header);
 }
 
-/* ---- The outer fields ---- */
+/* ---- Writing ---- */
 
-/* Moves a field, with the lines that continue it, off the front of a header. */
-static Span take_field(Span *rest) {
-    Span field = *rest;
-    do
-        text_take_line(rest);
-    while (rest->size && is_blank(rest->data[0]));
-    return span_first(field, field.size - rest->size);
-}
-
-static void add_lower_case(Buffer *out, Span text) {
-    uint8_t *added = buffer_extend(out, text.size);
-    for (size_t i = 0; added && i < text.size; i++)
-        added[i] = lower_case(text.data[i]);
-}
-
-/* An inner field was protected and an outer one was not, so the inner one takes its place. */
-static void drop_fields_that_come_again(Buffer *outer, Span inner) {
-    Buffer lower = {0}, name = {0}, kept = {0};
-    SpanIndex names = {0};
-    add_lower_case(&lower, inner);
-    for (Span rest = buffer_span(&lower); rest.size;)
-        index_add(&names, field_name_of(take_field(&rest)), 0);
-    for (Span rest = buffer_span(outer); rest.size;) {
-        Span field = take_field(&rest);
-        buffer_truncate(&name, 0);
-        add_lower_case(&name, field_name_of(field));
-        if (index_find(&names, buffer_span(&name)) == NOT_IN_INDEX)
-            buffer_add(&kept, field);
-    }
-    kept.failed |= outer->failed || lower.failed || name.failed || names.entries.failed;
-    buffer_free(outer);
-    *outer = kept;
-    buffer_free(&lower);
-    buffer_free(&name);
-    buffer_free(&names.entries);
+static bool write_content(const Part *part, Span bytes) {
+    return sink_write(((PeeledOutput *)part_owner(part))->content, bytes, part->error);
 }
 
 static Span line_end_of(Span text) {
@@ -70,10 +42,13 @@ static Span line_end_of(Span text) {
     return span_starts_with(after, SPAN_LITERAL("\n")) ? SPAN_LITERAL("\n") : SPAN_LITERAL("\r\n");
 }
 
-/* Writes them with the line ends of what follows. */
-static bool write_outer_fields(const Part *part, Span line_end) {
-    const PeeledOutput *output = part_owner(part);
+/* Writes the fields of the outer mails, with these line ends. */
+static bool begin_output(Part *part, Span line_end) {
+    PeeledOutput *output = part_owner(part);
     Buffer text = {.failed = output->mail_header.failed};
+    part->phase = IN_CONTENT;
+    if (part_is_under_signature(part))
+        notice_add(output->notice, "the content is signed, and its signatures were not verified");
     for (Span rest = buffer_span(&output->mail_header); rest.size;) {
         buffer_add(&text, text_take_line(&rest));
         buffer_add(&text, line_end);
@@ -83,41 +58,57 @@ static bool write_outer_fields(const Part *part, Span line_end) {
     return ok;
 }
 
-static bool write_content(const Part *part, Span bytes) {
-    return sink_write(((PeeledOutput *)part_owner(part))->content, bytes, part->error);
+/* Content that was the body of a mail becomes that again. An attachment stays as it is. */
+static bool begin_bare_content(Part *part, Span start) {
+    Buffer *fields = &((PeeledOutput *)part_owner(part))->mail_header;
+    Span line_end = line_end_of(buffer_span(fields));
+    if (fields->size && (!sniff_text(start) || sniff_foreign(start)))
+        buffer_add_text(
+            fields, "Content-Type: application/octet-stream\nContent-Transfer-Encoding: binary\n");
+    if (fields->size)
+        buffer_add_text(fields, "\r\n");
+    return begin_output(part, line_end);
 }
 
-static void note_signatures(const Part *part) {
-    for (const Part *each = part; each; each = each->parent)
-        if (each->is_signed)
-            notice_add(((PeeledOutput *)part_owner(part))->notice,
-                       "the content is signed, and its signatures were not verified");
+/* ---- What starts like a header ---- */
+
+/* A letter can start with "To: whom it may concern" and a blank line, but has no address there. */
+static bool is_whole_header(const Entity *entity) {
+    static const char *const addresses[] = {"From", "To", NULL};
+    Span rest = buffer_span(&entity->lines), first = text_take_line(&rest);
+    bool is_salutation = name_is_among(field_name_of(first), addresses) &&
+                         !text_contains(first, "@") && text_trimmed(rest).size == 0;
+    return entity->header.has_blank_line && !is_salutation &&
+           starts_with_mail_header(buffer_span(&entity->lines));
 }
 
-/* ---- An entity ---- */
+/* RFC 8551, 3.1: a sender protects a mail's header by wrapping all of the mail. */
+static bool wraps_mail(const Entity *entity, const PeeledOutput *output) {
+    const MimeHeader *header = &entity->header;
+    return header->media == MEDIA_MAIL && output->mail_header.size && !header->is_forwarded &&
+           header->encoding == TRANSFER_AS_IT_IS && !header->coding &&
+           !is_header_of_mail(buffer_span(&entity->lines));
+}
 
-static bool end_header(Part *part, bool goes_in) {
-    Entity *entity = part->state;
+static bool end_header(Part *part) {
+    const Entity *entity = part->state;
+    const MimeHeader *header = &entity->header;
     PeeledOutput *output = part_owner(part);
     Span lines = buffer_span(&entity->lines);
-    drop_fields_that_come_again(&output->mail_header, lines);
-    part->phase = goes_in ? IN_INNER_LAYER : IN_CONTENT;
-    if (!goes_in) {
-        note_signatures(part);
-        return write_outer_fields(part, line_end_of(lines)) && write_content(part, lines);
+    if (!is_whole_header(entity))
+        return begin_bare_content(part, lines) && write_content(part, lines);
+    if (is_layer(header) || wraps_mail(entity, output)) {
+        part->phase = IN_INNER_LAYER;
+        mail_fields_merge(&output->mail_header, lines, header->protects_header, output->notice);
+        return buffer_check(&output->mail_header, part->error) &&
+               part_open_child(part, body_kind(header));
     }
-    bool is_mail = output->mail_header.size > 0;
-    for (Span rest = lines; rest.size;) {
-        Span name = field_name_of(take_field(&rest));
-        is_mail |= name.size && !describes_content(name) && !text_is(name, "MIME-Version");
-    }
-    for (Span rest = lines; is_mail && rest.size;) {
-        Span field = take_field(&rest), name = field_name_of(field);
-        if (name.size && !describes_content(name))
-            buffer_add(&output->mail_header, field);
-    }
-    return buffer_check(&output->mail_header, part->error) &&
-           part_open_child(part, body_kind(&entity->header));
+    Buffer kept = {0};
+    mail_fields_weigh(&output->mail_header, &kept, lines, header->protects_header, output->notice);
+    bool ok =
+        begin_output(part, line_end_of(lines)) && sink_flush(output->content, &kept, part->error);
+    buffer_free(&kept);
+    return ok;
 }
 
 static bool entity_step(Part *part, Span *rest, bool at_end) {
@@ -129,61 +120,45 @@ static bool entity_step(Part *part, Span *rest, bool at_end) {
     buffer_add(&entity->lines, mime_header_take(&entity->header, rest, at_end));
     if (!buffer_check(&entity->lines, part->error))
         return false;
-    if (entity->lines.size + ((PeeledOutput *)part_owner(part))->mail_header.size > 2 << 20)
-        return end_header(part, false);
-    return !entity->header.has_ended || end_header(part, is_layer(&entity->header));
+    if (entity->lines.size + ((PeeledOutput *)part_owner(part))->mail_header.size > LONGEST_HEADER)
+        return begin_bare_content(part, buffer_span(&entity->lines)) &&
+               write_content(part, buffer_span(&entity->lines));
+    return !entity->header.has_ended || end_header(part);
 }
 
 static void entity_free(Part *part) {
     buffer_free(&((Entity *)part->state)->lines);
 }
 
-static bool is_innermost(const PartKind *kind, Span start) {
-    return kind->role == ROLE_BODY &&
-           (kind->declared < DECLARED_CMS && kind->declared != DECLARED_ZLIB) &&
-           !starts_with_cms_layer(start);
+static bool bid_for_content(const PartKind *kind, Span start) {
+    bool is_declared = kind->declared >= DECLARED_CMS || kind->declared == DECLARED_ZLIB;
+    return kind->role == ROLE_BODY && !is_declared && !starts_with_cms_layer(start);
 }
 
 static bool bid_for_entity(const PartKind *kind, Span start) {
-    return is_innermost(kind, start) && starts_with_mail_header(start);
+    return bid_for_content(kind, start) && field_name_of(start).size;
 }
 
 const Layer peeled_entity_layer = {.name = "MIME",
+                                   .is_silent = true,
                                    .is_encoding = true,
                                    .bid = bid_for_entity,
                                    .reads_entities = true,
-                                   .is_silent = true,
                                    .state_size = sizeof(Entity),
                                    .step = entity_step,
                                    .free = entity_free};
 
 /* ---- Other content ---- */
 
-/* Content that was the body of a mail becomes that again. An attachment stays as it is. */
-static bool begin_content(Part *part, Span start) {
-    PeeledOutput *output = part_owner(part);
-    part->phase = IN_CONTENT;
-    note_signatures(part);
-    if (!output->is_mail_body || output->mail_header.size == 0)
-        return true;
-    Span line_end = line_end_of(buffer_span(&output->mail_header));
-    if (!sniff_text(start) || sniff_foreign(start))
-        buffer_add_text(
-            &output->mail_header,
-            "Content-Type: application/octet-stream\nContent-Transfer-Encoding: binary\n");
-    buffer_add_text(&output->mail_header, "\r\n");
-    return write_outer_fields(part, line_end);
-}
-
 static bool content_step(Part *part, Span *rest, bool at_end) {
     if (part->phase == IN_CONTENT)
         return write_content(part, span_take(rest, SIZE_MAX));
-    return !can_see(*rest, SNIFF_SIZE, at_end) || begin_content(part, *rest);
+    return !can_see(*rest, SNIFF_SIZE, at_end) || begin_bare_content(part, *rest);
 }
 
 const Layer peeled_content_layer = {.name = "content",
                                     .is_silent = true,
                                     .is_encoding = true,
-                                    .bid = is_innermost,
+                                    .bid = bid_for_content,
                                     .reads_entities = true,
                                     .step = content_step};

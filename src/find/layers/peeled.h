@@ -9,10 +9,11 @@
 typedef struct {
     Sink content;
     Buffer *notice;
-    Buffer mail_header;
-    bool is_mail_body;
+    Buffer
+        mail_header; /* the fields of the mails so far; empty if the envelope was no mail's body */
 } PeeledOutput;
 
-/* Whether a plaintext starts with a further layer of CMS or S/MIME. It looks at PART_START_SIZE
- * bytes. */
+/* Whether a plaintext starts with a further layer of CMS or S/MIME. It needs the whole of a header,
+ * so it is given this many bytes. */
+enum { PLAINTEXT_START_SIZE = 32 << 10 };
 bool can_be_peeled(Span start);

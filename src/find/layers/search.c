@@ -3,6 +3,7 @@
 #include "core/armor/escape.h"
 #include "core/armor/sniff.h"
 #include "find/layers/identify.h"
+#include "find/layers/text_watch.h"
 
 enum { BEFORE_START, SEARCHING };
 
@@ -11,10 +12,8 @@ typedef struct {
     uint8_t previous;
     unsigned line_ends; /* since the last character that is not white space or a quote mark */
     bool is_text;
-    bool saw_control;
+    TextWatch watch;
 } Search;
-
-static const char not_text[] = "which is not text throughout and may state the envelope's size";
 
 static void advance_position(Search *search, Span passed) {
     size_t size = passed.size;
@@ -38,15 +37,18 @@ static void advance_position(Search *search, Span passed) {
 
 /* ---- What is no message ---- */
 
-/* Filler may end a text. */
-static void watch_for_binary(Part *part, Span bytes) {
-    enum { ESCAPE = 0x1b };
-    Search *search = part->state;
-    for (size_t i = 0; i < bytes.size && !part->obstacle; i++) {
-        search->saw_control |= !is_plain(bytes.data[i]) && bytes.data[i] != ESCAPE;
-        if (search->saw_control && !is_filler(bytes.data[i]))
-            part->obstacle = not_text;
-    }
+static void add_obstacle(Part *part, const char *obstacle) {
+    part->obstacle = part->obstacle ? part->obstacle : obstacle;
+}
+
+/* What follows a declared message, such as a mailing list's footer, is no format around it. */
+static void watch_text(Part *part, Span bytes, bool is_content) {
+    if (!part->rewritten.write || part->obstacle || part->kind.declared >= DECLARED_CMS)
+        return;
+    part->obstacle = text_watch_write(&((Search *)part->state)->watch, bytes);
+    if (is_content)
+        part->caveat = "the format of the text around the envelope is unknown; if it states the "
+                       "envelope's size or digest, that has changed";
 }
 
 static bool pass_over(Part *part, Span bytes) {
@@ -54,12 +56,12 @@ static bool pass_over(Part *part, Span bytes) {
     bool is_content = !is_all_filler(bytes);
     advance_position(search, bytes);
     part_account(part, is_content ? BYTES_CONTENT : BYTES_STRUCTURE, bytes.size, NULL);
-    if (part->rewritten.write)
-        watch_for_binary(part, bytes);
+    watch_text(part, bytes, is_content);
     if (!part_count_skipped(part, bytes.size, search->is_text) ||
         !sink_write(part->rewritten, bytes, part->error))
         return false;
-    if (!is_content || !part->kind.is_input || part_reach(part) >= FOUND_AT_START)
+    if (!is_content || !part->kind.is_input || part_reach(part) >= FOUND_AT_START ||
+        !part_reach(part))
         return true;
     return FAIL_FOR(REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
                     "the input has other text or data than a message, which is searched only with "
@@ -88,8 +90,7 @@ static bool try_here(Part *part, Span *rest) {
     Finding finding = layer ? finding_of(host, is_own, layer, bid) : NOT_SEARCHED_FOR;
     if (!layer || finding > part_reach(part))
         return pass_over(part, span_take(rest, 1));
-    if (search->saw_control || (!is_own && layer->is_binary))
-        part->obstacle = not_text;
+    add_obstacle(part, !is_own && layer->is_binary ? not_text : text_watch_break(&search->watch));
     return part_open_found(part, layer,
                            (PartKind){.declared = is_own ? host->declared : DECLARED_NOTHING,
                                       .is_base64 = is_own && host->is_base64,
@@ -121,9 +122,6 @@ static void look_at_start(Part *part, Span start) {
                                   .is_word_start = true,
                                   .is_in_pdf = is_pdf};
     search->is_text = sniff_text(start) && !may_be_ber && !sniff_foreign(start);
-    if (span_starts_with(start, SPAN_LITERAL("%PDF-")) ||
-        span_starts_with(start, SPAN_LITERAL("!<arch>")))
-        part->obstacle = not_text;
     if (may_be_ber && part->kind.is_input && !part_spot(part, &(Bid){0}, &search->position, start))
         part_offer_as_fallback(part);
     part->is_unknown_data = !search->is_text && !is_pdf;
@@ -143,7 +141,7 @@ static bool search_step(Part *part, Span *rest, bool at_end) {
         return true;
     }
     size_t size = 0;
-    if (!search->position.is_first && part_reach(part) < FOUND_BY_LABEL)
+    if (!part_reach(part) || (!search->position.is_first && part_reach(part) < FOUND_BY_LABEL))
         size = rest->size;
     else if (!search->position.is_first)
         size = part_bytes_before_candidate(part, *rest, search->previous, search->is_text, at_end);
@@ -151,6 +149,11 @@ static bool search_step(Part *part, Span *rest, bool at_end) {
         while (size < rest->size && is_white_space(rest->data[size]))
             size++;
     return size ? pass_over(part, span_take(rest, size)) : try_here(part, rest);
+}
+
+static bool search_finish(Part *part) {
+    add_obstacle(part, text_watch_end(&((Search *)part->state)->watch));
+    return true;
 }
 
 static bool bid_for_envelope(const PartKind *kind, Span start) {
@@ -164,4 +167,5 @@ const Layer search_layer = {.name = "other data",
                             .form = FORM_SEARCHED,
                             .bid = bid_for_envelope,
                             .state_size = sizeof(Search),
-                            .step = search_step};
+                            .step = search_step,
+                            .finish = search_finish};

@@ -35,7 +35,7 @@ typedef struct {
     size_t passed;    /* values at this step */
     Buffer algorithm; /* of the compression */
     Buffer type;      /* of the content */
-    bool has_content;
+    bool has_content, has_excess;
     bool has_stopped; /* the reading, and not only the scanner */
 } Wrapper;
 
@@ -157,14 +157,19 @@ static bool fail_wrapper(Part *part) {
 }
 
 static bool wrapper_step(Part *part, Span *rest, bool at_end) {
-    Scanner *scanner = &((Wrapper *)part->state)->scanner;
+    Wrapper *wrapper = part->state;
+    Scanner *scanner = &wrapper->scanner;
     Span bytes = span_take(rest, SIZE_MAX);
     uint64_t metadata_before = scanner->metadata, offered = bytes.size;
     (void)at_end;
     if (!scanner_write(scanner, &bytes))
         return fail_wrapper(part);
-    part_account(part, part->is_signed ? BYTES_SIGNATURE : BYTES_STRUCTURE,
-                 offered - (is_all_filler(bytes) ? 0 : bytes.size), NULL);
+    part_account(part, part->is_signed ? BYTES_SIGNATURE : BYTES_STRUCTURE, offered, NULL);
+    if (!is_all_filler(bytes) && !wrapper->has_excess) {
+        wrapper->has_excess = true;
+        if (!part_leave_unread(part, CMSENV_MALFORMED, "more data follows its end"))
+            return false;
+    }
     return part_count_skipped(part, scanner->metadata - metadata_before, true);
 }
 

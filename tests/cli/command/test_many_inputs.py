@@ -1,8 +1,15 @@
 """decrypt --output-dir."""
 
+import os
+import resource
+import signal
 import stat
+import subprocess
+import time
 
-from harness import DENIED, MALFORMED, PASS, QUICK, SYSTEM, USAGE, encrypt, run
+import pytest
+from harness import (BUILD, COMMAND, DENIED, MALFORMED, PASS, QUICK, SYSTEM, USAGE, encrypt, run,
+                     unsanitized)
 from wrappings import mail, mbox
 
 
@@ -70,3 +77,55 @@ def test_several_inputs_need_a_folder(sealed, file, tmp_path):
     assert "--output-dir" in run("decrypt", file(sealed), file(sealed), *PASS, status=USAGE).error
     run("decrypt", *PASS, "--output-dir", tmp_path, "-o", tmp_path / "x", stdin=sealed,
         status=USAGE)
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_no_worker_outlives_the_command(sealed, tmp_path, number):
+    """Each process waits for its input in a FIFO, so one that is left shows as a reader."""
+    pipes = [tmp_path / "a", tmp_path / "b"]
+    for pipe in pipes:
+        os.mkfifo(pipe)
+    with subprocess.Popen([COMMAND, "decrypt", *pipes, *PASS, "--threads", "2", "--output-dir",
+                           tmp_path / "out"], stderr=subprocess.PIPE) as process:
+        writers = [pipe.open("wb", buffering=0) for pipe in pipes]
+        process.send_signal(number)
+        assert process.wait() == -number
+        time.sleep(0.5 * (number == signal.SIGKILL))
+        for writer in writers:
+            with writer, pytest.raises(BrokenPipeError):
+                writer.write(sealed)
+    assert contents(tmp_path / "out") == {}
+
+
+def test_a_failed_write_stops_no_other_envelope(file, tmp_path):
+    sizes = [9, 900_000, 10, 900_000, 11]
+    inbox = file(mbox(*(mail(encrypt(*QUICK, plaintext=bytes(size))) for size in sizes)), "inbox")
+    error = run("decrypt", inbox, *PASS, "--envelope", "all", "--output-dir", tmp_path / "out",
+                status=SYSTEM,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))).error
+    assert contents(tmp_path / "out") == {f"inbox.{n}": bytes(sizes[n - 1]) for n in (1, 3, 5)}
+    assert "inbox.2" in error and "inbox.4" in error
+
+
+def test_the_words_of_a_password_are_not_shown(sealed, file, tmp_path):
+    password = ["--pass", "pass:correct", "horse"]
+    for words in (["decrypt", file(sealed), "--output-dir", tmp_path / "out", *password, "battery"],
+                  ["decrypt", *password], ["encrypt", *password]):
+        error = run(*words, status=None).error
+        assert "quotes" in error and "horse" not in error and "battery" not in error
+
+
+def test_a_long_name_is_cut_between_characters(sealed, file, tmp_path):
+    paths = [file(sealed, "a" * shift + "\U0001f511" * 60 + ".p7m") for shift in range(4)]
+    run("decrypt", *paths, *PASS, "--output-dir", tmp_path / "out")
+    names = [name.decode() for name in os.listdir(bytes(tmp_path / "out"))]
+    assert len(names) == 4 and all(name.endswith("\U0001f511") for name in names)
+
+
+@unsanitized
+def test_a_failed_rename_leaves_no_file(sealed, file, tmp_path):
+    environment = {**os.environ, "LD_PRELOAD": str(BUILD / "tests/libinterfere.so"),
+                   "INTERFERE": "no-link rename", "INTERFERED": str(tmp_path)}
+    run("decrypt", file(sealed), *PASS, "--output-dir", tmp_path / "out", env=environment,
+        status=SYSTEM)
+    assert (tmp_path / "rename").exists() and contents(tmp_path / "out") == {}

@@ -27,6 +27,9 @@ def test_every_form_opens_and_rewraps_or_says_why_not(form):
                                                       b"") and "stay valid" in result.error
         return
     assert decrypt(result.stdout, *NEW) == PLAINTEXT
+    if form == "mof":
+        assert result.stdout.decode("utf-16").endswith('CMS-----\\n";')
+        return
     before, after = data[:data.index(b"MI")], re.search(rb"(\]\nb: 2\n|</a>|2}|\"\]\"?|said\n)$",
                                                         data)[0]
     assert result.stdout.startswith(before) and result.stdout.endswith(after)

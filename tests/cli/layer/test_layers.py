@@ -11,8 +11,8 @@ import struct
 import zipfile
 
 import pytest
-from harness import (LIMIT, MALFORMED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, decrypt, encrypt,
-                     needs, refusal, run, skip_if_a_library_is_missing, tool)
+from harness import (DENIED, LIMIT, MALFORMED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, decrypt,
+                     encrypt, needs, refusal, run, skip_if_a_library_is_missing, tool)
 from wrappings import (WRAPPINGS, chunks, compressed, entity, http, in_json, mail, mbox, multipart,
                        pem, signed, tar, zipped)
 
@@ -78,19 +78,20 @@ def test_a_broken_attachment_beside_the_message_is_only_a_note(sealed):
 
 def test_without_the_search_only_what_is_declared_is_read(sealed):
     for data in (sealed, pem(sealed), b"Dear all,\n" + pem(sealed), base64.encodebytes(sealed),
-                 mbox(mail(sealed)), signed(sealed),
+                 mbox(mail(sealed)), signed(sealed), tar(sealed),
                  multipart(in_json(base64.b64encode(encrypt(*QUICK, plaintext=b"no"))),
                            entity(sealed))):
         assert decrypt(data, *PASS, "--search", "no") == PLAINTEXT
-    for data in (in_json(base64.b64encode(sealed)), tar(sealed), mail(sealed, "image/png"),
+    for data in (in_json(base64.b64encode(sealed)), b"\1\2" + sealed, mail(sealed, "image/png"),
                  b"Dear all,\n" + base64.encodebytes(sealed)):
         assert "--search no" in refusal(MALFORMED, data, *PASS, "--search", "no")
         assert "found inside other data" in run("decrypt", *PASS, stdin=data).error
 
 
 def test_a_guess_in_unknown_data_says_what_would_not_show(cbc, sealed):
-    assert "misread would not show" in run("decrypt", *PASS, stdin=tar(cbc())).error
-    assert "misread" not in run("decrypt", *PASS, stdin=tar(sealed)).error
+    assert "misread would not show" in run("decrypt", *PASS, stdin=b"\1\2" + cbc()).error
+    for data in (b"\1\2" + sealed, tar(cbc())):
+        assert "misread" not in run("decrypt", *PASS, stdin=data).error
 
 
 # ---- Containers that are refused by name
@@ -168,6 +169,34 @@ def test_the_members_of_a_zip_have_a_limit(sealed):
     needs("zlib")
     empty = zipped(b"", method=zipfile.ZIP_STORED).partition(b"PK\1\2")[0]
     assert "members; --max-metadata" in refusal(LIMIT, empty * 70_000 + zipped(sealed), *PASS)
+
+
+@pytest.mark.parametrize("option", ["--max-search", "--max-metadata"])
+def test_the_search_s_limits_hold_after_an_envelope(sealed, option):
+    needs("zlib")
+    text, limit = b"line\n" * 1200, [option, 10_000]
+    data = pem(sealed) + text + pem(sealed) + text + pem(sealed)
+    assert option in run("inspect", "--envelope", "all", *limit, stdin=data, status=LIMIT).error
+    result = run("decrypt", *PASS, *limit, stdin=data)
+    assert result.stdout == PLAINTEXT and option in result.error and "2 envelopes" in result.error
+    # The CRC at the end cannot be reached, and the same goes for gaps within the base64.
+    for data in (pem(sealed) + text * 9000, pem(sealed).replace(b"\n", b"\n" * 9_000_000, 2)):
+        assert option in refusal(LIMIT, gzip.compress(gzip.compress(data)), *PASS, *limit)
+
+
+def test_the_headers_of_a_mailbox_s_messages_do_not_use_up_the_limit(sealed):
+    data = mbox(*[entity(sealed, header=b"Received: by a server\n" * 100)] * 20)
+    report = run("inspect", "--envelope", "all", "--max-metadata", 10_000, stdin=data).stdout
+    assert report.count(b"envelope: ") == 20
+
+
+def test_derivations_that_fail_add_up_and_those_that_succeed_do_not(sealed, file, tmp_path):
+    theirs = encrypt("--pass", "pass:other", "--iterations", 1000)
+    each = [*PASS, "--envelope", "all", "--max-iterations", 3500, "--output-dir", tmp_path / "out"]
+    run("decrypt", file(pem(sealed) * 20, "ours"), *each)
+    assert len(list((tmp_path / "out").iterdir())) == 20
+    error = run("decrypt", file(pem(theirs) * 20, "theirs"), *each, status=DENIED).error
+    assert (error.count("wrong password"), error.count("--max-iterations")) == (3, 17)
 
 
 def test_signed_data_before_the_message_counts_toward_the_limits(sealed):

@@ -107,3 +107,97 @@ def test_the_limits_hold_inside():
     needs("zlib")
     bomb = encrypt(*QUICK, plaintext=compressed(bytes(3 << 20)))
     assert "--max-inflation" in refusal(LIMIT, bomb, *PEEL, "--max-inflation", "1M")
+
+
+# ---- Which mail a field comes from
+
+def fields_of(data):
+    result = run("decrypt", *PEEL, stdin=data)
+    return email.message_from_bytes(result.stdout), result.error
+
+
+OUTER = (b"Received: by outer\nAuthentication-Results: outer; dkim=fail\nFrom: sam@example.org\n"
+         b"To: list@example.org\nCc: spy@example.org\nSubject: [...]\nDate: today\n")
+FORGED = (b"From: boss@example.org\nSender: boss@example.org\nReturn-Path: <boss@example.org>\n"
+          b"Received: by inner\nAUTHENTICATION-RESULTS: outer;\n dkim=pass\nARC-Seal: i=1\n"
+          b"To: ada@example.org\nSubject: real\n")
+
+
+@pytest.mark.parametrize("wrap", [
+    lambda inner: inner, lambda inner: b"Content-Type: message/rfc822\n\n" + inner,
+    lambda inner: signed(b"Content-Type: message/rfc822\n\n" + inner),
+    lambda inner: entity(signed(LETTER), "application/pkcs7-mime; smime-type=signed-data",
+                         header=FORGED),
+    lambda inner: entity(encrypt(*QUICK, plaintext=LETTER), header=FORGED)
+], ids=["mail", "wrapped", "signed and wrapped", "signed mail", "encrypted mail"])
+def test_the_plaintext_cannot_forge_the_sender(wrap):
+    shown, notes = fields_of(entity(encrypt(*QUICK, plaintext=wrap(FORGED + LETTER)), header=OUTER))
+    assert sorted(shown.items()) == [
+        ("Authentication-Results", "outer; dkim=fail"), ("Cc", "spy@example.org"),
+        ("Content-Type", "text/plain; charset=utf-8"), ("Date", "today"),
+        ("From", "sam@example.org"), ("Received", "by outer"), ("Subject", "real"),
+        ("To", "ada@example.org")]
+    assert "From" in notes and "boss@example.org" in notes and "Forty" in shown.get_payload()
+
+
+def test_a_protected_header_has_the_recipients_alone():
+    inner = b'From: sam@example.org\nTo: ada@example.org\nContent-Type: text/plain; hp="cipher"\n\n'
+    shown, notes = fields_of(entity(encrypt(*QUICK, plaintext=inner), header=OUTER))
+    assert (shown["to"], shown["cc"], shown["date"], notes) == ("ada@example.org", None, "today", "")
+
+
+@pytest.mark.parametrize("options", ["", "-nodetach"])
+def test_sign_encrypt_sign(sign, options):
+    inner = encrypt(*QUICK, "--format", "smime", "--header", "Subject: middle",
+                    plaintext=sign(LETTER, options))
+    shown, notes = fields_of(sign(inner, options + " -from a@example.org -to b@example.org"))
+    assert [shown[name] for name in ("from", "to", "subject")] == ["a@example.org", "b@example.org",
+                                                                   "middle"]
+    assert "left out" not in notes
+
+
+def test_what_was_no_mail_s_body_gains_no_header():
+    content = b"date: 2026-01-05\n\nkey: value\n"
+    message = encrypt(*QUICK, plaintext=content)
+    named = "application/octet-stream; name=config.yaml.p7m"
+    for data in (multipart(entity(message, named), header=OUTER), mail(message, named),
+                 b"date: today\nkey: |\n" + pem(message), b"date: today\n\n" + pem(message)):
+        assert decrypt(data, *PEEL) == content
+
+
+@pytest.mark.parametrize("content", [b"To: whom it may concern\nForty crates.\n",
+                                     b"To: whom it may concern\n\nForty crates.\n", b"Subject: a"])
+def test_a_letter_is_no_header(content):
+    shown, _ = fields_of(sealed_mail(content))
+    assert (shown["to"], shown["subject"], shown.get_payload()) == (None, "pears", content.decode())
+
+
+def test_a_header_may_start_with_a_long_field():
+    long = b"X1: addr=a@b;" + b"\n keydata" * 900 + b"\nSubject: real\n"
+    inner = entity(signed(LETTER), "application/pkcs7-mime; smime-type=signed-data", header=long)
+    for content in (long + LETTER, inner):
+        shown, _ = fields_of(sealed_mail(content))
+        assert shown["subject"] == "real" and shown.get_payload().startswith("Forty")
+    assert "--peel" in run("decrypt", *PASS, stdin=sealed_mail(inner)).error
+
+
+# ---- What may be dropped
+
+def test_what_is_beside_the_envelope_is_named(sealed):
+    for data, place in ((multipart(b"\nSee this.", entity(sealed)), "MIME part 1"),
+                        (b"Dear all,\n" + pem(sealed), "other text")):
+        notes = run("decrypt", *PEEL, stdin=data).error
+        assert "left out" in notes and place in notes
+    assert run("decrypt", *PEEL, stdin=mail(sealed)).error == ""
+
+
+def test_nothing_beside_a_signature_is_dropped(sign):
+    whole = sign(LETTER, "")
+    for content, place in (
+            (whole + b"P.S. Sell.\n", "epilogue"),
+            (whole.replace(b"signed message", b"signed message, and sell"), "preamble"),
+            (whole.replace(b"Type: application/pkcs7-signature", b"Type: text/plain")
+             .replace(b"smime.p7s", b"a.txt"), "MIME part 2")):
+        assert place in refusal(UNSUPPORTED, sealed_mail(content), *PEEL)
+    empty = entity(b"", "application/pkcs7-mime; smime-type=signed-data")
+    assert "empty" in refusal(MALFORMED, sealed_mail(empty), *PEEL)

@@ -98,13 +98,6 @@ def test_an_odd_password_that_fails_gets_a_hint(sealed, tmp_path, data, hint):
     assert hint in refusal(DENIED, sealed, "--pass", f"file:{tmp_path}/password")
 
 
-def test_utf16_behind_a_utf8_mark_opens_but_is_not_rewritten():
-    text = b"\xef\xbb\xbf" + encrypt(*QUICK, "--format", "pem").decode().encode("utf-16")
-    assert decrypt(text, *PASS) == PLAINTEXT
-    result = run("rewrap", *PASS, "--add-kek", "hex:" + "07" * 32, stdin=text, status=UNSUPPORTED)
-    assert "UTF-16" in result.error and not result.stdout
-
-
 @pytest.mark.parametrize("which", ["1", "all"])
 def test_rewrap_names_a_layer_that_it_cannot_write(sealed, which):
     result = run("rewrap", *PASS, "--add-kek", "hex:" + "07" * 32, "--envelope", which,

@@ -7,11 +7,13 @@ import email
 import email.policy
 import io
 import re
+from xml.etree import ElementTree
 
 import pytest
 from harness import (DENIED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
                      findings, needs, openssl, run, skip_if_a_library_is_missing)
-from wrappings import WRAPPINGS, entity, http, in_json, mail, mbox, multipart, pem, quoted, tar
+from wrappings import (WRAPPINGS, archive, entity, http, in_json, mail, mbox, multipart, pem,
+                       quoted, tar, zipped)
 
 CHANGE = [*PASS, "--add-pass", "pass:new", "--iterations", "1000"]
 NEW = ["--pass", "pass:new"]
@@ -40,13 +42,75 @@ def test_a_wrapping_that_is_refused(sealed, name):
     assert result.stdout == b"" and "stay valid" in result.error
 
 
-def test_what_states_a_size_is_refused(sealed):
-    text = base64.b64encode(sealed)
-    for data, name in ((tar(pem(sealed),
-                            name="a" * 60), "not text"), (pem(sealed) + b"\0\1\2", "not text"),
-                       (http(text, b"Content-Length: %d" % len(text)), "Content-Length"),
-                       (mbox(entity(sealed, header=b"Content-Length: 9\n")), "Content-Length")):
-        assert name in run("rewrap", *CHANGE, stdin=data, status=UNSUPPORTED).error
+def sized(pattern, message):
+    return pattern.replace(b"SIZE", b"%d" % len(message)).replace(b"MESSAGE", message)
+
+
+SIGNED = multipart(b"Content-Type: application/pkcs7-mime\n\nMESSAGE",
+                   entity(b"signature", "application/pkcs7-signature"), kind="signed")
+# MESSAGE stands for base64, and SIZE for its size. The words are those of the refusal.
+STALE = {
+    "binary after it": (b"MESSAGE\n\0\1\2", "not text"),
+    "protobuf": (b"\x0a\xc8\x02MESSAGE", "not text"),
+    "protobuf with no control byte": (b'"\xc8 MESSAGE', "not text"),
+    "MessagePack": (b"\x81\xa1k\xd9\xf0MESSAGE", "not text"),
+    "an escape": (b"\x1b[0m MESSAGE", "not text"),
+    "a control character in UTF-8": (b"\xc2\x90 MESSAGE", "not text"),
+    "HTTP": (http(b"MESSAGE", b"Content-Length: SIZE"), "Content-Length"),
+    "a mailbox": (mbox(b"Content-Length: SIZE\n\nMESSAGE"), "Content-Length"),
+    "WARC": (b"WARC/1.0\r\nWARC-Type: resource\r\nContent-Length: SIZE\r\n\r\nMESSAGE\r\n\r\n",
+             "Content-Length"),
+    "SIP": (b"MESSAGE sip:a@b SIP/2.0\r\nl: SIZE\r\n\r\n".replace(b"MESSAGE", b"INFO") + b"MESSAGE",
+            "SIP"),
+    "emlx": (b"SIZE      \nSubject: a\n\nMESSAGE\n<plist/>\n", "emlx"),
+    "a diff": (b"--- a\n+++ b\n@@ -1 +1,2 @@\n a: 1\n+b: MESSAGE\n", "diff"),
+    "fast-export": (b"blob\nmark :1\ndata SIZE\nMESSAGE\n", "fast-export"),
+    "PHP": (b'a:1:{s:1:"k";s:SIZE:"MESSAGE";}', "PHP"),
+    "Content-MD5": (b"Content-MD5: abc=\nContent-Type: application/pkcs7-mime\n\nMESSAGE", "MD5"),
+    "signed": (SIGNED, "signed"),
+    "signed, after a blank line": (b"\n" + SIGNED, "signed"),
+    "signed, with an unfolded line": (SIGNED.replace(b"; boundary", b";\nboundary"), "signed"),
+    "signed, after an unfolded line": (b"Subject: a\nlong one\n" + SIGNED, "signed"),
+    "signed, with a coding": (b"Content-Encoding: none\n" + SIGNED, "signed"),
+}
+
+
+@pytest.mark.parametrize("name", STALE)
+def test_what_would_go_stale_is_refused(sealed, name):
+    pattern, words = STALE[name]
+    data = sized(pattern, base64.b64encode(sealed))
+    assert decrypt(data, *PASS) == PLAINTEXT
+    result = run("rewrap", *CHANGE, stdin=data, status=UNSUPPORTED)
+    assert words in result.error and result.stdout == b""
+
+
+def test_what_may_go_stale_is_noted(sealed):
+    def notes(data):
+        return run("rewrap", *CHANGE, stdin=data).error
+
+    assert "format of the text" in notes("Schlüssel: ".encode() + base64.b64encode(sealed))
+    assert "DKIM" in notes(entity(sealed, header=b"DKIM-Signature: v=1; bh=abc\n"))
+    assert notes(pem(sealed)) == notes(mail(sealed)) == ""
+
+
+def test_base64url_keeps_its_padding(file):
+    for size in range(3):
+        message = run("encrypt", file(bytes(2000 + size)), *QUICK).stdout
+        for salt in (8, 9, 10):
+            result = run("rewrap", *CHANGE, "--salt-size", salt,
+                         stdin=base64.urlsafe_b64encode(message))
+            assert decrypt(base64.urlsafe_b64decode(result.stdout), *NEW) == bytes(2000 + size)
+            assert ("pads" in result.error) == (len(message) % 3 == 0)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be"])
+def test_utf_16_stays_so(sealed, encoding):
+    start = '<?xml version="1.0" encoding="UTF-16"?>\n<a b="ü\U0001f511€">'
+    before = (start + base64.encodebytes(sealed).decode() + "</a>").encode(encoding)
+    root = ElementTree.fromstring(rewrap(before))
+    assert root.get("b") == "ü\U0001f511€" and decrypt(base64.b64decode(root.text), *NEW) == PLAINTEXT
+    broken = entity("\ud800 half a pair\n".encode(encoding, "surrogatepass") * 2 + b"x", "a/b", "binary")
+    assert broken in rewrap(multipart(broken, entity(sealed)))
 
 
 def wrapped(message, width, end):
@@ -102,16 +166,20 @@ def test_rc4_cannot_show_whether_a_cek_is_right(keys):
 
 
 def test_decrypt_does_not_replace_a_file_that_holds_more(sealed, file):
+    needs("zlib")
     for data in (b"a: 1\nkey: ENC[PKCS7,%s]\n" % base64.b64encode(sealed), sealed * 2,
                  pem(sealed) * 2, mbox(mail(sealed),
                                        b"A: b\n\nhello\n"), multipart(b"\nhello",
                                                                       entity(sealed)), tar(sealed),
                  b"Date: today\nkey: |\n" + re.sub(rb"(?m)^-|^\w|^[+/]", rb"  \g<0>", pem(sealed)),
-                 pem(b"\x30\x00", b"CERTIFICATE") + pem(sealed)):
+                 pem(b"\x30\x00", b"CERTIFICATE") + pem(sealed),
+                 b"date: today\nto: do\n\n" + pem(sealed), multipart(entity(sealed)),
+                 zipped(sealed) + b"A note.\n"):
         path = file(data)
         assert "another file" in run("decrypt", path, "-o", path, *PASS, status=USAGE).error
         assert path.read_bytes() == data
-    for data in (sealed, pem(sealed), mail(sealed), base64.encodebytes(sealed)):
+    for data in (sealed, pem(sealed), mail(sealed), base64.encodebytes(sealed),
+                 zipped(sealed) + bytes(99), archive({"a.p7m": sealed})):
         path = file(data)
         run("decrypt", path, "-o", path, *PASS)
         assert path.read_bytes() == PLAINTEXT

@@ -1,7 +1,6 @@
-/* The layers. However the input is split, they find the same envelopes and the same faults; and
- * what they write back beside an envelope is the input itself. tools/fuzz runs it for each layer,
- * on that layer's seeds. */
-#include "core/armor/sniff.h"
+/* The layers. However the input is split, they find the same envelopes, faults and kinds of bytes;
+ * and what they write back beside an envelope is the input itself. tools/fuzz runs it for each
+ * layer, on that layer's seeds. */
 #include "find/lists.h"
 #include "target.h"
 
@@ -50,6 +49,10 @@ static void read_layers(Result *result, Pieces pieces, uint64_t wanted) {
     while (result->ok && pieces.rest.size)
         result->ok = reading_write(&reading, next_piece(&pieces, SIZE_MAX));
     result->ok = result->ok && reading_finish(&reading) && reading_require_envelope(&reading);
+    if (result->ok) {
+        buffer_add(&result->found, span_of(reading.account.has + BYTES_HEADER, BYTES_CONTENT));
+        buffer_add(&result->found, buffer_span(&reading.account.unread.lines));
+    }
     reading_free(&reading);
     REQUIRE(result->ok || (result->error.status && result->error.status != CMSENV_SYSTEM));
 }
@@ -65,8 +68,7 @@ void fuzz(Span input) {
         REQUIRE(span_equal(buffer_span(&results[0].found), buffer_span(&results[1].found)));
         REQUIRE(results[0].ok || strcmp(results[0].error.text, results[1].error.text) == 0);
     }
-    if (results[2].error.status != CMSENV_LIMIT &&
-        results[2].error.reason != REASON_LAYERS_NEEDED && !sniff_utf16(input, &(size_t){0}))
+    if (results[2].error.status != CMSENV_LIMIT && results[2].error.reason != REASON_LAYERS_NEEDED)
         REQUIRE(span_equal(buffer_span(&results[2].rewritten), input));
     for (Result *result = results; result < results + COUNT_OF(results); result++) {
         buffer_free(&result->found);

@@ -14,7 +14,7 @@ void fuzz(Span input) {
     REQUIRE(!cmsenv_seal_buffer(env, &message, input.data, input.size));
     cmsenv_status status =
         run_both_ways(env, &content, span_of_result(message), cmsenv_open_buffer, open_verified);
-    if (input.size < PART_START_SIZE && !can_be_peeled(input))
+    if (input.size < PLAINTEXT_START_SIZE && !can_be_peeled(input))
         REQUIRE(!status && span_equal(span_of_result(content), input));
     cmsenv_buffer_free(&message);
     cmsenv_buffer_free(&content);
