@@ -16,6 +16,7 @@ asn_TYPE_descriptor_t *const all_types[] = {
     &asn_DEF_AuthorityKeyIdentifier,
     &asn_DEF_BareGCMNonce,
     &asn_DEF_BasicConstraints,
+    &asn_DEF_BouncyCastleOtherInfo,
     &asn_DEF_CAST5Parameter,
     &asn_DEF_CBCParameter,
     &asn_DEF_CBCParameter_97,

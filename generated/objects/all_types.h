@@ -15,6 +15,7 @@
 #include "AuthorityKeyIdentifier.h"
 #include "BareGCMNonce.h"
 #include "BasicConstraints.h"
+#include "BouncyCastleOtherInfo.h"
 #include "CAST5Parameter.h"
 #include "CBCParameter.h"
 #include "CBCParameter-97.h"

@@ -129,6 +129,18 @@ typedef enum {
     OID_ML_KEM_512_DRAFT,
     OID_ML_KEM_768_DRAFT,
     OID_ML_KEM_1024_DRAFT,
+    OID_ML_KEM_768_RSA2048,
+    OID_ML_KEM_768_RSA3072,
+    OID_ML_KEM_768_RSA4096,
+    OID_ML_KEM_768_X25519,
+    OID_ML_KEM_768_P256,
+    OID_ML_KEM_768_P384,
+    OID_ML_KEM_768_BRAINPOOL256,
+    OID_ML_KEM_1024_RSA3072,
+    OID_ML_KEM_1024_P384,
+    OID_ML_KEM_1024_BRAINPOOL384,
+    OID_ML_KEM_1024_X448,
+    OID_ML_KEM_1024_P521,
     OID_HKDF_SHA256,
     OID_HKDF_SHA384,
     OID_HKDF_SHA512,
@@ -158,6 +170,16 @@ typedef enum {
     OID_GOST2001_ESDH,
     OID_GOST2012_256_AGREEMENT,
     OID_GOST2012_512_AGREEMENT,
+    OID_ECKA_EG_SHA1,
+    OID_ECKA_EG_SHA224,
+    OID_ECKA_EG_SHA256,
+    OID_ECKA_EG_SHA384,
+    OID_ECKA_EG_SHA512,
+    OID_ECKA_EG_RIPEMD160,
+    OID_ECKA_EG_DES3,
+    OID_ECKA_EG_AES128,
+    OID_ECKA_EG_AES192,
+    OID_ECKA_EG_AES256,
     OID_ORI_KEM,
     OID_ORI_PSK_TRANSPORT,
     OID_ORI_PSK_AGREEMENT,
@@ -307,18 +329,20 @@ typedef uint64_t ObjectSets;
 #define SET_MASK_FUNCTIONS ((ObjectSets)1 << 24)
 #define SET_LABEL_SOURCES ((ObjectSets)1 << 25)
 #define SET_ML_KEMS ((ObjectSets)1 << 26)
-#define SET_KEMS ((ObjectSets)1 << 27)
-#define SET_KEM_KDFS ((ObjectSets)1 << 28)
-#define SET_KEY_AGREEMENTS ((ObjectSets)1 << 29)
-#define SET_OTHER_RECIPIENTS ((ObjectSets)1 << 30)
-#define SET_PUBLIC_KEYS ((ObjectSets)1 << 31)
-#define SET_ENVELOPES ((ObjectSets)1 << 32)
-#define SET_CONTENT_TYPES ((ObjectSets)1 << 33)
-#define SET_COMPRESSIONS ((ObjectSets)1 << 34)
-#define SET_ATTRIBUTE_TYPES ((ObjectSets)1 << 35)
-#define SET_NAME_PARTS ((ObjectSets)1 << 36)
-#define SET_CERTIFICATE_EXTENSIONS ((ObjectSets)1 << 37)
-#define SET_CURVES ((ObjectSets)1 << 38)
-#define SET_PKCS12_ENCRYPTIONS ((ObjectSets)1 << 39)
-#define SET_KEY_FILE_ENCRYPTIONS ((ObjectSets)1 << 40)
-#define SET_PKCS12_PARTS ((ObjectSets)1 << 41)
+#define SET_COMPOSITE_KEMS ((ObjectSets)1 << 27)
+#define SET_KEMS ((ObjectSets)1 << 28)
+#define SET_KEM_KDFS ((ObjectSets)1 << 29)
+#define SET_BSI_KEY_AGREEMENTS ((ObjectSets)1 << 30)
+#define SET_KEY_AGREEMENTS ((ObjectSets)1 << 31)
+#define SET_OTHER_RECIPIENTS ((ObjectSets)1 << 32)
+#define SET_PUBLIC_KEYS ((ObjectSets)1 << 33)
+#define SET_ENVELOPES ((ObjectSets)1 << 34)
+#define SET_CONTENT_TYPES ((ObjectSets)1 << 35)
+#define SET_COMPRESSIONS ((ObjectSets)1 << 36)
+#define SET_ATTRIBUTE_TYPES ((ObjectSets)1 << 37)
+#define SET_NAME_PARTS ((ObjectSets)1 << 38)
+#define SET_CERTIFICATE_EXTENSIONS ((ObjectSets)1 << 39)
+#define SET_CURVES ((ObjectSets)1 << 40)
+#define SET_PKCS12_ENCRYPTIONS ((ObjectSets)1 << 41)
+#define SET_KEY_FILE_ENCRYPTIONS ((ObjectSets)1 << 42)
+#define SET_PKCS12_PARTS ((ObjectSets)1 << 43)

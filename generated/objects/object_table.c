@@ -267,7 +267,7 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_ECBParameter, &asn_DEF_ECBParameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SECT283R1},
     /* 1.2.840.113549.3.4 */
     [OID_RC4] = {"\x2a\x86\x48\x86\xf7\x0d\x03\x04", 8,
-        &asn_DEF_RC4Parameter, &asn_DEF_RC4Parameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_SIGNED_AND_ENVELOPED_DATA},
+        &asn_DEF_RC4Parameter, &asn_DEF_RC4Parameter, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ECKA_EG_SHA384},
     /* 1.2.643.2.2.21 */
     [OID_GOST28147] = {"\x2a\x85\x03\x02\x02\x15", 6,
         0, 0, SET_UNCHAINED_CIPHERS | SET_CIPHERS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_KMAC128},
@@ -306,7 +306,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_PADDED_KEY_WRAPS | SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_UNKNOWN},
     /* 1.3.6.1.4.1.188.7.1.1.6 */
     [OID_IDEA_WRAP] = {"\x2b\x06\x01\x04\x01\x81\x3c\x07\x01\x01\x06", 11,
-        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ENCRYPTED_DATA},
+        0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_ECKA_EG_RIPEMD160},
     /* 1.2.410.200004.7.1.1.1 */
     [OID_SEED_WRAP] = {"\x2a\x83\x1a\x8c\x9a\x44\x07\x01\x01\x01", 10,
         0, 0, SET_KEY_WRAPS | SET_PASSWORD_KEY_ENCRYPTIONS, OID_GOST28147_CRYPTOPRO_WRAP},
@@ -376,6 +376,42 @@ const ObjectRow object_table[OID_COUNT] = {
     /* 1.3.6.1.4.1.22554.5.6.3 */
     [OID_ML_KEM_1024_DRAFT] = {"\x2b\x06\x01\x04\x01\x81\xb0\x1a\x05\x06\x03", 11,
         0, 0, SET_KEMS | SET_PUBLIC_KEYS, OID_ECDH_SHA512},
+    /* 1.3.6.1.5.5.7.6.55 */
+    [OID_ML_KEM_768_RSA2048] = {"\x2b\x06\x01\x05\x05\x07\x06\x37", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.56 */
+    [OID_ML_KEM_768_RSA3072] = {"\x2b\x06\x01\x05\x05\x07\x06\x38", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.57 */
+    [OID_ML_KEM_768_RSA4096] = {"\x2b\x06\x01\x05\x05\x07\x06\x39", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.58 */
+    [OID_ML_KEM_768_X25519] = {"\x2b\x06\x01\x05\x05\x07\x06\x3a", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.59 */
+    [OID_ML_KEM_768_P256] = {"\x2b\x06\x01\x05\x05\x07\x06\x3b", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.60 */
+    [OID_ML_KEM_768_P384] = {"\x2b\x06\x01\x05\x05\x07\x06\x3c", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.61 */
+    [OID_ML_KEM_768_BRAINPOOL256] = {"\x2b\x06\x01\x05\x05\x07\x06\x3d", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.62 */
+    [OID_ML_KEM_1024_RSA3072] = {"\x2b\x06\x01\x05\x05\x07\x06\x3e", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.63 */
+    [OID_ML_KEM_1024_P384] = {"\x2b\x06\x01\x05\x05\x07\x06\x3f", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.64 */
+    [OID_ML_KEM_1024_BRAINPOOL384] = {"\x2b\x06\x01\x05\x05\x07\x06\x40", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.65 */
+    [OID_ML_KEM_1024_X448] = {"\x2b\x06\x01\x05\x05\x07\x06\x41", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
+    /* 1.3.6.1.5.5.7.6.66 */
+    [OID_ML_KEM_1024_P521] = {"\x2b\x06\x01\x05\x05\x07\x06\x42", 8,
+        0, 0, SET_COMPOSITE_KEMS | SET_KEMS | SET_PUBLIC_KEYS, OID_UNKNOWN},
     /* 1.2.840.113549.1.9.16.3.28 */
     [OID_HKDF_SHA256] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x1c", 11,
         0, 0, SET_KEM_KDFS, OID_SECP128R1},
@@ -435,7 +471,7 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_KEY_AGREEMENTS, OID_GOST2012_512_AGREEMENT},
     /* 1.3.132.1.15.3 */
     [OID_ECMQV_SHA512] = {"\x2b\x81\x04\x01\x0f\x03", 6,
-        0, 0, SET_KEY_AGREEMENTS, OID_ORI_KEM},
+        0, 0, SET_KEY_AGREEMENTS, OID_ECKA_EG_SHA256},
     /* 1.2.840.113549.1.9.16.3.19 */
     [OID_ECDH_HKDF_SHA256] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x13", 11,
         &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_KEY_AGREEMENTS, OID_BASIC_CONSTRAINTS},
@@ -447,7 +483,7 @@ const ObjectRow object_table[OID_COUNT] = {
         &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_KEY_AGREEMENTS, OID_UNKNOWN},
     /* 1.2.840.113549.1.9.16.3.5 */
     [OID_ESDH] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x05", 11,
-        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_KEY_AGREEMENTS, OID_DIGESTED_DATA},
+        &asn_DEF_AlgorithmIdentifier, &asn_DEF_AlgorithmIdentifier, SET_KEY_AGREEMENTS, OID_ECKA_EG_SHA512},
     /* 1.2.840.113549.1.9.16.3.10 */
     [OID_SSDH] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x03\x0a", 11,
         0, 0, SET_KEY_AGREEMENTS, OID_RSA_PSS},
@@ -459,10 +495,40 @@ const ObjectRow object_table[OID_COUNT] = {
         0, 0, SET_KEY_AGREEMENTS, OID_UNKNOWN},
     /* 1.2.643.7.1.1.6.1 */
     [OID_GOST2012_256_AGREEMENT] = {"\x2a\x85\x03\x07\x01\x01\x06\x01", 8,
-        0, 0, SET_KEY_AGREEMENTS, OID_ORI_PSK_TRANSPORT},
+        0, 0, SET_KEY_AGREEMENTS, OID_ECKA_EG_SHA1},
     /* 1.2.643.7.1.1.6.2 */
     [OID_GOST2012_512_AGREEMENT] = {"\x2a\x85\x03\x07\x01\x01\x06\x02", 8,
-        0, 0, SET_KEY_AGREEMENTS, OID_ORI_PSK_AGREEMENT},
+        0, 0, SET_KEY_AGREEMENTS, OID_ECKA_EG_SHA224},
+    /* 0.4.0.127.0.7.1.1.5.1.1.1 */
+    [OID_ECKA_EG_SHA1] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x01\x01", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ECKA_EG_DES3},
+    /* 0.4.0.127.0.7.1.1.5.1.1.2 */
+    [OID_ECKA_EG_SHA224] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x01\x02", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ECKA_EG_AES128},
+    /* 0.4.0.127.0.7.1.1.5.1.1.3 */
+    [OID_ECKA_EG_SHA256] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x01\x03", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ECKA_EG_AES192},
+    /* 0.4.0.127.0.7.1.1.5.1.1.4 */
+    [OID_ECKA_EG_SHA384] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x01\x04", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ECKA_EG_AES256},
+    /* 0.4.0.127.0.7.1.1.5.1.1.5 */
+    [OID_ECKA_EG_SHA512] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x01\x05", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_DIGESTED_DATA},
+    /* 0.4.0.127.0.7.1.1.5.1.1.6 */
+    [OID_ECKA_EG_RIPEMD160] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x01\x06", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ENCRYPTED_DATA},
+    /* 0.4.0.127.0.7.1.1.5.1.2.1 */
+    [OID_ECKA_EG_DES3] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x02\x01", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ORI_PSK_TRANSPORT},
+    /* 0.4.0.127.0.7.1.1.5.1.2.2 */
+    [OID_ECKA_EG_AES128] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x02\x02", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ORI_PSK_AGREEMENT},
+    /* 0.4.0.127.0.7.1.1.5.1.2.3 */
+    [OID_ECKA_EG_AES192] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x02\x03", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_ORI_KEM},
+    /* 0.4.0.127.0.7.1.1.5.1.2.4 */
+    [OID_ECKA_EG_AES256] = {"\x04\x00\x7f\x00\x07\x01\x01\x05\x01\x02\x04", 11,
+        0, 0, SET_BSI_KEY_AGREEMENTS | SET_KEY_AGREEMENTS, OID_SIGNED_AND_ENVELOPED_DATA},
     /* 1.2.840.113549.1.9.16.13.3 */
     [OID_ORI_KEM] = {"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x0d\x03", 11,
         &asn_DEF_KEMRecipientInfo, &asn_DEF_KEMRecipientInfo, SET_OTHER_RECIPIENTS, OID_ENVELOPED_DATA},
@@ -866,6 +932,18 @@ const ObjectId objects_by_last_octet[256] = {
     [46] = OID_AES256_GCM,
     [47] = OID_AES256_CCM,
     [48] = OID_AES256_WRAP_PAD,
+    [55] = OID_ML_KEM_768_RSA2048,
+    [56] = OID_ML_KEM_768_RSA3072,
+    [57] = OID_ML_KEM_768_RSA4096,
+    [58] = OID_ML_KEM_768_X25519,
+    [59] = OID_ML_KEM_768_P256,
+    [60] = OID_ML_KEM_768_P384,
+    [61] = OID_ML_KEM_768_BRAINPOOL256,
+    [62] = OID_ML_KEM_1024_RSA3072,
+    [63] = OID_ML_KEM_1024_P384,
+    [64] = OID_ML_KEM_1024_BRAINPOOL384,
+    [65] = OID_ML_KEM_1024_X448,
+    [66] = OID_ML_KEM_1024_P521,
     [96] = OID_GOST2001_ESDH,
     [104] = OID_SM4,
     [110] = OID_X25519,

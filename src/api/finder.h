@@ -6,7 +6,7 @@
 
 typedef struct {
     LayersAllowed layers; /* the most that can be read */
-    const Operation *input, *open, *peel;
+    const Operation *input, *open, *peel, *peel_any, *peel_input;
     SignatureFinder *find_signature;
 } Finder;
 

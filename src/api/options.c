@@ -129,6 +129,7 @@ static const RequestOption request_options[] = {
     {"layers", ALWAYS, set_layers},
     {"search", READING, .offset = offsetof(Request, search)},
     {"peel", OPENING, .offset = offsetof(Request, peel)},
+    {"require-envelope", OPENING, .offset = offsetof(Request, require_envelope)},
     {"require-alone", READING, .offset = offsetof(Request, require_alone)},
     {"require-whole-files", ALWAYS, .offset = offsetof(Request, require_whole_files)},
     {"option-names", ALWAYS, set_option_names},

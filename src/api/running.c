@@ -11,6 +11,8 @@ static bool check_task(const Task *task) {
     if (!task->on_envelope)
         return FAIL_FOR(REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
                         "--peel needs a build with CMSENV_LAYERS=ON");
+    if (task->on_envelope->kind == OPENING && !request->peel && !request->require_envelope)
+        return FAIL(error, CMSENV_USAGE, "--require-envelope can be off only with --peel");
     if (task->outputs && request->envelope && request->envelope != EVERY_ENVELOPE)
         return FAIL(error, CMSENV_USAGE, "--envelope names one, but each is to be opened");
     if (task->outputs && request->content.read)
@@ -37,12 +39,17 @@ static bool begin_on(Running *running, const Operation *operation, Task task, Sp
     if (operation->kind & (SEALING | BUILDING))
         return running_begin(running, operation, &task);
     task.on_envelope = operation;
+    const Operation *on_input = finder.input;
     if (operation == &open_operation)
         task.on_envelope = request->peel ? finder.peel : finder.open;
+    if (operation == &open_operation && request->peel && !request->require_envelope) {
+        task.on_envelope = finder.peel_any;
+        on_input = finder.peel_input;
+    }
     bool has_layers =
         request->layers != LAYERS_NONE && (request->envelope || !is_one_envelope(whole_input));
     return check_task(&task) &&
-           running_begin(running, has_layers ? finder.input : &binary_input_operation, &task);
+           running_begin(running, has_layers ? on_input : &binary_input_operation, &task);
 }
 
 bool begin_on_input(Running *running, const Operation *operation, Task task) {

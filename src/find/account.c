@@ -51,7 +51,7 @@ static bool record(const Part *part, Places *places, const Error *fault) {
     if (fault->status == CMSENV_SYSTEM || reading->policy.follows_one_body)
         return fail_with(part->error, fault);
     for (const Part *each = part; each; each = each->parent)
-        if (each->is_cut_off)
+        if (each->cut_off_by)
             return true;
     add_place(places, fault->text);
     failure_offer(&reading->explanation, FROM_LAYER_BESIDE, fault);
@@ -93,7 +93,7 @@ void part_name_other(const Part *part, Bid other) {
         bool is_guess = part->parent && part->parent->kind.finding == FOUND_BY_GUESS;
         error_set(&error, CMSENV_UNSUPPORTED, "this holds CMS content of type %s, not an envelope",
                   other.other_cms);
-        error.reason = REASON_OTHER_CMS;
+        error.reason = part->kind.form > FORM_ENVELOPE ? REASON_NOT_ENCRYPTED : REASON_OTHER_CMS;
         failure_offer(explanation, is_guess ? FROM_GUESSED_CMS : FROM_OTHER_CMS, &error);
     }
 }

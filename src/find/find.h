@@ -12,4 +12,7 @@ extern const Operation input_operation;
  * second goes on through it. */
 extern const Operation noting_open_operation, peel_operation;
 
+/* These take the places of peel_operation and input_operation if there need be no envelope. */
+extern const Operation peel_any_operation, peel_input_operation;
+
 SignatureFinder mail_signature_find;

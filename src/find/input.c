@@ -5,10 +5,16 @@
 #include "find/lists.h"
 #include "find/verdict.h"
 
+static bool peels(const Task *task) {
+    return task->request->peel && task->on_envelope->kind == OPENING;
+}
+
 static Policy policy_of(const Task *task) {
     const Request *request = task->request;
     Policy policy = policy_for_envelopes(request->layers, request->search);
-    policy.keeps_headers = task->on_envelope == &peel_operation;
+    policy.keeps_headers = peels(task);
+    if (task->on_envelope == &peel_any_operation)
+        policy.shows_wrappers = WRAPPERS_ALWAYS;
     if (task->on_envelope->kind & (DUMPING | MUTATING))
         policy.shows_wrappers =
             request->envelope ? WRAPPERS_WITHOUT_ENVELOPE : WRAPPERS_ALSO_AS_INPUT;
@@ -66,7 +72,7 @@ static Finish input_finish(void *state) {
         return conclude(input, true);
     bool was_read = reading_finish(reading) && reading_require_envelope(reading);
     note_unread(reading, reading->notice);
-    if (input->task.on_envelope == &peel_operation)
+    if (peels(&input->task))
         note_left_out(reading, reading->notice);
     return conclude(input, was_read);
 }

@@ -29,7 +29,8 @@ typedef enum {
     FORM_BASE64,
     FORM_ENVELOPE,
     FORM_SIGNED_DATA,
-    FORM_COMPRESSED_DATA
+    FORM_COMPRESSED_DATA,
+    FORM_DIGESTED_DATA
 } Form;
 
 /* What a header or a name says that a part is. Its bytes may show otherwise. */
@@ -86,7 +87,8 @@ typedef struct {
     bool is_fragment;  /* it is no file, so a message at its start is not its own */
     bool is_embedded;  /* it has no end but the one that its layer finds */
 
-    /* These are set for a part that the search found, and the last also for FORM_BASE64. */
+    /* These are set for a part that the search found, and the last also for FORM_BASE64 and for a
+     * plaintext whose envelope states its type. */
     Finding finding;
     uint64_t offset; /* in its parent */
     Form holds;      /* from the layer's bid */
@@ -114,6 +116,7 @@ struct Part {
     bool is_signed;              /* its parts are under a signature */
     bool has_header, is_carrier; /* the second: that header declares its body to be a message */
     bool is_unknown_data;        /* it is binary, and no layer knows its format */
+    const char *note;            /* for an envelope that is found in it */
     const char *obstacle;        /* why an envelope in it cannot be rewritten */
     const char *caveat;          /* what to note if one is */
     const char *refusal;         /* why an envelope in it may not be readable */
@@ -132,7 +135,7 @@ struct Part {
     uint64_t explained;                         /* bytes that it has handed on or accounted for */
     bool is_listed;                             /* among the places that have content */
     bool is_in_bulk;
-    bool is_cut_off; /* by a fault of its parent */
+    const Error *cut_off_by; /* a fault of its parent */
 };
 
 /* Where in a searched part something starts. */
@@ -164,7 +167,6 @@ enum { PART_START_SIZE = 4096 };
 struct Layer {
     const char *name;
     const char *part_name; /* of its numbered parts, such as "zip member" */
-    const char *note;      /* for an envelope that is found in it */
     LayersAllowed needs;
     bool is_silent;    /* it is left out of a path */
     bool numbers_nest; /* as in "MIME part 1.3" */

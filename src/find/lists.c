@@ -6,13 +6,13 @@
 // clang-format off
 static const Layer *const for_envelopes[] = {
     &pem_layer, &pdf_string_layer, &binary_layer, &base64_layer, &hex_layer, &damaged_layer,
-    &stray_deflate_layer, &foreign_layer,
+    &implicit_layer, &stray_deflate_layer, &foreign_layer,
 
     &search_layer, &tar_layer, &gzip_layer, &zip_layer, &outlook_layer, &zlib_layer,
     &utf8_mark_layer, &utf16_layer, &mbox_layer, &http_layer, &mime_layer, &mime_notice_layer,
 
     &multipart_layer, &quoted_printable_layer, &chunked_layer, &signed_layer, &compressed_layer,
-    &envelope_layer, NULL};
+    &digested_layer, &envelope_layer, NULL};
 
 static const Layer *const for_signer[] = {
     &binary_layer, &base64_layer,
@@ -24,11 +24,11 @@ static const Layer *const for_signer[] = {
 static const Layer *const for_peeling[] = {
     &pem_layer, &binary_layer, &base64_layer,
 
-    &search_layer, &zlib_layer, &peeled_entity_layer, &peeled_content_layer, &mime_layer,
-    &mime_notice_layer,
+    &search_layer, &zlib_layer, &typed_content_layer, &peeled_entity_layer, &peeled_content_layer,
+    &mime_layer, &mime_notice_layer,
 
-    &multipart_layer, &quoted_printable_layer, &signed_layer, &compressed_layer, &envelope_layer,
-    NULL};
+    &multipart_layer, &quoted_printable_layer, &signed_layer, &compressed_layer, &digested_layer,
+    &envelope_layer, NULL};
 // clang-format on
 
 Policy policy_for_envelopes(LayersAllowed allowed, bool may_guess) {

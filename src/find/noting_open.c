@@ -1,11 +1,13 @@
 /* Decrypts a message, and notes if its plaintext could be peeled. */
 #include "find/find.h"
+#include "find/layers/identify.h"
 #include "find/layers/peeled.h"
 
 typedef struct {
     Task task;
     Running opening;
-    Buffer start; /* of the plaintext */
+    ContentFacts facts; /* for a task that wants none */
+    Buffer start;       /* of the plaintext */
 } Noting;
 
 static bool write_plaintext(void *context, Span bytes, Error *error) {
@@ -17,7 +19,9 @@ static bool write_plaintext(void *context, Span bytes, Error *error) {
 
 static bool noting_begin(void *state, const Task *task) {
     Noting *noting = state;
-    Task opening = noting->task = *task;
+    noting->task = *task;
+    noting->task.facts = task->facts ? task->facts : &noting->facts;
+    Task opening = noting->task;
     opening.out = (Sink){write_plaintext, noting};
     return running_begin(&noting->opening, &open_operation, &opening);
 }
@@ -29,10 +33,12 @@ static bool noting_write(void *state, Span bytes, Error *error) {
 static Finish noting_finish(void *state) {
     Noting *noting = state;
     Finish finish = running_finish_some(&noting->opening);
-    if (finish == FINISH_DONE && can_be_peeled(buffer_span(&noting->start)))
+    ObjectId type = noting->task.facts->type;
+    if (finish == FINISH_DONE && (form_of_type(type) || can_be_peeled(buffer_span(&noting->start))))
         notice_add(&noting->task.request->outcome.notice,
-                   "the plaintext is signed, compressed or encrypted in turn; --peel goes on to "
-                   "what it holds");
+                   "the plaintext is %s; --peel goes on to what it holds",
+                   form_of_type(type) ? algorithm(type)->name
+                                      : "signed, compressed or encrypted in turn");
     return finish;
 }
 

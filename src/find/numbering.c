@@ -28,8 +28,8 @@ static Origin trace_origin(const Part *envelope) {
             note_guess(part);
             origin.is_in_unknown_data |= part->parent->is_unknown_data;
         }
-        if (part->layer->note)
-            notice_add(reading->notice, "%s", part->layer->note);
+        if (part->note)
+            notice_add(reading->notice, "%s", part->note);
         if (part->is_signed)
             notice_add(reading->notice,
                        "the envelope is signed, and the signature was not verified");

@@ -152,10 +152,19 @@ bool part_open_found(Part *part, const Layer *layer, PartKind kind) {
     return !layer || start_layer(child, layer);
 }
 
+/* The second part of multipart/signed holds no content. */
+static bool shows_wrapper(const Part *parent, const PartKind *kind) {
+    const Policy *policy = &parent->reading->policy;
+    if (policy->shows_wrappers != WRAPPERS_ALWAYS)
+        return kind->is_input && policy->shows_wrappers == WRAPPERS_ALSO_AS_INPUT;
+    while (parent && parent->kind.declared != DECLARED_SIGNATURE_PART)
+        parent = parent->parent;
+    return !parent;
+}
+
 bool part_open_child(Part *part, PartKind kind) {
     const Policy *policy = &part->reading->policy;
-    if (kind.form > FORM_ENVELOPE && kind.is_input &&
-        policy->shows_wrappers == WRAPPERS_ALSO_AS_INPUT)
+    if (kind.form > FORM_ENVELOPE && shows_wrapper(part, &kind))
         kind.form = FORM_ENVELOPE;
     return part_open_found(part, kind.form ? layer_of_form(policy, kind.form) : NULL, kind);
 }
@@ -180,7 +189,7 @@ bool part_finish(Part *part) {
         Error damage;
         error_set(&damage, CMSENV_MALFORMED, "this is declared to be a message, but is %s",
                   part->offset ? "damaged or something else" : "empty");
-        return add_damaged_envelope(part, &damage);
+        return add_damaged_envelope(part, part->cut_off_by ? part->cut_off_by : &damage);
     }
     if (part->explained < part->offset)
         part_account(part, BYTES_CONTENT, 0, NULL);
@@ -229,7 +238,7 @@ bool part_fault_from_error(Part *part) {
     /* The child may still hold back the start of an envelope. */
     uint64_t before_child = part->child ? part->child->envelopes_before : reading->count;
     if (part->child)
-        part->child->is_cut_off = true;
+        part->child->cut_off_by = &cause;
     if (!part_close_child(part))
         return false;
     if (has_wanted_after(reading, before_child))

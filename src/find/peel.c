@@ -3,16 +3,23 @@
  *
  * What an inner layer says about plaintext that has not been checked could reveal that plaintext.
  * So its error waits until the outer tag or padding has proved right. */
-#include "find/find.h"
+#include "find/peel.h"
+
+#include "find/layers/identify.h"
 #include "find/layers/peeled.h"
 #include "find/lists.h"
 #include "find/place.h"
 #include "find/verdict.h"
+#include "find/verifying.h"
 
 typedef struct {
     PeeledOutput output; /* first, since the layers that write it know no more of their owner */
     Task task;
-    Running opening;              /* it has no state once it has finished */
+    Running opening;    /* it has no state once it has finished */
+    ContentFacts facts; /* for a task that wants none */
+    bool is_unsealed;   /* the input is no envelope, and is read as if it were a plaintext */
+    bool was_read;
+    Buffer start;                 /* of what is read */
     size_t credential, recipient; /* that opened it */
     Reading reading;              /* of the plaintext; it has no limits until it starts */
     Costs costs;                  /* for a task that has no surroundings */
@@ -74,25 +81,27 @@ static void start_reading(Peeling *peeling) {
     reading->visitor = &visitor;
     reading->owner = peeling;
     reading->wanted = EVERY_ENVELOPE;
-    reading_start(reading, (PartKind){0}, around.containers, (Sink){0});
+    reading_start(reading, (PartKind){.holds = form_of_type(peeling->task.facts->type)},
+                  around.containers, (Sink){0});
 }
 
 /* What would be lost came before any fault that stopped the reading. */
 static bool judge(const Peeling *peeling, bool was_read) {
     return (was_read || outcome_of(peeling)->error.status != CMSENV_SYSTEM) &&
-           verdict_on_plaintext(&peeling->reading) && was_read;
+           verdict_on_peeling(&peeling->reading, !peeling->is_unsealed) && was_read;
 }
 
 static bool take_plaintext(void *context, Span bytes, Error *error) {
     Peeling *peeling = context;
     Outcome *outcome = outcome_of(peeling);
     start_reading(peeling);
+    buffer_add(&peeling->start, span_first(bytes, SIGNED_START_SIZE - peeling->start.size));
     if (peeling->failure.status || judge(peeling, reading_write(&peeling->reading, bytes)))
         return true;
     peeling->failure = *error;
     peeling->details = outcome->details;
     outcome->details = (Buffer){0};
-    return error->status != CMSENV_SYSTEM;
+    return error->status != CMSENV_SYSTEM && !peeling->is_unsealed;
 }
 
 static bool finish_reading(Peeling *peeling) {
@@ -107,7 +116,9 @@ static bool finish_reading(Peeling *peeling) {
 
 static bool peel_begin(void *state, const Task *task) {
     Peeling *peeling = state;
-    Task opening = peeling->task = *task;
+    peeling->task = *task;
+    peeling->task.facts = task->facts ? task->facts : &peeling->facts;
+    Task opening = peeling->task;
     opening.out = (Sink){take_plaintext, peeling};
     return running_begin(&peeling->opening, &open_operation, &opening);
 }
@@ -116,8 +127,24 @@ static bool peel_write(void *state, Span bytes, Error *error) {
     return sink_write(running_sink(&((Peeling *)state)->opening), bytes, error);
 }
 
+static bool unsealed_begin(void *state, const Task *task) {
+    Peeling *peeling = state;
+    peeling->task = *task;
+    peeling->task.facts = &peeling->facts;
+    peeling->facts.type = OID_SIGNED_DATA; /* if it has no ContentInfo to say otherwise */
+    peeling->is_unsealed = true;
+    return true;
+}
+
+static void note_signature(const Peeling *peeling) {
+    const Surroundings *around = peeling->is_unsealed ? peeling->task.surroundings : NULL;
+    if (!peeling->task.request->require_envelope && peeling->reading.account.has[BYTES_SIGNATURE])
+        note_verifying(&outcome_of(peeling)->notice, buffer_span(&peeling->start),
+                       around ? around->encoding : ENCODING_NONE, !peeling->is_unsealed);
+}
+
 static Finish fail_within(const Peeling *peeling) {
-    if (!peeling->task.is_inner)
+    if (!peeling->task.is_inner && !peeling->is_unsealed)
         buffer_add_text(&outcome_of(peeling)->details,
                         "\n  that is within the plaintext, which decrypt writes without --peel");
     return FINISH_FAILED;
@@ -134,12 +161,16 @@ static Finish peel_finish(void *state) {
         running_free(&peeling->opening);
         peeling->credential = outcome->opened_credential;
         peeling->recipient = outcome->opened_recipient;
-        if (!finish_reading(peeling))
-            return fail_within(peeling);
     }
+    if (!peeling->was_read && !finish_reading(peeling))
+        return fail_within(peeling);
+    peeling->was_read = true;
+    note_signature(peeling);
     Finish finish = peeling->inner.state ? running_finish_some(&peeling->inner) : FINISH_DONE;
-    outcome->opened_credential = peeling->credential;
-    outcome->opened_recipient = peeling->recipient;
+    if (!peeling->is_unsealed) {
+        outcome->opened_credential = peeling->credential;
+        outcome->opened_recipient = peeling->recipient;
+    }
     return finish == FINISH_FAILED ? fail_within(peeling) : finish;
 }
 
@@ -151,7 +182,10 @@ static void peel_free(void *state) {
     buffer_free(&peeling->output.mail_header);
     buffer_free(&peeling->around_inner.mail_header);
     buffer_free(&peeling->details);
+    buffer_free(&peeling->start);
 }
 
 const Operation peel_operation = {OPENING,    sizeof(Peeling), peel_begin,
                                   peel_write, peel_finish,     peel_free};
+const Operation peel_unsealed_operation = {OPENING,        sizeof(Peeling), unsealed_begin,
+                                           take_plaintext, peel_finish,     peel_free};

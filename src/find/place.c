@@ -22,6 +22,7 @@ bool place_take(Place *place, const Origin *origin) {
     *place = (Place){
         *origin, .surroundings = {.containers = part->containers, .costs = part->reading->costs}};
     place->origin.part = NULL;
+    place->surroundings.encoding = encoding_around(part);
     add_mail_fields(&place->surroundings.mail_header, part);
     if (!add_part_path(&place->path, part, NULL))
         buffer_truncate(&place->path, 0);

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "find/reading.h"
+#include "find/verifying.h"
 
 /* What peeling is told of the input around its envelope, before the first byte. */
 typedef struct Surroundings {
     Buffer mail_header; /* the fields of the mail whose body it is, or nothing */
     unsigned containers;
     Costs *costs;
+    Encoding encoding;
 } Surroundings;
 
 typedef struct {

@@ -12,8 +12,13 @@ typedef struct {
     Finding reach;              /* the least sure way in which the search may find something */
     bool follows_one_body;      /* nothing beside it is looked into, and each fault is fatal */
     bool keeps_headers;
-    /* Whether SignedData and the like may count as an envelope, for dump and mutate. */
-    enum { WRAPPERS_NEVER, WRAPPERS_WITHOUT_ENVELOPE, WRAPPERS_ALSO_AS_INPUT } shows_wrappers;
+    /* Whether SignedData and the like may count as an envelope, for dump, mutate and peel. */
+    enum {
+        WRAPPERS_NEVER,
+        WRAPPERS_WITHOUT_ENVELOPE,
+        WRAPPERS_ALSO_AS_INPUT,
+        WRAPPERS_ALWAYS
+    } shows_wrappers;
 } Policy;
 
 /* Where an envelope was found. What it points at lasts only for the call of begin(). */

@@ -16,15 +16,16 @@ static Span first_place(const Places *places) {
     return text_take_line(&(Span){places->lines.data, places->lines.size});
 }
 
-bool verdict_on_plaintext(const Reading *reading) {
+bool verdict_on_peeling(const Reading *reading, bool is_plaintext) {
     const Account *account = &reading->account;
     if (!account->has[BYTES_CONTENT])
         return true;
     Span place = first_place(&account->content);
     return buffer_check(&account->content.lines, reading->error) &&
            FAIL_FOR(REASON_WOULD_LOSE_DATA, reading->error, CMSENV_UNSUPPORTED,
-                    "peeling would lose a part of the plaintext (%.*s); decrypt it without --peel",
-                    (int)place.size, place.data);
+                    "peeling would lose a part of the %s (%.*s)%s",
+                    is_plaintext ? "plaintext" : "input", (int)place.size, place.data,
+                    is_plaintext ? "; decrypt it without --peel" : "");
 }
 
 bool verdict_on_rewriting(const Part *part) {

@@ -8,7 +8,7 @@
 MUST_USE bool verdict_on_replacing(const Reading *reading);
 
 /* Fails if peeling would drop a part of the plaintext that this reading is of. */
-MUST_USE bool verdict_on_plaintext(const Reading *reading);
+MUST_USE bool verdict_on_peeling(const Reading *reading, bool is_plaintext);
 
 /* Fails if a part would not stay valid with a new envelope in it, and notes what may not. */
 MUST_USE bool verdict_on_rewriting(const Part *part);

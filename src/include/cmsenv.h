@@ -271,7 +271,8 @@ CMSENV_CHECKED cmsenv_status cmsenv_seal_buffer(cmsenv *env, cmsenv_buffer *out,
                                                 size_t size);
 
 /* Decrypts a message with the credentials. With the option "peel", it goes on through the layers of
- * CMS and S/MIME in the plaintext. */
+ * CMS and S/MIME in the plaintext. If "require-envelope" is "no" too, the input may be only signed.
+ */
 CMSENV_CHECKED cmsenv_status cmsenv_open(cmsenv *env, const cmsenv_writer *out,
                                          const cmsenv_reader *in, cmsenv_release release);
 CMSENV_CHECKED cmsenv_status cmsenv_open_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,

@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import hashlib
 import io
 import quopri
 import tarfile
@@ -9,7 +10,7 @@ import zipfile
 import zlib
 
 from compound_file import compound_file
-from der import Node, integer, oid, sequence
+from der import Node, integer, oid, parse, sequence
 
 ENVELOPED = "application/pkcs7-mime; smime-type=enveloped-data"
 
@@ -112,6 +113,24 @@ def signed(content):
     return bytes(sequence(oid("1.2.840.113549.1.7.2"), Node(0xA0, [body])))
 
 
+def digested(content, name="sha256", dotted="2.16.840.1.101.3.4.2.1"):
+    body = sequence(integer(0), sequence(oid(dotted)), encapsulated(content),
+                    Node(4, hashlib.new(name, content).digest()))
+    return bytes(sequence(oid("1.2.840.113549.1.7.5"), Node(0xA0, [body])))
+
+
+def implicit(message, tag=0xA0):
+    """A structure that has the envelope's fields under a tag of its own."""
+    body = parse(message)[1][0]
+    return bytes(sequence(sequence(integer(3)), Node(None, bytes([tag]) + body.raw[1:]), integer(1)))
+
+
+def ldif(value):
+    line = b"msLAPS-EncryptedPassword:: " + base64.b64encode(bytes(range(16)) + value)
+    folded = [line[:76]] + [line[at:at + 75] for at in range(76, len(line), 75)]
+    return b"dn: CN=PC1,DC=example\n" + b"\n ".join(folded) + b"\nname: PC1\n"
+
+
 def pdf(message):
     """Uses every kind of escape, and folds the lines."""
     escapes = {**{byte: b"\\%03o" % byte for byte in range(128, 256, 3)}, 13: b"\\r", 10: b"\\n",
@@ -146,6 +165,10 @@ WRAPPINGS = {
     "tar in GNU's form":
     lambda m: archive({"a" * 120: b"first", "._b.p7m": b"\0\5\x16\7", "b.p7m": m},
                       tarfile.GNU_FORMAT),
+    "DigestedData": digested,
+    "an implicit tag": implicit,
+    "after a version": lambda m: bytes(sequence(integer(0), Node(None, m))),
+    "LDIF, after other bytes": ldif,
     "after gzip in unknown data":
     lambda m: b"\1\2" + gzip.compress(b"first" * 99) + b"\3" + m,
     "zip that was to span disks":

@@ -60,7 +60,7 @@ def parse_rates(environment: str) -> list[float]:
 
 def parse(runs: int) -> None:
     table("Envelopes parsed per second", "", "cmsenv_parse_buffer", "d2i_CMS_ContentInfo", "ratio",
-          "with every recipient checked", "ratio", "the first ÷ that of 1.1.0")
+          "with every recipient checked", "ratio", "the first ÷ that of 1.2.0")
     release_library = Path("release").resolve().with_name("libcmsenv.so")
     shell("head -c 1024 /dev/urandom > plain && openssl req -x509 -nodes -newkey rsa:2048 "
           "-subj /C=US/O=Example/CN=Bench -keyout rsa.key -out rsa.crt")
@@ -124,6 +124,17 @@ def layers(runs: int) -> None:
         "rewrap all of an mbox of 1,000 mails", runs,
         holds(f"./default decrypt out --kek hex:{'07' * 32} --envelope 1000 | cmp -s - plain"),
         f"rewrap {{}} {PASS} --envelope all --add-kek hex:{'07' * 32}")
+    shell(f"rm few many; ./default encrypt plain {EQUAL_KDF} -o last.p7m")
+    for name, size in (("few", 102), ("many", 1024)):
+        shell(f"head -c {size}M /dev/zero | ./default encrypt {EQUAL_KDF} -o big.p7m && "
+              f"tar cf {name} --remove-files big.p7m")
+    scale_row("a tar file of 102 MiB", runs,
+              holds("test $(tr -d '\\0' < out | wc -c) = 0 -a -s out"))
+    for name, count in (("few", 1000), ("many", 10_000)):
+        shell(f"rm {name}; mkdir members; yes 'some text' | head -c {2000 * (count - 1)} | "
+              f"split -b 2000 -a 4 - members/ && tar cf {name} members last.p7m && rm -r members")
+    scale_row("the last of 1,000 members of a tar file", runs, IS_PLAIN)
+    shell("rm few many out")
 
 
 def features(runs: int) -> None:
@@ -175,9 +186,9 @@ def shapes(runs: int) -> None:
 
 def release(runs: int) -> None:
     if not Path("release").exists():
-        print("\nSkipped: there is no history to build release 1.1.0 from.")
+        print("\nSkipped: there is no history to build release 1.2.0 from.")
         return
-    table("Against release 1.1.0, in milliseconds", "", "cmsenv", "1.1.0", "1.1.0 ÷ cmsenv")
+    table("Against release 1.2.0, in milliseconds", "", "cmsenv", "1.2.0", "1.2.0 ÷ cmsenv")
     jobs = [("gcm", "der", False), ("cbc", "der", False), ("gcm", "der", True),
             ("cbc", "der", True), ("gcm", "pem", False), ("gcm", "smime", False)]
     for size_name, size in SIZES.items():
@@ -186,9 +197,17 @@ def release(runs: int) -> None:
             for verb, contenders in (("encrypt", encrypters), ("decrypt", decrypters)):
                 ours = contenders(cipher, form, pipe)["cmsenv"]
                 old = Contender(ours.command.replace("./default", "./release"), ours.check)
-                results = compare({"cmsenv": ours, "1.1.0": old}, runs)
+                results = compare({"cmsenv": ours, "1.2.0": old}, runs)
                 row(f"{verb} {size_name}, {cipher.upper()}, {'pipe' if pipe else form}",
-                    *map(milliseconds, results.values()), ratio(results, "1.1.0"))
+                    *map(milliseconds, results.values()), ratio(results, "1.2.0"))
+    corpus = ROOT.parent / "shared/corpus"
+    if corpus.is_dir():
+        every_file = f"find {corpus} -type f | xargs -n1 {{}} inspect > out 2>&1 || true"
+        results = compare({name: Contender(every_file.format(program), holds("grep -q aes out"))
+                           for name, program in (("cmsenv", "./default"), ("1.2.0", "./release"))},
+                          runs)
+        row("inspect each file of the corpus", *map(milliseconds, results.values()),
+            ratio(results, "1.2.0"))
 
 
 def main() -> None:
@@ -208,7 +227,7 @@ def main() -> None:
         os.environ["TMPDIR"] = folder
         Path("default").symlink_to(ROOT / "build/run/cmsenv")
         Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
-        Path("release").symlink_to(ROOT / "build/release-1.1.0/cmsenv")
+        Path("release").symlink_to(ROOT / "build/release-1.2.0/cmsenv")
         Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
         print(shell("./default --version; openssl version; ${SECOND_OPENSSL:-:} version; "
                     "echo age $(age --version); "

@@ -104,7 +104,7 @@ static cmsenv_status take_operand(Arguments *arguments, const char *word, bool f
                         "too many operands; each certificate needs a --to of its own, or "
                         "give --to their folder");
     arguments->inputs[arguments->input_count++] = word;
-    if (arguments->operand && arguments->command == DECRYPT)
+    if (arguments->operand && writes_plaintext(arguments->command))
         return CMSENV_OK;
     if (arguments->operand || !reads_input(arguments->command))
         return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes",

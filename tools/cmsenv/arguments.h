@@ -9,6 +9,7 @@
 typedef enum {
     ENCRYPT,
     DECRYPT,
+    PEEL,
     INSPECT,
     LINT,
     REWRAP,
@@ -100,8 +101,12 @@ static inline bool reads_every_envelope(const Arguments *arguments) {
     return envelope && strcasecmp(envelope->value, "all") == 0;
 }
 
+static inline bool writes_plaintext(Command command) {
+    return command == DECRYPT || command == PEEL;
+}
+
 static inline bool opens_messages(Command command) {
-    return command == DECRYPT || command == UNWRAP || command == REWRAP;
+    return writes_plaintext(command) || command == UNWRAP || command == REWRAP;
 }
 
 /* The argument with this action that belongs to another, or NULL. */

@@ -64,6 +64,7 @@ static cmsenv_status operate(Run *run) {
     case ENCRYPT:
         return cmsenv_seal(run->env, out, in, run->in.size);
     case DECRYPT:
+    case PEEL:
         return cmsenv_open(run->env, out, in, release);
     case REWRAP:
         return cmsenv_rewrap(run->env, out, in, release);
@@ -99,7 +100,8 @@ static cmsenv_status run_with_files(Run *run) {
     cmsenv_status status = run->out.is_terminal && is_sure_to_write_binary(run->arguments)
                                ? refuse_terminal()
                                : configure(run->env, credentials, run->arguments);
-    if (!status && run->in.is_terminal && opens_messages(run->arguments->command))
+    if (!status && run->in.is_terminal && opens_messages(run->arguments->command) &&
+        run->arguments->command != PEEL)
         status = ask_in_advance(credentials);
     if (!status && run->out.is_temporary && argument_value(run->arguments, DO_UNVERIFIED))
         say("note: --unverified has no effect on a file, which appears only once it is checked");
@@ -128,14 +130,15 @@ static cmsenv_status run_with_files(Run *run) {
 static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
     static const OutputKind kinds[COMMAND_COUNT] = {
         [ENCRYPT] = OUTPUT_MESSAGE,    [REWRAP] = OUTPUT_MESSAGE, [WRAP] = OUTPUT_MESSAGE,
-        [CAPABILITY] = OUTPUT_MESSAGE, [BUILD] = OUTPUT_MESSAGE,  [DECRYPT] = OUTPUT_PLAINTEXT};
+        [CAPABILITY] = OUTPUT_MESSAGE, [BUILD] = OUTPUT_MESSAGE,  [DECRYPT] = OUTPUT_PLAINTEXT,
+        [PEEL] = OUTPUT_PLAINTEXT};
     const char *content = argument_value(arguments, DO_CONTENT);
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
     Run run = {.env = env, .arguments = arguments};
     bool replaces_input;
     cmsenv_status status = check_file_conflicts(arguments, &replaces_input);
-    if (!status && replaces_input && arguments->command == DECRYPT)
+    if (!status && replaces_input && writes_plaintext(arguments->command))
         status = relay(env, cmsenv_set(env, "require-alone", "yes"), NULL);
     if (!status && reads_input(arguments->command))
         status = input_file_open(&run.in, arguments->operand);
@@ -196,7 +199,7 @@ cmsenv_status run_command(cmsenv *env, const Arguments *arguments) {
         return run_conform(env, arguments);
     if (argument_value(arguments, DO_OUTPUT_DIR))
         return run_batch(env, arguments);
-    if (arguments->command == DECRYPT &&
+    if (writes_plaintext(arguments->command) &&
         (arguments->input_count > 1 || reads_every_envelope(arguments)))
         return COMPLAIN(CMSENV_USAGE, "%s needs --output-dir DIR, for a file each",
                         arguments->input_count > 1 ? "too many operands; more than one input"

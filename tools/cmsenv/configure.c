@@ -218,6 +218,10 @@ cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *
     if (!setup.alternatives)
         return COMPLAIN(CMSENV_SYSTEM, "out of memory");
     cmsenv_status status = allow_threads(env);
+    if (!status && command == PEEL)
+        status = relay(env, cmsenv_set(env, "peel", "yes"), NULL);
+    if (!status && command == PEEL)
+        status = relay(env, cmsenv_set(env, "require-envelope", "no"), NULL);
     for (size_t i = 0; !status && i < arguments->count; i++)
         if (applies_to_key_files(arguments->list[i].spec->name))
             status = apply(&setup, &arguments->list[i]);

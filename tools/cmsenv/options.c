@@ -4,7 +4,8 @@
 enum {
     WRITERS = 1 << ENCRYPT | 1 << WRAP,
     WRAPPERS = WRITERS | 1 << REWRAP,
-    OPENERS = 1 << DECRYPT | 1 << UNWRAP | 1 << REWRAP,
+    DECRYPTERS = 1 << DECRYPT | 1 << PEEL,
+    OPENERS = DECRYPTERS | 1 << UNWRAP | 1 << REWRAP,
     REPORTERS = 1 << INSPECT | 1 << LINT | 1 << DUMP,
     READERS = OPENERS | REPORTERS | 1 << MUTATE,
     CHECKERS = OPENERS | REPORTERS,
@@ -12,11 +13,11 @@ enum {
 };
 
 const char *const command_names[COMMAND_COUNT] = {
-    "encrypt", "decrypt",    "inspect", "lint",  "rewrap", "wrap",   "unwrap",
-    "vectors", "capability", "dump",    "build", "mutate", "conform"};
+    "encrypt", "decrypt", "peel",       "inspect", "lint",  "rewrap", "wrap",
+    "unwrap",  "vectors", "capability", "dump",    "build", "mutate", "conform"};
 
 const OptionSpec option_specs[] = {
-    {"output", "OUT", WRAPPERS | 1 << DECRYPT | 1 << CAPABILITY | 1 << BUILD, DO_OUTPUT,
+    {"output", "OUT", WRAPPERS | DECRYPTERS | 1 << CAPABILITY | 1 << BUILD, DO_OUTPUT,
      "or -o; the file appears whole or not at all"},
     {"output", "DIR", 1 << MUTATE, DO_OUTPUT, "or -o; the folder for the mutants"},
     {"cek", "SRC", 1 << WRAP, DO_CEK, "the key to wrap, of 5 to 255 bytes"},
@@ -26,7 +27,7 @@ const OptionSpec option_specs[] = {
     {"kek", "SRC", WRITERS, DO_ADD_KEK, "a recipient: a key-encryption key, or pkcs11:URI"},
     {"pass", "SRC", OPENERS, DO_USE_PASSWORD, "a credential: a password"},
     {"kek", "SRC", OPENERS, DO_USE_KEK, "a credential: a key-encryption key, or pkcs11:URI"},
-    {"cek", "SRC", 1 << DECRYPT | 1 << REWRAP, DO_USE_CEK, "a credential: the content's own key"},
+    {"cek", "SRC", DECRYPTERS | 1 << REWRAP, DO_USE_CEK, "a credential: the content's own key"},
     {"kek-id", "HEX", WRAPPERS | OPENERS, DO_KEK_ID, "the identifier of that KEK"},
     {"key", "FILE", OPENERS, DO_USE_KEY, "a credential: a private key, .p12 or pkcs11:URI"},
     {"key-pass", "SRC", OPENERS | WRITERS, DO_KEY_PASS,
@@ -37,12 +38,11 @@ const OptionSpec option_specs[] = {
     {"add-kek", "SRC", 1 << REWRAP, DO_ADD_KEK, "add a key-encryption key"},
     {"remove", "N", 1 << REWRAP, DO_REMOVE, "drop the recipient that inspect numbers N"},
     {"replace", NULL, 1 << REWRAP, DO_SET, "drop the recipient that the credential opens"},
-    {"content", "FILE", 1 << DECRYPT | 1 << REWRAP, DO_CONTENT,
-     "the ciphertext, if it is detached"},
-    {"require-auth", NULL, 1 << DECRYPT, DO_SET, "refuse plain EnvelopedData"},
-    {"unverified", NULL, 1 << DECRYPT | 1 << REWRAP, DO_UNVERIFIED,
+    {"content", "FILE", DECRYPTERS | 1 << REWRAP, DO_CONTENT, "the ciphertext, if it is detached"},
+    {"require-auth", NULL, DECRYPTERS, DO_SET, "refuse plain EnvelopedData"},
+    {"unverified", NULL, DECRYPTERS | 1 << REWRAP, DO_UNVERIFIED,
      "write to a pipe before the content is checked"},
-    {"output-dir", "DIR", 1 << DECRYPT, DO_OUTPUT_DIR,
+    {"output-dir", "DIR", DECRYPTERS, DO_OUTPUT_DIR,
      "write a file there for each IN, or each envelope"},
     {"peel", NULL, 1 << DECRYPT, DO_SET, "go on through signed, compressed and encrypted layers"},
     {"envelope", "N", READERS & ~(1 << UNWRAP | 1 << MUTATE), DO_SET,

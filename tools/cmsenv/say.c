@@ -89,6 +89,7 @@ static const char *advice_for(const cmsenv *env) {
                 {"key-needed", "; give --key, --kek or --cek"},
                 {"cek-needed", "; give its key with --cek"},
                 {"content-needed", "; give it with --content"},
+                {"not-encrypted", "; `cmsenv peel` takes out what it holds"},
                 {"bare-recipient", "; `cmsenv unwrap` opens it"}};
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
         if (failed_for(env, rows[i].reason))

@@ -17,9 +17,12 @@ AlgorithmId identifier_id_of_bytes(Span bytes) {
 
 bool check_role(Checker *checker, const Location *place, const AlgorithmId *id, ObjectSets sets) {
     const Algorithm *row = algorithm(id->id);
+    /* We do not know every role of an algorithm that we only name. */
+    ObjectSets algorithms =
+        SET_CIPHERS | SET_KEY_WRAPS | SET_KEY_TRANSPORTS | SET_KEY_AGREEMENTS | SET_KEMS;
     if (id->id == OID_UNKNOWN)
         flag(checker, RULE_UNSUPPORTED, place, "%s is not known", oid_label(id->oid).text);
-    else if (!object_in(id->id, sets))
+    else if (!object_in(id->id, row->support == NAMED ? sets | algorithms : sets))
         flag(checker, RULE_ALGORITHM_ROLE, place, "%s cannot be used here", row->name);
     else if (row->support == NAMED)
         flag(checker, RULE_UNSUPPORTED, place, "%s is not supported", row->name);

@@ -6,7 +6,7 @@ enum { LINE_CHARACTERS = LINE_BYTES / 3 * 4 };
 
 bool encoder_begin(Encoder *encoder, bool authenticated, Error *error) {
     if (encoder->format == FORMAT_PEM)
-        buffer_add_text(&encoder->text, "-----BEGIN CMS-----\n");
+        buffer_print(&encoder->text, "-----BEGIN %s-----\n", encoder->label);
     buffer_add(&encoder->text, encoder->headers);
     if (encoder->format == FORMAT_SMIME)
         buffer_print(&encoder->text,
@@ -53,7 +53,7 @@ bool encoder_end(Encoder *encoder, Error *error) {
     if (encoder->line_size)
         add_line(encoder, span_of(encoder->line, encoder->line_size));
     if (encoder->format == FORMAT_PEM)
-        buffer_add_text(&encoder->text, "-----END CMS-----\n");
+        buffer_print(&encoder->text, "-----END %s-----\n", encoder->label);
     return sink_flush(encoder->out, &encoder->text, error);
 }
 

@@ -10,7 +10,8 @@ enum { LINE_BYTES = 48 }; /* 64 characters, as RFC 7468 has it */
 typedef struct {
     Sink out;
     Format format;
-    Span headers; /* of a mail, before those that describe the envelope */
+    Span headers;      /* of a mail, before those that describe the envelope */
+    const char *label; /* of PEM */
     uint8_t line[LINE_BYTES];
     size_t line_size;
     Buffer text;

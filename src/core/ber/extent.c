@@ -26,5 +26,9 @@ Span extent_take(Extent *extent, Span *rest) {
         else
             take_header_byte(extent, span_take(rest, 1).data[0]);
     }
-    return span_first(all, all.size - rest->size);
+    Span taken = span_first(all, all.size - rest->size);
+    size_t fresh = smaller(taken.size, sizeof extent->last), kept = sizeof extent->last - fresh;
+    memmove(extent->last, extent->last + fresh, kept);
+    span_copy(extent->last + kept, span_after(taken, taken.size - fresh));
+    return taken;
 }

@@ -10,6 +10,7 @@ typedef struct {
     bool has_begun;
     uint8_t held[HEADER_READ_MAX];
     size_t held_size;
+    uint8_t last[40]; /* of the bytes so far, after zeros if there are fewer */
 } Extent;
 
 /* Moves the bytes that belong to the value off the front of rest, and returns them. After a header

@@ -40,7 +40,8 @@ bool decryption_check_head(Decryption *decryption) {
         notice_add(&decryption->task.request->outcome.notice,
                    "the message is signed, and its signatures were not verified");
     if (decryption->task.facts)
-        decryption->task.facts->lacks_tag = !cipher_is_authenticated(&message->cipher);
+        *decryption->task.facts =
+            (ContentFacts){!cipher_is_authenticated(&message->cipher), message->content_type.id};
     return message_is_detached(message) || !has_given_content(decryption) ||
            FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
 }
@@ -141,17 +142,24 @@ bool decryption_check_result(Decryption *decryption, Mask content_is_good) {
                        algorithm(cipher->algorithm.id)->name);
         return true;
     }
+    const char *or_no_tag = decryption->message.cipher.tag_in_content
+                                ? ", or its tag is missing: only AuthEnvelopedData has a field for "
+                                  "that, and some writers leave it out"
+                                : "";
     /* Bad RSA padding and bad content must look alike. */
     if (found->is_unconfirmed) {
         add_addressees(&outcome->details, &decryption->message.recipients,
                        &decryption->task.request->credentials);
-        return FAIL_FOR(REASON_WRONG_CREDENTIAL, &outcome->error, CMSENV_DENIED,
-                        "wrong key, or the message was changed");
+        return FAIL_FOR(REASON_WRONG_CREDENTIAL, &outcome->error, CMSENV_DENIED, "%s%s",
+                        *or_no_tag ? "the key or the message is not right"
+                                   : "wrong key, or the message was changed",
+                        or_no_tag);
     }
     return FAIL_FOR(REASON_CONTENT_CHANGED, &outcome->error, CMSENV_DENIED,
-                    "the content's %s is wrong: the message was changed or damaged",
+                    "the content's %s is wrong: the message was changed or damaged%s",
                     cipher_is_authenticated(&decryption->message.cipher) ? "authentication tag"
-                                                                         : "padding");
+                                                                         : "padding",
+                    or_no_tag);
 }
 
 /* Makes good true if the tag is right for one form of authAttrs. */

@@ -1,6 +1,7 @@
 #include "core/envelope/framer.h"
 
 #include "core/algorithm/names.h"
+#include "core/envelope/message_start.h"
 #include "core/schema/type_check.h"
 
 #include <inttypes.h>
@@ -65,6 +66,13 @@ static void guess_shape(Framer *framer, const Header *first) {
         framer->shape = SHAPE_BARE_ENVELOPE;
 }
 
+static bool fail_other_type(Framer *framer, AlgorithmId type) {
+    scanner_fail(&framer->scanner, CMSENV_UNSUPPORTED,
+                 "this is CMS content of type %s, not an envelope", algorithm_label(&type).text);
+    framer->scanner.error->reason = reason_for_other_type(type.id);
+    return false;
+}
+
 static bool fail_mismatch(Framer *framer, const Level *level, const Member *due,
                           const Header *found) {
     TagName name = tag_name(found->tag, found->number);
@@ -76,6 +84,17 @@ static bool fail_mismatch(Framer *framer, const Level *level, const Member *due,
     return scanner_fail(&framer->scanner, CMSENV_MALFORMED,
                         "expected %s (0x%02x), found %s (0x%02x)", tag_name(tag, tag & 0x1f).text,
                         tag, name.text, found->tag);
+}
+
+/* Asked where the cipher is due and is not there, since up to that the two look alike. */
+static bool check_not_signed_data(Framer *framer, const Level *level, const Member *due) {
+    if (level->type != &asn_DEF_EncryptedContentInfo || !due ||
+        due->type != &asn_DEF_AlgorithmIdentifier ||
+        !starts_with_bare_signed_data(buffer_span(&framer->head)))
+        return true;
+    framer->scanner.field = (FieldName){"SignedData"};
+    framer->scanner.offset = 0;
+    return fail_other_type(framer, algorithm_id(OID_SIGNED_DATA));
 }
 
 static bool count_recipient(Framer *framer) {
@@ -133,7 +152,8 @@ static bool on_begin(void *context, const Header *header) {
         is_constructed(header->tag) >= is_constructed(member_tag(member)))
         return begin_member(framer, level, member);
     return is_only_a_guess(framer) ? stop_watching(framer)
-                                   : fail_mismatch(framer, level, member, header);
+                                   : check_not_signed_data(framer, level, member) &&
+                                         fail_mismatch(framer, level, member, header);
 }
 
 static bool on_close(void *context) {
@@ -145,7 +165,8 @@ static bool on_close(void *context) {
     const Member *missing = is_list(level->type) ? NULL : next_member(framer, level, NULL);
     if (missing) {
         name_field(framer, level, missing);
-        return scanner_fail(scanner, CMSENV_MALFORMED, "this field is missing");
+        return check_not_signed_data(framer, level, missing) &&
+               scanner_fail(scanner, CMSENV_MALFORMED, "this field is missing");
     }
     scanner->watched = scanner->depth - 1;
     if (is_body(framer, level)) {
@@ -177,10 +198,7 @@ static bool read_content_type(Framer *framer) {
     if (!conforms(&asn_DEF_OBJECT_IDENTIFIER, encoded))
         return scanner_fail(&framer->scanner, CMSENV_MALFORMED,
                             "this is no valid OBJECT IDENTIFIER");
-    scanner_fail(&framer->scanner, CMSENV_UNSUPPORTED,
-                 "this is CMS content of type %s, not an envelope", algorithm_label(&id).text);
-    framer->scanner.error->reason = REASON_OTHER_CMS;
-    return false;
+    return fail_other_type(framer, id);
 }
 
 static bool on_done(void *context) {

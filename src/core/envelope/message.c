@@ -143,8 +143,8 @@ static void check_content_size(void *context) {
     if (!cipher->sizes.max)
         return;
     if (size < trailing_tag_size(cipher))
-        flag(&message->checker, RULE_CONTENT_SIZE, &place, "%" PRIu64 " bytes cannot end in a tag",
-             size);
+        flag(&message->checker, RULE_CONTENT_SIZE, &place,
+             "%" PRIu64 " bytes cannot end in a tag, so it is missing", size);
     else if (cipher_mode(cipher) == MODE_CCM && message->cipher_is_usable &&
              size - trailing_tag_size(cipher) > aead_content_max(MODE_CCM, cipher->iv.size))
         flag(&message->checker, RULE_CONTENT_SIZE, &place,
@@ -214,6 +214,10 @@ bool message_start(Message *message, const Settings *settings, Listener *listene
     return ok;
 }
 
+static bool end_waits(const Message *message) {
+    return message->on_content_after && content_may_follow(message);
+}
+
 bool message_write(Message *message, Span *rest) {
     Scanner *scanner = &message->framer.scanner;
     if (scanner->is_whole)
@@ -225,13 +229,14 @@ bool message_write(Message *message, Span *rest) {
     return !scanner->is_whole ||
            ((message->framer.shape == SHAPE_OTHER ? read_bare_recipient(message)
                                                   : read_tail(message)) &&
-            (!message->on_end || message->on_end(message->context)));
+            (!message->on_end || end_waits(message) || message->on_end(message->context)));
 }
 
-bool message_take(void *context, Span bytes, Error *error) {
-    Message *message = context;
-    if (!message_write(message, &bytes))
-        return false;
+/* Takes bytes that are past the envelope's end. */
+static bool take_rest(Message *message, Span bytes) {
+    Error *error = error_of(message);
+    if (message->content_follows)
+        return take_content(message, bytes, error);
     uint64_t end = message->framer.scanner.offset;
     if (bytes.size && message->filler_size == 0 && is_filler(bytes.data[0]))
         flag(&message->checker, RULE_TRAILING_FILLER,
@@ -246,7 +251,34 @@ bool message_take(void *context, Span bytes, Error *error) {
     return true;
 }
 
+bool message_take(void *context, Span bytes, Error *error) {
+    Message *message = context;
+    Buffer *after = &message->after;
+    if (!message_write(message, &bytes))
+        return false;
+    if (bytes.size == 0 || !content_may_follow(message) || after->size == GCM_TAG_MIN)
+        return take_rest(message, bytes);
+    buffer_add(after, span_take(&bytes, GCM_TAG_MIN - after->size));
+    if (after->size < GCM_TAG_MIN)
+        return buffer_check(after, error);
+    message->content_follows = !is_all_filler(buffer_span(after));
+    return (!message->content_follows || !message->on_content_after ||
+            message->on_content_after(message->context)) &&
+           take_rest(message, buffer_span(after)) && take_rest(message, bytes);
+}
+
+bool message_finish(Message *message) {
+    Span after = buffer_span(&message->after);
+    if (!scanner_finish(&message->framer.scanner) ||
+        (after.size < GCM_TAG_MIN && !take_rest(message, after)))
+        return false;
+    if (message->content_follows)
+        check_content_size(message);
+    return !end_waits(message) || message->on_end(message->context);
+}
+
 void message_free(Message *message) {
+    buffer_free(&message->after);
     framer_free(&message->framer);
     arena_free(&message->arena);
 }

@@ -19,6 +19,9 @@ typedef struct {
     /* The owner may set these. A bare RecipientInfo is all head. */
     bool (*on_head)(void *context);
     bool (*on_end)(void *context);
+    /* Is called if content turns out to follow the envelope. With it, on_end waits until that is
+     * known. */
+    bool (*on_content_after)(void *context);
     void *context;
     Sink content; /* gets the ciphertext */
 
@@ -41,6 +44,8 @@ typedef struct {
     bool attributes_are_broken;
     Span mac;
     uint64_t filler_size; /* after its end */
+    Buffer after;         /* the first bytes there, if they may be its content */
+    bool content_follows;
 } Message;
 
 /* The message starts out zeroed, and must not move afterwards. The listener may be NULL. */
@@ -50,19 +55,23 @@ MUST_USE bool message_start(Message *message, const Settings *settings, Listener
 /* Takes bytes off the front of rest, but none past the message's end. */
 MUST_USE bool message_write(Message *message, Span *rest);
 
-/* Takes all bytes, of which those past its end must be filler. Its context is the message, so it
- * also serves an Operation whose state starts with one. */
+/* Takes all bytes, of which those past its end must be filler or its content. Its context is the
+ * message, so it also serves an Operation whose state starts with one. */
 MUST_USE bool message_take(void *message, Span bytes, Error *error);
 
 /* Fails if the message is not whole. */
-MUST_USE static inline bool message_finish(Message *message) {
-    return scanner_finish(&message->framer.scanner);
-}
+MUST_USE bool message_finish(Message *message);
 
 void message_free(Message *message);
 
 static inline bool message_is_detached(const Message *message) {
-    return !message->framer.has_content;
+    return !message->framer.has_content && !message->content_follows;
+}
+
+/* Windows' DPAPI-NG leaves the content out of EnvelopedData, and appends it with GCM's tag. */
+static inline bool content_may_follow(const Message *message) {
+    return message->container == ENVELOPED && message->cipher.tag_in_content &&
+           !message->framer.has_content;
 }
 
 /* At the message's end, sends detached ciphertext where attached ciphertext would have gone. */

@@ -15,6 +15,28 @@ ObjectId content_type_of(Span start) {
     return object_in(type, SET_CONTENT_TYPES) ? type : OID_UNKNOWN;
 }
 
+/* Moves into a value with this tag, or past it. */
+static bool enter(Span *rest, uint8_t tag, bool passes) {
+    Header header;
+    if (header_read(&header, *rest) || header.tag != tag)
+        return false;
+    span_take(rest, header.size);
+    span_take(rest, passes ? header.length : 0);
+    return true;
+}
+
+/* An envelope has a version and a SET too. But its SET has no algorithms, and a cipher follows the
+ * type of its content. */
+bool starts_with_bare_signed_data(Span start) {
+    if (!enter(&start, TAG_SEQUENCE, false) || !enter(&start, TAG_INTEGER, true))
+        return false;
+    if (!span_starts_with(start, SPAN_LITERAL("\x31\x00")))
+        return enter(&start, TAG_SET, false) && enter(&start, TAG_SEQUENCE, false) &&
+               enter(&start, TAG_OID, false);
+    return enter(&start, TAG_SET, true) && enter(&start, TAG_SEQUENCE, false) &&
+           enter(&start, TAG_OID, true) && !enter(&start, TAG_SEQUENCE, false);
+}
+
 bool starts_with_envelope(Span start) {
     return start.size >= ENVELOPE_START_SIZE &&
            is_envelope_type(content_type_of(span_first(start, ENVELOPE_START_SIZE)));
@@ -48,4 +70,13 @@ static bool has_damaged_start(ObjectId type, Span start) {
 bool starts_with_damaged_envelope(Span start) {
     return has_damaged_start(OID_ENVELOPED_DATA, start) ||
            has_damaged_start(OID_AUTH_ENVELOPED_DATA, start);
+}
+
+bool ends_before_content(Span last) {
+    for (Header header; last.size; span_take(&last, 1))
+        if (last.data[0] == TAG_SEQUENCE && !header_read(&header, last) &&
+            header.length == last.size - header.size &&
+            object_in(algorithm_of_oid(value_contents(value_contents(last))).id, SET_AEAD_CIPHERS))
+            return true;
+    return false;
 }

@@ -26,7 +26,7 @@ static bool unwrap_begin(void *state, const Task *task) {
 
 static bool open_begin(void *state, const Task *task) {
     Message *message = &((Decryption *)state)->message;
-    message->on_head = on_head;
+    message->on_head = message->on_content_after = on_head;
     message->on_end = on_end;
     message->context = state;
     return unwrap_begin(state, task);

@@ -8,6 +8,7 @@ typedef struct Operation Operation;
 /* What the head of a message says of its content. */
 typedef struct {
     bool lacks_tag; /* nothing will show that it was changed */
+    ObjectId type;
 } ContentFacts;
 
 /* One run of an operation. */

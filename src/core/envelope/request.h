@@ -21,7 +21,7 @@ typedef struct {
     Secret cek; /* of size 0 for a new one each time */
     cmsenv_reader content;
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
-    bool search, peel, require_alone, require_whole_files;
+    bool search, peel, require_envelope, require_alone, require_whole_files;
     OptionNames option_names;
     enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
     bool only_required;

@@ -158,6 +158,11 @@ static bool on_end(void *context) {
     return sink_flush(out, &rewrapping->bytes, error);
 }
 
+static bool refuse_content_after(void *context) {
+    return FAIL(&((Rewrapping *)context)->decryption.task.request->outcome.error,
+                CMSENV_UNSUPPORTED, "the content follows the envelope, and that form is only read");
+}
+
 static bool rewrap_begin(void *state, const Task *task) {
     Message *message = &((Rewrapping *)state)->decryption.message;
     Request *request = task->request;
@@ -166,6 +171,7 @@ static bool rewrap_begin(void *state, const Task *task) {
                     "there is nothing to change; add or remove a recipient");
     message->on_head = on_head;
     message->on_end = on_end;
+    message->on_content_after = refuse_content_after;
     message->context = state;
     return decryption_start(state, task);
 }

@@ -78,7 +78,8 @@ static bool seal_begin(void *state, const Task *task) {
     Sealing *sealing = state;
     Request *request = task->request;
     sealing->task = *task;
-    sealing->encoder = (Encoder){task->out, request->format, request->headers};
+    sealing->encoder = (Encoder){task->out, request->format, request->headers,
+                                 request->profile->is_pkcs7 ? "PKCS7" : "CMS"};
     if (request->headers.size && request->format != FORMAT_SMIME)
         return FAIL(&request->outcome.error, CMSENV_USAGE, "--header needs --format smime");
     if (request->recipients.count == 0)

@@ -12,6 +12,20 @@ static const char jwk[] =
     "None))' <FILE >NEW";
 static const char openpgp[] = "this is an OpenPGP key, which CMS does not use; it takes an X.509 "
                               "certificate and its key";
+static const char gpg_agent[] =
+    "this is a key file of gpg-agent; export the key with: gpgsm --export-secret-key-p12 -o "
+    "NEW.p12 USER-ID";
+
+/* GnuPG's agent/keyformat.txt: an S-expression, which is canonical or a field's value. */
+static bool starts_with_agent_key(Span text) {
+    static const char *const starts[] = {
+        "(11:private-key",   "(21:protected-private-key",   "(20:shadowed-private-key",
+        "Key: (private-key", "Key: (protected-private-key", "Key: (shadowed-private-key"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        if (text_starts_with(text, starts[i]))
+            return true;
+    return false;
+}
 
 /* RFC 9580, 4.2 and 5.5: a key packet's tag in either format, its length, and version 4 to 6. */
 static bool is_openpgp_key(Span start) {
@@ -37,6 +51,8 @@ const char *foreign_key_file(Span start) {
     if (span_starts_with(start, SPAN_LITERAL("\x1e\xf1\xb5\xb0")))
         return "this is a Microsoft PVK key; convert it with: openssl rsa -provider default "
                "-provider legacy -inform PVK -in FILE -out NEW";
+    if (starts_with_agent_key(start))
+        return gpg_agent;
     return is_openpgp_key(start) ? openpgp : NULL;
 }
 
@@ -52,6 +68,8 @@ const char *foreign_key_line(Span line) {
                ">NEW";
     if (text_starts_with(line, "PuTTY-User-Key-File"))
         return "this is a PuTTY key; PuTTYgen exports it as PEM";
+    if (starts_with_agent_key(line))
+        return gpg_agent;
     if (text_contains(line, "BEGIN PGP P"))
         return openpgp;
     return text_contains(line, "\"kty\"") ? jwk : NULL;

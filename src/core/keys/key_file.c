@@ -19,6 +19,7 @@ bool key_file_check_limits(const KeyFile *file, const Limits *limits, Error *err
     return true;
 }
 
+/* Other formats put a ContentInfo after an INTEGER too, but a version of 0 is never a PFX's. */
 KeyItem key_item_of(Span bytes) {
     static const KeyItem formats[] = {
         {.kind = CERTIFICATE, &asn_DEF_Certificate},
@@ -32,7 +33,9 @@ KeyItem key_item_of(Span bytes) {
     };
     Span value = framed_value(bytes);
     for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (conforms(formats[i].type, value))
+        if (conforms(formats[i].type, value) &&
+            (formats[i].kind != PKCS12 ||
+             !span_starts_with(value_contents(value), SPAN_LITERAL("\2\1\0"))))
             return (KeyItem){NULL, formats[i].kind, formats[i].type, value};
     if (conforms(&asn_DEF_ContentInfo, value) &&
         algorithm_of_oid(value_contents(value_contents(value))).id == OID_SIGNED_DATA)

@@ -38,12 +38,13 @@ static bool derive_kek(Secret *kek, const Agreement *agreement, const Trial *tri
 }
 
 /* Only the padding and the size show whether the KEK was right. */
-static bool decrypt_cek(const Trial *trial, const CipherSpec *cipher, Span kek, Span encrypted) {
+static bool decrypt_cek(const Trial *trial, const CipherSpec *cipher, const KekForms *forms,
+                        Span encrypted) {
     if (encrypted.size > WRAPPED_MAX)
         return fail_unwrap(trial->error);
     uint8_t plain[WRAPPED_MAX] = {0}, iv[BLOCK_MAX];
     size_t block = cipher->iv.size, whole = encrypted.size - block, last;
-    CipherKey key = cipher_spec_key(cipher, kek, trial->settings->engine);
+    CipherKey key = cipher_spec_key(cipher, secret_span(forms->keks), trial->settings->engine);
     span_copy(iv, cipher->iv);
     Cipher *cbc = cipher_new(&key, DECRYPT, trial->error);
     bool ok = cbc && cipher_run(cbc, iv, plain, encrypted, trial->error);
@@ -63,10 +64,10 @@ static bool apple_matches(const void *state, const Trial *trial) {
 
 static bool apple_decrypt_cek(const void *state, const Trial *trial) {
     const Kari *kari = state;
-    Secret kek = {.size = kari->agreement.wrap.key_size};
-    bool ok = derive_kek(&kek, &kari->agreement, trial) &&
-              kari_try_keys(kari, trial, secret_span(&kek), decrypt_cek);
-    secret_wipe(&kek);
+    KekForms forms = {{{.size = kari->agreement.wrap.key_size}}, .count = 1};
+    bool ok = derive_kek(forms.keks, &kari->agreement, trial) &&
+              kari_try_keys(kari, trial, &forms, decrypt_cek);
+    wipe(&forms, sizeof forms);
     return ok;
 }
 

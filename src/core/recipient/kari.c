@@ -128,26 +128,26 @@ bool kari_matches(const void *state, const Trial *trial) {
     return matches;
 }
 
-bool kari_try_keys(const Kari *kari, const Trial *trial, Span kek,
-                   bool (*unwrap)(const Trial *trial, const CipherSpec *wrap, Span kek,
+bool kari_try_keys(const Kari *kari, const Trial *trial, const KekForms *forms,
+                   bool (*unwrap)(const Trial *trial, const CipherSpec *wrap, const KekForms *forms,
                                   Span wrapped)) {
     List keys = open_keys(kari);
     bool opened = fail_unwrap(trial->error);
     for (const RecipientEncryptedKey_t *key; !opened && trial->error->status == CMSENV_DENIED &&
                                              (key = next_match(&keys, kari, trial));)
-        opened = unwrap(trial, &kari->agreement.wrap, kek, BYTES_OF(key->encryptedKey));
+        opened = unwrap(trial, &kari->agreement.wrap, forms, BYTES_OF(key->encryptedKey));
     list_close(&keys, trial->arena);
     return opened;
 }
 
 static bool kari_unwrap_cek(const void *state, const Trial *trial) {
     const Kari *kari = state;
-    Secret kek;
+    KekForms forms = {0};
     bool ok =
-        agreement_derive_kek(&kek, &kari->agreement, trial->key, kari->agreement.originator_key,
-                             trial->settings->engine, trial->error) &&
-        kari_try_keys(kari, trial, secret_span(&kek), unwrap_cek);
-    secret_wipe(&kek);
+        agreement_derive_keks(&forms, &kari->agreement, trial->key, kari->agreement.originator_key,
+                              trial->settings->engine, trial->error) &&
+        kari_try_keys(kari, trial, &forms, unwrap_cek_with_any);
+    wipe(&forms, sizeof forms);
     return ok;
 }
 
@@ -161,9 +161,11 @@ static bool kari_takes(const WrapContext *context) {
     return public_key && (public_key->type == OID_EC || (scheme && scheme->id == OID_ESDH));
 }
 
-/* A hash about as strong as the curve. Every reader of RFC 8418 takes these too. */
+/* A hash about as strong as the curve. For RFC 8418's curves, Bouncy Castle reads only HKDF. */
 static ObjectId usual_scheme(Curve curve) {
     size_t size = coordinate_size(curve);
+    if (is_montgomery(curve))
+        return size <= 32 ? OID_ECDH_HKDF_SHA256 : OID_ECDH_HKDF_SHA512;
     if (size <= 32)
         return OID_ECDH_SHA256;
     return size <= 48 ? OID_ECDH_SHA384 : OID_ECDH_SHA512;
@@ -217,15 +219,15 @@ static bool kari_wrap_cek(void *state, const WrapContext *context, Span *encoded
     const Kari *kari = state;
     const Key *peer = context->key->material.keys;
     Key own;
-    Secret kek;
+    KekForms forms = {0};
     EncryptedKey_t wrapped;
     bool ok = (peer->type == OID_DH
                    ? dh_key_make(&own, peer, context->settings, context->arena, context->error)
                    : ec_key_make(&own, peer, context->settings, context->arena, context->error)) &&
-              agreement_derive_kek(&kek, &kari->agreement, &own, peer->public_bytes,
-                                   context->settings->engine, context->error) &&
-              wrap_cek(&wrapped, context, &kari->agreement.wrap, secret_span(&kek), NO_SPAN);
-    secret_wipe(&kek);
+              agreement_derive_keks(&forms, &kari->agreement, &own, peer->public_bytes,
+                                    context->settings->engine, context->error) &&
+              wrap_cek(&wrapped, context, &kari->agreement.wrap, secret_span(forms.keks), NO_SPAN);
+    wipe(&forms, sizeof forms);
     if (ok)
         *encoded = encode(context->arena, kari, &own, wrapped);
     return ok;

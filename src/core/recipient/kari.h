@@ -17,7 +17,8 @@ void kari_check_with(Kari *kari, Recipient *recipient, const KeyAgreeRecipientIn
 void kari_describe(const void *state, Printer *printer);
 bool kari_matches(const void *state, const Trial *trial);
 
-/* Tries a KEK on each encrypted key that may be the trial's, with a function like unwrap_cek(). */
-MUST_USE bool kari_try_keys(const Kari *kari, const Trial *trial, Span kek,
-                            bool (*unwrap)(const Trial *trial, const CipherSpec *wrap, Span kek,
-                                           Span wrapped));
+/* Tries the KEKs on each encrypted key that may be the trial's, with a function like
+ * unwrap_cek_with_any(). */
+MUST_USE bool kari_try_keys(const Kari *kari, const Trial *trial, const KekForms *forms,
+                            bool (*unwrap)(const Trial *trial, const CipherSpec *wrap,
+                                           const KekForms *forms, Span wrapped));

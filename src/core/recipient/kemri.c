@@ -1,6 +1,7 @@
 /* KEMRecipientInfo (RFC 9629): a KEM gives a shared secret, a KDF turns that into a KEK, and that
  * wraps the CEK. The KEM is RSA-KEM (RFC 9690) or ML-KEM (RFC 9936). */
 #include "core/recipient/capability.h"
+#include "core/recipient/kek_forms.h"
 #include "core/recipient/rsa_kem.h"
 #include "core/recipient/shared_fields.h"
 
@@ -106,24 +107,14 @@ static KemKdf secret_kdf(const Kemri *kemri) {
                                             : kem_kdf(OID_KDF3, OID_SHA256, kemri->wrap.key_size);
 }
 
-static bool decapsulate(Secret *shared, const Kemri *kemri, const Trial *trial) {
-    Span ciphertext = BYTES_OF(kemri->info->kemct);
-    KemKdf kdf = secret_kdf(kemri);
-    shared->size = ML_KEM_SECRET_SIZE;
-    return ml_kem_of(kemri) ? ml_kem_decapsulate(ml_kem_of(kemri), shared->bytes, ciphertext.data,
-                                                 trial->key->secret.data, trial->error)
-                            : rsa_kem_decapsulate(shared, ciphertext, &kdf, trial);
-}
-
 /* Section 5. */
-static bool derive_kek(Secret *kek, const Kemri *kemri, const Secret *shared, Error *error) {
+static bool derive_kek(Secret *kek, const Kemri *kemri, Span shared, Error *error) {
     Arena arena = {0};
     CMSORIforKEMOtherInfo_t other = {cipher_identifier(&arena, &kemri->wrap, SYNTAX_1988),
                                      integer_of(&arena, kemri->kdf.key_length),
                                      optional_octets(&arena, kemri->ukm)};
     Span info = asn1_encode(&arena, &asn_DEF_CMSORIforKEMOtherInfo, &other);
-    bool ok = arena_check(&arena, error) &&
-              kem_kdf_derive(kek, &kemri->kdf, secret_span(shared), info, error);
+    bool ok = arena_check(&arena, error) && kem_kdf_derive(kek, &kemri->kdf, shared, info, error);
     arena_free(&arena);
     return ok;
 }
@@ -133,14 +124,37 @@ static bool kemri_matches(const void *state, const Trial *trial) {
     return key_matches(trial, ml_kem_of(kemri) ? kemri->kem.id : OID_RSA, &kemri->name);
 }
 
+static bool derive_by_ml_kem(KekForms *forms, const Kemri *kemri, const Trial *trial) {
+    Secret shared = {.size = ML_KEM_SECRET_SIZE};
+    bool ok = ml_kem_decapsulate(ml_kem_of(kemri), shared.bytes, kemri->info->kemct.buf,
+                                 trial->key->secret.data, trial->error) &&
+              derive_kek(kek_forms_add(forms, NULL), kemri, secret_span(&shared), trial->error);
+    secret_wipe(&shared);
+    return ok;
+}
+
+static bool derive_by_rsa(KekForms *forms, const Kemri *kemri, const Trial *trial) {
+    static const char departure[] = "the sender derived the KEK from RSA's secret in one step, as "
+                                    "Bouncy Castle does; RFC 9690 has two";
+    uint8_t bytes[RSA_MAX_SIZE];
+    Span ciphertext = BYTES_OF(kemri->info->kemct), z = span_of(bytes, ciphertext.size);
+    KemKdf kdf = secret_kdf(kemri);
+    Secret shared;
+    bool ok = rsa_kem_decapsulate(bytes, ciphertext, trial) &&
+              kem_kdf_derive(&shared, &kdf, z, NO_SPAN, trial->error) &&
+              derive_kek(kek_forms_add(forms, NULL), kemri, secret_span(&shared), trial->error) &&
+              derive_kek(kek_forms_add(forms, departure), kemri, z, trial->error);
+    wipe(bytes, sizeof bytes);
+    secret_wipe(&shared);
+    return ok;
+}
+
 static bool kemri_unwrap_cek(const void *state, const Trial *trial) {
     const Kemri *kemri = state;
-    Secret shared, kek;
-    bool ok =
-        decapsulate(&shared, kemri, trial) && derive_kek(&kek, kemri, &shared, trial->error) &&
-        unwrap_cek(trial, &kemri->wrap, secret_span(&kek), BYTES_OF(kemri->info->encryptedKey));
-    secret_wipe(&shared);
-    secret_wipe(&kek);
+    KekForms forms = {0};
+    bool ok = (ml_kem_of(kemri) ? derive_by_ml_kem : derive_by_rsa)(&forms, kemri, trial) &&
+              unwrap_cek_with_any(trial, &kemri->wrap, &forms, BYTES_OF(kemri->info->encryptedKey));
+    wipe(&forms, sizeof forms);
     return ok;
 }
 
@@ -220,7 +234,7 @@ static bool kemri_wrap_cek(void *state, const WrapContext *context, Span *encode
     Secret shared, kek;
     Span ciphertext;
     bool ok = encapsulate(&shared, &ciphertext, kemri, context) &&
-              derive_kek(&kek, kemri, &shared, context->error) &&
+              derive_kek(&kek, kemri, secret_span(&shared), context->error) &&
               wrap_cek(&info.encryptedKey, context, &kemri->wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&shared);
     secret_wipe(&kek);

@@ -49,8 +49,10 @@ bool agreement_fits(const Agreement *agreement, const Key *key) {
 }
 
 /* RFC 2631, 2.1.2. Each block's counter is inside the encoded OtherInfo. */
-static bool x942_kdf(Secret *kek, const Agreement *agreement, Span shared, OCTET_STRING_t bits,
+static bool x942_kdf(KekForms *forms, const Agreement *agreement, Span shared, OCTET_STRING_t bits,
                      Arena *arena, Error *error) {
+    Secret *kek = kek_forms_add(forms, NULL);
+    kek->size = agreement->wrap.key_size;
     bool ok = true;
     for (size_t done = 0, block = hash_size(HASH_SHA1); ok && done < kek->size; done += block) {
         const uint8_t counter[] = {0, 0, 0, (uint8_t)(1 + done / block)};
@@ -65,28 +67,48 @@ static bool x942_kdf(Secret *kek, const Agreement *agreement, Span shared, OCTET
     return ok;
 }
 
-/* RFC 5753, 7.2, and RFC 8418, 2.2, where the ukm is also the salt. */
-static bool ecdh_kdf(Secret *kek, const Agreement *agreement, Span shared, OCTET_STRING_t bits,
+/* RFC 5753, 7.2, and RFC 8418, 2.2, where the ukm is also the salt. Writers depart from these in
+ * two ways, each with a bit of its own. */
+static bool ecdh_kdf(KekForms *forms, const Agreement *agreement, Span shared, OCTET_STRING_t bits,
                      Arena *arena, Error *error) {
+    enum { OTHER_NULL = 1, NO_SALT = 2 };
+    static const char *const departures[MOST_KEK_FORMS] = {
+        NULL,
+        "the key wrap has NULL parameters in the message or in the KDF's input, but not in both",
+        "the sender gave HKDF no salt, as Bouncy Castle does; RFC 8418, 2.2 has the ukm there",
+        "the sender gave HKDF no salt, and the key wrap has NULL parameters in only one place"};
     const Algorithm *scheme = algorithm(agreement->scheme.id);
-    ECC_CMS_SharedInfo_t value = {cipher_identifier(arena, &agreement->wrap, SYNTAX_1988),
-                                  optional_octets(arena, agreement->ukm), bits};
-    Span info = asn1_encode(arena, &asn_DEF_ECC_CMS_SharedInfo, &value);
-    Kdf kdf = {scheme->kdf == KDF_HKDF ? KDF_HKDF : KDF_2, scheme->hash, agreement->ukm};
-    return arena_check(arena, error) &&
-           kdf_derive((Output){kek->bytes, kek->size}, kdf, shared, info, error);
+    AlgorithmIdentifier_t wrap = cipher_identifier(arena, &agreement->wrap, SYNTAX_1988);
+    AlgorithmId toggled = identifier_id(&wrap);
+    bool may_toggle = !toggled.parameters.size || span_equal(toggled.parameters, ENCODED_NULL);
+    bool has_salt = scheme->kdf == KDF_HKDF && agreement->ukm.size, ok = true;
+    toggled.parameters = toggled.parameters.size ? NO_SPAN : ENCODED_NULL;
+    for (unsigned form = 0; ok && form < MOST_KEK_FORMS; form++) {
+        if ((form & OTHER_NULL && !may_toggle) || (form & NO_SALT && !has_salt))
+            continue;
+        ECC_CMS_SharedInfo_t value = {form & OTHER_NULL ? identifier_for(arena, toggled) : wrap,
+                                      optional_octets(arena, agreement->ukm), bits};
+        Span info = asn1_encode(arena, &asn_DEF_ECC_CMS_SharedInfo, &value);
+        Kdf kdf = {scheme->kdf == KDF_HKDF ? KDF_HKDF : KDF_2, scheme->hash,
+                   form & NO_SALT ? NO_SPAN : agreement->ukm};
+        Secret *kek = kek_forms_add(forms, departures[form]);
+        kek->size = agreement->wrap.key_size;
+        ok = arena_check(arena, error) &&
+             kdf_derive((Output){kek->bytes, kek->size}, kdf, shared, info, error);
+    }
+    return ok;
 }
 
-bool agreement_derive_kek(Secret *kek, const Agreement *agreement, const Key *own, Span peer,
-                          EngineChoice engine, Error *error) {
+bool agreement_derive_keks(KekForms *forms, const Agreement *agreement, const Key *own, Span peer,
+                           EngineChoice engine, Error *error) {
     SharedSecret shared;
     Arena arena = {0};
-    kek->size = agreement->wrap.key_size;
-    const uint8_t bits[] = {0, 0, (uint8_t)(kek->size >> 5), (uint8_t)(kek->size << 3)};
+    size_t size = agreement->wrap.key_size;
+    const uint8_t bits[] = {0, 0, (uint8_t)(size >> 5), (uint8_t)(size << 3)};
     bool ok = (is_dh(agreement) ? dh_key_agree(&shared, own, peer, error)
                                 : ec_key_agree(&shared, own, peer, engine, error)) &&
               (is_dh(agreement) ? x942_kdf : ecdh_kdf)(
-                  kek, agreement, span_of(shared.bytes, shared.size),
+                  forms, agreement, span_of(shared.bytes, shared.size),
                   AS(OCTET_STRING_t, span_of(bits, sizeof bits)), &arena, error);
     wipe(&shared, sizeof shared);
     arena_free(&arena);

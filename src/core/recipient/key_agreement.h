@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "core/recipient/kind.h"
+#include "core/recipient/kek_forms.h"
 
 typedef struct {
     AlgorithmId scheme;
@@ -23,6 +23,6 @@ unsigned agreement_strength(const Agreement *agreement);
 /* Whether a private key can be in the originator's group. */
 bool agreement_fits(const Agreement *agreement, const Key *key);
 
-/* peer is the other side's public key. */
-MUST_USE bool agreement_derive_kek(Secret *kek, const Agreement *agreement, const Key *own,
-                                   Span peer, EngineChoice engine, Error *error);
+/* peer is the other side's public key. A sender takes the first KEK. */
+MUST_USE bool agreement_derive_keks(KekForms *forms, const Agreement *agreement, const Key *own,
+                                    Span peer, EngineChoice engine, Error *error);

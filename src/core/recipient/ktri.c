@@ -41,6 +41,9 @@ static void ktri_check(void *state, Recipient *recipient, const void *decoded) {
                          SET_KEY_TRANSPORTS))
         return;
     recipient->uses_implicit_rejection = ktri->scheme.id == OID_RSA;
+    if (ktri->scheme.id == OID_RSA && !ktri->scheme.parameters.size)
+        flag(&recipient->checker, RULE_PARAMETER_MISSING, &scheme.place,
+             "rsaEncryption must have NULL parameters");
     if (ktri->scheme.id == OID_RSA)
         flag(&recipient->checker, RULE_RSA_PKCS1, &scheme.place,
              "RSA PKCS #1 v1.5 invites padding oracles; use OAEP or RSA-KEM");

@@ -2,6 +2,7 @@
 
 #include "base/trace.h"
 #include "core/recipient/capability.h"
+#include "core/recipient/kek_forms.h"
 #include "core/recipient/shared_fields.h"
 
 typedef struct {
@@ -56,15 +57,34 @@ static bool rsa_kem_matches(const void *state, const Trial *trial) {
     return key_matches(trial, OID_RSA, &kem->name);
 }
 
-bool rsa_kem_decapsulate(Secret *key, Span ciphertext, const KemKdf *kdf, const Trial *trial) {
-    uint8_t z[RSA_MAX_SIZE];
+bool rsa_kem_decapsulate(uint8_t z[RSA_MAX_SIZE], Span ciphertext, const Trial *trial) {
     bool ok = (ciphertext.size == trial->key->rsa.modulus.size || fail_unwrap(trial->error)) &&
-              key_rsa_decrypt(z, trial->key, ciphertext, trial->settings->engine, trial->error) &&
-              kem_kdf_derive(key, kdf, span_of(z, ciphertext.size), NO_SPAN, trial->error);
+              key_rsa_decrypt(z, trial->key, ciphertext, trial->settings->engine, trial->error);
     if (ok)
         trace_bytes(trace_of(trial), "Z", span_of(z, ciphertext.size));
-    wipe(z, sizeof z);
     return ok;
+}
+
+static Span bouncy_castle_other_info(Arena *arena, const RsaKem *kem) {
+    const RecipientIdentifier_t *rid = &kem->info->rid;
+    Span party_v =
+        rid->present == RecipientIdentifier_PR_issuerAndSerialNumber
+            ? asn1_encode(arena, &asn_DEF_IssuerAndSerialNumber, &rid->choice.issuerAndSerialNumber)
+            : asn1_encode(arena, &asn_DEF_OCTET_STRING, &rid->choice.subjectKeyIdentifier);
+    BouncyCastleOtherInfo_t value = {cipher_identifier(arena, &kem->algorithms.wrap, SYNTAX_1988),
+                                     AS(OCTET_STRING_t, SPAN_LITERAL("\14\24Anonymous Sender    ")),
+                                     AS(OCTET_STRING_t, party_v)};
+    return asn1_encode(arena, &asn_DEF_BouncyCastleOtherInfo, &value);
+}
+
+static bool derive_keks(KekForms *forms, const RsaKem *kem, Span z, const Trial *trial) {
+    static const char departure[] = "the sender gave RSA-KEM's KDF an OtherInfo, as Bouncy Castle "
+                                    "does; RFC 5990, A.2 has none";
+    const KemKdf *kdf = &kem->algorithms.kdf;
+    Span other_info = bouncy_castle_other_info(trial->arena, kem);
+    return arena_check(trial->arena, trial->error) &&
+           kem_kdf_derive(kek_forms_add(forms, NULL), kdf, z, NO_SPAN, trial->error) &&
+           kem_kdf_derive(kek_forms_add(forms, departure), kdf, z, other_info, trial->error);
 }
 
 /* A.3. The encrypted key is z's encryption, then the wrapped CEK. */
@@ -72,10 +92,13 @@ static bool rsa_kem_unwrap_cek(const void *state, const Trial *trial) {
     const RsaKem *kem = state;
     Span wrapped = BYTES_OF(kem->info->encryptedKey);
     Span ciphertext = span_take(&wrapped, trial->key->rsa.modulus.size);
-    Secret kek;
-    bool ok = rsa_kem_decapsulate(&kek, ciphertext, &kem->algorithms.kdf, trial) &&
-              unwrap_cek(trial, &kem->algorithms.wrap, secret_span(&kek), wrapped);
-    secret_wipe(&kek);
+    uint8_t z[RSA_MAX_SIZE];
+    KekForms forms = {0};
+    bool ok = rsa_kem_decapsulate(z, ciphertext, trial) &&
+              derive_keks(&forms, kem, span_of(z, ciphertext.size), trial) &&
+              unwrap_cek_with_any(trial, &kem->algorithms.wrap, &forms, wrapped);
+    wipe(z, sizeof z);
+    wipe(&forms, sizeof forms);
     return ok;
 }
 

@@ -9,6 +9,6 @@
 MUST_USE bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
                                   const WrapContext *context);
 
-/* A.3, steps 2 to 4. Every way to fail is CMSENV_DENIED. */
-MUST_USE bool rsa_kem_decapsulate(Secret *key, Span ciphertext, const KemKdf *kdf,
-                                  const Trial *trial);
+/* A.3, steps 2 and 3: stores z, which is as long as the ciphertext. Every way to fail is
+ * CMSENV_DENIED. */
+MUST_USE bool rsa_kem_decapsulate(uint8_t z[RSA_MAX_SIZE], Span ciphertext, const Trial *trial);

@@ -12,7 +12,9 @@ void describe_envelope(Printer *printer, const Message *message) {
     print_algorithm(printer, "content_type", message->content_type);
     describe_cipher(printer, "cipher", &message->cipher);
     print_oid(printer, "cipher_oid", message->cipher.algorithm);
-    print_switch(printer, "authenticated", cipher_is_authenticated(&message->cipher));
+    /* OpenSSL leaves GCM's tag out of EncryptedData, and only the key would show that. */
+    print_switch(printer, "authenticated",
+                 cipher_is_authenticated(&message->cipher) && message->container != ENCRYPTED);
     if (message->container == AUTH_ENVELOPED)
         print_number(printer, "tag_size", (int64_t)message->mac.size);
     print_switch(printer, "detached", message_is_detached(message));

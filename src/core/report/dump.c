@@ -107,7 +107,7 @@ static void take_trailer(Dumping *dumping, Span *rest) {
         dumping->is_filler = true;
     }
     for (size_t i = 0; dumping->is_filler && i < rest->size; i++)
-        dumping->is_filler = is_filler(rest->data[i]);
+        dumping->is_filler = is_filler(rest->data[i]) || content_may_follow(&dumping->message);
     walker_write(&dumping->tree.walker, rest);
 }
 

@@ -1,6 +1,7 @@
 #include "core/report/naming.h"
 
 #include "core/ber/value.h"
+#include "core/envelope/message_start.h"
 
 static bool type_takes(const Type *type, const Header *header) {
     return member_takes(&(Member){.tag = type->tags_count ? type->tags[0] : (ber_tlv_tag_t)-1,
@@ -85,8 +86,13 @@ static const Type *root_type(const Header *header, Span fields) {
 Naming name_root(Span start) {
     Naming naming = {0};
     Header header;
-    if (!header_read(&header, start))
-        settle_type(&naming, root_type(&header, span_after(start, header.size)), &header);
+    if (header_read(&header, start))
+        return naming;
+    settle_type(&naming,
+                starts_with_bare_signed_data(start)
+                    ? &asn_DEF_SignedData
+                    : root_type(&header, span_after(start, header.size)),
+                &header);
     return naming;
 }
 

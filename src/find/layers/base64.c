@@ -60,6 +60,16 @@ static Bid bid_for_word(const PartKind *host, const Position *position, Span tex
     return may_be_other_ber ? bid_for(FORM_ENVELOPE) : (Bid){.other_cms = bid.other_cms};
 }
 
+/* The start of the envelope must be in this line, since the next may be another value. */
+static bool has_envelope_after_prefix(Span text) {
+    uint8_t storage[SNIFF_LINE_SIZE / 4 * 3];
+    size_t size = 0;
+    while (size < text.size && is_word_character(text.data[size]))
+        size++;
+    Span bytes = sniff_encoded((Output){storage, sizeof storage}, text, false);
+    return contains_envelope_start(span_first(bytes, size / 4 * 3 + ENVELOPE_START_SIZE - 1));
+}
+
 /* A file's first line is decoded whatever it holds, unless it starts like a message. */
 static bool holds_other_data(const PartKind *host, const Position *position, Span text,
                              Span start) {
@@ -72,7 +82,8 @@ static bool holds_other_data(const PartKind *host, const Position *position, Spa
         return false;
     bool may_be_damaged = text.data[0] == BASE64_OF_SEQUENCE && has_byte_of_oid(text, false);
     bool is_whole_line = position->is_first && !may_be_damaged && text.data[0] != '-';
-    return is_whole_line || looks_like_file(span_first(start, LONG_WORD / 4 * 3)) || mark_of(start);
+    return is_whole_line || looks_like_file(span_first(start, LONG_WORD / 4 * 3)) ||
+           mark_of(start) || has_envelope_after_prefix(text);
 }
 
 /* In binary data, only a message or a block of PEM is spotted. */
@@ -117,6 +128,7 @@ static bool flush(Part *part) {
     base64->decoded_size = 0;
     if (base64->holds_value)
         extent_take(&base64->extent, &(Span){bytes.data, bytes.size});
+    base64->holds_value = base64->holds_value && !content_comes_after(&base64->extent);
     return part_write_child(part, bytes);
 }
 

@@ -2,7 +2,6 @@
  * after it. */
 #include "core/armor/escape.h"
 #include "core/armor/sniff.h"
-#include "core/ber/extent.h"
 #include "find/layers/identify.h"
 
 enum { IN_VALUE, AFTER_VALUE, BEFORE_NEXT_VALUE, IN_EXCESS };
@@ -57,7 +56,8 @@ static bool binary_step(Part *part, Span *rest, bool at_end) {
             return false;
         if (extent_needs(extent) == 0) {
             part->phase = AFTER_VALUE;
-            part->is_done = !part->kind.is_input || part->child->kind.form != FORM_ENVELOPE;
+            part->is_done = (!part->kind.is_input && !content_comes_after(extent)) ||
+                            part->child->kind.form != FORM_ENVELOPE;
         }
         return true;
     case AFTER_VALUE:

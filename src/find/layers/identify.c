@@ -17,10 +17,23 @@ bool has_byte_of_oid(Span text, bool is_hex) {
     return memchr(start.data, 0x86, start.size) != NULL;
 }
 
-static Form form_of_type(ObjectId type) {
-    if (type == OID_SIGNED_DATA || type == OID_COMPRESSED_DATA)
-        return type == OID_SIGNED_DATA ? FORM_SIGNED_DATA : FORM_COMPRESSED_DATA;
-    return is_envelope_type(type) ? FORM_ENVELOPE : FORM_UNKNOWN;
+Form form_of_type(ObjectId type) {
+    switch (type) {
+    case OID_SIGNED_DATA:
+        return FORM_SIGNED_DATA;
+    case OID_COMPRESSED_DATA:
+        return FORM_COMPRESSED_DATA;
+    case OID_DIGESTED_DATA:
+        return FORM_DIGESTED_DATA;
+    default:
+        return is_envelope_type(type) ? FORM_ENVELOPE : FORM_UNKNOWN;
+    }
+}
+
+bool contains_envelope_start(Span bytes) {
+    while (bytes.size && !(bytes.data[0] == TAG_SEQUENCE && starts_with_envelope(bytes)))
+        span_take(&bytes, 1);
+    return bytes.size != 0;
 }
 
 bool starts_with_cms_layer(Span start) {
@@ -46,8 +59,8 @@ static bool may_be_message(Span start) {
                                 (first == TAG_SEQUENCE && outer.tag != TAG_SEQUENCE));
 }
 
-Bid bid_for_value(const PartKind *host, const Position *position, Span start) {
-    start = span_first(start, SNIFF_START_SIZE);
+Bid bid_for_value(const PartKind *host, const Position *position, Span all) {
+    Span start = span_first(all, SNIFF_START_SIZE);
     ObjectId type = content_type_of(start);
     if (form_of_type(type))
         return bid_for(form_of_type(type));
@@ -56,7 +69,11 @@ Bid bid_for_value(const PartKind *host, const Position *position, Span start) {
         return NO_BID;
     if (type == OID_ENCRYPTED_DATA || (!type && starts_with_damaged_envelope(start)))
         return bid_for(FORM_ENVELOPE);
-    if (position->is_first && host->is_input && may_be_message(start))
+    bool is_due = position->is_first && (host->is_input || host->declared >= DECLARED_CMS);
+    if (is_due && starts_with_bare_signed_data(start))
+        return bid_for(FORM_SIGNED_DATA);
+    if (position->is_first && host->is_input && may_be_message(start) &&
+        !contains_envelope_start(span_after(all, 1)))
         return bid_for(FORM_ENVELOPE);
     return (Bid){.other_cms = type ? algorithm(type)->name : NULL};
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/armor/base64.h"
+#include "core/ber/extent.h"
 #include "core/envelope/message_start.h"
 #include "find/layer.h"
 
@@ -23,11 +24,22 @@ bool starts_with_long_word(Span text);
  * character leaves it there. */
 bool has_byte_of_oid(Span text, bool is_hex);
 
-/* Whether the bytes start with an envelope, SignedData or CompressedData, in binary or PEM. */
+/* The layer that reads a content type, or FORM_UNKNOWN. */
+Form form_of_type(ObjectId type);
+
+/* Whether a whole value is an envelope whose content may come after it. */
+static inline bool content_comes_after(const Extent *extent) {
+    return !extent_needs(extent) && ends_before_content(span_of(extent->last, sizeof extent->last));
+}
+
+/* Whether an envelope starts anywhere in some bytes. */
+bool contains_envelope_start(Span bytes);
+
+/* Whether the bytes start with an envelope, SignedData or the like, in binary or PEM. */
 bool starts_with_cms_layer(Span start);
 
 /* Bids for a binary value that starts so, at this position of a searched part. */
-Bid bid_for_value(const PartKind *host, const Position *position, Span start);
+Bid bid_for_value(const PartKind *host, const Position *position, Span all);
 
 /* The same for one whose start is given in base64 or hex. */
 Bid bid_for_encoded_value(const PartKind *host, const Position *position, Span text, bool is_hex);

@@ -52,6 +52,7 @@ static bool end_stream(void *part) {
 
 static bool outlook_finish(Part *part) {
     Outlook *outlook = part->state;
+    part->note = "the message was found in an Outlook or Office file";
     StreamVisitor visitor = {begin_stream, {write_stream, part}, end_stream};
     return compound_file_walk(&outlook->file, &visitor, part->error) ||
            (!outlook->has_stopped && part_fault_from_error(part));
@@ -63,7 +64,6 @@ static void outlook_free(Part *part) {
 
 const Layer outlook_layer = {.name = "an Outlook or Office file",
                              .part_name = "Outlook stream",
-                             .note = "the message was found in an Outlook or Office file",
                              .is_container = true,
                              .state_size = sizeof(Outlook),
                              .needs = LAYERS_ALL,

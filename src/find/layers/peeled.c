@@ -20,15 +20,21 @@ static bool is_layer(const MimeHeader *header) {
             (header->media == MEDIA_MULTIPART_SIGNED && header->boundary_size));
 }
 
-bool can_be_peeled(Span start) {
+static MimeHeader header_of(Span start) {
     MimeHeader header = {0};
-    if (starts_with_cms_layer(start))
-        return true;
-    if (field_name_of(start).size == 0)
-        return false;
-    while (!header.has_ended)
+    for (bool is_header = field_name_of(start).size; is_header && !header.has_ended;)
         mime_header_take(&header, &start, true);
-    return is_layer(&header);
+    return header;
+}
+
+bool can_be_peeled(Span start) {
+    MimeHeader header = header_of(start);
+    return starts_with_cms_layer(start) || is_layer(&header);
+}
+
+bool starts_with_clear_signed(Span start) {
+    MimeHeader header = header_of(start);
+    return is_layer(&header) && header.media == MEDIA_MULTIPART_SIGNED;
 }
 
 /* ---- Writing ---- */

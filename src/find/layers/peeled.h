@@ -17,3 +17,6 @@ typedef struct {
  * so it is given this many bytes. */
 enum { PLAINTEXT_START_SIZE = 32 << 10 };
 bool can_be_peeled(Span start);
+
+/* The same for multipart/signed alone. */
+bool starts_with_clear_signed(Span start);

@@ -90,6 +90,10 @@ static bool try_here(Part *part, Span *rest) {
     Finding finding = layer ? finding_of(host, is_own, layer, bid) : NOT_SEARCHED_FOR;
     if (!layer || finding > part_reach(part))
         return pass_over(part, span_take(rest, 1));
+    bool is_pdf_string = search->position.is_in_pdf && !layer->is_binary;
+    part->note = is_pdf_string ? "a PDF's envelope holds only a seed for the key of that file; "
+                                 "pyHanko opens the PDF itself, with: pyhanko decrypt"
+                               : NULL;
     add_obstacle(part, !is_own && layer->is_binary ? not_text : text_watch_break(&search->watch));
     return part_open_found(part, layer,
                            (PartKind){.declared = is_own ? host->declared : DECLARED_NOTHING,

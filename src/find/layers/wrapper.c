@@ -1,12 +1,13 @@
-/* SignedData (RFC 5652, 5) and CompressedData (RFC 3274). Each has an EncapsulatedContentInfo as
- * its third field, whose content is the one part. The rest is checked for its framing, and no
- * signature is verified. */
+/* SignedData and DigestedData (RFC 5652, 5 and 7), and CompressedData (RFC 3274). Each has an
+ * EncapsulatedContentInfo as its third field, whose content is the one part. The rest is checked
+ * for its framing. A digest is checked too, but no signature is verified. */
 #include "base/memory.h"
 #include "core/algorithm/table.h"
 #include "core/armor/escape.h"
 #include "core/ber/scanner.h"
 #include "core/ber/value.h"
-#include "find/layer.h"
+#include "find/layers/content_digest.h"
+#include "find/layers/identify.h"
 
 /* A phase is a step on the way to the content. */
 enum {
@@ -33,8 +34,9 @@ static const struct {
 typedef struct {
     Scanner scanner;
     size_t passed;    /* values at this step */
-    Buffer algorithm; /* of the compression */
+    Buffer algorithm; /* of the compression or the digest */
     Buffer type;      /* of the content */
+    ContentDigest digest;
     bool has_content, has_excess;
     bool has_stopped; /* the reading, and not only the scanner */
 } Wrapper;
@@ -42,8 +44,8 @@ typedef struct {
 static bool write_content(void *context, Span bytes, Error *error) {
     Part *part = context;
     Wrapper *wrapper = part->state;
-    (void)error;
-    wrapper->has_stopped = !part_write_child(part, bytes);
+    wrapper->has_stopped =
+        !content_digest_add(&wrapper->digest, bytes, error) || !part_write_child(part, bytes);
     return !wrapper->has_stopped;
 }
 
@@ -58,9 +60,8 @@ static bool is_zlib(Span algorithm) {
 static PartKind content_kind(const Part *part, ObjectId type) {
     if (part->kind.form == FORM_COMPRESSED_DATA)
         return (PartKind){.declared = DECLARED_ZLIB};
-    if (type == OID_SIGNED_DATA || type == OID_COMPRESSED_DATA)
-        return (PartKind){.form =
-                              type == OID_SIGNED_DATA ? FORM_SIGNED_DATA : FORM_COMPRESSED_DATA};
+    if (form_of_type(type) > FORM_ENVELOPE)
+        return (PartKind){.form = form_of_type(type)};
     return (PartKind){.declared =
                           object_in(type, SET_ENVELOPES) ? DECLARED_MESSAGE : DECLARED_CONTENT};
 }
@@ -74,6 +75,10 @@ static bool begin_content(Part *part, const Header *header) {
     wrapper->has_content = true;
     part->is_signed = part->kind.form == FORM_SIGNED_DATA;
     scanner->in_content = primitive_form(header->tag) == TAG_OCTET_STRING;
+    if (part->kind.form == FORM_DIGESTED_DATA &&
+        !content_digest_start(&wrapper->digest, buffer_span(&wrapper->algorithm),
+                              scanner->in_content ? 0 : header->size, part->error))
+        return false;
     *(scanner->in_content ? &scanner->content : &scanner->copy) = (Sink){write_content, part};
     ObjectId type = algorithm_of_oid(value_contents(buffer_span(&wrapper->type))).id;
     wrapper->has_stopped = !part_open_child(part, content_kind(part, type));
@@ -86,6 +91,8 @@ static bool on_begin(void *context, const Header *header) {
     Scanner *scanner = &wrapper->scanner;
     if (part->phase == IN_CONTENT_INFO && wrapper->passed == 0 && header->tag == TAG_INTEGER)
         part->phase = IN_BODY;
+    if (part->phase == PAST_CONTENT && wrapper->digest.state)
+        scanner->keep = &wrapper->digest.stated;
     if (part->phase >= AT_CONTENT)
         return part->phase > AT_CONTENT || begin_content(part, header);
     const Type *type = way[part->phase].type;
@@ -94,8 +101,7 @@ static bool on_begin(void *context, const Header *header) {
     scanner->keep = NULL;
     if (!is_on_the_way && part->phase == IN_ENCAPSULATED)
         scanner->keep = &wrapper->type;
-    else if (!is_on_the_way && part->kind.form == FORM_COMPRESSED_DATA &&
-             header->tag == TAG_SEQUENCE)
+    else if (!is_on_the_way && part->kind.form != FORM_SIGNED_DATA && header->tag == TAG_SEQUENCE)
         scanner->keep = &wrapper->algorithm;
     if (!is_on_the_way)
         return true;
@@ -177,10 +183,10 @@ static bool wrapper_step(Part *part, Span *rest, bool at_end) {
  */
 static bool wrapper_finish(Part *part) {
     Wrapper *wrapper = part->state;
-    if (!scanner_finish(&wrapper->scanner))
+    if (!scanner_finish(&wrapper->scanner) || !content_digest_check(&wrapper->digest, part->error))
         return part_fault_from_error(part);
     if (!wrapper->has_content)
-        part_account(part, BYTES_CONTENT, 0, NULL);
+        part_account(part, BYTES_CONTENT, 0, "a signature or certificates, with no content");
     return true;
 }
 
@@ -189,24 +195,17 @@ static void wrapper_free(Part *part) {
     memory_free_used(wrapper->scanner.frames, 0);
     buffer_free(&wrapper->algorithm);
     buffer_free(&wrapper->type);
+    content_digest_free(&wrapper->digest);
 }
 
-const Layer signed_layer = {.name = "SignedData",
-                            .needs = LAYERS_MAIL,
-                            .form = FORM_SIGNED_DATA,
-                            .is_container = true,
-                            .state_size = sizeof(Wrapper),
-                            .begin = wrapper_begin,
-                            .step = wrapper_step,
-                            .finish = wrapper_finish,
-                            .free = wrapper_free};
+#define WRAPPER_LAYER(its_name, its_form)                                                          \
+    {                                                                                              \
+        .name = (its_name), .needs = LAYERS_MAIL, .form = (its_form), .is_container = true,        \
+        .has_checksum = (its_form) == FORM_DIGESTED_DATA, .state_size = sizeof(Wrapper),           \
+        .begin = wrapper_begin, .step = wrapper_step, .finish = wrapper_finish,                    \
+        .free = wrapper_free                                                                       \
+    }
 
-const Layer compressed_layer = {.name = "CompressedData",
-                                .needs = LAYERS_MAIL,
-                                .form = FORM_COMPRESSED_DATA,
-                                .is_container = true,
-                                .state_size = sizeof(Wrapper),
-                                .begin = wrapper_begin,
-                                .step = wrapper_step,
-                                .finish = wrapper_finish,
-                                .free = wrapper_free};
+const Layer signed_layer = WRAPPER_LAYER("SignedData", FORM_SIGNED_DATA);
+const Layer compressed_layer = WRAPPER_LAYER("CompressedData", FORM_COMPRESSED_DATA);
+const Layer digested_layer = WRAPPER_LAYER("DigestedData", FORM_DIGESTED_DATA);

@@ -28,7 +28,7 @@ from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, Res
 
 __all__ = [
     "encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many",
-    "rewrap", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate", "Error",
+    "peel", "rewrap", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate", "Error",
     "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
     "ResourceError", "Notice"
 ]
@@ -124,6 +124,21 @@ def decrypt_many(sources: Iterable[Source], *, password: Passwords = None, key: 
         return results
 
     return operate(work, options, None, Keys(password, key, key_password, kek, kek_id, certificate))
+
+
+def peel(message: Source, destination: Destination | None = None, *, password: Passwords = None,
+         key: Files = None, key_password: Password | None = None, certificate: File | None = None,
+         kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> bytes | None:
+    """Takes every layer off a signed, compressed or encrypted message, and returns what it holds,
+    or writes that to `destination`. No signature is verified. Only an envelope needs a secret."""
+    out = io.BytesIO()
+    options.update(peel=True, require_envelope=False)
+    if destination is not None and is_same_file(message, destination):
+        options["require_alone"] = True
+    _transform("open", message, out if destination is None else destination,
+               EARLY if destination is None else VERIFIED, None, options, None,
+               Keys(password, key, key_password, kek, kek_id, certificate))
+    return out.getvalue() if destination is None else None
 
 
 def rewrap(message: Source, destination: Destination | None = None, *,

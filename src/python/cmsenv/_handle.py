@@ -24,6 +24,7 @@ ADVICE = {
     "pin-needed": "; give it with key_password",
     "cek-needed": "; give its key with cek",
     "content-needed": "; give it with content",
+    "not-encrypted": "; peel() takes out what it holds",
     "bare-recipient": "; unwrap() opens it",
 }
 

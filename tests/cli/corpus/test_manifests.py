@@ -1,4 +1,4 @@
-"""The corpus's two further manifests: newer algorithms, and files as people hold them."""
+"""The corpus's further manifests: newer algorithms, other protocols, and files as people hold them."""
 
 import hashlib
 import re
@@ -57,3 +57,23 @@ def test_files_from_bug_reports(row):
         assert not re.search(rb"(?im)^content-type:.*(pkcs7|multipart/signed)", result.stdout)
         assert "phpas2" in row["path"] or (
             row["folder"] / "made-here/payload.txt").read_bytes().strip() in result.stdout
+
+
+@pytest.mark.parametrize("row", corpus_rows(folder="protocols") + corpus_rows(folder="bc-1.86"))
+def test_files_from_other_protocols_and_bouncy_castle(row):
+    path, (expected, _, words) = row["folder"] / row["path"], row["expect"].partition(":")
+    if expected == "named":
+        result = run("decrypt", path, *row_credentials(row), status=None)
+        assert result.returncode != OK and words in result.error
+    else:
+        check_opens(row, path, *row_credentials(row), *["--peel"] * (expected == "peeled"))
+
+
+@pytest.mark.parametrize("name, errors", [("gost-ktri.der", []), ("ecka.der", []),
+                                          ("noparams.der", ["parameter-missing"])])
+def test_lint_calls_wrong_only_what_is(name, errors):
+    path = CORPUS / "protocols" / name
+    if not path.exists():
+        pytest.skip("the corpus is not there")
+    found = findings(path.read_bytes())
+    assert [each["rule"] for each in found if each["severity"] == "error"] == errors

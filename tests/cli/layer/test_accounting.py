@@ -80,5 +80,6 @@ def test_rewrapping(message):
             kept += 1
             assert decrypt(result.stdout, "--pass", "pass:new") == CONTENT
             for piece in stack.filler:
-                assert piece in result.stdout or base64.b64encode(piece + b"\n") in result.stdout, seed
+                encoded = base64.b64encode(piece + b"\n")
+                assert piece in result.stdout or encoded in result.stdout, seed
     assert kept > len(SEEDS) / 4

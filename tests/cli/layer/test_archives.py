@@ -1,6 +1,5 @@
 """Tar and zip by their specifications, and compressed data in which nothing is searched."""
 
-import gzip
 import lzma
 import random
 import struct
@@ -42,7 +41,8 @@ def test_gzip_in_tar_is_unpacked(cbc):
 @pytest.mark.parametrize("name, pack", [
     ("gzip", lambda m: stored_in_blocks(m, 31)), ("zlib", lambda m: stored_in_blocks(m, 15)),
     ("zip", lambda m: zipped(m)), ("xz", lzma.compress),
-    ("zstd", lambda m: tool("zstd", "-c", stdin=m)), ("lz4", lambda m: tool("lz4", "-B4c", stdin=m)),
+    ("zstd", lambda m: tool("zstd", "-c", stdin=m)),
+    ("lz4", lambda m: tool("lz4", "-B4c", stdin=m)),
     ("bzip2", lambda m: tool("bzip2", "-c", stdin=m))])
 def test_what_is_compressed_in_unknown_data_is_not_searched(cbc, sealed, name, pack):
     data = b"\1an unknown format\0" + pack(cbc) + b"\0\2"
@@ -59,7 +59,8 @@ def test_zlib_at_the_start_of_a_file_is_named(cbc):
 @pytest.mark.parametrize("command", [
     *(f"tar --format={form} -cf - folder" for form in ("v7", "ustar", "gnu", "oldgnu", "pax")),
     "tar --format=gnu -Scf - folder", "tar --format=pax -Scf - folder", "bsdtar -cf - folder",
-    "bsdtar --format=zip -cf - folder", "zip -qr - folder | cat", "zip -qrfz ../a.zip folder; cat ../a.zip"])
+    "bsdtar --format=zip -cf - folder", "zip -qr - folder | cat",
+    "zip -qrfz ../a.zip folder; cat ../a.zip"])
 def test_what_real_archivers_write(cbc, tmp_path, command):
     folder = tmp_path / "in/folder"
     folder.mkdir(parents=True)
@@ -88,7 +89,8 @@ def test_the_sizes_of_large_members(sealed):
     extension = bytearray(archive({"x": record}, tarfile.GNU_FORMAT)[:1024])
     extension[156] = ord("x")
     for data in (with_size(plain, b"\x80" + len(LARGE).to_bytes(11, "big")),
-                 with_size(bytes(extension), b"%011o\0" % len(record)) + with_size(plain, bytes(12))):
+                 with_size(bytes(extension), b"%011o\0" % len(record))
+                 + with_size(plain, bytes(12))):
         result = run("decrypt", *PASS, "--search", "no", stdin=data)
         assert (result.stdout, result.error) == (PLAINTEXT, "")
 

@@ -37,8 +37,10 @@ def test_the_corpus_opens(row):
 
 @pytest.mark.parametrize("name", WRAPPINGS)
 def test_a_wrapping_is_refused(sealed, name):
+    is_other_asn1 = name in ("an implicit tag", "after a version")
     for command in (["decrypt", *PASS], ["inspect"], ["lint"]):
-        run(*command, *NONE, stdin=WRAPPINGS[name](sealed), status=UNSUPPORTED)
+        run(*command, *NONE, stdin=WRAPPINGS[name](sealed),
+            status=MALFORMED if is_other_asn1 else UNSUPPORTED)
 
 
 def test_damage_is_still_damage(sealed):

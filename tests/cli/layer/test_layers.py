@@ -28,6 +28,8 @@ def cbc(file):
 
 @pytest.mark.parametrize("name", WRAPPINGS)
 def test_each_wrapping_gives_the_right_plaintext(cbc, name):
+    if name == "after gzip in unknown data":
+        needs("zlib")
     for content, message in ((PLAINTEXT, cbc()), (LARGE, cbc(LARGE)),
                              (LARGE, encrypt(*CBC, plaintext=LARGE))):
         result = run("decrypt", *PASS, stdin=WRAPPINGS[name](message), status=None)

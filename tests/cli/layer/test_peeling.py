@@ -143,7 +143,8 @@ def test_the_plaintext_cannot_forge_the_sender(wrap):
 def test_a_protected_header_has_the_recipients_alone():
     inner = b'From: sam@example.org\nTo: ada@example.org\nContent-Type: text/plain; hp="cipher"\n\n'
     shown, notes = fields_of(entity(encrypt(*QUICK, plaintext=inner), header=OUTER))
-    assert (shown["to"], shown["cc"], shown["date"], notes) == ("ada@example.org", None, "today", "")
+    assert (shown["to"], shown["cc"], shown["date"], notes) == (
+        "ada@example.org", None, "today", "")
 
 
 @pytest.mark.parametrize("options", ["", "-nodetach"])

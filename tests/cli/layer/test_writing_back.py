@@ -108,8 +108,10 @@ def test_utf_16_stays_so(sealed, encoding):
     start = '<?xml version="1.0" encoding="UTF-16"?>\n<a b="ü\U0001f511€">'
     before = (start + base64.encodebytes(sealed).decode() + "</a>").encode(encoding)
     root = ElementTree.fromstring(rewrap(before))
-    assert root.get("b") == "ü\U0001f511€" and decrypt(base64.b64decode(root.text), *NEW) == PLAINTEXT
-    broken = entity("\ud800 half a pair\n".encode(encoding, "surrogatepass") * 2 + b"x", "a/b", "binary")
+    assert root.get("b") == "ü\U0001f511€"
+    assert decrypt(base64.b64decode(root.text), *NEW) == PLAINTEXT
+    broken = entity("\ud800 half a pair\n".encode(encoding, "surrogatepass") * 2 + b"x", "a/b",
+                    "binary")
     assert broken in rewrap(multipart(broken, entity(sealed)))
 
 
