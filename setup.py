@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -29,7 +30,9 @@ class BuildWithLibrary(build_py):
             subprocess.run(["cmake", "-S", ROOT, "-B", folder, "-DBUILD_TESTING=OFF"], check=True)
             subprocess.run(["cmake", "--build", folder, "--target", "cmsenv", "--parallel",
                             str(os.cpu_count() or 1)], check=True)
-            shutil.copy(Path(folder, "libcmsenv.so"), package / "cmsenv")
+            # ctypes loads a path whatever its ending, so the package keeps one name for it.
+            built = Path(folder, "libcmsenv.dylib" if sys.platform == "darwin" else "libcmsenv.so")
+            shutil.copy(built, package / "cmsenv/libcmsenv.so")
 
 
 class WheelForAnyPython(bdist_wheel):

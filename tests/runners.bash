@@ -79,3 +79,10 @@ report_totals() {
     echo "$passed passed, $failed failed, $skipped skipped"
     ((failed == 0))
 }
+
+# For a build that tools/test does not know.
+run_everything() {
+    run_programs unit faults threads
+    run_scripts cli interop
+    report_totals
+}

@@ -96,6 +96,8 @@ static bool take_plaintext(void *context, Span bytes, Error *error) {
     Outcome *outcome = outcome_of(peeling);
     start_reading(peeling);
     buffer_add(&peeling->start, span_first(bytes, SIGNED_START_SIZE - peeling->start.size));
+    if (!buffer_check(&peeling->start, error))
+        return false;
     if (peeling->failure.status || judge(peeling, reading_write(&peeling->reading, bytes)))
         return true;
     peeling->failure = *error;

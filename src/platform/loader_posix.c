@@ -19,9 +19,17 @@ static bool says_absent(const char *message) {
                        strstr(message, "not found") || strstr(message, "not supported"));
 }
 
+/* The names are those of Linux. Elsewhere they differ, and macOS looks for a bare one in the
+ * current folder too, where a sender may have put a library beside a message. */
+#ifdef __linux__
+enum { MAY_LOAD_BY_NAME = true };
+#else
+enum { MAY_LOAD_BY_NAME = false };
+#endif
+
 void *loader_open(const char *file, bool *is_absent) {
-    void *library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
-    *is_absent = !library && says_absent(dlerror());
+    void *library = MAY_LOAD_BY_NAME ? dlopen(file, RTLD_LAZY | RTLD_LOCAL) : NULL;
+    *is_absent = !library && (!MAY_LOAD_BY_NAME || says_absent(dlerror()));
     return library;
 }
 

@@ -10,6 +10,7 @@ import zlib
 from pathlib import Path
 
 import wrappings
+from der import parse
 from compound_file import END, compound_file, entry, pack
 from der import Node, integer, octets, oid, sequence
 from token_seeds import token_seeds
@@ -71,8 +72,9 @@ def key_forms(pem):
 LAYERS = {
     "mime": "mail$|part|forwarded|footer|boundary", "quoted-printable": "quoted-printable", "mbox":
     "mailbox", "http": "HTTP", "gzip": "^gzip", "zip": "^zip", "outlook": "Outlook", "wrapper":
-    "Data$", "pem": "PEM", "base64": "base64", "hex": "hex", "pdf": "PDF", "unicode": "UTF",
-    "foreign": "foreign", "tar": "^tar", "stray": "unknown data"
+    "Data$", "pem": "PEM", "base64": "base64|LDIF",
+    "hex": "hex", "pdf": "PDF", "unicode": "UTF",
+    "foreign": "foreign", "tar": "^tar", "stray": "unknown data", "implicit": "implicit|version"
 }
 
 
@@ -131,6 +133,7 @@ def main(command, folder):
         "foreign xz": lzma.compress(small), "foreign zstd": b"\x28\xb5\x2f\xfd\0\0\1\x20\0" + small,
         "foreign pcap": b"\xd4\xc3\xb2\xa1" + bytes(28) + b"\0\4" + bytes(6) + small
     }
+    texts += [(Path(__file__).parent.parent / "data/faults/laps.ldif").read_bytes()]
     texts += list(wrapped.values())
     seeds = {
         "layers":
@@ -141,6 +144,9 @@ def main(command, folder):
         },
         "peel": [
             wrappings.signed(b"text"),
+            wrappings.digested(b"text"),
+            parse(wrappings.digested(b"text"))[1][0].raw,
+            parse(wrappings.signed(b"text"))[1][0].raw[2:],
             wrappings.compressed(b"A: b\n\ntext"),
             wrappings.mail(small),
             wrappings.pem(wrappings.signed(small)), small, wrapped["CompressedData"],

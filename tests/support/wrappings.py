@@ -122,7 +122,8 @@ def digested(content, name="sha256", dotted="2.16.840.1.101.3.4.2.1"):
 def implicit(message, tag=0xA0):
     """A structure that has the envelope's fields under a tag of its own."""
     body = parse(message)[1][0]
-    return bytes(sequence(sequence(integer(3)), Node(None, bytes([tag]) + body.raw[1:]), integer(1)))
+    tagged = Node(None, bytes([tag]) + body.raw[1:])
+    return bytes(sequence(sequence(integer(3)), tagged, integer(1)))
 
 
 def ldif(value):

@@ -172,10 +172,10 @@ Test(engines, a_faulty_rsa_result_is_withheld) {
     cr_assert(prepare_sodium(&(Error){0}) && hogweed_rsa_complete(&numbers, derived));
     for (int fault = 0; fault <= 1; fault++) {
         uint8_t out[RSA_MAX_SIZE] = {0};
-        bool is_right;
         derived[0][9] ^= (uint8_t)fault;
-        cr_assert(hogweed_rsa_decrypt(out, &is_right, &numbers, in));
-        cr_assert_eq(is_right, !fault);
+        HogweedRsa *prepared = hogweed_rsa_new(&numbers);
+        cr_assert_eq(hogweed_rsa_decrypt(prepared, out, in), !fault);
+        memory_free(prepared);
         cr_assert_eq(memcmp(out, zeros, sizeof out) == 0, fault);
     }
     keys_free(key);

@@ -95,13 +95,13 @@ function(cmsenv_find_version name header macro)
   set(version "${lines}" PARENT_SCOPE)
 endfunction()
 
-# The bulk CBC calls came with Nettle 3.8, and Nettle 4 changes the digest calls.
+# The bulk CBC calls came with Nettle 3.8.
 cmsenv_find_version(NETTLE nettle/version.h "NETTLE_VERSION_M[A-Z]+")
 find_library(NETTLE_LIBRARY nettle)
-if(NOT NETTLE_LIBRARY OR version VERSION_LESS 3.8 OR version VERSION_GREATER_EQUAL 4)
+if(NOT NETTLE_LIBRARY OR version VERSION_LESS 3.8 OR version VERSION_GREATER_EQUAL 5)
   set(version "")
 endif()
-cmsenv_offer(NETTLE "${version}" "Nettle 3.8 to 3.10 (Debian: nettle-dev)"
+cmsenv_offer(NETTLE "${version}" "Nettle 3.8 to 4 (Debian: nettle-dev)"
              "more speed, AES-CCM and several old ciphers and hashes" engine_nettle nettle_hashes)
 if(CMSENV_NETTLE)
   list(APPEND cmsenv_dependencies "${NETTLE_LIBRARY}")
@@ -122,6 +122,15 @@ if(NOT CMSENV_NETTLE OR NOT HOGWEED_INCLUDE_DIR)
 endif()
 cmsenv_offer(HOGWEED "${version}" "Nettle's hogweed and GMP (Debian: nettle-dev)"
              "fast RSA and ECDH in constant time" hogweed_ec hogweed_numbers hogweed_rsa)
+# Fedora's hogweed has no P-224. If it is loaded, each curve is looked for then.
+if(CMSENV_HOGWEED AND CMSENV_LINK)
+  cmake_push_check_state(RESET)
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_REQUIRED_INCLUDES ${cmsenv_dependency_includes})
+  set(CMAKE_REQUIRED_LIBRARIES ${cmsenv_dependencies})
+  check_symbol_exists(nettle_get_secp_224r1 nettle/ecc-curve.h HOGWEED_HAS_P224)
+  cmake_pop_check_state()
+endif()
 cmsenv_find_version(GCRYPT gcrypt.h GCRYPT_VERSION)
 cmsenv_offer(GCRYPT "${version}" "libgcrypt (Debian: libgcrypt20-dev)" "more speed and IDEA"
              engine_gcrypt)

@@ -47,17 +47,17 @@ port_start() {
     write_tool "$port/bin/ranlib" "${archiver[@]}" s
 }
 
-# Usage: debian13_apt deb|deb-src
-# Sets apt to a command that knows Debian 13, from the mirror that this system uses, and changes nothing
-# outside build/ports.
-debian13_apt() {
-    local folder=$ports/apt-$1
+# Usage: apt_of_suite SUITE deb|deb-src
+# Sets apt to a command that knows another suite of Debian, from the mirror that this system uses, and
+# changes nothing outside build/ports.
+apt_of_suite() {
+    local folder=$ports/apt-$1-$2
     apt=(apt-get -o "Dir::Etc::SourceList=$folder/sources.list" -o Dir::Etc::SourceParts=/dev/null
         -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder")
     mkdir -p "$folder/lists/partial"
     # shellcheck disable=SC2016
-    echo "$1 [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
-        "$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p) trixie main" >"$folder/sources.list"
+    echo "$2 [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
+        "$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p) $1 main" >"$folder/sources.list"
     quietly "${apt[@]}" update
 }
 
@@ -65,7 +65,7 @@ debian13_apt() {
 use_libfips203() {
     local apt folder=$ports/libfips203
     if [[ ! -d $folder/usr ]]; then
-        debian13_apt deb && mkdir -p "$folder" &&
+        apt_of_suite trixie deb && mkdir -p "$folder" &&
             (cd "$folder" && quietly "${apt[@]}" download libfips203-0 && dpkg -x ./*.deb .) || return
     fi
     LD_LIBRARY_PATH=$(dirname "$(find "$folder" -name libfips203.so.0)")${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
@@ -78,7 +78,7 @@ fetch_source() {
     local apt folder=$ports/sources
     [[ -d $folder/$1 ]] && return
     mkdir -p "$folder"
-    debian13_apt deb-src
+    apt_of_suite trixie deb-src
     (cd "$folder" && quietly "${apt[@]}" source --download-only "$1" && rm -rf "$1.part" &&
         quietly dpkg-source -x "$1"_*.dsc "$1.part")
     # Two come without their configure scripts, and GMP without the manual that its makefiles name.

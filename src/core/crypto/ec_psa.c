@@ -40,6 +40,9 @@ bool reference_multiply(Point *product, Curve curve, Span scalar, const Point *b
     size_t size = coordinate_size(curve);
     if (curve == CURVE_P224)
         return library_require(LIBRARY_HOGWEED, "P-224 with mbedTLS 4", error) &&
+               (hogweed_has_curve(curve) ||
+                FAIL(error, CMSENV_UNSUPPORTED,
+                     "neither mbedTLS 4 nor this system's hogweed has P-224")) &&
                (hogweed_multiply(product, curve, scalar, base) || fail_ec_key(error));
     while (scalar.size > size && scalar.data[0] == 0)
         span_take(&scalar, 1);

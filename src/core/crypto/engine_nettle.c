@@ -125,11 +125,12 @@ static bool run_aead(Aead *base, uint8_t *out, Span in) {
 static bool finish_aead(Aead *base, uint8_t tag[AEAD_TAG_MAX]) {
     FastAead *aead = (FastAead *)base;
     if (aead->mode == MODE_GCM)
-        gcm_digest(&aead->gcm, &aead->gcm_key, &aead->aes, aead->function, AEAD_TAG_MAX, tag);
+        gcm_digest(&aead->gcm, &aead->gcm_key, &aead->aes, aead->function,
+                   DIGEST_INTO(tag, AEAD_TAG_MAX));
     else if (aead->mode == MODE_CCM)
-        ccm_digest(&aead->ccm, &aead->aes, aead->function, aead->tag_size, tag);
+        ccm_digest(&aead->ccm, &aead->aes, aead->function, DIGEST_INTO(tag, aead->tag_size));
     else
-        chacha_poly1305_digest(&aead->chacha, AEAD_TAG_MAX, tag);
+        chacha_poly1305_digest(&aead->chacha, DIGEST_INTO(tag, AEAD_TAG_MAX));
     return true;
 }
 

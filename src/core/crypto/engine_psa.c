@@ -35,16 +35,33 @@ psa_status_t psa_take_key(psa_key_id_t *id, psa_key_type_t type, psa_algorithm_t
     return psa_import_key(&attributes, key.data, key.size, id);
 }
 
-static bool import_key(psa_key_id_t *id, psa_key_type_t type, psa_algorithm_t algorithm, Span key) {
-    bool ok = !psa_enter() && !psa_take_key(id, type, algorithm, key);
+/* Each sets up an operation with the key. */
+typedef psa_status_t SetUp(void *operation, psa_key_id_t key, psa_algorithm_t algorithm);
+
+static bool set_up(SetUp *function, void *operation, psa_key_type_t type, psa_algorithm_t algorithm,
+                   Span key) {
+    psa_key_id_t id = PSA_KEY_ID_NULL;
+    bool ok = !psa_enter() && !psa_take_key(&id, type, algorithm, key) &&
+              !function(operation, id, algorithm);
+    psa_destroy_key(id);
     psa_leave();
     return ok;
 }
 
-static void destroy_key(psa_key_id_t id) {
-    if (!psa_enter())
-        psa_destroy_key(id);
-    psa_leave();
+static psa_status_t for_mac(void *operation, psa_key_id_t key, psa_algorithm_t algorithm) {
+    return psa_mac_sign_setup(operation, key, algorithm);
+}
+
+static psa_status_t for_encrypting(void *operation, psa_key_id_t key, psa_algorithm_t algorithm) {
+    return psa_cipher_encrypt_setup(operation, key, algorithm);
+}
+
+static psa_status_t for_decrypting(void *operation, psa_key_id_t key, psa_algorithm_t algorithm) {
+    return psa_cipher_decrypt_setup(operation, key, algorithm);
+}
+
+static psa_status_t for_aead(void *operation, psa_key_id_t key, psa_algorithm_t algorithm) {
+    return psa_aead_encrypt_setup(operation, key, algorithm);
 }
 
 /* ---- Hashes ---- */
@@ -94,30 +111,32 @@ bool reference_hkdf(Output out, Kdf kdf, Span secret, Span info, Error *error) {
 typedef struct {
     Digest base;
     psa_algorithm_t algorithm;
-    psa_key_id_t key; /* 0 for a plain hash */
+    uint8_t key[HASH_BLOCK_MAX];
+    size_t key_size; /* 0 for a plain hash */
     psa_hash_operation_t hash;
     psa_mac_operation_t hmac;
 } PsaDigest;
 
 static bool start_digest(PsaDigest *digest) {
-    bool ok = !psa_enter() && !(digest->key ? psa_mac_sign_setup(&digest->hmac, digest->key,
-                                                                 PSA_ALG_HMAC(digest->algorithm))
-                                            : psa_hash_setup(&digest->hash, digest->algorithm));
+    if (digest->key_size)
+        return set_up(for_mac, &digest->hmac, PSA_KEY_TYPE_HMAC, PSA_ALG_HMAC(digest->algorithm),
+                      span_of(digest->key, digest->key_size));
+    bool ok = !psa_enter() && !psa_hash_setup(&digest->hash, digest->algorithm);
     psa_leave();
     return ok;
 }
 
 static bool add_to_digest(Digest *base, Span bytes) {
     PsaDigest *digest = (PsaDigest *)base;
-    return !(digest->key ? psa_mac_update(&digest->hmac, bytes.data, bytes.size)
-                         : psa_hash_update(&digest->hash, bytes.data, bytes.size));
+    return !(digest->key_size ? psa_mac_update(&digest->hmac, bytes.data, bytes.size)
+                              : psa_hash_update(&digest->hash, bytes.data, bytes.size));
 }
 
 static bool finish_digest(Digest *base, uint8_t *out) {
     PsaDigest *digest = (PsaDigest *)base;
     size_t size = PSA_HASH_LENGTH(digest->algorithm);
-    return !(digest->key ? psa_mac_sign_finish(&digest->hmac, out, size, &size)
-                         : psa_hash_finish(&digest->hash, out, size, &size)) &&
+    return !(digest->key_size ? psa_mac_sign_finish(&digest->hmac, out, size, &size)
+                              : psa_hash_finish(&digest->hash, out, size, &size)) &&
            start_digest(digest);
 }
 
@@ -125,18 +144,15 @@ static void release_digest(Digest *base) {
     PsaDigest *digest = (PsaDigest *)base;
     psa_hash_abort(&digest->hash);
     psa_mac_abort(&digest->hmac);
-    destroy_key(digest->key);
 }
 
 /* PSA takes no empty or very long key. HMAC fills a short one with zeros, and hashes a long one. */
-static bool import_hmac_key(PsaDigest *digest, HashKind hash, Span key) {
-    uint8_t other[HASH_MAX] = {0};
-    bool is_long = key.size > hash_block_size(hash);
-    bool ok = (!is_long || hash_parts(other, hash, &key, 1, &(Error){0})) &&
-              import_key(&digest->key, PSA_KEY_TYPE_HMAC, PSA_ALG_HMAC(digest->algorithm),
-                         is_long || !key.size ? span_of(other, hash_size(hash)) : key);
-    wipe(other, sizeof other);
-    return ok;
+static bool keep_hmac_key(PsaDigest *digest, HashKind hash, Span key) {
+    digest->key_size = hash_block_size(hash);
+    if (key.size > digest->key_size)
+        return hash_parts(digest->key, hash, &key, 1, &(Error){0});
+    span_copy(digest->key, key);
+    return true;
 }
 
 static Digest *new_digest(HashKind hash, const Span *key) {
@@ -145,7 +161,7 @@ static Digest *new_digest(HashKind hash, const Span *key) {
         return NULL;
     digest->base = (Digest){add_to_digest, finish_digest, release_digest};
     digest->algorithm = hash_of(hash);
-    if ((!key || import_hmac_key(digest, hash, *key)) && start_digest(digest))
+    if ((!key || keep_hmac_key(digest, hash, *key)) && start_digest(digest))
         return &digest->base;
     digest_free(&digest->base);
     return NULL;
@@ -153,10 +169,14 @@ static Digest *new_digest(HashKind hash, const Span *key) {
 
 /* ---- Block ciphers ---- */
 
+enum { LONGEST_KEY = 32 };
+
 typedef struct {
     Cipher base;
     psa_algorithm_t algorithm;
-    psa_key_id_t key;
+    psa_key_type_t type;
+    uint8_t key[LONGEST_KEY];
+    size_t key_size;
 } PsaCipher;
 
 /* PSA does not give the next IV, so it is worked out from the last block. */
@@ -168,13 +188,10 @@ static bool run_cipher(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     if (in.size == 0)
         return true;
     span_copy(last, span_after(in, start));
-    bool ok =
-        !psa_enter() && !(base->direction == ENCRYPT
-                              ? psa_cipher_encrypt_setup(&work, cipher->key, cipher->algorithm)
-                              : psa_cipher_decrypt_setup(&work, cipher->key, cipher->algorithm));
-    psa_leave();
-    ok = ok && !psa_cipher_set_iv(&work, iv, BLOCK_MAX) &&
-         !psa_cipher_update(&work, in.data, in.size, out, in.size, &size) && size == in.size;
+    bool ok = set_up(base->direction == ENCRYPT ? for_encrypting : for_decrypting, &work,
+                     cipher->type, cipher->algorithm, span_of(cipher->key, cipher->key_size)) &&
+              !psa_cipher_set_iv(&work, iv, BLOCK_MAX) &&
+              !psa_cipher_update(&work, in.data, in.size, out, in.size, &size) && size == in.size;
     psa_cipher_abort(&work);
     for (size_t i = 0; ok && start + i < in.size; i++) {
         if (cipher->algorithm == PSA_ALG_OFB)
@@ -186,25 +203,21 @@ static bool run_cipher(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     return ok;
 }
 
-static void release_cipher(Cipher *cipher) {
-    destroy_key(((PsaCipher *)cipher)->key);
-}
-
 static Cipher *new_cipher(const CipherKey *key, Direction direction) {
     static const psa_key_type_t types[] = {[CIPHER_AES] = PSA_KEY_TYPE_AES,
                                            [CIPHER_CAMELLIA] = PSA_KEY_TYPE_CAMELLIA,
                                            [CIPHER_ARIA] = PSA_KEY_TYPE_ARIA};
-    PsaCipher *cipher = memory_new(sizeof *cipher);
+    PsaCipher *cipher = key->bytes.size <= LONGEST_KEY ? memory_new(sizeof *cipher) : NULL;
     if (!cipher)
         return NULL;
-    *cipher =
-        (PsaCipher){{run_cipher, direction, BLOCK_MAX, release_cipher}, PSA_ALG_CBC_NO_PADDING};
+    *cipher = (PsaCipher){{run_cipher, direction, BLOCK_MAX},
+                          PSA_ALG_CBC_NO_PADDING,
+                          types[key->cipher],
+                          .key_size = key->bytes.size};
     if (has_feedback(key->mode))
         cipher->algorithm = key->mode == MODE_OFB ? PSA_ALG_OFB : PSA_ALG_CFB;
-    if (import_key(&cipher->key, types[key->cipher], cipher->algorithm, key->bytes))
-        return &cipher->base;
-    memory_free(cipher);
-    return NULL;
+    span_copy(cipher->key, key->bytes);
+    return &cipher->base;
 }
 
 /* ---- AEAD ----
@@ -213,7 +226,6 @@ static Cipher *new_cipher(const CipherKey *key, Direction direction) {
 
 typedef struct {
     Aead base;
-    psa_key_id_t key;
     bool decrypts;
     psa_aead_operation_t first, second;
 } PsaAead;
@@ -242,14 +254,13 @@ static void release_aead(Aead *base) {
     PsaAead *aead = (PsaAead *)base;
     psa_aead_abort(&aead->first);
     psa_aead_abort(&aead->second);
-    destroy_key(aead->key);
 }
 
-static bool start_aead(psa_aead_operation_t *work, psa_key_id_t key, psa_algorithm_t algorithm,
-                       const AeadSetup *setup) {
-    bool ok = !psa_enter() && !psa_aead_encrypt_setup(work, key, algorithm);
-    psa_leave();
-    return ok && !psa_aead_set_nonce(work, setup->nonce.data, setup->nonce.size) &&
+static bool start_aead(psa_aead_operation_t *work, const AeadSetup *setup) {
+    bool is_gcm = setup->mode == MODE_GCM;
+    return set_up(for_aead, work, is_gcm ? PSA_KEY_TYPE_AES : PSA_KEY_TYPE_CHACHA20,
+                  is_gcm ? PSA_ALG_GCM : PSA_ALG_CHACHA20_POLY1305, setup->key) &&
+           !psa_aead_set_nonce(work, setup->nonce.data, setup->nonce.size) &&
            !psa_aead_update_ad(work, setup->aad.data, setup->aad.size);
 }
 
@@ -257,14 +268,9 @@ static Aead *new_aead(const AeadSetup *setup) {
     PsaAead *aead = memory_new_zeroed(sizeof *aead);
     if (!aead)
         return NULL;
-    bool is_gcm = setup->mode == MODE_GCM;
-    psa_algorithm_t algorithm = is_gcm ? PSA_ALG_GCM : PSA_ALG_CHACHA20_POLY1305;
     aead->base = (Aead){run_aead, finish_aead, release_aead};
     aead->decrypts = setup->direction == DECRYPT;
-    if (import_key(&aead->key, is_gcm ? PSA_KEY_TYPE_AES : PSA_KEY_TYPE_CHACHA20, algorithm,
-                   setup->key) &&
-        start_aead(&aead->first, aead->key, algorithm, setup) &&
-        (!aead->decrypts || start_aead(&aead->second, aead->key, algorithm, setup)))
+    if (start_aead(&aead->first, setup) && (!aead->decrypts || start_aead(&aead->second, setup)))
         return &aead->base;
     release_aead(&aead->base);
     memory_free(aead);

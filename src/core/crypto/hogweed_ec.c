@@ -5,13 +5,28 @@
 #include <nettle/ecc-curve.h>
 #include <nettle/ecc.h>
 
-static const struct ecc_curve *group_of(Curve curve) {
-    if (curve == CURVE_P224)
-        return HOGWEED(nettle_get_secp_224r1)();
-    if (curve == CURVE_P256)
-        return HOGWEED(nettle_get_secp_256r1)();
-    return curve == CURVE_P384 ? HOGWEED(nettle_get_secp_384r1)()
-                               : HOGWEED(nettle_get_secp_521r1)();
+typedef const struct ecc_curve *GetCurve(void);
+
+/* NULL for a curve that this hogweed was built without. */
+static GetCurve *getter_of(Curve curve) {
+    switch (curve) {
+#if HOGWEED_HAS_P224 || !LIBRARIES_ARE_LINKED
+    case CURVE_P224:
+        return HOGWEED(nettle_get_secp_224r1);
+#endif
+    case CURVE_P256:
+        return HOGWEED(nettle_get_secp_256r1);
+    case CURVE_P384:
+        return HOGWEED(nettle_get_secp_384r1);
+    case CURVE_P521:
+        return HOGWEED(nettle_get_secp_521r1);
+    default:
+        return NULL;
+    }
+}
+
+bool hogweed_has_curve(Curve curve) {
+    return getter_of(curve) != NULL;
 }
 
 static bool set_point(struct ecc_point *point, const Point *encoded) {
@@ -41,14 +56,15 @@ static void get_point(Point *encoded, const struct ecc_point *point, size_t size
 }
 
 bool hogweed_multiply(Point *product, Curve curve, Span scalar, const Point *base) {
-    if ((curve > CURVE_P521 && curve != CURVE_P224) || scalar.size > sizeof(Limbs))
+    GetCurve *get_curve = getter_of(curve);
+    if (!get_curve || scalar.size > sizeof(Limbs))
         return false;
     struct ecc_point given, result;
     struct ecc_scalar factor;
     mpz_t number;
     Limbs room;
     numbers_set_wiping(true);
-    HOGWEED(ecc_point_init)(&given, group_of(curve));
+    HOGWEED(ecc_point_init)(&given, get_curve());
     HOGWEED(ecc_point_init)(&result, given.ecc);
     HOGWEED(ecc_scalar_init)(&factor, given.ecc);
     bool takes_it = HOGWEED(ecc_scalar_set)(&factor, number_view(number, room, scalar)) &&

@@ -57,6 +57,40 @@ bool hogweed_rsa_complete(RsaNumbers *key, uint8_t room[3][RSA_MAX_SIZE]) {
     return fit;
 }
 
+/* ---- Preparing a key ---- */
+
+enum { KEY_NUMBERS = 8 };
+
+struct HogweedRsa {
+    struct rsa_public_key public_key;
+    struct rsa_private_key private_key;
+    bool has_primes;     /* that hogweed takes: two, each with fewer limbs than the modulus */
+    size_t size, d_size; /* in bytes */
+    Limbs room[KEY_NUMBERS];
+};
+
+HogweedRsa *hogweed_rsa_new(const RsaNumbers *numbers) {
+    HogweedRsa *key = memory_new_zeroed(sizeof *key);
+    if (!key)
+        return NULL;
+    struct rsa_private_key *own = &key->private_key;
+    const mpz_ptr views[KEY_NUMBERS] = {
+        key->public_key.n, key->public_key.e, own->d, own->p, own->q, own->a, own->b, own->c};
+    const Span values[KEY_NUMBERS] = {numbers->modulus,          numbers->public_exponent,
+                                      numbers->private_exponent, numbers->prime1,
+                                      numbers->prime2,           numbers->exponent1,
+                                      numbers->exponent2,        numbers->coefficient};
+    for (size_t i = 0; i < KEY_NUMBERS; i++)
+        number_view(views[i], key->room[i], span_first(values[i], RSA_MAX_SIZE));
+    key->size = numbers->modulus.size;
+    key->d_size = numbers->private_exponent.size;
+    numbers_set_wiping(true);
+    key->has_primes = smaller(numbers->prime1.size, numbers->prime2.size) > 2 * sizeof(mp_limb_t) &&
+                      HOGWEED(rsa_private_key_prepare)(own);
+    numbers_set_wiping(false);
+    return key;
+}
+
 /* ---- Arithmetic modulo n ----
  * The time and memory accesses of GMP's mpn_sec functions depend on sizes alone. */
 
@@ -72,7 +106,7 @@ static mp_size_t longer(mp_size_t a, mp_size_t b) {
     return a > b ? a : b;
 }
 
-static void ring_start(Ring *ring, const struct rsa_public_key *key) {
+static void ring_start(Ring *ring, const struct rsa_public_key *key, mp_bitcnt_t d_bits) {
     mp_size_t size = key->n->_mp_size;
     *ring = (Ring){.n = HOGWEED(mpz_limbs_read)(key->n),
                    .e = HOGWEED(mpz_limbs_read)(key->e),
@@ -80,7 +114,7 @@ static void ring_start(Ring *ring, const struct rsa_public_key *key) {
                    .e_bits = HOGWEED(mpz_sizeinbase)(key->e, 2)};
     mp_size_t scratch = longer(
         longer(HOGWEED(mpn_sec_mul_itch)(size, size), HOGWEED(mpn_sec_div_r_itch)(2 * size, size)),
-        HOGWEED(mpn_sec_powm_itch)(size, ring->e_bits, size));
+        HOGWEED(mpn_sec_powm_itch)(size, ring->e_bits > d_bits ? ring->e_bits : d_bits, size));
     HOGWEED(mpz_init2)(ring->memory, (mp_bitcnt_t)(2 * size + scratch) * GMP_NUMB_BITS);
     ring->wide = HOGWEED(mpz_limbs_write)(ring->memory, 2 * size + scratch);
     ring->scratch = ring->wide + 2 * size;
@@ -134,60 +168,46 @@ static void draw_blinding(const Ring *ring, Limbs r, Limbs inverse, mpz_srcptr m
     wipe(s, sizeof s);
 }
 
-/* value has as many limbs as n. A wrong root would give away a prime, so it is not stored. */
-static bool take_root(Output out, Limbs value, const struct rsa_public_key *public_key,
-                      const struct rsa_private_key *private_key) {
-    Ring ring;
-    Limbs r, inverse, power;
-    mpz_t blinded, root;
-    ring_start(&ring, public_key);
-    draw_blinding(&ring, r, inverse, public_key->n);
-    raise_to_e(&ring, power, r);
-    multiply(&ring, value, value, power);
-
-    number_start(root);
-    HOGWEED(rsa_compute_root)(private_key, root, HOGWEED(mpz_roinit_n)(blinded, value, ring.size));
-    /* hogweed writes all the limbs of the root, even those that are zero. */
-    const mp_limb_t *root_limbs = HOGWEED(mpz_limbs_read)(root);
-    raise_to_e(&ring, power, root_limbs);
-    bool is_right = mask_same_bytes((uint8_t *)power, (uint8_t *)value, operand_bytes(&ring)) != 0;
-    if (is_right) {
-        multiply(&ring, value, root_limbs, inverse);
-        limbs_store(out, value, (size_t)ring.size);
+/* Stores as many limbs as n has. Without primes, it goes by n and d alone. */
+static void take_root(Limbs root, const Ring *ring, const HogweedRsa *key, const mp_limb_t *value) {
+    mpz_t view, result;
+    if (!key->has_primes) {
+        HOGWEED(mpn_sec_powm)
+        (root, value, ring->size, HOGWEED(mpz_limbs_read)(key->private_key.d), 8 * key->d_size,
+         ring->n, ring->size, ring->scratch);
+        return;
     }
-    HOGWEED(mpz_clear)(root);
-    HOGWEED(mpz_clear)(ring.memory);
-    wipe(r, sizeof r);
-    wipe(inverse, sizeof inverse);
-    wipe(power, sizeof power);
-    return is_right;
+    number_start(result);
+    HOGWEED(rsa_compute_root)
+    (&key->private_key, result, HOGWEED(mpz_roinit_n)(view, value, ring->size));
+    /* hogweed writes all the limbs of the root, even those that are zero. */
+    memcpy(root, HOGWEED(mpz_limbs_read)(result), operand_bytes(ring));
+    HOGWEED(mpz_clear)(result);
 }
 
-/* hogweed needs each prime to have fewer limbs than the modulus. */
-static bool is_balanced(const RsaNumbers *key) {
-    return smaller(key->prime1.size, key->prime2.size) > 2 * sizeof(mp_limb_t);
-}
-
-bool hogweed_rsa_decrypt(uint8_t *out, bool *is_right, const RsaNumbers *key, const uint8_t *in) {
-    if (!is_balanced(key))
-        return false;
-    struct rsa_public_key public_key;
-    struct rsa_private_key private_key = {0};
-    mpz_t input;
-    const mpz_ptr numbers[] = {public_key.n,  public_key.e,  private_key.p, private_key.q,
-                               private_key.a, private_key.b, private_key.c, input};
-    const Span values[] = {key->modulus,     key->public_exponent,   key->prime1,
-                           key->prime2,      key->exponent1,         key->exponent2,
-                           key->coefficient, {in, key->modulus.size}};
-    Limbs room[COUNT_OF(values)];
-    for (size_t i = 0; i < COUNT_OF(values); i++)
-        number_view(numbers[i], room[i], values[i]);
+/* A wrong root would give away a prime, so it is not stored. */
+bool hogweed_rsa_decrypt(const HogweedRsa *key, uint8_t *out, const uint8_t *in) {
+    struct {
+        Limbs value, r, inverse, power, root;
+    } work;
+    Ring ring;
+    mpz_t view;
+    number_view(view, work.value, span_of(in, key->size));
     numbers_set_wiping(true);
-    bool takes_it = HOGWEED(rsa_public_key_prepare)(&public_key) &&
-                    HOGWEED(rsa_private_key_prepare)(&private_key);
-    *is_right = takes_it && take_root((Output){out, key->modulus.size}, room[COUNT_OF(room) - 1],
-                                      &public_key, &private_key);
+    ring_start(&ring, &key->public_key, key->has_primes ? 0 : 8 * key->d_size);
+    draw_blinding(&ring, work.r, work.inverse, key->public_key.n);
+    raise_to_e(&ring, work.power, work.r);
+    multiply(&ring, work.value, work.value, work.power);
+    take_root(work.root, &ring, key, work.value);
+    raise_to_e(&ring, work.power, work.root);
+    bool is_right =
+        mask_same_bytes((uint8_t *)work.power, (uint8_t *)work.value, operand_bytes(&ring)) != 0;
+    if (is_right) {
+        multiply(&ring, work.value, work.root, work.inverse);
+        limbs_store((Output){out, key->size}, work.value, (size_t)ring.size);
+    }
+    HOGWEED(mpz_clear)(ring.memory);
     numbers_set_wiping(false);
-    wipe(room, sizeof room);
-    return takes_it;
+    wipe(&work, sizeof work);
+    return is_right;
 }

@@ -1,16 +1,21 @@
 #include "core/crypto/libraries.h"
 
-#include "core/crypto/reference.h"
 #include "platform/threads.h"
 
 #include <mbedtls/version.h>
-#include <sodium.h>
 #include <stdio.h>
 
 #if defined(MBEDTLS_ARIA_C) || defined(PSA_WANT_KEY_TYPE_ARIA)
 #define BUILT_WITH_ARIA "present"
 #else
 #define BUILT_WITH_ARIA NULL
+#endif
+
+#ifdef CMSENV_HOGWEED
+#include <nettle/version.h>
+#define HOGWEED_FILE (NETTLE_VERSION_MAJOR < 4 ? "libhogweed.so.6" : "libhogweed.so.7")
+#else
+#define HOGWEED_FILE NULL
 #endif
 
 typedef struct {
@@ -25,7 +30,7 @@ static const Row rows[LIBRARY_COUNT] = {
     [LIBRARY_NONE] = {.version = ""},
     [LIBRARY_NETTLE] = {"Nettle", BUILT_WITH_NETTLE,
                         .to_build = "a build with Nettle (Debian: nettle-dev)"},
-    [LIBRARY_HOGWEED] = {"hogweed", BUILT_WITH_HOGWEED, "libhogweed.so.6", "__gmpz_roinit_n",
+    [LIBRARY_HOGWEED] = {"hogweed", BUILT_WITH_HOGWEED, HOGWEED_FILE, "__gmpz_roinit_n",
                          "hogweed (Debian: libhogweed6)",
                          "a build with Nettle (Debian: nettle-dev)"},
     [LIBRARY_GCRYPT] = {"libgcrypt", BUILT_WITH_GCRYPT, "libgcrypt.so.20", "gcry_cipher_gettag",
@@ -105,22 +110,14 @@ AnyFunction *library_function(Library library, const char *name) {
     return loader_find(handles[library], name);
 }
 
-static char list[1024];
-
-static void make_list(void) {
-    (void)snprintf(list, sizeof list, "mbedTLS: %s\nlibsodium: %s\n", reference_version().text,
-                   sodium_version_string());
-    for (Library library = LIBRARY_NONE + 1; library < LIBRARY_COUNT; library++) {
-        bool present = !library_is_absent(library);
-        size_t used = strlen(list);
-        (void)snprintf(list + used, sizeof list - used, "%s: %s%s\n", rows[library].name,
-                       present ? "" : "absent; it takes ",
-                       present ? rows[library].version : library_remedy(library));
-    }
-}
-
-const char *library_list(void) {
-    static Once once = ONCE_INITIALIZER;
-    run_once(&once, make_list);
-    return list;
+void library_describe(Output out, Library library) {
+    const Row *row = &rows[library];
+    if (!library_is_absent(library))
+        (void)snprintf((char *)out.data, out.size, "%s: %s", row->name, row->version);
+    else if (handles[library])
+        (void)snprintf((char *)out.data, out.size, "%s: absent; %s is there, but has no %s",
+                       row->name, row->file, row->newest);
+    else
+        (void)snprintf((char *)out.data, out.size, "%s: absent; it takes %s", row->name,
+                       library_remedy(library));
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/span.h"
 #include "built_with.h"
 #include "platform/loader.h"
 
@@ -42,6 +43,9 @@ AnyFunction *library_function(Library library, const char *name);
 #else
 #define LIBRARY_FUNCTION(library, name) ((__typeof__(&(name)))library_function(library, #name))
 #endif
+
+/* Stores a library's name, and its version or why it is absent, as a string. */
+void library_describe(Output out, Library library);
 
 /* Returns a line for each library that cmsenv can use: its version, or that it is absent. */
 const char *library_list(void);

@@ -4,10 +4,12 @@
 #include "core/crypto/hash.h"
 #include "core/crypto/pbkdf2.h"
 
-#include <nettle/hmac.h>
 #include <nettle/md5.h>
 #include <nettle/nettle-meta.h>
+#include <nettle/sha1.h>
+#include <nettle/sha2.h>
 #include <nettle/sha3.h>
+#include <stddef.h>
 
 static const struct nettle_hash *const hashes[] = {NULL,
                                                    &nettle_sha1,
@@ -45,23 +47,47 @@ static bool add(Digest *base, Span bytes) {
 
 static bool finish_hash(Digest *base, uint8_t *out) {
     FastDigest *digest = (FastDigest *)base;
-    digest->hash->digest(&digest->state, digest->hash->digest_size, out);
+    digest->hash->digest(&digest->state, DIGEST_INTO(out, digest->hash->digest_size));
     return true;
 }
 
+/* Nettle 4 has no HMAC over any hash, so these two put its hashes together as RFC 2104 says. */
 static bool finish_hmac(Digest *base, uint8_t *out) {
     FastDigest *hmac = (FastDigest *)base;
-    hmac_digest(&hmac->outer, &hmac->inner, &hmac->state, hmac->hash, hmac->hash->digest_size, out);
+    finish_hash(base, out);
+    hmac->state = hmac->outer;
+    add(base, span_of(out, hmac->hash->digest_size));
+    finish_hash(base, out);
+    hmac->state = hmac->inner;
     return true;
+}
+
+static void set_hmac_key(FastDigest *hmac, Span key) {
+    enum { INNER_PAD = 0x36, OUTER_PAD = 0x5c };
+    const struct nettle_hash *hash = hmac->hash;
+    uint8_t block[HASH_BLOCK_MAX] = {0};
+    if (key.size > hash->block_size) {
+        add(&hmac->base, key);
+        finish_hash(&hmac->base, block);
+    } else {
+        span_copy(block, key);
+    }
+    for (int is_outer = 0; is_outer <= 1; is_outer++) {
+        HashState *keyed = is_outer ? &hmac->outer : &hmac->inner;
+        for (size_t i = 0; i < sizeof block; i++)
+            block[i] ^= is_outer ? INNER_PAD ^ OUTER_PAD : INNER_PAD;
+        hash->init(keyed);
+        hash->update(keyed, hash->block_size, block);
+    }
+    hmac->state = hmac->inner;
+    wipe(block, sizeof block);
 }
 
 static void start(FastDigest *digest, HashKind hash, const Span *key) {
     *digest = (FastDigest){{add, key ? finish_hmac : finish_hash}, hashes[hash]};
+    digest->hash->init(&digest->state);
     if (key)
-        hmac_set_key(&digest->outer, &digest->inner, &digest->state, digest->hash, key->size,
-                     data_of(*key));
-    else
-        digest->hash->init(&digest->state);
+        set_hmac_key(digest, *key);
 }
 
 Digest *digest_by_nettle(HashKind hash, const Span *hmac_key) {
@@ -75,6 +101,19 @@ Digest *digest_by_nettle(HashKind hash, const Span *hmac_key) {
  * After the first iteration, each hash of the HMAC takes a block of key and then one digest. So its
  * last block always has the same padding (FIPS 180-4, 5.1). Nettle is given that block whole, and
  * its chaining state is then the digest. This spares copying and padding, a third of the time. */
+
+/* That reads and resets the chaining state in place, so each context must start with it. */
+#define STARTS_WITH_STATE(type, word, count)                                                       \
+    (offsetof(type, state) == 0 && sizeof(((type *)0)->state) == (count) * sizeof(word) &&         \
+     sizeof(*((type *)0)->state) == sizeof(word))
+
+enum {
+    LAYOUT_IS_KNOWN = STARTS_WITH_STATE(struct sha1_ctx, uint32_t, 5) &&
+                      STARTS_WITH_STATE(struct sha256_ctx, uint32_t, 8) &&
+                      STARTS_WITH_STATE(struct sha512_ctx, uint64_t, 8)
+};
+
+_Static_assert(LAYOUT_IS_KNOWN || NETTLE_VERSION_MAJOR > 3, "every Nettle 3 has this layout");
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -152,8 +191,9 @@ static bool iterate_sha(Digest *base, uint8_t *sum, uint8_t *u, size_t size, uin
 bool pbkdf2_by_nettle(Output out, const Pbkdf2 *kdf, Span password) {
     FastDigest hmac;
     start(&hmac, kdf->hash, &password);
-    bool ok = pbkdf2_loop(out, kdf, &hmac.base, hashes[kdf->hash]->digest_size,
-                          kdf->hash <= HASH_SHA512 ? iterate_sha : pbkdf2_iterate);
+    bool ok =
+        pbkdf2_loop(out, kdf, &hmac.base, hashes[kdf->hash]->digest_size,
+                    LAYOUT_IS_KNOWN && kdf->hash <= HASH_SHA512 ? iterate_sha : pbkdf2_iterate);
     wipe(&hmac, sizeof hmac);
     return ok;
 }

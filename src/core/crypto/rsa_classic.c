@@ -8,6 +8,7 @@
 struct Rsa {
     mbedtls_rsa_context context; /* gets the private numbers when it first needs them */
     bool is_complete;
+    HogweedRsa *prepared;
     RsaNumbers numbers;
     uint8_t derived[3][RSA_MAX_SIZE];
 };
@@ -60,6 +61,13 @@ static bool fail_key(int code, Error *error) {
     return is_lack_of_memory(code) ? fail_memory(error) : fail_rsa_key(error);
 }
 
+/* This is done as the key is loaded, unless hogweed could not be loaded then. */
+static bool prepare(Rsa *rsa, Error *error) {
+    if (!rsa->prepared)
+        rsa->prepared = hogweed_rsa_new(&rsa->numbers);
+    return rsa->prepared || fail_memory(error);
+}
+
 Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     Rsa *rsa = memory_new(sizeof *rsa);
     if (!rsa) {
@@ -70,6 +78,7 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     portable_rsa_init(context);
     rsa->numbers = *numbers;
     rsa->is_complete = false;
+    rsa->prepared = NULL;
     Span n = numbers->modulus, e = numbers->public_exponent;
     int code =
         mbedtls_rsa_import_raw(context, n.data, n.size, NULL, 0, NULL, 0, NULL, 0, e.data, e.size);
@@ -83,23 +92,25 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
                                                                  : MBEDTLS_ERR_RSA_KEY_CHECK_FAILED;
     else if (!code && numbers->prime1.size)
         code = check_and_derive(rsa);
-    if (!code)
+    bool is_for_hogweed = numbers->private_exponent.size && library_is_present(LIBRARY_HOGWEED);
+    if (code ? fail_key(code, error) : !is_for_hogweed || prepare(rsa, error))
         return rsa;
-    fail_key(code, error);
     rsa_free(rsa);
     return NULL;
 }
 
 void rsa_free(Rsa *rsa) {
-    if (rsa)
-        mbedtls_rsa_free(&rsa->context);
+    if (!rsa)
+        return;
+    mbedtls_rsa_free(&rsa->context);
+    memory_free(rsa->prepared);
     memory_free(rsa);
 }
 
 /* mbedtls_mpi_exp_mod() of 2.28.3 does not check two copies. A failure of the first does no harm.
  * The second stores the result, and allocates nothing here, where that replaces the input. */
 bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error) {
-    Rsa *rsa = rsa_new(key, error);
+    Rsa *rsa = rsa_new(&(RsaNumbers){key->modulus, key->public_exponent}, error);
     bool ok = rsa && check_mbedtls(mbedtls_rsa_public(&rsa->context, in, out), "RSA", error);
     rsa_free(rsa);
     return ok;
@@ -152,12 +163,13 @@ static int decrypt_with_primes(Rsa *rsa, uint8_t *out, const uint8_t *in) {
 
 bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine, Error *error) {
     const RsaNumbers *key = &rsa->numbers;
-    bool is_right = false, has_hogweed = false;
+    bool has_hogweed = false;
     if (!prepare_sodium(error) ||
         (engine == ENGINE_AUTO && !library_look_for(&has_hogweed, LIBRARY_HOGWEED, error)))
         return false;
-    if (has_hogweed && hogweed_rsa_decrypt(out, &is_right, key, in))
-        return is_right || fail_key(MBEDTLS_ERR_RSA_KEY_CHECK_FAILED, error);
+    if (has_hogweed)
+        return prepare(rsa, error) &&
+               (hogweed_rsa_decrypt(rsa->prepared, out, in) || fail_rsa_key(error));
     if (key->prime1.size)
         return check_mbedtls(decrypt_with_primes(rsa, out, in), "RSA", error);
     int code = decrypt_without_primes(key, out, in);

@@ -5,8 +5,7 @@
 #include "core/crypto/rsa.h"
 
 struct Rsa {
-    RsaNumbers numbers;
-    uint8_t derived[3][RSA_MAX_SIZE];
+    HogweedRsa *prepared; /* NULL for a public key */
 };
 
 static bool is_odd(Span number) {
@@ -22,22 +21,27 @@ static bool check_public(const RsaNumbers *key, Error *error) {
             fail_rsa_key(error));
 }
 
+static bool prepare(Rsa *rsa, RsaNumbers numbers, Error *error) {
+    uint8_t derived[3][RSA_MAX_SIZE];
+    bool is_key = !numbers.prime1.size || hogweed_rsa_complete(&numbers, derived);
+    rsa->prepared = is_key ? hogweed_rsa_new(&numbers) : NULL;
+    wipe(derived, sizeof derived);
+    return rsa->prepared || (is_key ? fail_memory(error) : fail_rsa_key(error));
+}
+
 Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
-    Rsa *rsa = memory_new(sizeof *rsa);
-    if (!rsa) {
-        fail_memory(error);
-        return NULL;
-    }
-    rsa->numbers = *numbers;
-    if (check_public(numbers, error) &&
-        (!numbers->prime1.size || hogweed_rsa_complete(&rsa->numbers, rsa->derived) ||
-         fail_rsa_key(error)))
+    Rsa *rsa = memory_new_zeroed(sizeof *rsa);
+    if (rsa ? check_public(numbers, error) &&
+                  (!numbers->private_exponent.size || prepare(rsa, *numbers, error))
+            : fail_memory(error))
         return rsa;
     rsa_free(rsa);
     return NULL;
 }
 
 void rsa_free(Rsa *rsa) {
+    if (rsa)
+        memory_free(rsa->prepared);
     memory_free(rsa);
 }
 
@@ -47,17 +51,8 @@ bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *
                                         fail_rsa_key(error));
 }
 
-/* A key that hogweed does not take goes by n and d alone, and the result is encrypted again. */
 bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine, Error *error) {
-    const RsaNumbers *key = &rsa->numbers;
-    uint8_t again[RSA_MAX_SIZE];
-    bool is_right = false;
     (void)engine;
-    if (!prepare_sodium(error))
-        return false;
-    if (!hogweed_rsa_decrypt(out, &is_right, key, in))
-        is_right = hogweed_power(out, span_of(in, key->modulus.size), key->private_exponent,
-                                 key->modulus) &&
-                   rsa_encrypt(key, again, out, error) && memcmp(again, in, key->modulus.size) == 0;
-    return is_right || fail_rsa_key(error);
+    return prepare_sodium(error) &&
+           (hogweed_rsa_decrypt(rsa->prepared, out, in) || fail_rsa_key(error));
 }

@@ -23,6 +23,7 @@ class Caller:
     def __init__(self) -> None:
         self.has_left = False
         self._is_apart = False
+        self._at_work = _thread.allocate_lock()
         self._requests: queue.SimpleQueue[tuple[bool, Callable[[], Any]]] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
@@ -37,7 +38,8 @@ class Caller:
         return reply
 
     def run_apart(self, work: Callable[[], Result]) -> Result:
-        """Runs work on a new thread or, where there are none, on this one."""
+        """Runs work on a new thread or, where there are none, on this one. That thread has left
+        the library by the time this ends, unless a second exception cuts the wait short."""
         self._is_apart = True
         reporting = self._report(work)
         next(reporting)
@@ -51,13 +53,16 @@ class Caller:
         finally:
             self.has_left = True
             self._replies.put(STOP)
+            with self._at_work:
+                pass
 
     def _report(self, work: Callable[[], object]) -> Iterator[None]:
         """CPython can give a new thread an exception that was aimed at the one that started it.
         So the new thread begins at the `yield`, which is inside the `try` already."""
         try:
             yield
-            result = work()
+            with self._at_work:
+                result = None if self.has_left else work()
             self._requests.put((True, lambda: result))
         except BaseException as error:
             failure = error

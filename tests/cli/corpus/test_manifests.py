@@ -1,4 +1,4 @@
-"""The corpus's further manifests: newer algorithms, other protocols, and files as people hold them."""
+"""The corpus's other manifests: newer algorithms, other protocols, and saved files."""
 
 import hashlib
 import re

@@ -112,7 +112,8 @@ def test_gcm_in_encrypted_data_may_lack_its_tag():
     cek, nonce = os.urandom(32), os.urandom(12)
     content = aead.AESGCM(cek).encrypt(nonce, PLAINTEXT, None)[:-16]
     message = bytes(sequence(oid("1.2.840.113549.1.7.6"), Node(0xA0, [sequence(integer(0), sequence(
-        oid("1.2.840.113549.1.7.1"), sequence(oid(AES + ".46"), sequence(octets(nonce), integer(16))),
+        oid("1.2.840.113549.1.7.1"),
+        sequence(oid(AES + ".46"), sequence(octets(nonce), integer(16))),
         Node(0x80, content)))])))
     error = refusal(DENIED, message, "--cek", "hex:" + cek.hex())
     assert "tag is missing" in error and "wrong key" not in error

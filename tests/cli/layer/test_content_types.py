@@ -1,7 +1,6 @@
 """Peeling follows an envelope's content type, and `peel` needs no envelope."""
 
 import base64
-import os
 import subprocess
 
 import pytest
@@ -66,9 +65,11 @@ def test_a_digest_is_checked(tmp_path):
 
 @pytest.mark.parametrize("form", ["der", "stream", "pem", "base64", "opaque", "clear", "sealed"])
 def test_peel_gives_the_document_and_a_line_that_verifies_it(sign, keys, file, form):
-    data = sign(LETTER, {"stream": "-nodetach -stream -outform der", "pem": "-nodetach -outform pem",
-                         "opaque": "-nodetach", "clear": "-crlfeol"}.get(form, "-nodetach -outform der"))
-    data = {"base64": base64.encodebytes(data), "sealed": encrypt(*QUICK, plaintext=data)}.get(form, data)
+    options = {"stream": "-nodetach -stream -outform der", "pem": "-nodetach -outform pem",
+               "opaque": "-nodetach", "clear": "-crlfeol"}
+    data = sign(LETTER, options.get(form, "-nodetach -outform der"))
+    if form in ("base64", "sealed"):
+        data = base64.encodebytes(data) if form == "base64" else encrypt(*QUICK, plaintext=data)
     result = run("peel", *PASS * (form == "sealed"), stdin=data)
     assert result.stdout == LETTER and "not verified" in result.error
     line = result.error.split("run: ")[1].splitlines()[0]
@@ -117,13 +118,14 @@ def test_peel_refuses_what_it_cannot_take_out(sign, file):
 def test_peel_takes_many_files(file, tmp_path):
     paths = [file(signed(b"%d" % number), f"{number}.txt.p7m") for number in range(3)]
     run("peel", *paths, "--output-dir", tmp_path / "out")
-    assert {name: (tmp_path / "out" / name).read_text() for name in os.listdir(tmp_path / "out")} == {
+    assert {path.name: path.read_text() for path in (tmp_path / "out").iterdir()} == {
         "0.txt": "0", "1.txt": "1", "2.txt": "2"}
 
 
 @pytest.mark.parametrize("layers", ["none", "all"])
 def test_bare_signed_data_is_called_that(sign, layers):
-    for whole in (sign(LETTER, "-nodetach -outform der"), sign(LETTER, "-outform der"), signed(b"")):
+    for whole in (sign(LETTER, "-nodetach -outform der"), sign(LETTER, "-outform der"),
+                  signed(b"")):
         for command in ("inspect", "lint", "dump"):
             due = run(command, "--layers", layers, stdin=whole, status=None).returncode
             result = run(command, "--layers", layers, stdin=parse(whole)[1][0].raw, status=due)

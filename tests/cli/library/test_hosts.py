@@ -1,10 +1,14 @@
 """The library in host programs that are unusual, but correct."""
 
 import os
+import re
+import sys
 import textwrap
+from pathlib import Path
 
 import pytest
-from harness import QUICK, decrypt, encrypt, needs, run, unsanitized
+from harness import (BUILD, COMMAND, QUICK, decrypt, encrypt, needs, openssl, run, tool,
+                     unsanitized)
 from hosts import in_host
 
 pytestmark = unsanitized
@@ -94,3 +98,67 @@ def test_libgcrypt_in_fips_mode_gives_way(cipher):
     message = run("encrypt", *QUICK, "--cipher", cipher, stdin=content, env=fips).stdout
     assert decrypt(message, *QUICK[:2]) == content
     assert run("decrypt", *QUICK[:2], stdin=message, env=fips).stdout == content
+
+
+def hogweed_without(folder, *names):
+    """A copy of the system's hogweed in which some functions have other names."""
+    maps = tool(sys.executable, "-c", f"""import ctypes
+ctypes.CDLL("{BUILD}/libcmsenv.so").cmsenv_libraries()
+print(open("/proc/self/maps").read())""").decode()
+    path = Path(re.search(r"/\S*libhogweed\.so\.\d+", maps)[0])
+    if b"libhogweed" in tool("ldd", COMMAND):
+        pytest.skip("hogweed is linked")
+    data = path.read_bytes()
+    for name in names:
+        assert name + b"\0" in data
+        data = data.replace(name + b"\0", name[:-1] + b"X\0")
+    (folder / path.name).write_bytes(data)
+    paths = [str(folder), os.environ.get("LD_LIBRARY_PATH")]
+    return {**os.environ, "LD_LIBRARY_PATH": ":".join(filter(None, paths))}
+
+
+def test_a_curve_that_hogweed_lacks_falls_back_alone(keys, tmp_path):
+    needs("hogweed")
+    environment = hogweed_without(tmp_path, b"nettle_get_secp_224r1", b"nettle_get_secp_521r1")
+    version = run("--version", env=environment).stdout.decode()
+    assert "; with P-256, P-384; without P-224, P-521\n" in version
+    for name in ("p256", "p521", "rsa"):
+        message = openssl("cms", "-encrypt", "-binary", "-aes256", keys[name].cert, stdin=b"text")
+        result = run("decrypt", "--key", keys[name].key, stdin=message, env=environment)
+        assert result.stdout == b"text"
+
+
+@pytest.mark.parametrize("options", [["--profile", "compat"], []])
+def test_a_host_may_empty_the_table_of_psa_keys(options):
+    if b"mbedTLS: 4" not in run("--version").stdout:
+        pytest.skip("only mbedTLS 4 has that table")
+    message = encrypt(*QUICK, *options, plaintext=b"A" * 300_000)
+    in_host(f"""
+        message, at, out, keys = {message!r}, [0], [], []
+        def import_host_keys():
+            lib.mbedtls_psa_crypto_free()
+            assert lib.psa_crypto_init() == 0
+            # An AES key of 256 bits, for encrypting and decrypting with CBC.
+            attributes = (c_uint32 * 16)(0x2400 | 256 << 16, 0, 0x300, 0x04404000)
+            for _ in range(3):
+                keys.append(c_uint32())
+                assert lib.psa_import_key(attributes, bytes(32), size(32), byref(keys[-1])) == 0
+        @CFUNCTYPE(c_ssize_t, c_void_p, c_void_p, size)
+        def read(context, room, count):
+            piece = message[at[0]:at[0] + min(count, 20_000)]
+            if at[0] >= 100_000 and not keys:
+                import_host_keys()
+            at[0] += len(piece)
+            memmove(room, piece, len(piece))
+            return len(piece)
+        @CFUNCTYPE(c_int, c_void_p, c_void_p, size)
+        def write(context, data, count):
+            out.append(string_at(data, count))
+            return 0
+        env = new()
+        assert lib.cmsenv_set(env, b"engine", b"mbedtls") == 0
+        assert lib.cmsenv_use_password(env, b"secret", size(6)) == 0
+        streams = [(c_void_p * 2)(cast(each, c_void_p)) for each in (write, read)]
+        assert lib.cmsenv_open(env, *streams, 1) == 0 and b"".join(out) == b"A" * 300_000
+        assert [lib.psa_get_key_attributes(key, (c_uint32 * 16)()) for key in keys] == [0] * 3
+        """)

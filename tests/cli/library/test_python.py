@@ -140,6 +140,18 @@ def test_another_thread_runs_and_its_interrupt_is_not_lost(cmsenv):
     assert output.getvalue() == b""
 
 
+def test_an_interrupt_leaves_no_thread_at_work(cmsenv):
+    """scrypt cannot be stopped, so the thread is still in it when the signal comes."""
+    assert in_python(cmsenv, """
+import _thread, signal
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.03)
+try:
+    cmsenv.encrypt(b"x", password="x", kdf="scrypt", scrypt_cost=1 << 18)
+except KeyboardInterrupt:
+    print(_thread._count())""") == b"0\n"
+
+
 def test_an_option_without_effect_is_a_warning(cmsenv, keys):
     with pytest.warns(cmsenv.Notice, match="require.auth"):
         message = cmsenv.encrypt(PLAINTEXT, to=keys["rsa"].cert, require_auth=True)
