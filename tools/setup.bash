@@ -18,7 +18,7 @@ packages_for() {
     test)
         echo libcriterion-dev g++ pkg-config valgrind openssl gpgsm gpg-agent python3 python3-pytest \
             python3-pytest-xdist python3-cryptography python3-asn1crypto libbcpkix-java default-jdk-headless softhsm2 libnss3-tools \
-            openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools
+            openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools parallel
         ;;
     fuzz) echo clang libclang-rt-dev llvm python3 python3-cryptography openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev mingw-w64-x86-64-dev eslint node-typescript ;;

@@ -6,7 +6,7 @@
 
 typedef struct {
     LayersAllowed layers; /* the most that can be read */
-    const Operation *input, *open, *peel, *peel_any, *peel_input;
+    const Operation *input, *open, *peel, *peel_any, *peel_input, *seal_mail;
     SignatureFinder *find_signature;
 } Finder;
 

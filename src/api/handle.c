@@ -22,7 +22,7 @@ cmsenv *cmsenv_new(void) {
         env->users = 1;
         env->request.settings = DEFAULT_SETTINGS;
         env->request.profile = profiles;
-        env->request.search = env->request.require_envelope = true;
+        env->request.search = env->request.require_envelope = env->request.require_match = true;
         env->request.layers = finder.layers;
         error_clear(error_of(env));
     }
@@ -40,6 +40,11 @@ void cmsenv_free(cmsenv *env) {
     arena_free(&env->arena);
     buffer_free(&env->passphrase);
     buffer_free(&env->request.removals);
+    buffer_free(&env->request.leavers);
+    buffer_free(&env->request.file);
+    tally_free(&env->request.tallies.ciphers);
+    tally_free(&env->request.tallies.recipients);
+    tally_free(&env->request.tallies.random_values);
     outcome_clear(&env->request.outcome);
     buffer_free(&env->error_text);
     memory_free(env);
@@ -58,7 +63,9 @@ bool call_begin(cmsenv *env) {
     outcome_clear(&env->request.outcome);
     buffer_free(&env->error_text);
     /* What these hold is whole, even if their last allocation failed. */
-    env->arena.failed = env->request.removals.failed = false;
+    env->arena.failed = env->request.removals.failed = env->request.leavers.failed = false;
+    for (size_t i = 0; i < leaver_count(&env->request); i++)
+        leavers_of(&env->request)[i].envelopes = 0;
     return true;
 }
 
@@ -70,6 +77,7 @@ cmsenv_status call_end(cmsenv *env, bool ok) {
         return CMSENV_OK;
     }
     outcome->opened_credential = outcome->opened_recipient = 0;
+    outcome->changed_envelopes = 0;
     /* The other envelopes of that input were done, and the notes still hold for them. */
     if (outcome->error.reason != REASON_ENVELOPES_FAILED)
         buffer_free(&outcome->notice);
@@ -117,4 +125,11 @@ size_t cmsenv_opened_credential(const cmsenv *env) {
 
 size_t cmsenv_opened_recipient(const cmsenv *env) {
     return env ? env->request.outcome.opened_recipient : 0;
+}
+
+uint64_t cmsenv_changed_envelopes(const cmsenv *env, size_t removal) {
+    if (!env || removal > leaver_count(&env->request))
+        return 0;
+    return removal ? leavers_of(&env->request)[removal - 1].envelopes
+                   : env->request.outcome.changed_envelopes;
 }

@@ -148,6 +148,65 @@ cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pi
     return end_or_rewind(env, mark, ok);
 }
 
+/* ---- Keys that only name a recipient ---- */
+
+/* A certificate serves even if its key is of a type that is not supported. */
+static Key *key_for_naming(const KeyItem *item, Arena *arena, Error *error) {
+    if (item->kind == PUBLIC_KEY)
+        return key_read(item, arena, error);
+    X509 *certificate = certificate_read(item, arena, error);
+    Key *key = certificate ? key_of_certificate(certificate, arena, error) : NULL;
+    if (key || !certificate || error->status == CMSENV_SYSTEM)
+        return key;
+    key = ARENA_COPY(arena, &(Key){.certificates = certificate});
+    return arena_check(arena, error) ? key : NULL;
+}
+
+/* Puts a file's certificates, and its public keys if they count, in front of a list. */
+static bool read_naming_keys(cmsenv *env, const Key **list, Span bytes, bool takes_bare_keys) {
+    Error *error = error_of(env);
+    const Key *first = *list;
+    KeyFile file;
+    if (!read_certificates(env, &file, bytes, error))
+        return false;
+    for (const KeyItem *item = file.items; item; item = item->next) {
+        if (item->kind != CERTIFICATE && !(item->kind == PUBLIC_KEY && takes_bare_keys))
+            continue;
+        Key *key = key_for_naming(item, &env->arena, error);
+        if (!key)
+            return false;
+        key->next = (Key *)first;
+        first = key;
+    }
+    if (first == *list) {
+        explain_missing_key(
+            &file, takes_bare_keys ? "a certificate or public key" : "a certificate", error);
+        return false;
+    }
+    key_file_note_unused(&file, &env->request.outcome.notice);
+    *list = first;
+    return true;
+}
+
+cmsenv_status cmsenv_remove_certificate(cmsenv *env, const void *file, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    ArenaMark mark = arena_mark(&env->arena);
+    Leaver leaver = {0};
+    bool ok = read_naming_keys(env, &leaver.keys, span_of(file, size), true);
+    if (ok)
+        buffer_add(&env->request.leavers, span_of(&leaver, sizeof leaver));
+    return end_or_rewind(env, mark, ok && buffer_check(&env->request.leavers, error_of(env)));
+}
+
+cmsenv_status cmsenv_know_certificate(cmsenv *env, const void *file, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    ArenaMark mark = arena_mark(&env->arena);
+    return end_or_rewind(env, mark,
+                         read_naming_keys(env, &env->request.known, span_of(file, size), false));
+}
+
 /* ---- Credentials ---- */
 
 static bool add_private_keys(cmsenv *env, Span bytes, Passphrase *passphrase) {

@@ -77,6 +77,18 @@ cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out, const cmsenv_
     return to_writer(env, &rewrap_operation, out, in, (Task){.release = release});
 }
 
+cmsenv_status cmsenv_reencrypt(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
+                               cmsenv_release release) {
+    return to_writer(env, &reencrypt_operation, out, in, (Task){.release = release});
+}
+
+cmsenv_status cmsenv_summarize(cmsenv *env, const cmsenv_writer *out) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    return call_end(env, require(env, out && out->write, "the writer") &&
+                             write_summary(&env->request, sink_of_writer(out)));
+}
+
 cmsenv_status cmsenv_inspect(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in) {
     return to_writer(env, &inspect_operation, out, in, (Task){0});
 }

@@ -13,7 +13,26 @@ static bool set_profile(Request *request, const Option *option) {
     size_t index;
     bool ok = parse_word(&index, option, names);
     request->profile = ok ? &profiles[index] : request->profile;
+    request->has_profile |= ok;
     return ok;
+}
+
+static bool set_mail(Request *request, const Option *option) {
+    bool ok = parse_switch(&request->mail, option);
+    if (!request->has_profile)
+        request->profile = request->mail ? &mail_profile : profiles;
+    return ok;
+}
+
+static bool set_file(Request *request, const Option *option) {
+    buffer_free(&request->file);
+    add_visible_utf8(&request->file, span_of_text(option->value));
+    if (request->file.size)
+        buffer_add_byte(&request->file, '\0');
+    if (buffer_check(&request->file, option->error))
+        return true;
+    buffer_free(&request->file);
+    return false;
 }
 
 static bool set_cipher(Request *request, const Option *option) {
@@ -100,8 +119,8 @@ typedef struct {
 } RequestOption;
 
 enum {
-    WRITING = SEALING | WRAPPING | REWRAPPING,
-    DECRYPTING = OPENING | UNWRAPPING | REWRAPPING,
+    WRITING = SEALING | WRAPPING | REWRITING,
+    DECRYPTING = OPENING | UNWRAPPING | REWRITING,
     READING = DECRYPTING | INSPECTING | LINTING | DUMPING | MUTATING | PARSING,
     ALWAYS = READING | WRITING | BUILDING | GRADING
 };
@@ -110,7 +129,7 @@ enum {
 
 static const RequestOption request_options[] = {
     {"profile", WRITING, set_profile},
-    {"cipher", SEALING, set_cipher},
+    {"cipher", SEALING | REENCRYPTING, set_cipher},
     {"format", SEALING, set_format},
     {"header", SEALING},
     {"syntax", ALWAYS, set_syntax},
@@ -118,11 +137,15 @@ static const RequestOption request_options[] = {
     {"only", GRADING, set_only},
     {"required", GRADING, .offset = offsetof(Request, only_required)},
     {"baseline", GRADING},
-    {"require-auth", OPENING | REWRAPPING, .offset = offsetof(Request, require_auth)},
+    {"require-auth", OPENING | REWRITING, .offset = offsetof(Request, require_auth)},
     {"allow-rsa-pkcs1", DECRYPTING, .offset = offsetof(Request, allow_pkcs1)},
     {"allow-legacy", WRITING, .offset = offsetof(Request, allow_legacy)},
-    {"derive-cek", SEALING, .offset = offsetof(Request, derive_cek)},
+    {"derive-cek", SEALING | REENCRYPTING, .offset = offsetof(Request, derive_cek)},
     {"replace", REWRAPPING, .offset = offsetof(Request, replace)},
+    {"require-match", REWRITING, .offset = offsetof(Request, require_match)},
+    {"mail", SEALING, set_mail},
+    {"audit", LINTING, .offset = offsetof(Request, audit)},
+    {"file", INSPECTING | LINTING | DUMPING, set_file},
     {"strict", LINTING, .offset = offsetof(Request, strict)},
     {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Request, json)},
     {"envelope", READING, set_envelope},

@@ -36,6 +36,11 @@ static bool is_one_envelope(Span bytes) {
 
 static bool begin_on(Running *running, const Operation *operation, Task task, Span whole_input) {
     const Request *request = task.request;
+    if (operation->kind == SEALING && request->mail)
+        return finder.seal_mail
+                   ? running_begin(running, finder.seal_mail, &task)
+                   : FAIL_FOR(REASON_LAYERS_NEEDED, &task.request->outcome.error,
+                              CMSENV_UNSUPPORTED, "--mail needs a build with CMSENV_LAYERS=ON");
     if (operation->kind & (SEALING | BUILDING))
         return running_begin(running, operation, &task);
     task.on_envelope = operation;
@@ -56,6 +61,17 @@ bool begin_on_input(Running *running, const Operation *operation, Task task) {
     return begin_on(running, operation, task, NO_SPAN);
 }
 
+static bool conclude_rewriting(Request *request) {
+    for (size_t i = 0; request->require_match && i < leaver_count(request); i++)
+        if (leavers_of(request)[i].envelopes == 0)
+            return FAIL_FOR(REASON_NOBODY_MATCHES, &request->outcome.error, CMSENV_USAGE,
+                            "no recipient is the one that --remove-to names");
+    if (request->outcome.changed_envelopes == 0 && request->require_match)
+        notice_add(&request->outcome.notice,
+                   "the recipients are as asked already, so nothing was changed");
+    return true;
+}
+
 /* A rewritten input waits until all of it is known to be right. */
 bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
     Error *error = error_of(env);
@@ -64,7 +80,7 @@ bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in
                         library_remedy(LIBRARY_JANSSON));
     Sink out = task.out;
     Spool held = {.is_last_replay = true};
-    if (operation->kind == REWRAPPING && task.release == CMSENV_RELEASE_VERIFIED)
+    if (operation->kind & REWRITING && task.release == CMSENV_RELEASE_VERIFIED)
         task.out = spool_sink(&held);
     task.request = &env->request;
     note_idle_options(env, operation->kind, &env->request.outcome.notice);
@@ -72,7 +88,8 @@ bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in
     bool ok = begin_on(&running, operation, task, in.bytes) &&
               source_drain(in, running_sink(&running), error) && running_finish(&running);
     running_free(&running);
-    ok = ok && spool_replay(&held, out, error);
+    ok = ok && (!(operation->kind & REWRITING) || conclude_rewriting(&env->request)) &&
+         spool_replay(&held, out, error);
     spool_free(&held);
     return ok;
 }

@@ -18,8 +18,12 @@ static void add_indentation(Printer *printer) {
         memset(spaces, ' ', 2 * (size_t)printer->depth);
 }
 
+static bool is_record(const Printer *printer) {
+    return printer->envelope || printer->file;
+}
+
 static void break_json_line(Printer *printer) {
-    if (printer->envelope) {
+    if (is_record(printer)) {
         drain(printer, STREAM_CHUNK);
         return;
     }
@@ -29,7 +33,7 @@ static void break_json_line(Printer *printer) {
 
 static void start_json_member(Printer *printer, const char *key) {
     if (printer->needs_comma)
-        buffer_add_text(&printer->text, printer->envelope ? ", " : ",");
+        buffer_add_text(&printer->text, is_record(printer) ? ", " : ",");
     break_json_line(printer);
     if (key) {
         buffer_add_byte(&printer->text, '"');
@@ -58,6 +62,8 @@ void print_begin(Printer *printer) {
         open_json(printer, '{');
     if (printer->envelope > 1 && !printer->json)
         buffer_add_byte(&printer->text, '\n');
+    if (printer->file)
+        print_text(printer, "file", printer->file);
     if (printer->envelope)
         print_number(printer, "envelope", (int64_t)printer->envelope);
 }

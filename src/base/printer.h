@@ -7,8 +7,9 @@
 typedef struct {
     Sink out; /* gets the text as it gathers; if it is zeroed, the text stays here */
     bool json;
-    uint64_t
-        envelope; /* if set, this is one record among those of many envelopes: in JSON, one line */
+    /* With either of these, this is one record among many: in JSON, one line. */
+    uint64_t envelope;
+    const char *file;
     const char *wanted; /* if set, the text gets only the first value with this key */
     Buffer text;
     bool found;

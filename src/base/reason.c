@@ -21,6 +21,7 @@ const char *reason_name(Reason reason, cmsenv_status status) {
         [REASON_NO_ENVELOPE] = "no-envelope",
         [REASON_OTHER_CMS] = "other-cms",
         [REASON_NOT_ENCRYPTED] = "not-encrypted",
+        [REASON_NOBODY_MATCHES] = "nobody-matches",
         [REASON_BARE_RECIPIENT] = "bare-recipient",
         [REASON_ENVELOPES_FAILED] = "envelopes-failed",
         [REASON_WOULD_LOSE_DATA] = "would-lose-data",

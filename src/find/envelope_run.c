@@ -7,7 +7,7 @@ static Outcome *outcome_of(const EnvelopeRun *run) {
 static bool write_output(void *context, Span bytes, Error *error) {
     EnvelopeRun *run = context;
     run->has_output = true;
-    if (run->task->on_envelope->kind == REWRAPPING)
+    if (run->task->on_envelope->kind & REWRITING)
         return sink_write(run->reading->replacement, bytes, error);
     return envelope_output_write(run->task, bytes, error);
 }

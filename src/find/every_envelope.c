@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 static bool is_rewrapping(const Input *input) {
-    return input->task.on_envelope->kind == REWRAPPING;
+    return input->task.on_envelope->kind & REWRITING;
 }
 
 static bool goes_on(const Input *input) {

@@ -15,4 +15,7 @@ extern const Operation noting_open_operation, peel_operation;
 /* These take the places of peel_operation and input_operation if there need be no envelope. */
 extern const Operation peel_any_operation, peel_input_operation;
 
+/* Takes a whole mail, and encrypts its content. */
+extern const Operation seal_mail_operation;
+
 SignatureFinder mail_signature_find;

@@ -13,7 +13,7 @@ static Policy policy_of(const Task *task) {
     const Request *request = task->request;
     Policy policy = policy_for_envelopes(request->layers, request->search);
     policy.keeps_headers = peels(task);
-    if (task->on_envelope == &peel_any_operation)
+    if (peels(task) && !request->require_envelope)
         policy.shows_wrappers = WRAPPERS_ALWAYS;
     if (task->on_envelope->kind & (DUMPING | MUTATING))
         policy.shows_wrappers =
@@ -36,11 +36,13 @@ static bool input_begin(void *state, const Task *task) {
     reading->notice = &request->outcome.notice;
     reading->visitor = &input->mode->visitor;
     reading->owner = input;
+    if (task->on_envelope->kind == REENCRYPTING)
+        reading->new_smime_type = &input->run.facts.new_smime_type;
     reading->wanted = request->envelope ? request->envelope : 1;
     if (reads_every)
         reading->wanted = EVERY_ENVELOPE;
     reading_start(reading, (PartKind){.is_input = true}, 0,
-                  task->on_envelope->kind == REWRAPPING ? task->out : (Sink){0});
+                  task->on_envelope->kind & REWRITING ? task->out : (Sink){0});
     return run_begin(&input->run, &input->task, reading, reads_every);
 }
 

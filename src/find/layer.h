@@ -297,5 +297,10 @@ void part_offer_as_fallback(const Part *part);
 
 bool part_is_under_signature(const Part *part);
 
+/* Whether an envelope that is rewritten may get another form; and if one in this part has, the
+ * smime-type of that, or else NULL. */
+bool part_may_change_form(const Part *part);
+const char *part_new_smime_type(const Part *part);
+
 /* What the reading's owner gave it for its own layers. */
 void *part_owner(const Part *part);

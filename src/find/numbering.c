@@ -86,6 +86,15 @@ bool part_is_under_signature(const Part *part) {
     return part != NULL;
 }
 
+bool part_may_change_form(const Part *part) {
+    return part->reading->new_smime_type != NULL;
+}
+
+const char *part_new_smime_type(const Part *part) {
+    const Reading *reading = part->reading;
+    return has_wanted_after(reading, part->envelopes_before) ? *reading->new_smime_type : NULL;
+}
+
 void *part_owner(const Part *part) {
     return part->reading->owner;
 }

@@ -66,7 +66,8 @@ typedef struct Reading {
     Buffer *notice;
     const EnvelopeVisitor *visitor;
     void *owner;
-    uint64_t wanted; /* a number from 1, or EVERY_ENVELOPE */
+    uint64_t wanted;                   /* a number from 1, or EVERY_ENVELOPE */
+    const char *const *new_smime_type; /* of the envelope at hand; NULL unless it is reencrypted */
 
     /* Results. */
     uint64_t count; /* of the envelopes so far */

@@ -201,6 +201,13 @@ CMSENV_CHECKED cmsenv_status cmsenv_add_recipient_info(cmsenv *env, const void *
 /* Makes rewrap drop the recipient with this number. Recipients count from 1. */
 CMSENV_CHECKED cmsenv_status cmsenv_remove_recipient(cmsenv *env, size_t number);
 
+/* Makes rewrap drop whoever is named by a certificate or public key in this file. It is an error if
+ * an input has no such recipient, unless the option "require-match" is "no". */
+CMSENV_CHECKED cmsenv_status cmsenv_remove_certificate(cmsenv *env, const void *file, size_t size);
+
+/* Makes inspect name recipients by the subjects of this file's certificates. */
+CMSENV_CHECKED cmsenv_status cmsenv_know_certificate(cmsenv *env, const void *file, size_t size);
+
 /* ---- Credentials: what open, unwrap and rewrap try, in the order given ---- */
 
 /* Offers a password, which may be empty. */
@@ -299,6 +306,20 @@ CMSENV_CHECKED cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out
                                            const cmsenv_reader *in, cmsenv_release release);
 CMSENV_CHECKED cmsenv_status cmsenv_rewrap_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
                                                   size_t size);
+
+/* Opens a message and seals its plaintext under a fresh key, for the recipients alone. With
+ * CMSENV_RELEASE_VERIFIED nothing is written until the old tag or padding is checked. */
+CMSENV_CHECKED cmsenv_status cmsenv_reencrypt(cmsenv *env, const cmsenv_writer *out,
+                                              const cmsenv_reader *in, cmsenv_release release);
+
+/* Those two copy an envelope that is as asked already. With a removal of 0, this returns how many
+ * the last call changed. With N, it counts those that lost someone to the Nth call of
+ * cmsenv_remove_certificate(). */
+uint64_t cmsenv_changed_envelopes(const cmsenv *env, size_t removal);
+
+/* Writes, as text, how many envelopes had each cipher and each recipient, and starts counting anew.
+ * It counts those that were inspected under the option "file". */
+CMSENV_CHECKED cmsenv_status cmsenv_summarize(cmsenv *env, const cmsenv_writer *out);
 
 /* Describes a message or a bare RecipientInfo, as text or, with the option "json", as JSON. */
 CMSENV_CHECKED cmsenv_status cmsenv_inspect(cmsenv *env, const cmsenv_writer *out,

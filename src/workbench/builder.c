@@ -147,7 +147,8 @@ static void add_attribute_set(Buffer *out, const Sample *sample, const char *nam
 static void assemble(Buffer *der, Sample *sample) {
     Outline *outline = &sample->outline;
     Buffer rest = {0};
-    add_content_opening(&rest, sample->content_type, &sample->cipher, sample->ciphertext.size);
+    add_content_opening(&rest, algorithm_id(sample->content_type).oid, &sample->cipher,
+                        sample->ciphertext.size);
     buffer_add(&rest, sample->ciphertext);
     if (sample->auth_attributes.size || sample->auth_attributes.failed)
         add_attribute_set(&rest, sample, "authAttrs", &sample->auth_attributes);

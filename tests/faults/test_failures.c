@@ -7,7 +7,20 @@
 #include <limits.h>
 #include <stdio.h>
 
-typedef enum { SEAL, OPEN, REWRAP, INSPECT, LINT, PARSE, PUSH, DUMP, BUILD, MUTATE, EACH } Work;
+typedef enum {
+    SEAL,
+    OPEN,
+    REWRAP,
+    REENCRYPT,
+    INSPECT,
+    LINT,
+    PARSE,
+    PUSH,
+    DUMP,
+    BUILD,
+    MUTATE,
+    EACH
+} Work;
 
 typedef struct {
     Work work;
@@ -15,7 +28,7 @@ typedef struct {
     int key; /* in test_keys, or -1 for the password, or one of the next */
 } Scenario;
 
-enum { IN_PKCS12 = -2, IN_SIGNED_MAIL = -3 };
+enum { IN_PKCS12 = -2, IN_SIGNED_MAIL = -3, WITH_KNOWN = -4 };
 
 /* An input is a case of the suite or, after @, a file in tests/data/faults. */
 static const Scenario scenarios[] = {
@@ -36,6 +49,13 @@ static const Scenario scenarios[] = {
     {OPEN, "ecdh-p256-compressed", "", 1},
     {REWRAP, "auth-enveloped-ber-indefinite-attributes", "iterations=2 replace=yes", -1},
     {REWRAP, "enveloped-originator-info", "iterations=2", -1},
+    {REWRAP, "oaep-label", "", 0},
+    {REENCRYPT, "@two.mbox", "iterations=2 envelope=all cipher=aes-128-cbc", -1},
+    {REENCRYPT, "auth-enveloped-inner-type", "iterations=2", -1},
+    {REENCRYPT, "ecdh-p256-compressed", "", 1},
+    {SEAL, "@signed-twice.eml", "iterations=2 mail=yes", -1},
+    {INSPECT, "ber-ecdh", "file=a", WITH_KNOWN},
+    {LINT, "gcm-auth-attrs", "audit=yes file=a", -1},
     {INSPECT, "gcm-auth-attrs", "json=yes", -1},
     {INSPECT, "ber-ecdh", "", -1},
     {LINT, "gcm-auth-attrs", "json=yes", -1},
@@ -144,11 +164,14 @@ static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
         status = cmsenv_set_random(env, draw_or_fail, NULL);
     if (!status && scenario->key == IN_SIGNED_MAIL)
         return cmsenv_add_certificate(env, signed_mail.data, signed_mail.size);
-    if (!status && (scenario->work == SEAL || scenario->work == REWRAP))
+    if (!status && scenario->key == WITH_KNOWN)
+        return cmsenv_know_certificate(env, signed_mail.data, signed_mail.size);
+    bool rewrites = scenario->work == REWRAP || scenario->work == REENCRYPT;
+    if (!status && (scenario->work == SEAL || rewrites))
         status = (scenario->key < 0 ? cmsenv_add_password
                                     : cmsenv_add_certificate)(env, secret.data, secret.size);
-    if (!status && (scenario->work == OPEN || scenario->work == REWRAP || scenario->work == PUSH ||
-                    scenario->work == EACH))
+    if (!status &&
+        (scenario->work == OPEN || rewrites || scenario->work == PUSH || scenario->work == EACH))
         status = scenario->key < 0 ? cmsenv_use_password(env, secret.data, secret.size)
                                    : cmsenv_use_key(env, secret.data, secret.size, NULL, 0);
     return status;
@@ -179,6 +202,8 @@ static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     if (work == OPEN || work == REWRAP)
         return (work == OPEN ? cmsenv_open : cmsenv_rewrap)(env, &out, &in,
                                                             CMSENV_RELEASE_VERIFIED);
+    if (work == REENCRYPT)
+        return cmsenv_reencrypt(env, &out, &in, CMSENV_RELEASE_VERIFIED);
     if (work == DUMP || work == BUILD)
         return (work == DUMP ? cmsenv_dump : cmsenv_build)(env, &out, &in);
     if (work == MUTATE)

@@ -153,6 +153,10 @@ def main(command, folder):
             wrappings.multipart(wrappings.entity(small), b"", kind="signed").replace(
                 b"A preamble.", b"This is an S/MIME signed message")
         ],
+        "mail": [
+            b"From: a@b\nBcc: c,\n d\nContent-Type: a/b\n\ntext\r\n\nmore",
+            b"From a\r\nTo: b\r\nContent-Length: 1\r\n\r\nContent-Transfer-Encoding: binary\r\n\n"
+        ],
         "stream":
         for_secrets + texts,
         "baseline":

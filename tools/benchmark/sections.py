@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from archive import archive
 from contenders import (BUILDS, EQUAL_KDF, IS_PLAIN, OPENSSL_DECRYPT, PASS, decrypters, encrypters,
                         piped)
 from headline import headline
@@ -213,7 +214,8 @@ def release(runs: int) -> None:
 def main() -> None:
     sections = {
         "headline": headline, "kdf": kdf, "rsa": rsa, "content": content, "parse": parse,
-        "scale": scale, "layers": layers, "features": features, "shapes": shapes, "release": release
+        "scale": scale, "layers": layers, "features": features, "shapes": shapes,
+        "archive": archive, "release": release
     }
     parser = argparse.ArgumentParser(prog="tools/bench")
     parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")

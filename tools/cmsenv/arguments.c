@@ -104,7 +104,7 @@ static cmsenv_status take_operand(Arguments *arguments, const char *word, bool f
                         "too many operands; each certificate needs a --to of its own, or "
                         "give --to their folder");
     arguments->inputs[arguments->input_count++] = word;
-    if (arguments->operand && writes_plaintext(arguments->command))
+    if (arguments->operand && takes_many_inputs(arguments->command))
         return CMSENV_OK;
     if (arguments->operand || !reads_input(arguments->command))
         return COMPLAIN(CMSENV_USAGE, "too many operands; `cmsenv %s --help` shows what it takes",
@@ -131,8 +131,8 @@ static void note_if_repeated(const Arguments *arguments, const Argument *argumen
     const OptionSpec *spec = argument->spec;
     bool is_setting = (spec->action == DO_SET && strcmp(spec->name, "header") != 0) ||
                       spec->action == DO_SET_RECIPIENT;
-    bool is_list = spec->action == DO_REMOVE || spec->action == DO_ADD_CERTIFICATE ||
-                   spec->action == DO_USE_KEY;
+    bool is_list = spec->action == DO_REMOVE || spec->action == DO_REMOVE_TO ||
+                   spec->action == DO_ADD_CERTIFICATE || spec->action == DO_USE_KEY;
     for (const Argument *later = argument + 1;
          (is_setting || is_list) && later < arguments->list + arguments->count; later++) {
         if (spec->action == DO_SET_RECIPIENT && adds_recipient(later->spec->action))

@@ -13,6 +13,7 @@ typedef enum {
     INSPECT,
     LINT,
     REWRAP,
+    REENCRYPT,
     WRAP,
     UNWRAP,
     VECTORS,
@@ -29,6 +30,7 @@ typedef enum {
     DO_SET_RECIPIENT, /* the same, for an option of the recipients before it */
     DO_OUTPUT,
     DO_OUTPUT_DIR,
+    DO_IN_PLACE,
     DO_KEM_KDF,
     DO_WRAP,
     DO_UNVERIFIED,
@@ -41,6 +43,8 @@ typedef enum {
     DO_TRACE,
     DO_CEK,
     DO_REMOVE,
+    DO_REMOVE_TO,
+    DO_KNOW,
     DO_ADD_PASSWORD,
     DO_ADD_KEK,
     DO_ADD_CERTIFICATE,
@@ -74,7 +78,7 @@ typedef struct Argument {
 typedef struct {
     Command command;
     const char *operand; /* IN or DIR, or NULL */
-    const char **inputs; /* all operands, of which decrypt takes many; the caller frees it */
+    const char **inputs; /* all operands, of which some commands take many; the caller frees it */
     size_t input_count;
     char **rest;    /* the command that conform runs, or NULL */
     Argument *list; /* in the order given; the caller frees it */
@@ -105,8 +109,16 @@ static inline bool writes_plaintext(Command command) {
     return command == DECRYPT || command == PEEL;
 }
 
+static inline bool rewrites(Command command) {
+    return command == REWRAP || command == REENCRYPT;
+}
+
+static inline bool takes_many_inputs(Command command) {
+    return writes_plaintext(command) || rewrites(command) || command == INSPECT || command == LINT;
+}
+
 static inline bool opens_messages(Command command) {
-    return writes_plaintext(command) || command == UNWRAP || command == REWRAP;
+    return writes_plaintext(command) || command == UNWRAP || rewrites(command);
 }
 
 /* The argument with this action that belongs to another, or NULL. */

@@ -1,18 +1,13 @@
 #include "batch.h"
 
-#include "configure.h"
+#include "descriptor.h"
 #include "file_conflicts.h"
-#include "input_file.h"
-#include "output_file.h"
+#include "file_job.h"
 #include "output_names.h"
 #include "progress.h"
 #include "say.h"
 #include "workers.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -21,226 +16,201 @@
  * share this. */
 typedef struct {
     atomic_size_t next, done;
-    unsigned char statuses[]; /* one for each input */
+    NoteBoard notes;
+    /* The result of each file, and then for each argument whether it has removed someone. */
+    atomic_uchar results[];
 } Shared;
 
 typedef struct {
-    cmsenv *env;
-    const Arguments *arguments;
-    Credentials credentials;
-    const char *folder;
-    const char *const *inputs;
-    size_t count;
-    OutputName *names;
+    FileJob job;
     Shared *shared;
-
-    /* The input that is being read. */
-    size_t index;
-    InputFile in;
-    OutputFile out;
-    char path[PATH_MAX + NAME_MAX];
-    bool is_open;
-    cmsenv_status status; /* of its first envelope that failed */
-    uint64_t envelopes, failed_envelopes;
 } Batch;
 
-/* ---- One input ---- */
+/* ---- The work ---- */
 
-static void keep_first_failure(Batch *batch, cmsenv_status status) {
-    batch->status = batch->status ? batch->status : status;
-}
-
-/* If an envelope's file cannot be made, its plaintext is dropped and the next goes on. */
-static int begin_output(void *context, uint64_t number) {
-    Batch *batch = context;
-    int size = snprintf(batch->path, sizeof batch->path, "%s/%s", batch->folder,
-                        batch->names[batch->index].text);
-    if (number && (size_t)size < sizeof batch->path)
-        (void)snprintf(batch->path + size, sizeof batch->path - (size_t)size, ".%" PRIu64, number);
-    cmsenv_status status = output_file_open(&batch->out, batch->path, OUTPUT_NEW_PLAINTEXT);
-    batch->is_open = status == CMSENV_OK;
-    keep_first_failure(batch, status);
-    return 0;
-}
-
-/* The same goes for a write that fails. Closing the file reports it. */
-static int write_output(void *context, const void *data, size_t size) {
-    Batch *batch = context;
-    if (batch->is_open)
-        (void)batch->out.writer.write(batch->out.writer.context, data, size);
-    return 0;
-}
-
-static int end_output(void *context, uint64_t number, cmsenv_status status, const char *error) {
-    Batch *batch = context;
-    end_if_orphaned();
-    cmsenv_status closing =
-        batch->is_open ? output_file_close(&batch->out, status == CMSENV_OK) : CMSENV_OK;
-    batch->is_open = false;
-    if (status && number && !closing && !batch->in.failure && !batch->credentials.asking) {
-        char subject[PATH_MAX + 40];
-        (void)snprintf(subject, sizeof subject, "%s, envelope %" PRIu64, batch->in.name, number);
-        say_error(batch->env, subject, error);
-    }
-    batch->envelopes = number;
-    batch->failed_envelopes += status && number;
-    keep_first_failure(batch, closing || !number ? closing : status);
-    return 0;
-}
-
-static cmsenv_status open_envelopes(Batch *batch) {
-    const cmsenv_reader *in = &batch->in.reader;
-    if (reads_every_envelope(batch->arguments))
-        return cmsenv_open_each(batch->env,
-                                &(cmsenv_outputs){begin_output, write_output, end_output, batch},
-                                in, CMSENV_RELEASE_EARLY);
-    begin_output(batch, 0);
-    if (batch->status)
-        return batch->status;
-    cmsenv_status status = cmsenv_open(batch->env, &batch->out.writer, in, CMSENV_RELEASE_EARLY);
-    end_output(batch, 0, status, NULL);
-    return status;
-}
-
-static cmsenv_status decrypt_input(Batch *batch) {
-    batch->envelopes = batch->failed_envelopes = 0;
-    batch->status = input_file_open(&batch->in, batch->inputs[batch->index]);
-    if (batch->status)
-        return batch->status;
-    cmsenv_status status = open_envelopes(batch);
-    const char *name = batch->in.name;
-    input_file_close(&batch->in);
-    bool was_read = !status || (batch->envelopes && failed_for(batch->env, "envelopes-failed"));
-    if (batch->in.failure) {
-        keep_first_failure(batch, complain_of_system("read", name, batch->in.failure));
-    } else if (batch->credentials.asking && status == CMSENV_SYSTEM) {
-        return batch->credentials.asking;
-    } else if (was_read) {
-        relay_notes(batch->env, name);
-        if (status)
-            say("%s: %" PRIu64 " of %" PRIu64 " envelopes failed", name, batch->failed_envelopes,
-                batch->envelopes);
-    } else if (!batch->status || batch->envelopes) {
-        keep_first_failure(batch, relay(batch->env, status, name));
-    }
-    return batch->status;
+static atomic_uchar *has_removed(const Batch *batch) {
+    return batch->shared->results + batch->job.list.count;
 }
 
 /* Returns false if there is none left. */
-static bool decrypt_next(Batch *batch) {
-    batch->index = atomic_fetch_add(&batch->shared->next, 1);
-    if (batch->index >= batch->count)
+static bool run_next(Batch *batch) {
+    FileJob *job = &batch->job;
+    size_t index = atomic_fetch_add(&batch->shared->next, 1);
+    if (index >= job->list.count || job->cannot_report)
         return false;
-    batch->shared->statuses[batch->index] = (unsigned char)decrypt_input(batch);
+    batch->shared->results[index] = (unsigned char)file_job_run(job, index);
+    for (size_t i = 0, removal = 0; i < job->arguments->count; i++)
+        if (job->arguments->list[i].spec->action == DO_REMOVE_TO &&
+            cmsenv_changed_envelopes(job->env, ++removal))
+            has_removed(batch)[i] = true;
     atomic_fetch_add(&batch->shared->done, 1);
     return true;
 }
 
-/* ---- All of them ---- */
-
-/* A session with a token does not survive a fork. */
-static size_t count_processes(const Batch *batch) {
-    const Arguments *arguments = batch->arguments;
+/* Reports keep their order, and a session with a token does not survive a fork. */
+static size_t count_processes(const FileJob *job) {
+    const Arguments *arguments = job->arguments;
     const Argument *threads = argument_named(arguments, "threads");
     for (size_t i = 0; i < arguments->count; i++)
         if (names_token(arguments->list[i].value))
             return 1;
     size_t most = threads ? strtoul(threads->value, NULL, 10) : usable_cores();
-    return most < batch->count ? most : batch->count;
+    most = opens_messages(arguments->command) ? most : 1;
+    return most < job->list.count ? most : job->list.count;
 }
 
 static void work_as_child(void *context) {
     Batch *batch = context;
-    while (end_if_orphaned(), decrypt_next(batch)) {
+    while (end_if_orphaned(), run_next(batch)) {
     }
-    cmsenv_free(batch->env);
-    credentials_free(&batch->credentials);
+    cmsenv_free(batch->job.env);
+    credentials_free(&batch->job.credentials);
 }
 
-static void decrypt_all(Batch *batch) {
-    size_t processes = count_processes(batch);
+static void run_all(Batch *batch) {
+    FileJob *job = &batch->job;
+    size_t processes = count_processes(job);
     /* Only one process may ask for a password, and a fork must not copy the thread that shows
      * progress. */
-    progress_start_files(&batch->shared->done, batch->count);
-    while (batch->credentials.count == 0 && decrypt_next(batch)) {
+    progress_start_files(&batch->shared->done, job->list.count);
+    while (job->credentials.count == 0 && run_next(batch)) {
     }
     progress_stop();
-    if (processes > 1 && cmsenv_set(batch->env, "threads", "1") != CMSENV_OK)
+    if (processes > 1 && cmsenv_set(job->env, "threads", "1") != CMSENV_OK)
         processes = 1;
-    if (processes > 1 && atomic_load(&batch->shared->next) < batch->count)
+    if (processes > 1 && atomic_load(&batch->shared->next) < job->list.count)
         workers_start(processes - 1, work_as_child, batch);
-    progress_start_files(&batch->shared->done, batch->count);
-    while (decrypt_next(batch)) {
+    progress_start_files(&batch->shared->done, job->list.count);
+    while (run_next(batch)) {
     }
     workers_wait();
     progress_stop();
 }
 
-static cmsenv_status first_failure(const Batch *batch) {
+/* ---- Its end ---- */
+
+static int write_to_standard_error(void *context, const void *data, size_t size) {
+    (void)context;
+    return write_all(STDERR_FILENO, data, size);
+}
+
+/* Each line of JSON is a file's record, so the summary is not among them. */
+static cmsenv_status end_reports(FileJob *job) {
+    const cmsenv_writer *out = &job->out.writer, aside = {write_to_standard_error};
+    bool is_json = argument_named(job->arguments, "json");
+    cmsenv_status status = CMSENV_OK;
+    if (job->arguments->command == INSPECT && job->has_reported && !job->cannot_report)
+        status = !is_json && out->write(out->context, "\n", 1)
+                     ? CMSENV_SYSTEM
+                     : cmsenv_summarize(job->env, is_json ? &aside : out);
+    cmsenv_status closing = output_file_close(&job->out, true);
+    return closing ? closing : relay(job->env, status, NULL);
+}
+
+static cmsenv_status check_removals(const Batch *batch) {
+    const Arguments *arguments = batch->job.arguments;
+    cmsenv_status status = CMSENV_OK;
+    for (size_t i = 0; i < arguments->count; i++)
+        if (arguments->list[i].spec->action == DO_REMOVE_TO && !has_removed(batch)[i])
+            status = COMPLAIN(CMSENV_USAGE,
+                              "no recipient in any file is the one that --remove-to %s names",
+                              arguments->list[i].value);
+    return status;
+}
+
+static cmsenv_status conclude(const Batch *batch) {
+    const FileList *list = &batch->job.list;
     cmsenv_status first = CMSENV_OK;
-    size_t failed = 0;
-    for (size_t i = 0; i < batch->count; i++) {
-        cmsenv_status status = batch->shared->statuses[i];
-        failed += status != CMSENV_OK;
-        first = first ? first : status;
+    size_t counts[FILE_WITHOUT_ENVELOPE + 1] = {0}, failed = list->unreadable;
+    for (size_t i = 0; i < list->count; i++) {
+        int result = batch->shared->results[i];
+        bool has_failed = result != FILE_DONE && result < FILE_UNCHANGED;
+        counts[result]++;
+        failed += has_failed;
+        first = first || !has_failed ? first : (cmsenv_status)result;
     }
-    if (atomic_load(&batch->shared->done) < batch->count)
+    note_board_say(&batch->shared->notes, list);
+    if (list->passed_over)
+        say("note: links, devices and spare files are not read; there were %zu", list->passed_over);
+    if (first == CMSENV_DENIED && batch->job.credentials.hint)
+        say("note: %s", batch->job.credentials.hint);
+    if (atomic_load(&batch->shared->done) < list->count)
         say("a process ended before its input was done");
-    if (failed && batch->count > 1)
-        say("%zu of %zu inputs failed", failed, batch->count);
-    if (first == CMSENV_DENIED && batch->credentials.hint)
-        say("note: %s", batch->credentials.hint);
+    if (!first)
+        first = list->unreadable ? CMSENV_SYSTEM : check_removals(batch);
+    if (failed && list->count > 1)
+        say("%zu of %zu inputs failed", failed, list->count + list->unreadable);
+    if (list->count > 1 || list->has_folder || rewrites(batch->job.arguments->command))
+        say("%zu done, %zu unchanged, %zu without an envelope, %zu failed", counts[FILE_DONE],
+            counts[FILE_UNCHANGED], counts[FILE_WITHOUT_ENVELOPE], failed);
     return first;
 }
 
-/* The folders above it are made too. */
-static cmsenv_status make_folder(const char *folder) {
-    char path[PATH_MAX];
-    struct stat status;
-    if (path_join(path, folder, "/"))
-        return complain_of_system("create", folder, ENAMETOOLONG);
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (stat(path, &status) != 0 && mkdir(path, 0777) != 0 && errno != EEXIST)
-            return complain_of_system("create", path, errno);
-        *slash = '/';
+/* ---- Its start ---- */
+
+static bool asks_for_change(const Arguments *arguments) {
+    for (size_t i = 0; i < arguments->count; i++) {
+        Action action = arguments->list[i].spec->action;
+        if (adds_recipient(action) || action == DO_REMOVE || action == DO_REMOVE_TO)
+            return true;
     }
-    return stat(folder[0] ? path : folder, &status) == 0
-               ? CMSENV_OK
-               : complain_of_system("write", folder, errno);
+    return argument_named(arguments, "replace");
+}
+
+static cmsenv_status prepare(FileJob *job) {
+    const Arguments *arguments = job->arguments;
+    bool is_in_place = argument_value(arguments, DO_IN_PLACE);
+    if (rewrites(arguments->command) && !asks_for_change(arguments))
+        return COMPLAIN(CMSENV_USAGE, "there is nothing to change; add or remove a recipient");
+    if (is_in_place && job->folder)
+        return COMPLAIN(CMSENV_USAGE, "give --in-place or --output-dir, not both");
+    if (argument_value(arguments, DO_OUTPUT) || argument_value(arguments, DO_CONTENT))
+        return COMPLAIN(CMSENV_USAGE, "%s goes with neither -o nor --content",
+                        is_in_place ? "--in-place" : "--output-dir");
+    if (argument_value(arguments, DO_UNVERIFIED))
+        say("note: --unverified has no effect on files, which appear only once they are checked");
+    cmsenv_status status = check_file_conflicts(arguments, &(bool){false});
+    if (!status)
+        status = configure(job->env, &job->credentials, arguments);
+    if (!status && rewrites(arguments->command))
+        status = relay(job->env, cmsenv_set(job->env, "require-match", "no"), NULL);
+    if (!status && job->folder)
+        status = make_folder(job->folder);
+    if (!status)
+        status = file_list_gather(&job->list, arguments, job->folder);
+    if (status || !job->folder)
+        return status;
+    job->names = name_outputs(&job->list, writes_plaintext(arguments->command));
+    return job->names ? CMSENV_OK : COMPLAIN(CMSENV_SYSTEM, "out of memory");
+}
+
+static cmsenv_status run_prepared(Batch *batch) {
+    FileJob *job = &batch->job;
+    bool reports = !opens_messages(job->arguments->command);
+    size_t size = sizeof(Shared) + job->list.count + job->arguments->count;
+    batch->shared = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (batch->shared == MAP_FAILED)
+        return COMPLAIN(CMSENV_SYSTEM, "out of memory");
+    for (size_t i = 0; i < job->list.count; i++)
+        batch->shared->results[i] = CMSENV_SYSTEM;
+    job->notes = &batch->shared->notes;
+    cmsenv_status status = reports ? output_file_open(&job->out, NULL, OUTPUT_TEXT) : CMSENV_OK;
+    if (!status) {
+        run_all(batch);
+        cmsenv_status ending = reports ? end_reports(job) : CMSENV_OK;
+        status = ending ? ending : conclude(batch);
+    }
+    (void)munmap(batch->shared, size);
+    return status;
 }
 
 cmsenv_status run_batch(cmsenv *env, const Arguments *arguments) {
-    static const char *const standard_input[] = {"-"};
-    Batch batch = {.env = env,
-                   .arguments = arguments,
-                   .folder = argument_value(arguments, DO_OUTPUT_DIR),
-                   .inputs = arguments->input_count ? arguments->inputs : standard_input,
-                   .count = arguments->input_count ? arguments->input_count : 1};
-    if (argument_value(arguments, DO_OUTPUT) || argument_value(arguments, DO_CONTENT))
-        return COMPLAIN(CMSENV_USAGE, "--output-dir goes with neither -o nor --content");
-    if (argument_value(arguments, DO_UNVERIFIED))
-        say("note: --unverified has no effect on files, which appear only once they are checked");
-    size_t shared_size = sizeof(Shared) + batch.count;
-    batch.shared =
-        mmap(NULL, shared_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (batch.shared == MAP_FAILED)
-        return COMPLAIN(CMSENV_SYSTEM, "out of memory");
-    memset(batch.shared->statuses, CMSENV_SYSTEM, batch.count);
-    cmsenv_status status = check_file_conflicts(arguments, &(bool){false});
+    Batch batch = {{env, arguments, .folder = argument_value(arguments, DO_OUTPUT_DIR)}};
+    cmsenv_status status = prepare(&batch.job);
     if (!status)
-        status = configure(env, &batch.credentials, arguments);
-    if (!status)
-        status = make_folder(batch.folder);
-    batch.names = status ? NULL : name_outputs(batch.inputs, batch.count);
-    if (batch.names) {
-        decrypt_all(&batch);
-        status = first_failure(&batch);
-    } else if (!status) {
-        status = COMPLAIN(CMSENV_SYSTEM, "out of memory");
-    }
-    free(batch.names);
-    (void)munmap(batch.shared, shared_size);
-    credentials_free(&batch.credentials);
+        status = run_prepared(&batch);
+    free_names(batch.job.names, batch.job.list.count);
+    file_list_free(&batch.job.list);
+    credentials_free(&batch.job.credentials);
     return status;
 }

@@ -1,5 +1,4 @@
-/* `cmsenv decrypt IN... --output-dir DIR`: many inputs, or many envelopes, with the keys loaded
- * once. */
+/* Runs a command on many files, folders or envelopes, with the keys loaded once. */
 #pragma once
 
 #include "arguments.h"

@@ -4,6 +4,7 @@
 #include "configure.h"
 #include "conform.h"
 #include "file_conflicts.h"
+#include "file_list.h"
 #include "folder.h"
 #include "input_file.h"
 #include "output_file.h"
@@ -14,6 +15,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 typedef struct {
     cmsenv *env;
@@ -68,6 +70,8 @@ static cmsenv_status operate(Run *run) {
         return cmsenv_open(run->env, out, in, release);
     case REWRAP:
         return cmsenv_rewrap(run->env, out, in, release);
+    case REENCRYPT:
+        return cmsenv_reencrypt(run->env, out, in, release);
     case INSPECT:
         return cmsenv_inspect(run->env, out, in);
     case LINT:
@@ -86,10 +90,34 @@ static cmsenv_status operate(Run *run) {
 
 static bool is_sure_to_write_binary(const Arguments *arguments) {
     const Argument *format = argument_named(arguments, "format");
+    if (argument_named(arguments, "mail"))
+        return false;
     if (format)
         return strcasecmp(format->value, "der") == 0;
     return arguments->command == ENCRYPT || arguments->command == BUILD ||
            !reads_input(arguments->command);
+}
+
+static int discard(void *context, const void *data, size_t size) {
+    (void)context, (void)data, (void)size;
+    return 0;
+}
+
+/* A command before it in a pipeline has most likely failed. */
+static bool would_replace_envelope_by_nothing(const Run *run) {
+    const Destination *old = &run->out.temp.destination;
+    InputFile in = {0};
+    if (run->arguments->command != ENCRYPT || run->in.has_given_bytes ||
+        run->in.file != STDIN_FILENO || !run->out.is_temporary || !old->exists ||
+        access(old->path, R_OK) != 0)
+        return false;
+    cmsenv *env = cmsenv_new();
+    bool holds = input_file_open(&in, old->path) ||
+                 !cmsenv_inspect(env, &(cmsenv_writer){discard}, &in.reader) ||
+                 !holds_no_envelope(env);
+    input_file_close(&in);
+    cmsenv_free(env);
+    return holds;
 }
 
 /* Runs with the files open, and closes the output. */
@@ -112,6 +140,13 @@ static cmsenv_status run_with_files(Run *run) {
     }
     status = operate(run);
     progress_stop();
+    if (!status && would_replace_envelope_by_nothing(run)) {
+        output_file_close(&run->out, false);
+        return COMPLAIN(CMSENV_USAGE,
+                        "standard input was empty, and %s holds an envelope, which is not replaced "
+                        "by one of nothing; `cmsenv reencrypt` encrypts a message anew",
+                        run->out.name);
+    }
     /* The command knows more than the library does about a file that failed. */
     cmsenv_status closing = output_file_close(&run->out, status == CMSENV_OK);
     const InputFile *failed = run->in.failure ? &run->in : &run->content;
@@ -129,9 +164,9 @@ static cmsenv_status run_with_files(Run *run) {
 
 static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
     static const OutputKind kinds[COMMAND_COUNT] = {
-        [ENCRYPT] = OUTPUT_MESSAGE,    [REWRAP] = OUTPUT_MESSAGE, [WRAP] = OUTPUT_MESSAGE,
-        [CAPABILITY] = OUTPUT_MESSAGE, [BUILD] = OUTPUT_MESSAGE,  [DECRYPT] = OUTPUT_PLAINTEXT,
-        [PEEL] = OUTPUT_PLAINTEXT};
+        [ENCRYPT] = OUTPUT_MESSAGE,   [REWRAP] = OUTPUT_MESSAGE,     [REENCRYPT] = OUTPUT_MESSAGE,
+        [WRAP] = OUTPUT_MESSAGE,      [CAPABILITY] = OUTPUT_MESSAGE, [BUILD] = OUTPUT_MESSAGE,
+        [DECRYPT] = OUTPUT_PLAINTEXT, [PEEL] = OUTPUT_PLAINTEXT};
     const char *content = argument_value(arguments, DO_CONTENT);
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
@@ -197,12 +232,21 @@ cmsenv_status run_command(cmsenv *env, const Arguments *arguments) {
         return run_into_folder(env, arguments);
     if (arguments->command == CONFORM)
         return run_conform(env, arguments);
-    if (argument_value(arguments, DO_OUTPUT_DIR))
+    if (argument_named(arguments, "mail") && argument_named(arguments, "format") &&
+        strcasecmp(argument_named(arguments, "format")->value, "smime") != 0)
+        return COMPLAIN(CMSENV_USAGE, "--mail writes S/MIME, and takes no other --format");
+    if (is_batch(arguments))
         return run_batch(env, arguments);
+    if (rewrites(arguments->command) &&
+        (arguments->input_count > 1 || is_folder(arguments->operand)))
+        return COMPLAIN(CMSENV_USAGE, "too many operands; more than one input, or a folder, needs "
+                                      "--in-place or --output-dir DIR");
     if (writes_plaintext(arguments->command) &&
         (arguments->input_count > 1 || reads_every_envelope(arguments)))
         return COMPLAIN(CMSENV_USAGE, "%s needs --output-dir DIR, for a file each",
                         arguments->input_count > 1 ? "too many operands; more than one input"
                                                    : "--envelope all");
+    if (writes_plaintext(arguments->command) && is_folder(arguments->operand))
+        say("note: a folder needs --output-dir DIR");
     return run_on_streams(env, arguments);
 }

@@ -21,7 +21,7 @@ _cmsenv() {
     --kem-kdf) choices=$(echo kdf{2,3}-sha{1,224,256,384,512} hkdf-sha{256,384,512}) ;;
     *)
         if ((COMP_CWORD == 1)); then
-            choices="encrypt decrypt peel inspect lint rewrap wrap unwrap vectors capability"
+            choices="encrypt decrypt peel inspect lint rewrap reencrypt wrap unwrap vectors capability"
             choices+=" dump build mutate conform --help --version"
         elif [[ $word == -* ]]; then
             choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -o '^  --[a-z-]*')

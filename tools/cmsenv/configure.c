@@ -119,6 +119,9 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
         return status ? status : relay(env, cmsenv_remove_recipient(env, (size_t)number), NULL);
     case DO_ADD_CERTIFICATE:
         return add_certificates(env, setup->arguments, argument);
+    case DO_REMOVE_TO:
+    case DO_KNOW:
+        return give_naming_certificates(env, argument);
     case DO_USE_KEY:
         return use_key(env, setup->arguments, argument);
     case DO_CEK:

@@ -34,3 +34,13 @@ void inherit_access(int file, const Destination *old, bool is_private) {
     if (inherits && fchown(file, old->status.st_uid, (gid_t)-1) != 0)
         errno = 0;
 }
+
+/* macOS has its own names for the two fields. */
+bool copy_times(int file, const struct stat *old) {
+#ifdef __APPLE__
+    const struct timespec times[] = {old->st_atimespec, old->st_mtimespec};
+#else
+    const struct timespec times[] = {old->st_atim, old->st_mtim};
+#endif
+    return futimens(file, times) == 0;
+}

@@ -7,3 +7,6 @@
  * narrowed so that nobody gains any. A private file stays the user's own, with mode 0600 and no
  * ACL. */
 void inherit_access(int file, const Destination *old, bool is_private);
+
+/* Gives a file the times of the old one, or sets errno. */
+bool copy_times(int file, const struct stat *old);

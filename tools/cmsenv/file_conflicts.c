@@ -1,6 +1,7 @@
 #include "file_conflicts.h"
 
 #include "certificate_file.h"
+#include "file_list.h"
 #include "output_file.h"
 #include "say.h"
 #include "secret.h"
@@ -55,7 +56,8 @@ static cmsenv_status find_output(FileUse *use, const char *path) {
 static cmsenv_status find_source(FileUse *use, const Argument *argument) {
     Action action = argument->spec->action;
     *use = (FileUse){0};
-    if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT)
+    if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT ||
+        action == DO_REMOVE_TO)
         return action != DO_CERT && names_token(argument->value) ? CMSENV_OK
                                                                  : find_path(use, argument->value);
     if (!takes_source(argument))
@@ -107,7 +109,7 @@ static cmsenv_status check_streams(const Streams *streams, Command command) {
     if (streams->out.is_descriptor && same_use(&streams->out, &streams->in))
         return COMPLAIN(CMSENV_USAGE, "the output is redirected into the input file; to work in "
                                       "place, use -o FILE");
-    if (command == REWRAP && same_use(&streams->out, &streams->content))
+    if (rewrites(command) && same_use(&streams->out, &streams->content))
         return COMPLAIN(CMSENV_USAGE,
                         "the output is the file that --content reads, and would destroy it");
     return CMSENV_OK;
@@ -132,7 +134,7 @@ cmsenv_status check_file_conflicts(const Arguments *arguments, bool *replaces_in
     Streams streams = {0};
     cmsenv_status status = find_output(&streams.out, argument_value(arguments, DO_OUTPUT));
     /* Among many inputs, one that is missing is no reason to leave the others. */
-    bool has_many = argument_value(arguments, DO_OUTPUT_DIR);
+    bool has_many = is_batch(arguments);
     for (size_t i = 0; !status && has_many && i < arguments->input_count; i++)
         if (strcmp(arguments->inputs[i], "-") == 0)
             status = find_input(&streams.in, NULL);

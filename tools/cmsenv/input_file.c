@@ -17,6 +17,7 @@ static ptrdiff_t read_file(void *context, void *data, size_t size) {
     ssize_t count = read_some(input->file, data, size);
     if (count < 0)
         input->failure = errno;
+    input->has_given_bytes |= count > 0;
     progress_resume(count < 0 ? 0 : (size_t)count, 0);
     return count;
 }

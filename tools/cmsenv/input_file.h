@@ -9,7 +9,8 @@ typedef struct {
     const char *name;
     int file;
     uint64_t size; /* it may be unknown */
-    int failure;   /* the errno of a read */
+    bool has_given_bytes;
+    int failure; /* the errno of a read */
     bool is_terminal;
 } InputFile;
 

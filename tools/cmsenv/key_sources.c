@@ -1,6 +1,7 @@
 #include "key_sources.h"
 
 #include "certificate_file.h"
+#include "file_list.h"
 #include "path.h"
 #include "prompt.h"
 #include "say.h"
@@ -148,7 +149,28 @@ static int is_entry(const struct dirent *entry) {
     return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
 }
 
-static cmsenv_status add_folder(cmsenv *env, const char *folder, const char *output) {
+typedef cmsenv_status FolderTaker(cmsenv *env, const char *folder, const Listing *listing);
+
+static cmsenv_status add_listing(cmsenv *env, const char *folder, const Listing *listing) {
+    return relay(env, cmsenv_add_certificates(env, listing->files, listing->count), folder);
+}
+
+static cmsenv_status know_listing(cmsenv *env, const char *folder, const Listing *listing) {
+    bool knows_any = false;
+    for (const cmsenv_file *file = listing->files; file < listing->files + listing->count; file++) {
+        cmsenv_status status = cmsenv_know_certificate(env, file->data, file->size);
+        if (status == CMSENV_SYSTEM)
+            return relay(env, status, file->name);
+        relay_notes(env, file->name);
+        if (status)
+            say("note: %s is not used: %s", file->name, cmsenv_error(env));
+        knows_any |= !status;
+    }
+    return knows_any ? CMSENV_OK : COMPLAIN(CMSENV_USAGE, "%s has no certificate", folder);
+}
+
+static cmsenv_status give_folder(cmsenv *env, FolderTaker *take, const char *folder,
+                                 const char *output) {
     struct dirent **entries;
     struct stat out;
     bool has_output = output && stat(output, &out) == 0;
@@ -169,7 +191,7 @@ static cmsenv_status add_folder(cmsenv *env, const char *folder, const char *out
         free(entries[i]);
     }
     if (!status)
-        status = relay(env, cmsenv_add_certificates(env, listing.files, listing.count), folder);
+        status = take(env, folder, &listing);
     for (size_t i = 0; i < listing.count; i++) {
         bytes_free(&listing.paths[i]);
         bytes_free(&listing.contents[i]);
@@ -183,15 +205,26 @@ static cmsenv_status add_folder(cmsenv *env, const char *folder, const char *out
 
 cmsenv_status add_certificates(cmsenv *env, const Arguments *arguments, const Argument *argument) {
     const char *name = argument->value;
-    struct stat file;
     Bytes passphrase = {0};
     cmsenv_status status = read_passphrase(&passphrase, arguments, argument);
     if (!status)
         status = give_token_or_passphrase(env, cmsenv_add_pkcs11_key, name, &passphrase);
     if (!status && !names_token(name))
-        status = stat(name, &file) == 0 && S_ISDIR(file.st_mode)
-                     ? add_folder(env, name, argument_value(arguments, DO_OUTPUT))
+        status = is_folder(name)
+                     ? give_folder(env, add_listing, name, argument_value(arguments, DO_OUTPUT))
                      : give_file(env, cmsenv_add_certificate, name, &passphrase);
+    bytes_free(&passphrase);
+    return status ? status : set_passphrase(env, &passphrase);
+}
+
+cmsenv_status give_naming_certificates(cmsenv *env, const Argument *argument) {
+    bool removes = argument->spec->action == DO_REMOVE_TO;
+    Bytes passphrase = {0};
+    cmsenv_status status =
+        !removes && is_folder(argument->value)
+            ? give_folder(env, know_listing, argument->value, NULL)
+            : give_file(env, removes ? cmsenv_remove_certificate : cmsenv_know_certificate,
+                        argument->value, &passphrase);
     bytes_free(&passphrase);
     return status ? status : set_passphrase(env, &passphrase);
 }

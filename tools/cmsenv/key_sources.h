@@ -9,3 +9,6 @@ cmsenv_status use_key(cmsenv *env, const Arguments *arguments, const Argument *a
 
 cmsenv_status add_certificates(cmsenv *env, const Arguments *arguments, const Argument *argument);
 cmsenv_status give_kek_in_token(cmsenv *env, const Arguments *arguments, const Argument *argument);
+
+/* For --remove-to, and the --cert of inspect, which may name a folder. */
+cmsenv_status give_naming_certificates(cmsenv *env, const Argument *argument);

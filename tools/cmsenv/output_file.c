@@ -45,7 +45,7 @@ static int open_existing(OutputFile *output, const Destination *destination) {
 
 static int open_path(OutputFile *output, const char *path, OutputKind kind) {
     Destination destination;
-    if (kind == OUTPUT_NEW_PLAINTEXT && lstat(path, &destination.status) == 0)
+    if (kind >= OUTPUT_NEW_PLAINTEXT && lstat(path, &destination.status) == 0)
         return EEXIST;
     int failure = destination_find(&destination, path);
     if (failure)
@@ -55,7 +55,8 @@ static int open_path(OutputFile *output, const char *path, OutputKind kind) {
     output->is_temporary = true;
     failure = temp_file_open(&output->temp, &destination,
                              kind == OUTPUT_PLAINTEXT || kind == OUTPUT_NEW_PLAINTEXT);
-    output->temp.is_new = kind == OUTPUT_NEW_PLAINTEXT;
+    output->temp.is_new = kind >= OUTPUT_NEW_PLAINTEXT;
+    output->temp.keeps_time = kind == OUTPUT_MESSAGE_IN_PLACE;
     output->thread.file = output->temp.file;
     return failure;
 }

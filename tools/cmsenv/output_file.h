@@ -6,9 +6,16 @@
 
 #include <cmsenv.h>
 
-/* A new plaintext replaces nothing. So a crash can lose nothing with it, and it is not synced to
- * the disk. */
-typedef enum { OUTPUT_TEXT, OUTPUT_PLAINTEXT, OUTPUT_NEW_PLAINTEXT, OUTPUT_MESSAGE } OutputKind;
+/* A new file replaces nothing. So a crash can lose nothing with it, and it is not synced to the
+ * disk. */
+typedef enum {
+    OUTPUT_TEXT,
+    OUTPUT_PLAINTEXT,
+    OUTPUT_MESSAGE,
+    OUTPUT_MESSAGE_IN_PLACE,
+    OUTPUT_NEW_PLAINTEXT,
+    OUTPUT_NEW_MESSAGE
+} OutputKind;
 
 typedef struct {
     cmsenv_writer writer;

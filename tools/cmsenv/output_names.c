@@ -2,63 +2,70 @@
 
 #include "say.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 /* There is room left for "~" and ".", each with a number. */
-enum { LONGEST_STEM = NAME_MAX - 24 };
+enum { ROOM = 24, LONGEST_STEM = NAME_MAX - ROOM };
 
-static void name_one(OutputName *name, const char *path) {
+static char *name_one(const ListedFile *file, bool is_plaintext) {
     static const char *const endings[] = {".p7m", ".p7e", ".cms", ".enc", ".der", ".pem"};
+    const char *path = strcmp(file->path, "-") == 0 ? "stdin" : file->path + file->own_at;
     const char *slash = strrchr(path, '/'), *own = slash ? slash + 1 : path,
                *ending = strrchr(own, '.');
     size_t size = strlen(own);
-    for (size_t i = 0; ending && i < sizeof endings / sizeof *endings; i++)
+    for (size_t i = 0; is_plaintext && ending && i < sizeof endings / sizeof *endings; i++)
         if (strcasecmp(ending, endings[i]) == 0 && own + strspn(own, ".") < ending)
             size = (size_t)(ending - own);
-    if (strcmp(path, "-") == 0)
-        size = strlen(own = "stdin");
     /* A name is not cut within a character of UTF-8, whose later bytes start with the bits 10. */
-    size_t kept = size < LONGEST_STEM ? size : LONGEST_STEM;
+    size_t kept = size < LONGEST_STEM || !is_plaintext ? size : LONGEST_STEM;
     while (kept < size && kept > LONGEST_STEM - 3 && (own[kept] & 0xc0) == 0x80)
         kept--;
-    (void)snprintf(name->text, sizeof name->text, "%.*s", (int)kept, own);
+    kept += (size_t)(own - path);
+    char *name = calloc(kept + ROOM, 1);
+    return name ? memcpy(name, path, kept) : NULL;
 }
 
 static int by_name_and_place(const void *left, const void *right) {
-    const OutputName *a = *(OutputName *const *)left, *b = *(OutputName *const *)right;
-    int order = strcmp(a->text, b->text);
+    char *const *a = *(char *const *const *)left, *const *b = *(char *const *const *)right;
+    int order = strcmp(*a, *b);
     return order ? order : (a > b) - (a < b);
 }
 
 /* A name that is made so could still be another input's own. Then the second to be written is
  * refused. */
-OutputName *name_outputs(const char *const *paths, size_t count) {
-    OutputName *names = calloc(count, sizeof *names),
-               **sorted = calloc(count, sizeof(OutputName *));
-    if (!names || !sorted) {
-        free(names);
+char **name_outputs(const FileList *list, bool is_plaintext) {
+    char **names = calloc(list->count + 1, sizeof *names),
+         ***sorted = calloc(list->count + 1, sizeof *sorted);
+    bool ok = names && sorted;
+    for (size_t i = 0; ok && i < list->count; i++) {
+        names[i] = name_one(&list->files[i], is_plaintext);
+        sorted[i] = &names[i];
+        ok = names[i] != NULL;
+    }
+    if (!ok) {
+        free_names(names, list->count);
         free(sorted);
         return NULL;
     }
-    for (size_t i = 0; i < count; i++) {
-        name_one(&names[i], paths[i]);
-        sorted[i] = &names[i];
-    }
-    qsort(sorted, count, sizeof(OutputName *), by_name_and_place);
-    for (size_t i = 1, first = 0; i < count; i++) {
-        char *text = sorted[i]->text;
-        if (strcmp(text, sorted[first]->text) != 0) {
+    qsort(sorted, list->count, sizeof *sorted, by_name_and_place);
+    for (size_t i = 1, first = 0; i < list->count; i++) {
+        char *text = *sorted[i];
+        if (strcmp(text, *sorted[first]) != 0) {
             first = i;
             continue;
         }
-        (void)snprintf(text + strlen(text), sizeof names->text - strlen(text), "~%zu",
-                       i - first + 1);
+        (void)snprintf(text + strlen(text), ROOM, "~%zu", i - first + 1);
         say("note: %s gets the name %s, since an earlier input has its own",
-            paths[sorted[i] - names], text);
+            list->files[sorted[i] - names].path, text);
     }
     free(sorted);
     return names;
+}
+
+void free_names(char **names, size_t count) {
+    for (size_t i = 0; names && i < count; i++)
+        free(names[i]);
+    free(names);
 }

@@ -1,13 +1,9 @@
-/* Names the plaintexts of many inputs. A name comes from its input's own, and never from inside it.
- */
+/* Names the outputs of many inputs. A name comes from its input's own, and never from inside it. */
 #pragma once
 
-#include <limits.h>
-#include <stddef.h>
+#include "file_list.h"
 
-typedef struct {
-    char text[NAME_MAX + 1];
-} OutputName;
-
-/* Returns a different name for each path, or NULL without memory. The caller frees the list. */
-OutputName *name_outputs(const char *const *paths, size_t count);
+/* Returns a different path within the output folder for each file, or NULL without memory. A
+ * plaintext's name loses an ending such as .p7m. */
+char **name_outputs(const FileList *list, bool is_plaintext);
+void free_names(char **names, size_t count);

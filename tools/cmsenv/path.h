@@ -14,6 +14,9 @@ typedef struct {
     bool is_descriptor; /* such as /dev/fd/3: it stands for a file that is open already */
 } Destination;
 
+/* That of a file which is about to take another's place. */
+#define SPARE_NAME_START ".cmsenv-"
+
 /* Returns 0 or an errno value. A link that another user planted is EACCES, as it is under the
  * kernel's protected_symlinks. */
 int destination_find(Destination *destination, const char *path);

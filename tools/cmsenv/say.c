@@ -81,6 +81,11 @@ bool failed_for(const cmsenv *env, const char *reason) {
     return strcmp(cmsenv_error_reason(env), reason) == 0;
 }
 
+bool holds_no_envelope(const cmsenv *env) {
+    return failed_for(env, "no-envelope") || failed_for(env, "not-encrypted") ||
+           failed_for(env, "other-cms");
+}
+
 static const char *advice_for(const cmsenv *env) {
     static const struct {
         const char *reason, *advice;

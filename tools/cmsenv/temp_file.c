@@ -24,7 +24,7 @@ static mode_t first_mode(const TempFile *temp) {
 
 static int spare_name(char name[PATH_MAX], const TempFile *temp, int number) {
     char own[48];
-    (void)snprintf(own, sizeof own, ".cmsenv-%ld-%d", (long)getpid(), number);
+    (void)snprintf(own, sizeof own, SPARE_NAME_START "%ld-%d", (long)getpid(), number);
     return path_join(name, temp->destination.folder, own);
 }
 
@@ -58,6 +58,9 @@ int temp_file_open(TempFile *temp, const Destination *destination, bool is_priva
 static int complete(const TempFile *temp, int file) {
     if (!has_usual_access(temp))
         inherit_access(file, &temp->destination, temp->is_private);
+    if (temp->keeps_time && temp->destination.exists &&
+        !copy_times(file, &temp->destination.status))
+        return errno;
     return temp->is_new || fsync(file) == 0 || errno == EINVAL ? 0 : errno;
 }
 

@@ -8,7 +8,8 @@ typedef struct {
     int file;
     Destination destination;
     bool is_private;
-    bool is_new; /* it must replace nothing, and is not synced; the caller may set it */
+    bool is_new;     /* it must replace nothing, and is not synced; the caller may set it */
+    bool keeps_time; /* of the file that it replaces; the caller may set it */
 } TempFile;
 
 /* A private file is for its maker alone. Any other gets the access of the one that it replaces,

@@ -14,7 +14,7 @@ bool encoder_begin(Encoder *encoder, bool authenticated, Error *error) {
                      "Content-Type: application/pkcs7-mime; smime-type=%s; name=\"smime.p7m\"\n"
                      "Content-Transfer-Encoding: base64\n"
                      "Content-Disposition: attachment; filename=\"smime.p7m\"\n\n",
-                     authenticated ? "authEnveloped-data" : "enveloped-data");
+                     smime_type(authenticated));
     return buffer_check(&encoder->text, error);
 }
 

@@ -17,6 +17,10 @@ typedef struct {
     Buffer text;
 } Encoder;
 
+static inline const char *smime_type(bool authenticated) {
+    return authenticated ? "authEnveloped-data" : "enveloped-data";
+}
+
 /* Writes what comes before the message. DER has nothing. */
 MUST_USE bool encoder_begin(Encoder *encoder, bool authenticated, Error *error);
 Sink encoder_sink(Encoder *encoder);

@@ -29,7 +29,7 @@ static bool end_input(BinaryInput *input, bool ok) {
     if (is_one_of_all && !envelope_output_end(&input->task, 1, ok, input->has_output))
         return false;
     if (is_one_of_all && !ok && error->status != CMSENV_SYSTEM &&
-        input->task.on_envelope->kind != REWRAPPING)
+        !(input->task.on_envelope->kind & REWRITING))
         error->reason = REASON_ENVELOPES_FAILED;
     return ok;
 }

@@ -50,8 +50,10 @@ static bool read_bare_recipient(Message *message) {
         return FAIL_FOR(REASON_NO_ENVELOPE, error_of(message), CMSENV_MALFORMED,
                         "this is %s, not a CMS envelope", other);
     message->framer.scanner.offset = 0;
-    return scanner_fail(&message->framer.scanner, CMSENV_MALFORMED,
-                        "this is ASN.1, but neither a CMS envelope nor a RecipientInfo");
+    scanner_fail(&message->framer.scanner, CMSENV_MALFORMED,
+                 "this is ASN.1, but neither a CMS envelope nor a RecipientInfo");
+    error_of(message)->reason = REASON_NO_ENVELOPE;
+    return false;
 }
 
 /* Without a ContentInfo, only the cipher shows which envelope this is. */

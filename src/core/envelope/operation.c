@@ -47,7 +47,8 @@ bool envelope_output_write(const Task *task, Span bytes, Error *error) {
 
 static bool print_failure(const Task *task, uint64_t number) {
     Error *error = &task->request->outcome.error;
-    Printer printer = {.out = task->out, .json = task->request->json, .envelope = number};
+    Printer printer = printer_for(task);
+    printer.envelope = number;
     print_begin(&printer);
     print_problem(&printer, error);
     print_end(&printer);

@@ -9,13 +9,25 @@ typedef struct Operation Operation;
 typedef struct {
     bool lacks_tag; /* nothing will show that it was changed */
     ObjectId type;
+    const char *new_smime_type; /* is set before a reencrypted envelope is written */
 } ContentFacts;
+
+/* How a message is written, if not as the request says. */
+typedef struct {
+    Format format;
+    Span headers;
+    Span content_type; /* an OID's contents; empty for data */
+    /* Content of unknown size is held back, encrypted, up to this many bytes. If it ends by then,
+     * the message is DER. */
+    uint64_t most_held;
+} SealForm;
 
 /* One run of an operation. */
 typedef struct {
     Request *request;
     Sink out;
-    uint64_t size; /* of the content to seal, or CMSENV_UNKNOWN */
+    uint64_t size;        /* of the content to seal, or CMSENV_UNKNOWN */
+    const SealForm *form; /* for sealing; may be NULL */
     cmsenv_release release;
     void *context; /* for an operation that leaves a result there */
 
@@ -45,7 +57,11 @@ typedef enum {
     BUILDING = 1 << 9,
     GRADING = 1 << 10,
     PARSING = 1 << 11,
+    REENCRYPTING = 1 << 12,
 } OperationKind;
+
+/* These write a new envelope in place of the old. */
+enum { REWRITING = REWRAPPING | REENCRYPTING };
 
 /* An operation that has held its output back writes one piece of it, and pauses. Its finish is then
  * called again. */
@@ -74,7 +90,7 @@ extern const Operation seal_operation;
 
 /* Each takes one binary message. Unwrapping writes the CEK of a message or of a bare RecipientInfo.
  */
-extern const Operation open_operation, unwrap_operation, rewrap_operation;
+extern const Operation open_operation, unwrap_operation, rewrap_operation, reencrypt_operation;
 
 /* Runs the task's on_envelope on an input that is one binary message, and refuses any other. */
 extern const Operation binary_input_operation;
@@ -100,6 +116,14 @@ MUST_USE static inline Finish running_finish_some(const Running *running) {
 MUST_USE bool running_finish(const Running *running);
 void running_report_failure(const Running *running, bool has_envelope);
 void running_free(Running *running);
+
+static inline Printer printer_for(const Task *task) {
+    Request *request = task->request;
+    return (Printer){.out = task->out,
+                     .json = request->json,
+                     .envelope = task->number,
+                     .file = request->file.size ? (const char *)request->file.data : NULL};
+}
 
 /* ---- For a task that reads every envelope ---- */
 

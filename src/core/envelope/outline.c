@@ -94,10 +94,11 @@ void add_closing(Buffer *out, const Outline *outline) {
         buffer_add(out, END_OF_CONTENTS);
 }
 
-void add_content_opening(Buffer *out, ObjectId type, const CipherSpec *cipher, uint64_t size) {
+void add_content_opening(Buffer *out, Span type, const CipherSpec *cipher, uint64_t size) {
     Arena arena = {0};
     Buffer fields = {0};
-    add_oid(&fields, &arena, type);
+    buffer_add(&fields,
+               asn1_encode(&arena, &asn_DEF_OBJECT_IDENTIFIER, &AS(OBJECT_IDENTIFIER_t, type)));
     buffer_add(&fields, content_cipher_encoding(&arena, cipher));
     fields.failed |= arena.failed;
     add_start(out, TAG_SEQUENCE, &fields, framed_or_indefinite(size));
@@ -106,6 +107,16 @@ void add_content_opening(Buffer *out, ObjectId type, const CipherSpec *cipher, u
                    (size == INDEFINITE ? TAG_CONSTRUCTED : 0),
                size);
     arena_free(&arena);
+}
+
+void add_type_attribute(Buffer *out, Span type) {
+    Span own = algorithm_id(OID_CONTENT_TYPE).oid;
+    header_add(out, TAG_SEQUENCE, framed_size(own.size) + framed_size(framed_size(type.size)));
+    header_add(out, TAG_OID, own.size);
+    buffer_add(out, own);
+    header_add(out, TAG_SET, framed_size(type.size));
+    header_add(out, TAG_OID, type.size);
+    buffer_add(out, type);
 }
 
 void add_mac(Buffer *out, Span tag) {

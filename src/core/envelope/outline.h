@@ -26,6 +26,10 @@ void add_up_to_recipients(Buffer *out, const Outline *outline);
 void add_closing(Buffer *out, const Outline *outline);
 
 /* Adds an EncryptedContentInfo up to its content, whose size may be INDEFINITE. */
-void add_content_opening(Buffer *out, ObjectId type, const CipherSpec *cipher, uint64_t size);
+void add_content_opening(Buffer *out, Span type, const CipherSpec *cipher, uint64_t size);
+
+/* Adds the items of authAttrs that state a content type, as RFC 5083, 2.1 wants for any but data.
+ */
+void add_type_attribute(Buffer *out, Span type);
 
 void add_mac(Buffer *out, Span tag);

@@ -29,7 +29,8 @@ void note_idle_profile(Request *request) {
         if (key->material.kind == MATERIAL_PASSWORD ||
             (key->material.kind == MATERIAL_KEK && !key->material.kek_id.data))
             return;
-    if (request->profile != profiles && !(request->profile->is_pkcs7 && request->recipients.count))
+    if (request->has_profile && request->profile != profiles &&
+        !(request->profile->is_pkcs7 && request->recipients.count))
         notice_add(&request->outcome.notice, "--profile has no effect on these recipients");
 }
 

@@ -3,12 +3,23 @@
 
 #include "core/armor/encoder.h"
 #include "core/envelope/outcome.h"
+#include "core/envelope/tally.h"
 #include "core/recipient/options.h"
 
 #define EVERY_ENVELOPE UINT64_MAX
 
 /* What may be around a message. Each value allows what those before it do. */
 typedef enum { LAYERS_NONE, LAYERS_PEM, LAYERS_MAIL, LAYERS_ALL } LayersAllowed;
+
+typedef struct {
+    const Key *keys;
+    uint64_t envelopes; /* that the last call dropped one of them from */
+} Leaver;
+
+/* What the reports of one handle have met. */
+typedef struct {
+    Tally ciphers, recipients, random_values;
+} Tallies;
 
 typedef struct {
     Settings settings;
@@ -21,6 +32,7 @@ typedef struct {
     Secret cek; /* of size 0 for a new one each time */
     cmsenv_reader content;
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
+    bool has_profile, mail, audit, require_match;
     bool search, peel, require_envelope, require_alone, require_whole_files;
     OptionNames option_names;
     enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
@@ -31,5 +43,17 @@ typedef struct {
     PasswordSource password_source;
     RecipientOption *options; /* every recipient's option that is in force */
     Buffer removals;          /* the size_t numbers of recipients */
+    Buffer leavers;           /* a Leaver for each file whose holders are removed */
+    const Key *known;         /* whose certificates inspect names recipients by */
+    Buffer file;              /* the input's name, for reports; it is safe to show */
+    Tallies tallies;
     Outcome outcome;
 } Request;
+
+static inline Leaver *leavers_of(const Request *request) {
+    return (Leaver *)request->leavers.data;
+}
+
+static inline size_t leaver_count(const Request *request) {
+    return request->leavers.size / sizeof(Leaver);
+}

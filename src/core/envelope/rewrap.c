@@ -1,35 +1,19 @@
 /* Copies a message with recipients added and removed. */
 #include "base/spool.h"
 #include "core/ber/set_of.h"
-#include "core/envelope/decryption.h"
 #include "core/envelope/outline.h"
 #include "core/envelope/recipients.h"
+#include "core/envelope/rewriting.h"
+#include "core/envelope/roster.h"
 
 typedef struct {
-    Decryption decryption;
-    Buffer dropped; /* a flag for each old recipient */
-    Buffer recipients, bytes;
+    Rewriting rewriting;
+    Roster roster;
+    Buffer bytes;
     Outline outline;
     bool writes_head_last; /* so the content and the tail go to the spool */
     Spool spool;
 } Rewrapping;
-
-static bool mark_removals(Rewrapping *rewrapping) {
-    Request *request = rewrapping->decryption.task.request;
-    size_t count = rewrapping->decryption.message.recipients.count, number;
-    uint8_t *dropped = buffer_extend(&rewrapping->dropped, count);
-    if (!dropped)
-        return fail_memory(&request->outcome.error);
-    memset(dropped, false, count);
-    for (Span rest = buffer_span(&request->removals); rest.size;) {
-        span_copy(&number, span_take(&rest, sizeof number));
-        if (number > count)
-            return FAIL(&request->outcome.error, CMSENV_USAGE,
-                        "there is no recipient %zu to remove; the message has %zu", number, count);
-        dropped[number - 1] = true;
-    }
-    return true;
-}
 
 /* A message whose RSA recipients all have PKCS #1 v1.5 may be meant for readers that know no other.
  */
@@ -56,9 +40,9 @@ static bool note_newer_rsa(Request *request, const RecipientList *old) {
 }
 
 static bool gather_recipients(Rewrapping *rewrapping) {
-    Request *request = rewrapping->decryption.task.request;
-    const Message *message = &rewrapping->decryption.message;
-    const FoundCek *found = &rewrapping->decryption.found;
+    Request *request = rewrapping->rewriting.decryption.task.request;
+    const Message *message = &rewrapping->rewriting.decryption.message;
+    const FoundCek *found = &rewrapping->rewriting.decryption.found;
     if (request->replace && !found->recipient)
         return FAIL(&request->outcome.error, CMSENV_USAGE,
                     "--cek opens no recipient, so --replace has none to drop");
@@ -66,31 +50,23 @@ static bool gather_recipients(Rewrapping *rewrapping) {
         return FAIL(&request->outcome.error, CMSENV_USAGE,
                     "recipient %zu also holds the keys of others; --remove %zu drops them all",
                     found->recipient, found->recipient);
-    /* Growing step by step would take the memory twice. */
-    buffer_reserve(&rewrapping->recipients, message->recipients.place.bytes.size + (1 << 16));
-    for (Location item = {0}; recipient_next_item(&item, &message->recipients);)
-        if (!rewrapping->dropped.data[item.number - 1] &&
-            !(request->replace && item.number == found->recipient))
-            buffer_add(&rewrapping->recipients, item.bytes);
     note_idle_profile(request);
-    if (!note_newer_rsa(request, &message->recipients) ||
-        !add_recipients(&rewrapping->recipients, request, secret_span(&found->candidate.cek),
-                        &message->cipher))
-        return false;
-    return rewrapping->recipients.size ||
-           FAIL(&request->outcome.error, CMSENV_USAGE,
-                "that would leave no recipient, and nobody could open the message");
+    return roster_keep(&rewrapping->roster, request, &message->recipients,
+                       request->replace ? found->recipient : 0, false) &&
+           note_newer_rsa(request, &message->recipients) &&
+           roster_complete(&rewrapping->roster, request, secret_span(&found->candidate.cek),
+                           &message->cipher);
 }
 
 static void settle_outline(Rewrapping *rewrapping) {
-    const Message *message = &rewrapping->decryption.message;
+    const Message *message = &rewrapping->rewriting.decryption.message;
     const Framer *framer = &message->framer;
     uint64_t content_info_at = framer_field(framer, "encryptedContentInfo").offset;
     rewrapping->outline = (Outline){
         .is_authenticated = message->container == AUTH_ENVELOPED,
         .bare = framer->shape == SHAPE_BARE_ENVELOPE,
         .originator = message->originator.bytes,
-        .recipients = buffer_span(&rewrapping->recipients),
+        .recipients = buffer_span(&rewrapping->roster.recipients),
         .rest = framer->body.indefinite ? INDEFINITE : framer->body.end - content_info_at,
     };
     /* If every recipient has version 0, the envelope's depends on whether attributes follow the
@@ -99,17 +75,17 @@ static void settle_outline(Rewrapping *rewrapping) {
                               (framer->body.indefinite || framer->content_info.indefinite) &&
                               outline_version(&rewrapping->outline) == 0;
     /* Under a verified release, the whole output is held back already. */
-    bool is_early = rewrapping->decryption.task.release == CMSENV_RELEASE_EARLY;
+    bool is_early = rewrapping->rewriting.decryption.task.release == CMSENV_RELEASE_EARLY;
     rewrapping->writes_head_last =
-        version_is_unknown || (is_early && rewrapping->decryption.found.is_unconfirmed);
+        version_is_unknown || (is_early && rewrapping->rewriting.decryption.found.is_unconfirmed);
 }
 
 static bool write_head(Rewrapping *rewrapping, bool has_attributes) {
-    Error *error = &rewrapping->decryption.task.request->outcome.error;
-    const Framer *framer = &rewrapping->decryption.message.framer;
+    Error *error = &rewrapping->rewriting.decryption.task.request->outcome.error;
+    const Framer *framer = &rewrapping->rewriting.decryption.message.framer;
     rewrapping->outline.has_attributes = has_attributes;
-    Sink out = rewrapping->decryption.task.out;
-    Buffer *recipients = &rewrapping->recipients;
+    Sink out = rewrapping->rewriting.decryption.task.out;
+    Buffer *recipients = &rewrapping->roster.recipients;
     add_up_to_recipients(&rewrapping->bytes, &rewrapping->outline);
     return (values_sort(recipients->data, recipients->size) || fail_memory(error)) &&
            sink_flush(out, &rewrapping->bytes, error) &&
@@ -117,27 +93,53 @@ static bool write_head(Rewrapping *rewrapping, bool has_attributes) {
            sink_write(out, framer_field(framer, "encryptedContentInfo").bytes, error);
 }
 
+/* Asked when no credential has opened a message that has all the recipients to add. A password or
+ * KEK that is still there may only have been mistyped. */
+static bool was_replaced_before(Request *request, const RecipientList *recipients) {
+    Error *error = &request->outcome.error;
+    unsigned given = 0;
+    for (const Credential *each = request->credentials.first; each; each = each->next)
+        given |= each->material.kind == MATERIAL_KEYS ? 0 : 1U << each->material.kind;
+    bool was =
+        request->recipients.count && request->credentials.count && error->status == CMSENV_DENIED;
+    Recipient each = {0};
+    while (was && recipient_next_item(&each.item, recipients))
+        was = recipient_read(&each, recipients, error) && !(given >> each.needs & 1);
+    arena_free(&each.arena);
+    if (was)
+        buffer_truncate(&request->outcome.details, 0);
+    return was;
+}
+
 /* The content and the tail are copied as they were sent, and prove the CEK as they go by. */
 static bool on_head(void *context) {
     Rewrapping *rewrapping = context;
-    Decryption *decryption = &rewrapping->decryption;
+    Decryption *decryption = &rewrapping->rewriting.decryption;
     Message *message = &decryption->message;
-    if (!decryption_check_head(decryption))
+    Request *request = decryption->task.request;
+    bool is_done = false;
+    if (!rewriting_check_head(context))
         return false;
     if (message->container == ENCRYPTED)
-        return FAIL(&decryption->task.request->outcome.error, CMSENV_UNSUPPORTED,
+        return FAIL(&request->outcome.error, CMSENV_UNSUPPORTED,
                     "this is EncryptedData, which has no recipients");
-    if (message->container == SIGNED_AND_ENVELOPED)
-        return FAIL(&decryption->task.request->outcome.error, CMSENV_UNSUPPORTED,
-                    "this is SignedAndEnvelopedData, which is only read");
+    if (!roster_keep(&rewrapping->roster, request, &message->recipients, 0, true) ||
+        (request->replace && !rewriting_is_done(context, &is_done)))
+        return false;
+    bool changes = roster_changes(&rewrapping->roster);
+    if (!changes && (!request->replace || is_done))
+        return rewriting_copy(context);
     if (decryption_lacks_content(decryption))
         return true;
-    if (!mark_removals(rewrapping) || !decryption_find_cek(decryption) ||
-        !gather_recipients(rewrapping))
+    if (!decryption_find_cek(decryption))
+        return !changes && was_replaced_before(request, &message->recipients) &&
+               rewriting_copy(context);
+    if (!gather_recipients(rewrapping))
         return false;
     settle_outline(rewrapping);
-    message->framer.scanner.copy = rewrapping->writes_head_last ? spool_sink(&rewrapping->spool)
-                                                                : rewrapping->decryption.task.out;
+    message->framer.scanner.copy = rewrapping->writes_head_last
+                                       ? spool_sink(&rewrapping->spool)
+                                       : rewrapping->rewriting.decryption.task.out;
     return decryption_begin(decryption, (Sink){0}, false) &&
            (rewrapping->writes_head_last ||
             write_head(rewrapping, message->framer.body.end > message->framer.content_info.end));
@@ -145,9 +147,11 @@ static bool on_head(void *context) {
 
 static bool on_end(void *context) {
     Rewrapping *rewrapping = context;
-    Decryption *decryption = &rewrapping->decryption;
-    Error *error = &rewrapping->decryption.task.request->outcome.error;
-    Sink out = rewrapping->decryption.task.out;
+    Decryption *decryption = &rewrapping->rewriting.decryption;
+    Error *error = &rewrapping->rewriting.decryption.task.request->outcome.error;
+    Sink out = rewrapping->rewriting.decryption.task.out;
+    if (rewrapping->rewriting.is_copied)
+        return rewriting_end(context);
     if (!decryption_check_tail(decryption) || !decryption_verify(decryption))
         return false;
     if (rewrapping->writes_head_last &&
@@ -155,25 +159,16 @@ static bool on_end(void *context) {
           spool_replay(&rewrapping->spool, out, error)))
         return false;
     add_closing(&rewrapping->bytes, &rewrapping->outline);
-    return sink_flush(out, &rewrapping->bytes, error);
-}
-
-static bool refuse_content_after(void *context) {
-    return FAIL(&((Rewrapping *)context)->decryption.task.request->outcome.error,
-                CMSENV_UNSUPPORTED, "the content follows the envelope, and that form is only read");
+    return sink_flush(out, &rewrapping->bytes, error) && rewriting_end(context);
 }
 
 static bool rewrap_begin(void *state, const Task *task) {
-    Message *message = &((Rewrapping *)state)->decryption.message;
     Request *request = task->request;
-    if (request->recipients.count == 0 && request->removals.size == 0 && !request->replace)
+    if (!request->recipients.count && !request->removals.size && !request->leavers.size &&
+        !request->replace)
         return FAIL(&request->outcome.error, CMSENV_USAGE,
                     "there is nothing to change; add or remove a recipient");
-    message->on_head = on_head;
-    message->on_end = on_end;
-    message->on_content_after = refuse_content_after;
-    message->context = state;
-    return decryption_start(state, task);
+    return rewriting_start(state, task, on_head, on_end);
 }
 
 static Finish rewrap_finish(void *state) {
@@ -182,11 +177,10 @@ static Finish rewrap_finish(void *state) {
 
 static void rewrap_free(void *state) {
     Rewrapping *rewrapping = state;
-    decryption_free(&rewrapping->decryption);
+    decryption_free(&rewrapping->rewriting.decryption);
     spool_free(&rewrapping->spool);
-    Buffer *const buffers[] = {&rewrapping->dropped, &rewrapping->recipients, &rewrapping->bytes};
-    for (size_t i = 0; i < COUNT_OF(buffers); i++)
-        buffer_free(buffers[i]);
+    roster_free(&rewrapping->roster);
+    buffer_free(&rewrapping->bytes);
 }
 
 const Operation rewrap_operation = {REWRAPPING,   sizeof(Rewrapping), rewrap_begin,

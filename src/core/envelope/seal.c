@@ -1,4 +1,5 @@
 /* Encrypts content into a new message. */
+#include "base/spool.h"
 #include "core/algorithm/content_cipher.h"
 #include "core/envelope/content.h"
 #include "core/envelope/operation.h"
@@ -9,15 +10,18 @@
 
 typedef struct {
     Task task;
+    SealForm form;
     CipherSpec cipher;
     uint8_t iv[BLOCK_MAX];
     Secret cek;
     Arena arena;
     Outline outline;
     Buffer recipients, bytes;
+    Buffer auth_attributes; /* as a SET, or empty */
+    Spool held;             /* ciphertext, while the head waits for its size */
     Encoder encoder;
     Content content;
-    bool has_started;
+    enum { BEFORE_HEAD, WITH_DEFINITE_SIZE, IN_SEGMENTS } phase;
     uint64_t size; /* of the content so far */
 } Sealing;
 
@@ -66,60 +70,104 @@ static bool choose_cipher(Sealing *sealing) {
     return arena_check(&sealing->arena, error);
 }
 
-static bool write_segment(void *encoder, Span bytes, Error *error) {
+/* size is that of the ciphertext, or INDEFINITE. */
+static bool write_head(Sealing *sealing, uint64_t size, Error *error) {
+    bool has_mac = cipher_is_authenticated(&sealing->cipher);
+    uint64_t tail = sealing->auth_attributes.size + (has_mac ? framed_size(AEAD_TAG_MAX) : 0);
+    Buffer inner = {0};
+    sealing->phase = size == INDEFINITE ? IN_SEGMENTS : WITH_DEFINITE_SIZE;
+    add_content_opening(&inner, sealing->form.content_type, &sealing->cipher, size);
+    sealing->outline = (Outline){
+        .is_authenticated = has_mac,
+        .recipients = buffer_span(&sealing->recipients),
+        .rest = size == INDEFINITE ? INDEFINITE : inner.size + size + tail,
+    };
+    add_opening(&sealing->bytes, &sealing->outline);
+    buffer_add(&sealing->bytes, buffer_span(&inner));
+    if (sealing->task.facts)
+        sealing->task.facts->new_smime_type = smime_type(has_mac);
+    bool ok = buffer_check(&inner, error) && encoder_begin(&sealing->encoder, has_mac, error) &&
+              sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error);
+    buffer_free(&inner);
+    return ok;
+}
+
+static bool write_after_head(void *context, Span bytes, Error *error) {
+    Sealing *sealing = context;
     uint8_t header[HEADER_WRITE_MAX];
-    Sink out = encoder_sink(encoder);
-    return sink_write(out, span_of(header, header_write(header, TAG_OCTET_STRING, bytes.size)),
-                      error) &&
-           sink_write(out, bytes, error);
+    Sink out = encoder_sink(&sealing->encoder);
+    size_t size =
+        sealing->phase == IN_SEGMENTS ? header_write(header, TAG_OCTET_STRING, bytes.size) : 0;
+    return sink_write(out, span_of(header, size), error) && sink_write(out, bytes, error);
+}
+
+static bool release_held(Sealing *sealing, uint64_t size, Error *error) {
+    bool ok = write_head(sealing, size, error) &&
+              spool_replay(&sealing->held, (Sink){write_after_head, sealing}, error);
+    spool_free(&sealing->held);
+    return ok;
+}
+
+static bool write_ciphertext(void *context, Span bytes, Error *error) {
+    Sealing *sealing = context;
+    if (sealing->phase != BEFORE_HEAD)
+        return write_after_head(sealing, bytes, error);
+    return sink_write(spool_sink(&sealing->held), bytes, error) &&
+           (spool_size(&sealing->held) <= sealing->form.most_held ||
+            release_held(sealing, INDEFINITE, error));
+}
+
+static void settle_form(Sealing *sealing) {
+    const Request *request = sealing->task.request;
+    SealForm *form = &sealing->form;
+    Span data = algorithm_id(OID_DATA).oid;
+    *form =
+        sealing->task.form ? *sealing->task.form : (SealForm){request->format, request->headers};
+    form->content_type = form->content_type.size ? form->content_type : data;
+    sealing->encoder = (Encoder){sealing->task.out, form->format, form->headers,
+                                 request->profile->is_pkcs7 ? "PKCS7" : "CMS"};
+    if (!cipher_is_authenticated(&sealing->cipher) || span_equal(form->content_type, data))
+        return;
+    Buffer items = {0};
+    add_type_attribute(&items, form->content_type);
+    header_add(&sealing->auth_attributes, TAG_SET, items.size);
+    buffer_add(&sealing->auth_attributes, buffer_span(&items));
+    sealing->auth_attributes.failed |= items.failed;
+    buffer_free(&items);
 }
 
 static bool seal_begin(void *state, const Task *task) {
     Sealing *sealing = state;
     Request *request = task->request;
+    Error *error = &request->outcome.error;
     sealing->task = *task;
-    sealing->encoder = (Encoder){task->out, request->format, request->headers,
-                                 request->profile->is_pkcs7 ? "PKCS7" : "CMS"};
-    if (request->headers.size && request->format != FORMAT_SMIME)
-        return FAIL(&request->outcome.error, CMSENV_USAGE, "--header needs --format smime");
+    if (!task->form && request->headers.size && request->format != FORMAT_SMIME)
+        return FAIL(error, CMSENV_USAGE, "--header needs --format smime");
     if (request->recipients.count == 0)
-        return FAIL(&request->outcome.error, CMSENV_USAGE, "there is no recipient to encrypt for");
+        return FAIL(error, CMSENV_USAGE, "there is no recipient to encrypt for");
     if (!choose_cipher(sealing))
         return false;
-    sealing->content =
-        (Content){.spec = &sealing->cipher,
-                  .cek = secret_span(&sealing->cek),
-                  .direction = ENCRYPT,
-                  .engine = request->settings.engine,
-                  .size_hint = task->size == CMSENV_UNKNOWN ? 0 : task->size,
-                  .out = task->size == CMSENV_UNKNOWN ? (Sink){write_segment, &sealing->encoder}
-                                                      : encoder_sink(&sealing->encoder)};
-    return add_recipients(&sealing->recipients, request, sealing->content.cek, &sealing->cipher) &&
-           content_start(&sealing->content, &request->outcome.error);
+    settle_form(sealing);
+    sealing->content = (Content){.spec = &sealing->cipher,
+                                 .cek = secret_span(&sealing->cek),
+                                 .direction = ENCRYPT,
+                                 .engine = request->settings.engine,
+                                 .aad = buffer_span(&sealing->auth_attributes),
+                                 .size_hint = task->size == CMSENV_UNKNOWN ? 0 : task->size,
+                                 .out = {write_ciphertext, sealing}};
+    return buffer_check(&sealing->auth_attributes, error) &&
+           add_recipients(&sealing->recipients, request, sealing->content.cek, &sealing->cipher) &&
+           content_start(&sealing->content, error);
 }
 
 /* The head waits for the first of the content, so that an unreadable input writes nothing. */
 static bool write_head_once(Sealing *sealing, Error *error) {
-    if (sealing->has_started)
-        return true;
-    sealing->has_started = true;
-    bool has_mac = cipher_is_authenticated(&sealing->cipher);
     uint64_t size = sealing->task.size;
-    size = size == CMSENV_UNKNOWN ? INDEFINITE : ciphertext_size(&sealing->cipher, size);
-    Buffer inner = {0};
-    add_content_opening(&inner, OID_DATA, &sealing->cipher, size);
-    sealing->outline = (Outline){
-        .is_authenticated = has_mac,
-        .recipients = buffer_span(&sealing->recipients),
-        .rest = size == INDEFINITE ? INDEFINITE
-                                   : inner.size + size + (has_mac ? framed_size(AEAD_TAG_MAX) : 0),
-    };
-    add_opening(&sealing->bytes, &sealing->outline);
-    buffer_add(&sealing->bytes, buffer_span(&inner));
-    bool ok = buffer_check(&inner, error) && encoder_begin(&sealing->encoder, has_mac, error) &&
-              sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error);
-    buffer_free(&inner);
-    return ok;
+    if (sealing->phase != BEFORE_HEAD || (size == CMSENV_UNKNOWN && sealing->form.most_held))
+        return true;
+    return write_head(sealing,
+                      size == CMSENV_UNKNOWN ? INDEFINITE : ciphertext_size(&sealing->cipher, size),
+                      error);
 }
 
 static bool fail_size(const Sealing *sealing, Error *error) {
@@ -143,11 +191,19 @@ static Finish seal_finish(void *state) {
     uint64_t stated = sealing->task.size;
     if (!write_head_once(sealing, error) ||
         (stated != CMSENV_UNKNOWN && sealing->size != stated && !fail_size(sealing, error)) ||
-        !content_end_encrypting(&sealing->content, error))
+        !content_end_encrypting(&sealing->content, error) ||
+        (sealing->phase == BEFORE_HEAD &&
+         !release_held(sealing, spool_size(&sealing->held), error)))
         return FINISH_FAILED;
     /* Those of the content and of the EncryptedContentInfo. */
-    for (int open = 2; stated == CMSENV_UNKNOWN && open > 0; open--)
+    for (int open = 2; sealing->phase == IN_SEGMENTS && open > 0; open--)
         buffer_add(&sealing->bytes, END_OF_CONTENTS);
+    if (sealing->auth_attributes.size) {
+        buffer_add_byte(&sealing->bytes,
+                        member_tag(member_named(&asn_DEF_AuthEnvelopedData, "authAttrs")) |
+                            TAG_CONSTRUCTED);
+        buffer_add(&sealing->bytes, span_after(buffer_span(&sealing->auth_attributes), 1));
+    }
     if (sealing->outline.is_authenticated)
         add_mac(&sealing->bytes, span_of(content_tag(&sealing->content), AEAD_TAG_MAX));
     add_closing(&sealing->bytes, &sealing->outline);
@@ -162,6 +218,8 @@ static void seal_free(void *state) {
     encoder_free(&sealing->encoder);
     buffer_free(&sealing->recipients);
     buffer_free(&sealing->bytes);
+    buffer_free(&sealing->auth_attributes);
+    spool_free(&sealing->held);
 }
 
 const Operation seal_operation = {SEALING,    sizeof(Sealing), seal_begin,

@@ -1,5 +1,7 @@
 #include "core/recipient/addressees.h"
 
+#include "core/recipient/holders.h"
+
 enum { MOST_NAMED = 5, LONGEST_VALUE = 200 };
 
 /* Adds a value that inspect shows for the recipient, after some words, if it has that value. */
@@ -15,20 +17,22 @@ static bool add_value(Buffer *out, const char *words, const Recipient *recipient
     return printer.found;
 }
 
-static void add_recipient(Buffer *out, const Recipient *recipient) {
-    buffer_print(out, "\n    %zu: ", recipient_number(recipient));
+void add_addressee(Buffer *out, Recipient *recipient, const Key *known) {
+    Holders holders = holders_open(recipient);
     if (recipient->needs == MATERIAL_PASSWORD) {
         buffer_add_text(out, "a password");
     } else if (recipient->needs == MATERIAL_KEK) {
         buffer_add_text(out, "a KEK");
         add_value(out, " with the identifier ", recipient, "key_id");
-    } else if (add_value(out, "the certificate from ", recipient, "issuer")) {
-        add_value(out, " with the serial number ", recipient, "serial");
-    } else if (!add_value(out, "the key with the identifier ", recipient, "key_id")) {
+    } else if (holders_next(&holders)) {
+        add_holder(out, &holders, known);
+        holders_close(&holders);
+    } else {
         buffer_print(out, "a recipient of type %s", recipient->kind->name);
     }
     if (recipient->is_shared)
         buffer_add_text(out, ", and others");
+    out->failed |= recipient->arena.failed;
 }
 
 static void add_key(Buffer *out, const Key *key) {
@@ -68,8 +72,9 @@ void add_addressees(Buffer *out, const RecipientList *recipients, const Credenti
                  recipients->count == 1 ? "" : "s");
     for (size_t i = 0; i < MOST_NAMED && recipient_next_item(&recipient.item, recipients); i++) {
         out->failed |= !recipient_read(&recipient, recipients, &unused);
+        buffer_print(out, "\n    %zu: ", recipient_number(&recipient));
         if (!out->failed)
-            add_recipient(out, &recipient);
+            add_addressee(out, &recipient, NULL);
     }
     arena_free(&recipient.arena);
     if (recipients->count > MOST_NAMED)

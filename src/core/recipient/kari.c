@@ -1,5 +1,6 @@
 #include "core/recipient/kari.h"
 
+#include "core/recipient/holders.h"
 #include "core/recipient/key_agreement.h"
 #include "core/recipient/shared_fields.h"
 #include "core/schema/list.h"
@@ -11,12 +12,6 @@ enum { VERSION = 3 };
 static List open_keys(const Kari *kari) {
     return list_open(&asn_DEF_RecipientEncryptedKey,
                      kari->info ? ITEMS_OF(kari->info->recipientEncryptedKeys) : NO_SPAN);
-}
-
-static KeyName name_of(const RecipientEncryptedKey_t *key) {
-    if (key->rid.present == KeyAgreeRecipientIdentifier_PR_rKeyId)
-        return (KeyName){.key_id = BYTES_OF(key->rid.choice.rKeyId.subjectKeyIdentifier)};
-    return name_of_certificate(&key->rid.choice.issuerAndSerialNumber);
 }
 
 static size_t next_key_size(const List *keys) {
@@ -64,6 +59,7 @@ void kari_check_with(Kari *kari, Recipient *recipient, const KeyAgreeRecipientIn
     Value first;
     Span keys = ITEMS_OF(info->recipientEncryptedKeys);
     recipient->needs = MATERIAL_KEYS;
+    recipient->facts.keys = keys;
     recipient->is_shared = value_take(&first, &keys) && keys.size;
     kari->agreement.ukm = read_ukm(recipient, info->ukm);
 
@@ -97,7 +93,7 @@ void kari_describe(const void *state, Printer *printer) {
     size_t number = 0;
     for (const RecipientEncryptedKey_t *key;
          !printer_is_done(printer) && (key = list_next(&keys));) {
-        KeyName name = name_of(key);
+        KeyName name = name_of_encrypted_key(key);
         print_item_begin(printer, "key", ++number);
         describe_key_name(printer, &name);
         print_number(printer, "encrypted_key_size", key->encryptedKey.size);
@@ -113,7 +109,7 @@ void kari_describe(const void *state, Printer *printer) {
 static const RecipientEncryptedKey_t *next_match(List *keys, const Kari *kari, const Trial *trial) {
     for (const RecipientEncryptedKey_t *key;
          skip_misfits(keys, kari, trial->content) && (key = list_next(keys));) {
-        KeyName name = name_of(key);
+        KeyName name = name_of_encrypted_key(key);
         if (key_matches(trial, trial->key->type, &name))
             return key;
     }

@@ -69,6 +69,8 @@ static void kemri_check(void *state, Recipient *recipient, const void *decoded) 
     check_version(recipient, &place, &info->version, 0);
     check_kem(kemri, checker, &kem);
     check_ciphertext(kemri, checker, &place);
+    recipient->facts.name = &kemri->name;
+    recipient->facts.rsa_size = kemri->kem.id == OID_KEM_RSA ? (size_t)info->kemct.size : 0;
     read_kem_kdf(checker, &kemri->kdf, &kdf);
     if (!read_cipher(checker, &kemri->wrap, &wrap, SET_KEY_WRAPS))
         return;

@@ -9,6 +9,15 @@
 
 typedef struct RecipientKind RecipientKind;
 
+/* What code that knows no kinds may ask of a recipient. Each is zero where it does not apply. */
+typedef struct {
+    const KeyName *name;
+    Span keys; /* the items of RecipientEncryptedKeys, which have the names in that case */
+    const CipherSpec *wrap;
+    const PasswordKdf *kdf;
+    size_t rsa_size; /* of the modulus, as far as the message shows it */
+} RecipientFacts;
+
 /* One RecipientInfo of a message, decoded and checked. */
 typedef struct {
     Location item;  /* in the list; its number is 0 for a bare RecipientInfo */
@@ -23,6 +32,7 @@ typedef struct {
     MaterialKind needs;
     bool uses_implicit_rejection; /* opening it must not tell whether that worked */
     bool is_shared;               /* it holds the CEK for several keys */
+    RecipientFacts facts;
 } Recipient;
 
 /* One credential, or one of its private keys, being tried on a recipient. */

@@ -36,10 +36,12 @@ static void ktri_check(void *state, Recipient *recipient, const void *decoded) {
     Parameters parameters;
     recipient->needs = MATERIAL_KEYS;
     ktri->name = name_of_rid(&info->rid);
+    recipient->facts.name = &ktri->name;
     check_version(recipient, place, &info->version, ktri_version(&ktri->name));
     if (!read_identifier(&recipient->checker, &ktri->scheme, &parameters, &scheme,
                          SET_KEY_TRANSPORTS))
         return;
+    recipient->facts.rsa_size = (size_t)info->encryptedKey.size;
     recipient->uses_implicit_rejection = ktri->scheme.id == OID_RSA;
     if (ktri->scheme.id == OID_RSA && !ktri->scheme.parameters.size)
         flag(&recipient->checker, RULE_PARAMETER_MISSING, &scheme.place,

@@ -8,8 +8,11 @@ const Profile profiles[] = {
     {"modern", OID_AES256_GCM, OID_HMAC_SHA256, OID_AES256_CBC, 600000},
     {"compat", OID_AES256_CBC, OID_HMAC_SHA256, OID_AES256_CBC, 100000},
     {"rfc3211", OID_DES3_CBC, OID_HMAC_SHA1, OID_DES3_CBC, 100000},
-    {"pkcs7", OID_AES256_CBC, .is_pkcs7 = true},
+    {"pkcs7", OID_AES256_CBC, .uses_pkcs1 = true, .is_pkcs7 = true},
 };
+
+const Profile mail_profile = {"mail",         OID_AES256_CBC, OID_HMAC_SHA256,
+                              OID_AES256_CBC, 600000,         .uses_pkcs1 = true};
 
 static bool parse_scrypt_cost(RecipientOption *out, const Option *option) {
     return parse_number(&out->number, option, 2, 1U << 26) &&
@@ -130,7 +133,7 @@ ObjectId chosen_rsa_scheme(const RecipientKey *key, const Profile *profile) {
     const Key *public_key = key->material.keys;
     if (!public_key || public_key->type != OID_RSA)
         return OID_UNKNOWN;
-    ObjectId usual = profile->is_pkcs7 ? OID_RSA : OID_RSA_OAEP;
+    ObjectId usual = profile->uses_pkcs1 ? OID_RSA : OID_RSA_OAEP;
     return chosen_id(key, OPTION_RSA, key_is_for_kem_only(public_key) ? OID_RSA_KEM : usual);
 }
 

@@ -99,11 +99,15 @@ typedef struct {
     const char *name;
     ObjectId cipher, prf, kek_cipher;
     uint32_t iterations;
+    bool uses_pkcs1;
     bool is_pkcs7; /* it allows only what PKCS #7 (RFC 2315) has */
 } Profile;
 
 /* The first is the default. */
 extern const Profile profiles[];
+
+/* What mail programs read. It is the default under the option "mail". */
+extern const Profile mail_profile;
 
 /* OID_RSA_OAEP, OID_RSA_KEM and the like for an RSA key; OID_UNKNOWN for anything else. */
 ObjectId chosen_rsa_scheme(const RecipientKey *key, const Profile *profile);

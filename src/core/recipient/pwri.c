@@ -80,6 +80,7 @@ static void pwri_check(void *state, Recipient *recipient, const void *decoded) {
     bool usable = check_key_encryption(pwri, checker, &wrap);
     if (kdf.value)
         read_password_kdf(checker, &pwri->kdf, &kdf, &pwri->wrap);
+    recipient->facts.kdf = &pwri->kdf;
     if (usable || pwri->wrap.iv.data)
         check_wrapped_size(recipient, place, &pwri->wrap, (size_t)info->encryptedKey.size);
     if (!usable)

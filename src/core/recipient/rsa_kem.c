@@ -31,6 +31,8 @@ static void rsa_kem_check(void *state, Recipient *recipient, const void *decoded
     check_version(recipient, place, &info->version, ktri_version(&kem->name));
     read_rsa_kem_algorithms(&recipient->checker, &kem->algorithms, &scheme);
     size_t size = (size_t)info->encryptedKey.size;
+    recipient->facts.name = &kem->name;
+    recipient->facts.rsa_size = size - size % LEAST_MODULUS; /* a wrapped key follows it */
     Location key = place_in(place, "encryptedKey"), hybrid = place_in(&scheme.place, "parameters");
     hybrid.type = &asn_DEF_GenericHybridParameters;
     Location dem = place_in(&hybrid, "dem");

@@ -23,6 +23,7 @@ void check_wrapped_size(Recipient *recipient, const Location *parent, const Ciph
 
 void check_kek_strength(Recipient *recipient, const Location *place, const CipherSpec *wrap,
                         unsigned key_strength) {
+    recipient->facts.wrap = wrap;
     check_strength(&recipient->checker, place, wrap);
     if (!recipient->content)
         return;

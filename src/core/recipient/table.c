@@ -96,6 +96,7 @@ bool recipient_read(Recipient *recipient, const RecipientList *list, Error *erro
     recipient->content = list->content;
     recipient->needs = MATERIAL_UNKNOWN;
     recipient->uses_implicit_rejection = recipient->is_shared = false;
+    recipient->facts = (RecipientFacts){0};
 
     const RecipientKind *kind = classify(recipient);
     checker->syntax = kind->type_1997 ? list->settings->syntax : SYNTAX_1988;

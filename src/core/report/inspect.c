@@ -1,5 +1,6 @@
 /* Describes a message, with no secret. */
 #include "core/envelope/attributes.h"
+#include "core/report/census.h"
 #include "core/report/describe.h"
 #include "core/report/report.h"
 
@@ -11,7 +12,8 @@ typedef struct {
     Printer printer;
 } Inspection;
 
-static bool print_recipients(Printer *printer, const RecipientList *list, Error *error) {
+static bool print_recipients(Printer *printer, const RecipientList *list, const Key *known,
+                             Error *error) {
     Recipient recipient = {0};
     bool ok = true;
     print_list_begin(printer, "recipients");
@@ -19,6 +21,7 @@ static bool print_recipients(Printer *printer, const RecipientList *list, Error 
            (ok = recipient_read(&recipient, list, error))) {
         print_item_begin(printer, "recipient", recipient_number(&recipient));
         recipient_describe(&recipient, printer);
+        describe_holders(printer, &recipient, known);
         print_item_end(printer);
     }
     print_list_end(printer);
@@ -66,7 +69,8 @@ static Finish inspect_finish(void *state) {
         return FINISH_FAILED;
     print_begin(printer);
     describe_envelope(printer, message);
-    if (!print_recipients(printer, &message->recipients, error))
+    if (!print_recipients(printer, &message->recipients, inspection->request->known, error) ||
+        (printer->file && !count_message(inspection->request, message)))
         return FINISH_FAILED;
     print_attributes(printer, &message->auth_attributes, "authenticated_attributes",
                      "authenticated attribute");

@@ -1,6 +1,7 @@
 /* Reports what in a message does not conform. */
 #include "core/report/findings.h"
 #include "core/report/report.h"
+#include "core/report/weak_choices.h"
 
 typedef struct {
     Message message;
@@ -69,7 +70,9 @@ static void end_after_failure(void *state, bool has_envelope) {
     (void)has_envelope;
     Linting *linting = state;
     Error *error = &linting->request->outcome.error;
-    if (error->status != CMSENV_MALFORMED)
+    /* Among many files, one with no envelope is not for lint to judge. */
+    if (error->status != CMSENV_MALFORMED ||
+        (linting->printer.file && error->reason == REASON_NO_ENVELOPE))
         return;
     if (error->offset == CMSENV_UNKNOWN)
         error_locate(error, "ContentInfo", 0);
@@ -89,8 +92,10 @@ static bool lint_begin(void *state, const Task *task) {
 }
 
 static Finish lint_finish(void *state) {
+    Request *request = ((Linting *)state)->request;
     if (message_finish(state))
-        return finished_if(end_report(state));
+        return finished_if((!request->audit || flag_weak_choices(state, request)) &&
+                           end_report(state));
     end_after_failure(state, true);
     return FINISH_FAILED;
 }

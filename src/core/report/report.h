@@ -3,12 +3,11 @@
 
 #include "core/envelope/operation.h"
 
-static inline Printer printer_for(const Task *task) {
-    return (Printer){.out = task->out, .json = task->request->json, .envelope = task->number};
-}
-
 /* Each takes one binary message. */
 extern const Operation inspect_operation, lint_operation, dump_operation;
 
 /* It is there only in a build with Jansson. */
 extern const Operation build_operation;
+
+/* Writes how many of the inspected envelopes had each cipher, and each recipient. */
+MUST_USE bool write_summary(Request *request, Sink out);

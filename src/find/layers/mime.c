@@ -1,7 +1,13 @@
 /* A mail, or a part of one: a header and a body (RFC 2045). */
 #include "find/layers/entity.h"
+#include "find/layers/relabel.h"
 
 enum { IN_HEADER, AT_BODY, IN_BODY };
+
+typedef struct {
+    MimeHeader header; /* first, so that it can stand for the whole */
+    Relabel relabel;
+} Mime;
 
 static bool bid_for_mime(const PartKind *kind, Span start) {
     return is_declared_entity(kind) || starts_with_mail_header(start);
@@ -30,11 +36,28 @@ static bool mime_step(Part *part, Span *rest, bool at_end) {
     return ok;
 }
 
+static bool mime_begin(Part *part) {
+    Mime *mime = part->state;
+    relabel_start(&mime->relabel, part, &mime->header);
+    return true;
+}
+
+static bool mime_finish(Part *part) {
+    return part_close_child(part) && relabel_release(&((Mime *)part->state)->relabel);
+}
+
+static void mime_free(Part *part) {
+    buffer_free(&((Mime *)part->state)->relabel.held);
+}
+
 const Layer mime_layer = {.name = "MIME",
                           .needs = LAYERS_MAIL,
                           .is_silent = true,
                           .passes_through = true,
                           .bid = bid_for_mime,
                           .reads_entities = true,
-                          .state_size = sizeof(MimeHeader),
-                          .step = mime_step};
+                          .state_size = sizeof(Mime),
+                          .begin = mime_begin,
+                          .step = mime_step,
+                          .finish = mime_finish,
+                          .free = mime_free};

@@ -28,8 +28,8 @@ from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, Res
 
 __all__ = [
     "encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many",
-    "peel", "rewrap", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate", "Error",
-    "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
+    "peel", "rewrap", "reencrypt", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate",
+    "Error", "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
     "ResourceError", "Notice"
 ]
 __version__: str = library.cmsenv_version().decode()
@@ -144,6 +144,7 @@ def peel(message: Source, destination: Destination | None = None, *, password: P
 def rewrap(message: Source, destination: Destination | None = None, *,
            add_password: Passwords = None, add_to: Files = None, add_kek: Kek = None,
            add_kek_id: Bytes | None = None, remove: int | Sequence[int] | None = None,
+           remove_to: Files = None,
            password: Passwords = None, key: Files = None, key_password: Password | None = None,
            certificate: File | None = None, kek: Kek = None, kek_id: Bytes | None = None,
            cek: Bytes | None = None, content: Source | None = None, **options: Option) -> bytes:
@@ -153,7 +154,24 @@ def rewrap(message: Source, destination: Destination | None = None, *,
     _transform("rewrap", message, out if destination is None else destination,
                EARLY if destination is None else VERIFIED, content, options,
                Keys(add_password, add_to, None, add_kek, add_kek_id),
-               Keys(password, key, key_password, kek, kek_id, certificate, cek), each_of(remove))
+               Keys(password, key, key_password, kek, kek_id, certificate, cek), each_of(remove),
+               remove_to)
+    return out.getvalue()
+
+
+def reencrypt(message: Source, destination: Destination | None = None, *,
+              add_password: Passwords = None, add_to: Files = None, add_kek: Kek = None,
+              add_kek_id: Bytes | None = None, password: Passwords = None, key: Files = None,
+              key_password: Password | None = None, certificate: File | None = None,
+              kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
+              content: Source | None = None, **options: Option) -> bytes:
+    """Encrypts a message's content anew, under a fresh key, for the added recipients alone. Returns
+    the result, or writes it to a destination in constant memory and returns no bytes."""
+    out = io.BytesIO()
+    _transform("reencrypt", message, out if destination is None else destination,
+               EARLY if destination is None else VERIFIED, content, options,
+               Keys(add_password, add_to, None, add_kek, add_kek_id),
+               Keys(password, key, key_password, kek, kek_id, certificate, cek))
     return out.getvalue()
 
 
@@ -177,10 +195,11 @@ def unwrap(message: Source, *, password: Passwords = None, key: Files = None,
                        None, Keys(password, key, key_password, kek, kek_id, certificate))
 
 
-def inspect(message: Source, **options: Option) -> Any:
+def inspect(message: Source, *, cert: Files = None, **options: Option) -> Any:
     """Describes a message's cipher and recipients in a dict, as `cmsenv inspect --json` does. With
-    `envelope="all"`, this and the next two return a list of them."""
-    return _report("inspect", message, options)
+    `envelope="all"`, this and the next two return a list of them. The certificates in `cert` give
+    recipients their "subject"."""
+    return _report("inspect", message, options, cert)
 
 
 def lint(message: Source, **options: Option) -> Any:
@@ -218,8 +237,10 @@ def _whole(source: Source) -> bytes:
 
 def _transform(name: str, source: Source, destination: Destination, release: int,
                content: Source | None, options: dict[str, Option], recipients: Keys | None,
-               credentials: Keys, removals: Sequence[int] = ()) -> None:
+               credentials: Keys, removals: Sequence[int] = (), leavers: Files = None) -> None:
     def work(handle: Handle) -> None:
+        for file in each_of(leavers):
+            handle.call("remove_certificate", *span(whole_file(file)))
         for number in removals:
             handle.call("remove_recipient", max(0, min(number, 2 ** 32 - 1)))
         if read_content:
@@ -233,13 +254,17 @@ def _transform(name: str, source: Source, destination: Destination, release: int
         operate(work, options, recipients, credentials, depth=2)
 
 
-def _report(name: str, message: Source, options: dict[str, Option]) -> Any:
+def _report(name: str, message: Source, options: dict[str, Option], known: Files = None) -> Any:
+    def work(handle: Handle) -> None:
+        for file in each_of(known):
+            handle.call("know_certificate", *span(whole_file(file)))
+        handle.call(name, handle.writer(text), handle.reader(read))
+
     text = io.BytesIO()
     is_many = options.get("envelope") == "all"
     with reading(message) as read:
         try:
-            operate(lambda handle: handle.call(name, handle.writer(text), handle.reader(read)),
-                    {**options, "json": True}, depth=2)
+            operate(work, {**options, "json": True}, depth=2)
         except Error as error:
             is_told = (error.reason == "envelopes-failed"
                        or isinstance(error, MalformedError) and name != "inspect"

@@ -49,11 +49,12 @@ declare("set", c_int, HANDLE, c_char_p, c_char_p)
 declare("set_content", c_int, HANDLE, POINTER(Reader))
 declare("set_cek set_passphrase add_password add_certificate use_password use_certificate use_cek",
         c_int, HANDLE, *BYTES)
+declare("remove_certificate know_certificate", c_int, HANDLE, *BYTES)
 declare("add_kek use_kek use_key", c_int, HANDLE, *BYTES, *BYTES)
 declare("add_pkcs11_key use_pkcs11_key add_pkcs11_kek use_pkcs11_kek", c_int, HANDLE, c_char_p,
         *BYTES)
 declare("seal", c_int, HANDLE, *STREAMS, c_uint64)
-declare("open rewrap", c_int, HANDLE, *STREAMS, c_int)
+declare("open rewrap reencrypt", c_int, HANDLE, *STREAMS, c_int)
 declare("open_each", c_int, HANDLE, POINTER(Outputs), POINTER(Reader), c_int)
 declare("unwrap", c_int, HANDLE, POINTER(Buffer), POINTER(Reader))
 declare("remove_recipient", c_int, HANDLE, c_size_t)

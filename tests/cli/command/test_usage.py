@@ -94,6 +94,6 @@ def test_completion():
                   'echo "${COMPREPLY[@]}"')
         return tool("bash", "-c", script, ROOT / "tools/cmsenv/completion.bash", COMMAND, *words)
 
-    assert complete("re") == b"rewrap\n"
+    assert complete("re") == b"rewrap reencrypt\n"
     assert complete("decrypt", "--req") == b"--require-auth\n"
     assert complete("encrypt", "--profile", "c") == b"compat\n"

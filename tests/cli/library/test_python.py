@@ -152,6 +152,20 @@ except KeyboardInterrupt:
     print(_thread._count())""") == b"0\n"
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_an_archive_is_looked_after(cmsenv, keys):
+    ada, bo = keys["rsa"], keys["p256"]
+    mail = b"To: ada@example.org\r\nContent-Type: text/plain\r\n\r\nHello.\r\n"
+    sent = cmsenv.encrypt(mail, to=[ada.cert, bo.cert], mail=True)
+    assert "no-tag" in {each["rule"] for each in cmsenv.lint(sent, audit=True)["findings"]}
+    left = cmsenv.rewrap(sent, key=ada.key, remove_to=bo.cert, allow_rsa_pkcs1=True)
+    shown = cmsenv.inspect(left, cert=ada.cert)
+    assert [each["subject"] for each in shown["recipients"]] == ["CN=rsa, O=Example"]
+    moved = cmsenv.reencrypt(left, key=ada.key, add_to=bo.cert, allow_rsa_pkcs1=True)
+    assert cmsenv.inspect(moved)["authenticated"]
+    assert cmsenv.peel(moved, key=bo.key).replace(b"MIME-Version: 1.0\r\n", b"") == mail
+
+
 def test_an_option_without_effect_is_a_warning(cmsenv, keys):
     with pytest.warns(cmsenv.Notice, match="require.auth"):
         message = cmsenv.encrypt(PLAINTEXT, to=keys["rsa"].cert, require_auth=True)
@@ -183,7 +197,9 @@ def test_a_message_may_be_a_path_text_or_pieces(cmsenv, file):
 
 def test_rewrap_and_many_envelopes(cmsenv):
     first = cmsenv.encrypt(PLAINTEXT, format="pem", **QUICK)
-    second = cmsenv.rewrap(first, password="secret", add_password="new", remove=1, iterations=1000)
+    with pytest.warns(cmsenv.Notice):
+        second = cmsenv.rewrap(first, password="secret", add_password="new", remove=1,
+                               iterations=1000)
     for results in (cmsenv.decrypt_all(first + second, password="new"),
                     cmsenv.decrypt_many([first, second], password="new")):
         assert isinstance(results[0], cmsenv.Error) and results[1:] == [PLAINTEXT]

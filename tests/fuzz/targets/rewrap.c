@@ -1,4 +1,5 @@
-/* Rewrapping. The new KEK must give the same content, and lint must find no new error. */
+/* Rewrapping and reencrypting. The new KEK must give the same content, and lint must find no new
+ * error. */
 #include "target.h"
 
 static int fill_alike(void *unused, void *data, size_t size) {
@@ -10,6 +11,17 @@ static int fill_alike(void *unused, void *data, size_t size) {
 static cmsenv_status rewrap_verified(cmsenv *env, const cmsenv_writer *out,
                                      const cmsenv_reader *in) {
     return cmsenv_rewrap(env, out, in, CMSENV_RELEASE_VERIFIED);
+}
+
+static int add_to_buffer(void *buffer, const void *data, size_t size) {
+    buffer_add(buffer, span_of(data, size));
+    return 0;
+}
+
+static ptrdiff_t read_pieces(void *pieces, void *data, size_t size) {
+    Span piece = next_piece(pieces, size);
+    span_copy(data, piece);
+    return (ptrdiff_t)piece.size;
 }
 
 static void check_result(cmsenv *old, Span before, Span after) {
@@ -37,5 +49,11 @@ void fuzz(Span input) {
     if (!run_both_ways(env, &message, input, cmsenv_rewrap_buffer, rewrap_verified))
         check_result(env, input, span_of_result(message));
     cmsenv_buffer_free(&message);
+    Buffer anew = {0};
+    Pieces pieces = pieces_of(input);
+    if (!cmsenv_reencrypt(env, &(cmsenv_writer){add_to_buffer, &anew},
+                          &(cmsenv_reader){read_pieces, &pieces}, CMSENV_RELEASE_EARLY))
+        check_result(env, input, buffer_span(&anew));
+    buffer_free(&anew);
     cmsenv_free(env);
 }

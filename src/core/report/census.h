@@ -1,0 +1,11 @@
+/* Says whose the recipients are, and counts envelopes by cipher and by recipient. */
+#pragma once
+
+#include "core/envelope/message.h"
+#include "core/envelope/request.h"
+
+/* Prints what a known certificate says of the recipient's holder, if there is one. */
+void describe_holders(Printer *printer, Recipient *recipient, const Key *known);
+
+/* Adds a whole message to the request's tallies. */
+MUST_USE bool count_message(Request *request, const Message *message);
