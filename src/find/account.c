@@ -36,12 +36,6 @@ void part_account(Part *part, ByteKind kind, uint64_t size, const char *label) {
     part->is_listed |= kind == BYTES_CONTENT && !label;
 }
 
-bool part_pass_structure(Part *part, Span bytes) {
-    part_account(part, BYTES_STRUCTURE, bytes.size, NULL);
-    return part_count_skipped(part, bytes.size, true) &&
-           sink_write(part->rewritten, bytes, part->error);
-}
-
 /* ---- Faults that harm no envelope ---- */
 
 /* What a part says after a fault around it, such as that it is cut short, only follows from that.

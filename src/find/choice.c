@@ -58,7 +58,7 @@ static bool is_candidate(const Reading *reading, Span text) {
     enum { SHORTEST = 4 };
     const Layer *const *layer = reading->policy.layers;
     text = span_first(text, SNIFF_LINE_SIZE);
-    for (unsigned bits = reading->spotters[text.data[0]]; bits && text.size >= SHORTEST;
+    for (unsigned bits = reading->spotters[text.data[0]]; bits && *layer && text.size >= SHORTEST;
          bits >>= 1, layer++)
         if (bits & 1 && (*layer)->may_start(text))
             return true;

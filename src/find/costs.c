@@ -39,6 +39,12 @@ bool part_count_skipped(Part *part, uint64_t size, bool is_text) {
     return account_unread(&reading->input, reading->error);
 }
 
+bool part_pass_structure(Part *part, Span bytes) {
+    part_account(part, BYTES_STRUCTURE, bytes.size, NULL);
+    return part_count_skipped(part, bytes.size, true) &&
+           sink_write(part->rewritten, bytes, part->error);
+}
+
 void part_excuse_text(const Part *part, uint64_t size) {
     Reading *reading = part->reading;
     if (reading->count && !reading->has_stopped_searching && !part->is_in_bulk)

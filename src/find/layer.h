@@ -244,9 +244,6 @@ MUST_USE bool part_fault_as_message(Part *part);
 /* The label may be NULL. */
 void part_account(Part *part, ByteKind kind, uint64_t size, const char *label);
 
-/* Accounts for a layer's own text as structure, counts it toward the limits, and writes it back. */
-MUST_USE bool part_pass_structure(Part *part, Span bytes);
-
 /* Records that some bytes are not opened, and why. That becomes a note or, if the input has no
  * envelope, the error. */
 MUST_USE PRINTF_LIKE(3) bool part_leave_unread(Part *part, cmsenv_status status, const char *format,
@@ -267,6 +264,9 @@ MUST_USE bool part_keep_header(Part *part, Span piece);
 MUST_USE bool part_count_skipped(Part *part, uint64_t size, bool is_text);
 MUST_USE bool part_count_inflation(Part *part, uint64_t size);
 MUST_USE bool part_count_member(Part *part);
+
+/* Accounts for a layer's own text as structure, counts it toward the limits, and writes it back. */
+MUST_USE bool part_pass_structure(Part *part, Span bytes);
 
 /* Takes back the count of a message's own header as text, so that a large mailbox can be read. */
 void part_excuse_text(const Part *part, uint64_t size);

@@ -24,7 +24,7 @@ static bool is_senders_own(const Part *value) {
             (part->layer == &mime_layer && !is_own_mail && !is_own_part))
             return false;
     }
-    return value->parent->kind.declared >= DECLARED_CMS;
+    return value->parent && value->parent->kind.declared >= DECLARED_CMS;
 }
 
 static bool begin_signature(void *owner, const Origin *origin) {

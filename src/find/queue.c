@@ -59,7 +59,7 @@ typedef struct {
 
 static bool begin_envelope(Replay *replay, Span bytes) {
     const QueueReader *reader = replay->reader;
-    Place place;
+    Place place = {0};
     span_copy(&place, bytes);
     place.path = replay->place.path;
     place.surroundings.mail_header = replay->place.surroundings.mail_header;
