@@ -132,7 +132,7 @@ def layers(runs: int) -> None:
     scale_row("a tar file of 102 MiB", runs,
               holds("test $(tr -d '\\0' < out | wc -c) = 0 -a -s out"))
     for name, count in (("few", 1000), ("many", 10_000)):
-        shell(f"rm {name}; mkdir members; yes 'some text' | head -c {2000 * (count - 1)} | "
+        shell(f"rm {name}; mkdir members; head -c {2000 * (count - 1)} <(yes 'some text') | "
               f"split -b 2000 -a 4 - members/ && tar cf {name} members last.p7m && rm -r members")
     scale_row("the last of 1,000 members of a tar file", runs, IS_PLAIN)
     shell("rm few many out")
