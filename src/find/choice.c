@@ -65,18 +65,36 @@ static bool is_candidate(const Reading *reading, Span text) {
     return false;
 }
 
+/* In binary data, one byte in twelve may start something. So those of a block are marked first,
+ * with no branch to mispredict. */
+static size_t next_in_binary(const Reading *reading, Span bytes, size_t end) {
+    enum { BLOCK = 64 };
+    for (size_t start = 0; start < end; start += BLOCK) {
+        uint8_t places[BLOCK] = {0};
+        size_t count = 0, size = smaller(BLOCK, end - start);
+        for (size_t i = 0; i < size; i++) {
+            places[count] = (uint8_t)i;
+            count += reading->spotters[bytes.data[start + i]] != 0;
+        }
+        for (size_t i = 0; i < count; i++)
+            if (is_candidate(reading, span_after(bytes, start + places[i])))
+                return start + places[i];
+    }
+    return end;
+}
+
 size_t part_bytes_before_candidate(const Part *part, Span bytes, uint8_t previous, bool is_text,
                                    bool at_end) {
     Reading *reading = part->reading;
     if (!reading->has_spotters)
         list_spotters(reading);
     size_t end = bytes.size - (at_end ? 0 : smaller(bytes.size, SNIFF_LINE_SIZE - 1)), at = 0;
+    if (!is_text)
+        return next_in_binary(reading, bytes, end);
     for (bool was_in_word = is_word_character(previous); at < end; at++) {
         uint8_t byte = bytes.data[at];
         if (reading->spotters[byte] && is_candidate(reading, span_after(bytes, at)))
             break;
-        if (!is_text)
-            continue;
         bool is_in_word = is_word_character(byte);
         if (is_in_word && !was_in_word && starts_with_long_word(span_after(bytes, at)))
             break;

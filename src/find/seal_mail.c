@@ -91,6 +91,9 @@ static bool sort_fields(MailSealing *mail, Buffer *inner, Span header) {
             buffer_add_text(place, place == inner ? "\r\n" : "\n");
         }
     }
+    if (header.size)
+        return FAIL(&outcome->error, CMSENV_MALFORMED,
+                    "the mail's lines end with CR alone; give them LF or CRLF");
     buffer_add_text(inner, has_type ? "\r\n" : "Content-Type: text/plain\r\n\r\n");
     return true;
 }

@@ -65,7 +65,7 @@ def test_odd_mails():
     mixed = b"Content-Type: multipart/mixed; boundary=b\n\n--b\n" + binary
     assert inside(crlf(mixed) + b"\0\n") == crlf(mixed) + b"\0\n"
     for data, status in ((mixed + b"\0\n", UNSUPPORTED), (b"", MALFORMED),
-                         (b"Dear Ada,\n", MALFORMED),
+                         (b"Dear Ada,\n", MALFORMED), (b"To: a@b\r\rtext\r", MALFORMED),
                          (b"To: a@b\nno field\n\n", MALFORMED), (bytes(3 << 20), MALFORMED)):
         assert run("encrypt", "--mail", *QUICK, stdin=data, status=status).stdout == b""
     run("encrypt", "--mail", *QUICK, "--format", "der", stdin=OUTER + INNER, status=USAGE)
