@@ -71,6 +71,14 @@ static bool set_only(Request *request, const Option *option) {
     return ok;
 }
 
+static bool set_case(Request *request, const Option *option) {
+    size_t size = strlen(option->value) + 1;
+    if (size > sizeof request->only_case)
+        return fail_option(option, "the name of a case");
+    memcpy(request->only_case, option->value, size);
+    return true;
+}
+
 static bool set_layers(Request *request, const Option *option) {
     size_t index;
     if (!parse_word(&index, option, (const char *const[]){"none", "pem", "mail", "all", NULL}))
@@ -135,6 +143,7 @@ static const RequestOption request_options[] = {
     {"syntax", ALWAYS, set_syntax},
     {"engine", ALWAYS, set_engine},
     {"only", GRADING, set_only},
+    {"case", GRADING, set_case},
     {"required", GRADING, .offset = offsetof(Request, only_required)},
     {"baseline", GRADING},
     {"require-auth", OPENING | REWRITING, .offset = offsetof(Request, require_auth)},

@@ -72,7 +72,9 @@ bool baseline_is_better(Span baseline, const Result *result) {
     }
     if (before == GRADE_COUNT)
         before = lists_all ? SKIPPED : PASSED;
-    if (now <= SKIPPED || before == SKIPPED)
+    if (now == SKIPPED)
+        return lists_all && before == PASSED;
+    if (now < SKIPPED || before == SKIPPED)
         return false;
     return before == PASSED || (now > REFUSED && now != before);
 }

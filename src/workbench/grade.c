@@ -54,6 +54,8 @@ static const char *hex_text(Arena *arena, Span bytes) {
 }
 
 static bool is_chosen(const Request *request, const SuiteCase *each) {
+    if (request->only_case[0] && strcmp(request->only_case, each->name) != 0)
+        return false;
     return request->only == ONLY_ANY || (request->only == ONLY_PASSWORD && each->password) ||
            (request->only == ONLY_KEK && each->kek.data) ||
            (request->only == ONLY_KEY && each->key);
@@ -105,7 +107,9 @@ static bool report(Printer *printer, Request *request, Result *results, size_t c
         failing += results[i].fails;
         skipped += results[i].grade == SKIPPED;
     }
-    if (skipped == count)
+    if (count == 0 && request->only_case[0])
+        return FAIL(error, CMSENV_USAGE, "--case names none of these cases");
+    if (skipped == count && !failing)
         return FAIL(error, CMSENV_USAGE, "the decoder takes none of these cases");
     print_grades(printer, results, count, request->baseline.size != 0);
     return printer_finish(printer, error) &&

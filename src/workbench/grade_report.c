@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 static const char *const meanings[GRADE_COUNT] = {
+    [SKIPPED] = "passed in the baseline, and was not run now",
     [UNSUPPORTED] = "optional, and refused cleanly",
     [REFUSED] = "valid, but refused",
     [MISREAD] = "the wrong plaintext came out",
@@ -13,6 +14,10 @@ static const char *const meanings[GRADE_COUNT] = {
 };
 
 /* ---- Causes ---- */
+
+static bool is_told(const Result *result) {
+    return result->grade > SKIPPED || result->fails;
+}
 
 static bool is_ever_read(const Result *results, size_t count, size_t role, const char *name) {
     for (const Result *each = results; each < results + count; each++)
@@ -130,7 +135,7 @@ static void print_section(Printer *printer, const Result *results, size_t count)
 void print_grades(Printer *printer, Result *results, size_t count, bool has_baseline) {
     size_t failing = 0;
     for (Result *each = results; each < results + count; each++) {
-        each->cause = each->grade > SKIPPED ? cause_of(each, results, count) : "";
+        each->cause = is_told(each) ? cause_of(each, results, count) : "";
         failing += each->fails;
     }
     print_begin(printer);
@@ -139,9 +144,9 @@ void print_grades(Printer *printer, Result *results, size_t count, bool has_base
         print_number(printer, "worse", (int64_t)failing);
     print_cases(printer, "cases", results, count, PASSED);
     qsort(results, count, sizeof *results, by_cause);
-    buffer_add_text(&printer->text, printer->json || results->grade <= SKIPPED ? "" : "\n");
+    buffer_add_text(&printer->text, printer->json || !is_told(results) ? "" : "\n");
     print_list_begin(printer, "causes");
-    for (size_t start = 0, end = 0; start < count && results[start].grade > SKIPPED; start = end) {
+    for (size_t start = 0, end = 0; start < count && is_told(results + start); start = end) {
         while (end < count && compare_causes(results + end, results + start) == 0)
             end++;
         print_cause(printer, results + start, end - start);

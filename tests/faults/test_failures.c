@@ -19,6 +19,7 @@ typedef enum {
     DUMP,
     BUILD,
     MUTATE,
+    DIAGNOSE,
     EACH
 } Work;
 
@@ -60,6 +61,7 @@ static const Scenario scenarios[] = {
     {INSPECT, "ber-ecdh", "", -1},
     {LINT, "gcm-auth-attrs", "json=yes", -1},
     {LINT, "enveloped-originator-info", "", -1},
+    {DIAGNOSE, "invalid-key-check-count-too-large", "", -1},
     {PUSH, "auth-enveloped-ber-everything", "syntax=1997", -1},
     {SEAL, "gcm-auth-attrs", "iterations=2 syntax=1997 engine=mbedtls", -1},
     {OPEN, "invalid-auth-attrs-not-der-unsorted", "", -1},
@@ -170,8 +172,8 @@ static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
     if (!status && (scenario->work == SEAL || rewrites))
         status = (scenario->key < 0 ? cmsenv_add_password
                                     : cmsenv_add_certificate)(env, secret.data, secret.size);
-    if (!status &&
-        (scenario->work == OPEN || rewrites || scenario->work == PUSH || scenario->work == EACH))
+    if (!status && (scenario->work == OPEN || rewrites || scenario->work == PUSH ||
+                    scenario->work == EACH || scenario->work == DIAGNOSE))
         status = scenario->key < 0 ? cmsenv_use_password(env, secret.data, secret.size)
                                    : cmsenv_use_key(env, secret.data, secret.size, NULL, 0);
     return status;
@@ -189,11 +191,30 @@ static cmsenv_status push(cmsenv *env, Span input, bool finishes) {
     return status;
 }
 
+static int drop_trace(void *unused, const void *data, size_t size) {
+    (void)unused, (void)data, (void)size;
+    return 0;
+}
+
+/* Its success is to find that the password opens nothing. Without memory, that error may
+ * only lose its details. */
+static cmsenv_status diagnose(cmsenv *env, const cmsenv_reader *in) {
+    cmsenv_buffer cek;
+    cr_assert_eq(cmsenv_set_trace(env, &(cmsenv_writer){drop_trace}), CMSENV_OK);
+    cmsenv_status status = cmsenv_unwrap(env, &cek, in);
+    cr_assert_neq(status, CMSENV_OK);
+    if (status != CMSENV_DENIED)
+        return status;
+    return heap.failed ? CMSENV_SYSTEM : CMSENV_OK;
+}
+
 static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     cmsenv_reader in = {read_or_fail, &input};
     cmsenv_writer out = {write_or_fail};
     if (work == PUSH)
         return push(env, input, true);
+    if (work == DIAGNOSE)
+        return diagnose(env, &in);
     if (work == EACH)
         return cmsenv_open_each(env, &(cmsenv_outputs){begin_or_fail, write_or_fail, end_or_fail},
                                 &in, CMSENV_RELEASE_VERIFIED);

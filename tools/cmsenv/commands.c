@@ -3,6 +3,7 @@
 #include "batch.h"
 #include "configure.h"
 #include "conform.h"
+#include "descriptor.h"
 #include "file_conflicts.h"
 #include "file_list.h"
 #include "folder.h"
@@ -154,7 +155,12 @@ static cmsenv_status run_with_files(Run *run) {
         return closing ? closing : complain_of_system("read", failed->name, failed->failure);
     if (credentials->asking)
         return credentials->asking;
-    if (credentials->has_latin1 && cmsenv_opened_credential(run->env) > credentials->count)
+    bool was_latin1 =
+        credentials->has_latin1 && cmsenv_opened_credential(run->env) > credentials->count;
+    if (was_latin1 && credentials->was_traced)
+        print_to(STDERR_FILENO,
+                 "likely: the password was taken in Latin-1; RFC 8018, 3 recommends its UTF-8\n");
+    if (was_latin1)
         say("note: the password worked in its Latin-1 bytes, not in UTF-8");
     relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
     if (status == CMSENV_DENIED && credentials->hint)

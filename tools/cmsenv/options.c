@@ -65,6 +65,7 @@ const OptionSpec option_specs[] = {
     {"seed", "N", 1 << VECTORS | 1 << MUTATE, DO_SEED, "the same seed gives the same files (1)"},
     {"count", "N", 1 << MUTATE, DO_COUNT, "how many mutants to write (100)"},
     {"only", "KIND", 1 << CONFORM, DO_SET, "only the cases for a password, kek or key"},
+    {"case", "NAME", 1 << CONFORM, DO_SET, "only the case of this name"},
     {"timeout", "SECONDS", 1 << CONFORM, DO_TIMEOUT, "limit on each run (10)"},
     {"keep", "DIR", 1 << CONFORM, DO_KEEP, "save the cases that fail, with their secrets"},
     {"required", NULL, 1 << CONFORM, DO_SET, "let the decoder refuse what is optional"},

@@ -186,6 +186,25 @@ static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
     return ok;
 }
 
+bool decryption_try_cek(Decryption *decryption, bool *fits, Span cek) {
+    const Message *message = &decryption->message;
+    Error *error = error_of(decryption);
+    Mask padding = MASK_TRUE, tag = cipher_is_authenticated(&message->cipher) ? 0 : MASK_TRUE;
+    Content content = {0};
+    Buffer aad = {0};
+    secret_set(&decryption->found.candidate.cek, cek);
+    attributes_add_aad(&aad, &message->auth_attributes, true);
+    bool ok = buffer_check(&aad, error) &&
+              start_pass(decryption, &content, (Sink){0}, buffer_span(&aad)) &&
+              spool_replay(&decryption->spool, content_sink(&content), error) &&
+              content_end_decrypting(&content, &padding, error) &&
+              (tag || content_check_tag(&content, &tag, message->mac, NO_SPAN, error));
+    *fits = padding & tag;
+    content_free(&content);
+    buffer_free(&aad);
+    return ok;
+}
+
 bool decryption_verify(Decryption *decryption) {
     const Message *message = &decryption->message;
     Content *content = &decryption->content;

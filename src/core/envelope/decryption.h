@@ -60,6 +60,9 @@ MUST_USE bool decryption_verify(Decryption *decryption);
 /* Then sends the rest of the plaintext, or a piece of it. */
 MUST_USE Finish decryption_release(Decryption *decryption);
 
+/* Stores whether a CEK fits the tag or padding of a whole message whose ciphertext is spooled. */
+MUST_USE bool decryption_try_cek(Decryption *decryption, bool *fits, Span cek);
+
 /* Settles the verdict on the CEK, given that on the content. */
 MUST_USE bool decryption_check_result(Decryption *decryption, Mask content_is_good);
 

@@ -1,4 +1,4 @@
-/* Decrypts a message, or recovers its CEK. */
+/* Decrypts a message. */
 #include "core/envelope/decryption.h"
 
 static bool on_head(void *context) {
@@ -20,16 +20,12 @@ static bool on_end(void *context) {
     return decryption_check_tail(context);
 }
 
-static bool unwrap_begin(void *state, const Task *task) {
-    return decryption_start(state, task);
-}
-
 static bool open_begin(void *state, const Task *task) {
     Message *message = &((Decryption *)state)->message;
     message->on_head = message->on_content_after = on_head;
     message->on_end = on_end;
     message->context = state;
-    return unwrap_begin(state, task);
+    return decryption_start(state, task);
 }
 
 static Finish open_finish(void *state) {
@@ -39,19 +35,5 @@ static Finish open_finish(void *state) {
     return is_verified ? decryption_release(decryption) : FINISH_FAILED;
 }
 
-static Finish unwrap_finish(void *state) {
-    Decryption *decryption = state;
-    const Error *problem = &decryption->message.problem;
-    Error *error = &decryption->task.request->outcome.error;
-    /* A CEK is of use even if its cipher is not supported here. */
-    return finished_if(
-        message_finish(&decryption->message) &&
-        (problem->status != CMSENV_MALFORMED || fail_with(error, problem)) &&
-        decryption_find_cek(decryption) && decryption_check_result(decryption, MASK_TRUE) &&
-        sink_write(decryption->task.out, secret_span(&decryption->found.candidate.cek), error));
-}
-
 const Operation open_operation = {OPENING,      sizeof(Decryption), open_begin,
                                   message_take, open_finish,        decryption_free};
-const Operation unwrap_operation = {UNWRAPPING,   sizeof(Decryption), unwrap_begin,
-                                    message_take, unwrap_finish,      decryption_free};

@@ -37,7 +37,8 @@ typedef struct {
     OptionNames option_names;
     enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
     bool only_required;
-    Span baseline; /* from baseline_read(), or empty */
+    char only_case[80]; /* empty for all */
+    Span baseline;      /* from baseline_read(), or empty */
     RecipientKeys recipients;
     Credentials credentials;
     PasswordSource password_source;

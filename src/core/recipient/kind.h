@@ -45,6 +45,7 @@ typedef struct {
     WorkLeft *work;
     Arena *arena;
     Candidate *result;
+    Buffer *guesses; /* if it is set, a password is only tried for a writer's mistakes */
     Buffer *notice;
     Error *error;
 } Trial;

@@ -1,6 +1,7 @@
 /* PasswordRecipientInfo (RFC 3211, 1.2.1): a KEK that is derived from a password, or given, wraps
  * the CEK. */
 #include "base/trace.h"
+#include "core/recipient/mistakes.h"
 #include "core/recipient/shared_fields.h"
 
 typedef struct {
@@ -121,6 +122,9 @@ static bool pwri_matches(const void *state, const Trial *trial) {
 
 static bool pwri_unwrap_cek(const void *state, const Trial *trial) {
     const Pwri *pwri = state;
+    if (trial->guesses)
+        return guess_mistakes(trial, &pwri->kdf, &pwri->wrap, BYTES_OF(pwri->info.encryptedKey)) &&
+               fail_unwrap(trial->error);
     Secret kek;
     bool ok = (!pwri->kdf.algorithm.id ||
                work_take(trial->work, &pwri->kdf, pwri->wrap.key_size, trial->error)) &&

@@ -33,7 +33,8 @@ static bool try_one(Search *search) {
     Candidate *candidate = &search->found->candidate;
     Mask was_good = candidate->good;
     WorkLeft before = *search->trial.work;
-    if (!recipient->kind->matches(recipient->state, &search->trial))
+    if ((search->trial.guesses && recipient->needs != MATERIAL_PASSWORD) ||
+        !recipient->kind->matches(recipient->state, &search->trial))
         return true;
     if (recipient->kind->open(recipient->state, &search->trial)) {
         *search->trial.work = before;
@@ -150,6 +151,7 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
                            .settings = recipients->settings,
                            .arena = &search.recipient.arena,
                            .result = &found->candidate,
+                           .guesses = request->guesses,
                            .notice = request->notice,
                            .error = &search.failure};
     WorkLeft allowed = work_allowed(&recipients->settings->limits);

@@ -19,6 +19,7 @@ typedef struct {
         work_left; /* a WorkLeft for each credential so far; only derivations that fail use it up */
     Buffer *details; /* gets a line for each recipient that is skipped */
     Buffer *notice;
+    Buffer *guesses; /* as in a Trial; may be NULL */
     Error *error;
 } CekRequest;
 

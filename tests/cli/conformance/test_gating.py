@@ -38,3 +38,19 @@ def test_only_what_got_worse_fails(file):
 def test_a_baseline_must_be_a_report(file, text):
     needs("Jansson")
     assert "no report" in conform("x", "--baseline", file(text), status=USAGE).error
+
+
+def test_a_pass_that_is_now_skipped_is_worse(file):
+    needs("Jansson")
+    baseline = file(conform("nothing of the kind", "--json", status=OK).stdout)
+    for words in (["{kek}", "{content}"], ["{kek}", "{kek_id}"]):
+        result = run("conform", "--only", "kek", "--baseline", baseline, "--", "sh", "-c",
+                     'exec "$0" decrypt --kek "hex:$1"', COMMAND, *words, status=MALFORMED)
+        assert b"skipped: " in result.stdout
+
+
+def test_one_case_runs_alone():
+    name = json.loads(conform("camellia", "--json", status=MALFORMED).stdout)["cases"][-1]["name"]
+    report = json.loads(conform("nothing of the kind", "--json", "--case", name, status=OK).stdout)
+    assert [each["name"] for each in report["cases"]] == [name]
+    assert "--case" in conform("x", "--case", "no-such-case", status=USAGE).error

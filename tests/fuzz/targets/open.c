@@ -1,6 +1,11 @@
 /* Opening, with the password and KEKs of the seeds. What opens must also inspect and unwrap. */
 #include "target.h"
 
+static int drop_trace(void *unused, const void *data, size_t size) {
+    (void)unused, (void)data, (void)size;
+    return 0;
+}
+
 void fuzz(Span input) {
     static cmsenv *env;
     if (!env) {
@@ -17,7 +22,9 @@ void fuzz(Span input) {
         REQUIRE(cmsenv_open_buffer(env, &content, input.data, input.size) != CMSENV_USAGE);
         REQUIRE(!cmsenv_set_content(env, NULL));
     }
+    REQUIRE(input.size % 4 || !cmsenv_set_trace(env, &(cmsenv_writer){drop_trace}));
     REQUIRE(!cmsenv_unwrap_buffer(env, &other, input.data, input.size) || status);
+    REQUIRE(!cmsenv_set_trace(env, NULL));
     cmsenv_buffer_free(&other);
     REQUIRE(status || !cmsenv_inspect_buffer(env, &other, input.data, input.size));
     cmsenv_buffer_free(&other);

@@ -1,0 +1,221 @@
+#include "core/recipient/mistakes.h"
+
+#include "base/memory.h"
+#include "base/trace.h"
+#include "base/unicode.h"
+
+enum { PREFIX_SIZE = 4 };
+
+typedef struct {
+    const Trial *trial;
+    const CipherSpec *wrap;
+    Span wrapped;
+    Secret kek;
+    FormattedKey block;
+    bool is_past_limit;
+} Guessing;
+
+/* ---- The wrap ---- */
+
+static bool decrypt_block(Guessing *guessing, Span iv) {
+    const Trial *trial = guessing->trial;
+    FormattedKey *block = &guessing->block;
+    CipherKey key =
+        cipher_spec_key(guessing->wrap, secret_span(&guessing->kek), trial->settings->engine);
+    uint8_t chain[BLOCK_MAX] = {0};
+    span_copy(chain, iv);
+    Cipher *cbc = cipher_new(&key, DECRYPT, trial->error);
+    bool ok = cbc && cipher_run(cbc, chain, block->bytes, span_of(block->bytes, block->size),
+                                trial->error);
+    cipher_free(cbc);
+    return ok;
+}
+
+/* Decrypts some of the wrapped key once. */
+static bool undo_pass(Guessing *guessing, Span bytes, Span iv) {
+    span_copy(guessing->block.bytes, bytes);
+    guessing->block.size = bytes.size;
+    return decrypt_block(guessing, iv);
+}
+
+/* Section 2.3.2. */
+static bool undo_both_passes(Guessing *guessing, Span wrapped) {
+    size_t size = guessing->wrap->iv.size;
+    uint8_t last[BLOCK_MAX];
+    Span ending = span_after(wrapped, wrapped.size - 2 * size), before = span_take(&ending, size);
+    bool ok = undo_pass(guessing, ending, before);
+    memcpy(last, guessing->block.bytes, sizeof last);
+    return ok && undo_pass(guessing, wrapped, span_of(last, size)) &&
+           decrypt_block(guessing, guessing->wrap->iv);
+}
+
+/* Three check bytes are weak evidence, so the count must be a key's size too. */
+static void guess_if_fitting(const Guessing *guessing, Guess guess, size_t count,
+                             uint8_t complement) {
+    const FormattedKey *block = &guessing->block;
+    const CipherSpec *content = guessing->trial->content;
+    bool fits = count >= CEK_MIN && count <= block->size - PREFIX_SIZE &&
+                mask_size_fits(cek_sizes(content), count);
+    for (size_t i = 1; i < PREFIX_SIZE; i++)
+        fits = fits && (block->bytes[i] ^ block->bytes[PREFIX_SIZE - 1 + i]) == complement;
+    if (!fits)
+        return;
+    secret_set(&guess.cek, span_of(block->bytes + PREFIX_SIZE, count));
+    buffer_add(guessing->trial->guesses, span_of(&guess, sizeof guess));
+    wipe(&guess, sizeof guess);
+}
+
+static void guess_if_well_formed(const Guessing *guessing, const char *what, const char *detail,
+                                 const char *cure) {
+    guess_if_fitting(guessing, (Guess){what, cure, detail}, guessing->block.bytes[0], 0xff);
+}
+
+/* One byte holds a count in bits only up to a multiple of 32 bytes. */
+static void guess_formats(const Guessing *guessing) {
+    static const char count_cure[] = "RFC 3211, 2.3.1 counts the CEK's bytes alone";
+    size_t count = guessing->block.bytes[0], in_bits = count ? count / 8 : 32;
+    guess_if_fitting(guessing,
+                     (Guess){"the check bytes are not complemented",
+                             "RFC 3211, 2.3.1 inverts each bit of them", ""},
+                     count, 0);
+    if (count % 8 == 0)
+        guess_if_fitting(guessing, (Guess){"the count is in bits", count_cure, ""}, in_bits, 0xff);
+    if (count >= PREFIX_SIZE)
+        guess_if_fitting(
+            guessing, (Guess){"the count includes the four bytes before the CEK", count_cure, ""},
+            count - PREFIX_SIZE, 0xff);
+}
+
+static bool guess_passes(Guessing *guessing) {
+    static const char chain_cure[] =
+        "in RFC 3211, 2.3.1 its IV is the last block of the first pass";
+    Span iv = guessing->wrap->iv, wrapped = guessing->wrapped;
+    if (!undo_pass(guessing, wrapped, iv))
+        return false;
+    guess_if_well_formed(guessing, "there is only one pass", "", "RFC 3211, 2.3.1 encrypts twice");
+    /* A block that is its own IV is encrypted as zeros, so it is lost. */
+    if (memcmp(guessing->block.bytes, iv.data, iv.size) == 0)
+        buffer_add(
+            guessing->trial->guesses,
+            span_of(&(Guess){"the second pass takes the first block for its IV", chain_cure, ""},
+                    sizeof(Guess)));
+    if (!decrypt_block(guessing, iv))
+        return false;
+    guess_if_well_formed(guessing, "the second pass starts again from the IV", "", chain_cure);
+    if (wrapped.size >= 3 * iv.size) {
+        if (!undo_both_passes(guessing, span_first(wrapped, wrapped.size - iv.size)))
+            return false;
+        guess_if_well_formed(guessing, "the cipher's library added its own padding", "",
+                             "RFC 3211, 2.3.1 pads before both passes, so turn that off");
+    }
+    if (!undo_both_passes(guessing, wrapped))
+        return false;
+    guess_formats(guessing);
+    return true;
+}
+
+/* ---- The KEK ---- */
+
+static bool derive(Guessing *guessing, const PasswordKdf *kdf, Span password) {
+    const Trial *trial = guessing->trial;
+    guessing->kek.size = guessing->wrap->key_size;
+    guessing->is_past_limit =
+        guessing->is_past_limit || !work_take(trial->work, kdf, guessing->kek.size, trial->error);
+    return guessing->is_past_limit ||
+           derive_from_password(&guessing->kek, kdf, password, trial->settings, trial->error);
+}
+
+static bool guess_kek(Guessing *guessing, const PasswordKdf *kdf, Span password, Guess guess) {
+    if (!derive(guessing, kdf, password))
+        return false;
+    if (guessing->is_past_limit)
+        return true;
+    bool ok = undo_both_passes(guessing, guessing->wrapped);
+    if (ok)
+        guess_if_well_formed(guessing, guess.what, guess.detail, guess.cure);
+    return ok;
+}
+
+static bool guess_prfs(Guessing *guessing, PasswordKdf kdf, Span password) {
+    static const ObjectId prfs[] = {OID_HMAC_SHA1, OID_HMAC_SHA256, OID_HMAC_SHA512,
+                                    OID_HMAC_SHA384, OID_HMAC_SHA224};
+    HashKind stated = kdf.prf.id ? algorithm(kdf.prf.id)->hash : HASH_SHA1;
+    bool ok = true;
+    for (size_t i = 0; ok && kdf.algorithm.id == OID_PBKDF2 && i < COUNT_OF(prfs); i++) {
+        kdf.prf = algorithm_id(prfs[i]);
+        ok = algorithm(prfs[i])->hash == stated ||
+             guess_kek(guessing, &kdf, password,
+                       (Guess){"the PRF is not the stated one, but ",
+                               "RFC 8018, A.2 has it in the field prf, whose default is HMAC-SHA1",
+                               algorithm(prfs[i])->name});
+    }
+    return ok;
+}
+
+typedef struct {
+    const char *name;
+    enum { UTF_8, LATIN_1, LITTLE_END, BIG_END } encoding;
+    const char *before, *after;
+} Spelling;
+
+static void add_unit(Buffer *out, uint32_t unit, const Spelling *spelling) {
+    const uint8_t bytes[] = {(uint8_t)(unit >> 8), (uint8_t)unit, (uint8_t)(unit >> 8)};
+    buffer_add(out, span_of(bytes + (spelling->encoding != BIG_END),
+                            spelling->encoding == LATIN_1 ? 1 : 2));
+}
+
+static void spell(Buffer *out, Span password, const Spelling *spelling) {
+    buffer_add_text(out, spelling->before);
+    if (spelling->encoding == UTF_8)
+        buffer_add(out, span_take(&password, SIZE_MAX));
+    while (password.size) {
+        uint32_t character = utf8_take(&password);
+        if (character > 0xffff)
+            add_unit(out, 0xd800 + ((character - 0x10000) >> 10), spelling);
+        add_unit(out, character > 0xffff ? 0xdc00 + (character & 0x3ff) : character, spelling);
+    }
+    buffer_add_text(out, spelling->after);
+}
+
+static bool guess_spellings(Guessing *guessing, const PasswordKdf *kdf, Span password) {
+    static const Spelling spellings[] = {
+        {"with a line end, LF", UTF_8, "", "\n"},
+        {"with a line end, CRLF", UTF_8, "", "\r\n"},
+        {"in Latin-1", LATIN_1, "", ""},
+        {"in UTF-16LE", LITTLE_END, "", ""},
+        {"in UTF-16BE", BIG_END, "", ""},
+        {"in UTF-16LE, after a byte-order mark", LITTLE_END, "\xff\xfe", ""},
+        {"in UTF-16BE, after a byte-order mark", BIG_END, "\xfe\xff", ""}};
+    bool ok = true;
+    for (const Spelling *each = spellings; ok && each < spellings + COUNT_OF(spellings); each++) {
+        Buffer spelt = {0};
+        spell(&spelt, password, each);
+        ok = buffer_check(&spelt, guessing->trial->error) &&
+             (span_equal(buffer_span(&spelt), password) ||
+              guess_kek(guessing, kdf, buffer_span(&spelt),
+                        (Guess){"the password was taken ",
+                                "RFC 8018, 3 recommends its UTF-8, with nothing added",
+                                each->name}));
+        buffer_free(&spelt);
+    }
+    return ok;
+}
+
+bool guess_mistakes(const Trial *trial, const PasswordKdf *kdf, const CipherSpec *wrap,
+                    Span wrapped) {
+    Guessing guessing = {trial, wrap, wrapped};
+    Span password = trial->material->bytes;
+    if (!object_in(wrap->algorithm.id, SET_CBC_CIPHERS) || wrapped.size > WRAPPED_MAX ||
+        wrapped.size < 2 * wrap->iv.size)
+        return true;
+    bool ok = derive(&guessing, kdf, password) &&
+              (guessing.is_past_limit || guess_passes(&guessing)) &&
+              (trial->guesses->size || guess_prfs(&guessing, *kdf, password)) &&
+              (trial->guesses->size || guess_spellings(&guessing, kdf, password)) &&
+              buffer_check(trial->guesses, trial->error);
+    if (guessing.is_past_limit)
+        trace_text(trial->settings->trace, "not tried",
+                   "some mistakes of a writer's; --max-iterations raises the limit");
+    wipe(&guessing, sizeof guessing);
+    return ok;
+}
