@@ -57,3 +57,9 @@ cmsenv_status run_both_ways(cmsenv *env, cmsenv_buffer *out, Span input, WholeCa
 cmsenv_status open_verified(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in) {
     return cmsenv_open(env, out, in, CMSENV_RELEASE_VERIFIED);
 }
+
+int fill_alike(void *unused, void *data, size_t size) {
+    (void)unused;
+    memset(data, 0x5a, size);
+    return 0;
+}

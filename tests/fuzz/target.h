@@ -25,3 +25,6 @@ cmsenv_status run_both_ways(cmsenv *env, cmsenv_buffer *out, Span input, WholeCa
 
 /* Opening, for run_both_ways(), with verified release. */
 StreamCall open_verified;
+
+/* A random source that gives the same bytes each time. */
+int fill_alike(void *unused, void *data, size_t size);

@@ -61,7 +61,7 @@ typedef struct {
     size_t own_at;
 } Walk;
 
-static int is_entry(const struct dirent *entry) {
+int is_entry(const struct dirent *entry) {
     return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
 }
 

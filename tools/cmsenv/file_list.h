@@ -23,6 +23,10 @@ typedef struct {
 /* False for NULL and "-". */
 bool is_folder(const char *path);
 
+/* For scandir(): takes all but "." and "..". */
+struct dirent;
+int is_entry(const struct dirent *entry);
+
 /* Whether the command works on many files, as opposed to one stream. */
 bool is_batch(const Arguments *arguments);
 

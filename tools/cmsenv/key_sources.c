@@ -145,10 +145,6 @@ static cmsenv_status read_into_listing(Listing *listing, const char *path,
     return result;
 }
 
-static int is_entry(const struct dirent *entry) {
-    return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
-}
-
 typedef cmsenv_status FolderTaker(cmsenv *env, const char *folder, const Listing *listing);
 
 static cmsenv_status add_listing(cmsenv *env, const char *folder, const Listing *listing) {

@@ -20,14 +20,6 @@ static void note_lost(Buffer *notice, Buffer *words, size_t *count) {
     buffer_truncate(words, 0);
 }
 
-static bool is_requested(const Holders *holders, const Request *request) {
-    const RecipientKey *key = request->recipients.first;
-    while (key && !(key->material.keys &&
-                    key_is_named(key->material.keys, &holders->name, &holders->recipient->arena)))
-        key = key->next;
-    return key != NULL;
-}
-
 static bool note_lost_recipients(Request *request, const RecipientList *list) {
     Outcome *outcome = &request->outcome;
     Recipient each = {0};
@@ -41,7 +33,7 @@ static bool note_lost_recipients(Request *request, const RecipientList *list) {
             note_lost(&outcome->notice, &words, &count);
         }
         for (Holders holders = holders_open(&each); holders_next(&holders);) {
-            if (is_requested(&holders, request))
+            if (mark_requested_holder(NULL, &holders, request))
                 continue;
             add_holder(&words, &holders, NULL);
             note_lost(&outcome->notice, &words, &count);

@@ -31,17 +31,24 @@ bool rewriting_check_head(Rewriting *rewriting) {
 
 /* ---- Whether there is work ---- */
 
+bool mark_requested_holder(uint8_t *marks, const Holders *holders, const Request *request) {
+    bool is_requested = false;
+    size_t index = 0;
+    for (const RecipientKey *key = request->recipients.first; key; key = key->next, index++) {
+        if (!key->material.keys ||
+            !key_is_named(key->material.keys, &holders->name, &holders->recipient->arena))
+            continue;
+        is_requested = true;
+        if (marks)
+            marks[index] = true;
+    }
+    return is_requested;
+}
+
 size_t mark_requested_holders(uint8_t *marks, Recipient *recipient, const Request *request) {
     size_t others = 0, count = 0;
-    for (Holders holders = holders_open(recipient); holders_next(&holders); count++) {
-        bool is_requested = false;
-        uint8_t *mark = marks;
-        for (const RecipientKey *key = request->recipients.first; key; key = key->next, mark++)
-            if (key->material.keys &&
-                key_is_named(key->material.keys, &holders.name, &recipient->arena))
-                *mark = is_requested = true;
-        others += !is_requested;
-    }
+    for (Holders holders = holders_open(recipient); holders_next(&holders); count++)
+        others += !mark_requested_holder(marks, &holders, request);
     return count ? others : 1;
 }
 

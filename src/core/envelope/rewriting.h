@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/envelope/decryption.h"
+#include "core/recipient/holders.h"
 
 /* The state of each starts with this. */
 typedef struct {
@@ -25,6 +26,9 @@ MUST_USE bool rewriting_is_done(const Rewriting *rewriting, bool *is_done);
 MUST_USE bool rewriting_copy(Rewriting *rewriting);
 MUST_USE bool rewriting_end(Rewriting *rewriting);
 
-/* Marks, with a byte for each of the request's recipients, those that are keys which this recipient
- * names. Returns how many of its holders are none of them. */
+/* Marks, with a byte for each of the request's recipients, those that are the key of the holder at
+ * hand, and returns whether any is. marks may be NULL. */
+bool mark_requested_holder(uint8_t *marks, const Holders *holders, const Request *request);
+
+/* The same for each holder of a recipient. Returns how many of them are not requested. */
 size_t mark_requested_holders(uint8_t *marks, Recipient *recipient, const Request *request);

@@ -1,12 +1,14 @@
 /* HTTP/1 messages (RFC 9112), as AS2 sends them and as tools save them: with or without their first
  * line, and with chunks undone or not. */
 #include "find/layers/entity.h"
+#include "find/layers/relabel.h"
 
 enum { AT_START, IN_HEADER, AT_BODY, IN_BODY, AT_STATED_END, IN_CHUNKS, AFTER_CHUNKS };
 
 enum { LOOKED_AHEAD = ENTITY_LOOKS_AHEAD };
 
 typedef struct {
+    Relabel relabel;
     MimeHeader header;
     PartKind body;
     uint64_t left;
@@ -44,11 +46,13 @@ static bool starts_with_chunk(Span text) {
 /* The first line is searched with the header. */
 static bool begin_message(Part *part, Span *rest) {
     Http *http = part->state;
+    if (!part_close_child(part) || !relabel_start(&http->relabel, part, &http->header))
+        return false;
     http->has_start_line = starts_with_start_line(*rest);
     http->header =
         (MimeHeader){.has_fields = http->has_start_line, .is_in_line = http->has_start_line};
     part->phase = IN_HEADER;
-    return part_close_child(part);
+    return true;
 }
 
 static bool begin_body(Part *part, Span start) {
@@ -121,4 +125,6 @@ const Layer http_layer = {.name = "HTTP",
                           .passes_through = true,
                           .bid = bid_for_http,
                           .state_size = sizeof(Http),
-                          .step = http_step};
+                          .step = http_step,
+                          .finish = relabel_finish,
+                          .free = relabel_free};

@@ -5,8 +5,8 @@
 enum { IN_HEADER, AT_BODY, IN_BODY };
 
 typedef struct {
-    MimeHeader header; /* first, so that it can stand for the whole */
     Relabel relabel;
+    MimeHeader header;
 } Mime;
 
 static bool bid_for_mime(const PartKind *kind, Span start) {
@@ -15,7 +15,7 @@ static bool bid_for_mime(const PartKind *kind, Span start) {
 
 /* Text that only began like a header is searched on, in one piece. */
 static bool begin_body(Part *part, Span start) {
-    const MimeHeader *header = part->state;
+    const MimeHeader *header = &((Mime *)part->state)->header;
     PartKind body = entity_end_header(part, header, start);
     part->phase = IN_BODY;
     if (part->child && header->is_malformed && !header->media && !header->has_encoding) {
@@ -26,7 +26,7 @@ static bool begin_body(Part *part, Span start) {
 }
 
 static bool mime_step(Part *part, Span *rest, bool at_end) {
-    MimeHeader *header = part->state;
+    MimeHeader *header = &((Mime *)part->state)->header;
     if (part->phase == IN_BODY)
         return part_hand_on(part, span_take(rest, SIZE_MAX));
     if (part->phase == AT_BODY)
@@ -38,16 +38,7 @@ static bool mime_step(Part *part, Span *rest, bool at_end) {
 
 static bool mime_begin(Part *part) {
     Mime *mime = part->state;
-    relabel_start(&mime->relabel, part, &mime->header);
-    return true;
-}
-
-static bool mime_finish(Part *part) {
-    return part_close_child(part) && relabel_release(&((Mime *)part->state)->relabel);
-}
-
-static void mime_free(Part *part) {
-    buffer_free(&((Mime *)part->state)->relabel.held);
+    return relabel_start(&mime->relabel, part, &mime->header);
 }
 
 const Layer mime_layer = {.name = "MIME",
@@ -59,5 +50,5 @@ const Layer mime_layer = {.name = "MIME",
                           .state_size = sizeof(Mime),
                           .begin = mime_begin,
                           .step = mime_step,
-                          .finish = mime_finish,
-                          .free = mime_free};
+                          .finish = relabel_finish,
+                          .free = relabel_free};

@@ -24,7 +24,7 @@ static Span stated_type(Span header) {
     return NO_SPAN;
 }
 
-bool relabel_release(Relabel *relabel) {
+static bool relabel_release(Relabel *relabel) {
     if (!relabel->is_holding)
         return true;
     Error *error = relabel->part->error;
@@ -56,9 +56,22 @@ static bool write_or_hold(void *context, Span bytes, Error *error) {
     return relabel_release(relabel) && sink_write(relabel->out, bytes, error);
 }
 
-void relabel_start(Relabel *relabel, Part *part, const MimeHeader *header) {
-    if (!part->rewritten.write || !part_may_change_form(part))
-        return;
-    *relabel = (Relabel){part, header, part->rewritten, .is_holding = true};
-    part->rewritten = (Sink){write_or_hold, relabel};
+bool relabel_start(Relabel *relabel, Part *part, const MimeHeader *header) {
+    if (!relabel_release(relabel))
+        return false;
+    if (!relabel->part && part->rewritten.write && part_may_change_form(part)) {
+        *relabel = (Relabel){part, header, part->rewritten};
+        part->rewritten = (Sink){write_or_hold, relabel};
+    }
+    buffer_truncate(&relabel->held, 0);
+    relabel->is_holding = relabel->part != NULL;
+    return true;
+}
+
+bool relabel_finish(Part *part) {
+    return part_close_child(part) && relabel_release(part->state);
+}
+
+void relabel_free(Part *part) {
+    buffer_free(&((Relabel *)part->state)->held);
 }

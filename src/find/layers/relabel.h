@@ -1,5 +1,6 @@
-/* Makes a mail's smime-type follow an envelope that is reencrypted. The header comes before the
- * envelope, so what is written back waits until the new envelope's form is known. */
+/* Makes the smime-type of a mail or an HTTP message follow an envelope that is reencrypted. The
+ * header comes before the envelope, so what is written back waits until the new envelope's form is
+ * known. */
 #pragma once
 
 #include "find/layer.h"
@@ -13,9 +14,10 @@ typedef struct {
     bool is_holding;
 } Relabel;
 
-/* Puts itself in front of where the part is written back, if its envelopes may change their form.
- */
-void relabel_start(Relabel *relabel, Part *part, const MimeHeader *header);
+/* Is called before each header. It puts itself in front of where the part is written back, if its
+ * envelopes may change their form. */
+MUST_USE bool relabel_start(Relabel *relabel, Part *part, const MimeHeader *header);
 
-/* Writes what still waits. It is called after the part's child has closed. */
-MUST_USE bool relabel_release(Relabel *relabel);
+/* These serve a layer whose state starts with a Relabel. */
+MUST_USE bool relabel_finish(Part *part);
+void relabel_free(Part *part);

@@ -8,7 +8,7 @@ import pytest
 from der import Envelope, Node, attribute, oid, parse
 from harness import (DENIED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt, findings,
                      inspect, needs, openssl, refusal, run)
-from wrappings import entity, mail, mbox, multipart, pem, signed
+from wrappings import entity, http, mail, mbox, multipart, pem, signed
 
 NEW = ["--add-pass", "pass:new", "--iterations", "1000"]
 
@@ -114,3 +114,13 @@ def test_encrypt_does_not_replace_an_envelope_by_nothing(sealed, file):
         assert path.read_bytes() == data
     run("encrypt", file(b"", "empty"), *QUICK, "-o", path)
     run("encrypt", *QUICK, "-o", file(b"no envelope"))
+
+
+@pytest.mark.parametrize("before", [b"", b"HTTP/1.1 100 Continue\r\n\r\n"])
+def test_the_smime_type_of_an_http_message_follows(before):
+    old = before + http(encrypt(*QUICK, "--profile", "compat"), start=b"HTTP/1.1 200 OK\r\n")
+    new = run("reencrypt", *PASS, *NEW, stdin=old).stdout
+    header = old[:old.index(b"\r\n\r\n", len(before))]
+    assert b"=enveloped-data" in header
+    assert new.startswith(header.replace(b"=enveloped-data", b"=authEnveloped-data"))
+    assert decrypt(new, "--pass", "pass:new") == PLAINTEXT

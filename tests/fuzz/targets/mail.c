@@ -3,12 +3,6 @@
 #include "find/layers/mime_header.h"
 #include "target.h"
 
-static int fill_alike(void *unused, void *data, size_t size) {
-    (void)unused;
-    memset(data, 0x5a, size);
-    return 0;
-}
-
 static cmsenv_status seal_from_reader(cmsenv *env, const cmsenv_writer *out,
                                       const cmsenv_reader *in) {
     return cmsenv_seal(env, out, in, CMSENV_UNKNOWN);

@@ -2,12 +2,6 @@
  * error. */
 #include "target.h"
 
-static int fill_alike(void *unused, void *data, size_t size) {
-    (void)unused;
-    memset(data, 0x5a, size);
-    return 0;
-}
-
 static cmsenv_status rewrap_verified(cmsenv *env, const cmsenv_writer *out,
                                      const cmsenv_reader *in) {
     return cmsenv_rewrap(env, out, in, CMSENV_RELEASE_VERIFIED);
