@@ -44,7 +44,8 @@ static cmsenv_status to_buffer(cmsenv *env, const Operation *operation, cmsenv_b
         !ok && operation && buffer.size && error_of(env)->status != CMSENV_SYSTEM &&
         (env->request.envelope == EVERY_ENVELOPE
              ? operation->kind & (INSPECTING | LINTING | DUMPING)
-             : operation->report_failure && error_of(env)->status == CMSENV_MALFORMED);
+             : operation->report_failure &&
+                   (error_of(env)->status == CMSENV_MALFORMED || env->request.unwrap));
     return end_with_buffer(env, out, &buffer,
                            is_whole_report ? hand_over(env, out, &buffer) && ok : ok);
 }

@@ -67,15 +67,15 @@ static bool set_only(Request *request, const Option *option) {
     size_t index;
     bool ok =
         parse_word(&index, option, (const char *const[]){"any", "password", "kek", "key", NULL});
-    request->only = ok ? (unsigned)index : request->only;
+    request->workbench.cases.only = ok ? (unsigned)index : request->workbench.cases.only;
     return ok;
 }
 
 static bool set_case(Request *request, const Option *option) {
     size_t size = strlen(option->value) + 1;
-    if (size > sizeof request->only_case)
+    if (size > sizeof request->workbench.cases.name)
         return fail_option(option, "the name of a case");
-    memcpy(request->only_case, option->value, size);
+    memcpy(request->workbench.cases.name, option->value, size);
     return true;
 }
 
@@ -130,7 +130,7 @@ enum {
     WRITING = SEALING | WRAPPING | REWRITING,
     DECRYPTING = OPENING | UNWRAPPING | REWRITING,
     READING = DECRYPTING | INSPECTING | LINTING | DUMPING | MUTATING | PARSING,
-    ALWAYS = READING | WRITING | BUILDING | GRADING
+    ALWAYS = READING | WRITING | BUILDING | GRADING | MAKING_VECTORS
 };
 
 #define LIMIT(name, most) NULL, offsetof(Request, settings.limits.name), most
@@ -142,12 +142,20 @@ static const RequestOption request_options[] = {
     {"header", SEALING},
     {"syntax", ALWAYS, set_syntax},
     {"engine", ALWAYS, set_engine},
-    {"only", GRADING, set_only},
-    {"case", GRADING, set_case},
-    {"required", GRADING, .offset = offsetof(Request, only_required)},
+    {"only", GRADING | MAKING_VECTORS, set_only},
+    {"case", GRADING | MAKING_VECTORS, set_case},
+    {"required", GRADING, .offset = offsetof(Request, workbench.only_required)},
+    {"writer", GRADING, .offset = offsetof(Request, workbench.grades_writer)},
+    {"batch", GRADING, .offset = offsetof(Request, workbench.is_batch)},
+    {"mutants", GRADING, NULL, offsetof(Request, workbench.mutants), MOST_MUTANTS},
+    {"seed", GRADING, NULL, offsetof(Request, workbench.seed), UINT32_MAX},
+    {"messages-only", MUTATING | MAKING_VECTORS,
+     .offset = offsetof(Request, workbench.messages_only)},
+    {"unwrap", LINTING | DUMPING | MUTATING, .offset = offsetof(Request, unwrap)},
     {"baseline", GRADING},
     {"require-auth", OPENING | REWRITING, .offset = offsetof(Request, require_auth)},
-    {"allow-rsa-pkcs1", DECRYPTING, .offset = offsetof(Request, allow_pkcs1)},
+    {"allow-rsa-pkcs1", DECRYPTING | LINTING | DUMPING | MUTATING,
+     .offset = offsetof(Request, allow_pkcs1)},
     {"allow-legacy", WRITING, .offset = offsetof(Request, allow_legacy)},
     {"derive-cek", SEALING | REENCRYPTING, .offset = offsetof(Request, derive_cek)},
     {"replace", REWRAPPING, .offset = offsetof(Request, replace)},
@@ -196,7 +204,8 @@ static bool set_request_option(cmsenv *env, const RequestOption *row, const Opti
     if (strcmp(row->name, "header") == 0)
         return add_header(env, option);
     if (strcmp(row->name, "baseline") == 0)
-        return baseline_read(&env->request.baseline, option->value, &env->arena, option->error);
+        return baseline_read(&env->request.workbench.baseline, option->value, &env->arena,
+                             option->error);
     return row->most ? parse_number(field, option, 1, row->most) : parse_switch(field, option);
 }
 

@@ -1,6 +1,7 @@
 /* The conformance suite, the grader and the mutator. */
 #include "api/handle.h"
 #include "core/schema/codec.h"
+#include "workbench/extract.h"
 #include "workbench/grade.h"
 #include "workbench/mutants.h"
 #include "workbench/mutator.h"
@@ -11,9 +12,9 @@ cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
                              void *context) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    return call_end(env, require(env, save, "save") &&
-                             vectors_write(seed, &env->request.settings, (Saver){save, context},
-                                           error_of(env)));
+    Saver saver = {save, context, env->request.workbench.messages_only};
+    note_idle_options(env, MAKING_VECTORS, &env->request.outcome.notice);
+    return call_end(env, require(env, save, "save") && vectors_write(&env->request, seed, saver));
 }
 
 size_t cmsenv_mutate(unsigned char *data, size_t size, size_t room, uint64_t seed) {
@@ -40,16 +41,30 @@ cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count,
         ((count && count <= MOST_MUTANTS) ||
          FAIL(error_of(env), CMSENV_USAGE, "the count must be from 1 to %d", MOST_MUTANTS)) &&
         run_operation(env, &extract_operation, (Task){.out = sink_of_buffer(&message)}, source) &&
-        mutants_write(buffer_span(&message), count, seed, (Saver){save, context}, error_of(env));
+        mutants_write(&env->request, buffer_span(&message), count, seed,
+                      (Saver){save, context, env->request.workbench.messages_only});
     buffer_free(&message);
     return call_end(env, ok);
+}
+
+static bool grade(Grading *grading) {
+    const WorkbenchOptions *options = &grading->request->workbench;
+    if (options->grades_writer && options->mutants)
+        return FAIL(grading_error(grading), CMSENV_USAGE,
+                    "--mutants is for a decoder, and --writer grades none");
+    if (options->grades_writer)
+        return grade_writer(grading);
+    return options->mutants ? grade_on_mutants(grading) : grade_on_suite(grading);
 }
 
 cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out, const cmsenv_decoder *decoder) {
     if (!call_begin(env))
         return CMSENV_USAGE;
+    Grading grading = {&env->request, decoder, begin_on_input};
     note_idle_options(env, GRADING, &env->request.outcome.notice);
-    return call_end(env, require(env, out && out->write && decoder && decoder->run,
-                                 "the writer or the decoder") &&
-                             grade_decoder(&env->request, decoder, sink_of_writer(out)));
+    bool ok =
+        require(env, out && out->write && decoder && decoder->run, "the writer or the decoder") &&
+        grade(&grading) && grading_report(&grading, sink_of_writer(out));
+    grading_free(&grading);
+    return call_end(env, ok);
 }

@@ -19,7 +19,7 @@ static void add_indentation(Printer *printer) {
 }
 
 static bool is_record(const Printer *printer) {
-    return printer->envelope || printer->file;
+    return printer->is_one_line || printer->envelope || printer->file;
 }
 
 static void break_json_line(Printer *printer) {
@@ -139,9 +139,10 @@ static void end_value(Printer *printer, bool is_string) {
 static void print_value(Printer *printer, const char *key, const char *value, bool is_string) {
     if (!begin_value(printer, key, is_string))
         return;
-    for (size_t plain; printer->json && value[plain = strcspn(value, "\"\\")]; value += plain + 1) {
+    for (size_t plain; printer->json && value[plain = strcspn(value, "\"\\\n")];
+         value += plain + 1) {
         buffer_add(&printer->text, span_of(value, plain));
-        buffer_print(&printer->text, "\\%c", value[plain]);
+        buffer_print(&printer->text, "\\%c", value[plain] == '\n' ? 'n' : value[plain]);
     }
     buffer_add_text(&printer->text, value);
     end_value(printer, is_string);

@@ -1,12 +1,13 @@
 /* Lays out named values as indented text or as JSON, or picks one of them out. Values must be text
- * that is safe to show (base/unicode.h). Like a Buffer, a Printer stays failed. */
+ * that is safe to show (base/unicode.h), but for line ends in JSON. Like a Buffer, a Printer stays
+ * failed. */
 #pragma once
 
 #include "base/sink.h"
 
 typedef struct {
     Sink out; /* gets the text as it gathers; if it is zeroed, the text stays here */
-    bool json;
+    bool json, is_one_line;
     /* With either of these, this is one record among many: in JSON, one line. */
     uint64_t envelope;
     const char *file;

@@ -255,9 +255,9 @@ CMSENV_CHECKED cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri,
 CMSENV_CHECKED cmsenv_status cmsenv_set_password_source(
     cmsenv *env, int (*ask)(void *context, const cmsenv_writer *passwords), void *context);
 
-/* After a successful open, unwrap or rewrap, these return the number of the credential that
- * worked and of the recipient that it opened. Both count from 1, and are 0 otherwise. A CEK opens
- * no recipient. */
+/* After an operation that opened a message or unwrapped its CEK, these return the number of the
+ * credential that worked and of the recipient that it opened. Both count from 1, and are 0
+ * otherwise. A CEK opens no recipient. */
 size_t cmsenv_opened_credential(const cmsenv *env);
 size_t cmsenv_opened_recipient(const cmsenv *env);
 
@@ -329,7 +329,8 @@ CMSENV_CHECKED cmsenv_status cmsenv_inspect_buffer(cmsenv *env, cmsenv_buffer *o
 
 /* Reports what in a message or a bare RecipientInfo does not conform. Returns CMSENV_MALFORMED if
  * it finds an error, or a warning under the option "strict". The report is whole even then, so
- * the caller frees out in that case too. */
+ * the caller frees out in that case too. With the option "unwrap", it and cmsenv_dump() also check
+ * what the credentials unwrap; if they unwrap nothing, the whole report comes with that error. */
 CMSENV_CHECKED cmsenv_status cmsenv_lint(cmsenv *env, const cmsenv_writer *out,
                                          const cmsenv_reader *in);
 CMSENV_CHECKED cmsenv_status cmsenv_lint_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
@@ -373,7 +374,8 @@ CMSENV_CHECKED cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
                                                         const void *data, size_t size),
                                             void *context);
 
-/* Gives save count different mutants of a message in the same way, and then their manifest. */
+/* Gives save count different mutants of a message in the same way, and then their manifest. With
+ * the option "unwrap" it opens the message, and also changes what is encrypted. */
 CMSENV_CHECKED cmsenv_status cmsenv_mutants(
     cmsenv *env, const cmsenv_reader *in, size_t count, uint64_t seed,
     int (*save)(void *context, const char *name, const void *data, size_t size), void *context);
@@ -393,6 +395,19 @@ typedef struct {
     const char *password;
     const char *kek, *kek_id; /* in hex */
     const char *key;          /* in PEM */
+
+    size_t number, count; /* how far the grading has come */
+    /* With the option "writer" there is no message, but one of these two to write it for. For keep,
+     * the message is what was written. */
+    const char *cek; /* in hex */
+    const unsigned char *plaintext;
+    size_t plaintext_size;
+    /* With the option "batch", this is all of the above as a line of JSON. What run writes is then
+     * the line that answers it. */
+    const char *line;
+    /* run and keep may give these some text, which the report shows if the case fails: what the
+     * program complained of, a command that repeats the case, and the file that keeps it. */
+    const cmsenv_writer *error_output, *repeat, *file;
 } cmsenv_case;
 
 /* How a decoder's run on a case ended. */
@@ -414,7 +429,8 @@ typedef struct {
 } cmsenv_decoder;
 
 /* Grades a decoder on the suite, and writes a report as text or, with the option "json", as JSON.
- * Returns CMSENV_MALFORMED, after the whole report, if any case fails. */
+ * The option "mutants" grades it on so many mutants instead, and "writer" grades a program that
+ * encrypts. Returns CMSENV_MALFORMED, after the whole report, if any case fails. */
 CMSENV_CHECKED cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out,
                                             const cmsenv_decoder *decoder);
 

@@ -74,7 +74,7 @@ static void add_set(Buffer *out, uint8_t tag, const Buffer *values) {
     out->failed |= values->failed;
 }
 
-static bool encrypt_content(Sample *sample, Span cek, Error *error) {
+bool sample_encrypt(Sample *sample, Span cek, Error *error) {
     Buffer ciphertext = {0}, aad = {0};
     if (sample->auth_attributes.size)
         add_set(&aad, TAG_SET, &sample->auth_attributes);
@@ -105,6 +105,19 @@ static bool encrypt_content(Sample *sample, Span cek, Error *error) {
     return ok;
 }
 
+/* The size of its salt decides whether DER sorts it before the case's own recipient or after. */
+static bool add_other_password(Sample *sample, WrapContext context) {
+    RecipientKey other = sample->key;
+    NewRecipient recipient;
+    other.material.bytes = SPAN_LITERAL("another password");
+    other.options[OPTION_SALT_SIZE] =
+        &(RecipientOption){.number = (uint64_t)sample->recipe->amount};
+    context.key = &other;
+    context.used = NULL;
+    return recipient_choose(&recipient, &context) &&
+           recipient_make(&sample->recipients, &recipient, &context);
+}
+
 static bool make_parts(Sample *sample, Error *error) {
     const Random *random = &sample->settings->random;
     const Case *recipe = sample->recipe;
@@ -130,8 +143,9 @@ static bool make_parts(Sample *sample, Error *error) {
         random_span(random, &sample->plaintext, recipe->has_size ? recipe->size : USUAL_SIZE,
                     &sample->arena, error) &&
         recipient_make(&sample->recipients, &recipient, &context) &&
+        (recipe->variation != OTHER_PASSWORD || add_other_password(sample, context)) &&
         (!recipe->flaw.bits || put_flaw_in(sample, context.cek, error)) &&
-        encrypt_content(sample, context.cek, error);
+        sample_encrypt(sample, context.cek, error);
     sample->cek = cek;
     buffer_free(&notice);
     return ok;
@@ -144,7 +158,7 @@ static void add_attribute_set(Buffer *out, const Sample *sample, const char *nam
     add_set(out, member_tag(member_named(type, name)), values);
 }
 
-static void assemble(Buffer *der, Sample *sample) {
+void sample_assemble(Buffer *der, Sample *sample) {
     Outline *outline = &sample->outline;
     Buffer rest = {0};
     add_content_opening(&rest, algorithm_id(sample->content_type).oid, &sample->cipher,
@@ -172,7 +186,7 @@ bool sample_build(Sample *sample, Error *error) {
     Buffer der = {0}, *message = &sample->message;
     if (!choose_algorithms(sample, error) || !make_parts(sample, error))
         return false;
-    assemble(&der, sample);
+    sample_assemble(&der, sample);
     apply_edit(&der, &recipe->edit);
     if (recipe->variation == DETACHED)
         apply_edit(&der, &(Edit){CIPHERTEXT, SET_ENCODING});

@@ -36,7 +36,8 @@ typedef enum {
     WRAP_WITH_NULL,
     KEM_PARAMETERS,
     PKCS1_PADDING,
-    AFTER_OTHERS, /* recipients for someone else come first */
+    AFTER_OTHERS,   /* recipients for someone else come first */
+    OTHER_PASSWORD, /* has a recipient too, with the size of salt in the amount */
     /* Of the envelope. */
     CONTENT_RC2_BITS,
     CONTENT_RC2_SIZED,
@@ -115,6 +116,9 @@ PRINTF_LIKE(3) void add_case(CaseList *list, const Case *recipe, const char *nam
 void add_valid_cases(CaseList *list);
 void add_required_cases(CaseList *list);
 void add_invalid_cases(CaseList *list);
+
+/* A few valid cases that are not in it. No name is the start of another. */
+void add_cases_to_mutate(CaseList *list);
 
 /* Adds a case in each form that an envelope can have, under names that start with a prefix. */
 void add_envelope_forms(CaseList *list, Case usual, const char *prefix);

@@ -114,3 +114,23 @@ void apply_edit(Buffer *message, const Edit *edit) {
     message->failed |= arena.failed;
     arena_free(&arena);
 }
+
+size_t offset_of_field(Span message, const char *path) {
+    const uint8_t *holder;
+    return (size_t)(follow(&holder, message, path).bytes.data - message.data);
+}
+
+Span replace_within(Arena *arena, Span whole, Span old, Span new) {
+    Span rest = whole;
+    Value holder = {0}, value;
+    if (arena->failed)
+        return NO_SPAN;
+    while (value_take(&value, &rest)) {
+        if (old.data < value.contents.data ||
+            old.data + old.size > value.contents.data + value.contents.size)
+            continue;
+        holder = value;
+        rest = is_constructed(value.header.tag) ? value.contents : NO_SPAN;
+    }
+    return holder.whole.data ? splice(arena, whole, holder.whole.data, old, new) : whole;
+}

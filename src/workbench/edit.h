@@ -1,7 +1,7 @@
 /* Changes one field of a DER message, and mends the lengths around it. */
 #pragma once
 
-#include "base/buffer.h"
+#include "base/arena.h"
 
 typedef enum {
     NO_EDIT,
@@ -28,3 +28,9 @@ typedef struct {
 
 /* message is a ContentInfo. */
 void apply_edit(Buffer *message, const Edit *edit);
+
+/* Where the field at a path is, or would be. */
+size_t offset_of_field(Span message, const char *path);
+
+/* Returns a DER value with new in place of old, which lies in the contents of a primitive value. */
+Span replace_within(Arena *arena, Span whole, Span old, Span new);

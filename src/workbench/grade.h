@@ -1,7 +1,9 @@
-/* Runs another decoder on the conformance suite, and reports how it did. */
+/* Runs another program on test cases, and reports how it did. */
 #pragma once
 
-#include "core/envelope/request.h"
+#include "workbench/grading.h"
 
-/* Fails with CMSENV_MALFORMED, after the whole report, if any case did. */
-MUST_USE bool grade_decoder(Request *request, const cmsenv_decoder *decoder, Sink out);
+/* Each adds its results to the grading. */
+MUST_USE bool grade_on_suite(Grading *grading);
+MUST_USE bool grade_on_mutants(Grading *grading);
+MUST_USE bool grade_writer(Grading *grading);

@@ -1,5 +1,7 @@
 #include "workbench/grade_report.h"
 
+#include "base/text.h"
+
 #include <stdlib.h>
 
 static const char *const meanings[GRADE_COUNT] = {
@@ -9,9 +11,47 @@ static const char *const meanings[GRADE_COUNT] = {
     [MISREAD] = "the wrong plaintext came out",
     [ACCEPTED] = "invalid, but accepted",
     [RELEASED_EARLY] = "refused, but only after its plaintext came out",
-    [CRASHED] = "the decoder crashed",
-    [HUNG] = "the decoder passed its time limit",
+    [NONCONFORMING] = "what was written breaks a rule",
+    [UNREADABLE] = "what was written does not give back what went in",
+    [REPEATED] = "a value that must be fresh is not",
+    [CRASHED] = "the program crashed",
+    [HUNG] = "the program passed its time limit",
 };
+
+/* ---- Remarks ---- */
+
+static void print_lines(Printer *printer, const char *start, Span lines) {
+    while (lines.size) {
+        buffer_add_text(&printer->text, start);
+        buffer_add(&printer->text, text_take_line(&lines));
+        buffer_add_byte(&printer->text, '\n');
+    }
+}
+
+static void print_remarks(Printer *printer, const Result *result) {
+    static const char *const keys[] = {"explanation", "error_output", "file", "repeat"};
+    static const char *const starts[] = {"    ", "    | ", "    file: ", "    repeat: "};
+    for (Remark remark = 0; remark < REMARK_COUNT; remark++) {
+        if (result->remarks[remark] && printer->json)
+            print_text(printer, keys[remark], result->remarks[remark]);
+        else if (result->remarks[remark])
+            print_lines(printer, starts[remark], span_of_text(result->remarks[remark]));
+    }
+}
+
+static void print_advice(Printer *printer, Span lines) {
+    if (!printer->json) {
+        print_lines(printer, "advice: ", lines);
+        return;
+    }
+    print_list_begin(printer, "advice");
+    while (lines.size) {
+        Buffer line = {0};
+        buffer_add(&line, text_take_line(&lines));
+        print_buffer(printer, NULL, &line);
+    }
+    print_list_end(printer);
+}
 
 /* ---- Causes ---- */
 
@@ -62,8 +102,10 @@ static void print_cause(Printer *printer, const Result *results, size_t count) {
     buffer_print(&printer->text, "%s: %s: %zu %s (%s%s)\n", word, results->cause, count,
                  count == 1 ? "case" : "cases", meanings[results->grade],
                  results->fails || results->grade < REFUSED ? "" : "; no worse than the baseline");
-    for (size_t i = 0; results->fails && i < count; i++)
+    for (size_t i = 0; results->fails && i < count; i++) {
         buffer_print(&printer->text, "  %s\n", results[i].name);
+        print_remarks(printer, &results[i]);
+    }
 }
 
 /* ---- Sections ---- */
@@ -114,6 +156,7 @@ static void print_cases(Printer *printer, const char *key, const Result *results
         print_switch(printer, "required", each->is_required);
         if (each->grade > SKIPPED)
             print_text(printer, "cause", each->cause);
+        print_remarks(printer, each);
         print_item_end(printer);
     }
     print_list_end(printer);
@@ -132,16 +175,18 @@ static void print_section(Printer *printer, const Result *results, size_t count)
         print_item_end(printer);
 }
 
-void print_grades(Printer *printer, Result *results, size_t count, bool has_baseline) {
-    size_t failing = 0;
+void print_grades(Printer *printer, const Grades *grades) {
+    Result *results = grades->results;
+    size_t count = grades->count, failing = 0;
     for (Result *each = results; each < results + count; each++) {
         each->cause = is_told(each) ? cause_of(each, results, count) : "";
         failing += each->fails;
     }
     print_begin(printer);
     print_counts(printer, results, count);
-    if (has_baseline)
+    if (grades->has_baseline)
         print_number(printer, "worse", (int64_t)failing);
+    print_advice(printer, grades->advice);
     print_cases(printer, "cases", results, count, PASSED);
     qsort(results, count, sizeof *results, by_cause);
     buffer_add_text(&printer->text, printer->json || !is_told(results) ? "" : "\n");

@@ -4,5 +4,12 @@
 #include "base/printer.h"
 #include "workbench/result.h"
 
-/* Reorders the results, and fills in their causes. */
-void print_grades(Printer *printer, Result *results, size_t count, bool has_baseline);
+typedef struct {
+    Result *results;
+    size_t count;
+    Span advice; /* lines */
+    bool has_baseline;
+} Grades;
+
+/* Sorts the results as it goes. */
+void print_grades(Printer *printer, const Grades *grades);

@@ -1,12 +1,32 @@
-/* A set of different mutants of one message, with a manifest. */
+/* Different mutants of one message, one after another or as files with a manifest. */
 #pragma once
 
-#include "core/envelope/operation.h"
+#include "workbench/checked.h"
+#include "workbench/generator.h"
+#include "workbench/inner_mutator.h"
 #include "workbench/vectors.h"
 
-enum { MOST_MUTANTS = 1000000 };
+/* The starts of the hashes of what was made, with open addressing. */
+typedef struct {
+    uint64_t *slots;
+    size_t size;
+} Seen;
 
-/* Copies one binary message. All of it counts toward max-metadata. */
-extern const Operation extract_operation;
+typedef struct {
+    Mutant mutant; /* the latest */
+    Request *request;
+    Span message;
+    Original original; /* if the request is to unwrap */
+    Generator seeds;
+    Seen seen;
+} Mutants;
 
-MUST_USE bool mutants_write(Span message, size_t count, uint64_t seed, Saver saver, Error *error);
+/* They start out zeroed, and must not move. The caller frees them in any case, and asks for no more
+ * than count. Errors go to the request. */
+MUST_USE bool mutants_start(Mutants *mutants, Request *request, Span message, size_t count,
+                            uint64_t seed);
+MUST_USE bool mutants_next(Mutants *mutants);
+void mutants_free(Mutants *mutants);
+
+MUST_USE bool mutants_write(Request *request, Span message, size_t count, uint64_t seed,
+                            Saver saver);

@@ -137,6 +137,7 @@ static const char *change_contents(Mutation *mutation, const Target *target) {
         add_random_bytes(random, size - smaller(size, contents.size));
         change = "gave it an edge size";
     } else {
+        mutation->mutant->effect = FLIPPED_BIT;
         buffer_add(out, contents);
         if (!out->failed)
             out->data[start + pick(random, contents.size)] ^= (uint8_t)(1U << pick(random, 8));
@@ -160,6 +161,7 @@ static const char *change_shape(Mutation *mutation, const Target *target) {
     case 1:
         buffer_add(out, value->contents);
         close_value(out, start, target->tag, constructed && other % 2 ? INDEFINITE : 1 + other);
+        mutation->mutant->effect = OTHER_ENCODING;
         return "changed the form of its length";
     case 2:
         add_framed(out, tags[true][other], value->whole, 0);
@@ -260,4 +262,5 @@ bool mutate(Mutant *mutant, Span message, uint64_t seed) {
 void mutant_free(Mutant *mutant) {
     buffer_free(&mutant->bytes);
     buffer_free(&mutant->field);
+    buffer_free(&mutant->plaintext);
 }

@@ -30,6 +30,21 @@ void add_required_cases(CaseList *list) {
     varied.edit = (Edit){PWRI_KDF ".prf", SET_ALGORITHM, OID_HMAC_SHA1, NULL_BYTES};
     add_case(list, &varied, "required-explicit-prf");
     varied = password;
+    varied.required_by = "RFC 8018 3";
+    varied.password = PASSWORD_WITH_ACCENTS;
+    add_case(list, &varied, "required-password-accents");
+    varied.password = PASSWORD_BEYOND_LATIN_1;
+    add_case(list, &varied, "required-password-beyond-latin-1");
+    varied = (Case){FOR_PASSWORD,
+                    OID_AES128_CBC,
+                    RFC3211_OPTIONS,
+                    OTHER_PASSWORD,
+                    8,
+                    .required_by = "RFC 5652 6.2"};
+    add_case(list, &varied, "required-second-password-recipient");
+    varied.amount = 24;
+    add_case(list, &varied, "required-first-password-recipient");
+    varied = password;
     varied.required_by = "RFC 5652 6";
     add_envelope_forms(list, varied, "required");
     add_case(list,

@@ -1,4 +1,4 @@
-/* How a decoder did on one case. */
+/* How a decoder or a writer did on one case. */
 #pragma once
 
 #include "workbench/suite.h"
@@ -12,16 +12,29 @@ typedef enum {
     MISREAD,
     ACCEPTED,
     RELEASED_EARLY,
+    NONCONFORMING,
+    UNREADABLE,
+    REPEATED,
     CRASHED,
     HUNG,
     GRADE_COUNT
 } Grade;
 
 static inline const char *grade_word(Grade grade) {
-    static const char *const words[] = {"passed",   "skipped",  "unsupported", "refused", "misread",
-                                        "accepted", "released", "crashed",     "hung"};
+    static const char *const words[] = {"passed",     "skipped",  "unsupported", "refused",
+                                        "misread",    "accepted", "released",    "nonconforming",
+                                        "unreadable", "repeated", "crashed",     "hung"};
     return words[grade];
 }
+
+/* What the report says of a failure. */
+typedef enum {
+    REMARK_EXPLANATION,
+    REMARK_ERROR_OUTPUT,
+    REMARK_FILE,
+    REMARK_REPEAT,
+    REMARK_COUNT
+} Remark;
 
 typedef struct {
     const char *name, *section, *rule;
@@ -31,4 +44,5 @@ typedef struct {
     Grade grade;
     bool fails; /* the grading, which a baseline can change */
     const char *cause;
+    const char *remarks[REMARK_COUNT]; /* each is lines, or NULL */
 } Result;

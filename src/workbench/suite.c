@@ -6,9 +6,8 @@
 
 typedef struct {
     CaseList cases;
-    uint64_t seed;
-    const Settings *settings;
-    const SuiteVisitor *visitor;
+    const SuiteWalk *walk;
+    size_t number, count;
     Arena arena;
     Key *keys[TEST_KEY_COUNT];
     bool ok;
@@ -77,9 +76,10 @@ static SuiteCase describe(const Sample *sample, const char *name) {
     const Case *recipe = sample->recipe;
     const KeyMaterial *material = &sample->key.material;
     SuiteCase each = {name,
-                      buffer_span(&sample->message),
-                      sample->plaintext,
-                      recipe->variation == DETACHED ? sample->ciphertext : NO_SPAN,
+                      .message = buffer_span(&sample->message),
+                      .plaintext = sample->plaintext,
+                      .material = material,
+                      .content = recipe->variation == DETACHED ? sample->ciphertext : NO_SPAN,
                       .kek_id = material->kek_id,
                       .cek = secret_span(&sample->cek),
                       .required_by = recipe->required_by,
@@ -112,7 +112,7 @@ static SuiteCase describe(const Sample *sample, const char *name) {
 static bool seed_case(Seeded *state, const Suite *suite, const char *name) {
     uint8_t digest[HASH_MAX];
     Span text = span_of_text(name);
-    *state = (Seeded){.seed = suite->seed};
+    *state = (Seeded){.seed = suite->walk->seed};
     if (!hash_parts(digest, HASH_SHA256, &text, 1, suite->error))
         return false;
     for (size_t i = 0; i < sizeof state->calls; i++)
@@ -122,18 +122,32 @@ static bool seed_case(Seeded *state, const Suite *suite, const char *name) {
 
 static bool visit(const Suite *suite, const Sample *sample, const char *name) {
     SuiteCase each = describe(sample, name);
-    return suite->visitor->on_case(suite->visitor->context, &each);
+    each.number = suite->number;
+    each.count = suite->count;
+    return suite->walk->on_case(suite->walk->context, &each);
+}
+
+static bool is_wanted(const Suite *suite, const Case *recipe, const char *name) {
+    CaseKind kind = recipe->holder >= FOR_RSA ? ONLY_KEY : ONLY_KEK;
+    return is_chosen(suite->walk->choice, name,
+                     recipe->holder == FOR_PASSWORD ? ONLY_PASSWORD : kind) &&
+           (recipe->holder < FOR_RSA || suite->keys[recipe->holder - FOR_RSA]);
+}
+
+static void count_case(CaseList *list, const Case *recipe, const char *name) {
+    ((Suite *)list)->count += is_wanted((Suite *)list, recipe, name);
 }
 
 /* Builds a case and shows it, unless the build lacks its algorithm or the suite has failed. */
 static void add(CaseList *list, const Case *recipe, const char *name) {
     Suite *suite = (Suite *)list;
     Seeded state;
-    Settings settings = *suite->settings;
+    Settings settings = *suite->walk->settings;
     Sample sample = {recipe, &settings};
     settings.random = random_seeded(&state);
-    if (recipe->holder >= FOR_RSA && !suite->keys[recipe->holder - FOR_RSA])
+    if (!is_wanted(suite, recipe, name))
         return;
+    suite->number++;
     if (recipe->holder >= FOR_RSA)
         sample.key.material =
             (KeyMaterial){MATERIAL_KEYS, .keys = suite->keys[recipe->holder - FOR_RSA]};
@@ -152,20 +166,25 @@ static bool load_key(Suite *suite, size_t index) {
     suite->keys[index] =
         private_keys_load(&file, &(Passphrase){0}, &suite->arena, &notice, suite->error);
     buffer_free(&notice);
-    return suite->keys[index]
-               ? !suite->visitor->on_key ||
-                     suite->visitor->on_key(suite->visitor->context, &test_keys[index])
-               : suite->error->status == CMSENV_UNSUPPORTED;
+    return suite->keys[index] ? !suite->walk->on_key ||
+                                    suite->walk->on_key(suite->walk->context, &test_keys[index])
+                              : suite->error->status == CMSENV_UNSUPPORTED;
 }
 
-bool suite_walk(uint64_t seed, const Settings *settings, const SuiteVisitor *visitor,
-                Error *error) {
-    Suite suite = {{add}, seed, settings, visitor, .ok = true, .error = error};
-    for (size_t i = 0; suite.ok && i < TEST_KEY_COUNT; i++)
+void add_suite_cases(CaseList *list) {
+    add_valid_cases(list);
+    add_required_cases(list);
+    add_invalid_cases(list);
+}
+
+bool suite_walk(const SuiteWalk *walk, Error *error) {
+    Suite suite = {{count_case}, walk, .ok = true, .error = error};
+    bool needs_keys = walk->choice->only == ONLY_ANY || walk->choice->only == ONLY_KEY;
+    for (size_t i = 0; suite.ok && needs_keys && i < TEST_KEY_COUNT; i++)
         suite.ok = load_key(&suite, i);
-    add_valid_cases(&suite.cases);
-    add_required_cases(&suite.cases);
-    add_invalid_cases(&suite.cases);
+    walk->add_cases(&suite.cases);
+    suite.cases.add = add;
+    walk->add_cases(&suite.cases);
     for (size_t i = 0; i < TEST_KEY_COUNT; i++)
         keys_free(suite.keys[i]);
     arena_free(&suite.arena);

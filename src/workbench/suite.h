@@ -1,14 +1,14 @@
 /* The conformance suite: its messages, what opens each, and what a reader should make of it. */
 #pragma once
 
-#include "base/error.h"
-#include "base/settings.h"
-#include "workbench/test_keys.h"
+#include "core/envelope/request.h"
+#include "workbench/case.h"
 
 enum { CASE_ALGORITHMS = 5 };
 
 typedef struct {
     const char *name;
+    size_t number, count; /* among the chosen ones, from 1 */
     Span message, plaintext;
     Span content; /* data is NULL unless it is detached */
 
@@ -16,6 +16,7 @@ typedef struct {
     const char *password;
     const TestKey *key;
     Span kek, kek_id;
+    const KeyMaterial *material; /* is the same, as a credential */
 
     Span cek, derived_key;   /* the second has no data without a password */
     const char *required_by; /* or NULL */
@@ -28,13 +29,23 @@ typedef struct {
     cmsenv_status status; /* of opening it here */
 } SuiteCase;
 
-/* Each returns false after filling the error. */
 typedef struct {
+    void (*add_cases)(CaseList *list);
+    const CaseChoice *choice;
+    uint64_t seed;
+    const Settings *settings;
+    /* Each returns false after filling the error. */
     bool (*on_key)(void *context, const TestKey *key); /* may be NULL */
     bool (*on_case)(void *context, const SuiteCase *each);
     void *context;
-} SuiteVisitor;
+} SuiteWalk;
+
+void add_suite_cases(CaseList *list);
 
 /* Leaves out the keys and cases whose library is absent. */
-MUST_USE bool suite_walk(uint64_t seed, const Settings *settings, const SuiteVisitor *visitor,
-                         Error *error);
+MUST_USE bool suite_walk(const SuiteWalk *walk, Error *error);
+
+static inline bool is_chosen(const CaseChoice *choice, const char *name, CaseKind kind) {
+    return (choice->only == ONLY_ANY || choice->only == kind) &&
+           (!choice->name[0] || strcmp(choice->name, name) == 0);
+}

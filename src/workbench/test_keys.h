@@ -4,6 +4,8 @@
 #include "base/span.h"
 
 #define TEST_PASSWORD "correct horse"
+#define PASSWORD_WITH_ACCENTS "p\xc3\xa4ssw\xc3\xb6rd"
+#define PASSWORD_BEYOND_LATIN_1 "p\xc3\xa4ss \xe2\x82\xac \xf0\x9f\x94\x91"
 
 /* Shorter KEKs are its first bytes. */
 #define TEST_KEK SPAN_LITERAL("the KEK of cmsenv's test vectors")

@@ -297,3 +297,16 @@ void add_valid_cases(CaseList *list) {
     add_case(list, &(Case){FOR_RSA, .variation = AFTER_OTHERS}, "oaep-after-other-recipients");
     add_case(list, &(Case){FOR_P256, .variation = AFTER_OTHERS}, "ecdh-after-other-recipients");
 }
+
+void add_cases_to_mutate(CaseList *list) {
+    const char *required = "prf=sha1 kek-cipher=des3";
+    add_case(list, &(Case){FOR_PASSWORD, OID_AES128_CBC, required}, "mutant-password-rfc3211");
+    add_case(list, &(Case){FOR_PASSWORD, OID_DES3_CBC, required}, "mutant-password-des3");
+    add_case(list, &(Case){FOR_PASSWORD}, "mutant-password-cbc");
+    add_case(list, &(Case){FOR_PASSWORD, OID_AES256_GCM}, "mutant-password-gcm");
+    add_case(list, &(Case){FOR_NAMED_KEK}, "mutant-kek-cbc");
+    add_case(list, &(Case){FOR_NAMED_KEK, OID_AES128_GCM}, "mutant-kek-gcm");
+    add_case(list, &(Case){FOR_RSA, .options = "rsa=kem"}, "mutant-rsa-kem");
+    add_case(list, &(Case){FOR_RSA, OID_AES128_GCM}, "mutant-oaep-gcm");
+    add_case(list, &(Case){FOR_P256, OID_AES128_CBC}, "mutant-ecdh-cbc");
+}

@@ -1,5 +1,6 @@
 #include "workbench/vectors.h"
 
+#include "base/text.h"
 #include "workbench/suite.h"
 
 #include <inttypes.h>
@@ -13,6 +14,8 @@ typedef struct {
 } Writing;
 
 bool save_file(Saver saver, const char *name, Span bytes, Error *error) {
+    if (saver.messages_only && !text_ends_with(span_of_text(name), ".p7m"))
+        return true;
     return saver.save(saver.context, name, bytes.data, bytes.size) == 0 ||
            FAIL(error, CMSENV_SYSTEM, "cannot save %s", name);
 }
@@ -81,9 +84,13 @@ static bool save_case(void *context, const SuiteCase *each) {
     return ok;
 }
 
-bool vectors_write(uint64_t seed, const Settings *settings, Saver saver, Error *error) {
+bool vectors_write(Request *request, uint64_t seed, Saver saver) {
+    Error *error = &request->outcome.error;
     Writing writing = {saver, .error = error};
     manifest_begin(&writing.manifest, seed, "cases");
-    bool ok = suite_walk(seed, settings, &(SuiteVisitor){save_key, save_case, &writing}, error);
+    bool ok = suite_walk(&(SuiteWalk){add_suite_cases, &request->workbench.cases, seed,
+                                      &request->settings, save_key, save_case, &writing},
+                         error) &&
+              (writing.count || FAIL(error, CMSENV_USAGE, "--case names none of these cases"));
     return manifest_end(&writing.manifest, ok, saver, error);
 }

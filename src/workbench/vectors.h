@@ -2,14 +2,15 @@
 #pragma once
 
 #include "base/printer.h"
-#include "base/settings.h"
+#include "core/envelope/request.h"
 
 typedef struct {
     int (*save)(void *context, const char *name, const void *data, size_t size);
     void *context;
+    bool messages_only; /* it gets no other file */
 } Saver;
 
-MUST_USE bool vectors_write(uint64_t seed, const Settings *settings, Saver saver, Error *error);
+MUST_USE bool vectors_write(Request *request, uint64_t seed, Saver saver);
 
 MUST_USE bool save_file(Saver saver, const char *name, Span bytes, Error *error);
 

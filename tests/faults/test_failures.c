@@ -20,6 +20,7 @@ typedef enum {
     BUILD,
     MUTATE,
     DIAGNOSE,
+    GRADE,
     EACH
 } Work;
 
@@ -93,7 +94,12 @@ static const Scenario scenarios[] = {
     {DUMP, "gcm-auth-attrs", "", -1},
     {DUMP, "ber-ecdh", "json=yes", -1},
     {MUTATE, "ber-ecdh", "", -1},
+    {MUTATE, "gcm-auth-attrs", "unwrap=yes", -1},
+    {MUTATE, "enveloped-attributes", "unwrap=yes", -1},
+    {DUMP, "gcm-auth-attrs", "unwrap=yes", -1},
+    {GRADE, "gcm-auth-attrs", "writer=yes case=message-repeated json=yes", -1},
 #ifdef CMSENV_JANSSON
+    {GRADE, "gcm-auth-attrs", "writer=yes case=cek-16-bytes batch=yes", -1},
     {BUILD, "@value.json", "", -1},
     {PARSE, "gcm-auth-attrs", "baseline={\"sections\":[{\"name\":\"a\",\"result\":\"hung\"}]}", -1},
 #endif
@@ -172,8 +178,9 @@ static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
     if (!status && (scenario->work == SEAL || rewrites))
         status = (scenario->key < 0 ? cmsenv_add_password
                                     : cmsenv_add_certificate)(env, secret.data, secret.size);
-    if (!status && (scenario->work == OPEN || rewrites || scenario->work == PUSH ||
-                    scenario->work == EACH || scenario->work == DIAGNOSE))
+    if (!status &&
+        (scenario->work == OPEN || rewrites || scenario->work == PUSH || scenario->work == EACH ||
+         scenario->work == DIAGNOSE || strstr(scenario->options, "unwrap")))
         status = scenario->key < 0 ? cmsenv_use_password(env, secret.data, secret.size)
                                    : cmsenv_use_key(env, secret.data, secret.size, NULL, 0);
     return status;
@@ -208,11 +215,38 @@ static cmsenv_status diagnose(cmsenv *env, const cmsenv_reader *in) {
     return heap.failed ? CMSENV_SYSTEM : CMSENV_OK;
 }
 
+/* Writes with a handle of its own, or in a batch refuses. */
+static cmsenv_ending write_for_case(void *unused, const cmsenv_case *each,
+                                    const cmsenv_writer *out) {
+    static const char refusal[] = "{\"error\": \"\\u00e9\"}";
+    (void)unused;
+    if (each->line)
+        return out->write(out->context, refusal, strlen(refusal)) ? CMSENV_CANNOT_RUN
+                                                                  : CMSENV_ENDED_IN_SUCCESS;
+    cmsenv *env = cmsenv_new();
+    Span plaintext = span_of(each->plaintext, each->plaintext_size);
+    bool ok = env && !set_options(env, "iterations=2") &&
+              !cmsenv_set_random(env, draw_or_fail, NULL) &&
+              !cmsenv_add_password(env, each->password, strlen(each->password)) &&
+              !cmsenv_seal(env, out, &(cmsenv_reader){read_or_fail, &plaintext}, plaintext.size);
+    cmsenv_free(env);
+    return ok ? CMSENV_ENDED_IN_SUCCESS : CMSENV_CANNOT_RUN;
+}
+
+/* Its success is to find the writer's fault: the same random bytes each time, or the refusal. */
+static cmsenv_status grade(cmsenv *env, const cmsenv_writer *out) {
+    cmsenv_status status = cmsenv_conform(env, out, &(cmsenv_decoder){write_for_case});
+    cr_assert_neq(status, CMSENV_OK);
+    return status == CMSENV_MALFORMED ? CMSENV_OK : status;
+}
+
 static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     cmsenv_reader in = {read_or_fail, &input};
     cmsenv_writer out = {write_or_fail};
     if (work == PUSH)
         return push(env, input, true);
+    if (work == GRADE)
+        return grade(env, &out);
     if (work == DIAGNOSE)
         return diagnose(env, &in);
     if (work == EACH)

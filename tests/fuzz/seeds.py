@@ -161,6 +161,9 @@ def main(command, folder):
         for_secrets + texts,
         "baseline":
         [b'{"sections": [{"failures": [{"name": "a\\n", "result": "hung"}]}], "b": 1.5}'],
+        "answer": [b'{"output": "3000", "error": "a\\n"}', b'{"skip": true, "name": "a"}',
+                   *for_secrets[::8]],
+        "mutants": for_secrets,
         "header": ["Subject: Grüße".encode(), 'To: "Zoë, A" <z@a>, b@a'.encode(), b"A: b" * 40],
         "dump":
         messages + texts,

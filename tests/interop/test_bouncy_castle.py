@@ -3,10 +3,12 @@
 from pathlib import Path
 
 import pytest
-from harness import PASS, PLAINTEXT, QUICK, decrypt, encrypt, run, tool
+from grading import conform
+from harness import PASS, PLAINTEXT, QUICK, ROOT, decrypt, encrypt, in_one_build, run, tool
 from peers import FEATURES, Peer
 
-CLASS_PATH = ":".join(f"/usr/share/java/{name}.jar" for name in ("bcpkix", "bcprov", "bcutil"))
+JARS = ("bcpkix", "bcprov", "bcutil", "gson")
+CLASS_PATH = ":".join(f"/usr/share/java/{name}.jar" for name in JARS)
 
 
 def ask(requests):
@@ -52,3 +54,22 @@ def peer(suite, tmp_path_factory):
 @pytest.mark.parametrize("feature", FEATURES)
 def test_they_open_the_valid_vectors(peer, feature):
     peer.check(feature)
+
+
+JAVA = ["--batch", "--timeout", 60, "--", "java", "-cp", CLASS_PATH]
+
+
+@in_one_build()
+def test_they_wrap_rightly_and_state_a_wrong_version_at_most():
+    report, failures = conform("--writer", *JAVA, Path(__file__).with_name("Peer.java"), "batch",
+                               status=None)
+    assert report["passed"] >= 28
+    assert all(each["cause"] == "envelope-version" for each in failures.values())
+
+
+@in_one_build()
+def test_the_java_driver():
+    """It takes the first password recipient, as most programs do, and the gate says so."""
+    report, failures = conform("--required", *JAVA, ROOT / "docs/examples/BatchDriver.java")
+    assert report["passed"] > 150 and "required-password-accents" not in failures
+    assert failures["required-second-password-recipient"]["error_output"]

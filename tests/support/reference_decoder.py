@@ -90,6 +90,7 @@ class Decoder:
             block = run(cipher, kek, modes.ECB(), xor(first, step.to_bytes(8, "big")) + words[at])
             first, words[at] = block[:8], block[8:]
         if mode == "3394":
+            assert 8 * len(words) == size
             self.check("RFC 3394 integrity", first == b"\xa6" * 8)
         else:
             self.check("RFC 5649 prefix", first[:4].hex() == "a65959a6")

@@ -139,7 +139,7 @@ cmsenv_offer(TOMCRYPT "${version}" "LibTomCrypt (Debian: libtomcrypt-dev)" "RC5 
              engine_tomcrypt)
 cmsenv_offer(FIPS203 present libfips203 ML-KEM)
 cmsenv_find_version(JANSSON jansson.h JANSSON_VERSION)
-cmsenv_offer(JANSSON "${version}" "Jansson (Debian: libjansson-dev)" "`cmsenv build`" json build baseline)
+cmsenv_offer(JANSSON "${version}" "Jansson (Debian: libjansson-dev)" "`cmsenv build`" json build baseline batch)
 cmsenv_find_version(ZLIB zlib.h ZLIB_VERSION)
 cmsenv_offer(ZLIB "${version}" "zlib (Debian: zlib1g-dev)" "gzip, zip and CompressedData")
 find_path(P11KIT_INCLUDE_DIR p11-kit/uri.h PATH_SUFFIXES p11-kit-1)

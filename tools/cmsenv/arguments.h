@@ -76,6 +76,7 @@ typedef struct Argument {
 } Argument;
 
 typedef struct {
+    const char *program; /* as it was called; the caller sets it */
     Command command;
     const char *operand; /* IN or DIR, or NULL */
     const char **inputs; /* all operands, of which some commands take many; the caller frees it */

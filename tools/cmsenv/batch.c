@@ -72,7 +72,7 @@ static void run_all(Batch *batch) {
     size_t processes = count_processes(job);
     /* Only one process may ask for a password, and a fork must not copy the thread that shows
      * progress. */
-    progress_start_files(&batch->shared->done, job->list.count);
+    progress_start_counting(&batch->shared->done, job->list.count, "files");
     while (job->credentials.count == 0 && run_next(batch)) {
     }
     progress_stop();
@@ -80,7 +80,7 @@ static void run_all(Batch *batch) {
         processes = 1;
     if (processes > 1 && atomic_load(&batch->shared->next) < job->list.count)
         workers_start(processes - 1, work_as_child, batch);
-    progress_start_files(&batch->shared->done, job->list.count);
+    progress_start_counting(&batch->shared->done, job->list.count, "files");
     while (run_next(batch)) {
     }
     workers_wait();

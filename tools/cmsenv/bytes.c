@@ -7,6 +7,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -35,6 +37,15 @@ cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
     bytes->size += size;
     bytes->data[bytes->size] = 0;
     return CMSENV_OK;
+}
+
+cmsenv_status bytes_print(Bytes *bytes, const char *format, ...) {
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return bytes_add(bytes, text, strlen(text));
 }
 
 cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text) {

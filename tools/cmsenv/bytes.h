@@ -22,6 +22,8 @@ ssize_t read_patiently(int file, void *data, size_t size);
 
 /* Each function that returns a status has said what went wrong. */
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size);
+__attribute__((format(printf, 2, 3))) cmsenv_status bytes_print(Bytes *bytes, const char *format,
+                                                                ...); /* up to 1 KiB */
 cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text);
 cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name);
 cmsenv_status bytes_read_file(Bytes *bytes, const char *path);

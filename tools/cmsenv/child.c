@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdbool.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -40,7 +41,7 @@ void child_hold_signals(int how) {
 
 /* A session of its own keeps it from asking on our terminal, and lets all that it starts be killed.
  */
-static int start(pid_t *child, char *const *words, const char *input, int output) {
+static int start(pid_t *child, char *const *words, const char *input, const int *streams) {
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
     sigset_t none, all;
@@ -53,14 +54,51 @@ static int start(pid_t *child, char *const *words, const char *input, int output
     posix_spawnattr_setflags(&attributes,
                              POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
     int failure =
-        posix_spawn_file_actions_addopen(&files, STDIN_FILENO, input, O_RDONLY, 0) ||
-                posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO) ||
-                posix_spawn_file_actions_addopen(&files, STDERR_FILENO, "/dev/null", O_WRONLY, 0)
+        (input ? posix_spawn_file_actions_addopen(&files, STDIN_FILENO, input, O_RDONLY, 0)
+               : posix_spawn_file_actions_adddup2(&files, streams[0], STDIN_FILENO)) ||
+                posix_spawn_file_actions_adddup2(&files, streams[1], STDOUT_FILENO) ||
+                posix_spawn_file_actions_adddup2(&files, streams[2], STDERR_FILENO)
             ? ENOMEM
             : posix_spawnp(child, words[0], &files, &attributes, words, environ);
     posix_spawn_file_actions_destroy(&files);
     posix_spawnattr_destroy(&attributes);
     return failure;
+}
+
+static void close_once(int *file) {
+    if (*file >= 0)
+        (void)close(*file);
+    *file = -1;
+}
+
+int child_start(Child *child, char *const *words, const char *input) {
+    int in[2] = {-1, -1}, out[2] = {-1, -1}, errors[2] = {-1, -1};
+    bool has_pipes = (input || (make_pipe(in) == 0 && fcntl(in[1], F_SETFL, O_NONBLOCK) == 0)) &&
+                     make_pipe(out) == 0 && make_pipe(errors) == 0;
+    int failure = has_pipes ? 0 : errno, streams[] = {in[0], out[1], errors[1]};
+    *child = (Child){0, in[1], out[0], errors[0]};
+    if (has_pipes)
+        failure = start(&child->id, words, input, streams);
+    for (size_t i = 0; i < sizeof streams / sizeof *streams; i++)
+        close_once(&streams[i]);
+    if (failure) {
+        child->id = 0;
+        close_once(&child->input);
+        close_once(&child->output);
+        close_once(&child->errors);
+    }
+    return failure;
+}
+
+void child_stop(Child *child) {
+    if (child->id <= 0)
+        return;
+    kill(-child->id, SIGKILL);
+    waitpid(child->id, NULL, 0);
+    close_once(&child->input);
+    close_once(&child->output);
+    close_once(&child->errors);
+    child->id = 0;
 }
 
 static int64_t milliseconds(void) {
@@ -80,46 +118,58 @@ static int take_signal(void) {
     return number;
 }
 
-/* Leaves the child to be reaped, so that its number stays that of its group. */
-static cmsenv_ending watch(pid_t child, struct pollfd file, const cmsenv_writer *out,
-                           uint64_t seconds, int *signal_number) {
-    int64_t deadline = milliseconds() + (int64_t)seconds * 1000;
-    siginfo_t end = {0};
-    while (milliseconds() < deadline) {
-        char piece[1 << 16];
-        /* Once it has ended, only what it wrote before is read. */
-        if (poll(&file, 1, end.si_pid ? 0 : 1) == 0 && end.si_pid)
-            break;
-        ssize_t size = file.revents ? read(file.fd, piece, sizeof piece) : -1;
-        if (size == 0 || (size > 0 && out->write(out->context, piece, (size_t)size)))
-            file.fd = -1;
-        *signal_number = take_signal();
-        if (*signal_number)
-            return CMSENV_CANNOT_RUN;
-        waitid(P_PID, (id_t)child, &end, WEXITED | WNOHANG | WNOWAIT);
-    }
-    if (!end.si_pid)
-        return CMSENV_ENDED_IN_TIMEOUT;
-    if (end.si_code != CLD_EXITED)
-        return CMSENV_ENDED_IN_CRASH;
-    return end.si_status ? CMSENV_ENDED_IN_FAILURE : CMSENV_ENDED_IN_SUCCESS;
+/* Returns whether a line's end came. */
+static bool pass_on(int *file, const cmsenv_writer *out) {
+    char piece[1 << 16];
+    ssize_t size = read(*file, piece, sizeof piece);
+    if (size == 0 || (size > 0 && out->write(out->context, piece, (size_t)size)))
+        close_once(file);
+    return size > 0 && memchr(piece, '\n', (size_t)size);
 }
 
-cmsenv_ending child_run(char *const *words, const char *input, const cmsenv_writer *out,
-                        uint64_t seconds, int *signal_number) {
-    int ends[2];
-    pid_t child = 0;
-    if (make_pipe(ends) != 0)
-        return CMSENV_CANNOT_RUN;
-    int failure = start(&child, words, input, ends[1]);
-    cmsenv_ending ending = CMSENV_CANNOT_RUN;
-    (void)close(ends[1]);
-    if (!failure && child > 0) {
-        ending = watch(child, (struct pollfd){ends[0], POLLIN}, out, seconds, signal_number);
-        kill(-child, SIGKILL);
-        waitpid(child, NULL, 0);
+static const char *send_some(int *file, const char *rest) {
+    ssize_t size = write(*file, rest, strlen(rest));
+    if (size < 0 && errno == EPIPE)
+        close_once(file);
+    return size > 0 ? rest + size : rest;
+}
+
+static cmsenv_ending ending_of(const siginfo_t *end, bool awaits_line) {
+    if (!end->si_pid)
+        return CMSENV_ENDED_IN_TIMEOUT;
+    if (end->si_code != CLD_EXITED || awaits_line)
+        return CMSENV_ENDED_IN_CRASH;
+    return end->si_status ? CMSENV_ENDED_IN_FAILURE : CMSENV_ENDED_IN_SUCCESS;
+}
+
+/* Leaves the child to be reaped, so that its number stays that of its group. */
+cmsenv_ending child_watch(Child *child, const Exchange *exchange, int *signal_number) {
+    int64_t deadline = milliseconds() + (int64_t)exchange->seconds * 1000;
+    const char *unsent = exchange->line ? exchange->line : "";
+    siginfo_t end = {0};
+    bool has_answered = false;
+    if (!exchange->line)
+        close_once(&child->input);
+    while (milliseconds() < deadline) {
+        struct pollfd files[] = {{has_answered ? -1 : child->output, POLLIN},
+                                 {child->errors, POLLIN},
+                                 {*unsent ? child->input : -1, POLLOUT}};
+        /* Once it is done, only what it wrote before is read. */
+        bool is_done = end.si_pid || (has_answered && !*unsent);
+        if (poll(files, sizeof files / sizeof *files, is_done ? 0 : 1) == 0 && is_done)
+            break;
+        if (files[0].revents && pass_on(&child->output, exchange->output))
+            has_answered = exchange->line != NULL;
+        if (files[1].revents)
+            pass_on(&child->errors, exchange->errors);
+        if (files[2].revents)
+            unsent = send_some(&child->input, unsent);
+        int number = take_signal();
+        if (number) {
+            *signal_number = number;
+            return CMSENV_CANNOT_RUN;
+        }
+        waitid(P_PID, (id_t)child->id, &end, WEXITED | WNOHANG | WNOWAIT);
     }
-    (void)close(ends[0]);
-    errno = failure;
-    return ending;
+    return has_answered ? CMSENV_ENDED_IN_SUCCESS : ending_of(&end, exchange->line != NULL);
 }

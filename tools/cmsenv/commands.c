@@ -99,11 +99,6 @@ static bool is_sure_to_write_binary(const Arguments *arguments) {
            !reads_input(arguments->command);
 }
 
-static int discard(void *context, const void *data, size_t size) {
-    (void)context, (void)data, (void)size;
-    return 0;
-}
-
 /* A command before it in a pipeline has most likely failed. */
 static bool would_replace_envelope_by_nothing(const Run *run) {
     const Destination *old = &run->out.temp.destination;
@@ -114,8 +109,7 @@ static bool would_replace_envelope_by_nothing(const Run *run) {
         return false;
     cmsenv *env = cmsenv_new();
     bool holds = input_file_open(&in, old->path) ||
-                 !cmsenv_inspect(env, &(cmsenv_writer){discard}, &in.reader) ||
-                 !holds_no_envelope(env);
+                 !cmsenv_inspect(env, &dropping_writer, &in.reader) || !holds_no_envelope(env);
     input_file_close(&in);
     cmsenv_free(env);
     return holds;
@@ -213,12 +207,17 @@ static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
         return COMPLAIN(CMSENV_USAGE, "%s needs a folder to write to",
                         mutates ? "mutate, with -o," : "vectors");
     if ((seed_text && parse_count(&seed, "seed", seed_text)) ||
-        (count_text && parse_count_within(&count, "count", count_text, 1000000)) ||
-        configure(env, &(Credentials){0}, arguments))
+        (count_text && parse_count_within(&count, "count", count_text, 1000000)))
         return CMSENV_USAGE;
+    bool replaces_input;
+    cmsenv_status status = mutates ? check_file_conflicts(arguments, &replaces_input) : CMSENV_OK;
+    if (!status)
+        status = configure(env, &(Credentials){0}, arguments);
+    if (status)
+        return status;
     if (mutates && input_file_open(&in, arguments->operand))
         return CMSENV_SYSTEM;
-    cmsenv_status status = folder_open(&folder, mutates ? in.file : -1);
+    status = folder_open(&folder, mutates ? in.file : -1);
     if (!status) {
         status = mutates
                      ? cmsenv_mutants(env, &in.reader, (size_t)count, seed, save_in_folder, &folder)

@@ -196,6 +196,12 @@ static cmsenv_status prepare_opening(Setup *setup) {
                   : cmsenv_set_password_source(env, give_typed_password, setup->credentials);
 }
 
+/* Lint, dump and mutate need no credential, so they never ask for one. */
+static cmsenv_status prepare_unwrapping(cmsenv *env) {
+    cmsenv_status status = relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL);
+    return status ? status : relay(env, cmsenv_set(env, "unwrap", "yes"), NULL);
+}
+
 size_t usable_cores(void) {
     enum { MOST = 16 };
     long usable = count_cores();
@@ -238,6 +244,8 @@ cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *
         status = add_typed_password(env, arguments);
     if (!status && opens_messages(command))
         status = prepare_opening(&setup);
+    else if (!status && credentials->count)
+        status = prepare_unwrapping(env);
     for (Alternative *each = setup.alternatives; each < setup.alternatives + arguments->count;
          each++) {
         if (!status && each->bytes.size)

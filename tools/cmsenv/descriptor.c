@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Call it after a failure. The mode belongs to every process that shares the descriptor, so it is
@@ -46,4 +47,15 @@ int print_to(int file, const char *format, ...) {
     int failure = write_all(file, text, (size_t)size);
     free(text);
     return failure;
+}
+
+static int drop(void *context, const void *data, size_t size) {
+    (void)context, (void)data, (void)size;
+    return 0;
+}
+
+const cmsenv_writer dropping_writer = {drop};
+
+void tell(const cmsenv_writer *out, const char *text) {
+    (void)out->write(out->context, text, strlen(text));
 }

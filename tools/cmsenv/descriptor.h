@@ -2,6 +2,7 @@
  * non-blocking mode is waited for. */
 #pragma once
 
+#include <cmsenv.h>
 #include <stddef.h>
 #include <sys/types.h>
 
@@ -13,3 +14,9 @@ int write_all(int file, const void *data, size_t size);
 
 /* Stands in for dprintf(). Returns 0 or an errno value. */
 __attribute__((format(printf, 2, 3))) int print_to(int file, const char *format, ...);
+
+/* Takes anything, and keeps nothing. */
+extern const cmsenv_writer dropping_writer;
+
+/* Gives text to a writer whose result does not matter. */
+void tell(const cmsenv_writer *out, const char *text);

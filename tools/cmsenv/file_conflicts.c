@@ -132,7 +132,8 @@ static cmsenv_status check_operand_after_to(const char *path) {
 cmsenv_status check_file_conflicts(const Arguments *arguments, bool *replaces_input) {
     const char *content = argument_value(arguments, DO_CONTENT);
     Streams streams = {0};
-    cmsenv_status status = find_output(&streams.out, argument_value(arguments, DO_OUTPUT));
+    const char *output = arguments->command == MUTATE ? NULL : argument_value(arguments, DO_OUTPUT);
+    cmsenv_status status = find_output(&streams.out, output);
     /* Among many inputs, one that is missing is no reason to leave the others. */
     bool has_many = is_batch(arguments);
     for (size_t i = 0; !status && has_many && i < arguments->input_count; i++)

@@ -42,10 +42,10 @@ static const CommandHelp helps[COMMAND_COUNT] = {
               "cmsenv dump report.p7m"},
     [BUILD] = {"[IN] [-o OUT]", "turn the JSON of dump back into a message",
                "cmsenv build edited.json -o case.p7m"},
-    [MUTATE] = {"IN -o DIR", "write different mutants of a message, for fuzzing",
+    [MUTATE] = {"IN -o DIR [CREDENTIAL]...", "write different mutants of a message, for fuzzing",
                 "cmsenv mutate report.p7m -o mutants --count 1000"},
     [CONFORM] =
-        {"[OPTION]... -- COMMAND [ARG]...", "grade another decoder on the conformance suite",
+        {"[OPTION]... -- COMMAND [ARG]...", "grade another decoder, or a writer",
          "cmsenv conform --only password -- cmsenv decrypt {message} --pass pass:{password}"},
 };
 
@@ -80,13 +80,16 @@ int print_command_help(Command command) {
         print_to(
             STDOUT_FILENO,
             "\nSRC is pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. Put hex: or "
-            "raw: before a\nSRC to say how its bytes are written, as in hex:file:kek.txt. With "
-            "no recipient or credential,\na password is asked for on the terminal.\n");
+            "raw: before a\nSRC to say how its bytes are written, as in hex:file:kek.txt. %s\n",
+            takes_recipients || opens_messages(command)
+                ? "With no recipient or credential,\na password is asked for on the terminal."
+                : "With a credential,\nthis also looks at what is encrypted.");
     if (command == CONFORM)
         print_to(STDOUT_FILENO, "\nIn each ARG, {message}, {key}, {content} and {output} stand for "
                                 "files, {password} for text, and\n"
                                 "{kek} and {kek_id} for hex. Without {output}, the plaintext is "
-                                "read from standard output.\n");
+                                "read from standard output.\nA writer takes {password}, and either "
+                                "{cek} in hex or the file {plaintext}.\n");
     if (takes_recipients)
         print_to(STDOUT_FILENO, "A recipient's option applies to the recipients just before it; "
                                 "before all of them, to all.\n");

@@ -17,9 +17,10 @@ static cmsenv_status check_printed(int failure) {
     return failure ? complain_of_system("write", "standard output", failure) : CMSENV_OK;
 }
 
-static cmsenv_status run_subcommand(Command command, char **words) {
+static cmsenv_status run_subcommand(const char *program, Command command, char **words) {
     Arguments arguments;
     cmsenv_status status = arguments_parse(&arguments, command, words);
+    arguments.program = program;
     if (!status && arguments.wants_help) {
         status = check_printed(print_command_help(command));
     } else if (!status) {
@@ -32,7 +33,7 @@ static cmsenv_status run_subcommand(Command command, char **words) {
     return status;
 }
 
-static cmsenv_status dispatch(char **words) {
+static cmsenv_status dispatch(const char *program, char **words) {
     if (!words[0]) {
         print_overview(STDERR_FILENO);
         return CMSENV_USAGE;
@@ -46,7 +47,8 @@ static cmsenv_status dispatch(char **words) {
         return check_printed(print_overview(STDOUT_FILENO));
     for (Command command = 0; command < COMMAND_COUNT; command++)
         if (strcmp(name, command_names[command]) == 0)
-            return run_subcommand(command, wants_help ? (char *[]){"--help", NULL} : words + 1);
+            return run_subcommand(program, command,
+                                  wants_help ? (char *[]){"--help", NULL} : words + 1);
     Guess guess = {name + strspn(name, "-"), strlen(name + strspn(name, "-"))};
     for (Command command = 0; command < COMMAND_COUNT; command++)
         guess_consider(&guess, command_names[command]);
@@ -76,5 +78,5 @@ int main(int count, char **words) {
     /* A closed pipe and a file size limit are reported like any other failed write. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
-    return (int)dispatch(words + 1);
+    return (int)dispatch(words[0], words + 1);
 }

@@ -20,8 +20,9 @@ static pthread_t thread;
 static bool is_running, is_paused, is_shown;
 static uint64_t input_size;
 static Counts counts;
-static const atomic_size_t *files_done; /* NULL unless it is files that are counted */
-static size_t file_count;
+static const atomic_size_t *things_done; /* NULL unless things are counted */
+static const char *things;
+static size_t thing_count;
 
 static void clear_line(void) {
     if (is_shown)
@@ -32,12 +33,13 @@ static void clear_line(void) {
 static void draw(Counts before, unsigned still_ticks) {
     double read = (double)counts.read;
     bool moved = counts.read > before.read || counts.written > before.written;
-    if (!moved && still_ticks < TICKS_PER_SECOND && !(files_done && !is_paused))
+    if (!moved && still_ticks < TICKS_PER_SECOND && !(things_done && !is_paused))
         return;
     clear_line();
     is_shown = true;
-    if (files_done && file_count > 1)
-        print_to(STDERR_FILENO, "\rcmsenv: %zu of %zu files", atomic_load(files_done), file_count);
+    if (things_done && thing_count > 1)
+        print_to(STDERR_FILENO, "\rcmsenv: %zu of %zu %s", atomic_load(things_done), thing_count,
+                 things);
     else if (!moved)
         print_to(STDERR_FILENO, "\rcmsenv: %s, %u s",
                  counts.read > 1 << 20 ? "working" : "deriving or trying keys",
@@ -85,9 +87,10 @@ void progress_start(uint64_t total) {
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
 }
 
-void progress_start_files(const atomic_size_t *done, size_t count) {
-    files_done = done;
-    file_count = count;
+void progress_start_counting(const atomic_size_t *done, size_t count, const char *name) {
+    things = name;
+    things_done = done;
+    thing_count = count;
     progress_start(CMSENV_UNKNOWN);
 }
 

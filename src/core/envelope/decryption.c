@@ -51,16 +51,8 @@ bool decryption_lacks_content(const Decryption *decryption) {
 }
 
 bool decryption_find_cek(Decryption *decryption) {
-    Request *request = decryption->task.request;
-    Outcome *outcome = &request->outcome;
-    return find_cek(&decryption->found, &decryption->message.recipients,
-                    &(CekRequest){.credentials = &request->credentials,
-                                  .password_source = &request->password_source,
-                                  .allow_pkcs1 = request->allow_pkcs1,
-                                  .work_left = decryption->task.work_left,
-                                  .details = &outcome->details,
-                                  .notice = &outcome->notice,
-                                  .error = &outcome->error});
+    CekRequest request = cek_request_for(&decryption->task);
+    return find_cek(&decryption->found, &decryption->message.recipients, &request);
 }
 
 static uint64_t size_hint(const Message *message) {

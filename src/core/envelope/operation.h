@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/envelope/request.h"
+#include "core/recipient/trials.h"
 
 typedef struct Operation Operation;
 
@@ -30,6 +31,7 @@ typedef struct {
     const SealForm *form; /* for sealing; may be NULL */
     cmsenv_release release;
     void *context; /* for an operation that leaves a result there */
+    Watcher watcher;
 
     /* These are for an operation on a whole input, which runs another on its envelopes. */
     const Operation *on_envelope;
@@ -58,6 +60,7 @@ typedef enum {
     GRADING = 1 << 10,
     PARSING = 1 << 11,
     REENCRYPTING = 1 << 12,
+    MAKING_VECTORS = 1 << 13,
 } OperationKind;
 
 /* These write a new envelope in place of the old. */
@@ -116,6 +119,18 @@ MUST_USE static inline Finish running_finish_some(const Running *running) {
 MUST_USE bool running_finish(const Running *running);
 void running_report_failure(const Running *running, bool has_envelope);
 void running_free(Running *running);
+
+static inline CekRequest cek_request_for(const Task *task) {
+    Request *request = task->request;
+    return (CekRequest){.credentials = &request->credentials,
+                        .password_source = &request->password_source,
+                        .allow_pkcs1 = request->allow_pkcs1,
+                        .work_left = task->work_left,
+                        .details = &request->outcome.details,
+                        .notice = &request->outcome.notice,
+                        .watcher = task->watcher,
+                        .error = &request->outcome.error};
+}
 
 static inline Printer printer_for(const Task *task) {
     Request *request = task->request;

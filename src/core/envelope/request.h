@@ -21,6 +21,23 @@ typedef struct {
     Tally ciphers, recipients, random_values;
 } Tallies;
 
+typedef enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } CaseKind;
+
+/* Which cases of the suite to take. */
+typedef struct {
+    CaseKind only;
+    char name[80]; /* empty for all */
+} CaseChoice;
+
+enum { MOST_MUTANTS = 1000000 };
+
+typedef struct {
+    CaseChoice cases;
+    bool only_required, grades_writer, is_batch, messages_only;
+    uint64_t seed, mutants; /* for grading; 0 if they are not set */
+    Span baseline;          /* from baseline_read(), or empty */
+} WorkbenchOptions;
+
 typedef struct {
     Settings settings;
     const Profile *profile;
@@ -35,10 +52,8 @@ typedef struct {
     bool has_profile, mail, audit, require_match;
     bool search, peel, require_envelope, require_alone, require_whole_files;
     OptionNames option_names;
-    enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } only; /* the cases to grade a decoder on */
-    bool only_required;
-    char only_case[80]; /* empty for all */
-    Span baseline;      /* from baseline_read(), or empty */
+    bool unwrap; /* lint, dump and mutate use the credentials */
+    WorkbenchOptions workbench;
     RecipientKeys recipients;
     Credentials credentials;
     PasswordSource password_source;

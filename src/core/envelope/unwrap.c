@@ -31,20 +31,13 @@ static bool tell_guess(Decryption *decryption, const Guess *guess) {
 
 /* The failure to open stays the error, unless the system fails. */
 static void diagnose(Decryption *decryption) {
-    Request *request = decryption->task.request;
-    Buffer guesses = {0}, unused = {0};
-    FoundCek none;
-    Error error;
-    bool ok = find_cek(&none, &decryption->message.recipients,
-                       &(CekRequest){&request->credentials, &request->password_source,
-                                     .work_left = decryption->task.work_left, .details = &unused,
-                                     .notice = &unused, .guesses = &guesses, .error = &error});
-    ok = ok || error.status != CMSENV_SYSTEM || fail_with(&request->outcome.error, &error);
+    Buffer guesses = {0};
+    CekRequest request = cek_request_for(&decryption->task);
+    request.guesses = &guesses;
+    bool ok = find_guesses(&decryption->message.recipients, request);
     for (size_t i = 0; ok && i < guesses.size / sizeof(Guess); i++)
         ok = tell_guess(decryption, (const Guess *)guesses.data + i);
     buffer_free(&guesses);
-    buffer_free(&unused);
-    wipe(&none, sizeof none);
 }
 
 /* A CEK is of use even if its cipher is not supported here. */

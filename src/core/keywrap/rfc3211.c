@@ -3,20 +3,27 @@
 
 #include "base/trace.h"
 
-enum { CHECK_SIZE = 3, PREFIX_SIZE = 1 + CHECK_SIZE };
+enum { PREFIX_SIZE = RFC3211_PREFIX_SIZE, CHECK_SIZE = PREFIX_SIZE - 1 };
 
-static size_t wrapped_size(size_t cek_size, size_t block_size) {
+size_t rfc3211_wrapped_size(size_t cek_size, size_t block_size) {
     size_t blocks = (PREFIX_SIZE + cek_size + block_size - 1) / block_size;
     return (blocks < 2 ? 2 : blocks) * block_size;
 }
 
+Rfc3211Parts rfc3211_parts(Span block) {
+    Span rest = span_after(block, PREFIX_SIZE), cek = span_take(&rest, block.data[0]);
+    return (Rfc3211Parts){span_of(block.data + 1, CHECK_SIZE), cek, rest};
+}
+
 static void trace_block(cmsenv_writer trace, Span block) {
-    Span rest = span_after(block, PREFIX_SIZE);
+    if (!trace.write)
+        return;
+    Rfc3211Parts parts = rfc3211_parts(block);
     trace_bytes(trace, "formatted CEK block", block);
     trace_bytes(trace, "  CEK byte count", span_first(block, 1));
-    trace_bytes(trace, "  check value", span_of(block.data + 1, CHECK_SIZE));
-    trace_bytes(trace, "  CEK", span_take(&rest, smaller(block.data[0], rest.size)));
-    trace_bytes(trace, "  padding", rest);
+    trace_bytes(trace, "  check value", parts.check);
+    trace_bytes(trace, "  CEK", parts.cek);
+    trace_bytes(trace, "  padding", parts.padding);
 }
 
 /* Unlike rfc3211_check(), this tells the parts of the check apart. */
@@ -47,7 +54,7 @@ static bool add_padding(Output room, const Wrapping *with, Error *error) {
 /* Section 2.3.1. */
 bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
     size_t used = PREFIX_SIZE + cek.size;
-    key->size = wrapped_size(cek.size, with->iv.size);
+    key->size = rfc3211_wrapped_size(cek.size, with->iv.size);
     key->bytes[0] = (uint8_t)cek.size;
     for (size_t i = 0; i < CHECK_SIZE; i++)
         key->bytes[1 + i] = (uint8_t)~cek.data[i];
@@ -108,6 +115,10 @@ bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     ok = ok && cipher_run(cbc, iv, block, inner, error);
     if (ok && with->trace.write)
         trace_check(with, inner);
+    if (ok && with->seen) {
+        span_copy(with->seen->bytes, inner);
+        with->seen->size = inner.size;
+    }
     ok = ok && (rfc3211_check(inner, with->sizes) || fail_unwrap(error));
     if (ok)
         secret_set(cek, span_of(block + PREFIX_SIZE, block[0]));

@@ -15,6 +15,10 @@ typedef struct {
     size_t size;
 } FormattedKey;
 
+static inline Span formatted_span(const FormattedKey *key) {
+    return span_of(key->bytes, key->size);
+}
+
 typedef struct {
     CipherKey kek;
     Span iv;              /* RFC 3211 only: one block */
@@ -22,6 +26,7 @@ typedef struct {
     KeySizes sizes;       /* unwrapping only: what the content cipher takes */
     Span padding;         /* RFC 3211 only: in place of random bytes, unless its data is NULL */
     cmsenv_writer trace;
+    FormattedKey *seen; /* RFC 3211 only: gets what unwrapping decrypts; may be NULL */
 } Wrapping;
 
 static inline bool fail_unwrap(Error *error) {
@@ -34,6 +39,15 @@ static inline bool fail_unwrap(Error *error) {
 MUST_USE bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
 MUST_USE bool rfc3211_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
 MUST_USE bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+
+/* Its block is a count, three check bytes, the CEK, and padding. */
+enum { RFC3211_PREFIX_SIZE = 4 };
+typedef struct {
+    Span check, cek, padding;
+} Rfc3211Parts;
+
+Rfc3211Parts rfc3211_parts(Span block);
+size_t rfc3211_wrapped_size(size_t cek_size, size_t block_size);
 
 /* Checks a decrypted block of at least 16 bytes, in constant time. */
 Mask rfc3211_check(Span block, KeySizes sizes);

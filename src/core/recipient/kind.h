@@ -35,8 +35,25 @@ typedef struct {
     RecipientFacts facts;
 } Recipient;
 
+/* A KEK has been tried on a wrapped key. */
+typedef struct {
+    const Recipient *recipient;
+    const CipherSpec *wrap;
+    Span kek; /* empty if it is in a token */
+    Span wrapped;
+    Span block; /* what came out, if the wrap is RFC 3211's */
+    bool has_opened;
+} Attempt;
+
+/* Is shown each attempt, which lasts for that call. Zeroed, there is none. */
+typedef struct {
+    void (*see)(void *context, const Attempt *attempt);
+    void *context;
+} Watcher;
+
 /* One credential, or one of its private keys, being tried on a recipient. */
 typedef struct {
+    const Recipient *recipient;
     const KeyMaterial *material;
     const Key *key;
     bool is_named; /* whether to try where the recipient names that key, or where it does not */
@@ -46,6 +63,7 @@ typedef struct {
     Arena *arena;
     Candidate *result;
     Buffer *guesses; /* if it is set, a password is only tried for a writer's mistakes */
+    Watcher watcher;
     Buffer *notice;
     Error *error;
 } Trial;

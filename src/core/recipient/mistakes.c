@@ -4,7 +4,7 @@
 #include "base/trace.h"
 #include "base/unicode.h"
 
-enum { PREFIX_SIZE = 4 };
+enum { PREFIX_SIZE = RFC3211_PREFIX_SIZE };
 
 typedef struct {
     const Trial *trial;
@@ -49,6 +49,12 @@ static bool undo_both_passes(Guessing *guessing, Span wrapped) {
            decrypt_block(guessing, guessing->wrap->iv);
 }
 
+static void add_guess(const Guessing *guessing, Guess *guess) {
+    guess->place = guessing->trial->recipient->place;
+    buffer_add(guessing->trial->guesses, span_of(guess, sizeof *guess));
+    wipe(guess, sizeof *guess);
+}
+
 /* Three check bytes are weak evidence, so the count must be a key's size too. */
 static void guess_if_fitting(const Guessing *guessing, Guess guess, size_t count,
                              uint8_t complement) {
@@ -61,8 +67,7 @@ static void guess_if_fitting(const Guessing *guessing, Guess guess, size_t count
     if (!fits)
         return;
     secret_set(&guess.cek, span_of(block->bytes + PREFIX_SIZE, count));
-    buffer_add(guessing->trial->guesses, span_of(&guess, sizeof guess));
-    wipe(&guess, sizeof guess);
+    add_guess(guessing, &guess);
 }
 
 static void guess_if_well_formed(const Guessing *guessing, const char *what, const char *detail,
@@ -95,10 +100,8 @@ static bool guess_passes(Guessing *guessing) {
     guess_if_well_formed(guessing, "there is only one pass", "", "RFC 3211, 2.3.1 encrypts twice");
     /* A block that is its own IV is encrypted as zeros, so it is lost. */
     if (memcmp(guessing->block.bytes, iv.data, iv.size) == 0)
-        buffer_add(
-            guessing->trial->guesses,
-            span_of(&(Guess){"the second pass takes the first block for its IV", chain_cure, ""},
-                    sizeof(Guess)));
+        add_guess(guessing,
+                  &(Guess){"the second pass takes the first block for its IV", chain_cure, ""});
     if (!decrypt_block(guessing, iv))
         return false;
     guess_if_well_formed(guessing, "the second pass starts again from the IV", "", chain_cure);

@@ -9,6 +9,7 @@ typedef struct {
     const char *what, *cure; /* the second has the section */
     const char *detail;      /* goes after the first; it may be empty */
     Secret cek;              /* of size 0 if the mistake has destroyed it */
+    Location place;          /* of the recipient */
 } Guess;
 
 /* Adds each to the trial's guesses. Each derivation is taken from the trial's work, and those that

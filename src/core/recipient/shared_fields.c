@@ -64,6 +64,9 @@ bool unwrap_cek(const Trial *trial, const CipherSpec *wrap, Span kek, Span wrapp
     Wrapping with = wrapping_for(wrap, trial->material, kek, trial->settings);
     with.sizes = cek_sizes(trial->content);
     with.trace = trace_of(trial);
+    FormattedKey block;
+    block.size = 0;
+    with.seen = trial->watcher.see ? &block : NULL;
     if (kek.size)
         trace_bytes(with.trace, "KEK", kek);
     bool ok = key_unwrap(&trial->result->cek, wrap->algorithm.id, &with, wrapped, trial->error);
@@ -71,6 +74,10 @@ bool unwrap_cek(const Trial *trial, const CipherSpec *wrap, Span kek, Span wrapp
         trace_bytes(with.trace, "CEK", secret_span(&trial->result->cek));
     else if (trial->error->status == CMSENV_DENIED && object_in(wrap->algorithm.id, SET_KEY_WRAPS))
         trace_text(with.trace, "failed", "the key wrap's integrity check, or the size of its key");
+    if (trial->watcher.see)
+        trial->watcher.see(trial->watcher.context, &(Attempt){trial->recipient, wrap, kek, wrapped,
+                                                              formatted_span(&block), ok});
+    wipe(block.bytes, block.size);
     return ok;
 }
 

@@ -147,11 +147,13 @@ static void fall_back_on_given_cek(FoundCek *found, size_t *misfit, const Creden
 static bool search_recipients(FoundCek *found, const RecipientList *recipients,
                               const CekRequest *request) {
     Search search = {recipients, request, found, .skipped = {.list = request->details}};
-    search.trial = (Trial){.content = recipients->content,
+    search.trial = (Trial){.recipient = &search.recipient,
+                           .content = recipients->content,
                            .settings = recipients->settings,
                            .arena = &search.recipient.arena,
                            .result = &found->candidate,
                            .guesses = request->guesses,
+                           .watcher = request->watcher,
                            .notice = request->notice,
                            .error = &search.failure};
     WorkLeft allowed = work_allowed(&recipients->settings->limits);
@@ -237,4 +239,17 @@ bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest
     if (request->credentials->count == 0)
         return ask_and_search(found, recipients, *request);
     return search_recipients(found, recipients, request);
+}
+
+bool find_guesses(const RecipientList *recipients, CekRequest request) {
+    Buffer unused = {0};
+    FoundCek none;
+    Error failure, *error = request.error;
+    request.details = request.notice = &unused;
+    request.error = &failure;
+    bool ok = find_cek(&none, recipients, &request) || failure.status != CMSENV_SYSTEM ||
+              fail_with(error, &failure);
+    buffer_free(&unused);
+    wipe(&none, sizeof none);
+    return ok;
 }

@@ -19,9 +19,14 @@ typedef struct {
         work_left; /* a WorkLeft for each credential so far; only derivations that fail use it up */
     Buffer *details; /* gets a line for each recipient that is skipped */
     Buffer *notice;
-    Buffer *guesses; /* as in a Trial; may be NULL */
+    Buffer *guesses; /* is for find_guesses() alone */
+    Watcher watcher;
     Error *error;
 } CekRequest;
 
 /* The caller wipes the result, even on failure. */
 MUST_USE bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest *request);
+
+/* Adds to the request's guesses each mistake of a writer's that would keep one of its passwords
+ * from opening a recipient. It says nothing else, and returns false only if the system fails. */
+MUST_USE bool find_guesses(const RecipientList *recipients, CekRequest request);

@@ -39,14 +39,15 @@ typedef enum {
     KEY_OFFSET,
     KEY_LENGTH,
     KEY_FINDINGS,
+    KEY_UNWRAPPED,
     KEY_PROBLEM,
     KEY_COUNT
 } JsonKey;
 
 static const char *const key_names[KEY_COUNT] = {
-    "values",      "hex",          "integer",         "oid",      "raw",    "tag",
-    "length_form", "wrong_length", "end_of_contents", "oid_name", "name",   "alternative",
-    "type",        "offset",       "length",          "findings", "problem"};
+    "values",      "hex",          "integer",         "oid",      "raw",       "tag",
+    "length_form", "wrong_length", "end_of_contents", "oid_name", "name",      "alternative",
+    "type",        "offset",       "length",          "findings", "unwrapped", "problem"};
 
 typedef struct {
     JsonValue members[KEY_COUNT];

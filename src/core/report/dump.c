@@ -19,7 +19,7 @@ typedef struct {
 } Finding;
 
 typedef struct {
-    Message message;
+    Checking checking;
     Request *request;
     uint8_t start[ENVELOPE_START_SIZE]; /* waits until it shows what the root is */
     size_t start_size;
@@ -91,7 +91,7 @@ static void release_lines(Dumping *dumping) {
 
 static bool check_bytes(Dumping *dumping, Span bytes) {
     Error *error = &dumping->request->outcome.error;
-    if (dumping->failure.status || message_write(&dumping->message, &bytes))
+    if (dumping->failure.status || message_write(&dumping->checking.message, &bytes))
         return true;
     dumping->failure = *error;
     if (error->status == CMSENV_MALFORMED && error->offset == CMSENV_UNKNOWN)
@@ -107,7 +107,8 @@ static void take_trailer(Dumping *dumping, Span *rest) {
         dumping->is_filler = true;
     }
     for (size_t i = 0; dumping->is_filler && i < rest->size; i++)
-        dumping->is_filler = is_filler(rest->data[i]) || content_may_follow(&dumping->message);
+        dumping->is_filler =
+            is_filler(rest->data[i]) || content_may_follow(&dumping->checking.message);
     walker_write(&dumping->tree.walker, rest);
 }
 
@@ -190,6 +191,7 @@ static bool end_dump(Dumping *dumping, bool was_read) {
     } else {
         release_lines(dumping);
     }
+    print_key_block(printer, &dumping->checking.key);
     if (!stop.status && checking->status == CMSENV_MALFORMED) {
         stop = *checking;
     } else if (stop.status && !printer->json) {
@@ -201,7 +203,7 @@ static bool end_dump(Dumping *dumping, bool was_read) {
         print_problem(printer, &stop);
     print_end(printer);
     return printer_finish(printer, &outcome->error) &&
-           (!stop.status || fail_with(&outcome->error, &stop));
+           (stop.status ? fail_with(&outcome->error, &stop) : checking_has_key(&dumping->checking));
 }
 
 static bool dump_begin(void *state, const Task *task) {
@@ -210,7 +212,7 @@ static bool dump_begin(void *state, const Task *task) {
     dumping->request = task->request;
     dumping->printer = printer_for(task);
     dumping->listener = (Listener){.report = keep_finding, .context = dumping};
-    return message_start_checking(&dumping->message, request, &dumping->listener) &&
+    return checking_start(&dumping->checking, task, &dumping->listener) &&
            tree_start(&dumping->tree, &dumping->printer, &request->settings.limits,
                       &request->outcome.error);
 }
@@ -226,7 +228,7 @@ static void dump_report_failure(void *state, bool has_envelope) {
 
 static void dump_free(void *state) {
     Dumping *dumping = state;
-    message_free(state);
+    checking_free(state);
     tree_free(&dumping->tree);
     buffer_free(&dumping->findings);
     buffer_free(&dumping->printer.text);

@@ -3,13 +3,19 @@
 #include "core/envelope/audit.h"
 
 static bool check_recipients(void *context) {
-    Message *message = context;
+    Checking *checking = context;
+    Message *message = &checking->message;
     Recipient recipient = {0};
     bool ok = true;
     while (ok && recipient_next_item(&recipient.item, &message->recipients))
         ok = recipient_read(&recipient, &message->recipients, message->framer.scanner.error);
     arena_free(&recipient.arena);
-    return ok;
+    if (!ok || !checking->task.request->unwrap)
+        return ok;
+    bool is_bare = message->container == BARE_RECIPIENT;
+    return key_block_check(&checking->key, message,
+                           is_bare ? checking->bare_content : message->recipients.content,
+                           &checking->task);
 }
 
 static bool check_whole(void *context) {
@@ -17,12 +23,25 @@ static bool check_whole(void *context) {
     return true;
 }
 
-bool message_start_checking(Message *message, Request *request, Listener *listener) {
+bool checking_start(Checking *checking, const Task *task, Listener *listener) {
+    Message *message = &checking->message;
+    Request *request = task->request;
+    checking->task = *task;
     message->framer.takes_capability = true;
     message->on_head = check_recipients;
     message->on_end = check_whole;
     message->context = message;
     return message_start(message, &request->settings, listener, &request->outcome.error);
+}
+
+bool checking_has_key(const Checking *checking) {
+    return !checking->key.failure.status ||
+           fail_with(&checking->task.request->outcome.error, &checking->key.failure);
+}
+
+void checking_free(Checking *checking) {
+    message_free(&checking->message);
+    wipe(&checking->key, sizeof checking->key);
 }
 
 const char *severity_name(Severity severity) {

@@ -4,7 +4,7 @@
 #include "core/report/weak_choices.h"
 
 typedef struct {
-    Message message;
+    Checking checking;
     Request *request;
     Printer printer;
     Listener listener;
@@ -60,6 +60,8 @@ static bool end_report(Linting *linting) {
         return false;
     if (errors)
         return FAIL(&request->outcome.error, CMSENV_MALFORMED, "it does not conform");
+    if (!checking_has_key(&linting->checking))
+        return false;
     return !(request->strict && warnings) ||
            FAIL(&request->outcome.error, CMSENV_MALFORMED,
                 "it conforms, but --strict refuses its weak choices");
@@ -88,7 +90,7 @@ static bool lint_begin(void *state, const Task *task) {
     linting->listener = (Listener){.report = report_finding, .context = linting};
     print_begin(&linting->printer);
     print_list_begin(&linting->printer, "findings");
-    return message_start_checking(&linting->message, task->request, &linting->listener);
+    return checking_start(&linting->checking, task, &linting->listener);
 }
 
 static Finish lint_finish(void *state) {
@@ -101,7 +103,7 @@ static Finish lint_finish(void *state) {
 }
 
 static void lint_free(void *state) {
-    message_free(state);
+    checking_free(state);
     buffer_free(&((Linting *)state)->printer.text);
 }
 

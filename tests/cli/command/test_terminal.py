@@ -177,3 +177,9 @@ def test_no_password_is_asked_for_if_none_could_open_the_message(keys, file):
     terminal = Terminal("decrypt", file(encrypt("--to", keys["rsa"].cert)))
     assert terminal.finish() == USAGE
     assert b"Password:" not in terminal.screen and b"CN=rsa" in terminal.screen
+
+
+def test_a_long_grading_shows_progress():
+    terminal = Terminal("conform", "--only", "kek", "--", "sleep", "0.3")
+    terminal.answer(b" cases", b"\x03")
+    assert terminal.finish() == -signal.SIGINT and b" of " in terminal.screen

@@ -1,17 +1,13 @@
 """conform, with cmsenv itself and small scripts as the decoders."""
-import json
-
+from grading import conform
 from harness import COMMAND, MALFORMED, OK, SYSTEM, USAGE, run
 
 DECRYPT = [COMMAND, "decrypt", "{message}"]
 
 
 def grade(*arguments, status=MALFORMED):
-    report = json.loads(run("conform", "--json", *arguments, status=status).stdout)
-    results = {failure["name"]: failure["result"]
-               for section in report["sections"] for failure in section["failures"]}
-    assert report["failed"] == len(results)
-    return report, results
+    report, failures = conform(*arguments, status=status)
+    return report, {name: failure["result"] for name, failure in failures.items()}
 
 
 def test_cmsenv_passes_and_other_cases_are_counted(suite):

@@ -1,43 +1,20 @@
 """unwrap --trace names the mistake of a writer's that keeps a password from opening."""
 
-import hashlib
 import os
 
+import mistaken_writer
 import pytest
-from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
-from der import Envelope, Node, integer, octets, oid, sequence
+from der import Envelope
 from harness import DENIED, OK, PLAINTEXT, in_one_build, refusal, run
 from hosts import in_host
-from reference_writer import AES, HMAC_SHA256, auth_enveloped, enveloped
+from mistaken_writer import MISTAKES
+from reference_writer import auth_enveloped, enveloped
 
 PASSWORD = "pä\U0001f511"
-SPELLINGS = {"LF": (PASSWORD + "\n").encode(), "CRLF": (PASSWORD + "\r\n").encode(),
-             "UTF-16LE": PASSWORD.encode("utf-16-le"), "UTF-16BE": PASSWORD.encode("utf-16-be"),
-             "byte-order mark": PASSWORD.encode("utf-16")}
-MISTAKES = ["again from the IV", "first block", "only one pass", "own padding", "not complemented",
-            "in bits", "four bytes", "hmac-sha1", "hmac-sha512", *SPELLINGS]
 
 
-def recipient(cek, mistake, password=PASSWORD.encode(), iterations=10):
-    """Follows RFC 3211, but for one mistake."""
-    def cbc(iv, data):
-        if mistake == "own padding":
-            data += bytes([16] * 16)
-        return Cipher(algorithms.AES(kek), modes.CBC(iv)).encryptor().update(data)
-
-    salt, iv = os.urandom(16), os.urandom(16)
-    digest = mistake[5:] if mistake.startswith("hmac") else "sha256"
-    kek = hashlib.pbkdf2_hmac(digest, SPELLINGS.get(mistake, password), salt, iterations, 32)
-    count = {"in bits": 8 * len(cek) % 256, "four bytes": len(cek) + 4}.get(mistake, len(cek))
-    flip = 0 if mistake == "not complemented" else 0xFF
-    block = bytes([count, *(byte ^ flip for byte in cek[:3])]) + cek
-    first = cbc(iv, block + os.urandom(-len(block) % 16))
-    ivs = {"again from the IV": iv, "first block": first[:16]}
-    second = cbc(ivs.get(mistake, first[-16:]), first)
-    kdf = [oid("1.2.840.113549.1.5.12"), sequence(octets(salt), integer(iterations), HMAC_SHA256)]
-    wrap = sequence(oid("1.2.840.113549.1.9.16.3.9"), sequence(oid(AES + ".42"), octets(iv)))
-    return Node(0xA3, [integer(0), Node(0xA0, kdf), wrap,
-                       octets(first if mistake == "only one pass" else second)])
+def recipient(cek, mistake, password=PASSWORD, **options):
+    return mistaken_writer.recipient(cek, mistake, password, **options)
 
 
 def likely(message, *options, password=PASSWORD, status=DENIED):
@@ -63,7 +40,7 @@ def test_a_bare_recipient_s_too(mistake, size):
 
 
 def test_latin_1_opens_and_is_named():
-    message = recipient(bytes(16), "none", "pä".encode("latin-1"))
+    message = recipient(bytes(16), "Latin-1", "pä")
     assert ["Latin-1" in line for line in likely(message, password="pä", status=OK)] == [True]
 
 

@@ -3,7 +3,7 @@ import ctypes
 import json
 import subprocess
 
-from harness import BUILD, MALFORMED, USAGE, run, unsanitized
+from harness import BUILD, MALFORMED, PASS, PLAINTEXT, USAGE, run, unsanitized
 
 
 def mutants(message, folder, *options):
@@ -37,8 +37,7 @@ def test_refusals(sealed, file, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-@unsanitized
-def test_the_module_has_the_interface_of_afl(sealed):
+def made_for_afl(sealed):
     module, pointer, size = ctypes.CDLL(BUILD / "afl-mutator.so"), ctypes.c_void_p, ctypes.c_size_t
     module.afl_custom_init.restype, module.afl_custom_fuzz.restype = pointer, size
     state, out, seen = pointer(module.afl_custom_init(None, 1)), pointer(), set()
@@ -49,6 +48,18 @@ def test_the_module_has_the_interface_of_afl(sealed):
         seen.add(ctypes.string_at(out, made))
     module.afl_custom_deinit(state)
     assert len(seen) > 60
+    return seen - {b""}
+
+
+@unsanitized
+def test_the_module_has_the_interface_of_afl_and_takes_a_credential(sealed, monkeypatch):
+    def plaintexts():
+        return {run("decrypt", *PASS, "--max-iterations", 10_000, stdin=each, status=None).stdout
+                for each in made_for_afl(sealed)}
+
+    assert plaintexts() <= {b"", PLAINTEXT}
+    monkeypatch.setenv("CMSENV_PASSWORD", "secret")
+    assert len(plaintexts()) > 3
 
 
 def test_a_well_framed_mutant_is_so(sealed, file, tmp_path):

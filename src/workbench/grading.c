@@ -1,0 +1,133 @@
+#include "workbench/grading.h"
+
+#include "base/text.h"
+#include "base/unicode.h"
+#include "workbench/baseline.h"
+#include "workbench/batch.h"
+#include "workbench/grade_report.h"
+
+enum { MOST_ERROR_OUTPUT = 2000 };
+
+/* ---- One case ---- */
+
+/* One byte past the limit shows that there was more. */
+static int gather(void *context, const void *data, size_t size) {
+    Buffer *buffer = context;
+    buffer_add(buffer, span_first(span_of(data, size), MOST_OUTPUT + 1 - buffer->size));
+    return 0;
+}
+
+const char *hex_text(Arena *arena, Span bytes) {
+    Buffer text = {0};
+    if (!bytes.data)
+        return NULL;
+    buffer_add_hex(&text, bytes);
+    buffer_add_byte(&text, 0);
+    return (const char *)arena_adopt(arena, &text).data;
+}
+
+bool grading_run(Grading *grading, cmsenv_ending *ending, cmsenv_case *given) {
+    const cmsenv_decoder *program = grading->program;
+    Error *error = grading_error(grading);
+    bool is_batch = grading->request->workbench.is_batch;
+    buffer_truncate(&grading->output, 0);
+    for (Remark remark = 0; remark < REMARK_COUNT; remark++) {
+        buffer_truncate(&grading->remarks[remark], 0);
+        grading->remark_writers[remark] = (cmsenv_writer){gather, &grading->remarks[remark]};
+    }
+    given->error_output = &grading->remark_writers[REMARK_ERROR_OUTPUT];
+    given->repeat = &grading->remark_writers[REMARK_REPEAT];
+    given->file = &grading->remark_writers[REMARK_FILE];
+    if (!arena_check(&grading->arena, error) ||
+        (is_batch && !batch_ask(&grading->line, given, error)))
+        return false;
+    given->line = is_batch ? buffer_text(&grading->line) : NULL;
+    *ending = program->run(program->context, given, &(cmsenv_writer){gather, &grading->output});
+    if (*ending == CMSENV_CANNOT_RUN)
+        return FAIL(error, CMSENV_SYSTEM, "cannot run the program that is graded");
+    if (!buffer_check(&grading->output, error))
+        return false;
+    if (!is_batch || *ending != CMSENV_ENDED_IN_SUCCESS)
+        return true;
+    if (grading->output.size > MOST_OUTPUT)
+        return FAIL(error, CMSENV_USAGE, "the answer to %s has more than 1 MiB", given->name);
+    return batch_read_answer(ending, &grading->output, given, error);
+}
+
+Grade grade_of_ending(cmsenv_ending ending) {
+    if (ending == CMSENV_NOT_RUN)
+        return SKIPPED;
+    if (ending == CMSENV_ENDED_IN_CRASH)
+        return CRASHED;
+    return ending == CMSENV_ENDED_IN_TIMEOUT ? HUNG : PASSED;
+}
+
+/* Returns lines that are safe to show, or NULL if there are none. */
+static const char *visible_lines(Arena *arena, const Buffer *text, size_t most) {
+    Buffer lines = {.failed = text->failed};
+    Span rest = text_trimmed(span_first(buffer_span(text), most));
+    if (rest.size == 0 && !text->failed)
+        return NULL;
+    while (rest.size) {
+        add_visible_utf8(&lines, text_take_line(&rest));
+        buffer_add_text(&lines, rest.size ? "\n" : "");
+    }
+    buffer_add_text(&lines, text->size > most ? " ..." : "");
+    buffer_add_byte(&lines, 0);
+    return (const char *)arena_adopt(arena, &lines).data;
+}
+
+bool grading_add(Grading *grading, Result result, const cmsenv_case *given) {
+    const cmsenv_decoder *program = grading->program;
+    Arena *arena = &grading->arena;
+    Error *error = grading_error(grading);
+    Span baseline = grading->request->workbench.baseline;
+    result.name = given->name;
+    result.number = grading->results.size / sizeof result;
+    result.fails = baseline.size ? baseline_is_better(baseline, &result) : result.grade >= REFUSED;
+    if (result.fails && program->keep && program->keep(program->context, given))
+        return FAIL(error, CMSENV_SYSTEM, "cannot keep the case %s", given->name);
+    result.name =
+        (const char *)arena_copy(arena, span_of(given->name, strlen(given->name) + 1)).data;
+    for (Remark remark = 0; result.grade >= REFUSED && remark < REMARK_COUNT; remark++)
+        result.remarks[remark] =
+            visible_lines(arena, &grading->remarks[remark],
+                          remark == REMARK_ERROR_OUTPUT ? MOST_ERROR_OUTPUT : MOST_OUTPUT);
+    buffer_add(&grading->results, span_of(&result, sizeof result));
+    return buffer_check(&grading->results, error) && arena_check(arena, error);
+}
+
+/* ---- The whole ---- */
+
+bool grading_report(Grading *grading, Sink out) {
+    const WorkbenchOptions *options = &grading->request->workbench;
+    Error *error = grading_error(grading);
+    const char *program = options->grades_writer ? "writer" : "decoder";
+    Grades grades = {(Result *)grading->results.data, grading->results.size / sizeof(Result),
+                     buffer_span(&grading->advice), options->baseline.size != 0};
+    size_t failing = 0, skipped = 0;
+    for (size_t i = 0; i < grades.count; i++) {
+        failing += grades.results[i].fails;
+        skipped += grades.results[i].grade == SKIPPED;
+    }
+    if (grades.count == 0 && options->cases.name[0])
+        return FAIL(error, CMSENV_USAGE, "--case names none of these cases");
+    if (skipped == grades.count && !failing)
+        return FAIL(error, CMSENV_USAGE, "the %s takes none of these cases", program);
+    Printer printer = {out, grading->request->json, .text.failed = grading->advice.failed};
+    print_grades(&printer, &grades);
+    bool ok = printer_finish(&printer, error);
+    buffer_free(&printer.text);
+    return ok && (!failing || FAIL(error, CMSENV_MALFORMED, "the %s %s %zu of the cases", program,
+                                   grades.has_baseline ? "got worse on" : "fails", failing));
+}
+
+void grading_free(Grading *grading) {
+    for (Remark remark = 0; remark < REMARK_COUNT; remark++)
+        buffer_free(&grading->remarks[remark]);
+    buffer_free(&grading->output);
+    buffer_free(&grading->line);
+    buffer_free(&grading->results);
+    buffer_free(&grading->advice);
+    arena_free(&grading->arena);
+}
