@@ -351,7 +351,7 @@ CMSENV_CHECKED cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffe
                                                        const char *kdf, const char *wrap);
 
 /* ---- For testing other decoders ----
- * docs/workbench.md describes these, and their formats. */
+ * docs/workbench.md, docs/grading.md and docs/vectors.md describe these, and their formats. */
 
 /* Shows a message as a tree, as text or, with the option "json", as JSON. If it is broken, the
  * output has all that could be read, and the status is CMSENV_MALFORMED. The caller frees out in

@@ -66,15 +66,15 @@ Wrapping original_wrapping(const Original *original, const Random *random) {
     return with;
 }
 
-/* The new wrap has no random part, so that the same seed gives the same mutants. */
-static bool make_cheap(Original *original, Span password, Error *error) {
+/* The new wrap's random bytes are fixed, so that the same seed gives the same mutants. */
+static bool make_cheap(Original *original, Error *error) {
     PasswordKdf kdf = *original->read.facts.kdf;
     Arena *arena = &original->arena;
     int64_t most = kdf.algorithm.id == OID_SCRYPT ? MOST_SCRYPT_COST : MOST_ITERATIONS;
     if (kdf.cost <= most)
         return true;
     kdf.cost = most;
-    if (!derive_from_password(&original->kek, &kdf, password, original->settings, error))
+    if (!derive_from_password(&original->kek, &kdf, original->password, original->settings, error))
         return false;
     Seeded state = {0};
     Random random = random_seeded(&state);
@@ -83,9 +83,10 @@ static bool make_cheap(Original *original, Span password, Error *error) {
     bool ok =
         key_wrap(&wrapped, original->wrap->algorithm.id, &with, secret_span(&original->cek), error);
     Span new = arena_adopt(arena, &wrapped);
-    INTEGER_t cost = integer_of(arena, most);
+    INTEGER_t number = integer_of(arena, most);
+    Span cost = value_contents(asn1_encode(arena, &asn_DEF_INTEGER, &number));
     Span recipient = replace_within(arena, original->recipient, original->wrapped, new);
-    original->recipient = replace_within(arena, recipient, cost_within(recipient), BYTES_OF(cost));
+    original->recipient = replace_within(arena, recipient, cost_within(recipient), cost);
     original->wrapped = new;
     locate_wrapped(original);
     return ok;
@@ -109,8 +110,9 @@ static bool take_recipient(Original *original, const Decryption *decryption, Req
     const Credential *credential = request->credentials.first;
     for (size_t number = 1; credential && number < found->credential; number++)
         credential = credential->next;
-    return read->needs != MATERIAL_PASSWORD || !credential ||
-           make_cheap(original, credential->material.bytes, error);
+    if (read->needs == MATERIAL_PASSWORD && credential)
+        original->password = credential->material.bytes;
+    return !original->password.data || make_cheap(original, error);
 }
 
 /* ---- The message ---- */
@@ -151,11 +153,13 @@ static bool check_conformity(const Original *original, Request *request) {
     Error *error = &request->outcome.error;
     bool ok = check_message(&checked, &own, buffer_span(&original->message)) ||
               fail_with(error, &own.outcome.error);
-    if (ok && checked.errors.size)
+    /* Its lengths are DER's by now, so this can only be a value that BER forbids too. */
+    bool is_misencoded = checked.checking.message.framer.scanner.non_der.reason != NULL;
+    if (ok && (checked.errors.size || is_misencoded))
         ok = FAIL(error, CMSENV_MALFORMED,
                   "with a credential, mutate needs a message that conforms; this breaks the rule "
                   "%s, as lint explains",
-                  rule(checked.first_rule)->name);
+                  rule(checked.errors.size ? checked.first_rule : RULE_NOT_DER)->name);
     checked_free(&checked);
     outcome_clear(&own.outcome);
     return ok;

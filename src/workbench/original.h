@@ -8,6 +8,7 @@ enum { MOST_KEPT_PLAINTEXT = 4096 };
 
 typedef struct {
     Span recipient; /* the one that opened, in DER, and cheap to open */
+    Span password;  /* its data is NULL if another credential opened */
     Secret cek;
     const CipherSpec *cipher; /* NULL for a bare RecipientInfo */
     size_t mac_size;

@@ -95,7 +95,7 @@ static const Scenario scenarios[] = {
     {DUMP, "ber-ecdh", "json=yes", -1},
     {MUTATE, "ber-ecdh", "", -1},
     {MUTATE, "gcm-auth-attrs", "unwrap=yes", -1},
-    {MUTATE, "enveloped-attributes", "unwrap=yes", -1},
+    {MUTATE, "@costly.p7m", "unwrap=yes", -1},
     {DUMP, "gcm-auth-attrs", "unwrap=yes", -1},
     {GRADE, "gcm-auth-attrs", "writer=yes case=message-repeated json=yes", -1},
 #ifdef CMSENV_JANSSON
@@ -233,9 +233,16 @@ static cmsenv_ending write_for_case(void *unused, const cmsenv_case *each,
     return ok ? CMSENV_ENDED_IN_SUCCESS : CMSENV_CANNOT_RUN;
 }
 
+/* Only the text of the verdict is allocated after this, and the status stands without that. */
+static int write_report(void *context, const void *data, size_t size) {
+    heap.mallocs = INT_MAX / 2;
+    return write_or_fail(context, data, size);
+}
+
 /* Its success is to find the writer's fault: the same random bytes each time, or the refusal. */
-static cmsenv_status grade(cmsenv *env, const cmsenv_writer *out) {
-    cmsenv_status status = cmsenv_conform(env, out, &(cmsenv_decoder){write_for_case});
+static cmsenv_status grade(cmsenv *env) {
+    cmsenv_status status =
+        cmsenv_conform(env, &(cmsenv_writer){write_report}, &(cmsenv_decoder){write_for_case});
     cr_assert_neq(status, CMSENV_OK);
     return status == CMSENV_MALFORMED ? CMSENV_OK : status;
 }
@@ -246,7 +253,7 @@ static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     if (work == PUSH)
         return push(env, input, true);
     if (work == GRADE)
-        return grade(env, &out);
+        return grade(env);
     if (work == DIAGNOSE)
         return diagnose(env, &in);
     if (work == EACH)

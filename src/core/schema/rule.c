@@ -55,7 +55,7 @@ static const Rule rules[RULE_COUNT] = {
     [RULE_PARAMETER_MISSING] = {"parameter-missing", SEVERITY_ERROR, CMSENV_OK,
                                 "RFC 8018 B.1.1, RFC 3370 4.2.1"},
     [RULE_DES3_KEY_LENGTH] = {"des3-key-length", SEVERITY_ERROR, CMSENV_OK, "RFC 8018 B.2.2"},
-    [RULE_KEY_BLOCK] = {"key-block", SEVERITY_ERROR, CMSENV_OK, "RFC 3211 2.3"},
+    [RULE_KEY_BLOCK] = {"key-block", SEVERITY_ERROR, CMSENV_DENIED, "RFC 3211 2.3"},
     [RULE_KEY_PADDING] = {"key-padding", SEVERITY_WARNING, CMSENV_OK, "RFC 3211 2.3.1"},
     [RULE_FEW_ITERATIONS] = {"few-iterations", SEVERITY_WARNING, CMSENV_OK, "RFC 8018 4.2"},
     [RULE_SHORT_SALT] = {"short-salt", SEVERITY_WARNING, CMSENV_OK, "RFC 8018 4.1"},

@@ -23,7 +23,7 @@ def mutants(message, folder, *options, count=300):
 
 def test_every_part_is_changed_and_the_seed_decides(tmp_path):
     parts = {"count", "check value", "key padding", "key block length", "CEK", "CEK size",
-             "plaintext", "attributes", None}
+             "plaintext", "content cipher", "key derivation", "attributes", None}
     for cipher, more in (("aes-128-cbc", {"content padding"}), ("aes-256-gcm", set())):
         message = encrypt(*QUICK, "--cipher", cipher)
         rows, again = (mutants(message, tmp_path / name, *PASS)[0] for name in "ab")
@@ -138,7 +138,7 @@ def test_each_failure_has_a_file_that_repeats_it(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     script = """out=$("$0" decrypt "$1" --kek "hex:$2" | wc -c)
         "$0" decrypt "$1" --kek "hex:$2" || kill -SEGV $$; [ $out = 43 ] || echo more"""
-    words = ["--mutants", 20, "--only", "kek", "--", "bash", "-c", script, COMMAND, "{message}",
+    words = ["--mutants", 60, "--only", "kek", "--", "bash", "-c", script, COMMAND, "{message}",
              "{kek}"]
     _, failures = conform(*words)
     assert results_of(failures) == {"crashed", "misread"}
