@@ -29,6 +29,8 @@ packages_for() {
     debootstrap) echo debootstrap ;;
     ports) echo dpkg-dev debian-archive-keyring m4 autoconf automake libtool bzip2 xz-utils openssl python3 ;;
     wasi) echo clang lld llvm wasi-libc libclang-rt-dev-wasm32 ;;
+    js) echo binaryen nodejs node-typescript ;;
+    examples) echo golang-go libjna-java default-jdk-headless rustc rust-clippy pkg-config ;;
     windows) echo gcc-mingw-w64-x86-64-posix ;;
     wine) echo wine wine64 ;;
     musl) echo musl-tools ;;

@@ -79,14 +79,14 @@ bool mutants_start(Mutants *mutants, Request *request, Span message, size_t coun
            remember(seen, &is_new, mutants->message, error);
 }
 
-/* Where there is an inside, two of three mutants change that. */
+/* Where there is an inside, every other mutant changes that. */
 static bool try_mutant(Mutants *mutants, bool *is_usable) {
     Mutant *mutant = &mutants->mutant;
     const Original *original = &mutants->original;
     Error *error = &mutants->request->outcome.error;
     uint64_t seed = pick(&mutants->seeds, UINT32_MAX);
     *is_usable = true;
-    if (has_inside(original) && seed % 3)
+    if (has_inside(original) && seed % 2)
         return mutate_inside(mutant, original, seed, error);
     if (!mutate(mutant, mutants->message, seed))
         return FAIL(error, CMSENV_LIMIT,

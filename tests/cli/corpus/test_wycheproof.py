@@ -111,4 +111,5 @@ def test_codecs_agree_on_the_suite(suite):
     unreadable = ("encoding", "no-recipients", "recipient-tag")
     names = [name for name, case in suite.cases.items()
              if "password" in case and case.get("rule") not in unreadable]
-    assert agreements(map(suite.message, names)) == ["01"] * len(names)
+    assert agreements(map(suite.message, names)) == [
+        "01" * (2 if name.endswith("-password-recipient") else 1) for name in names]
