@@ -15,6 +15,7 @@ string(COMPARE NOTEQUAL "${CMAKE_SYSTEM_NAME}" Linux must_link)
 option(CMSENV_LINK "Link the optional libraries, and not load them on first use" ${must_link})
 option(CMSENV_LAYERS "Include the finder, which reads PEM, mail and archives" ON)
 option(CMSENV_WORKBENCH "Include the conformance suite, the grader and the mutator" ON)
+option(CMSENV_JAVASCRIPT "Leave scratch files and PBKDF2 to the script of the npm package" OFF)
 set(CMSENV_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 set(CMAKE_C_STANDARD 11)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
+from setuptools.command.sdist import sdist
 
 try:
     from setuptools.command.bdist_wheel import bdist_wheel
@@ -35,6 +36,14 @@ class BuildWithLibrary(build_py):
             shutil.copy(built, package / "cmsenv/libcmsenv.so")
 
 
+class SourceWithRuntime(sdist):
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
+        super().make_release_tree(base_dir, files)
+        runtime = Path(base_dir, "asn1/runtime")
+        if not runtime.exists():
+            subprocess.run([sys.executable, ROOT / "tools/package/runtime.py", runtime], check=True)
+
+
 class WheelForAnyPython(bdist_wheel):
     def get_tag(self) -> tuple[str, str, str]:
         return "py3", "none", super().get_tag()[2]
@@ -47,4 +56,5 @@ class BinaryDistribution(Distribution):
 
 setup(version=re.findall(r"cmsenv VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0],
       distclass=BinaryDistribution,
-      cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython})
+      cmdclass={"build_py": BuildWithLibrary, "sdist": SourceWithRuntime,
+                "bdist_wheel": WheelForAnyPython})

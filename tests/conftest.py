@@ -1,8 +1,11 @@
+import importlib
 import json
+import shutil
+import sys
 from types import SimpleNamespace
 
 import pytest
-from harness import PLAINTEXT, QUICK, openssl, run
+from harness import BUILD, PLAINTEXT, QUICK, ROOT, openssl, run
 
 
 def pytest_addoption(parser):
@@ -70,3 +73,13 @@ def file(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture(scope="session")
+def cmsenv(tmp_path_factory):
+    """The Python package, on the library of this build."""
+    folder = tmp_path_factory.mktemp("python")
+    shutil.copytree(ROOT / "src/python/cmsenv", folder / "cmsenv")
+    shutil.copy(BUILD / "libcmsenv.so", folder / "cmsenv")
+    sys.path.insert(0, str(folder))
+    return importlib.import_module("cmsenv")

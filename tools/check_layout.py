@@ -41,7 +41,7 @@ def check_file(path: Path, root: Path) -> Iterator[str]:
     header = path.with_suffix(".h")
     if not text.startswith("/*") and not (header.exists() and header.read_text().startswith("/*")):
         yield "it does not open with a sentence on what it is for"
-    if not path.is_relative_to(root / "src") or path.is_relative_to(root / "src/page"):
+    if not path.is_relative_to(root / "src") or path.is_relative_to(root / "src/js"):
         return
     if not folder:
         yield "its folder is not in the list of folders"

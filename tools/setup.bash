@@ -7,6 +7,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 python=$(PATH=/usr/bin:$PATH command -v python3 || echo /usr/bin/python3)
 export python
 
+# shellcheck disable=SC2034
+tsc_options=(--checkJs --allowJs --strict --target es2020 --module es2020 --moduleResolution node --lib "es2020,dom,dom.iterable"
+    --typeRoots "$root/src/js")
+
 packages_for() {
     case $1 in
     build)
@@ -30,6 +34,7 @@ packages_for() {
     ports) echo dpkg-dev debian-archive-keyring m4 autoconf automake libtool bzip2 xz-utils openssl python3 ;;
     wasi) echo clang lld llvm wasi-libc libclang-rt-dev-wasm32 ;;
     js) echo binaryen nodejs node-typescript ;;
+    npm) echo npm ;;
     examples) echo golang-go libjna-java default-jdk-headless rustc rust-clippy pkg-config ;;
     windows) echo gcc-mingw-w64-x86-64-posix ;;
     wine) echo wine wine64 ;;
@@ -108,10 +113,20 @@ build_release() {
     source=$tree build "${@:3}" -DBUILD_TESTING=OFF || exit
 }
 
-# Usage: conda_package NAME[=VERSION]
-# Installs a package of conda-forge in build/conda/NAME. Fails, and says why, without micromamba.
+# Usage: bootstrap_debian RELEASE FOLDER [OPTION]...
+# Makes a bare system, from the mirror that this machine's apt uses.
+bootstrap_debian() {
+    local mirror
+    install_packages debootstrap
+    # shellcheck disable=SC2016 # apt expands this itself.
+    mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep -v security | sed -n 1p)
+    quietly as_root debootstrap --variant=minbase "${@:3}" "$1" "$2" "$mirror"
+}
+
+# Usage: conda_package NAME[=VERSION] [FOLDER]
+# Installs a package of conda-forge in build/conda/FOLDER, which is by default its name. Fails, and says why, without micromamba.
 conda_package() {
-    local folder=$root/build/conda/${1%%=*}
+    local folder=$root/build/conda/${2:-${1%%=*}}
     [[ -d $folder/conda-meta ]] && return
     if ! command -v micromamba >/dev/null; then
         echo "SKIPPED: $1 needs micromamba, which is conda-forge's package of that name." >&2

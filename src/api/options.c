@@ -92,7 +92,8 @@ static bool set_layers(Request *request, const Option *option) {
 
 static bool set_option_names(Request *request, const Option *option) {
     size_t index;
-    bool ok = parse_word(&index, option, (const char *const[]){"command", "keywords", NULL});
+    bool ok = parse_word(&index, option,
+                         (const char *const[]){"command", "keywords", "camel-case", NULL});
     request->option_names = ok ? (OptionNames)index : request->option_names;
     return ok;
 }

@@ -14,6 +14,8 @@ typedef union {
 const char *scratch_folder(void);
 
 int scratch_create(ScratchFile *file);
+
+/* The offset is always the size so far. */
 int scratch_write(ScratchFile file, uint64_t offset, const uint8_t *data, size_t size);
 int scratch_read(ScratchFile file, uint64_t offset, uint8_t *data, size_t size);
 

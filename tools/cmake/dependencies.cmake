@@ -1,17 +1,22 @@
 # Finds asn1c's runtime, mbedTLS, libsodium and the optional libraries.
 
-find_program(ASN1C asn1c)
-if(NOT ASN1C)
-  message(FATAL_ERROR "asn1c 0.9.28 is needed for its runtime sources (Debian: asn1c).")
+# A source archive carries the runtime. A checkout takes it from asn1c, since generated/ fits only that version.
+set(asn1c_remedy "The source archive of a release, cmsenv-${PROJECT_VERSION}.tar.gz, builds without asn1c.")
+if(EXISTS "${PROJECT_SOURCE_DIR}/asn1/runtime/ber_decoder.c")
+  set(ASN1C_RUNTIME_DIR "${PROJECT_SOURCE_DIR}/asn1/runtime")
+else()
+  find_program(ASN1C asn1c)
+  if(NOT ASN1C)
+    message(FATAL_ERROR "asn1c 0.9.28 is needed for its runtime sources (Debian: asn1c).\n${asn1c_remedy}")
+  endif()
+  execute_process(COMMAND "${ASN1C}" -version OUTPUT_VARIABLE asn1c_banner ERROR_VARIABLE asn1c_banner)
+  if(NOT asn1c_banner MATCHES "v0\\.9\\.28([^0-9]|$)")
+    message(FATAL_ERROR "asn1c 0.9.28 is needed, and ${ASN1C} is another version: ${asn1c_banner}\n${asn1c_remedy}")
+  endif()
+  get_filename_component(asn1c_folder "${ASN1C}" DIRECTORY)
+  find_path(ASN1C_RUNTIME_DIR ber_decoder.c HINTS "${asn1c_folder}/../share/asn1c"
+            PATHS /usr/share/asn1c /usr/local/share/asn1c REQUIRED)
 endif()
-execute_process(COMMAND "${ASN1C}" -version OUTPUT_VARIABLE asn1c_banner ERROR_VARIABLE asn1c_banner)
-if(NOT asn1c_banner MATCHES "v0\\.9\\.28([^0-9]|$)")
-  message(FATAL_ERROR "asn1c 0.9.28 is needed, because generated/ fits no other runtime. "
-                      "${ASN1C} says: ${asn1c_banner}")
-endif()
-get_filename_component(asn1c_folder "${ASN1C}" DIRECTORY)
-find_path(ASN1C_RUNTIME_DIR ber_decoder.c HINTS "${asn1c_folder}/../share/asn1c"
-          PATHS /usr/share/asn1c /usr/local/share/asn1c REQUIRED)
 
 # Sets PREFIX_INCLUDE_DIR and PREFIX_LIBRARY, or stops and names the package.
 function(cmsenv_require prefix header library package)

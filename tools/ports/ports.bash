@@ -160,11 +160,11 @@ port_libraries() {
 }
 
 # Usage: port_build [CMAKE_OPTION]...
-# The result is in $port/build. The variable libraries names another port to take them from.
+# The result is in $port/build, or the folder that the variable variant names. The variable libraries names another port to take them from.
 port_build() {
     local runtime
     runtime=$(dirname "$(command -v asn1c)")/../share/asn1c
-    build "ports/${port##*/}/build" -DBUILD_TESTING=OFF -DCMSENV_LINK=ON -DCMSENV_WERROR=ON -DCMAKE_SYSTEM_NAME="$system" \
+    build "ports/${port##*/}/${variant:-build}" -DBUILD_TESTING=OFF -DCMSENV_LINK=ON -DCMSENV_WERROR=ON -DCMAKE_SYSTEM_NAME="$system" \
         -DCMAKE_C_COMPILER="$port/bin/cc" -DCMAKE_AR="$port/bin/ar" -DCMAKE_RANLIB="$port/bin/ranlib" \
         -DCMAKE_FIND_ROOT_PATH="${libraries:-$port}" -DCMAKE_PREFIX_PATH=/ -DASN1C_RUNTIME_DIR="$runtime" \
         -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY}=ONLY "$@"
@@ -181,7 +181,9 @@ port_static_command() {
 # shellcheck disable=SC2034
 wasi_libraries=(-lmbedcrypto -lsodium -lnettle -ljansson -lz -lwasi-emulated-signal "-Wl,-z,stack-size=1048576,--stack-first")
 
+wasi_packages=(mbedtls zlib libsodium nettle jansson)
+
 port_wasi_library() {
-    port_libraries mbedtls zlib libsodium nettle jansson
+    port_libraries "${wasi_packages[@]}"
     port_build -DCMAKE_BUILD_TYPE=MinSizeRel -DCMSENV_WORKBENCH=OFF
 }

@@ -7,6 +7,7 @@
 #include "core/crypto/hash.h"
 #include "core/crypto/pbkdf2.h"
 #include "core/crypto/random.h"
+#include "platform/host_pbkdf2.h"
 
 #include <sodium.h>
 #include <stdatomic.h>
@@ -53,6 +54,12 @@ static void *derive_share(void *item) {
 bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
     enum { WORTH_A_THREAD = 5000 }; /* iterations */
     size_t size = hash_size(kdf->hash), blocks = (out.size + size - 1) / size;
+    bool suits_host = kdf->iterations >= WORTH_A_THREAD && kdf->engine == ENGINE_AUTO &&
+                      (kdf->hash == HASH_SHA1 || kdf->hash == HASH_SHA256 ||
+                       kdf->hash == HASH_SHA384 || kdf->hash == HASH_SHA512);
+    if (suits_host && host_pbkdf2(out.data, out.size, 8 * size, kdf->iterations, password.data,
+                                  password.size, kdf->salt.data, kdf->salt.size))
+        return report(kdf->progress, kdf->iterations, kdf->iterations, error);
     bool splits = kdf->threads > 1 && kdf->iterations >= WORTH_A_THREAD &&
                   chosen_engine(kdf->engine) != &engine_mbedtls;
     size_t count = splits ? smaller(kdf->threads, blocks) : 1;

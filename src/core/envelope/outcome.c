@@ -2,13 +2,16 @@
 
 #include "base/text.h"
 
-static void add_keyword(Buffer *out, Span option) {
-    if (text_is(option, "key-pass")) {
-        buffer_add_text(out, "key_password");
-        return;
+static void add_keyword(Buffer *out, Span option, OptionNames names) {
+    option = text_is(option, "key-pass") ? SPAN_LITERAL("key-password") : option;
+    for (size_t i = 0; i < option.size; i++) {
+        bool is_dash = option.data[i] == '-';
+        if (is_dash && names == NAMES_IN_CAMEL_CASE && i + 1 < option.size &&
+            option.data[i + 1] >= 'a')
+            buffer_add_byte(out, (uint8_t)(option.data[++i] - 'a' + 'A'));
+        else
+            buffer_add_byte(out, is_dash ? '_' : option.data[i]);
     }
-    for (size_t i = 0; i < option.size; i++)
-        buffer_add_byte(out, option.data[i] == '-' ? '_' : option.data[i]);
 }
 
 void spell_options(Buffer *sentences, OptionNames names) {
@@ -19,7 +22,8 @@ void spell_options(Buffer *sentences, OptionNames names) {
         Span word = text_take_until(&rest, " \n");
         if (word.size > 2 && span_starts_with(word, SPAN_LITERAL("--")) && word.data[2] >= 'a') {
             span_take(&word, 2);
-            add_keyword(&spelled, text_take_while(&word, "abcdefghijklmnopqrstuvwxyz0123456789-"));
+            add_keyword(&spelled, text_take_while(&word, "abcdefghijklmnopqrstuvwxyz0123456789-"),
+                        names);
         }
         buffer_add(&spelled, word);
         buffer_add(&spelled, span_take(&rest, 1));

@@ -12,8 +12,8 @@ typedef struct {
 } Outcome;
 
 /* The library's sentences write an option as the command does: --max-depth. A caller whose options
- * are keywords gets max_depth. */
-typedef enum { NAMES_OF_COMMAND, NAMES_OF_KEYWORDS } OptionNames;
+ * are keywords gets max_depth, or maxDepth. */
+typedef enum { NAMES_OF_COMMAND, NAMES_OF_KEYWORDS, NAMES_IN_CAMEL_CASE } OptionNames;
 
 /* Rewrites the options in some sentences for a caller. */
 void spell_options(Buffer *sentences, OptionNames names);

@@ -18,17 +18,19 @@ import os
 from pathlib import Path
 from typing import Any, Iterable, Sequence
 
-from ._files import (Bytes, Destination, File, Source, bytes_or_path, is_same_file, reading,
-                     whole_file, writing)
+from ._files import (Bytes, Destination, File, Source, bytes_or_path, is_same_file, joined,
+                     reading, whole_file, writing)
 from ._handle import (Files, Handle, Kek, Keys, Option, Password, Passwords, each_of, key_span,
                       operate, span)
 from ._library import EARLY, UNKNOWN, VERIFIED, library
+from ._workbench import conform, mutants, vectors
 from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, ResourceError,
                      UnsupportedError, UsageError)
 
 __all__ = [
     "encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many",
     "peel", "rewrap", "reencrypt", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate",
+    "mutants", "vectors", "conform",
     "Error", "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
     "ResourceError", "Notice"
 ]
@@ -37,19 +39,21 @@ __version__: str = library.cmsenv_version().decode()
 
 def encrypt(content: Source, *, password: Passwords = None, to: Files = None,
             key_password: Password | None = None, kek: Kek = None,
-            kek_id: Bytes | None = None, **options: Option) -> bytes:
-    """Returns a message for passwords, certificates (`to`) and a key-encryption key."""
+            kek_id: Bytes | None = None, cek: Bytes | None = None, **options: Option) -> bytes:
+    """Returns a message for passwords, certificates (`to`) and a key-encryption key. Without
+    `cek`, the content's key is a new one."""
     if isinstance(content, str):
         raise TypeError("a str could be text or a path; give bytes or a pathlib.Path")
     data = _whole(content)
     return operate(lambda handle: handle.result_of("seal_buffer", *span(data)), options,
-                   Keys(password, to, key_password, kek, kek_id))
+                   Keys(password, to, key_password, kek, kek_id, cek=cek))
 
 
 def encrypt_stream(source: Source, destination: Destination, *, size: int | None = None,
                    password: Passwords = None, to: Files = None,
                    key_password: Password | None = None, kek: Kek = None,
-                   kek_id: Bytes | None = None, **options: Option) -> None:
+                   kek_id: Bytes | None = None, cek: Bytes | None = None,
+                   **options: Option) -> None:
     """Encrypts in constant memory. With the content's size the message is DER; without, it has
     indefinite lengths."""
     if size is not None and not 0 <= size < UNKNOWN:
@@ -58,8 +62,15 @@ def encrypt_stream(source: Source, destination: Destination, *, size: int | None
         size = os.path.getsize(path) or None
     stated = UNKNOWN if size is None else size
     with reading(source) as read, writing(destination, False) as out:
+        if bytes_or_path(source) is None and _is_file(destination):
+            first = read(1)
+            read = joined(first, read)
+            if not first and _holds_envelope(destination):
+                raise UsageError("the source is empty, and the destination holds an envelope, "
+                                 "which is not replaced by one of nothing; reencrypt() encrypts "
+                                 "it anew")
         operate(lambda handle: handle.call("seal", handle.writer(out), handle.reader(read), stated),
-                options, Keys(password, to, key_password, kek, kek_id))
+                options, Keys(password, to, key_password, kek, kek_id, cek=cek))
 
 
 def decrypt(message: Source, *, password: Passwords = None, key: Files = None,
@@ -199,17 +210,23 @@ def inspect(message: Source, *, cert: Files = None, **options: Option) -> Any:
     """Describes a message's cipher and recipients in a dict, as `cmsenv inspect --json` does. With
     `envelope="all"`, this and the next two return a list of them. The certificates in `cert` give
     recipients their "subject"."""
-    return _report("inspect", message, options, cert)
+    return _report("inspect", message, options, Keys(), cert)
 
 
-def lint(message: Source, **options: Option) -> Any:
+def lint(message: Source, *, password: Passwords = None, key: Files = None,
+         key_password: Password | None = None, certificate: File | None = None, kek: Kek = None,
+         kek_id: Bytes | None = None, **options: Option) -> Any:
     """Returns what does not conform, under "findings". A finding raises no exception."""
-    return _report("lint", message, options)
+    return _report("lint", message, options,
+                   Keys(password, key, key_password, kek, kek_id, certificate))
 
 
-def dump(message: Source, **options: Option) -> Any:
+def dump(message: Source, *, password: Passwords = None, key: Files = None,
+         key_password: Password | None = None, certificate: File | None = None, kek: Kek = None,
+         kek_id: Bytes | None = None, **options: Option) -> Any:
     """Returns every field as a tree. That of a broken message also has a "problem"."""
-    return _report("dump", message, options)
+    return _report("dump", message, options,
+                   Keys(password, key, key_password, kek, kek_id, certificate))
 
 
 def build(tree: dict[str, Any], **options: Option) -> bytes:
@@ -218,14 +235,29 @@ def build(tree: dict[str, Any], **options: Option) -> bytes:
     return operate(lambda handle: handle.result_of("build_buffer", *span(text)), options)
 
 
-def mutate(message: File, seed: int) -> bytes:
-    """Returns a binary message with one field changed, in the same way for the same seed."""
+def mutate(message: File, seed: int, **credentials: Any) -> bytes:
+    """Returns a binary message with one field changed, in the same way for the same seed. With a
+    credential, the change may be to what is encrypted, as in mutants()."""
+    if credentials:
+        return bytes(mutants(message, 1, seed, **credentials)[0]["message"])
     data = whole_file(message)
     room = ctypes.create_string_buffer(data, 64 * len(data) + 2 ** 17)
     size = library.cmsenv_mutate(room, len(data), len(room), seed)
     if not size:
         raise MalformedError("the message is not BER")
     return ctypes.string_at(room, size)
+
+
+def _is_file(destination: Destination) -> bool:
+    return isinstance(destination, (str, os.PathLike)) and os.path.isfile(destination)
+
+
+def _holds_envelope(path: Any) -> bool:
+    try:
+        inspect(Path(path))
+    except Error as error:
+        return error.reason not in ("no-envelope", "not-encrypted", "other-cms")
+    return True
 
 
 def _whole(source: Source) -> bytes:
@@ -254,7 +286,8 @@ def _transform(name: str, source: Source, destination: Destination, release: int
         operate(work, options, recipients, credentials, depth=2)
 
 
-def _report(name: str, message: Source, options: dict[str, Option], known: Files = None) -> Any:
+def _report(name: str, message: Source, options: dict[str, Option], keys: Keys,
+            known: Files = None) -> Any:
     def work(handle: Handle) -> None:
         for file in each_of(known):
             handle.call("know_certificate", *span(whole_file(file)))
@@ -264,7 +297,8 @@ def _report(name: str, message: Source, options: dict[str, Option], known: Files
     is_many = options.get("envelope") == "all"
     with reading(message) as read:
         try:
-            operate(work, {**options, "json": True}, depth=2)
+            operate(work, {**options, "json": True, "unwrap": keys.has_secret()}, None, keys,
+                    depth=2)
         except Error as error:
             is_told = (error.reason == "envelopes-failed"
                        or isinstance(error, MalformedError) and name != "inspect"

@@ -76,6 +76,12 @@ def _read_pieces(pieces: Iterator[bytes]) -> ReadSome:
     return read
 
 
+def joined(first: bytes, read: ReadSome) -> ReadSome:
+    """Puts back the one byte, or the end, that has been read."""
+    unread = [first]
+    return lambda size: unread.pop() if unread else read(size)
+
+
 @contextlib.contextmanager
 def reading(source: Source) -> Iterator[ReadSome]:
     found = bytes_or_path(source)

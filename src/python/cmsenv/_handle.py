@@ -16,7 +16,7 @@ Password = Union[str, Bytes]
 Passwords = Union[Password, Sequence[Password], None]
 Files = Union[File, Sequence[File], None]
 Kek = Union[Bytes, str, None]
-Option = Union[str, int, bool, bytes, Sequence[str]]
+Option = Union[str, int, bool, bytes, Sequence[str], Callable[[str], object]]
 
 # What to do about a failure, by its reason.
 ADVICE = {
@@ -74,6 +74,9 @@ class Keys:
     certificate: File | None = None
     cek: Bytes | None = None
 
+    def has_secret(self) -> bool:
+        return any(each is not None for each in (self.password, self.files, self.kek))
+
 
 class Handle:
     def __init__(self, caller: Caller) -> None:
@@ -127,15 +130,19 @@ class Handle:
         self._callbacks.append(callback)
         return callback
 
-    def _catching(self, work: Callable[..., int | None]) -> Callable[..., int]:
+    def _catching(self, work: Callable[..., int | None], on_failure: int = -1) -> Callable[..., int]:
         def callback(_context: object, *arguments: object) -> int:
             try:
                 return work(*arguments) or 0
             except BaseException as failure:
                 self._failure = self._failure or failure
-                return -1
+                return on_failure
 
         return callback
+
+    def callback(self, kind: Callable[..., Result], work: Callable[..., int | None],
+                 on_failure: int = -1) -> Result:
+        return self._keep(kind(self._catching(work, on_failure)))
 
     def reader(self, read_some: ReadSome) -> Reader:
         def read(address: int, size: int) -> int:
@@ -165,8 +172,23 @@ class Handle:
 
     # ---- Options and keys
 
+    def set_trace(self, trace: object) -> None:
+        if not callable(trace):
+            raise TypeError("trace takes a function, such as print")
+
+        def write(address: int, size: int) -> None:
+            line = ctypes.string_at(address, size).decode().rstrip("\n")
+            self._caller.do(lambda: trace(line))
+
+        self.call("set_trace", self._keep(Writer(Write(self._catching(write)))))
+
     def set_options(self, options: Mapping[str, Option]) -> None:
         for name, values in options.items():
+            if name == "trace":
+                self.set_trace(values)
+                continue
+            if name != "header" and isinstance(values, (list, tuple, set, frozenset, dict)):
+                raise TypeError(f"{name} takes one value, not a {type(values).__name__}")
             for value in each_of(values):
                 if isinstance(value, bool):
                     value = "yes" if value else "no"
@@ -207,7 +229,7 @@ class Handle:
         elif keys.kek is not None:
             self.call(verb + "_kek", *key_span(keys.kek), *key_span(keys.kek_id))
         if keys.cek is not None:
-            self.call("use_cek", *key_span(keys.cek))
+            self.call("set_cek" if verb == "add" else "use_cek", *key_span(keys.cek))
 
 
 def operate(work: Callable[[Handle],

@@ -10,6 +10,7 @@ Read = CFUNCTYPE(c_ssize_t, c_void_p, c_void_p, c_size_t)
 Write = CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t)
 Begin = CFUNCTYPE(c_int, c_void_p, c_uint64)
 End = CFUNCTYPE(c_int, c_void_p, c_uint64, c_int, c_char_p)
+Save = CFUNCTYPE(c_int, c_void_p, c_char_p, c_void_p, c_size_t)
 Step = CFUNCTYPE(c_int, c_void_p, c_uint64, c_uint64)
 
 
@@ -27,6 +28,21 @@ class Writer(Structure):
 
 class Outputs(Structure):
     _fields_ = [("begin", Begin), ("write", Write), ("end", End), ("context", c_void_p)]
+
+
+class Case(Structure):
+    _fields_ = [("name", c_char_p), ("message", c_void_p), ("message_size", c_size_t),
+                ("content", c_void_p), ("content_size", c_size_t), ("password", c_char_p),
+                ("kek", c_char_p), ("kek_id", c_char_p), ("key", c_char_p), ("number", c_size_t),
+                ("count", c_size_t), ("cek", c_char_p), ("plaintext", c_void_p),
+                ("plaintext_size", c_size_t), ("line", c_char_p), ("error_output", POINTER(Writer))]
+
+
+Run = CFUNCTYPE(c_int, c_void_p, POINTER(Case), POINTER(Writer))
+
+
+class Decoder(Structure):
+    _fields_ = [("run", Run), ("keep", c_void_p), ("context", c_void_p)]
 
 
 library = CDLL(str(Path(__file__).with_name("libcmsenv.so")))
@@ -63,3 +79,7 @@ declare("inspect lint dump", c_int, HANDLE, *STREAMS)
 declare("wrap", c_int, HANDLE, POINTER(Buffer))
 declare("seal_buffer open_buffer build_buffer", c_int, HANDLE, POINTER(Buffer), *BYTES)
 declare("mutate", c_size_t, *BYTES, c_size_t, c_uint64)
+declare("set_trace", c_int, HANDLE, POINTER(Writer))
+declare("vectors", c_int, HANDLE, c_uint64, Save, c_void_p)
+declare("mutants", c_int, HANDLE, POINTER(Reader), c_size_t, c_uint64, Save, c_void_p)
+declare("conform", c_int, HANDLE, POINTER(Writer), POINTER(Decoder))

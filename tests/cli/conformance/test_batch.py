@@ -1,13 +1,12 @@
 """conform --batch, and what a failure shows."""
 
-import os
-import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from grading import batch_of, conform, results_of
-from harness import BUILD, MALFORMED, OK, ROOT, SYSTEM, USAGE, in_one_build, needs, run
+from harness import MALFORMED, OK, ROOT, SYSTEM, USAGE, in_one_build, needs, run
 
 
 @pytest.mark.parametrize("lacking, cases", [
@@ -69,10 +68,8 @@ def test_a_failure_shows_the_error_output_and_a_command_that_repeats_it(word):
 
 
 @in_one_build()
-def test_the_python_driver(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "src/python/cmsenv", tmp_path / "cmsenv")
-    os.symlink(BUILD / "libcmsenv.so", tmp_path / "cmsenv/libcmsenv.so")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+def test_the_python_driver(cmsenv, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(cmsenv.__file__).parents[1]))
     driver = ["--batch", "--", sys.executable, ROOT / "docs/examples/batch_driver.py"]
     assert conform(*driver, status=OK)[0]["passed"] > 250
     assert conform("--writer", *driver, status=OK)[0]["passed"] == 41

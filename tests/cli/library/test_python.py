@@ -1,6 +1,5 @@
 """The Python package, on the library of this build. tests/install/run installs it with pip."""
 import ctypes
-import importlib
 import io
 import os
 import pickle
@@ -19,15 +18,6 @@ from tokens import Token, uri
 pytestmark = unsanitized
 QUICK = {"password": "secret", "iterations": 1000}
 OPEN = ["cms", "-decrypt", "-binary", "-inform", "der"]
-
-
-@pytest.fixture(scope="module")
-def cmsenv(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("python")
-    shutil.copytree(ROOT / "src/python/cmsenv", folder / "cmsenv")
-    shutil.copy(BUILD / "libcmsenv.so", folder / "cmsenv")
-    sys.path.insert(0, str(folder))
-    return importlib.import_module("cmsenv")
 
 
 def test_openssl_opens_ours_and_we_open_its(cmsenv, keys):

@@ -1,0 +1,150 @@
+// Runs one operation of the library, with its options and keys.
+import { CmsenvError } from "./error.js";
+import { fileImports, pbkdf2Import, streamImports } from "./imports.js";
+import { Instance } from "./instance.js";
+import { isBytes, isStream } from "./options.js";
+
+/**
+ * @typedef {object} Call
+ * @property {"seal" | "open" | "rewrap" | "wrap" | "unwrap" | "inspect" | "lint" | "dump" | "build"} operation
+ * @property {number} [argument] the size to seal, or when output is released
+ * @property {Record<string, any>} options that have been checked
+ * @property {Uint8Array | ReadableStream<Uint8Array>} input
+ * @property {(piece: Uint8Array) => void | Promise<void>} write
+ */
+
+/** @type {(value: any) => any[]} */
+const eachOf = value => value === undefined ? [] : [value].flat();
+
+class Handle {
+    /**
+     * @param {Instance} instance
+     * @param {(line: string) => void} onNotice
+     */
+    constructor(instance, onNotice) {
+        this.instance = instance;
+        this.onNotice = onNotice;
+        this.env = instance.exports.cmsenv_new();
+    }
+
+    /** @param {string} name */
+    textOf(name) {
+        return this.instance.text(this.instance.exports[`cmsenv_${name}`](this.env));
+    }
+
+    /**
+     * @param {string} name
+     * @param {number[]} numbers
+     */
+    async call(name, ...numbers) {
+        const status = await this.instance.call(name, this.env, ...numbers);
+        for (const line of this.textOf("notice").split("\n").filter(Boolean)) this.onNotice(line);
+        if (!status) return;
+        const offset = this.instance.exports.run_error_offset(this.env);
+        throw new CmsenvError(this.textOf("error"), status, this.textOf("error_reason"),
+            this.textOf("error_field") || null, offset < 0 ? null : offset);
+    }
+
+    /**
+     * Calls a function of cmsenv.h once for each value.
+     * @param {string} name
+     * @param {any} values
+     * @param {(Uint8Array | undefined)[]} more
+     */
+    async give(name, values, ...more) {
+        for (const value of eachOf(values))
+            await this.call(`cmsenv_${name}`, ...[value, ...more].flatMap(each => this.instance.copyIn(each)));
+    }
+
+    /**
+     * @param {string} name
+     * @param {string | number | boolean | Uint8Array} value
+     */
+    set(name, value) {
+        if (typeof value === "boolean") value = value ? "yes" : "no";
+        if (isBytes(value)) value = Array.from(value, byte => byte.toString(16).padStart(2, "0")).join("");
+        const spelled = name.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`);
+        return this.call("cmsenv_set", this.instance.copyIn(spelled)[0], this.instance.copyIn(String(value))[0]);
+    }
+}
+
+/**
+ * @param {Handle} handle
+ * @param {Call} call
+ */
+async function configure(handle, { operation, options }) {
+    const { password, to, key, keyPassword, certificate, kek, kekId, cek, cert, content, onTrace,
+        addPassword, addTo, addKek, addKekId, remove, removeTo, ...settings } = options;
+    const writes = operation === "seal" || operation === "wrap", verb = writes ? "add" : "use";
+    await handle.set("optionNames", "camel-case");
+    await handle.call("run_watch", onTrace ? 1 : 0);
+    for (const [name, values] of Object.entries(settings))
+        for (const value of eachOf(values)) await handle.set(name, value);
+    await handle.give("set_passphrase", keyPassword);
+    await handle.give(`${verb}_password`, password);
+    await handle.give("add_certificate", to);
+    await handle.give("use_key", key, undefined);
+    await handle.give("use_certificate", certificate);
+    await handle.give(`${verb}_kek`, kek, kekId);
+    await handle.give(writes ? "set_cek" : "use_cek", cek);
+    await handle.give("know_certificate", cert);
+    await handle.give("add_password", addPassword);
+    await handle.give("add_certificate", addTo);
+    await handle.give("add_kek", addKek, addKekId);
+    await handle.give("remove_certificate", removeTo);
+    await handle.call("cmsenv_set_passphrase", 0, 0);
+    for (const number of eachOf(remove)) await handle.call("cmsenv_remove_recipient", Math.min(number, 2 ** 32 - 1));
+    if (content) await handle.call("run_set_content");
+}
+
+/**
+ * @param {Uint8Array | ReadableStream<Uint8Array>} input
+ * @returns {{pull: import("./imports.js").Pull, cancel: (reason: unknown) => void}}
+ */
+function sourceOf(input) {
+    if (!isStream(input)) {
+        const pieces = [input];
+        return { pull: () => pieces.pop(), cancel() {} };
+    }
+    const reader = input.getReader();
+    return {
+        async pull() {
+            for (;;) {
+                const { done, value } = await reader.read();
+                if (done) return undefined;
+                if (!isBytes(value)) throw new TypeError("each chunk of a stream must be a Uint8Array");
+                if (value.length) return value;
+            }
+        },
+        cancel: reason => reader.cancel(reason).catch(() => {}),
+    };
+}
+
+/** @param {Call} call */
+export async function callLibrary(call) {
+    const { signal, onNotice = noteOnConsole, onProgress, ...options } = call.options;
+    const instance = new Instance(signal), sources = [call.input, ...eachOf(options.content)].map(sourceOf);
+    const ends = { inputs: sources.map(each => each.pull), write: call.write, onTrace: options.onTrace, onProgress };
+    /** @type {Promise<import("./platform.js").ScratchFile>[]} */
+    const files = [];
+    let failure;
+    try {
+        signal?.throwIfAborted();
+        await instance.start({ ...streamImports(instance, ends), ...fileImports(instance, files), pbkdf2: pbkdf2Import(instance) });
+        const handle = new Handle(instance, onNotice);
+        await configure(handle, { ...call, options });
+        await handle.call(`run_${call.operation}`, call.argument ?? 0);
+    } catch (caught) {
+        failure = caught;
+        throw caught;
+    } finally {
+        instance.wipe();
+        for (const source of sources) source.cancel(failure);
+        await Promise.allSettled(files.map(async file => (await file).close()));
+    }
+}
+
+/** @param {string} line */
+function noteOnConsole(line) {
+    console.warn(`cmsenv: note: ${line}`);
+}

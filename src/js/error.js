@@ -1,0 +1,35 @@
+// The error that the library's failures become.
+
+/**
+ * What to do about a failure, by its reason.
+ * @type {Record<string, string>}
+ */
+const ADVICE = {
+    "passphrase-needed": "; give it as keyPassword",
+    "cek-needed": "; give its key as cek",
+    "content-needed": "; give it as content",
+    "not-encrypted": "; peel() takes out what it holds",
+    "bare-recipient": "; unwrap() opens it",
+};
+
+export class CmsenvError extends Error {
+    /**
+     * @param {string} text
+     * @param {number} status
+     * @param {string} reason
+     * @param {string | null} [field]
+     * @param {number | null} [offset]
+     */
+    constructor(text, status, reason, field = null, offset = null) {
+        super(text.replace(/$/m, ADVICE[reason] || ""));
+        this.name = "CmsenvError";
+        /** The command's exit status: 1 denied, 2 usage, 3 malformed, 4 unsupported, 5 limit, 6 system. */
+        this.status = status;
+        /** A stable name for the failure, such as "wrong-credential". */
+        this.reason = reason;
+        /** A path such as "recipientInfos[1].encryptedKey", if it is known. */
+        this.field = field;
+        /** Its place in the binary message, if that is known. */
+        this.offset = offset;
+    }
+}

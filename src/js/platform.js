@@ -1,0 +1,77 @@
+// What differs between Node and a browser.
+
+/**
+ * Holds ciphertext until its tag is checked.
+ * @typedef {object} ScratchFile
+ * @property {(bytes: Uint8Array) => Promise<void>} append
+ * @property {(room: Uint8Array, offset: number) => Promise<void>} read
+ * @property {() => Promise<void>} close
+ */
+
+const host = /** @type {any} */ (globalThis);
+const isNode = Boolean(host.process?.versions?.node);
+
+/**
+ * A name that is no literal keeps bundlers from looking for the module.
+ * @param {string} name
+ * @returns {Promise<any>}
+ */
+const fromNode = name => import(/* webpackIgnore: true */ /* @vite-ignore */ `node:${name}`.toString());
+
+/** @returns {Promise<Crypto>} */
+export async function webCrypto() {
+    return host.crypto || (await fromNode("crypto")).webcrypto; // Node 18 has no global one
+}
+
+/** @returns {Promise<BufferSource>} */
+export async function readWasm() {
+    const url = new URL("./cmsenv.wasm", import.meta.url);
+    if (isNode) return (await fromNode("fs/promises")).readFile(url);
+    const response = await fetch(url.href);
+    if (!response.ok) throw new Error(`cannot load ${url}: status ${response.status}`);
+    return response.arrayBuffer();
+}
+
+/** @returns {Promise<ScratchFile>} */
+async function unnamedFile() {
+    const [files, os, crypto] = await Promise.all(["fs/promises", "os", "crypto"].map(fromNode));
+    // As for the command, /var/tmp is the default, since /tmp may be in memory.
+    const isUsual = host.process.platform === "linux" && !host.process.env.TMPDIR;
+    const path = `${isUsual ? "/var/tmp" : os.tmpdir()}/cmsenv-${crypto.randomUUID()}`;
+    const file = await files.open(path, "wx+", 0o600);
+    await files.unlink(path);
+    return {
+        append: bytes => file.writeFile(bytes),
+        async read(room, offset) {
+            const { bytesRead } = await file.read(room, 0, room.length, offset);
+            if (bytesRead < room.length) throw new Error("it is cut short");
+        },
+        close: () => file.close(),
+    };
+}
+
+/**
+ * A browser keeps a large Blob on disk.
+ * @returns {ScratchFile}
+ */
+function blobFile() {
+    /** @type {Blob[]} */
+    let parts = [];
+    return {
+        async append(bytes) {
+            parts.push(new Blob([bytes]));
+        },
+        async read(room, offset) {
+            if (parts.length > 1) parts = [new Blob(parts)];
+            room.set(new Uint8Array(await parts[0].slice(offset, offset + room.length).arrayBuffer()));
+        },
+        async close() {
+            parts = [];
+        },
+    };
+}
+
+/** @returns {Promise<ScratchFile>} */
+export async function createScratchFile() {
+    return isNode ? unnamedFile() : blobFile();
+}

@@ -1,0 +1,14 @@
+// The declarations accept right calls, and refuse wrong ones.
+import { CmsenvError, decrypt, decryptStream, encrypt } from "cmsenv";
+
+export async function main(bytes: Uint8Array, stream: ReadableStream<Uint8Array>): Promise<number | null> {
+    const message: Uint8Array = await encrypt(bytes, { password: ["a", bytes], iterations: 1000, onNotice: line => line.trim() });
+    stream.pipeThrough(decryptStream({ key: "PEM", unverified: true }));
+    // @ts-expect-error
+    await encrypt("text", { password: "a" });
+    // @ts-expect-error
+    await encrypt(bytes, { pasword: "a" });
+    // @ts-expect-error
+    await encrypt(bytes, { password: "a", iterations: "many" });
+    return decrypt(message, { password: "a" }).then(plaintext => plaintext.length, (error: CmsenvError) => error.offset);
+}
