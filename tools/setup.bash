@@ -43,6 +43,8 @@ packages_for() {
     qemu) echo qemu-user ;;
     node) echo nodejs ;;
     browser) echo chromium chromium-driver python3-selenium python3-pytest fonts-dejavu-core ;;
+    firefox) echo firefox-esr ;;
+    page) echo esbuild ;;
     esac
 }
 

@@ -93,9 +93,11 @@ void part_name_other(const Part *part, Bid other) {
 }
 
 bool part_keep_header(Part *part, Span piece) {
-    if (!part->reading->policy.keeps_headers)
+    const Policy *policy = &part->reading->policy;
+    bool fits = part->mail_header.size + piece.size <= LONGEST_KEPT_HEADER;
+    if (!policy->keeps_headers && !(policy->tells_whereabouts && fits))
         return true;
-    if (part->mail_header.size + piece.size > LONGEST_KEPT_HEADER)
+    if (!fits)
         return FAIL(part->error, CMSENV_UNSUPPORTED, "--peel keeps no header of more than %d bytes",
                     LONGEST_KEPT_HEADER);
     buffer_add(&part->mail_header, piece);

@@ -18,6 +18,7 @@ bool run_begin(EnvelopeRun *run, const Task *task, const Reading *reading, uint6
     own.out = (Sink){write_output, run};
     own.number = number;
     own.facts = &run->facts;
+    own.whereabouts = &run->place.whereabouts;
     own.surroundings = &run->place.surroundings;
     return running_begin(&run->running, task->on_envelope, &own);
 }

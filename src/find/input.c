@@ -13,6 +13,7 @@ static Policy policy_of(const Task *task) {
     const Request *request = task->request;
     Policy policy = policy_for_envelopes(request->layers, request->search);
     policy.keeps_headers = peels(task);
+    policy.tells_whereabouts = task->on_envelope->kind == INSPECTING && reads_every_envelope(task);
     if (peels(task) && !request->require_envelope)
         policy.shows_wrappers = WRAPPERS_ALWAYS;
     if (task->on_envelope->kind & (DUMPING | MUTATING))

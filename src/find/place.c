@@ -17,15 +17,38 @@ static void add_mail_fields(Buffer *fields, const Part *part) {
         mail_fields_merge(fields, buffer_span(&part->mail_header), false, part->reading->notice);
 }
 
+/* An attachment has the subject of the nearest mail around it. */
+static void find_whereabouts(Whereabouts *where, const Part *part, const Buffer *path) {
+    Span subject = NO_SPAN;
+    span_copy(where->path, span_first(buffer_span(path), sizeof where->path - 1));
+    for (; part; part = part->parent) {
+        subject =
+            subject.size ? subject : mail_field_value(buffer_span(&part->mail_header), "Subject");
+        const Part *searched = part->parent;
+        if (searched && !searched->parent && searched->layer->form == FORM_SEARCHED &&
+            part->kind.offset) {
+            where->has_offset = true;
+            where->offset = part->kind.offset;
+        }
+    }
+    for (size_t i = 0, size = 0; i < subject.size && size + 1 < sizeof where->mail_subject; i++)
+        if (subject.data[i] && subject.data[i] != '\r' && subject.data[i] != '\n')
+            where->mail_subject[size++] = (char)subject.data[i];
+}
+
 bool place_take(Place *place, const Origin *origin) {
     const Part *part = origin->part;
     *place = (Place){
         *origin, .surroundings = {.containers = part->containers, .costs = part->reading->costs}};
     place->origin.part = NULL;
     place->surroundings.encoding = encoding_around(part);
-    add_mail_fields(&place->surroundings.mail_header, part);
+    const Policy *policy = &part->reading->policy;
+    if (policy->keeps_headers)
+        add_mail_fields(&place->surroundings.mail_header, part);
     if (!add_part_path(&place->path, part, NULL))
         buffer_truncate(&place->path, 0);
+    if (policy->tells_whereabouts)
+        find_whereabouts(&place->whereabouts, part, &place->path);
     return buffer_check(&place->path, part->error) &&
            buffer_check(&place->surroundings.mail_header, part->error);
 }

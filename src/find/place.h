@@ -1,6 +1,7 @@
 /* What is kept of where an envelope was found, since its parts may be gone before it is opened. */
 #pragma once
 
+#include "core/envelope/operation.h"
 #include "find/reading.h"
 #include "find/verifying.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     Origin origin; /* its number is 0 until the envelope is found; its part is not kept */
     Buffer path;   /* empty if it would say little */
     Surroundings surroundings;
+    Whereabouts whereabouts;
 } Place;
 
 /* The caller frees the place, even on failure. */

@@ -11,7 +11,8 @@ typedef struct {
     LayersAllowed allowed;      /* a layer that needs more is refused by name */
     Finding reach;              /* the least sure way in which the search may find something */
     bool follows_one_body;      /* nothing beside it is looked into, and each fault is fatal */
-    bool keeps_headers;
+    bool keeps_headers;         /* whole, for peeling */
+    bool tells_whereabouts;     /* and so keeps the start of each header */
     /* Whether SignedData and the like may count as an envelope, for dump, mutate and peel. */
     enum {
         WRAPPERS_NEVER,

@@ -71,7 +71,7 @@ function oneOrMany(kind) {
 }
 
 const ALWAYS = {
-    signal: SIGNAL, onNotice: ON_LINE, onProgress: ON_STEP, syntax: TEXT, engine: TEXT, layers: TEXT,
+    signal: SIGNAL, onNotice: ON_LINE, onProgress: ON_STEP, syntax: TEXT, engine: TEXT, layers: TEXT, optionNames: TEXT,
     maxDepth: NUMBER, maxMetadata: NUMBER, maxRecipients: NUMBER, maxIterations: NUMBER, maxScryptMemory: NUMBER,
     maxSearch: NUMBER, maxLayers: NUMBER, maxInflation: NUMBER,
 };

@@ -14,11 +14,36 @@ export function element(tag, className, ...children) {
     return made;
 }
 
-/** @type {(label: string, action: () => void) => HTMLElement} */
-export function button(label, action) {
-    const made = element("button", "", label);
+/** @type {(label: string, action: () => void, className?: string) => HTMLElement} */
+export function button(label, action, className = "") {
+    const made = element("button", className, label);
     made.onclick = action;
     return made;
+}
+
+/** @type {(id: string) => Node} */
+export const fromTemplate = id => /** @type {HTMLTemplateElement} */ (byId(id)).content.cloneNode(true);
+
+/** @type {(box: HTMLElement, text?: string, tone?: "good" | "warning" | "error") => void} */
+export function say(box, text = "", tone = undefined) {
+    box.textContent = text;
+    box.className = `box ${tone || ""}`;
+}
+
+/** @type {(rows: [string, string | Node | undefined][]) => HTMLElement} */
+export const factList = rows => element("dl", "", ...rows.flatMap(([name, value]) => value ? [element("dt", "", name), element("dd", "", value)] : []));
+
+/**
+ * The input is emptied, so that the same file can be chosen again.
+ * @param {HTMLInputElement} input
+ * @param {(file: File) => void} take
+ */
+export function onFile(input, take) {
+    input.onchange = () => {
+        const file = input.files?.[0];
+        input.value = "";
+        if (file) take(file);
+    };
 }
 
 /**
@@ -46,4 +71,14 @@ export function download(blob, name) {
     link.download = name;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+/**
+ * Brings something into a pane's view, and leaves the page where it is.
+ * @param {HTMLElement} pane
+ * @param {Element} child
+ */
+export function scrollWithin(pane, child) {
+    const outer = pane.getBoundingClientRect(), inner = child.getBoundingClientRect();
+    if (inner.top < outer.top || inner.bottom > outer.top + pane.clientHeight) pane.scrollTop += inner.top - outer.top - pane.clientHeight / 2;
 }

@@ -1,5 +1,5 @@
 // Shows a window of the message's bytes, with an ASCII column.
-import { byId, element } from "./dom.js";
+import { byId, element, scrollWithin } from "./dom.js";
 
 const ROW = 16, WINDOW = 32 * ROW;
 
@@ -14,6 +14,7 @@ export class HexView {
         this.marked = [0, 0];
         byId("earlier").onclick = () => this.show(this.start - WINDOW);
         byId("later").onclick = () => this.show(this.start + WINDOW);
+        byId("paging").hidden = bytes.length <= WINDOW;
         this.show(0);
     }
 
@@ -50,5 +51,7 @@ export class HexView {
             const at = Number(cell.getAttribute("data-offset"));
             cell.classList.toggle("marked", at >= from && at < to);
         });
+        const first = byId("hex").querySelector(".marked");
+        if (follows && first) scrollWithin(byId("hex"), first);
     }
 }

@@ -1,146 +1,134 @@
-// Connects the page's controls to the tasks and views.
-import { addInPages, button, byId, download, element, inputOf } from "./dom.js";
-import { showSummary } from "./summary.js";
-import { Cancelled, runTask } from "./tasks.js";
-import { TreeView } from "./tree.js";
+// Takes what the user chooses, drops or pastes, and encrypts a file.
+import { byId, download, inputOf, onFile, say } from "./dom.js";
+import { hexOf } from "./hex.js";
+import { Message } from "./message.js";
+import { runTask } from "./tasks.js";
+import { explain, visible } from "./wording.js";
 
-const LARGEST = 128 << 20, LONGEST_TEXT = 100000;
+// A message is a little larger than its content.
+const LARGEST_CONTENT = 128 << 20, LARGEST_MESSAGE = 129 << 20;
+const TOO_LARGE = "This page takes files of up to 128 MiB. The cmsenv command takes any size.";
 
-/** @type {{file: Blob, name: string, envelopes: any[]}} */
-let current = { file: new Blob(), name: "", envelopes: [] };
-
-/** @type {(where: string, work: () => Promise<void>) => Promise<void>} */
-async function showingFailure(where, work) {
-    byId(where).textContent = "";
-    try {
-        await work();
-    } catch (failure) {
-        const text = failure instanceof Error ? failure.message : String(failure);
-        byId(where).textContent = failure instanceof Cancelled ? text : `That did not work: ${text}`;
-    }
-}
-
-/** @param {Blob} file */
-function checkSize(file) {
-    if (file.size > LARGEST) throw new Error("this page takes up to 128 MiB. The cmsenv command takes any size.");
-}
-
-const chosenEnvelope = () => (current.envelopes.length ? Number(inputOf("envelope").value) : undefined);
-
-async function explain() {
-    const envelope = chosenEnvelope();
-    byId("result").hidden = byId("opened").hidden = true;
-    byId("steps").replaceChildren();
-    byId("open-status").textContent = byId("plaintext").textContent = "";
-    const { tree, findings, error, json, binary } = await runTask("explain", { file: current.file, envelope });
-    showSummary(envelope ? current.envelopes[envelope - 1] : {});
-    byId("fault").textContent = error;
-    byId("result").hidden = false;
-    const view = new TreeView(JSON.parse(tree), new Uint8Array(await binary.arrayBuffer()));
-    byId("findings").replaceChildren(...(findings.length ? [] : [element("li", "", "None: it conforms.")]));
-    addInPages(byId("findings"), findings, (/** @type {import("./worker.js").Finding} */ each) => element("li", "",
-        element("b", each.severity, each.severity), ` ${each.message} (${each.section}) `, button(each.field, () => view.reveal(each.offset, true))));
-    byId("save-json").onclick = () => download(json, `${current.name}.json`);
-}
+/** @type {Message | undefined} */
+let current;
 
 /** @type {(file: Blob, name: string) => Promise<void>} */
-const load = (file, name) => showingFailure("status", async () => {
-    byId("result").hidden = byId("choice").hidden = true;
-    checkSize(file);
-    const { envelopes, notice } = await runTask("list", { file });
-    current = { file, name, envelopes };
-    byId("name").textContent = name;
-    byId("notes").textContent = notice;
-    byId("envelope").replaceChildren(...current.envelopes.map((each, index) => new Option(`${index + 1}: ${each.cipher || "broken"}`, String(index + 1))));
-    byId("choice").hidden = envelopes.length < 2;
-    await explain();
-});
-
-/** @param {string} trace lines of a name and a value, as cmsenv_set_trace() gives them */
-function showSteps(trace) {
-    /** @type {Record<string, string>} */
-    const meanings = {
-        "salt": "The password and this salt go into the key derivation.",
-        "KEK": "That gives the key-encryption key.",
-        "second encryption pass": "This is what the message holds. Its last block gives the IV that undoes it.",
-        "first encryption pass": "This is then decrypted with the IV above.",
-        "formatted CEK block": "It has a count, a check value, the content's key, and padding.",
-    };
-    addInPages(byId("steps"), trace.split("\n").filter(Boolean), line => {
-        const [name, value] = line.split(": ");
-        return element("li", name.startsWith(" ") ? "part" : "", element("b", "", name.trim()), ` ${meanings[name] || ""}`, element("code", "", value));
-    });
+async function load(file, name) {
+    say(byId("status"), file.size > LARGEST_MESSAGE ? TOO_LARGE : "", "error");
+    say(byId("seal-status"));
+    if (file.size > LARGEST_MESSAGE) return;
+    document.body.classList.add("has-message");
+    current = new Message(file, name);
+    await current.load();
 }
 
-/** @param {Blob} plaintext */
-async function showPlaintext(plaintext) {
-    let text = "";
-    try {
-        text = new TextDecoder("utf-8", { fatal: true }).decode(await plaintext.slice(0, LONGEST_TEXT).arrayBuffer(), { stream: true });
-    } catch (notText) {
-        text = "\0";
-    }
-    const isText = !text.includes("\0"), more = plaintext.size > LONGEST_TEXT ? ", of which the start is shown" : "";
-    byId("plaintext").textContent = isText ? text : "";
-    byId("plaintext-size").textContent = `${plaintext.size} bytes${isText ? more : " that are not text"}.`;
-    byId("save-plaintext").onclick = () => download(plaintext, current.name.replace(/\.(p7m|pem|der)$/i, ""));
-    byId("opened").hidden = false;
+// ---- A message, or a credential for the one at hand
+
+/**
+ * In DER, PKCS #12 and the plain forms of a key start with a version, and then differ from any envelope.
+ * @param {File} file
+ */
+async function isKeyFile(file) {
+    const start = new Uint8Array(await file.slice(0, 1 << 16).arrayBuffer());
+    const hex = Array.from(start.subarray(0, 9), hexOf).join("");
+    const text = new TextDecoder().decode(start), isPem = /-----BEGIN [A-Z ]*PRIVATE KEY/.test(text) && !/-----BEGIN (CMS|PKCS7)/.test(text);
+    return /\.(p12|pfx|key)$/i.test(file.name) || isPem || /^30(82....|81..|80|[0-7].)0201(0330|0002|0030|0104)/.test(hex);
 }
 
-/** @type {(id: string) => File | undefined} */
-const fileIn = id => (inputOf(id).files || [])[0];
-
-/** @type {(form: string, status: string, work: () => Promise<void>) => void} */
-function onSubmit(form, status, work) {
-    byId(form).onsubmit = event => {
-        event.preventDefault();
-        showingFailure(status, work);
-    };
+/** @param {File} file */
+async function takeFile(file) {
+    if (!await isKeyFile(file)) return load(file, file.name);
+    if (current?.form?.takeKey(file)) return say(byId("status"));
+    say(byId("status"), current ? "That is a key file, and this message takes none." : "That is a key file. Choose the message first, and then its key.", "warning");
 }
 
-onSubmit("open", "open-status", async () => {
-    byId("opened").hidden = true;
-    byId("steps").replaceChildren();
-    const { status, error, notice, output, trace } = await runTask("decrypt", {
-        file: current.file, envelope: chosenEnvelope(), password: inputOf("password").value, key: fileIn("key"),
-        peels: inputOf("peel").checked, traces: inputOf("trace").checked,
-    });
-    showSteps(trace);
-    if (status) throw new Error(error);
-    byId("open-status").textContent = notice;
-    await showPlaintext(output);
-});
-
-onSubmit("seal", "seal-status", async () => {
-    const file = fileIn("content"), password = inputOf("new-password").value;
-    if (!file) throw new Error("choose a file.");
-    if (password !== inputOf("repeated-password").value) throw new Error("the two passwords differ.");
-    checkSize(file);
-    download((await runTask("encrypt", { file, password })).output, `${file.name}.p7m`);
-    byId("seal-status").textContent = `Saved as ${file.name}.p7m.`;
-});
-
-/** @param {File | undefined} file */
-function loadFile(file) {
-    if (file) load(file, file.name);
+/**
+ * The smallest message has about a hundred characters of base64.
+ * @param {string} text
+ */
+function takeText(text) {
+    const line = text.replace(/\r?\n$/, ""), form = current?.form;
+    const isSecret = line.length <= 1024 && !line.includes("\n") && !/^[\w+/=-]{100,}$/.test(line);
+    if (!isSecret || !form?.kinds.length) return takeFile(new File([text], "pasted"));
+    const taken = form.takeText(line);
+    say(byId("open-status"), `The pasted text was taken as the ${taken}. Press Enter to open the message.`);
 }
 
-byId("message").onchange = () => loadFile(fileIn("message"));
-byId("envelope").onchange = () => showingFailure("status", explain);
-byId("forget-key").onclick = () => { inputOf("key").value = ""; };
-byId("example").onclick = () => showingFailure("status", async () => {
-    const { output } = await runTask("encrypt", { file: new Blob(["This text was encrypted in your browser.\n"]), password: "example" });
-    inputOf("password").value = "example";
-    await load(output, "example.p7m");
-});
-document.ondragover = event => event.preventDefault();
-document.ondrop = event => {
-    if (event.target instanceof HTMLInputElement || !event.dataTransfer) return;
+onFile(inputOf("message"), takeFile);
+
+/** @param {FileList} files */
+async function takeFiles(files) {
+    const all = Array.from(files), areKeys = await Promise.all(all.map(isKeyFile));
+    const taken = [all[areKeys.indexOf(false)], all[areKeys.indexOf(true)]].filter(Boolean);
+    for (const file of taken) await takeFile(file);
+    if (taken.length < all.length) say(byId("status"), `This page opens one message at a time, so it took only ${visible(taken.map(file => file.name).join(" and "))}.`, "warning");
+}
+
+document.ondragover = event => {
     event.preventDefault();
-    loadFile(event.dataTransfer.files[0]);
+    document.body.classList.add("is-dragging");
 };
-document.onpaste = ({ target, clipboardData }) => {
-    if (!clipboardData || (target instanceof HTMLInputElement && target.type === "password")) return;
-    if (clipboardData.files.length) loadFile(clipboardData.files[0]);
-    else load(new Blob([clipboardData.getData("text")]), "pasted");
+document.ondragleave = () => document.body.classList.remove("is-dragging");
+document.ondrop = event => {
+    document.body.classList.remove("is-dragging");
+    const { target, dataTransfer } = event;
+    if (!dataTransfer || (target instanceof HTMLInputElement && target.type === "file")) return;
+    event.preventDefault();
+    if (dataTransfer.files.length && target instanceof Element && target.closest("#sealing")) chooseContent(dataTransfer.files[0]);
+    else if (dataTransfer.files.length) takeFiles(dataTransfer.files);
+    else takeText(dataTransfer.getData("text"));
+};
+
+// The cursor waits in the password's field, so a pasted message must not end up there.
+document.onpaste = event => {
+    const { target, clipboardData } = event, text = clipboardData?.getData("text") || "";
+    const isInField = target instanceof HTMLInputElement && target.type === "password";
+    const isForField = isInField && (target.closest("#sealing") || !/\n.|^[\w+/=-]{200,}\s*$/s.test(text));
+    if (!clipboardData || (isForField && !clipboardData.files.length)) return;
+    event.preventDefault();
+    if (clipboardData.files.length) takeFiles(clipboardData.files);
+    else if (text) takeText(text);
+};
+
+byId("example").onclick = async () => {
+    const file = new Blob(["This text was encrypted in your browser.\n"]);
+    const { output, failure } = await runTask("encrypt", { file, credential: { password: "example" } });
+    if (failure) return say(byId("status"), failure.reason === "cancelled" ? "" : explain(failure), "error");
+    await load(output, "example.txt.p7m");
+    if (!current?.form) return;
+    current.form.takeText("example");
+    say(byId("open-status"), "Its password is “example”, and has been entered for you.");
+};
+
+// ---- Encrypting
+
+/** @type {File | undefined} */
+let content;
+
+/** @param {File} file */
+function chooseContent(file) {
+    content = file;
+    byId("content-name").textContent = visible(file.name);
+    say(byId("seal-status"));
+}
+
+/** Returns what keeps the form from being used, if anything does. */
+function obstacle() {
+    if (!content) return "Choose a file first.";
+    if (content.size > LARGEST_CONTENT) return TOO_LARGE;
+    if (!inputOf("new-password").value) return "Enter a password.";
+    return inputOf("new-password").value === inputOf("repeated-password").value ? "" : "The two passwords differ.";
+}
+
+onFile(inputOf("content"), chooseContent);
+byId("seal").oninput = () => say(byId("seal-status"));
+byId("seal").onsubmit = async event => {
+    event.preventDefault();
+    const file = content;
+    say(byId("seal-status"), obstacle(), "error");
+    if (!file || obstacle()) return;
+    const { output, failure } = await runTask("encrypt", { file, credential: { password: inputOf("new-password").value } });
+    if (failure) return say(byId("seal-status"), explain(failure), failure.reason === "cancelled" ? undefined : "error");
+    download(output, `${file.name}.p7m`);
+    say(byId("seal-status"), `Saved as ${visible(file.name)}.p7m.`, "good");
 };

@@ -1,38 +1,83 @@
 // Puts inspect's JSON into plain words.
-import { addInPages, byId, element } from "./dom.js";
+import { addInPages, element, factList } from "./dom.js";
+import { asSentence, counted, forPage, visible } from "./wording.js";
+
+/**
+ * The kind of credential that opens a recipient.
+ * @param {any} recipient
+ */
+export function kindFor({ type, kdf }) {
+    if (type === "password") return kdf ? "password" : "kek";
+    return type === "kek" ? "kek" : "key";
+}
 
 /** @type {(recipient: any) => string} */
 function whom(recipient) {
-    const { type, issuer, serial, key_id: id, kdf, iterations } = recipient;
-    if (type === "password" && kdf) return `Whoever knows a password (${kdf}${iterations ? `, ${iterations} iterations` : ""})`;
-    if (type === "password" || type === "kek") return `Whoever has a shared key${id ? ` with the identifier ${id}` : ""}`;
+    if (["other", "unknown"].includes(recipient.type)) return "a recipient of an unknown kind";
+    if (kindFor(recipient) === "password") return "whoever knows a password";
+    if (kindFor(recipient) === "kek") return `whoever has a shared key${recipient.key_id ? ` with the identifier ${recipient.key_id}` : ""}`;
     /** @type {any[]} */
-    const keys = recipient.keys || [{ issuer, serial, key_id: id }];
-    const names = keys.slice(0, 5).map(key => (key.issuer ? `certificate ${key.serial} from ${key.issuer}` : `the key ${key.key_id || "that it does not name"}`));
-    return `The holder of ${names.join(", or ")}${keys.length > 5 ? ", and others" : ""} (${recipient.algorithm || type})`;
+    const keys = recipient.keys || [recipient];
+    const names = keys.slice(0, 5).map(key => key.issuer ? `certificate ${key.serial} from ${key.issuer}` : `the key ${key.key_id || "that it does not name"}`);
+    return `the holder of ${names.join(", or ")}${keys.length > 5 ? ", and others" : ""}`;
 }
 
-/** @type {(envelope: any) => string[]} */
-function sentences(envelope) {
-    if (!envelope.container) return ["This message is broken. It is shown up to its fault."];
-    if (!envelope.cipher) return [`This is a bare ${envelope.container}, with no content.`];
-    const size = envelope.detached ? "Its content, which is in another file, is" : `Its ${envelope.content_size} bytes of content are`;
-    return [
-        `This is ${envelope.container}. ${size} encrypted with ${envelope.cipher}.`,
-        envelope.authenticated ? "It is authenticated: any change to the content is noticed."
-            : "It is not authenticated: a change to the content may go unnoticed.",
-    ];
+/** @type {(recipient: any) => HTMLElement} */
+function recipientRow(recipient) {
+    const { kdf, iterations, algorithm, problem } = recipient;
+    const how = [kindFor(recipient) === "password" ? kdf : algorithm, iterations && counted(Number(iterations), "iteration")].filter(Boolean).join(", ");
+    return element("li", "", asSentence(whom(recipient)).slice(0, -1), element("span", "faint", how && ` (${how})`),
+        problem ? `. It cannot be used here: ${forPage(problem)}.` : "");
 }
 
-/** @type {(item: any) => string} */
-const problemOf = item => (item.problem ? ` It cannot be used here: ${item.problem.message || item.problem}` : "");
+/** @type {(envelope: any) => string} */
+const placeOf = ({ place, label, input_offset: offset }) =>
+    [place, label ? `under “${label}”` : offset && `at byte ${offset.toLocaleString("en")}`].filter(Boolean).join(", ");
 
-/** @param {any} envelope a record of inspect, which is empty if there is none */
-export function showSummary(envelope) {
+/**
+ * One line for the list of envelopes.
+ * @param {any} envelope
+ */
+export function titleOf(envelope) {
     /** @type {any[]} */
     const recipients = envelope.recipients || [];
-    const count = recipients.length === 1 ? "It is for:" : `It has ${recipients.length} recipients${recipients.length ? ":" : "."}`;
-    byId("summary").textContent = `${sentences(envelope).join(" ")}${envelope.container ? `${problemOf(envelope)} ${count}` : ""}`;
-    byId("recipients").replaceChildren();
-    addInPages(byId("recipients"), recipients, each => element("li", "", `${whom(each)}.${problemOf(each)}`));
+    const whose = recipients.length ? `for ${whom(recipients[0])}${recipients.length > 1 ? ` and ${recipients.length - 1} more` : ""}` : "";
+    const parts = [envelope.subject && `“${envelope.subject}”`, placeOf(envelope), envelope.container ? whose : "broken"];
+    return visible(`${envelope.envelope}. ${parts.filter(Boolean).join(" · ")}`);
+}
+
+/** @type {(...badges: [string, string][]) => HTMLElement} */
+const badgeRow = (...badges) => element("p", "row badges", ...badges.map(([tone, text]) => element("span", `badge ${tone}`, text)));
+
+/**
+ * @param {any} envelope a record of inspect, which is empty if there is none
+ * @returns {HTMLElement[]}
+ */
+export function summaryOf(envelope) {
+    if (!envelope.container) return [badgeRow(["error", "Broken"]), element("p", "", "This message cannot be read to its end. The findings below lead to the fault.")];
+    const recipients = element("ul", "");
+    recipients.id = "recipients";
+    addInPages(recipients, envelope.recipients || [], recipientRow);
+    const count = envelope.recipients?.length || 0;
+    const size = envelope.detached ? "In another file" : counted(Number(envelope.content_size), "byte");
+    const facts = factList([
+        ["Subject", envelope.subject && visible(envelope.subject)],
+        ["Found", visible(placeOf(envelope))],
+        ["For", count ? element("div", "", count > 3 ? `${counted(count, "recipient")}:` : "", recipients) : "Whoever has the content's own key"],
+        ["Content", envelope.cipher ? element("span", "", size, element("span", "faint", ` (${envelope.cipher}, in ${envelope.container})`)) : "None: this holds only a wrapped key"],
+    ]);
+    const badges = !envelope.cipher ? badgeRow(["", `A bare ${envelope.container}`])
+        : badgeRow(["good", "Encrypted"], envelope.authenticated ? ["good", "Any change is noticed"] : ["warning", "A change may go unnoticed"]);
+    return [badges, facts, ...envelope.problem ? [element("p", "box error", `It cannot be opened here: ${forPage(envelope.problem)}.`)] : []];
+}
+
+/**
+ * @param {string | undefined} type the name of the outermost content type
+ * @returns {HTMLElement[]}
+ */
+export function summaryOfUnencrypted(type) {
+    if (type === "CompressedData" || type === "DigestedData")
+        return [badgeRow(["warning", "Not encrypted"]), element("p", "", `This is ${type}, so anyone can read it.`)];
+    return [badgeRow(["", "Signed, not encrypted"], ["warning", "Not verified"]),
+        element("p", "", "This file is signed, not encrypted, so it needs no password. This page does not verify the signature, so the content may be anyone's.")];
 }

@@ -1,40 +1,45 @@
 // Runs one task at a time in a worker, with progress and a way to cancel.
 import { byId } from "./dom.js";
 
-export class Cancelled extends Error {}
-
 // A page from the disk cannot hand a compiled module to a worker, so each gets the bytes.
 const wasm = Uint8Array.from(atob(byId("wasm").textContent || ""), each => each.charCodeAt(0));
 const workerUrl = URL.createObjectURL(new Blob([byId("worker").textContent || ""], { type: "text/javascript" }));
-let cancel = () => {};
-byId("cancel").onclick = () => cancel();
+
+/** @type {Record<string, string>} */
+const DOING = { open: "Opening", encrypt: "Encrypting", dump: "Saving" };
+
+/** @type {(result?: object) => void} */
+let end = () => {};
+
+/** Stops the task at hand. Its promise never settles, so nothing more is done for it. */
+export const abandonTask = () => end();
+
+const cancel = () => end({ failure: { reason: "cancelled", message: "" }, notes: [] });
+byId("cancel").onclick = cancel;
+document.addEventListener("keydown", event => event.key === "Escape" && cancel());
 
 /**
- * A new task cancels the one before it.
+ * A new task cancels the one before it. The result has `notes`, and a `failure` if it failed.
  * @param {string} name
- * @param {Omit<import("./worker.js").Task, "module">} task
+ * @param {import("./worker.js").Task} task
  * @returns {Promise<any>}
  */
 export function runTask(name, task) {
     cancel();
     const worker = new Worker(workerUrl);
     byId("progress").removeAttribute("value");
+    byId("doing").textContent = `${DOING[name] || "Reading"}…`;
     byId("busy").hidden = false;
-    return new Promise((resolve, reject) => {
-        /** @type {(settle: (value: any) => void, value: unknown) => void} */
-        const end = (settle, value) => {
+    return new Promise(resolve => {
+        end = result => {
             worker.terminate();
-            cancel = () => {};
+            worker.onmessage = worker.onerror = null;
+            end = () => {};
             byId("busy").hidden = true;
-            settle(value);
+            if (result) resolve(result);
         };
-        cancel = () => end(reject, new Cancelled("Cancelled."));
-        worker.onerror = event => end(reject, new Error(event.message));
-        worker.onmessage = ({ data }) => {
-            if ("progress" in data) byId("progress").setAttribute("value", data.progress);
-            else if ("result" in data) end(resolve, data.result);
-            else end(reject, new Error(data.failure));
-        };
+        worker.onerror = event => end({ failure: { reason: "system", message: event.message }, notes: [] });
+        worker.onmessage = ({ data }) => "progress" in data ? byId("progress").setAttribute("value", data.progress) : end(data.result);
         worker.postMessage({ ...task, name, wasm });
     });
 }

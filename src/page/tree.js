@@ -1,10 +1,15 @@
-// Shows dump's tree beside the bytes. Pointing at either marks the other.
-import { addInPages, button, byId, element, inputOf } from "./dom.js";
+// Shows dump's tree beside the bytes. One value is selected, and that is what both mark and what is copied.
+import { byId, element, inputOf, say, scrollWithin } from "./dom.js";
 import { HexView, hexOf } from "./hex.js";
+import { counted } from "./wording.js";
 
 /** @typedef {import("./worker.js").Value} Value */
+/**
+ * A line of the tree. One that stands for more values of a list has the first of them.
+ * @typedef {{value: Value, parent?: Value, depth: number, more?: number}} Row
+ */
 
-const OPEN_AT_FIRST = 150;
+const OPEN_AT_FIRST = 150, PAGE = 100;
 
 /** @type {(value: Value) => string} */
 function contentsOf(value) {
@@ -14,10 +19,24 @@ function contentsOf(value) {
     return hex.length > 64 ? `${hex.slice(0, 64)}…` : hex;
 }
 
-/** @type {(values: Value[], offset: number) => Value[]} The values that hold a byte, from the outside in. */
+/**
+ * The values that hold a byte, from the outside in.
+ * @type {(values: Value[], offset: number) => Value[]}
+ */
 function pathTo(values, offset) {
     const found = values.find(value => offset >= value.offset && offset < value.end);
     return found ? [found, ...pathTo(found.values || [], offset)] : [];
+}
+
+/**
+ * A value may be cut short, so its stated length says nothing of where its contents start.
+ * @param {Value} value
+ * @param {Uint8Array} bytes
+ */
+function contentBytes({ offset, end, tag, length_form: form, end_of_contents: hasEnd }, bytes) {
+    if (!tag) return bytes.subarray(offset, end);
+    const lengthAt = offset + tag.length / 2, start = lengthAt + 1 + (bytes[lengthAt] > 0x80 ? bytes[lengthAt] - 0x80 : 0);
+    return bytes.subarray(start, form === "indefinite" && hasEnd !== false ? end - 2 : end);
 }
 
 /** @type {(bytes: Uint8Array, asHex: boolean) => Promise<string>} */
@@ -38,97 +57,154 @@ export class TreeView {
      */
     constructor(values, bytes) {
         this.values = values;
+        this.list = byId("tree");
         this.hex = new HexView(bytes);
-        /** @type {Map<Value, {row: HTMLElement, list: HTMLElement, setOpen: (isOpen: boolean) => void}>} */
-        this.shown = new Map();
+        /**
+         * How many of its values each open value shows.
+         * @type {Map<Value, number>}
+         */
+        this.open = new Map();
+        /** @type {Value[]} */
+        this.revealed = [];
+        /** @type {Row[]} */
+        this.rows = [];
         this.selected = values[0];
-        byId("tree").replaceChildren();
-        addInPages(byId("tree"), values, value => this.render(value));
-        this.shown.forEach(each => this.shown.size < OPEN_AT_FIRST && each.setOpen(true));
+        this.openFirst(values);
+        this.select(this.selected);
 
         /** @type {(event: Event) => number} */
         const offsetOf = event => Number(/** @type {HTMLElement} */ (event.target).dataset.offset);
-        byId("hex").onmouseover = event => {
-            const value = pathTo(values, offsetOf(event)).filter(each => this.isVisible(each)).pop();
-            if (value) this.mark(value, false);
-        };
+        byId("hex").onmouseover = event => this.point(offsetOf(event));
+        byId("hex").onmouseleave = () => this.point(NaN);
         byId("hex").onclick = event => this.reveal(offsetOf(event), false);
         byId("copy-hex").onclick = () => this.copy(true);
         byId("copy-base64").onclick = () => this.copy(false);
-        if (this.selected) this.select(this.selected);
-    }
-
-    /** @param {Value} value */
-    isVisible(value) {
-        const shown = this.shown.get(value);
-        return shown !== undefined && shown.row.offsetParent !== null;
-    }
-
-    /** @param {Value} value */
-    render(value) {
-        const name = [value.name, value.alternative].filter(Boolean).join(" "), children = value.values || [];
-        const row = button("", () => this.select(value)), list = element("ul", "");
-        row.className = "field";
-        row.append(element("b", "", name), ` ${value.type || (value.tag ? `tag ${value.tag}` : "unread bytes")} `, element("span", "contents", contentsOf(value)));
-        row.onmouseenter = row.onfocus = () => this.mark(value, true);
-        const toggle = button("", () => setOpen(list.hidden));
-        toggle.className = "toggle";
-        toggle.setAttribute("aria-label", `The fields of ${name || value.type || "this value"}`);
-        /** @param {boolean} isOpen */
-        const setOpen = isOpen => {
-            list.hidden = !isOpen;
-            toggle.setAttribute("aria-expanded", String(isOpen));
-            if (isOpen && !list.firstChild) addInPages(list, children, child => this.render(child));
+        byId("with-header").onchange = () => say(byId("copied"));
+        this.list.onkeydown = event => {
+            if (!event.altKey && this.press(event.key)) event.preventDefault();
         };
-        setOpen(false);
-        this.shown.set(value, { row, list, setOpen });
-        return element("li", "", ...(children.length ? [toggle, row, list] : [row]));
+    }
+
+    /** @param {Value[]} values */
+    openFirst(values) {
+        const waiting = [...values];
+        for (let index = 0; index < waiting.length && waiting.length < OPEN_AT_FIRST; index++) {
+            this.open.set(waiting[index], PAGE);
+            waiting.push(...(waiting[index].values || []).slice(0, PAGE));
+        }
+    }
+
+    /**
+     * A value far down a long list is shown out of turn if it was revealed.
+     * @param {Value[]} values
+     * @param {Value | undefined} parent
+     * @param {number} depth
+     * @returns {Row[]}
+     */
+    rowsOf(values, parent, depth) {
+        const count = parent ? this.open.get(parent) || 0 : values.length, late = this.revealed[depth];
+        /** @type {(value: Value) => Row[]} */
+        const withChildren = value => [{ value, parent, depth }, ...this.open.has(value) ? this.rowsOf(value.values || [], value, depth + 1) : []];
+        const more = count < values.length ? [{ value: values[count], parent, depth, more: values.length - count }] : [];
+        return [...values.slice(0, count).flatMap(withChildren), ...more, ...values.indexOf(late) >= count ? withChildren(late) : []];
+    }
+
+    /**
+     * @param {Row} row
+     * @param {number} index
+     */
+    render(row, index) {
+        const { value, depth, more } = row, isSelected = value === this.selected && !more;
+        const toggle = element("span", "toggle"), name = [value.name, value.alternative].filter(Boolean).join(" ");
+        const words = more ? [`Show more (${more} left)`]
+            : [element("b", "", name), `${name && " "}${value.type || (value.tag ? `tag ${value.tag}` : "unread bytes")} `, element("span", "contents", contentsOf(value))];
+        const item = element("li", isSelected ? "marked" : "", "  ".repeat(depth), toggle, ...words);
+        item.id = `field-${index}`;
+        item.setAttribute("role", "treeitem");
+        item.setAttribute("aria-level", String(depth + 1));
+        item.setAttribute("aria-selected", String(isSelected));
+        if (value.values?.length && !more) item.setAttribute("aria-expanded", String(this.open.has(value)));
+        item.onclick = ({ target }) => {
+            if (target === toggle && !more && !this.open.delete(value)) this.open.set(value, PAGE);
+            this.goTo(row);
+        };
+        return item;
     }
 
     /**
      * @param {Value} value
      * @param {boolean} movesBytes
      */
-    mark(value, movesBytes) {
-        byId("tree").querySelectorAll(".marked").forEach(row => row.classList.remove("marked"));
-        const shown = this.shown.get(value);
-        if (shown) shown.row.classList.add("marked");
-        this.hex.mark(value.offset, value.end, movesBytes);
-    }
-
-    /** @param {Value} value */
     select(value, movesBytes = true) {
         this.selected = value;
-        this.mark(value, movesBytes);
-        byId("selected").textContent = `${value.name || value.type || "Value"}, ${value.end - value.offset} bytes at offset ${value.offset}`;
+        this.rows = this.rowsOf(this.values, undefined, 0);
+        this.list.replaceChildren(...this.rows.map((row, index) => this.render(row, index)));
+        const item = this.list.children[this.selectedIndex()];
+        this.list.setAttribute("aria-activedescendant", item.id);
+        scrollWithin(this.list, item);
+        this.hex.mark(value.offset, value.end, movesBytes);
+        byId("selected").replaceChildren(element("b", "", value.name || value.type || "Unread bytes"), `: ${counted(value.end - value.offset, "byte")} at offset ${value.offset}`);
+        say(byId("copied"));
+    }
+
+    selectedIndex() {
+        return this.rows.findIndex(row => row.value === this.selected && !row.more);
+    }
+
+    /** @param {Row | undefined} row */
+    goTo(row) {
+        if (row?.more && row.parent) this.open.set(row.parent, (this.open.get(row.parent) || 0) + PAGE);
+        if (row) this.select(row.value);
     }
 
     /**
-     * Opens the tree down to the value at an offset. One far down a long list is added out of turn.
+     * Returns whether the key is one of the tree's.
+     * @param {string} key
+     */
+    press(key) {
+        const { rows, selected } = this, at = this.selectedIndex();
+        const canOpen = Boolean(selected.values?.length), isOpen = canOpen && this.open.has(selected);
+        if (key === "ArrowRight" && canOpen && !isOpen) this.open.set(selected, PAGE);
+        if (key === "ArrowLeft") this.open.delete(selected);
+        /** @type {Record<string, number>} */
+        const targets = {
+            ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: rows.length - 1, ArrowRight: isOpen ? at + 1 : at,
+            ArrowLeft: isOpen ? at : rows.findIndex(row => row.value === rows[at].parent && !row.more),
+        };
+        this.goTo(rows[targets[key]]);
+        return key in targets;
+    }
+
+    /**
+     * Outlines the field of a byte, and selects nothing.
+     * @param {number} offset
+     */
+    point(offset) {
+        const path = pathTo(this.values, offset), index = this.rows.map(row => !row.more && path.includes(row.value)).lastIndexOf(true);
+        this.list.querySelector(".pointed")?.classList.remove("pointed");
+        this.list.children[index]?.classList.add("pointed");
+    }
+
+    /**
+     * Opens the tree down to the value at an offset. A message that is cut short has its fault past its last byte.
      * @param {number} offset
      * @param {boolean} movesBytes
      */
     reveal(offset, movesBytes) {
-        let list = byId("tree");
-        for (const value of pathTo(this.values, offset)) {
-            if (!this.shown.has(value)) list.append(this.render(value));
-            const shown = this.shown.get(value);
-            if (!shown) return;
-            shown.setOpen(true);
-            list = shown.list;
-            shown.row.onfocus = null;
-            shown.row.focus();
-            shown.row.onfocus = () => this.mark(value, true);
-            this.select(value, movesBytes);
-        }
+        const path = pathTo(this.values, Math.min(offset, this.hex.bytes.length - 1));
+        if (path.length === 0) return;
+        this.revealed = path;
+        for (const value of path) this.open.set(value, this.open.get(value) || PAGE);
+        this.select(path[path.length - 1], movesBytes);
+        this.list.focus();
     }
 
     /** @param {boolean} asHex */
     async copy(asHex) {
-        const { offset, end, length } = this.selected;
-        const isWhole = inputOf("with-header").checked || length === undefined;
-        const text = await encode(this.hex.bytes.subarray(isWhole ? offset : Math.max(offset, end - length), end), asHex);
-        const copied = await navigator.clipboard.writeText(text).then(() => true, () => false);
-        byId("copied").textContent = copied ? "Copied." : `The browser did not allow copying. ${text.length < 10000 ? text : ""}`;
+        const { selected, hex: { bytes } } = this, box = byId("copied");
+        const text = await encode(inputOf("with-header").checked ? bytes.subarray(selected.offset, selected.end) : contentBytes(selected, bytes), asHex);
+        const isCopied = await navigator.clipboard.writeText(text).then(() => true, () => false);
+        if (this.selected === selected)
+            say(box, isCopied ? "Copied." : `The browser did not allow copying. ${text.length < 10000 ? text : ""}`, isCopied ? "good" : "warning");
     }
 }

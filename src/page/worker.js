@@ -1,12 +1,13 @@
-// Does one task away from the page's thread.
-import { callLibrary } from "./library.js";
+// Does one task away from the page's thread. All that concerns CMS goes through the npm package.
+import * as cmsenv from "cmsenv";
+import { decodeWords } from "postal-mime";
+import { describeContent } from "./content.js";
 
 /**
  * A value of dump's JSON.
  * @typedef {object} Value
  * @property {number} offset
  * @property {number} end which dump does not give
- * @property {number} [length]
  * @property {string} [name]
  * @property {string} [alternative]
  * @property {string} [type]
@@ -16,28 +17,40 @@ import { callLibrary } from "./library.js";
  * @property {number} [integer]
  * @property {string} [oid]
  * @property {string} [oid_name]
+ * @property {string | number} [length_form]
  * @property {boolean} [end_of_contents]
  * @property {Value[]} [values]
  */
 
-/** @typedef {{rule: string, severity: string, field: string, offset: number, message: string, section: string}} Finding */
-/** @typedef {{module: WebAssembly.Module, file: Blob, key?: Blob, password?: string, envelope?: number, peels?: boolean, traces?: boolean}} Task */
+/** @typedef {{password?: string, key?: Blob, keyPassword?: string, kek?: Uint8Array, cek?: Uint8Array}} Credential */
+/** @typedef {{file: Blob, envelope?: number, isAlone?: boolean, isBare?: boolean, credential?: Credential, content?: Blob, peels?: boolean, traces?: boolean}} Task */
 
-const SHOWN_DIGITS = 66;
+const SHOWN_DIGITS = 66, SEQUENCE = 0x30;
+/** @type {string[]} */
+const notes = [];
 let lastReport = 0;
 
-/** @param {number} share */
-function reportProgress(share) {
-    if (performance.now() - lastReport < 50) return;
-    lastReport = performance.now();
-    postMessage({ progress: share });
-}
+/** Options are named as the command does, so that the page can tell them from other words. */
+const USUAL = {
+    optionNames: "command",
+    /** @param {string} line */
+    onNotice: line => void (notes.includes(line) || notes.push(line)),
+    /** @type {(done: number, total: number) => void} */
+    onProgress(done, total) {
+        if (performance.now() - lastReport < 50 || done === total) return;
+        lastReport = performance.now();
+        postMessage({ progress: done / total });
+    },
+};
 
 /** @type {(blob: Blob) => Promise<Uint8Array>} */
 const bytesOf = async blob => new Uint8Array(await blob.arrayBuffer());
 
-/** @type {(task: Task, call: import("./library.js").Call) => Promise<import("./library.js").Outcome>} */
-const run = (task, call) => callLibrary(task.module, call, reportProgress);
+/** @type {(error: any) => import("./wording.js").Failure} */
+const failureOf = error => ({ reason: error.reason || "system", status: error.status, message: error.message || String(error) });
+
+/** @type {(work: Promise<any>) => Promise<any>} */
+const orFailure = work => work.catch(error => ({ failure: failureOf(error) }));
 
 /**
  * Notes where each value ends, and shortens long ones, whose bytes the page has anyway.
@@ -49,52 +62,81 @@ function prepare(values, end) {
         value.end = index + 1 < values.length ? values[index + 1].offset : end;
         if (value.hex) value.hex = value.hex.slice(0, SHOWN_DIGITS);
         if (value.raw) value.raw = value.raw.slice(0, SHOWN_DIGITS);
-        const hasEndMark = value.length === undefined && value.end_of_contents !== false;
+        const hasEndMark = value.length_form === "indefinite" && value.end_of_contents !== false;
         if (value.values) prepare(value.values, value.end - (hasEndMark ? 2 : 0));
     });
 }
 
-/** @type {Record<string, (task: Task, input: Uint8Array[]) => Promise<object>>} */
+/**
+ * Returns the last words before an envelope in a text, which is often the key that it stands under.
+ * @param {Uint8Array} input
+ * @param {number} offset
+ */
+function wordsBefore(input, offset) {
+    const before = new TextDecoder().decode(input.subarray(Math.max(0, offset - 200), offset));
+    const words = before.match(/([\w.-]{1,60})["']?\s*(?:[:=]|>)[^\n:=>]{0,20}(?:[|>][-+]?)?\s*$/);
+    return words?.[1];
+}
+
+/** @type {(task: Task) => {envelope: number | undefined} & typeof USUAL} */
+const optionsFor = task => ({ ...USUAL, envelope: task.envelope });
+
+/** @type {(plaintext: Uint8Array) => Promise<object>} */
+const opened = async plaintext => ({ output: new Blob([plaintext]), content: await describeContent(plaintext) });
+
+/** @type {Record<string, (task: Task, input: Uint8Array) => Promise<object>>} */
 const tasks = {
-    async list(task, input) {
-        const { output, error, notice } = await run(task, { operation: "inspect", input, options: { json: "yes", envelope: "all" } });
-        const lines = (await new Blob(output).text()).split("\n").filter(Boolean);
-        return { envelopes: lines.map(line => JSON.parse(line)), error, notice };
+    async list(_, input) {
+        /** @type {any[]} */
+        const envelopes = await cmsenv.inspect(input, { ...USUAL, envelope: "all" });
+        for (const each of envelopes) {
+            each.subject = each.mail_subject && decodeWords(each.mail_subject);
+            each.label = each.input_offset && wordsBefore(input, each.input_offset);
+        }
+        return { envelopes };
     },
 
     async explain(task, input) {
-        /** @type {Record<string, string>} */
-        const options = task.envelope ? { json: "yes", envelope: String(task.envelope) } : { json: "yes" };
-        const { output, error } = await run(task, { operation: "dump", input, options });
-        if (output.length === 0) throw new Error(error);
-        const json = new Blob(output);
-        const { values, findings } = JSON.parse(await json.text());
-        const built = await run(task, { operation: "build", input: output, options: { "max-metadata": "512M", "max-depth": "100" } });
-        if (built.status) throw new Error(built.error);
-        const binary = new Blob(built.output);
-        prepare(values, binary.size);
-        return { tree: JSON.stringify(values), findings, error, json, binary };
+        const report = await orFailure(cmsenv.lint(input, optionsFor(task))), tree = await orFailure(cmsenv.dump(input, optionsFor(task)));
+        // A binary message is its own bytes.
+        const limits = { maxMetadata: 512 << 20, maxDepth: 100 };
+        const bytes = !tree.values || (task.isAlone && input[0] === SEQUENCE) ? input : await orFailure(cmsenv.build(tree, { ...USUAL, ...limits }));
+        if (!tree.values || bytes.failure) return { report };
+        prepare(tree.values, bytes.length);
+        return { report, tree: JSON.stringify(tree.values), bytes };
     },
 
-    async decrypt(task, input) {
-        const options = { envelope: String(task.envelope || 1), peel: task.peels ? "yes" : "no", "allow-rsa-pkcs1": "yes" };
-        const key = task.key && await bytesOf(task.key);
-        const outcome = await run(task, { operation: "decrypt", input, options, key, password: task.password, traces: task.traces });
-        return { ...outcome, output: new Blob(outcome.status ? [] : outcome.output) };
+    async dump(task, input) {
+        return { output: new Blob([JSON.stringify(await cmsenv.dump(input, optionsFor(task)), null, 1)]) };
+    },
+
+    async peel(_, input) {
+        return opened(await cmsenv.peel(input, USUAL));
+    },
+
+    /** Only unwrap names a writer's mistake, so the steps come from that. */
+    async open(task, input) {
+        /** @type {string[]} */
+        const steps = [];
+        const { key, cek, ...secrets } = task.credential || {};
+        const options = { ...optionsFor(task), ...secrets, key: key && await bytesOf(key), allowRsaPkcs1: true };
+        const unwrapped = task.traces && await orFailure(cmsenv.unwrap(input, { ...options, onTrace: line => void steps.push(line) }));
+        if (unwrapped?.failure) return { steps, ...unwrapped };
+        if (task.isBare) return { steps, cek: unwrapped };
+        const content = task.content && await bytesOf(task.content);
+        return { steps, ...await orFailure(cmsenv.decrypt(input, { ...options, cek, content, peel: task.peels }).then(opened)) };
     },
 
     async encrypt(task, input) {
-        const { status, error, output } = await run(task, { operation: "encrypt", input, password: task.password });
-        if (status) throw new Error(error);
-        return { output: new Blob(output) };
+        return { output: new Blob([await cmsenv.encrypt(input, { ...USUAL, password: task.credential?.password })]) };
     },
 };
 
-onmessage = async ({ data }) => {
-    try {
-        const task = { ...data, module: await WebAssembly.compile(data.wasm) };
-        postMessage({ result: await tasks[data.name](task, [await bytesOf(data.file)]) });
-    } catch (failure) {
-        postMessage({ failure: failure instanceof Error ? failure.message : String(failure) });
-    }
-};
+/** @param {any} data */
+async function work(data) {
+    const unpacking = new (/** @type {any} */ (self).DecompressionStream)("gzip");
+    await cmsenv.useWasm(await new Response(new Blob([data.wasm]).stream().pipeThrough(unpacking)).arrayBuffer());
+    return tasks[data.name](data, await bytesOf(data.file));
+}
+
+onmessage = async ({ data }) => postMessage({ result: { ...await orFailure(work(data)), notes } });

@@ -23,6 +23,14 @@ typedef struct {
     uint64_t most_held;
 } SealForm;
 
+/* Where the finder met an envelope. Each text is empty if it is not known, and may be cut. */
+typedef struct {
+    char path[176];
+    char mail_subject[512]; /* as it was sent, on one line */
+    bool has_offset;
+    uint64_t offset; /* in the input, which was searched */
+} Whereabouts;
+
 /* One run of an operation. */
 typedef struct {
     Request *request;
@@ -38,10 +46,11 @@ typedef struct {
     const cmsenv_outputs *outputs; /* gets each envelope's output in place of out; may be NULL */
 
     /* It tells that other operation these. */
-    uint64_t number;     /* of the envelope if every one is read, and else 0 */
-    bool is_inner;       /* the envelope was in the plaintext of another */
-    ContentFacts *facts; /* is filled in before any plaintext is written; may be NULL */
-    Buffer *work_left;   /* of each credential, over the whole input */
+    uint64_t number;                /* of the envelope if every one is read, and else 0 */
+    bool is_inner;                  /* the envelope was in the plaintext of another */
+    ContentFacts *facts;            /* is filled in before any plaintext is written; may be NULL */
+    Buffer *work_left;              /* of each credential, over the whole input */
+    const Whereabouts *whereabouts; /* is filled in before the first byte; may be NULL */
     const struct Surroundings *surroundings; /* is for the finder's own operations; may be NULL */
 } Task;
 

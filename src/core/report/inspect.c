@@ -1,4 +1,5 @@
 /* Describes a message, with no secret. */
+#include "base/unicode.h"
 #include "core/envelope/attributes.h"
 #include "core/report/census.h"
 #include "core/report/describe.h"
@@ -9,6 +10,7 @@
 typedef struct {
     Message message;
     Request *request;
+    const Whereabouts *whereabouts;
     Printer printer;
 } Inspection;
 
@@ -40,6 +42,17 @@ static void print_attributes(Printer *printer, const Location *set, const char *
     print_list_end(printer);
 }
 
+static void print_whereabouts(Printer *printer, const Whereabouts *where) {
+    Buffer subject = {0};
+    if (where->path[0])
+        print_text(printer, "place", where->path);
+    if (where->has_offset)
+        print_wide_number(printer, "input_offset", where->offset);
+    add_visible_utf8(&subject, span_of_text(where->mail_subject));
+    if (where->mail_subject[0])
+        print_buffer(printer, "mail_subject", &subject);
+}
+
 static bool check_attribute_count(const Message *message, Request *request) {
     uint64_t most = share_of_metadata(&request->settings.limits, 64);
     return value_count(value_contents(message->attributes.bytes)) +
@@ -53,6 +66,7 @@ static bool check_attribute_count(const Message *message, Request *request) {
 static bool inspect_begin(void *state, const Task *task) {
     Inspection *inspection = state;
     inspection->request = task->request;
+    inspection->whereabouts = task->whereabouts;
     inspection->printer = printer_for(task);
     inspection->message.framer.takes_capability = true;
     return message_start(&inspection->message, &task->request->settings, NULL,
@@ -68,6 +82,8 @@ static Finish inspect_finish(void *state) {
         !check_attribute_count(message, inspection->request))
         return FINISH_FAILED;
     print_begin(printer);
+    if (inspection->whereabouts)
+        print_whereabouts(printer, inspection->whereabouts);
     describe_envelope(printer, message);
     if (!print_recipients(printer, &message->recipients, inspection->request->known, error) ||
         (printer->file && !count_message(inspection->request, message)))

@@ -45,10 +45,10 @@ static Span value_of(Span field) {
     return text_trimmed(span_after(field, text_find(field, SPAN_LITERAL(":")) + 1));
 }
 
-static Span sender_in(Span header) {
+Span mail_field_value(Span header, const char *name) {
     while (header.size) {
         Span field = take_field(&header);
-        if (text_is(field_name_of(field), "From"))
+        if (text_is(field_name_of(field), name))
             return value_of(field);
     }
     return NO_SPAN;
@@ -94,7 +94,7 @@ static void drop_fields_that_come_again(Buffer *outer, Span inner, bool protects
 
 void mail_fields_weigh(Buffer *outer, Buffer *kept, Span inner, bool protects_header,
                        Buffer *notice) {
-    Span sender = sender_in(buffer_span(outer));
+    Span sender = mail_field_value(buffer_span(outer), "From");
     bool has_noted = false;
     while (inner.size) {
         Span field = take_field(&inner), name = field_name_of(field);

@@ -8,6 +8,9 @@
 /* Whether a header has a field that is about a mail, and not about its content. */
 bool is_header_of_mail(Span header);
 
+/* The value of the first field of this name, which may be folded; or nothing. */
+Span mail_field_value(Span header, const char *name);
+
 /* outer has the fields of the mails so far, or is empty if there was none. This drops those that
  * the next header takes the place of, and adds to kept what may stay of that header. */
 void mail_fields_weigh(Buffer *outer, Buffer *kept, Span inner, bool protects_header,

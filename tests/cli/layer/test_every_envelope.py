@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import json
 import lzma
 import zipfile
 
@@ -129,3 +130,18 @@ def test_no_plaintext_is_kept_before_its_checksum(open_all):
     stored = bytearray(zipped(mails[0], mbox(*mails[1:3]), method=zipfile.ZIP_STORED))
     stored[150_000] ^= 1
     assert open_all(bytes(stored), status=MALFORMED)[0] == {1: contents[1]}
+
+
+def test_inspect_says_where_each_envelope_lies(sealed):
+    def places(data):
+        lines = run("inspect", "--json", "--envelope", "all", stdin=data).stdout.splitlines()
+        return [{key: record[key] for key in ("place", "input_offset", "mail_subject")
+                 if key in record} for record in map(json.loads, lines)]
+
+    attached = multipart(entity(sealed), header=b"Subject: a\x1b\n b\n")
+    assert places(mbox(mail(sealed), attached)) == [
+        {"place": "mail 1 > base64", "mail_subject": "pears"},
+        {"place": "mail 2 > part 1 > base64", "mail_subject": "a\\u001b b"}]
+    text = b"db_password: |\n" + pem(sealed)
+    assert places(text * 2) == [{"input_offset": 15}, {"input_offset": len(text) + 15}]
+    assert places(sealed) == [{}]
