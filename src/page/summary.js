@@ -32,7 +32,7 @@ function recipientRow(recipient) {
 
 /** @type {(envelope: any) => string} */
 const placeOf = ({ place, label, input_offset: offset }) =>
-    [place, label ? `under “${label}”` : offset && `at byte ${offset.toLocaleString("en")}`].filter(Boolean).join(", ");
+    [place?.replace(/ > base64$/, ""), label ? `under “${label}”` : offset && `at byte ${offset.toLocaleString("en")}`].filter(Boolean).join(", ");
 
 /**
  * One line for the list of envelopes.

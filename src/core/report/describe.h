@@ -1,5 +1,5 @@
 /* The values that inspect shows of an envelope itself. Their keys are promised, like those of its
- * recipients and attributes; docs/command.md lists them. */
+ * recipients and attributes; docs/opening.md lists them. */
 #pragma once
 
 #include "core/envelope/message.h"

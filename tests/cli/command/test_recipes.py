@@ -44,5 +44,5 @@ def test_the_manual_s_links_lead_somewhere_in_the_manual():
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.M) if anchor else [""]
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-")
                               for each in headings], (page.name, anchor)
-    index = (ROOT / "docs/README.md").read_text()
-    assert all(f"({page.name})" in index for page in pages if page.name != "README.md")
+    index = (ROOT / "README.md").read_text()
+    assert all(f"(docs/{page.name})" in index for page in pages if page.name != "README.md")

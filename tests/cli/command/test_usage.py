@@ -23,8 +23,9 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     assert text.splitlines()[-1].startswith(f"  cmsenv {command} ")
     assert run("help", command).stdout.decode() == text
     assert f"  {command} " in run("--help").stdout.decode()
-    for manual in ("command.md", "cmsenv.1"):
-        words = (ROOT / "docs" / manual).read_text().replace("\\-", "-")
+    for manual in ("*.md", "cmsenv.1"):
+        pages = (ROOT / "docs").glob(manual)
+        words = "".join(page.read_text() for page in pages).replace("\\-", "-")
         assert not [name for name in re.findall(r"^  (--[\w-]+)", text, re.M) if name not in words]
 
 

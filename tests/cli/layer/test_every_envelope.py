@@ -141,7 +141,7 @@ def test_inspect_says_where_each_envelope_lies(sealed):
     attached = multipart(entity(sealed), header=b"Subject: a\x1b\n b\n")
     assert places(mbox(mail(sealed), attached)) == [
         {"place": "mail 1 > base64", "mail_subject": "pears"},
-        {"place": "mail 2 > part 1 > base64", "mail_subject": "a\\u001b b"}]
+        {"place": "mail 2 > MIME part 1 > base64", "mail_subject": "a\\u001b b"}]
     text = b"db_password: |\n" + pem(sealed)
     assert places(text * 2) == [{"input_offset": 15}, {"input_offset": len(text) + 15}]
     assert places(sealed) == [{}]
