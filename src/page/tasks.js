@@ -8,13 +8,19 @@ const workerUrl = URL.createObjectURL(new Blob([byId("worker").textContent || ""
 /** @type {Record<string, string>} */
 const DOING = { open: "Opening", encrypt: "Encrypting", dump: "Saving" };
 
+/**
+ * One that has finished its task serves the next, which spares compiling the module again.
+ * @type {Worker | undefined}
+ */
+let idle;
+
 /** @type {(result?: object) => void} */
-let end = () => {};
+let stop = () => {};
 
 /** Stops the task at hand. Its promise never settles, so nothing more is done for it. */
-export const abandonTask = () => end();
+export const abandonTask = () => stop();
 
-const cancel = () => end({ failure: { reason: "cancelled", message: "" }, notes: [] });
+const cancel = () => stop({ failure: { reason: "cancelled", message: "" }, notes: [] });
 byId("cancel").onclick = cancel;
 document.addEventListener("keydown", event => event.key === "Escape" && cancel());
 
@@ -26,20 +32,29 @@ document.addEventListener("keydown", event => event.key === "Escape" && cancel()
  */
 export function runTask(name, task) {
     cancel();
-    const worker = new Worker(workerUrl);
+    const worker = idle || new Worker(workerUrl), isNew = !idle;
+    idle = undefined;
     byId("progress").removeAttribute("value");
     byId("doing").textContent = `${DOING[name] || "Reading"}…`;
     byId("busy").hidden = false;
     return new Promise(resolve => {
-        end = result => {
-            worker.terminate();
+        /** @param {object} [result] */
+        const end = result => {
             worker.onmessage = worker.onerror = null;
-            end = () => {};
+            stop = () => {};
             byId("busy").hidden = true;
             if (result) resolve(result);
         };
-        worker.onerror = event => end({ failure: { reason: "system", message: event.message }, notes: [] });
-        worker.onmessage = ({ data }) => "progress" in data ? byId("progress").setAttribute("value", data.progress) : end(data.result);
-        worker.postMessage({ ...task, name, wasm });
+        stop = result => {
+            worker.terminate();
+            end(result);
+        };
+        worker.onerror = event => stop({ failure: { reason: "system", message: event.message }, notes: [] });
+        worker.onmessage = ({ data }) => {
+            if ("progress" in data) return byId("progress").setAttribute("value", data.progress);
+            idle = worker;
+            end(data.result);
+        };
+        worker.postMessage({ ...task, name, wasm: isNew ? wasm : undefined });
     });
 }

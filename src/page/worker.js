@@ -132,11 +132,16 @@ const tasks = {
     },
 };
 
+/** @param {Uint8Array} packed */
+async function loadWasm(packed) {
+    const unpacking = new (/** @type {any} */ (self).DecompressionStream)("gzip");
+    await cmsenv.useWasm(await new Response(new Blob([packed]).stream().pipeThrough(unpacking)).arrayBuffer());
+}
+
 /** @param {any} data */
 async function work(data) {
-    const unpacking = new (/** @type {any} */ (self).DecompressionStream)("gzip");
-    await cmsenv.useWasm(await new Response(new Blob([data.wasm]).stream().pipeThrough(unpacking)).arrayBuffer());
+    if (data.wasm) await loadWasm(data.wasm);
     return tasks[data.name](data, await bytesOf(data.file));
 }
 
-onmessage = async ({ data }) => postMessage({ result: { ...await orFailure(work(data)), notes } });
+onmessage = async ({ data }) => postMessage({ result: { ...await orFailure(work(data)), notes: notes.splice(0) } });

@@ -84,7 +84,7 @@ bool batch_read_answer(cmsenv_ending *ending, Buffer *text, const cmsenv_case *g
     if (ok && answer.error)
         (void)given->error_output->write(given->error_output->context, answer.error,
                                          strlen(answer.error));
-    if (ok && !hex_decode(text->data, answer.output, digits))
+    if (ok && !hex_decode((uint8_t *)start, answer.output, digits))
         ok = FAIL(&problem, CMSENV_MALFORMED, "its output is not hex");
     if (!ok && problem.status == CMSENV_SYSTEM)
         return fail_with(error, &problem);

@@ -5,7 +5,8 @@
 int main(void) {
     static const unsigned char encoded[] = {0x30, 0x03, 0x02, 0x01, 0x07};
     AlgorithmIdentifier_t *own = NULL;
-    asn_dec_rval_t result = ber_decode(NULL, &asn_DEF_AlgorithmIdentifier, (void **)&own, encoded, sizeof encoded);
+    asn_dec_rval_t result =
+        ber_decode(NULL, &asn_DEF_AlgorithmIdentifier, (void **)&own, encoded, sizeof encoded);
     int is_right = result.code == RC_OK && own->number == 7;
     ASN_STRUCT_FREE(asn_DEF_AlgorithmIdentifier, own);
     cmsenv_buffer info, cek = {0};

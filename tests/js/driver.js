@@ -10,10 +10,10 @@ function work({ message, content, cek, plaintext, password, kek, kek_id: kekId, 
     return cmsenv.decrypt(bytes(message), { password, key, kek: bytes(kek), kekId: bytes(kekId), content: bytes(content), allowRsaPkcs1: true });
 }
 
-for await (const line of createInterface({ input: process.stdin })) {
+createInterface({ input: process.stdin }).on("line", async line => {
     const answer = await work(JSON.parse(line)).then(output => ({ output: Buffer.from(output).toString("hex") }), error => {
         if (!(error instanceof cmsenv.CmsenvError)) throw error;
         return /needs a build with/.test(error.message) ? { skip: true } : { error: error.message };
     });
     console.log(JSON.stringify(answer));
-}
+});

@@ -36,10 +36,6 @@ export async function memoriesOf(work) {
         memories.push(instance.exports.memory);
         return instance;
     };
-    try {
-        await work(memories);
-    } finally {
-        WebAssembly.instantiate = instantiate;
-    }
+    await work(memories).finally(() => WebAssembly.instantiate = instantiate);
     return memories;
 }

@@ -5,7 +5,7 @@ import * as cmsenv from "cmsenv";
 import { PLAINTEXT, QUICK, QUIET, keyPair, memoriesOf, openssl, opensslOpens, run } from "./helpers.js";
 
 const rsa = keyPair("rsa:2048"), hex = text => new Uint8Array(Buffer.from(text, "hex"));
-const sealed = await cmsenv.encrypt(PLAINTEXT, QUICK);
+const sealed = run(process.env.CMSENV, ["encrypt", "--pass", "pass:secret", "--iterations", "1000"], PLAINTEXT);
 
 test("OpenSSL opens ours, and we open its", async () => {
     assert.deepEqual(opensslOpens(await cmsenv.encrypt(PLAINTEXT, { password: "pä🔑" }), "-pwri_password", "pä🔑"), PLAINTEXT);

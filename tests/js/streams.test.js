@@ -4,15 +4,15 @@ import { test } from "node:test";
 import * as cmsenv from "cmsenv";
 import { PLAINTEXT, QUICK, drained, memoriesOf, opensslOpens, streamOf } from "./helpers.js";
 
-const large = randomFillSync(new Uint8Array(5_000_001)), password = "secret";
+const large = randomFillSync(new Uint8Array(5e6 + 1)), password = "secret";
 const assertLarge = bytes => assert.equal(Buffer.compare(bytes, large), 0);
 
 test("OpenSSL opens a stream, and any split opens", async () => {
-    const message = await drained(streamOf(large, 70_001).pipeThrough(cmsenv.encryptStream({ ...QUICK, size: large.length })));
+    const message = await drained(streamOf(large, 70001).pipeThrough(cmsenv.encryptStream({ ...QUICK, size: large.length })));
     assertLarge(opensslOpens(message, "-pwri_password", password));
     for (const filter of [cmsenv.decryptStream({ password }), cmsenv.peelStream({ password, onNotice() {} })])
-        assertLarge(await drained(streamOf(message, 1_000_003).pipeThrough(filter)));
-    const changed = streamOf(message, 65_536).pipeThrough(cmsenv.rewrapStream({ password, addPassword: "new", iterations: 1000 }));
+        assertLarge(await drained(streamOf(message, 1000003).pipeThrough(filter)));
+    const changed = streamOf(message, 65536).pipeThrough(cmsenv.rewrapStream({ password, addPassword: "new", iterations: 1000 }));
     assertLarge(await cmsenv.decrypt(changed, { password: "new" }));
     assert.deepEqual(await cmsenv.decrypt(streamOf(await cmsenv.encrypt(streamOf(PLAINTEXT, 1), QUICK), 1), { password }), PLAINTEXT);
 });
@@ -22,7 +22,7 @@ test("nothing comes out before the tag is checked, unless that is asked for", as
     message[message.length - 1] ^= 1;
     for (const unverified of [false, true]) {
         const pieces = [];
-        await assert.rejects(drained(streamOf(message, 65_536).pipeThrough(cmsenv.decryptStream({ password, unverified })), pieces),
+        await assert.rejects(drained(streamOf(message, 65536).pipeThrough(cmsenv.decryptStream({ password, unverified })), pieces),
             { reason: "content-changed" });
         assert.equal(pieces.length > 0, unverified);
     }
@@ -42,7 +42,7 @@ test("memory does not grow with the content", async () => {
 function endless() {
     const source = { pulls: 0 };
     source.cancelled = new Promise(cancel => {
-        source.stream = new ReadableStream({ pull: stream => void (source.pulls++, stream.enqueue(new Uint8Array(65_536))), cancel });
+        source.stream = new ReadableStream({ pull: stream => void (source.pulls++, stream.enqueue(new Uint8Array(65536))), cancel });
     });
     return source;
 }

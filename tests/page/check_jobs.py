@@ -76,7 +76,8 @@ def test_the_envelopes_of_an_mbox_and_of_a_text(page, keys):
     page.open("secret")
     assert page.text("#plaintext").strip() == "two"
     assert page.saved("#save-plaintext")[0] == "inbox-2-opened.eml"
-    page.load(b"".join(key + b": |\n" + pem(sealed(key)) for key in (b"user", b"db_password")), "a.yml")
+    entries = (key + b": |\n" + pem(sealed(key)) for key in (b"user", b"db_password"))
+    page.load(b"".join(entries), "a.yml")
     assert "db_password" in page.all("#envelope option")[1].text
 
 

@@ -89,7 +89,8 @@ def test_a_large_message_shows_nothing_of_the_last_and_can_be_cancelled(page):
 def test_a_file_that_is_only_signed(page, keys, form):
     page.load(openssl("cms", "-sign", "-signer", keys["rsa"].cert, "-inkey", keys["rsa"].key, *form,
                       stdin=b"Content-Type: text/plain\r\n\r\nan invoice"))
-    assert "signed, not encrypted" in page.text("#summary") and "Not verified" in page.text("#summary")
+    assert "signed, not encrypted" in page.text("#summary")
+    assert "Not verified" in page.text("#summary")
     assert "an invoice" in page.text("#plaintext") and not page.text("#open")
     assert "roken" not in page.text("main")
 

@@ -64,10 +64,11 @@ class Page:
     def hand_over(self, kind, text=None, files=()):
         """Pastes or drops. Firefox empties the data of an event that a script makes."""
         self.run("""const [kind, text, files] = arguments;
-            const data = {getData: () => text ?? "",
-                          files: files.map(([name, bytes]) => new File([new Uint8Array(bytes)], name))};
+            const fileOf = ([name, bytes]) => new File([new Uint8Array(bytes)], name);
+            const data = {getData: () => text ?? "", files: files.map(fileOf)};
             const event = new Event(kind, {bubbles: true, cancelable: true});
-            document.body.dispatchEvent(Object.assign(event, {clipboardData: data, dataTransfer: data}));
+            Object.assign(event, {clipboardData: data, dataTransfer: data});
+            document.body.dispatchEvent(event);
             """, kind, text, [(name, list(data)) for name, data in files])
         self.settle()
 

@@ -11,7 +11,8 @@ def conform(*arguments, status=MALFORMED):
     if "--batch" in arguments:
         needs("Jansson")
     report = json.loads(run("conform", "--json", *arguments, status=status).stdout)
-    failures = {each["name"]: each for section in report["sections"] for each in section["failures"]}
+    failures = {each["name"]: each
+                for section in report["sections"] for each in section["failures"]}
     assert report["failed"] == len(failures)
     return report, failures
 

@@ -87,6 +87,10 @@ async function measure(title, size, iterations) {
     }
 }
 
-console.log(`| work | ${Object.keys(contenders).join(" | ")} |`);
-await measure("1 KiB, with the default 600,000 iterations", 1024, 600_000);
-await measure("100 MiB, with 1,000 iterations", 100 << 20, 1000);
+async function main() {
+    console.log(`| work | ${Object.keys(contenders).join(" | ")} |`);
+    await measure("1 KiB, with the default 600,000 iterations", 1024, 600000);
+    await measure("100 MiB, with 1,000 iterations", 100 << 20, 1000);
+}
+
+main();

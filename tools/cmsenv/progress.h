@@ -10,8 +10,8 @@
 /* total is the size of the input, and may be unknown. */
 void progress_start(uint64_t total);
 
-/* The same for things such as "files", of which any process may count those that are done. */
-void progress_start_counting(const atomic_size_t *done, size_t count, const char *things);
+/* The same for things with a name such as "files". Any process may count those that are done. */
+void progress_start_counting(const atomic_size_t *done, size_t count, const char *name);
 void progress_stop(void);
 
 /* Time that is spent waiting for a person or another program is no work. The first begins such a

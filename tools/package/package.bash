@@ -19,8 +19,8 @@ begin_package() {
     mkdir "$folder"
 }
 
-# Usage: archive_package [FILE]
+# Usage: archive_package FILE
 archive_package() {
     tar -C "$work" --sort=name --owner=0 --group=0 --numeric-owner --mode=go=rX \
-        -czf "$destination/${1:-${folder##*/}.tar.gz}" "${folder##*/}"
+        -czf "$destination/$1" "${folder##*/}"
 }

@@ -130,7 +130,8 @@ class Handle:
         self._callbacks.append(callback)
         return callback
 
-    def _catching(self, work: Callable[..., int | None], on_failure: int = -1) -> Callable[..., int]:
+    def _catching(self, work: Callable[..., int | None],
+                  on_failure: int = -1) -> Callable[..., int]:
         def callback(_context: object, *arguments: object) -> int:
             try:
                 return work(*arguments) or 0
@@ -172,13 +173,14 @@ class Handle:
 
     # ---- Options and keys
 
-    def set_trace(self, trace: object) -> None:
+    def set_trace(self, trace: Any) -> None:
         if not callable(trace):
             raise TypeError("trace takes a function, such as print")
+        show: Callable[[str], object] = trace
 
         def write(address: int, size: int) -> None:
             line = ctypes.string_at(address, size).decode().rstrip("\n")
-            self._caller.do(lambda: trace(line))
+            self._caller.do(lambda: show(line))
 
         self.call("set_trace", self._keep(Writer(Write(self._catching(write)))))
 

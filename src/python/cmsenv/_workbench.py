@@ -111,6 +111,7 @@ def conform(decoder: Program | None = None, *, writer: Program | None = None,
     program = decoder or writer
     if not callable(program) or (decoder and writer):
         raise TypeError("conform takes one function, as the decoder or as the writer")
+    graded: Program = program
     if baseline is not None:
         options["baseline"] = json.dumps(baseline)
     text = io.BytesIO()
@@ -118,7 +119,7 @@ def conform(decoder: Program | None = None, *, writer: Program | None = None,
     def work(handle: Handle) -> None:
         def run(case: Any, out: Any) -> int:
             keywords = _keywords_of(case[0])
-            ending, output, complaint = handle.on_caller(lambda: _run(program, keywords, refusals))
+            ending, output, complaint = handle.on_caller(lambda: _run(graded, keywords, refusals))
             for to, data in ((out[0], output),
                              (case[0].error_output[0], complaint.encode(errors="replace"))):
                 to.write(to.context, data, len(data))

@@ -13,7 +13,8 @@ from harness import MALFORMED, OK, ROOT, SYSTEM, USAGE, in_one_build, needs, run
     ("nothing", set()), ("every recipient", {"second-password-recipient"}),
     ("Latin-1", {"password-accents", "password-beyond-latin-1"})])
 def test_the_gate_requires_every_password_recipient_and_utf_8(lacking, cases):
-    _, failures = conform("--required", "--only", "password", *batch_of("batch_decoder.py", lacking),
+    _, failures = conform("--required", "--only", "password",
+                          *batch_of("batch_decoder.py", lacking),
                           status=MALFORMED if cases else OK)
     assert {name.removeprefix("required-") for name in failures if "password" in name} == cases
 

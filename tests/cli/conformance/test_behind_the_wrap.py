@@ -49,14 +49,16 @@ def test_openssl_opens_and_refuses_as_expected(tmp_path):
                       stdin=PLAINTEXT)
     for row in mutants(message, tmp_path, *PASS, count=100)[0]:
         if row.get("inside", "CEK size") != "CEK size" and row["expect"] != "either":
-            done = subprocess.run(["openssl", "cms", "-decrypt", "-binary", "-pwri_password", "secret",
-                                   "-inform", "der"], input=row["bytes"], capture_output=True)
+            done = subprocess.run(["openssl", "cms", "-decrypt", "-binary", "-inform", "der",
+                                   "-pwri_password", "secret"],
+                                  input=row["bytes"], capture_output=True)
             assert (None if done.returncode else done.stdout.hex()) == row.get("plaintext"), row
 
 
 @in_one_build()
 def test_our_decoder_is_held_to_the_mutants_of_every_valid_case(suite):
-    cases = [(str(suite.folder / case["file"]), list(map(str, case_credentials(suite.folder, case))))
+    cases = [(str(suite.folder / case["file"]),
+              list(map(str, case_credentials(suite.folder, case))))
              for case in suite.cases.values() if case["valid"] and "content" not in case]
     in_host(f"""
         import json
@@ -96,7 +98,8 @@ def test_our_decoder_is_held_to_the_mutants_of_every_valid_case(suite):
 
 
 def test_a_bare_recipient_s_mutants_have_a_cek(tmp_path):
-    rows, _ = mutants(bytes(recipient(bytes(range(16)), "none", "secret")), tmp_path, *PASS, count=40)
+    bare = bytes(recipient(bytes(range(16)), "none", "secret"))
+    rows, _ = mutants(bare, tmp_path, *PASS, count=40)
     for row in rows:
         result = run("unwrap", *PASS, stdin=row["bytes"], status=None)
         assert row["expect"] != ("open" if result.returncode else "refuse"), row

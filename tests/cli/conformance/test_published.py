@@ -33,8 +33,8 @@ def test_the_archive_is_read_without_cmsenv(suite, tmp_path):
 @in_one_build()
 def test_each_case_of_a_release_keeps_its_name(suite):
     names = set((DATA / "case-names.txt").read_text().split())
-    assert len(names) > 400 and not {name for name in names - set(suite.cases) if "ml-kem" not in name
-                                     and "kem-ciphertext" not in name}
+    assert len(names) > 400 and not {name for name in names - set(suite.cases)
+                                     if "ml-kem" not in name and "kem-ciphertext" not in name}
 
 
 def test_seeds_are_messages_alone_and_the_manual_names_their_password(suite, sealed, tmp_path):
@@ -44,7 +44,8 @@ def test_seeds_are_messages_alone_and_the_manual_names_their_password(suite, sea
     assert {path.name: path.read_bytes() for path in (tmp_path / "seeds").iterdir()} == {
         case["file"]: suite.message(case["name"]) for case in cases}
     manual = (ROOT / "docs/vectors.md").read_text()
-    assert all(f"`{case['name']}`" in manual for case in cases if case["password"] != "correct horse")
+    unusual = [case["name"] for case in cases if case["password"] != "correct horse"]
+    assert all(f"`{name}`" in manual for name in unusual)
     run("vectors", tmp_path / "seeds", "--messages-only", "--seed", 2, status=USAGE)
     run("mutate", "-o", tmp_path / "mutants", "--messages-only", stdin=sealed)
     assert {path.suffix for path in (tmp_path / "mutants").iterdir()} == {".p7m"}

@@ -3,7 +3,6 @@ import ctypes
 import io
 import os
 import pickle
-import shutil
 import signal
 import sys
 import threading
@@ -12,7 +11,7 @@ import time
 import pytest
 from asn1crypto import cms
 
-from harness import BUILD, DATA, PLAINTEXT, ROOT, needs, openssl, tool, unsanitized
+from harness import DATA, PLAINTEXT, needs, openssl, tool, unsanitized
 from tokens import Token, uri
 
 pytestmark = unsanitized
