@@ -8,10 +8,12 @@ typedef struct {
     unsigned char oid_size;
     struct asn_TYPE_descriptor_s *parameters, *parameters_1997; /* or NULL */
     ObjectSets sets;
-    ObjectId next; /* with the same last octet */
+    ObjectId next; /* in the same bucket */
 } ObjectRow;
 
 extern const ObjectRow object_table[OID_COUNT];
 
-/* The first object whose OID ends in an octet. */
-extern const ObjectId objects_by_last_octet[256];
+/* The first object in each bucket, and the bucket of an OID of two octets or more. */
+extern const ObjectId objects_by_bucket[256];
+#define BUCKET_OF(oid, size) \
+    (((oid)[(size) - 1] + 37U * (oid)[(size) - 2] + 101 * (size)) % 256)

@@ -337,7 +337,7 @@ AlgorithmId algorithm_id(ObjectId id) {
 }
 
 AlgorithmId algorithm_of_oid(Span oid) {
-    ObjectId id = oid.size ? objects_by_last_octet[oid.data[oid.size - 1]] : OID_UNKNOWN;
+    ObjectId id = oid.size >= 2 ? objects_by_bucket[BUCKET_OF(oid.data, oid.size)] : OID_UNKNOWN;
     while (id && !span_equal(span_of(object_table[id].oid, object_table[id].oid_size), oid))
         id = object_table[id].next;
     return (AlgorithmId){id, id ? span_of(object_table[id].oid, oid.size) : oid, NO_SPAN};

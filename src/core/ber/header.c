@@ -87,11 +87,6 @@ uint64_t framed_size(uint64_t length) {
     return header_write(bytes, 0, length) + length;
 }
 
-bool is_string(uint8_t tag) {
-    uint8_t type = primitive_form(tag);
-    return type == TAG_OCTET_STRING || type == 12 || (type >= 18 && type <= 28) || type == 30;
-}
-
 TagName tag_name(uint8_t tag, uint32_t number) {
     static const char *const classes[] = {"UNIVERSAL ", "APPLICATION ", "", "PRIVATE "};
     static const char *const universal[] = {

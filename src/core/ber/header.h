@@ -40,7 +40,11 @@ const char *header_read_any(Header *header, Span bytes);
 
 /* Returns NULL, or what is wrong. */
 static inline const char *header_read(Header *header, Span bytes) {
-    if (bytes.size < 2 || (bytes.data[0] & 0x1f) == 0x1f || bytes.data[1] >= 0x80)
+    if (bytes.size < 2) {
+        *header = (Header){0};
+        return header_is_cut;
+    }
+    if ((bytes.data[0] & 0x1f) == 0x1f || bytes.data[1] >= 0x80)
         return header_read_any(header, bytes);
     *header = (Header){bytes.data[0], true, bytes.data[0] & 0x1f, 2, bytes.data[1]};
     return NULL;
@@ -62,7 +66,10 @@ static inline uint8_t primitive_form(uint8_t tag) {
 }
 
 /* Whether this is OCTET STRING, or a character string or time, in either form. */
-bool is_string(uint8_t tag);
+static inline bool is_string(uint8_t tag) {
+    uint8_t type = primitive_form(tag);
+    return type == TAG_OCTET_STRING || type == 12 || (type >= 18 && type <= 28) || type == 30;
+}
 
 /* Names a tag for a message, such as "a SEQUENCE" or "a [3]". */
 typedef struct {

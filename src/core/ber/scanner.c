@@ -41,9 +41,15 @@ static bool count_metadata(Scanner *scanner, uint64_t size) {
                         scanner->limits->metadata);
 }
 
-static bool pass_on(Scanner *scanner, Span bytes) {
-    scanner->offset += bytes.size;
-    if (!scanner->in_content && scanner->keep) {
+static void pass_on(Scanner *scanner, size_t size) {
+    scanner->offset += size;
+    scanner->unsent.size += size;
+}
+
+/* Bytes go out in runs, and always before the owner hears of an event. */
+static bool send_passed(Scanner *scanner) {
+    Span bytes = span_take(&scanner->unsent, SIZE_MAX);
+    if (bytes.size && !scanner->in_content && scanner->keep) {
         buffer_add(scanner->keep, bytes);
         if (!buffer_check(scanner->keep, scanner->error))
             return false;
@@ -53,15 +59,18 @@ static bool pass_on(Scanner *scanner, Span bytes) {
 
 static bool end_value(Scanner *scanner) {
     scanner->is_whole = scanner->depth == 0;
-    return !is_watched(scanner) || scanner->events->done(scanner->context);
+    return !is_watched(scanner) ||
+           (send_passed(scanner) && scanner->events->done(scanner->context));
 }
 
 static bool leave_frame(Scanner *scanner, Span end_of_contents) {
-    if (is_watched(scanner) && !scanner->events->close(scanner->context))
+    if (is_watched(scanner) && !(send_passed(scanner) && scanner->events->close(scanner->context)))
         return false;
     scanner->depth--;
-    return count_metadata(scanner, end_of_contents.size) && pass_on(scanner, end_of_contents) &&
-           end_value(scanner);
+    if (!count_metadata(scanner, end_of_contents.size))
+        return false;
+    pass_on(scanner, end_of_contents.size);
+    return end_value(scanner);
 }
 
 static bool leave_full_frames(Scanner *scanner) {
@@ -124,11 +133,23 @@ static size_t start_size(const Header *header) {
     return is_checked ? smaller(header->length, 2) : 0;
 }
 
-static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
-    if (!check_segment(scanner, header) ||
-        (is_watched(scanner) && !scanner->events->begin(scanner->context, header)))
+static bool take_contents(Scanner *scanner, Span *rest) {
+    Span bytes = span_take(rest, scanner->left);
+    scanner->left -= bytes.size;
+    pass_on(scanner, bytes.size);
+    if (scanner->in_content &&
+        !(send_passed(scanner) && sink_write(scanner->content, bytes, scanner->error)))
         return false;
-    Span encoded = span_take(rest, header->size);
+    return scanner->left || end_value(scanner);
+}
+
+static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
+    if (!check_segment(scanner, header))
+        return false;
+    if (is_watched(scanner) &&
+        !(send_passed(scanner) && scanner->events->begin(scanner->context, header)))
+        return false;
+    span_take(rest, header->size);
     if (header->tag >> 6 == 0 &&
         !check_universal(scanner, header, span_first(*rest, start_size(header))))
         return false;
@@ -138,11 +159,13 @@ static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
         note_departure(scanner, header->length == INDEFINITE
                                     ? "a length is indefinite"
                                     : "a length has more octets than it needs");
-    if (is_constructed(header->tag))
-        return enter_frame(scanner, header) && pass_on(scanner, encoded);
-    scanner->left = header->length;
-    return count_metadata(scanner, header->size + header->length) && pass_on(scanner, encoded) &&
-           (scanner->left || end_value(scanner));
+    bool is_primitive = !is_constructed(header->tag);
+    if (is_primitive ? !count_metadata(scanner, header->size + header->length)
+                     : !enter_frame(scanner, header))
+        return false;
+    pass_on(scanner, header->size);
+    scanner->left = is_primitive ? header->length : 0;
+    return !is_primitive || take_contents(scanner, rest);
 }
 
 /* Takes a header off rest. If that or the start of the contents is not all there, it takes nothing
@@ -167,23 +190,16 @@ static bool take_header(Scanner *scanner, Span *rest) {
     return leave_frame(scanner, span_take(rest, claimed));
 }
 
-static bool take_contents(Scanner *scanner, Span *rest) {
-    Span bytes = span_take(rest, scanner->left);
-    scanner->left -= bytes.size;
-    return pass_on(scanner, bytes) &&
-           (!scanner->in_content || sink_write(scanner->content, bytes, scanner->error)) &&
-           (scanner->left || end_value(scanner));
-}
-
 /* Takes bytes until rest is empty, the value is whole, or a header is cut. */
 static bool take_all(Scanner *scanner, Span *rest) {
-    for (size_t before = SIZE_MAX; rest->size && rest->size < before && !scanner->is_whole;) {
-        before = rest->size;
-        if (!(scanner->left ? take_contents(scanner, rest) : take_header(scanner, rest)) ||
-            (!scanner->left && !leave_full_frames(scanner)))
-            return false;
+    bool ok = true;
+    scanner->unsent = span_first(*rest, 0);
+    for (size_t last = SIZE_MAX; ok && rest->size && rest->size < last && !scanner->is_whole;) {
+        last = rest->size;
+        ok = (scanner->left ? take_contents(scanner, rest) : take_header(scanner, rest)) &&
+             (scanner->left || leave_full_frames(scanner));
     }
-    return true;
+    return send_passed(scanner) && ok;
 }
 
 bool scanner_write(Scanner *scanner, Span *rest) {

@@ -56,6 +56,7 @@ typedef struct {
 
     uint64_t metadata; /* bytes so far outside the content */
     uint64_t left;     /* of the primitive value that is being read */
+    Span unsent;       /* counted in the offset, but not yet kept or copied */
     unsigned depth;
     uint8_t held[HEADER_READ_MAX + 2]; /* the start of a value, while it arrives in pieces */
     size_t held_size;

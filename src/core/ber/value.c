@@ -13,7 +13,8 @@ size_t indefinite_size(Span contents) {
 }
 
 Span value_contents(Span bytes) {
-    return value_next(&bytes).contents;
+    Value value;
+    return value_take(&value, &bytes) ? value.contents : NO_SPAN;
 }
 
 size_t value_count(Span values) {

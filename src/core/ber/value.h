@@ -15,9 +15,11 @@ size_t indefinite_size(Span contents);
 /* Moves the next value off the front of rest. Returns false if there is none. */
 MUST_USE static inline bool value_take(Value *value, Span *rest) {
     Header *header = &value->header;
-    value->whole = value->contents = NO_SPAN;
-    if (header_read(header, *rest) || header->tag == 0)
+    if (header_read(header, *rest) || header->tag == 0) {
+        value->whole = NO_SPAN;
+        value->contents = NO_SPAN;
         return false;
+    }
     Span after = span_after(*rest, header->size);
     bool indefinite = header->length == INDEFINITE;
     value->contents = span_first(after, indefinite ? indefinite_size(after) : header->length);

@@ -126,7 +126,7 @@ static bool begin_member(Framer *framer, Level *level, const Member *member) {
                member->type == &asn_DEF_EncryptedContentInfo) {
         enter(framer, member->name, member->type);
     } else if (level->type == &asn_DEF_EncryptedContentInfo &&
-               member == member_named(level->type, "encryptedContent")) {
+               level->next == level->type->elements_count) {
         framer->has_content = framer->scanner.in_content = true;
         return end_head(framer);
     }

@@ -4,14 +4,14 @@
 
 /* Only bytes that conform to their type get here (schema/type_check.h), so no tag needs checking.
  */
-static Value take_value(asn_dec_rval_t *result, Span bytes, int tag_mode) {
-    Value value, outer;
-    value = value_next(&bytes);
-    *result = (asn_dec_rval_t){RC_OK, value.whole.size};
-    outer = value;
-    if (tag_mode > 0)
-        value = value_next(&outer.contents);
-    return value;
+static inline asn_dec_rval_t take_value(Value *value, Span bytes, int tag_mode) {
+    bool ok = value_take(value, &bytes);
+    size_t consumed = value->whole.size;
+    if (ok && tag_mode > 0) {
+        bytes = value->contents;
+        ok = value_take(value, &bytes);
+    }
+    return (asn_dec_rval_t){ok ? RC_OK : RC_FAIL, consumed};
 }
 
 /* Adds the octets of a constructed string. Each piece starts with skipped octets of its own. */
@@ -30,8 +30,8 @@ static void join_pieces(Output *out, Span pieces, size_t skipped) {
 static asn_dec_rval_t decode_leaf(asn_codec_ctx_t *context, Type *type, void **structure,
                                   const void *data, size_t size, int tag_mode) {
     (void)context;
-    asn_dec_rval_t result;
-    Value value = take_value(&result, span_of(data, size), tag_mode);
+    Value value;
+    asn_dec_rval_t result = take_value(&value, span_of(data, size), tag_mode);
     size_t skipped = type == &asn_DEF_BIT_STRING; /* its count of unused bits */
     Span bytes = type == &asn_DEF_ANY ? value.whole : span_after(value.contents, skipped);
     if (type != &asn_DEF_ANY && is_constructed(value.header.tag)) {
@@ -53,8 +53,9 @@ static asn_dec_rval_t decode_leaf(asn_codec_ctx_t *context, Type *type, void **s
 static asn_dec_rval_t decode_list(asn_codec_ctx_t *context, Type *type, void **structure,
                                   const void *data, size_t size, int tag_mode) {
     (void)context;
-    asn_dec_rval_t result;
-    Span items = take_value(&result, span_of(data, size), tag_mode).contents;
+    Value value;
+    asn_dec_rval_t result = take_value(&value, span_of(data, size), tag_mode);
+    Span items = value.contents;
     const asn_SET_OF_specifics_t *specifics = type->specifics;
     asn_anonymous_set_ *list =
         *structure ? *structure : asn1_allocate((size_t)specifics->struct_size);

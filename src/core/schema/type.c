@@ -1,11 +1,5 @@
 #include "core/schema/type.h"
 
-bool member_takes(const Member *member, const Header *header) {
-    if (member->tag != (ber_tlv_tag_t)-1)
-        return member->tag == (header->number << 2 | header->tag >> 6);
-    return !is_choice(member->type) || choose_alternative(member->type, header);
-}
-
 uint8_t member_tag(const Member *member) {
     bool constructed = member->tag_mode > 0 || member->type->elements_count;
     return (uint8_t)(BER_TAG_CLASS(member->tag) << 6 | (constructed ? TAG_CONSTRUCTED : 0U) |

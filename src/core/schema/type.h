@@ -20,9 +20,6 @@ static inline bool is_list(const Type *type) {
     return type->elements_count && !is_choice(type) && !is_sequence(type);
 }
 
-/* Whether a value can be this member, going by its tag's class and number. */
-bool member_takes(const Member *member, const Header *header);
-
 /* The first octet of a member in DER. It must have a tag, so be no bare CHOICE or ANY. */
 uint8_t member_tag(const Member *member);
 
@@ -31,6 +28,13 @@ const Member *member_named(const Type *type, const char *name);
 
 /* Returns the alternative of a CHOICE that has this tag, or NULL. */
 const Member *choose_alternative(const Type *choice, const Header *header);
+
+/* Whether a value can be this member, going by its tag's class and number. */
+static inline bool member_takes(const Member *member, const Header *header) {
+    if (member->tag != (ber_tlv_tag_t)-1)
+        return member->tag == (header->number << 2 | header->tag >> 6);
+    return !is_choice(member->type) || choose_alternative(member->type, header);
+}
 
 /* The CHOICE must have an alternative of this type. */
 const Member *alternative_of_type(const Type *choice, const Type *type);
