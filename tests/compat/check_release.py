@@ -27,6 +27,7 @@ def old_suite(tmp_path_factory):
 def abi_changes(library, headers):
     result = subprocess.run(
         ["abidiff", "--no-added-syms", "--fail-no-debug-info", "--drop-private-types",
+         "--suppressions", Path(__file__).with_name("abi.suppr"),
          "--headers-dir1", OLD_SOURCE / "src/include", "--headers-dir2", headers,
          OLD_BUILD / "libcmsenv.so", library], capture_output=True, text=True)
     return result.stdout + result.stderr if result.returncode else ""
@@ -36,7 +37,18 @@ def test_the_abi_has_only_grown():
     assert abi_changes(BUILD / "libcmsenv.so", ROOT / "src/include") == ""
 
 
-def test_abidiff_sees_a_changed_function(file, tmp_path):
+def fields_of_a_case(tree):
+    header = re.sub(r"/\*.*?\*/", "", (tree / "src/include/cmsenv.h").read_text(), flags=re.S)
+    return "".join(re.findall(r"{([^{]*)} cmsenv_case;", header)).split()
+
+
+def test_a_case_has_only_gained_fields_at_its_end():
+    """abi.suppr would also let a field be changed, if another is added."""
+    before, now = fields_of_a_case(OLD_SOURCE), fields_of_a_case(ROOT)
+    assert now and now[:len(before)] == before
+
+
+def test_abidiff_seesdef test_abidiff_sees_a_changed_function(file, tmp_path):
     source = file(b"int cmsenv_version(int changed) { return changed; }", "broken.c")
     tool("cc", "-g", "-shared", source, "-o", tmp_path / "broken.so")
     assert "1 Changed" in abi_changes(tmp_path / "broken.so", tmp_path)
