@@ -5,9 +5,10 @@
 /* Checked builds give each allocation its own block, so that sanitizers see overruns and fault
  * tests can fail each one. */
 #ifdef CMSENV_SEPARATE_ALLOCATIONS
-enum { BLOCK_SIZE = 0, ALIGNMENT = 1 };
+enum { FIRST_SIZE = 0, BLOCK_SIZE = 0, ALIGNMENT = 1 };
 #else
-enum { BLOCK_SIZE = 4000, ALIGNMENT = 8 };
+/* Most arenas need only the first block, and allocators are quickest with less than 1 KiB. */
+enum { FIRST_SIZE = 960, BLOCK_SIZE = 4000, ALIGNMENT = 8 };
 #endif
 
 struct ArenaBlock {
@@ -17,7 +18,8 @@ struct ArenaBlock {
 };
 
 static ArenaBlock *add_block(Arena *arena, size_t needed) {
-    size_t capacity = needed > BLOCK_SIZE ? needed : BLOCK_SIZE;
+    size_t usual = arena->blocks ? BLOCK_SIZE : FIRST_SIZE;
+    size_t capacity = needed > usual ? needed : usual;
     ArenaBlock *block = memory_new(sizeof *block + capacity);
     arena->failed = block == NULL;
     if (block) {
@@ -76,7 +78,7 @@ void arena_reset(Arena *arena) {
     ArenaBlock *first = arena->blocks;
     while (first && first->next)
         first = first->next;
-    arena_rewind(arena, (ArenaMark){first && first->capacity == BLOCK_SIZE ? first : NULL, 0});
+    arena_rewind(arena, (ArenaMark){first && first->capacity == FIRST_SIZE ? first : NULL, 0});
 }
 
 void arena_free(Arena *arena) {

@@ -101,6 +101,7 @@ void buffer_truncate(Buffer *buffer, size_t size) {
 }
 
 void buffer_free(Buffer *buffer) {
-    memory_free_used(buffer->data, buffer->size);
+    if (buffer->data)
+        memory_free_used(buffer->data, buffer->size);
     *buffer = (Buffer){0};
 }

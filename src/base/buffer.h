@@ -27,10 +27,10 @@ PRINTF_LIKE(2) void notice_add(Buffer *notice, const char *format, ...);
 /* Wipes what lies past size and keeps the allocation. */
 void buffer_truncate(Buffer *buffer, size_t size);
 
-/* Wipes, frees, and leaves the buffer empty and no longer failed. */
 /* Makes room for so many more bytes. */
 void buffer_reserve(Buffer *buffer, size_t size);
 
+/* Wipes, frees, and leaves the buffer empty and no longer failed. */
 void buffer_free(Buffer *buffer);
 
 MUST_USE static inline bool buffer_check(const Buffer *buffer, Error *error) {

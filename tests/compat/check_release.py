@@ -48,7 +48,7 @@ def test_a_case_has_only_gained_fields_at_its_end():
     assert now and now[:len(before)] == before
 
 
-def test_abidiff_seesdef test_abidiff_sees_a_changed_function(file, tmp_path):
+def test_abidiff_sees_a_changed_function(file, tmp_path):
     source = file(b"int cmsenv_version(int changed) { return changed; }", "broken.c")
     tool("cc", "-g", "-shared", source, "-o", tmp_path / "broken.so")
     assert "1 Changed" in abi_changes(tmp_path / "broken.so", tmp_path)

@@ -13,7 +13,7 @@ function work({ message, content, cek, plaintext, password, kek, kek_id: kekId, 
 createInterface({ input: process.stdin }).on("line", async line => {
     const answer = await work(JSON.parse(line)).then(output => ({ output: Buffer.from(output).toString("hex") }), error => {
         if (!(error instanceof cmsenv.CmsenvError)) throw error;
-        return /needs a build with/.test(error.message) ? { skip: true } : { error: error.message };
+        return /needs a build /.test(error.message) ? { skip: true } : { error: error.message };
     });
     console.log(JSON.stringify(answer));
 });

@@ -36,7 +36,14 @@ static bool take(Span *rest, const char *word) {
     return true;
 }
 
-/* The library needs only two escapes. */
+static bool take_escape(Span *rest) {
+    uint8_t kind = rest->size ? span_take(rest, 1).data[0] : 0;
+    for (int i = 0; kind == 'u' && i < 4; i++)
+        if (!rest->size || !isxdigit(span_take(rest, 1).data[0]))
+            return false;
+    return kind && strchr("\"\\/bfnrtu", kind);
+}
+
 static bool take_string(Span *rest) {
     if (!take(rest, "\""))
         return false;
@@ -44,7 +51,7 @@ static bool take_string(Span *rest) {
         uint8_t byte = span_take(rest, 1).data[0];
         if (byte == '"' || byte < ' ')
             return byte == '"';
-        if (byte == '\\' && !(rest->size && strchr("\"\\", span_take(rest, 1).data[0])))
+        if (byte == '\\' && !take_escape(rest))
             break;
     }
     return false;

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-const char header_is_cut[] = "the header is cut short";
+const char *const header_is_cut = "the header is cut short";
 
 enum { NUMBER_BITS = 0x1f, LONG_FORM = 0x80 };
 
@@ -32,13 +32,15 @@ static const char *read_long_length(Header *header, Span bytes, size_t octets) {
     if (bytes.size - header->size < octets)
         return header_is_cut;
     const uint8_t *digits = bytes.data + header->size;
+    uint64_t length = 0;
     header->size += octets;
     for (size_t i = 0; i < octets; i++) {
-        if (header->length >> 54)
+        if (length >> 54)
             return "the length is impossibly large";
-        header->length = header->length << 8 | digits[i];
+        length = length << 8 | digits[i];
     }
-    header->minimal = digits[0] != 0 && header->length >= LONG_FORM;
+    header->length = length;
+    header->minimal = digits[0] != 0 && length >= LONG_FORM;
     return NULL;
 }
 

@@ -34,19 +34,20 @@ typedef struct {
 } Header;
 
 /* What header_read returns when it needs more bytes. */
-extern const char header_is_cut[];
+extern const char *const header_is_cut;
 
 const char *header_read_any(Header *header, Span bytes);
 
 /* Returns NULL, or what is wrong. */
 static inline const char *header_read(Header *header, Span bytes) {
+    const uint8_t *at = bytes.data;
     if (bytes.size < 2) {
         *header = (Header){0};
         return header_is_cut;
     }
-    if ((bytes.data[0] & 0x1f) == 0x1f || bytes.data[1] >= 0x80)
+    if ((at[0] & 0x1f) == 0x1f || at[1] >= 0x80)
         return header_read_any(header, bytes);
-    *header = (Header){bytes.data[0], true, bytes.data[0] & 0x1f, 2, bytes.data[1]};
+    *header = (Header){at[0], true, at[0] & 0x1f, 2, at[1]};
     return NULL;
 }
 
@@ -67,8 +68,8 @@ static inline uint8_t primitive_form(uint8_t tag) {
 
 /* Whether this is OCTET STRING, or a character string or time, in either form. */
 static inline bool is_string(uint8_t tag) {
-    uint8_t type = primitive_form(tag);
-    return type == TAG_OCTET_STRING || type == 12 || (type >= 18 && type <= 28) || type == 30;
+    enum { NUMBERS = 1 << TAG_OCTET_STRING | 1 << 12 | ((1 << 29) - (1 << 18)) | 1 << 30 };
+    return tag >> 6 == 0 && NUMBERS >> (tag & 0x1f) & 1;
 }
 
 /* Names a tag for a message, such as "a SEQUENCE" or "a [3]". */

@@ -4,6 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+static const Frame outermost = {.end = UINT64_MAX};
+
 bool scanner_fail(Scanner *scanner, cmsenv_status status, const char *format, ...) {
     Error *error = scanner->error;
     const FieldName *field = &scanner->field;
@@ -22,13 +24,8 @@ static void note_departure(Scanner *scanner, const char *reason) {
         scanner->non_der = (NonDerEncoding){reason, scanner->field, scanner->offset};
 }
 
-static const Frame *parent_of(const Scanner *scanner) {
-    static const Frame outermost = {.end = UINT64_MAX};
-    return scanner->depth ? &scanner->frames[scanner->depth - 1] : &outermost;
-}
-
 static bool is_watched(const Scanner *scanner) {
-    return scanner->events && scanner->depth <= scanner->watched;
+    return scanner->depth <= scanner->watched && scanner->events;
 }
 
 /* Counts bytes toward the limit before they arrive. */
@@ -46,8 +43,7 @@ static void pass_on(Scanner *scanner, size_t size) {
     scanner->unsent.size += size;
 }
 
-/* Bytes go out in runs, and always before the owner hears of an event. */
-static bool send_passed(Scanner *scanner) {
+bool scanner_send(Scanner *scanner) {
     Span bytes = span_take(&scanner->unsent, SIZE_MAX);
     if (bytes.size && !scanner->in_content && scanner->keep) {
         buffer_add(scanner->keep, bytes);
@@ -59,14 +55,13 @@ static bool send_passed(Scanner *scanner) {
 
 static bool end_value(Scanner *scanner) {
     scanner->is_whole = scanner->depth == 0;
-    return !is_watched(scanner) ||
-           (send_passed(scanner) && scanner->events->done(scanner->context));
+    return !is_watched(scanner) || scanner->events->done(scanner->context);
 }
 
 static bool leave_frame(Scanner *scanner, Span end_of_contents) {
-    if (is_watched(scanner) && !(send_passed(scanner) && scanner->events->close(scanner->context)))
+    if (is_watched(scanner) && !scanner->events->close(scanner->context))
         return false;
-    scanner->depth--;
+    scanner->parent = --scanner->depth ? &scanner->frames[scanner->depth - 1] : &outermost;
     if (!count_metadata(scanner, end_of_contents.size))
         return false;
     pass_on(scanner, end_of_contents.size);
@@ -74,13 +69,19 @@ static bool leave_frame(Scanner *scanner, Span end_of_contents) {
 }
 
 static bool leave_full_frames(Scanner *scanner) {
-    while (scanner->offset == parent_of(scanner)->end) {
-        if (parent_of(scanner)->indefinite)
+    while (scanner->offset == scanner->parent->end) {
+        if (scanner->parent->indefinite)
             return scanner_fail(scanner, CMSENV_MALFORMED, "an end-of-contents is missing");
         if (!leave_frame(scanner, NO_SPAN))
             return false;
     }
     return true;
+}
+
+/* Nothing is asked here of the commonest three. */
+static bool may_break_a_rule(const Header *header) {
+    return header->tag != TAG_SEQUENCE && header->tag != TAG_OID &&
+           header->tag != TAG_OCTET_STRING && header->tag >> 6 == 0;
 }
 
 /* The rules of X.690 for single universal types. asn1c does not survive some breaches of them.
@@ -107,7 +108,7 @@ static bool check_universal(Scanner *scanner, const Header *header, Span start) 
 }
 
 static bool check_segment(Scanner *scanner, const Header *segment) {
-    uint8_t string = parent_of(scanner)->tag, type = segment->tag | TAG_CONSTRUCTED;
+    uint8_t string = scanner->parent->tag, type = segment->tag | TAG_CONSTRUCTED;
     if (!scanner->in_content && !is_string(string))
         return true;
     return type == (TAG_OCTET_STRING | TAG_CONSTRUCTED) || (type == string && is_string(type)) ||
@@ -116,14 +117,15 @@ static bool check_segment(Scanner *scanner, const Header *segment) {
 }
 
 static bool enter_frame(Scanner *scanner, const Header *header) {
-    Frame frame = {parent_of(scanner)->end, header->length == INDEFINITE, header->tag};
+    Frame frame = {scanner->parent->end, header->length == INDEFINITE, header->tag};
     if (scanner->depth == scanner->limits->depth)
         return scanner_fail(scanner, CMSENV_LIMIT,
                             "values nest more than %" PRIu64 " deep; --max-depth raises the limit",
                             scanner->limits->depth);
     if (!frame.indefinite)
         frame.end = scanner->offset + header->size + header->length;
-    scanner->frames[scanner->depth++] = frame;
+    scanner->frames[scanner->depth] = frame;
+    scanner->parent = &scanner->frames[scanner->depth++];
     return count_metadata(scanner, header->size);
 }
 
@@ -134,11 +136,13 @@ static size_t start_size(const Header *header) {
 }
 
 static bool take_contents(Scanner *scanner, Span *rest) {
+    if (scanner->left == 0)
+        return true;
     Span bytes = span_take(rest, scanner->left);
     scanner->left -= bytes.size;
     pass_on(scanner, bytes.size);
     if (scanner->in_content &&
-        !(send_passed(scanner) && sink_write(scanner->content, bytes, scanner->error)))
+        !(scanner_send(scanner) && sink_write(scanner->content, bytes, scanner->error)))
         return false;
     return scanner->left || end_value(scanner);
 }
@@ -146,11 +150,10 @@ static bool take_contents(Scanner *scanner, Span *rest) {
 static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
     if (!check_segment(scanner, header))
         return false;
-    if (is_watched(scanner) &&
-        !(send_passed(scanner) && scanner->events->begin(scanner->context, header)))
+    if (is_watched(scanner) && !scanner->events->begin(scanner->context, header))
         return false;
     span_take(rest, header->size);
-    if (header->tag >> 6 == 0 &&
+    if (may_break_a_rule(header) &&
         !check_universal(scanner, header, span_first(*rest, start_size(header))))
         return false;
     if (scanner->in_content && is_constructed(header->tag))
@@ -165,13 +168,13 @@ static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
         return false;
     pass_on(scanner, header->size);
     scanner->left = is_primitive ? header->length : 0;
-    return !is_primitive || take_contents(scanner, rest);
+    return !is_primitive || scanner->left || end_value(scanner);
 }
 
 /* Takes a header off rest. If that or the start of the contents is not all there, it takes nothing
  * and succeeds. */
 static bool take_header(Scanner *scanner, Span *rest) {
-    const Frame *parent = parent_of(scanner);
+    const Frame *parent = scanner->parent;
     Header header;
     const char *problem = header_read(&header, *rest);
     if (problem)
@@ -191,18 +194,22 @@ static bool take_header(Scanner *scanner, Span *rest) {
 }
 
 /* Takes bytes until rest is empty, the value is whole, or a header is cut. */
-static bool take_all(Scanner *scanner, Span *rest) {
+static bool take_all(Scanner *scanner, Span *bytes) {
     bool ok = true;
-    scanner->unsent = span_first(*rest, 0);
-    for (size_t last = SIZE_MAX; ok && rest->size && rest->size < last && !scanner->is_whole;) {
-        last = rest->size;
-        ok = (scanner->left ? take_contents(scanner, rest) : take_header(scanner, rest)) &&
+    Span rest = *bytes;
+    scanner->unsent = span_first(rest, 0);
+    for (size_t last = SIZE_MAX; ok && rest.size && rest.size < last && !scanner->is_whole;) {
+        last = rest.size;
+        ok = (scanner->left || take_header(scanner, &rest)) && take_contents(scanner, &rest) &&
              (scanner->left || leave_full_frames(scanner));
     }
-    return send_passed(scanner) && ok;
+    *bytes = rest;
+    return scanner_send(scanner) && ok;
 }
 
 bool scanner_write(Scanner *scanner, Span *rest) {
+    if (scanner->depth == 0)
+        scanner->parent = &outermost;
     while (rest->size && !scanner->is_whole) {
         if (!scanner->held_size && !take_all(scanner, rest))
             return false;

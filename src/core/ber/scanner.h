@@ -34,7 +34,8 @@ typedef struct {
 } ScanEvents;
 
 typedef struct {
-    /* The owner sets these, and may change the second group at any event. */
+    /* The owner sets these, and may change the second group at any event. It calls scanner_send()
+     * before it reads what is kept, or changes keep, copy or in_content. */
     const Limits *limits;
     Error *error;
     Frame *frames; /* room for limits->depth */
@@ -58,12 +59,16 @@ typedef struct {
     uint64_t left;     /* of the primitive value that is being read */
     Span unsent;       /* counted in the offset, but not yet kept or copied */
     unsigned depth;
+    const Frame *parent;               /* the innermost that is open */
     uint8_t held[HEADER_READ_MAX + 2]; /* the start of a value, while it arrives in pieces */
     size_t held_size;
 } Scanner;
 
 /* Takes bytes off the front of rest, but none past the value's end. */
 MUST_USE bool scanner_write(Scanner *scanner, Span *rest);
+
+/* Bytes go to keep and copy in runs. This sends those that have been passed so far. */
+MUST_USE bool scanner_send(Scanner *scanner);
 
 /* At least this many more bytes are due; 0 once the value is whole. */
 static inline uint64_t scanner_needs(const Scanner *scanner) {

@@ -1,6 +1,7 @@
 #include "core/ber/value.h"
 
-size_t indefinite_size(Span contents) {
+/* The size of indefinite contents, up to their end-of-contents. */
+static size_t indefinite_size(Span contents) {
     Span rest = contents;
     Header header;
     for (size_t open = 1; !header_read(&header, rest);) {
@@ -10,6 +11,14 @@ size_t indefinite_size(Span contents) {
         span_take(&rest, header.size + (header.length == INDEFINITE ? 0 : header.length));
     }
     return contents.size - rest.size;
+}
+
+void take_open_value(Value *value, Span *rest) {
+    Span after = span_after(*rest, value->header.size);
+    bool indefinite = value->header.length == INDEFINITE;
+    value->contents = indefinite ? span_first(after, indefinite_size(after)) : after;
+    value->whole =
+        span_take(rest, value->header.size + value->contents.size + END_OF_CONTENTS.size);
 }
 
 Span value_contents(Span bytes) {

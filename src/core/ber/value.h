@@ -9,8 +9,8 @@ typedef struct {
     Span whole, contents;
 } Value;
 
-/* The size of indefinite contents, up to their end-of-contents. */
-size_t indefinite_size(Span contents);
+/* Completes a value whose header is read, and whose length is indefinite or more than is there. */
+void take_open_value(Value *value, Span *rest);
 
 /* Moves the next value off the front of rest. Returns false if there is none. */
 MUST_USE static inline bool value_take(Value *value, Span *rest) {
@@ -20,10 +20,14 @@ MUST_USE static inline bool value_take(Value *value, Span *rest) {
         value->contents = NO_SPAN;
         return false;
     }
-    Span after = span_after(*rest, header->size);
-    bool indefinite = header->length == INDEFINITE;
-    value->contents = span_first(after, indefinite ? indefinite_size(after) : header->length);
-    value->whole = span_take(rest, header->size + value->contents.size + (indefinite ? 2 : 0));
+    Span after = {rest->data + header->size, rest->size - header->size};
+    if (header->length > after.size) {
+        take_open_value(value, rest);
+        return true;
+    }
+    value->contents = span_of(after.data, (size_t)header->length);
+    value->whole = span_of(rest->data, header->size + (size_t)header->length);
+    *rest = span_of(after.data + header->length, after.size - (size_t)header->length);
     return true;
 }
 

@@ -88,6 +88,8 @@ static bool fail_mismatch(Framer *framer, const Level *level, const Member *due,
 
 /* Asked where the cipher is due and is not there, since up to that the two look alike. */
 static bool check_not_signed_data(Framer *framer, const Level *level, const Member *due) {
+    if (!scanner_send(&framer->scanner))
+        return false;
     if (level->type != &asn_DEF_EncryptedContentInfo || !due ||
         due->type != &asn_DEF_AlgorithmIdentifier ||
         !starts_with_bare_signed_data(buffer_span(&framer->head)))
@@ -110,7 +112,10 @@ static bool end_head(Framer *framer) {
     Scanner *scanner = &framer->scanner;
     framer->body = scanner->frames[scanner->depth - 2];
     framer->content_info = scanner->frames[scanner->depth - 1];
+    if (!scanner_send(scanner))
+        return false;
     scanner->keep = NULL;
+    scanner->in_content = framer->has_content;
     return framer->on_head(framer->context);
 }
 
@@ -127,7 +132,7 @@ static bool begin_member(Framer *framer, Level *level, const Member *member) {
         enter(framer, member->name, member->type);
     } else if (level->type == &asn_DEF_EncryptedContentInfo &&
                level->next == level->type->elements_count) {
-        framer->has_content = framer->scanner.in_content = true;
+        framer->has_content = true;
         return end_head(framer);
     }
     return true;
@@ -170,6 +175,8 @@ static bool on_close(void *context) {
     }
     scanner->watched = scanner->depth - 1;
     if (is_body(framer, level)) {
+        if (!scanner_send(scanner))
+            return false;
         scanner->keep = NULL;
         scanner->copy = (Sink){0};
     }
@@ -208,16 +215,20 @@ static bool on_done(void *context) {
         return true;
     const Level *level = current_level(framer);
     const Type *type = type_of(framer, level);
-    if (type == &asn_DEF_ContentInfo && level->next == 1 && !read_content_type(framer))
+    if (type == &asn_DEF_ContentInfo && level->next == 1 &&
+        !(scanner_send(scanner) && read_content_type(framer)))
         return false;
     if (framer->shape == SHAPE_CAPABILITY) {
         scanner->field = (FieldName){"SMIMECapability"};
         return true;
     }
+    bool starts_tail = type->elements[level->next - 1].type == &asn_DEF_EncryptedContentInfo;
+    if ((scanner->in_content || starts_tail) && !scanner_send(scanner))
+        return false;
     if (scanner->in_content) {
         scanner->in_content = false;
         framer->on_content_end(framer->context);
-    } else if (type->elements[level->next - 1].type == &asn_DEF_EncryptedContentInfo) {
+    } else if (starts_tail) {
         framer->tail_at = scanner->offset;
         scanner->keep = &framer->tail;
     }

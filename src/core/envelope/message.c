@@ -12,13 +12,11 @@ static Error *error_of(const Message *message) {
 }
 
 /* Decodes a field of the outline. Failing that, the message cannot be read. */
-static const void *decode_field(Message *message, const Location *field) {
+static const void *decode_field(Message *message, const Location *field, Span bytes) {
     Error mismatch;
     Checker quiet = {.arena = &message->arena, .problem = &mismatch};
     error_clear(&mismatch);
-    /* The regular form also mends the length of a field that ends where the content starts. */
-    const void *value =
-        decode_at(&quiet, field, regular_form(&message->arena, field->bytes), RULE_STRUCTURE);
+    const void *value = decode_as_sent(&quiet, field, bytes);
     if (!value && arena_check(&message->arena, error_of(message)))
         fail_with(error_of(message), &mismatch);
     return value;
@@ -30,7 +28,7 @@ static bool read_capability(Message *message) {
     Location place = {.name = "SMIMECapability",
                       .type = &asn_DEF_AlgorithmIdentifier,
                       .bytes = buffer_span(&message->framer.head)};
-    const AlgorithmIdentifier_t *value = decode_field(message, &place);
+    const AlgorithmIdentifier_t *value = decode_field(message, &place, place.bytes);
     message->container = CAPABILITY;
     if (value)
         read_rsa_kem_algorithms(&message->checker, &message->capability,
@@ -102,9 +100,16 @@ static bool read_head(void *context) {
     const Framer *framer = &message->framer;
     Location version = framer_field(framer, "version");
     Location content_info = framer_field(framer, "encryptedContentInfo");
-    const CMSVersion_t *number = decode_field(message, &version);
-    const EncryptedContentInfo_t *info = number ? decode_field(message, &content_info) : NULL;
-    if (!info)
+    Location type = place_in(&content_info, "contentType");
+    Identifier cipher = identifier_in(&content_info, "contentEncryptionAlgorithm", NULL);
+    type.type = &asn_DEF_OBJECT_IDENTIFIER;
+    cipher.place.type = &asn_DEF_AlgorithmIdentifier;
+    Span fields = value_contents(content_info.bytes);
+    Span type_as_sent = value_next(&fields).whole, cipher_as_sent = value_next(&fields).whole;
+    const CMSVersion_t *number = decode_field(message, &version, version.bytes);
+    const OBJECT_IDENTIFIER_t *oid = number ? decode_field(message, &type, type_as_sent) : NULL;
+    cipher.value = oid ? decode_field(message, &cipher.place, cipher_as_sent) : NULL;
+    if (!cipher.value)
         return false;
     message->version = integer_value(number);
     message->originator = framer_field(framer, "originatorInfo");
@@ -115,13 +120,8 @@ static bool read_head(void *context) {
     if (message->recipients.count == 0 && message->recipients.place.type)
         flag(&message->checker, RULE_NO_RECIPIENTS, &message->recipients.place,
              "there is no recipient");
-    message->content_type = algorithm_of_oid(BYTES_OF(info->contentType));
-    Identifier cipher = identifier_in(&content_info, "contentEncryptionAlgorithm",
-                                      &info->contentEncryptionAlgorithm);
-    Value as_sent;
-    Field field = field_named((Field){content_info.type, content_info.bytes}, cipher.place.name);
-    as_sent = value_next(&field.bytes);
-    check_content_cipher(message, &cipher, as_sent.whole);
+    message->content_type = algorithm_of_oid(BYTES_OF(*oid));
+    check_content_cipher(message, &cipher, cipher_as_sent);
     message->recipients.content = message->cipher.sizes.max ? &message->cipher : NULL;
     return arena_check(&message->arena, error_of(message)) &&
            (!message->on_head || message->on_head(message->context));
@@ -187,7 +187,7 @@ static bool read_tail(Message *message) {
     const Framer *framer = &message->framer;
     if (message->container == AUTH_ENVELOPED) {
         Location place = framer_field(framer, "mac");
-        const OCTET_STRING_t *mac = decode_field(message, &place);
+        const OCTET_STRING_t *mac = decode_field(message, &place, place.bytes);
         if (!mac)
             return false;
         message->mac = BYTES_OF(*mac);

@@ -21,8 +21,8 @@ static bool reject_value(const Reporter *reporter, const Location *place, const 
     return false;
 }
 
-static bool body_conforms(const Reporter *reporter, const Location *place, const Type *type,
-                          const Value *value);
+static inline bool body_conforms(const Reporter *reporter, const Location *place, const Type *type,
+                                 const Value *value);
 
 static bool tagged_conforms(const Reporter *reporter, const Location *place, Type *type,
                             Span bytes) {
@@ -36,8 +36,8 @@ static bool tagged_conforms(const Reporter *reporter, const Location *place, Typ
                       : body_conforms(reporter, place, type, &value);
 }
 
-static bool member_conforms(const Reporter *reporter, const Location *place, const Member *member,
-                            const Value *value) {
+static inline bool member_conforms(const Reporter *reporter, const Location *place,
+                                   const Member *member, const Value *value) {
     if (!member_takes(member, &value->header))
         return reject_value(reporter, place, member->type, value);
     if (member->tag_mode <= 0)
@@ -50,10 +50,11 @@ static bool member_conforms(const Reporter *reporter, const Location *place, con
 static bool sequence_conforms(const Reporter *reporter, const Location *place, const Type *type,
                               Span fields) {
     Value field;
+    Location inner = place_in(place, NULL);
     bool more = value_take(&field, &fields);
     for (int i = 0; i < type->elements_count; i++) {
         const Member *member = &type->elements[i];
-        Location inner = place_in(place, member->name);
+        inner.name = member->name;
         if (member->optional && !(more && member_takes(member, &field.header)))
             continue;
         if (!more)
@@ -86,8 +87,8 @@ static bool segments_conform(Span segments) {
     return true;
 }
 
-static bool leaf_conforms(const Reporter *reporter, const Location *place, const Type *type,
-                          const Value *value) {
+static inline bool leaf_conforms(const Reporter *reporter, const Location *place, const Type *type,
+                                 const Value *value) {
     Span contents = value->contents;
     bool valid = true;
     if (type == &asn_DEF_ANY)
@@ -105,10 +106,8 @@ static bool leaf_conforms(const Reporter *reporter, const Location *place, const
     return valid || reject(reporter, place, "its contents are not valid for its type");
 }
 
-static bool body_conforms(const Reporter *reporter, const Location *place, const Type *type,
-                          const Value *value) {
-    if (type->elements_count == 0)
-        return leaf_conforms(reporter, place, type, value);
+static bool branch_conforms(const Reporter *reporter, const Location *place, const Type *type,
+                            const Value *value) {
     if (is_choice(type)) {
         const Member *chosen = choose_alternative(type, &value->header);
         Location inner = place_in(place, chosen->name);
@@ -119,6 +118,12 @@ static bool body_conforms(const Reporter *reporter, const Location *place, const
     if (is_sequence(type))
         return sequence_conforms(reporter, place, type, value->contents);
     return list_conforms(reporter, place, type, value->contents);
+}
+
+static inline bool body_conforms(const Reporter *reporter, const Location *place, const Type *type,
+                                 const Value *value) {
+    return type->elements_count ? branch_conforms(reporter, place, type, value)
+                                : leaf_conforms(reporter, place, type, value);
 }
 
 bool conforms(Type *type, Span bytes) {
@@ -151,8 +156,7 @@ Span regular_form(Arena *arena, Span bytes) {
     return regular ? span_of(regular, size) : NO_SPAN;
 }
 
-const void *decode_root(Checker *checker, const Location *place) {
-    Span bytes = values_are_regular(place->bytes) ? place->bytes
-                                                  : regular_form(checker->arena, place->bytes);
-    return decode_at(checker, place, bytes, RULE_STRUCTURE);
+const void *decode_as_sent(Checker *checker, const Location *place, Span bytes) {
+    Span regular = values_are_regular(bytes) ? bytes : regular_form(checker->arena, bytes);
+    return decode_at(checker, place, regular, RULE_STRUCTURE);
 }

@@ -16,8 +16,12 @@ bool conforms(Type *type, Span bytes);
  * not conform, or without memory. */
 MUST_USE const void *decode_at(Checker *checker, const Location *place, Span bytes, RuleId id);
 
-/* The same for a root's own bytes, which may be any BER. */
-MUST_USE const void *decode_root(Checker *checker, const Location *place);
+/* The same for bytes as they were sent, which may be any BER. */
+MUST_USE const void *decode_as_sent(Checker *checker, const Location *place, Span bytes);
+
+MUST_USE static inline const void *decode_root(Checker *checker, const Location *place) {
+    return decode_as_sent(checker, place, place->bytes);
+}
 
 /* Returns a copy of a value in regular form (ber/value.h). */
 Span regular_form(Arena *arena, Span bytes);

@@ -89,6 +89,8 @@ static bool on_begin(void *context, const Header *header) {
     Part *part = context;
     Wrapper *wrapper = part->state;
     Scanner *scanner = &wrapper->scanner;
+    if (!scanner_send(scanner))
+        return false;
     if (part->phase == IN_CONTENT_INFO && wrapper->passed == 0 && header->tag == TAG_INTEGER)
         part->phase = IN_BODY;
     if (part->phase == PAST_CONTENT && wrapper->digest.state)
@@ -120,6 +122,8 @@ static bool on_begin(void *context, const Header *header) {
 static bool on_close(void *context) {
     Part *part = context;
     Scanner *scanner = &((Wrapper *)part->state)->scanner;
+    if (!scanner_send(scanner))
+        return false;
     part->phase = PAST_CONTENT;
     scanner->keep = NULL;
     scanner->field = (FieldName){part->layer->name};
@@ -131,6 +135,8 @@ static bool on_done(void *context) {
     Scanner *scanner = &((Wrapper *)part->state)->scanner;
     if (part->phase != IN_CONTENT)
         return true;
+    if (!scanner_send(scanner))
+        return false;
     scanner->in_content = false;
     scanner->copy = (Sink){0};
     return on_close(part);
