@@ -128,7 +128,8 @@ static Location item_of(const cmsenv_message *message, cmsenv_part part, size_t 
                       .number = number,
                       .type = list->type->elements[0].type,
                       .bytes = span_after(span_first(list->bytes, index->ends[number]), start),
-                      .offset = list->offset + start};
+                      .offset = list->offset + start,
+                      .is_der = list->is_der};
 }
 
 const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,

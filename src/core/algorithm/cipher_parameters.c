@@ -281,7 +281,7 @@ bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, O
     *cipher = stated_cipher(from, cipher->tag_in_content);
     Parameters parameters;
     const ParameterForm *form = form_of(cipher->algorithm.id);
-    if (!read_identifier(checker, &cipher->algorithm, &parameters, from, sets) ||
+    if (!read_parameters_of(checker, &cipher->algorithm, &parameters, from, sets) ||
         (form->read && !form->read(checker, cipher, &parameters.place, parameters.value)))
         return false;
     if (!cipher->iv_in_content || sets == SET_CIPHERS)

@@ -68,7 +68,7 @@ bool read_content_cipher(Checker *checker, CipherSpec *cipher, const Identifier 
         cipher->tag_in_content = false;
         return false;
     }
-    bool ok = read_identifier(checker, &derivation.algorithm, &parameters, from, SET_CIPHERS) &&
+    bool ok = read_parameters_of(checker, &derivation.algorithm, &parameters, from, SET_CIPHERS) &&
               (is_auth_enc ? read_auth_enc(checker, cipher, &derivation, &parameters)
                            : read_cek_hkdf(checker, cipher, &derivation, &parameters));
     cipher->tag_in_content &= cipher_is_aead(cipher);

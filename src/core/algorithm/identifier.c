@@ -37,6 +37,11 @@ bool check_role(Checker *checker, const Location *place, const AlgorithmId *id, 
 bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
                      const Identifier *from, ObjectSets sets) {
     *id = identifier_id(from->value);
+    return read_parameters_of(checker, id, parameters, from, sets);
+}
+
+bool read_parameters_of(Checker *checker, const AlgorithmId *id, Parameters *parameters,
+                        const Identifier *from, ObjectSets sets) {
     *parameters = (Parameters){NULL, place_in(&from->place, "parameters")};
     if (!check_role(checker, &from->place, id, sets))
         return false;

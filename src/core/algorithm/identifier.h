@@ -40,6 +40,10 @@ bool check_role(Checker *checker, const Location *place, const AlgorithmId *id, 
 bool read_identifier(Checker *checker, AlgorithmId *id, Parameters *parameters,
                      const Identifier *from, ObjectSets sets);
 
+/* The same where id has been read already. */
+bool read_parameters_of(Checker *checker, const AlgorithmId *id, Parameters *parameters,
+                        const Identifier *from, ObjectSets sets);
+
 /* For algorithms that take no parameters, or NULL. */
 bool read_plain_identifier(Checker *checker, AlgorithmId *id, const Identifier *from,
                            ObjectSets sets);

@@ -45,6 +45,11 @@ static const char *read_long_length(Header *header, Span bytes, size_t octets) {
 }
 
 const char *header_read_any(Header *header, Span bytes) {
+    const uint8_t *at = bytes.data;
+    if (bytes.size >= 4 && at[1] == (LONG_FORM | 2) && (at[0] & NUMBER_BITS) != NUMBER_BITS) {
+        *header = (Header){at[0], at[2] != 0, at[0] & NUMBER_BITS, 4, (unsigned)at[2] << 8 | at[3]};
+        return NULL;
+    }
     *header = (Header){0};
     if (bytes.size < 2)
         return header_is_cut;

@@ -78,10 +78,31 @@ static bool leave_full_frames(Scanner *scanner) {
     return true;
 }
 
-/* Nothing is asked here of the commonest three. */
-static bool may_break_a_rule(const Header *header) {
-    return header->tag != TAG_SEQUENCE && header->tag != TAG_OID &&
-           header->tag != TAG_OCTET_STRING && header->tag >> 6 == 0;
+static bool has_spare_octet(Span integer) {
+    return integer.size >= 2 && integer.data[0] == (integer.data[1] >= 0x80 ? 0xff : 0);
+}
+
+/* Whether it is plain at a glance that no rule below concerns a value. */
+static inline bool is_plain(const Header *header, Span contents) {
+    enum { PLAIN = 1 << TAG_OCTET_STRING | 1 << TAG_NULL | 1 << TAG_OID };
+    uint8_t tag = header->tag;
+    if (tag < 32)
+        return PLAIN >> tag & 1 || is_string(tag) ||
+               (tag == TAG_INTEGER && !has_spare_octet(contents));
+    return tag == TAG_SEQUENCE || tag == TAG_SET || tag >> 6;
+}
+
+/* The same for whole values in DER, with all that is in them. */
+static bool are_plain(Span values, uint64_t depth_left) {
+    for (Header header; !header_read(&header, values);) {
+        Span contents = {values.data + header.size, (size_t)header.length};
+        if (!header.minimal || header.length > values.size - header.size ||
+            !is_plain(&header, contents) ||
+            (is_constructed(header.tag) && !(depth_left && are_plain(contents, depth_left - 1))))
+            return false;
+        values = span_of(contents.data + contents.size, values.size - header.size - contents.size);
+    }
+    return values.size == 0;
 }
 
 /* The rules of X.690 for single universal types. asn1c does not survive some breaches of them.
@@ -98,8 +119,7 @@ static bool check_universal(Scanner *scanner, const Header *header, Span start) 
                       : "is primitive";
     else if (constructed && (type == TAG_BIT_STRING || is_string(type)))
         note_departure(scanner, "a string is constructed");
-    if (header->tag == TAG_INTEGER && start.size == 2 &&
-        start.data[0] == (start.data[1] >= 0x80 ? 0xff : 0))
+    if (header->tag == TAG_INTEGER && has_spare_octet(start))
         note_departure(scanner, "an INTEGER has more octets than it needs");
     if (header->tag == TAG_BIT_STRING && (!start.size || start.data[0] > (start.size == 1 ? 0 : 7)))
         problem = "has no valid count of unused bits";
@@ -147,14 +167,24 @@ static bool take_contents(Scanner *scanner, Span *rest) {
     return scanner->left || end_value(scanner);
 }
 
+/* A constructed value need not be entered if its owner does not look inside, and nothing there can
+ * fail. That is asked at one depth only, so no byte is read more than twice. */
+static bool can_pass_whole(const Scanner *scanner, const Header *header, Span rest) {
+    const Limits *limits = scanner->limits;
+    return scanner->depth == scanner->watched && scanner->depth < limits->depth &&
+           !scanner->in_content && header->length <= rest.size && !is_string(header->tag) &&
+           header->size + header->length <= limits->metadata - scanner->metadata &&
+           are_plain(span_first(rest, header->length), limits->depth - scanner->depth - 1);
+}
+
 static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
     if (!check_segment(scanner, header))
         return false;
     if (is_watched(scanner) && !scanner->events->begin(scanner->context, header))
         return false;
     span_take(rest, header->size);
-    if (may_break_a_rule(header) &&
-        !check_universal(scanner, header, span_first(*rest, start_size(header))))
+    Span start = span_first(*rest, start_size(header));
+    if (!is_plain(header, start) && !check_universal(scanner, header, start))
         return false;
     if (scanner->in_content && is_constructed(header->tag))
         note_departure(scanner, "the content is a constructed string");
@@ -162,13 +192,13 @@ static bool begin_value(Scanner *scanner, const Header *header, Span *rest) {
         note_departure(scanner, header->length == INDEFINITE
                                     ? "a length is indefinite"
                                     : "a length has more octets than it needs");
-    bool is_primitive = !is_constructed(header->tag);
-    if (is_primitive ? !count_metadata(scanner, header->size + header->length)
-                     : !enter_frame(scanner, header))
+    bool is_opaque = !is_constructed(header->tag) || can_pass_whole(scanner, header, *rest);
+    if (is_opaque ? !count_metadata(scanner, header->size + header->length)
+                  : !enter_frame(scanner, header))
         return false;
     pass_on(scanner, header->size);
-    scanner->left = is_primitive ? header->length : 0;
-    return !is_primitive || scanner->left || end_value(scanner);
+    scanner->left = is_opaque ? header->length : 0;
+    return !is_opaque || scanner->left || end_value(scanner);
 }
 
 /* Takes a header off rest. If that or the start of the contents is not all there, it takes nothing

@@ -11,12 +11,8 @@ static Level *current_level(Framer *framer) {
     return &framer->levels[framer->scanner.depth - 1];
 }
 
-static bool is_body(const Framer *framer, const Level *level) {
-    return level == &framer->levels[framer->shape == SHAPE_BARE_ENVELOPE ? 0 : 2];
-}
-
-static const Type *type_of(const Framer *framer, const Level *level) {
-    return is_body(framer, level) ? framer->body_type : level->type;
+static Level *body_level(Framer *framer) {
+    return &framer->levels[framer->shape == SHAPE_BARE_ENVELOPE ? 0 : 2];
 }
 
 static void enter(Framer *framer, const char *name, const Type *type) {
@@ -32,8 +28,8 @@ static void name_field(Framer *framer, const Level *level, const Member *member)
 
 /* Returns the next member that must be there, or NULL. With a header, it stops early at an optional
  * one that takes it. */
-static const Member *next_member(const Framer *framer, const Level *level, const Header *header) {
-    const Type *type = type_of(framer, level);
+static const Member *next_member(const Level *level, const Header *header) {
+    const Type *type = level->type;
     for (int i = level->next; i < type->elements_count; i++)
         if (!type->elements[i].optional || (header && member_takes(&type->elements[i], header)))
             return &type->elements[i];
@@ -64,6 +60,7 @@ static void guess_shape(Framer *framer, const Header *first) {
         framer->shape = SHAPE_CONTENT_INFO;
     else if (member_takes(asn_DEF_EnvelopedData.elements, first))
         framer->shape = SHAPE_BARE_ENVELOPE;
+    body_level(framer)->type = framer->body_type;
 }
 
 static bool fail_other_type(Framer *framer, AlgorithmId type) {
@@ -116,14 +113,16 @@ static bool end_head(Framer *framer) {
         return false;
     scanner->keep = NULL;
     scanner->in_content = framer->has_content;
-    return framer->on_head(framer->context);
+    bool ok = framer->on_head(framer->context);
+    body_level(framer)->type = framer->body_type;
+    return ok;
 }
 
 static bool begin_member(Framer *framer, Level *level, const Member *member) {
-    level->next = (int)(member - type_of(framer, level)->elements) + 1;
+    level->next = (int)(member - level->type->elements) + 1;
     name_field(framer, level, member);
     framer->scanner.takes_primitive_sequence = member->type == &asn_DEF_AlgorithmIdentifier;
-    if (is_body(framer, level))
+    if (level == body_level(framer))
         framer->starts[level->next - 1] = framer->scanner.offset;
     if (member->type == &asn_DEF_ANY) {
         enter(framer, member->name, &framer->wrapper);
@@ -152,7 +151,7 @@ static bool on_begin(void *context, const Header *header) {
     Level *level = current_level(framer);
     if (level->type == &asn_DEF_RecipientInfos)
         return count_recipient(framer);
-    const Member *member = next_member(framer, level, header);
+    const Member *member = next_member(level, header);
     if (member && member_takes(member, header) &&
         is_constructed(header->tag) >= is_constructed(member_tag(member)))
         return begin_member(framer, level, member);
@@ -167,14 +166,14 @@ static bool on_close(void *context) {
     const Level *level = current_level(framer);
     if (is_only_a_guess(framer))
         return stop_watching(framer);
-    const Member *missing = is_list(level->type) ? NULL : next_member(framer, level, NULL);
+    const Member *missing = is_list(level->type) ? NULL : next_member(level, NULL);
     if (missing) {
         name_field(framer, level, missing);
         return check_not_signed_data(framer, level, missing) &&
                scanner_fail(scanner, CMSENV_MALFORMED, "this field is missing");
     }
     scanner->watched = scanner->depth - 1;
-    if (is_body(framer, level)) {
+    if (level == body_level(framer)) {
         if (!scanner_send(scanner))
             return false;
         scanner->keep = NULL;
@@ -214,7 +213,7 @@ static bool on_done(void *context) {
     if (scanner->depth == 0 || current_level(framer)->type == &asn_DEF_RecipientInfos)
         return true;
     const Level *level = current_level(framer);
-    const Type *type = type_of(framer, level);
+    const Type *type = level->type;
     if (type == &asn_DEF_ContentInfo && level->next == 1 &&
         !(scanner_send(scanner) && read_content_type(framer)))
         return false;
@@ -232,7 +231,7 @@ static bool on_done(void *context) {
         framer->tail_at = scanner->offset;
         scanner->keep = &framer->tail;
     }
-    const Member *due = next_member(framer, level, NULL);
+    const Member *due = next_member(level, NULL);
     name_field(framer, level,
                due || level->next == type->elements_count ? due : &type->elements[level->next]);
     return true;
@@ -264,12 +263,11 @@ Location framer_field(const Framer *framer, const char *name) {
     bool in_head = start < framer->head.size;
     Span rest = span_after(buffer_span(in_head ? &framer->head : &framer->tail),
                            in_head ? start : start - framer->tail_at);
-    Value value = {0};
-    if (start)
-        value = value_next(&rest);
+    Value value;
     return (Location){.name = name,
                       .type = member->type,
-                      .bytes = value.whole,
+                      .bytes = start && value_take(&value, &rest) ? value.whole : NO_SPAN,
                       .offset = start ? start : framer->tail_at,
-                      .retagged = member->tag_mode < 0};
+                      .retagged = member->tag_mode < 0,
+                      .is_der = !framer->scanner.non_der.reason};
 }

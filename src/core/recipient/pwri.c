@@ -38,7 +38,7 @@ static bool check_key_encryption(Pwri *pwri, Checker *checker, const Identifier 
         return check_kek_cipher(pwri, checker, from, SET_PASSWORD_KEY_ENCRYPTIONS);
     }
     Parameters inner;
-    if (!read_identifier(checker, &pwri->scheme, &inner, from, SET_KEY_ENCRYPTION_ALGORITHMS))
+    if (!read_parameters_of(checker, &pwri->scheme, &inner, from, SET_KEY_ENCRYPTION_ALGORITHMS))
         return false;
     AlgorithmIdentifier_t cipher =
         checker->syntax == SYNTAX_1997

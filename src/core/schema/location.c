@@ -53,6 +53,7 @@ bool place_next_item(Location *item, const Location *list) {
                        .number = item->number + 1,
                        .type = list->type->elements[0].type,
                        .bytes = value.whole,
+                       .is_der = list->is_der,
                        .offset = list->offset + (uint64_t)(value.whole.data - list->bytes.data)};
     return true;
 }

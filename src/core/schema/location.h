@@ -13,6 +13,7 @@ typedef struct Location {
     Span bytes; /* as they were sent */
     uint64_t offset;
     bool retagged; /* their outer tag is an implicit one */
+    bool is_der;   /* they are known to be framed as DER demands */
 } Location;
 
 static inline Location place_in(const Location *parent, const char *name) {

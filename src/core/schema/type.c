@@ -6,9 +6,14 @@ uint8_t member_tag(const Member *member) {
                      BER_TAG_VALUE(member->tag));
 }
 
+/* Linkers mostly give equal strings one address. */
+static bool is_named(const Member *member, const char *name) {
+    return member->name == name || (member->name[0] == name[0] && strcmp(member->name, name) == 0);
+}
+
 const Member *member_named(const Type *type, const char *name) {
     for (int i = 0; i < type->elements_count; i++)
-        if (type->elements[i].name[0] == name[0] && strcmp(type->elements[i].name, name) == 0)
+        if (is_named(&type->elements[i], name))
             return &type->elements[i];
     return NULL;
 }
@@ -37,7 +42,7 @@ Field field_named(Field parent, const char *name) {
         Value value;
         Span after = rest;
         bool present = value_take(&value, &after) && member_takes(member, &value.header);
-        if (member->name[0] == name[0] && strcmp(member->name, name) == 0)
+        if (is_named(member, name))
             return (Field){present ? member->type : NULL,
                            present && member->tag_mode > 0 ? value.contents : rest};
         if (present && !is_choice(type))

@@ -157,6 +157,8 @@ Span regular_form(Arena *arena, Span bytes) {
 }
 
 const void *decode_as_sent(Checker *checker, const Location *place, Span bytes) {
-    Span regular = values_are_regular(bytes) ? bytes : regular_form(checker->arena, bytes);
+    bool is_der = (place->parent ? place->parent : place)->is_der;
+    Span regular =
+        is_der || values_are_regular(bytes) ? bytes : regular_form(checker->arena, bytes);
     return decode_at(checker, place, regular, RULE_STRUCTURE);
 }
