@@ -1,18 +1,14 @@
 #include "core/algorithm/identifier.h"
 
 AlgorithmId identifier_id(const AlgorithmIdentifier_t *value) {
-    AlgorithmId id = algorithm_of_oid(BYTES_OF(value->algorithm));
-    if (value->parameters)
-        id.parameters = BYTES_OF(*value->parameters);
-    return id;
+    return algorithm_of(BYTES_OF(value->algorithm),
+                        value->parameters ? BYTES_OF(*value->parameters) : NO_SPAN);
 }
 
 AlgorithmId identifier_id_of_bytes(Span bytes) {
     Span fields = value_contents(bytes);
-    Value oid = value_next(&fields);
-    AlgorithmId id = algorithm_of_oid(oid.contents);
-    id.parameters = fields;
-    return id;
+    Span oid = value_next(&fields).contents;
+    return algorithm_of(oid, fields);
 }
 
 bool check_role(Checker *checker, const Location *place, const AlgorithmId *id, ObjectSets sets) {

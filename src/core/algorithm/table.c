@@ -336,11 +336,16 @@ AlgorithmId algorithm_id(ObjectId id) {
     return (AlgorithmId){id, span_of(object_table[id].oid, object_table[id].oid_size), NO_SPAN};
 }
 
-AlgorithmId algorithm_of_oid(Span oid) {
+static ObjectId object_of_oid(Span oid) {
     ObjectId id = oid.size >= 2 ? objects_by_bucket[BUCKET_OF(oid.data, oid.size)] : OID_UNKNOWN;
     while (id && !span_equal(span_of(object_table[id].oid, object_table[id].oid_size), oid))
         id = object_table[id].next;
-    return (AlgorithmId){id, id ? span_of(object_table[id].oid, oid.size) : oid, NO_SPAN};
+    return id;
+}
+
+AlgorithmId algorithm_of(Span oid, Span parameters) {
+    ObjectId id = object_of_oid(oid);
+    return (AlgorithmId){id, id ? span_of(object_table[id].oid, oid.size) : oid, parameters};
 }
 
 Type *parameter_type(ObjectId id, Syntax syntax) {

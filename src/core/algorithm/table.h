@@ -44,7 +44,11 @@ Library algorithm_library(ObjectId id);
 bool algorithm_is_supported(ObjectId id);
 
 AlgorithmId algorithm_id(ObjectId id);
-AlgorithmId algorithm_of_oid(Span oid);
+AlgorithmId algorithm_of(Span oid, Span parameters);
+
+static inline AlgorithmId algorithm_of_oid(Span oid) {
+    return algorithm_of(oid, NO_SPAN);
+}
 
 /* The type that an object gives its parameters in one of the two codecs, or NULL. */
 Type *parameter_type(ObjectId id, Syntax syntax);

@@ -106,8 +106,10 @@ bool library_require(Library library, const char *purpose, Error *error) {
                                    purpose, library_remedy(library)));
 }
 
-AnyFunction *library_function(Library library, const char *name) {
-    return loader_find(handles[library], name);
+AnyFunction *library_function(AnyFunction *_Atomic *kept, Library library, const char *name) {
+    if (!*kept)
+        *kept = loader_find(handles[library], name);
+    return *kept;
 }
 
 void library_describe(Output out, Library library) {

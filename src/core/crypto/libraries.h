@@ -36,12 +36,17 @@ const char *library_remedy(Library library);
 /* Fails with CMSENV_UNSUPPORTED if the library is absent. */
 MUST_USE bool library_require(Library library, const char *purpose, Error *error);
 
-/* Finds a function of a library that is present. The macro gives it the type in its header. */
-AnyFunction *library_function(Library library, const char *name);
+/* Finds a function of a library that is present. The macro gives it the type in its header, and
+ * a place to be kept in for each use, since a search costs as much as a small operation. */
+AnyFunction *library_function(AnyFunction *_Atomic *kept, Library library, const char *name);
 #if LIBRARIES_ARE_LINKED
 #define LIBRARY_FUNCTION(library, name) (&(name))
 #else
-#define LIBRARY_FUNCTION(library, name) ((__typeof__(&(name)))library_function(library, #name))
+#define LIBRARY_FUNCTION(library, name)                                                            \
+    __extension__({                                                                                \
+        static AnyFunction *_Atomic kept;                                                          \
+        (__typeof__(&(name)))library_function(&kept, library, #name);                              \
+    })
 #endif
 
 /* Stores a library's name, and its version or why it is absent, as a string. */

@@ -33,7 +33,8 @@ static Function *function_of(const MlKem *kem, Step step) {
     static const char *const steps[] = {"keygen_from_seed", "encaps", "decaps"};
     char name[40];
     (void)snprintf(name, sizeof name, "ml_kem_%u_%s", kem->number, steps[step]);
-    return (Function *)library_function(LIBRARY_FIPS203, name);
+    AnyFunction *_Atomic found = NULL;
+    return (Function *)library_function(&found, LIBRARY_FIPS203, name);
 }
 
 #endif
