@@ -1,6 +1,7 @@
 // Measures the npm package beside PKI.js and the command, whose path is the argument. tools/bench-javascript runs it.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
+import * as asn1js from "asn1js";
 import * as cmsenv from "cmsenv";
 import * as pkijs from "pkijs";
 
@@ -52,7 +53,9 @@ const contenders = {
             return new Uint8Array(info.toSchema().toBER());
         },
         async decrypt(message) {
-            const schema = pkijs.ContentInfo.fromBER(message, { maxContentLength: message.length }).content;
+            // ContentInfo.fromBER() stops at 16 MiB.
+            const { result } = asn1js.fromBER(message, { maxContentLength: message.length });
+            const schema = new pkijs.ContentInfo({ schema: result }).content;
             return new Uint8Array(await new pkijs.EnvelopedData({ schema }).decrypt(0, { preDefinedData: passwordBytes }));
         },
     },

@@ -25,7 +25,10 @@ def test_what_a_release_wrote_opens(path, suite):
     result = run("decrypt", path, *credential(path, suite), status=None)
     skip_if_a_library_is_missing(result)
     assert result.returncode == OK, result.error
-    assert result.stdout.decode() == f"Written by cmsenv {path.parent.name}.\n"
+    text = f"Written by cmsenv {path.parent.name}.\n"
+    if path.stem.endswith("whole-mail"):
+        text = f"Content-Type: text/plain\n\n{text}".replace("\n", "\r\n")
+    assert result.stdout.decode() == text
 
 
 @files("pkijs/*")
