@@ -104,6 +104,7 @@ class Decoder:
         cipher, kek_size, mode = CIPHERS[inner[0].value]
         salt, count, *rest = parameters.value
         self.check("iteration count", number(count) > 0)
+        assert abs(number(count)) <= 1_000_000
         self.check("keyLength", all(number(each) == kek_size for each in rest if each.tag == 2))
         prf = next((PRFS[each[0].value] for each in rest if each.tag == 0x30), "sha1")
         kek = {PBKDF2: hashlib.pbkdf2_hmac}[kdf.value](prf, password, salt.octets(),

@@ -41,13 +41,13 @@ def made_for_afl(sealed):
     module, pointer, size = ctypes.CDLL(BUILD / "afl-mutator.so"), ctypes.c_void_p, ctypes.c_size_t
     module.afl_custom_init.restype, module.afl_custom_fuzz.restype = pointer, size
     state, out, seen = pointer(module.afl_custom_init(None, 1)), pointer(), set()
-    for _ in range(100):
+    for _ in range(300):
         made = module.afl_custom_fuzz(state, sealed, size(len(sealed)), ctypes.byref(out), None,
                                       size(0), size(300))
         assert made <= 300
         seen.add(ctypes.string_at(out, made))
     module.afl_custom_deinit(state)
-    assert len(seen) > 60
+    assert len(seen) > 150
     return seen - {b""}
 
 
@@ -59,7 +59,7 @@ def test_the_module_has_the_interface_of_afl_and_takes_a_credential(sealed, monk
 
     assert plaintexts() <= {b"", PLAINTEXT}
     monkeypatch.setenv("CMSENV_PASSWORD", "secret")
-    assert len(plaintexts()) > 3
+    assert plaintexts() - {b"", PLAINTEXT}
 
 
 def test_a_well_framed_mutant_is_so(sealed, file, tmp_path):

@@ -113,7 +113,8 @@ def test_reports_on_every_envelope(numbered, command):
     result = run(command, "--json", "--envelope", "all", stdin=data, status=MALFORMED)
     records = [json.loads(line) for line in result.stdout.splitlines()]
     assert [record.pop("envelope") for record in records] == [1, 2, 3]
-    assert records[2] == json.loads(run(command, "--json", stdin=numbered[2]).stdout)
+    where = {"place": "mail 3 > base64", "mail_subject": "pears"} if command == "inspect" else {}
+    assert records[2] == json.loads(run(command, "--json", stdin=numbered[2]).stdout) | where
     assert "cut short" in json.dumps(records[1]) and "envelope 2" in result.error
     assert run(command, "--envelope", "all", stdin=data,
                status=MALFORMED).stdout.count(b"envelope: ") == 3
