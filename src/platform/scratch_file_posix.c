@@ -6,8 +6,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* /tmp is often held in memory, and /var/tmp is not. */
@@ -53,14 +55,32 @@ int scratch_read(ScratchFile file, uint64_t offset, uint8_t *data, size_t size) 
     return 0;
 }
 
-void scratch_discard(ScratchFile file, uint64_t offset, size_t size) {
 #ifdef FALLOC_FL_PUNCH_HOLE
-    (void)fallocate(file.descriptor, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)offset,
-                    (off_t)size);
-#else
-    (void)file, (void)offset, (void)size;
-#endif
+#include <sys/utsname.h>
+#include <sys/vfs.h>
+
+/* A file system on a disk may first write what is to become a hole, and wait for that. ext4 did so
+ * before Linux 6.15. */
+static bool makes_holes_cheaply(int descriptor) {
+    enum { TMPFS = 0x01021994, EXT4 = 0xef53 };
+    struct statfs system;
+    struct utsname kernel;
+    if (fstatfs(descriptor, &system) != 0 || uname(&kernel) != 0)
+        return false;
+    return system.f_type == TMPFS ||
+           (system.f_type == EXT4 && strverscmp(kernel.release, "6.15") >= 0);
 }
+
+void scratch_discard(ScratchFile file, uint64_t offset, size_t size) {
+    if (makes_holes_cheaply(file.descriptor))
+        (void)fallocate(file.descriptor, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)offset,
+                        (off_t)size);
+}
+#else
+void scratch_discard(ScratchFile file, uint64_t offset, size_t size) {
+    (void)file, (void)offset, (void)size;
+}
+#endif
 
 void scratch_close(ScratchFile file) {
     (void)close(file.descriptor);
