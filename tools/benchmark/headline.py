@@ -1,4 +1,6 @@
 """The table of docs/performance.md."""
+from pathlib import Path
+
 from contenders import IS_PLAIN, OPENSSL_DECRYPT, PASS, decrypters, encrypters
 from measure import Contender, compare, holds, milliseconds, ratio, row, shell, table
 
@@ -6,6 +8,10 @@ REQUEST = "openssl req -x509 -nodes -newkey"
 
 
 def add_rows(label: str, contenders: dict[str, Contender], others: list[str], runs: int) -> None:
+    if Path("release").exists():
+        ours = contenders["cmsenv"]
+        old = Contender(ours.command.replace("./default", "./release"), ours.check)
+        contenders, others = contenders | {"1.2.0": old}, [*others, "1.2.0"]
     results = compare({name: contenders[name] for name in ["cmsenv", *others]}, runs)
     for other in others:
         row(label, other, milliseconds(results["cmsenv"]), milliseconds(results[other]),

@@ -1,6 +1,7 @@
 """Times whole processes side by side, and prints Markdown tables."""
 
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -75,7 +76,9 @@ def take_turns(contenders: dict[str, Contender], runs: int) -> dict[str, Result]
     rounds: list[dict[str, float]] = []
     # Short runs vary more, so they go on for a second.
     while len(rounds) < runs or sum(sum(times.values()) for times in rounds) < 1:
-        rounds.append({name: timed(entry) for name, entry in contenders.items()})
+        # Memory that was just freed is quicker to get, so none may always follow the same one.
+        order = random.sample(list(contenders), len(contenders))
+        rounds.append({name: timed(contenders[name]) for name in order})
     return {
         name: Result(statistics.median(times[name] for times in rounds), peaks[name])
         for name in contenders
