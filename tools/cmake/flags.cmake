@@ -8,10 +8,6 @@ if(CMAKE_BUILD_TYPE STREQUAL MinSizeRel)
   add_compile_options(-fno-asynchronous-unwind-tables $<$<BOOL:${HAS_OZ}>:-Oz>)
 endif()
 
-# Copying a small structure as one vector, just after its fields were stored, stalls the processor.
-check_c_compiler_flag(-fno-tree-slp-vectorize HAS_NO_SLP)
-add_compile_options($<$<BOOL:${HAS_NO_SLP}>:-fno-tree-slp-vectorize>)
-
 check_symbol_exists(__ELF__ "" IS_ELF)
 if(IS_ELF)
   add_compile_options($<IF:$<CONFIG:MinSizeRel>,-fstack-protector,-fstack-protector-strong>)

@@ -33,6 +33,11 @@ endforeach()
 add_library(cmsenv_objects OBJECT ${sources})
 cmsenv_hand_written(cmsenv_objects)
 
+# The parsers copy small structures just after storing their fields. Doing that by vectors stalls the processor.
+set(parsers ${sources})
+list(FILTER parsers INCLUDE REGEX "/src/(api|core/(algorithm|ber|envelope|recipient|schema))/[^/]*$")
+set_source_files_properties(${parsers} PROPERTIES COMPILE_OPTIONS $<$<C_COMPILER_ID:GNU,Clang>:-fno-tree-slp-vectorize>)
+
 foreach(part cmsenv_codecs cmsenv_objects)
   target_link_libraries(${part} PRIVATE cmsenv_internal_headers)
   target_compile_options(${part} PRIVATE $<$<BOOL:${IS_ELF}>:-fno-semantic-interposition>)
