@@ -231,17 +231,16 @@ static void copy_changed(Mutation *mutation, const Value *value, Naming naming) 
     }
     size_t start = mutation->out->size;
     Span rest = value->contents;
-    Value child;
-    Naming inner = {0};
-    while (value_take(&child, &rest)) {
-        inner = name_next(&naming, &child.header);
-        if (mutation->target.data < child.whole.data + child.whole.size)
+    for (Value child; value_take(&child, &rest);) {
+        Naming inner = name_next(&naming, &child.header);
+        if (mutation->target.data < child.whole.data + child.whole.size) {
+            copy_changed(mutation, &child, inner);
             break;
+        }
         if (child.header.tag == TAG_OID)
             naming.last_oid = algorithm_of_oid(child.contents).id;
         buffer_add(mutation->out, child.whole);
     }
-    copy_changed(mutation, &child, inner);
     buffer_add(mutation->out, rest);
     close_like(mutation->out, start, value);
 }
