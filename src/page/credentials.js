@@ -3,7 +3,10 @@ import { byId, element, inputOf, onFile } from "./dom.js";
 import { kindFor } from "./summary.js";
 import { visible } from "./wording.js";
 
-/** @type {Record<string, string>} */
+/**
+ * The commonest kind comes first.
+ * @type {Record<string, string>}
+ */
 const LABELS = { password: "A password", key: "A private key", kek: "A shared key", cek: "The content's key" };
 
 /** @param {string} text */
@@ -23,7 +26,8 @@ export class CredentialForm {
         const recipients = envelope.recipients;
         this.kept = kept;
         this.isBare = !envelope.cipher;
-        this.kinds = recipients.length ? [...new Set(recipients.filter(each => each.usable).map(kindFor))] : [envelope.cipher && "cek"].filter(Boolean);
+        const usable = recipients.length ? recipients.filter(each => each.usable).map(kindFor) : [envelope.cipher && "cek"];
+        this.kinds = Object.keys(LABELS).filter(kind => usable.includes(kind));
         this.kind = this.kinds[0];
         if (envelope.problem) this.kinds = [];
         byId("open").hidden = this.kinds.length === 0;
