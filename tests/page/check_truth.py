@@ -99,8 +99,9 @@ def copied(page, name):
     page.run("navigator.clipboard.writeText = async text => { window.copied = text }")
     next(row for row in page.all("#tree li") if name in row.text).click()
     marked = page.text("#tree .marked")
-    ActionChains(page.browser).move_to_element(page["#tree li:last-child"]).move_to_element(
-        page["[data-offset='8']"]).perform()
+    for passed in (page["#tree li:last-child"], page["[data-offset='8']"]):
+        page.run("arguments[0].scrollIntoView({block: 'nearest'})", passed)
+        ActionChains(page.browser).move_to_element(passed).perform()
     page["#copy-hex"].click()
     page.wait(lambda: page.text("#copied") == "Copied.")
     assert page.text("#tree .marked") == marked
