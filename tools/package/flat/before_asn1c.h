@@ -10,6 +10,8 @@
 #pragma clang diagnostic ignored "-Weverything"
 #else
 #pragma GCC optimize("no-strict-aliasing", "wrapv", "no-delete-null-pointer-checks")
+/* asn_long2INTEGER(), which cmsenv does not call, points one byte before a number. */
+#pragma GCC diagnostic ignored "-Warray-bounds"
 #endif
 
 #include "core/schema/asn1c_prelude.h"
