@@ -13,10 +13,13 @@ typedef struct {
     bool has_text; /* the line so far has more than quote marks */
 } Mbox;
 
-/* Prose can start with "From " too, but has no header field on its next line. */
+/* Prose can start with "From " too, but has no header field on its next line. And the field
+ * From may have a space before its colon (RFC 5322, 4.5.2). */
 static bool starts_with_separator(Span text) {
     text = span_first(text, LOOKED_AHEAD);
-    return span_starts_with(text_take_line(&text), SEPARATOR) && field_name_of(text).size;
+    Span line = text_take_line(&text);
+    return span_starts_with(line, SEPARATOR) && !field_name_of(line).size &&
+           field_name_of(text).size;
 }
 
 static bool bid_for_mbox(const PartKind *kind, Span start) {

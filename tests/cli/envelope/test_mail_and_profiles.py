@@ -75,3 +75,8 @@ def test_an_expired_certificate_gets_a_note(keys, file, tag, time, note):
     certificate[0][4][1] = Node(tag, time)
     error = run("encrypt", "--to", file(bytes(certificate))).error
     assert f"CN=rsa, O=Example {note}" in error if note else error == ""
+
+
+def test_a_first_field_with_a_space_before_its_colon_is_no_line_of_a_mailbox():
+    sealed = run("encrypt", "--mail", *QUICK, stdin=b"From : a@example.org\nTo: b\n\nhi\n").stdout
+    assert decrypt(sealed, *PASS, "--peel").startswith(b"From : a@example.org")

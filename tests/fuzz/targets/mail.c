@@ -9,7 +9,7 @@ static cmsenv_status seal_from_reader(cmsenv *env, const cmsenv_writer *out,
 }
 
 void fuzz(Span input) {
-    cmsenv *env = new_frugal_handle("mail=yes layers=mail");
+    cmsenv *env = new_frugal_handle("mail=yes layers=mail max-metadata=64K");
     cmsenv_buffer message, content = {0};
     REQUIRE(!cmsenv_set_random(env, fill_alike, NULL) &&
             !cmsenv_add_kek(env, "a KEK of 16 byte", 16, "new", 3) &&
