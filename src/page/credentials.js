@@ -27,9 +27,9 @@ export class CredentialForm {
         this.kept = kept;
         this.isBare = !envelope.cipher;
         const usable = recipients.length ? recipients.filter(each => each.usable).map(kindFor) : [envelope.cipher && "cek"];
-        this.kinds = Object.keys(LABELS).filter(kind => usable.includes(kind));
+        /** @type {string[]} */
+        this.kinds = envelope.problem ? [] : Object.keys(LABELS).filter(kind => usable.includes(kind));
         this.kind = this.kinds[0];
-        if (envelope.problem) this.kinds = [];
         byId("open").hidden = this.kinds.length === 0;
         byId("kinds").hidden = this.kinds.length < 2;
         byId("kinds").append("Open it with:", ...this.kinds.map(kind => {
