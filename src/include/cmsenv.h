@@ -125,8 +125,8 @@ const char *cmsenv_error_reason(const cmsenv *env);
 
 /* ---- Options ---- */
 
-/* Sets the option that the command calls --NAME; docs/library.md lists them. Switches take "yes"
- * or "no". An unknown name or value is CMSENV_USAGE, and the error lists the valid ones.
+/* Sets the option that the command calls --NAME, or one that docs/library.md adds. Switches take
+ * "yes" or "no". An unknown name or value is CMSENV_USAGE, and the error lists the valid ones.
  *
  * A recipient's option, such as "iterations", applies to all recipients if it is set before the
  * first is added. Otherwise it applies to the recipient added last, and to those before it back to
@@ -236,7 +236,7 @@ CMSENV_CHECKED cmsenv_status cmsenv_use_cek(cmsenv *env, const void *cek, size_t
 /* These take the private keys, or the KEK, that a PKCS #11 URI (RFC 7512) names. Each loads the
  * token's module, and keeps a session until the handle is freed. pin is NULL if there is none. It
  * is tried once; CMSENV_DENIED means that it is missing or wrong. A KEK serves as a cmsenv_token
- * does. */
+ * does. A URI can load any module, so take none from a stranger. */
 CMSENV_CHECKED cmsenv_status cmsenv_use_pkcs11_key(cmsenv *env, const char *uri, const void *pin,
                                                    size_t pin_size);
 CMSENV_CHECKED cmsenv_status cmsenv_use_pkcs11_kek(cmsenv *env, const char *uri, const void *pin,
@@ -514,8 +514,8 @@ void cmsenv_message_free(cmsenv_message *message);
 size_t cmsenv_message_count(const cmsenv_message *message, cmsenv_part part);
 
 /* Returns an item's value for a key of inspect's JSON, such as "type" or "iterations", as text
- * that lasts as long as the message. Returns NULL if there is no such item or value,
- * or no memory. */
+ * that lasts as long as the message. For key agreement, a key's name is that of the first. Returns
+ * NULL if there is no such item or value, or no memory. */
 const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size_t number,
                                  const char *key);
 

@@ -54,8 +54,20 @@ static bool add_tag_of_zeros(uint8_t *tag, const AeadSetup *setup, uint64_t size
     return ok;
 }
 
-/* GCM takes its AAD first, but authAttrs follow the content. With Z a ciphertext of zeros as long
- * as C, T(A, C) = T(none, C) ^ T(A, Z) ^ T(none, Z). docs/architecture.md derives that. */
+/* GCM takes its additional data A first, but authAttrs follow the content. So the tag is made
+ * without them, and corrected afterwards:
+ *
+ * 1. The tag of a ciphertext C is T(A, C) = S ^ G(A, C), where S depends only on the key and nonce
+ *    (SP 800-38D, 7.1).
+ * 2. G sums the blocks of A, the blocks of C and a block with both sizes, each times a power of the
+ *    hash key. The power depends on a block's distance from the end. So C's blocks add the same
+ *    term c, whatever A is.
+ * 3. With Z a ciphertext of zeros as long as C, that gives T(A, C) = T(A, Z) ^ c, and
+ *    T(none, C) = T(none, Z) ^ c.
+ * 4. Therefore T(A, C) = T(none, C) ^ T(A, Z) ^ T(none, Z).
+ *
+ * The cipher's library makes each of the three tags, so such a message costs three times the work.
+ */
 bool gcm_add_late_aad(uint8_t tag[AEAD_TAG_MAX], const AeadSetup *setup, uint64_t size,
                       Error *error) {
     AeadSetup with = *setup, without = *setup;

@@ -55,7 +55,9 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
     source = (ROOT / "src/core/schema/rule.c").read_text()
     defined = dict(re.findall(r'\{"([\w-]+)",\s+SEVERITY_(\w+)', source))
     manual = (ROOT / "docs/lint.md").read_text()
-    documented = dict(re.findall(r"^\| `([\w-]+)` \| (\w+) \|", manual, re.M))
+    severities = {"Errors": "error", "Warnings": "warning", "Notes": "note", "Auditing": "warning"}
+    documented = {name: severities[section.split()[0]] for section in manual.split("\n## ")[1:]
+                  for name in re.findall(r"^\| `([\w-]+)`", section, re.M)}
     assert documented == {name: severity.lower() for name, severity in defined.items()}
     fired = {case.get("rule") for case in suite.cases.values()}
     # The tests in cli/archive fire those of --audit.

@@ -1,4 +1,5 @@
-/* The generated codecs: every type of both, and the 1997 one against the 1988 one. */
+/* The generated codecs. DER of every type encodes again to the same bytes, and the 1997 codec
+ * agrees with the 1988 one. */
 #include "core/ber/scanner.h"
 #include "core/ber/set_of.h"
 #include "core/schema/codec.h"

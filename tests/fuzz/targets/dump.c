@@ -1,5 +1,5 @@
 /* Dumping and mutating. A dump is valid JSON or safe text, and that of binary builds to its input.
- */
+ * The mutator stays in its room. */
 #include "core/envelope/message_start.h"
 #include "target.h"
 

@@ -1,4 +1,5 @@
-/* Opening, with the password and KEKs of the seeds. What opens must also inspect and unwrap. */
+/* Opening, with the password and KEKs of the seeds. Any split gives the same output and error.
+ * What opens must also inspect and unwrap. */
 #include "target.h"
 
 static int drop_trace(void *unused, const void *data, size_t size) {

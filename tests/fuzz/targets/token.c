@@ -1,6 +1,6 @@
 /* Keys in a PKCS #11 token. An input is a head of HEAD_SIZE bytes, the URI, a message,
  * and the token's attributes. The calls pass through the tests' module, whose habits it also picks.
- */
+ * Errors must be safe text, and every session must be closed. */
 #include "target.h"
 
 #include "scripted_token.h"

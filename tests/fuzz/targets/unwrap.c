@@ -1,4 +1,5 @@
-/* Each unwrap and each unpadding. The first byte picks the cipher and the sizes to accept. */
+/* Each wrap unwraps. RFC 3211's check and the CBC and v1.5 unpadding match plain versions. The
+ * first byte picks the cipher and the sizes to accept. */
 #include "core/keywrap/key_wrap.h"
 #include "core/keywrap/padding.h"
 #include "target.h"
