@@ -74,9 +74,11 @@ test("each option that goes to the library is one of its own", async () => {
     const tables = await import("./node_modules/cmsenv/options.js");
     const handled = readFileSync("node_modules/cmsenv/call.js", "utf8").match(/const \{[^}]*\} = (call\.)?options/g).join().match(/\w+/g);
     const names = new Set(Object.values(tables).flatMap(Object.keys).filter(name => !["size", "unverified", ...handled].includes(name)));
-    const manual = readFileSync(process.env.CMSENV_MANUAL, "utf8");
+    const { callLibrary } = await import("./node_modules/cmsenv/call.js");
+    const refusal = await callLibrary({ operation: "inspect", input: sealed, write() {}, options: { nonsense: 1 } }).catch(error => error);
+    const known = refusal.message.split("; there are ")[1].split(", ");
     assert.ok(names.size > 30);
-    for (const name of names) assert.ok(manual.includes(`\`${name.replace(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)}\``), name);
+    assert.deepEqual([...names].filter(name => !known.includes(name)), []);
 });
 
 test("memory is wiped after a success, a failure and an abort", async () => {
