@@ -2,7 +2,8 @@
 
 #include "platform/strings.h"
 
-enum { MEMORY_LIMIT = 8 * STREAM_CHUNK, BATCH_SIZE = 4 * STREAM_CHUNK };
+/* So much waits in memory, and then goes to the file at once. */
+enum { BATCH_SIZE = 8 * STREAM_CHUNK };
 
 static bool check_file(int failure, Error *error) {
     return !failure ||
@@ -49,11 +50,9 @@ static bool write_pending(Spool *spool, Error *error) {
 
 static bool add(void *context, Span bytes, Error *error) {
     Spool *spool = context;
+    size_t room = spool->stays_in_memory ? SIZE_MAX : BATCH_SIZE;
     bool ok = true;
     while (ok && bytes.size) {
-        size_t room = spool->has_file ? BATCH_SIZE : MEMORY_LIMIT;
-        if (spool->stays_in_memory)
-            room = SIZE_MAX;
         if (spool->pending.size == room)
             ok = (spool->has_file || create_file(spool, error)) && write_pending(spool, error);
         else
@@ -68,7 +67,6 @@ Sink spool_sink(Spool *spool) {
 }
 
 bool spool_replay_part(Spool *spool, uint64_t *offset, Sink sink, Error *error) {
-    enum { FREED_AT_ONCE = 8 * STREAM_CHUNK };
     size_t size = (size_t)smaller64(spool_size(spool) - *offset, STREAM_CHUNK);
     uint64_t start = *offset;
     *offset += size;
@@ -82,8 +80,8 @@ bool spool_replay_part(Spool *spool, uint64_t *offset, Sink sink, Error *error) 
     if (!spool_read(spool, (Output){spool->batch.data, size}, start, error))
         return false;
     /* Freeing the file as it goes lets the output take its room, and leaves no wait at the end. */
-    if (spool->is_last_replay && *offset % FREED_AT_ONCE == 0)
-        scratch_discard(spool->file, *offset - FREED_AT_ONCE, FREED_AT_ONCE);
+    if (spool->is_last_replay && *offset % BATCH_SIZE == 0)
+        scratch_discard(spool->file, *offset - BATCH_SIZE, BATCH_SIZE);
     return sink_write(sink, span_of(spool->batch.data, size), error);
 }
 
