@@ -39,23 +39,27 @@ static size_t parse_with_openssl(void *unused) {
     return (size_t)count;
 }
 
-static double rate(size_t (*parse)(void *), void *context, size_t recipients) {
-    enum { ROUNDS = 30000 };
-    clock_t start = clock();
-    for (int i = 0; i < ROUNDS; i++)
-        if (parse(context) != recipients)
-            return 0;
-    return ROUNDS * (double)CLOCKS_PER_SEC / (double)(clock() - start);
-}
+typedef struct {
+    size_t (*parse)(void *context);
+    clock_t spent;
+} Way;
 
 int main(void) {
+    enum { TURNS = 100, PARSES_IN_A_TURN = 500, WAY_COUNT = 3 };
+    Way ways[WAY_COUNT] = {{parse_with_cmsenv}, {parse_with_openssl}, {check_with_cmsenv}};
     size = fread(message, 1, sizeof message, stdin);
     cmsenv *env = cmsenv_new();
-    size_t recipients = parse_with_openssl(NULL);
-    double parsed = rate(parse_with_cmsenv, env, recipients);
-    double theirs = rate(parse_with_openssl, NULL, recipients);
-    double checked = rate(check_with_cmsenv, env, recipients);
+    size_t recipients = parse_with_openssl(NULL), wrong = recipients == 0;
+    /* The ways take short turns, so that a slow spell of the machine hits them alike. */
+    for (int turn = 0; turn < TURNS * WAY_COUNT; turn++) {
+        Way *way = &ways[turn % WAY_COUNT];
+        clock_t start = clock();
+        for (int i = 0; i < PARSES_IN_A_TURN; i++)
+            wrong += way->parse(env) != recipients;
+        way->spent += clock() - start;
+    }
     cmsenv_free(env);
-    printf("%.0f %.0f %.0f\n", parsed, theirs, checked);
-    return recipients == 0 || parsed == 0 || theirs == 0 || checked == 0;
+    for (int i = 0; i < WAY_COUNT; i++)
+        printf("%.0f ", TURNS * PARSES_IN_A_TURN * (double)CLOCKS_PER_SEC / (double)ways[i].spent);
+    return wrong != 0;
 }
