@@ -72,24 +72,34 @@ static bool conclude_rewriting(Request *request) {
     return true;
 }
 
+static bool run_to_end(const Operation *operation, const Task *task, Source in) {
+    Running running = {0};
+    bool ok = begin_on(&running, operation, *task, in.bytes) &&
+              source_drain(in, running_sink(&running), &task->request->outcome.error) &&
+              running_finish(&running);
+    running_free(&running);
+    return ok;
+}
+
 /* A rewritten input waits until all of it is known to be right. */
+static bool run_rewriting(const Operation *operation, Task task, Source in) {
+    Sink out = task.out;
+    Spool held = {.is_last_replay = true};
+    if (task.release == CMSENV_RELEASE_VERIFIED)
+        task.out = spool_sink(&held);
+    bool ok = run_to_end(operation, &task, in) && conclude_rewriting(task.request) &&
+              spool_replay(&held, out, &task.request->outcome.error);
+    spool_free(&held);
+    return ok;
+}
+
 bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
     Error *error = error_of(env);
     if (!operation)
         return FAIL_FOR(REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
                         library_remedy(LIBRARY_JANSSON));
-    Sink out = task.out;
-    Spool held = {.is_last_replay = true};
-    if (operation->kind & REWRITING && task.release == CMSENV_RELEASE_VERIFIED)
-        task.out = spool_sink(&held);
     task.request = &env->request;
     note_idle_options(env, operation->kind, &env->request.outcome.notice);
-    Running running = {0};
-    bool ok = begin_on(&running, operation, task, in.bytes) &&
-              source_drain(in, running_sink(&running), error) && running_finish(&running);
-    running_free(&running);
-    ok = ok && (!(operation->kind & REWRITING) || conclude_rewriting(&env->request)) &&
-         spool_replay(&held, out, error);
-    spool_free(&held);
-    return ok;
+    return operation->kind & REWRITING ? run_rewriting(operation, task, in)
+                                       : run_to_end(operation, &task, in);
 }

@@ -185,7 +185,8 @@ const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size
         answer = answer->next;
     if (answer)
         return answer->text;
-    Printer printer = {.wanted = key};
+    Printer printer;
+    printer_pick(&printer, key);
     describe_item(&printer, message, part, number);
     if (printer.found && !printer.text.failed) {
         Answer made = {*answers, copy_text(arena, key),

@@ -11,6 +11,7 @@ enum { FIRST_SIZE = 0, BLOCK_SIZE = 0, ALIGNMENT = 1 };
 enum { FIRST_SIZE = 960, BLOCK_SIZE = 4000, ALIGNMENT = 8 };
 #endif
 
+/* The bytes that are not in use are zero. */
 struct ArenaBlock {
     ArenaBlock *next;
     size_t used, capacity;
@@ -20,7 +21,7 @@ struct ArenaBlock {
 static ArenaBlock *add_block(Arena *arena, size_t needed) {
     size_t usual = arena->blocks ? BLOCK_SIZE : FIRST_SIZE;
     size_t capacity = needed > usual ? needed : usual;
-    ArenaBlock *block = memory_new(sizeof *block + capacity);
+    ArenaBlock *block = memory_new_zeroed(sizeof *block + capacity);
     arena->failed = block == NULL;
     if (block) {
         *block = (ArenaBlock){.next = arena->blocks, .capacity = capacity};
@@ -40,7 +41,7 @@ void *arena_new(Arena *arena, size_t size) {
     if (!block)
         return NULL;
     block->used += needed;
-    return memset(block->bytes + block->used - needed, 0, size);
+    return block->bytes + block->used - needed;
 }
 
 Span arena_copy(Arena *arena, Span bytes) {

@@ -11,13 +11,20 @@ typedef struct {
     /* With either of these, this is one record among many: in JSON, one line. */
     uint64_t envelope;
     const char *file;
-    const char *wanted; /* if set, the text gets only the first value with this key */
+    const char *wanted; /* printer_pick() sets it */
     Buffer text;
     bool found;
     unsigned depth;
     bool needs_comma;
-    Error failure; /* of out */
+    Error failure; /* of out; it must stay the last field */
 } Printer;
+
+/* Makes a printer whose text gets only the first value with this key. */
+static inline void printer_pick(Printer *printer, const char *key) {
+    memset(printer, 0, offsetof(Printer, failure));
+    error_clear(&printer->failure);
+    printer->wanted = key;
+}
 
 void print_begin(Printer *printer);
 void print_end(Printer *printer);

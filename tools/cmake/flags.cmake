@@ -12,6 +12,8 @@ check_symbol_exists(__ELF__ "" IS_ELF)
 if(IS_ELF)
   add_compile_options($<IF:$<CONFIG:MinSizeRel>,-fstack-protector,-fstack-protector-strong>)
   add_link_options(LINKER:-z,relro,-z,now)
+  # Every name is bound at the start, so a call into another library needs no stub.
+  add_compile_options(-fno-plt)
 endif()
 
 if(CMSENV_SANITIZE)

@@ -267,18 +267,17 @@ static const ParameterForm *form_of(ObjectId id) {
     return form;
 }
 
-CipherSpec stated_cipher(const Identifier *from, bool may_hold_tag) {
-    AlgorithmId id = identifier_id(from->value);
-    CipherSpec cipher = cipher_spec(id.id);
-    cipher.algorithm = id;
-    cipher.as_sent = true;
-    cipher.tag_in_content =
-        may_hold_tag && cipher_is_aead(&cipher) && algorithm_is_supported(id.id);
-    return cipher;
+void state_cipher(CipherSpec *cipher, const AlgorithmId *id) {
+    bool may_hold_tag = cipher->tag_in_content;
+    *cipher = cipher_spec(id->id);
+    cipher->algorithm = *id;
+    cipher->as_sent = true;
+    cipher->tag_in_content =
+        may_hold_tag && cipher_is_aead(cipher) && algorithm_is_supported(id->id);
 }
 
-bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, ObjectSets sets) {
-    *cipher = stated_cipher(from, cipher->tag_in_content);
+bool read_stated_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from,
+                        ObjectSets sets) {
     Parameters parameters;
     const ParameterForm *form = form_of(cipher->algorithm.id);
     if (!read_parameters_of(checker, &cipher->algorithm, &parameters, from, sets) ||
@@ -288,6 +287,12 @@ bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, O
         return true;
     flag(checker, RULE_IV_SIZE, &parameters.place, "only content can start with its IV");
     return false;
+}
+
+bool read_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from, ObjectSets sets) {
+    AlgorithmId id = identifier_id(from->value);
+    state_cipher(cipher, &id);
+    return read_stated_cipher(checker, cipher, from, sets);
 }
 
 AlgorithmIdentifier_t cipher_identifier(Arena *arena, const CipherSpec *cipher, Syntax syntax) {

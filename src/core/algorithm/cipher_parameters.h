@@ -11,7 +11,9 @@ AlgorithmIdentifier_t cipher_identifier(Arena *arena, const CipherSpec *cipher, 
 
 /* The steps of read_cipher(), for the readers of quirks. The first reads no parameters yet. A
  * stated tag length may be NULL. */
-CipherSpec stated_cipher(const Identifier *from, bool may_hold_tag);
+void state_cipher(CipherSpec *cipher, const AlgorithmId *id);
+bool read_stated_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from,
+                        ObjectSets sets);
 bool take_iv(Checker *checker, CipherSpec *cipher, const Location *place, Span iv);
 bool read_nonce_and_tag(Checker *checker, CipherSpec *cipher, const Location *place, Span nonce,
                         const INTEGER_t *stated);

@@ -6,17 +6,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum { RC5_ROUNDS = 16 };
-
-CipherSpec cipher_spec(ObjectId id) {
-    const Algorithm *row = algorithm(id);
-    KeySizes only = {row->key_size, row->key_size, 1};
-    return (CipherSpec){.algorithm = algorithm_id(id),
-                        .key_size = row->key_size,
-                        .sizes = row->sizes.max ? row->sizes : only,
-                        .rounds = row->cipher == CIPHER_RC5 ? RC5_ROUNDS : 0};
-}
-
 /* Moves "-" and a number off the front of text. Returns 0, and leaves text alone, without one. */
 static unsigned long take_number(const char **text) {
     const char *digits = *text + 1;

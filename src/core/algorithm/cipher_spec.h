@@ -26,7 +26,15 @@ typedef struct {
 } CipherSpec;
 
 /* A cipher with its usual key size and no IV yet. */
-CipherSpec cipher_spec(ObjectId id);
+static inline CipherSpec cipher_spec(ObjectId id) {
+    enum { RC5_ROUNDS = 16 };
+    const Algorithm *row = algorithm(id);
+    KeySizes only = {row->key_size, row->key_size, 1};
+    return (CipherSpec){.algorithm = algorithm_id(id),
+                        .key_size = row->key_size,
+                        .sizes = row->sizes.max ? row->sizes : only,
+                        .rounds = row->cipher == CIPHER_RC5 ? RC5_ROUNDS : 0};
+}
 
 /* Finds a cipher among sets by its name, which for RC2 and CAST-128 may hold sizes in bits:
  * "rc2-40-cbc", or "rc2-128-64-cbc" for a 128-bit key of which 64 are effective. */

@@ -19,7 +19,7 @@ static bool read_cek_hkdf(Checker *checker, CipherSpec *cipher, CekDerivation *d
     AlgorithmId id = identifier_id(inner.value);
     derivation->identifier = derivation->algorithm.parameters;
     if (id.id != OID_CEK_HKDF_SHA256 && !object_in(id.id, SET_AUTH_ENCS))
-        return read_cipher_or_quirk(checker, cipher, &inner);
+        return read_cipher_or_quirk(checker, cipher, &id, &inner);
     flag(checker, RULE_UNSUPPORTED, &inner.place, "%s within %s is not supported",
          algorithm(id.id)->name, algorithm(OID_CEK_HKDF_SHA256)->name);
     return false;
@@ -57,10 +57,11 @@ static bool read_auth_enc(Checker *checker, CipherSpec *cipher, CekDerivation *d
 
 bool read_content_cipher(Checker *checker, CipherSpec *cipher, const Identifier *from,
                          Span as_sent) {
-    CekDerivation derivation = {identifier_id(from->value), as_sent};
-    bool is_auth_enc = object_in(derivation.algorithm.id, SET_AUTH_ENCS);
-    if (!is_auth_enc && derivation.algorithm.id != OID_CEK_HKDF_SHA256)
-        return read_cipher_or_quirk(checker, cipher, from);
+    AlgorithmId id = identifier_id(from->value);
+    bool is_auth_enc = object_in(id.id, SET_AUTH_ENCS);
+    if (!is_auth_enc && id.id != OID_CEK_HKDF_SHA256)
+        return read_cipher_or_quirk(checker, cipher, &id, from);
+    CekDerivation derivation = {id, as_sent};
     Parameters parameters;
     cipher->algorithm = derivation.algorithm;
     if (is_auth_enc && cipher->tag_in_content) {

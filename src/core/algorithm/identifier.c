@@ -1,10 +1,5 @@
 #include "core/algorithm/identifier.h"
 
-AlgorithmId identifier_id(const AlgorithmIdentifier_t *value) {
-    return algorithm_of(BYTES_OF(value->algorithm),
-                        value->parameters ? BYTES_OF(*value->parameters) : NO_SPAN);
-}
-
 AlgorithmId identifier_id_of_bytes(Span bytes) {
     Span fields = value_contents(bytes);
     Span oid = value_next(&fields).contents;

@@ -25,7 +25,10 @@ typedef struct {
     Location place;
 } Parameters;
 
-AlgorithmId identifier_id(const AlgorithmIdentifier_t *value);
+static inline AlgorithmId identifier_id(const AlgorithmIdentifier_t *value) {
+    return algorithm_of(BYTES_OF(value->algorithm),
+                        value->parameters ? BYTES_OF(*value->parameters) : NO_SPAN);
+}
 
 /* The same for well-framed bytes, which must conform to AlgorithmIdentifier. */
 AlgorithmId identifier_id_of_bytes(Span bytes);

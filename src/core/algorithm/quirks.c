@@ -92,14 +92,14 @@ static Quirk quirk_of(const CipherSpec *cipher) {
     return (Quirk){mode == MODE_ECB ? read_ecb : NULL, &asn_DEF_ECBParameter};
 }
 
-bool read_cipher_or_quirk(Checker *checker, CipherSpec *cipher, const Identifier *from) {
-    CipherSpec stated = stated_cipher(from, cipher->tag_in_content);
-    Quirk quirk = quirk_of(&stated);
+bool read_cipher_or_quirk(Checker *checker, CipherSpec *cipher, const AlgorithmId *id,
+                          const Identifier *from) {
+    state_cipher(cipher, id);
+    Quirk quirk = quirk_of(cipher);
     if (!quirk.read)
-        return read_cipher(checker, cipher, from, SET_CIPHERS);
+        return read_stated_cipher(checker, cipher, from, SET_CIPHERS);
     Location place = place_in(&from->place, "parameters");
     place.type = quirk.type;
-    *cipher = stated;
     return check_role(checker, &from->place, &cipher->algorithm, SET_CIPHERS) &&
            quirk.read(checker, cipher, &place, cipher->algorithm.parameters);
 }

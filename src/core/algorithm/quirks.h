@@ -4,5 +4,7 @@
 
 #include "core/algorithm/cipher_parameters.h"
 
-/* Like read_cipher() for the content, but it also reads these, and flags each. */
-bool read_cipher_or_quirk(Checker *checker, CipherSpec *cipher, const Identifier *from);
+/* Like read_cipher() for the content, but it also reads these, and flags each. id is what
+ * from names. */
+bool read_cipher_or_quirk(Checker *checker, CipherSpec *cipher, const AlgorithmId *id,
+                          const Identifier *from);

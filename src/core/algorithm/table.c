@@ -1,9 +1,8 @@
 #include "core/algorithm/table.h"
 
 #include "core/crypto/hash.h"
-#include "object_table.h"
 
-static const Algorithm algorithms[OID_COUNT] = {
+const Algorithm algorithm_rows[OID_COUNT] = {
     [OID_UNKNOWN] = {"unknown"},
     [OID_PBKDF2] = {"pbkdf2", WRITTEN},
     [OID_SCRYPT] = {"scrypt", WRITTEN},
@@ -311,12 +310,8 @@ static const Algorithm algorithms[OID_COUNT] = {
     [OID_DOMAIN_COMPONENT] = {"DC"},
 };
 
-const Algorithm *algorithm(ObjectId id) {
-    return &algorithms[id];
-}
-
 Library algorithm_library(ObjectId id) {
-    const Algorithm *row = &algorithms[id];
+    const Algorithm *row = algorithm(id);
     if (row->ml_kem)
         return LIBRARY_FIPS203;
     if (hash_library(row->hash))
@@ -325,29 +320,12 @@ Library algorithm_library(ObjectId id) {
 }
 
 bool algorithm_is_supported(ObjectId id) {
-    return algorithms[id].support != NAMED && !library_is_absent(algorithm_library(id));
+    return algorithm(id)->support != NAMED && !library_is_absent(algorithm_library(id));
 }
 
-bool object_in(ObjectId id, ObjectSets sets) {
-    return object_table[id].sets & sets;
-}
-
-AlgorithmId algorithm_id(ObjectId id) {
-    return (AlgorithmId){id, span_of(object_table[id].oid, object_table[id].oid_size), NO_SPAN};
-}
-
-static ObjectId object_of_oid(Span oid) {
+ObjectId object_of_oid(Span oid) {
     ObjectId id = oid.size >= 2 ? objects_by_bucket[BUCKET_OF(oid.data, oid.size)] : OID_UNKNOWN;
     while (id && !span_equal(span_of(object_table[id].oid, object_table[id].oid_size), oid))
         id = object_table[id].next;
     return id;
-}
-
-AlgorithmId algorithm_of(Span oid, Span parameters) {
-    ObjectId id = object_of_oid(oid);
-    return (AlgorithmId){id, id ? span_of(object_table[id].oid, oid.size) : oid, parameters};
-}
-
-Type *parameter_type(ObjectId id, Syntax syntax) {
-    return syntax == SYNTAX_1997 ? object_table[id].parameters_1997 : object_table[id].parameters;
 }

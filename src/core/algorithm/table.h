@@ -7,7 +7,7 @@
 #include "core/crypto/hash.h"
 #include "core/crypto/ml_kem.h"
 #include "core/schema/type.h"
-#include "object_ids.h"
+#include "object_table.h"
 
 /* A LEGACY algorithm is written only under the option allow-legacy. */
 typedef enum { NAMED, READ, LEGACY, WRITTEN } Support;
@@ -34,8 +34,15 @@ typedef struct {
     Span parameters; /* a whole value, or empty */
 } AlgorithmId;
 
-const Algorithm *algorithm(ObjectId id);
-bool object_in(ObjectId id, ObjectSets sets);
+extern const Algorithm algorithm_rows[OID_COUNT];
+
+static inline const Algorithm *algorithm(ObjectId id) {
+    return &algorithm_rows[id];
+}
+
+static inline bool object_in(ObjectId id, ObjectSets sets) {
+    return object_table[id].sets & sets;
+}
 
 /* The optional library that it needs, if any. */
 Library algorithm_library(ObjectId id);
@@ -43,12 +50,22 @@ Library algorithm_library(ObjectId id);
 /* Whether it can be used here. */
 bool algorithm_is_supported(ObjectId id);
 
-AlgorithmId algorithm_id(ObjectId id);
-AlgorithmId algorithm_of(Span oid, Span parameters);
+ObjectId object_of_oid(Span oid);
+
+static inline AlgorithmId algorithm_id(ObjectId id) {
+    return (AlgorithmId){id, span_of(object_table[id].oid, object_table[id].oid_size), NO_SPAN};
+}
+
+static inline AlgorithmId algorithm_of(Span oid, Span parameters) {
+    ObjectId id = object_of_oid(oid);
+    return (AlgorithmId){id, id ? span_of(object_table[id].oid, oid.size) : oid, parameters};
+}
 
 static inline AlgorithmId algorithm_of_oid(Span oid) {
     return algorithm_of(oid, NO_SPAN);
 }
 
 /* The type that an object gives its parameters in one of the two codecs, or NULL. */
-Type *parameter_type(ObjectId id, Syntax syntax);
+static inline Type *parameter_type(ObjectId id, Syntax syntax) {
+    return syntax == SYNTAX_1997 ? object_table[id].parameters_1997 : object_table[id].parameters;
+}

@@ -44,12 +44,8 @@ static const char *read_long_length(Header *header, Span bytes, size_t octets) {
     return NULL;
 }
 
-const char *header_read_any(Header *header, Span bytes) {
-    const uint8_t *at = bytes.data;
-    if (bytes.size >= 4 && at[1] == (LONG_FORM | 2) && (at[0] & NUMBER_BITS) != NUMBER_BITS) {
-        *header = (Header){at[0], at[2] != 0, at[0] & NUMBER_BITS, 4, (unsigned)at[2] << 8 | at[3]};
-        return NULL;
-    }
+/* It is kept out of header_read_any(), whose usual cases then have no registers to save. */
+__attribute__((noinline)) static const char *read_in_full(Header *header, Span bytes) {
     *header = (Header){0};
     if (bytes.size < 2)
         return header_is_cut;
@@ -66,6 +62,19 @@ const char *header_read_any(Header *header, Span bytes) {
         return read_long_length(header, bytes, first & 0x7f);
     header->length = first;
     header->minimal = true;
+    return NULL;
+}
+
+const char *header_read_any(Header *header, Span bytes) {
+    const uint8_t *at = bytes.data;
+    if (bytes.size < 4 || (at[0] & NUMBER_BITS) == NUMBER_BITS)
+        return read_in_full(header, bytes);
+    if (at[1] == (LONG_FORM | 1))
+        *header = (Header){at[0], at[2] >= LONG_FORM, at[0] & NUMBER_BITS, 3, at[2]};
+    else if (at[1] == (LONG_FORM | 2))
+        *header = (Header){at[0], at[2] != 0, at[0] & NUMBER_BITS, 4, (unsigned)at[2] << 8 | at[3]};
+    else
+        return read_in_full(header, bytes);
     return NULL;
 }
 

@@ -7,8 +7,9 @@
 #include "base/sink.h"
 #include "core/ber/header.h"
 
-/* A constructed value that is open. */
-typedef struct {
+/* A constructed value that is open. Packed, the default number of them takes less than 1 KiB, with
+ * which allocators are quickest. */
+typedef struct __attribute__((packed)) {
     uint64_t end; /* its own, or if it is indefinite that of the nearest definite parent */
     bool indefinite;
     uint8_t tag;

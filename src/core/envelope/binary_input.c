@@ -39,7 +39,8 @@ static bool fail_input(BinaryInput *input) {
     return end_input(input, false);
 }
 
-static bool begin_message(BinaryInput *input, Error *error) {
+/* Passes on the bytes of the start that came before the present write. */
+static bool begin_message(BinaryInput *input, size_t earlier, Error *error) {
     Span start = span_of(input->start, input->start_size);
     uint64_t wanted = input->task.request->envelope;
     if (start.size == 0)
@@ -53,7 +54,7 @@ static bool begin_message(BinaryInput *input, Error *error) {
     if (!envelope_output_begin(&input->task, 1))
         return false;
     input->phase = IN_MESSAGE;
-    return sink_write(running_sink(&input->running), start, error);
+    return sink_write(running_sink(&input->running), span_first(start, earlier), error);
 }
 
 static bool binary_input_begin(void *state, const Task *task) {
@@ -68,10 +69,13 @@ static bool binary_input_begin(void *state, const Task *task) {
 static bool binary_input_write(void *state, Span bytes, Error *error) {
     BinaryInput *input = state;
     if (input->phase == BEFORE_MESSAGE) {
-        Span piece = span_take(&bytes, sizeof input->start - input->start_size);
-        span_copy(input->start + input->start_size, piece);
+        size_t earlier = input->start_size;
+        Span piece = span_first(bytes, sizeof input->start - earlier);
+        span_copy(input->start + earlier, piece);
         input->start_size += piece.size;
-        if (input->start_size == sizeof input->start && !begin_message(input, error))
+        if (input->start_size < sizeof input->start)
+            return true;
+        if (!begin_message(input, earlier, error))
             return fail_input(input);
     }
     return sink_write(running_sink(&input->running), bytes, error) || fail_input(input);
@@ -80,7 +84,7 @@ static bool binary_input_write(void *state, Span bytes, Error *error) {
 static Finish binary_input_finish(void *state) {
     BinaryInput *input = state;
     if (input->phase == BEFORE_MESSAGE &&
-        !begin_message(input, &input->task.request->outcome.error))
+        !begin_message(input, input->start_size, &input->task.request->outcome.error))
         return finished_if(fail_input(input));
     Finish finish = running_finish_some(&input->running);
     return finish == FINISH_PAUSED ? finish : finished_if(end_input(input, finish == FINISH_DONE));

@@ -239,14 +239,15 @@ static bool on_done(void *context) {
 
 bool framer_start(Framer *framer, const Limits *limits, Error *error) {
     static const ScanEvents events = {on_begin, on_close, on_done};
-    framer->scanner = (Scanner){.limits = limits,
-                                .error = error,
-                                .frames = memory_new((size_t)limits->depth * sizeof(Frame)),
-                                .events = &events,
-                                .context = framer,
-                                .field = {"ContentInfo"},
-                                .keep = &framer->head};
-    return framer->scanner.frames || fail_memory(error);
+    Scanner *scanner = &framer->scanner;
+    scanner->limits = limits;
+    scanner->error = error;
+    scanner->frames = memory_new((size_t)limits->depth * sizeof(Frame));
+    scanner->events = &events;
+    scanner->context = framer;
+    scanner->field.outer = "ContentInfo";
+    scanner->keep = &framer->head;
+    return scanner->frames || fail_memory(error);
 }
 
 void framer_free(Framer *framer) {

@@ -6,7 +6,8 @@ enum { MOST_NAMED = 5, LONGEST_VALUE = 200 };
 
 /* Adds a value that inspect shows for the recipient, after some words, if it has that value. */
 static bool add_value(Buffer *out, const char *words, const Recipient *recipient, const char *key) {
-    Printer printer = {.wanted = key};
+    Printer printer;
+    printer_pick(&printer, key);
     recipient_describe(recipient, &printer);
     bool is_long = printer.text.size > LONGEST_VALUE;
     if (printer.found)

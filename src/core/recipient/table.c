@@ -23,6 +23,8 @@ static const RecipientKind *kind_of_header(const Header *header) {
 }
 
 static const RecipientKind *kind_without_tag(const Value *value) {
+    if (value->header.tag != TAG_SEQUENCE)
+        return NULL;
     for (const RecipientKind *const *kind = kinds; *kind; kind++)
         if ((*kind)->may_lack_tag && conforms((*kind)->type, value->whole))
             return *kind;

@@ -2,8 +2,8 @@
 
 static _Thread_local Arena *current;
 
-void asn1_use_arena(Arena *arena) {
-    current = arena;
+Arena **asn1_arena_of_thread(void) {
+    return &current;
 }
 
 void *asn1_allocate(size_t size) {

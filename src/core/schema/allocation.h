@@ -3,8 +3,8 @@
 
 #include "base/arena.h"
 
-/* Sets this thread's arena. NULL says that no codec is running. */
-void asn1_use_arena(Arena *arena);
+/* Returns where this thread names its arena. That holds NULL while no codec is running. */
+Arena **asn1_arena_of_thread(void);
 
 /* Returns zeroed memory, or NULL. */
 void *asn1_allocate(size_t size);

@@ -18,12 +18,13 @@ void asn1_prepare(void) {
 
 void *asn1_decode(Arena *arena, Type *type, Span bytes, bool retagged) {
     /* No type is recursive, so the stack needs no guard. */
-    asn_codec_ctx_t context = {.max_stack_size = 0};
+    Decoding decoding = {{.max_stack_size = 0}, arena};
     void *value = NULL;
-    asn1_use_arena(arena);
-    asn_dec_rval_t result =
-        type->ber_decoder(&context, type, &value, bytes.data, bytes.size, retagged ? -1 : 0);
-    asn1_use_arena(NULL);
+    Arena **current = asn1_arena_of_thread();
+    *current = arena;
+    asn_dec_rval_t result = type->ber_decoder(&decoding.context, type, &value, bytes.data,
+                                              bytes.size, retagged ? -1 : 0);
+    *current = NULL;
     return result.code == RC_OK && result.consumed == bytes.size && !arena->failed ? value : NULL;
 }
 
@@ -37,11 +38,12 @@ Span asn1_encode_member(Arena *arena, Type *type, const void *value, const Membe
     if (arena->failed)
         return NO_SPAN;
     Buffer out = {0};
-    asn1_use_arena(arena);
+    Arena **current = asn1_arena_of_thread();
+    *current = arena;
     if (type->der_encoder(type, (void *)value, member->tag_mode, member->tag, collect, &out)
             .encoded < 0)
         out.failed = true;
-    asn1_use_arena(NULL);
+    *current = NULL;
     return arena_adopt(arena, &out);
 }
 

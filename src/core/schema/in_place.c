@@ -1,6 +1,8 @@
 #include "core/schema/in_place.h"
 
-#include "core/schema/allocation.h"
+static void *allocate(asn_codec_ctx_t *context, size_t size) {
+    return arena_new(((Decoding *)context)->arena, size);
+}
 
 /* Only bytes that conform to their type get here (schema/type_check.h), so no tag needs checking.
  */
@@ -29,19 +31,18 @@ static void join_pieces(Output *out, Span pieces, size_t skipped) {
 
 static asn_dec_rval_t decode_leaf(asn_codec_ctx_t *context, Type *type, void **structure,
                                   const void *data, size_t size, int tag_mode) {
-    (void)context;
     Value value;
     asn_dec_rval_t result = take_value(&value, span_of(data, size), tag_mode);
     size_t skipped = type == &asn_DEF_BIT_STRING; /* its count of unused bits */
     Span bytes = type == &asn_DEF_ANY ? value.whole : span_after(value.contents, skipped);
     if (type != &asn_DEF_ANY && is_constructed(value.header.tag)) {
-        Output joined = {asn1_allocate(value.contents.size), 0};
+        Output joined = {allocate(context, value.contents.size), 0};
         if (joined.data)
             join_pieces(&joined, value.contents, skipped);
         bytes = span_of(joined.data, joined.size);
     }
     /* Every leaf's structure starts like this one, and none is larger than a BIT STRING's. */
-    ASN__PRIMITIVE_TYPE_t *leaf = *structure ? *structure : asn1_allocate(sizeof(BIT_STRING_t));
+    ASN__PRIMITIVE_TYPE_t *leaf = *structure ? *structure : allocate(context, sizeof(BIT_STRING_t));
     *structure = leaf;
     if (leaf && bytes.data)
         *leaf = AS(ASN__PRIMITIVE_TYPE_t, bytes);
@@ -52,13 +53,12 @@ static asn_dec_rval_t decode_leaf(asn_codec_ctx_t *context, Type *type, void **s
 
 static asn_dec_rval_t decode_list(asn_codec_ctx_t *context, Type *type, void **structure,
                                   const void *data, size_t size, int tag_mode) {
-    (void)context;
     Value value;
     asn_dec_rval_t result = take_value(&value, span_of(data, size), tag_mode);
     Span items = value.contents;
     const asn_SET_OF_specifics_t *specifics = type->specifics;
     asn_anonymous_set_ *list =
-        *structure ? *structure : asn1_allocate((size_t)specifics->struct_size);
+        *structure ? *structure : allocate(context, (size_t)specifics->struct_size);
     *structure = list;
     if (list)
         *list = (asn_anonymous_set_){.array = (void *)items.data, .size = (int)items.size};

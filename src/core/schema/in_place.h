@@ -3,7 +3,14 @@
  * decoding takes little memory, whatever a message holds. */
 #pragma once
 
+#include "base/arena.h"
 #include "core/schema/type.h"
+
+/* asn1c passes the context on to each decoder, so these find their arena beside it. */
+typedef struct {
+    asn_codec_ctx_t context;
+    Arena *arena;
+} Decoding;
 
 /* Changes the descriptors of a type and of all the types within it. */
 void decode_in_place(Type *type);

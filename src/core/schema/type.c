@@ -1,11 +1,5 @@
 #include "core/schema/type.h"
 
-uint8_t member_tag(const Member *member) {
-    bool constructed = member->tag_mode > 0 || member->type->elements_count;
-    return (uint8_t)(BER_TAG_CLASS(member->tag) << 6 | (constructed ? TAG_CONSTRUCTED : 0U) |
-                     BER_TAG_VALUE(member->tag));
-}
-
 /* Linkers mostly give equal strings one address. */
 static bool is_named(const Member *member, const char *name) {
     return member->name == name || (member->name[0] == name[0] && strcmp(member->name, name) == 0);

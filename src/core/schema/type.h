@@ -21,7 +21,11 @@ static inline bool is_list(const Type *type) {
 }
 
 /* The first octet of a member in DER. It must have a tag, so be no bare CHOICE or ANY. */
-uint8_t member_tag(const Member *member);
+static inline uint8_t member_tag(const Member *member) {
+    bool constructed = member->tag_mode > 0 || member->type->elements_count;
+    return (uint8_t)(BER_TAG_CLASS(member->tag) << 6 | (constructed ? TAG_CONSTRUCTED : 0U) |
+                     BER_TAG_VALUE(member->tag));
+}
 
 /* Returns NULL if the type has no such member. */
 const Member *member_named(const Type *type, const char *name);
