@@ -93,8 +93,8 @@ def decrypt_stream(source: Source, destination: Destination, *, unverified: bool
     With `unverified` it is written at once; discard it on an error."""
     if is_same_file(source, destination):
         options["require_alone"] = True
-    _transform("open", source, destination, EARLY if unverified else VERIFIED, content, options,
-               None, Keys(password, key, key_password, kek, kek_id, certificate, cek))
+    _transform("open", source, destination, _release(unverified), content, options, None,
+               Keys(password, key, key_password, kek, kek_id, certificate, cek))
 
 
 def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None,
@@ -246,6 +246,13 @@ def mutate(message: File, seed: int, **credentials: Any) -> bytes:
     if not size:
         raise MalformedError("the message is not BER")
     return ctypes.string_at(room, size)
+
+
+def _release(unverified: object) -> int:
+    """Takes what the library's switches do, and nothing else that Python would call true."""
+    if unverified not in (True, False, "yes", "no", None):
+        raise TypeError("unverified takes True or False")
+    return EARLY if unverified in (True, "yes") else VERIFIED
 
 
 def _is_file(destination: Destination) -> bool:

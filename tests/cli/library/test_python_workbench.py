@@ -87,6 +87,18 @@ def test_a_list_for_one_value_is_a_type_error(cmsenv, options):
         cmsenv.encrypt(PLAINTEXT, password=["a", "b"], **options)
 
 
+def test_only_a_plain_yes_releases_unverified_plaintext(cmsenv):
+    damaged = bytearray(cmsenv.encrypt(bytes(1 << 20), password="a", iterations=1000))
+    damaged[-1] ^= 1
+    for unverified, error, releases in (([False], TypeError, False), ("false", TypeError, False),
+                                        ("no", cmsenv.DeniedError, False),
+                                        (True, cmsenv.DeniedError, True)):
+        out = io.BytesIO()
+        with pytest.raises(error):
+            cmsenv.decrypt_stream(bytes(damaged), out, password="a", unverified=unverified)
+        assert bool(out.getvalue()) == releases
+
+
 def test_an_envelope_is_not_replaced_by_nothing(cmsenv, sealed, file):
     path = file(sealed)
     with pytest.raises(cmsenv.UsageError, match="reencrypt"):
