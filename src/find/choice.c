@@ -45,42 +45,57 @@ const Layer *part_spot(const Part *part, Bid *bid, const Position *position, Spa
     return NULL;
 }
 
+/* NULL stands for every byte. */
+static void mark_bytes(uint16_t table[256], const char *bytes, uint16_t bit) {
+    for (size_t i = 0; bytes ? bytes[i] != 0 : i < 256; i++)
+        table[bytes ? (uint8_t)bytes[i] : i] |= bit;
+}
+
 /* The layers that are spotted come first in a list, so that each has a bit. */
 static void list_spotters(Reading *reading) {
     const Layer *const *layers = reading->policy.layers;
-    for (unsigned i = 0; layers[i] && layers[i]->spot; i++)
-        for (const char *byte = layers[i]->first_bytes; *byte; byte++)
-            reading->spotters[(uint8_t)*byte] |= (uint16_t)(1U << i);
+    for (unsigned i = 0; layers[i] && layers[i]->spot; i++) {
+        mark_bytes(reading->first_of, layers[i]->first_bytes, (uint16_t)(1U << i));
+        mark_bytes(reading->second_of, layers[i]->second_bytes, (uint16_t)(1U << i));
+    }
     reading->has_spotters = true;
 }
 
-static bool is_candidate(const Reading *reading, Span text) {
+/* It is seldom called, and is kept out of the loops so that those stay short. */
+__attribute__((noinline)) static bool any_may_start(const Reading *reading, unsigned bits,
+                                                    Span text) {
     enum { SHORTEST = 4 };
     const Layer *const *layer = reading->policy.layers;
     text = span_first(text, SNIFF_LINE_SIZE);
-    for (unsigned bits = reading->spotters[text.data[0]]; bits && *layer && text.size >= SHORTEST;
-         bits >>= 1, layer++)
-        if (bits & 1 && (*layer)->may_start(text))
+    for (; bits && *layer && text.size >= SHORTEST; bits >>= 1, layer++)
+        if (bits & 1 && (!(*layer)->may_start || (*layer)->may_start(text)))
             return true;
     return false;
 }
 
-/* In binary data, one byte in twelve may start something. So those of a block are marked first,
- * with no branch to mispredict. */
+/* In the next three, a byte must follow the last that is looked at. */
+static inline bool is_candidate(const Reading *reading, const uint8_t *at, const uint8_t *limit) {
+    unsigned bits = reading->first_of[at[0]] & reading->second_of[at[1]];
+    return bits && any_may_start(reading, bits, span_of(at, (size_t)(limit - at)));
+}
+
 static size_t next_in_binary(const Reading *reading, Span bytes, size_t end) {
-    enum { BLOCK = 64 };
-    for (size_t start = 0; start < end; start += BLOCK) {
-        uint8_t places[BLOCK] = {0};
-        size_t count = 0, size = smaller(BLOCK, end - start);
-        for (size_t i = 0; i < size; i++) {
-            places[count] = (uint8_t)i;
-            count += reading->spotters[bytes.data[start + i]] != 0;
-        }
-        for (size_t i = 0; i < count; i++)
-            if (is_candidate(reading, span_after(bytes, start + places[i])))
-                return start + places[i];
+    size_t at = 0;
+    while (at < end && !is_candidate(reading, bytes.data + at, bytes.data + bytes.size))
+        at++;
+    return at;
+}
+
+static size_t next_in_text(const Reading *reading, Span bytes, size_t end, uint8_t previous) {
+    size_t at = 0;
+    for (bool was_in_word = is_word_character(previous); at < end; at++) {
+        bool is_in_word = is_word_character(bytes.data[at]);
+        if (is_candidate(reading, bytes.data + at, bytes.data + bytes.size) ||
+            (is_in_word && !was_in_word && starts_with_long_word(span_after(bytes, at))))
+            break;
+        was_in_word = is_in_word;
     }
-    return end;
+    return at;
 }
 
 size_t part_bytes_before_candidate(const Part *part, Span bytes, uint8_t previous, bool is_text,
@@ -88,17 +103,9 @@ size_t part_bytes_before_candidate(const Part *part, Span bytes, uint8_t previou
     Reading *reading = part->reading;
     if (!reading->has_spotters)
         list_spotters(reading);
-    size_t end = bytes.size - (at_end ? 0 : smaller(bytes.size, SNIFF_LINE_SIZE - 1)), at = 0;
-    if (!is_text)
-        return next_in_binary(reading, bytes, end);
-    for (bool was_in_word = is_word_character(previous); at < end; at++) {
-        uint8_t byte = bytes.data[at];
-        if (reading->spotters[byte] && is_candidate(reading, span_after(bytes, at)))
-            break;
-        bool is_in_word = is_word_character(byte);
-        if (is_in_word && !was_in_word && starts_with_long_word(span_after(bytes, at)))
-            break;
-        was_in_word = is_in_word;
-    }
-    return at;
+    /* Nothing starts at the very last byte. Until the end, a whole line must be in sight. */
+    size_t end = bytes.size - smaller(bytes.size, at_end ? 1 : SNIFF_LINE_SIZE - 1);
+    size_t at =
+        is_text ? next_in_text(reading, bytes, end, previous) : next_in_binary(reading, bytes, end);
+    return at_end && at == end ? bytes.size : at;
 }

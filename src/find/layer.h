@@ -185,10 +185,11 @@ struct Layer {
     bool (*bid)(const PartKind *kind, Span start);
     bool reads_entities; /* only such a layer is asked about a mail or a MIME part */
 
-    /* Or the search spots it. That stops where a layer has the byte among its first_bytes and says
-     * that it may start, or at a long word of text, and then asks each layer's spot(). */
+    /* Or the search spots it. That stops where the next two bytes fit a layer and it says that it
+     * may start, or at a long word of text, and then asks each layer's spot(). */
     const char *first_bytes;
-    bool (*may_start)(Span text);
+    const char *second_bytes;     /* NULL if any byte may follow */
+    bool (*may_start)(Span text); /* NULL if those two bytes are enough */
     Bid (*spot)(const PartKind *host, const Position *position, Span text);
     bool is_binary; /* so the data around it is no text */
     bool has_label; /* it says what it is, so it is no guess */

@@ -83,7 +83,8 @@ typedef struct Reading {
     Spool fallback;             /* is read if there is no envelope, for the error that that gives */
     const Part *fallback_part;  /* its bytes go there */
     bool fallback_is_input;
-    uint16_t spotters[256]; /* for each byte, a bit for each layer that may start with it */
+    /* For each byte, a bit for each layer that may have it first, or second. */
+    uint16_t first_of[256], second_of[256];
     bool has_spotters;
 } Reading;
 

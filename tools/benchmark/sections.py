@@ -19,6 +19,9 @@ sys.path.append(str(ROOT / "tests/support"))
 import large_messages  # noqa: E402
 
 SIZES = {"1 KiB": 1 << 10, "25 MiB": 25 << 20, "256 MiB": 256 << 20}
+RELEASES = {"cmsenv": "./default", "1.2.0": "./release"}
+OTHER_DATA = {"text": "yes 'key: some value' | head -c {}M",
+              "binary data": "head -c {}M /dev/urandom"}
 COLUMNS = [*BUILDS, "openssl cms", "age", "copy"]
 
 
@@ -162,8 +165,7 @@ def features(runs: int) -> None:
               f"-iter {2048 * times} -out {name}")
     scale_row("open a PKCS #12 file of 2,048 iterations", runs, IS_PLAIN,
               "decrypt cms --key {} --key-pass pass:x")
-    for label, data in (("text", "yes 'key: some value' | head -c {}M"),
-                        ("binary data", "head -c {}M /dev/urandom")):
+    for label, data in OTHER_DATA.items():
         for name, times in sizes.items():
             shell(f"({data.format(2 * times)}; echo; base64 cms) > {name}")
         scale_row(f"find an envelope after 2 MiB of {label}", runs, IS_PLAIN,
@@ -201,12 +203,18 @@ def release(runs: int) -> None:
                 results = compare({"cmsenv": ours, "1.2.0": old}, runs)
                 row(f"{verb} {size_name}, {cipher.upper()}, {'pipe' if pipe else form}",
                     *map(milliseconds, results.values()), ratio(results, "1.2.0"))
+    shell(f"head -c 1024 /dev/urandom > plain && ./default encrypt plain -o cms {EQUAL_KDF}")
+    for label, data in OTHER_DATA.items():
+        shell(f"({data.format(25)}; echo; base64 cms) > in")
+        results = compare({name: Contender(f"{program} decrypt in -o out {PASS}", IS_PLAIN)
+                           for name, program in RELEASES.items()}, runs)
+        row(f"find an envelope after 25 MiB of {label}", *map(milliseconds, results.values()),
+            ratio(results, "1.2.0"))
     corpus = ROOT.parent / "shared/corpus"
     if corpus.is_dir():
         every_file = f"find {corpus} -type f | xargs -n1 {{}} inspect > out 2>&1 || true"
         results = compare({name: Contender(every_file.format(program), holds("grep -q aes out"))
-                           for name, program in (("cmsenv", "./default"), ("1.2.0", "./release"))},
-                          runs)
+                           for name, program in RELEASES.items()}, runs)
         row("inspect each file of the corpus", *map(milliseconds, results.values()),
             ratio(results, "1.2.0"))
 

@@ -5,8 +5,7 @@
 static const uint8_t alphabet[] =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-/* One more than each character's value, so that all others are 0. */
-static const uint8_t values[256] = {
+const uint8_t base64_table[256] = {
     ['A'] = 1,  ['B'] = 2,  ['C'] = 3,  ['D'] = 4,  ['E'] = 5,  ['F'] = 6,  ['G'] = 7,  ['H'] = 8,
     ['I'] = 9,  ['J'] = 10, ['K'] = 11, ['L'] = 12, ['M'] = 13, ['N'] = 14, ['O'] = 15, ['P'] = 16,
     ['Q'] = 17, ['R'] = 18, ['S'] = 19, ['T'] = 20, ['U'] = 21, ['V'] = 22, ['W'] = 23, ['X'] = 24,
@@ -16,18 +15,14 @@ static const uint8_t values[256] = {
     ['w'] = 49, ['x'] = 50, ['y'] = 51, ['z'] = 52, ['0'] = 53, ['1'] = 54, ['2'] = 55, ['3'] = 56,
     ['4'] = 57, ['5'] = 58, ['6'] = 59, ['7'] = 60, ['8'] = 61, ['9'] = 62, ['+'] = 63, ['/'] = 64};
 
-uint8_t base64_value(uint8_t character) {
-    return (uint8_t)(values[character] - 1);
-}
-
 size_t base64_decode_groups(uint8_t *out, size_t room, Span *text) {
     size_t most = smaller(text->size / 4, room / 3);
     size_t groups = vector_decode_groups(out, text->data, most);
     for (out += 3 * groups; groups < most; groups++, out += 3) {
         const uint8_t *in = text->data + 4 * groups;
         /* Any other character wraps around and sets the top bits. */
-        uint32_t bits = (values[in[0]] - 1U) << 18 | (values[in[1]] - 1U) << 12 |
-                        (values[in[2]] - 1U) << 6 | (values[in[3]] - 1U);
+        uint32_t bits = (base64_table[in[0]] - 1U) << 18 | (base64_table[in[1]] - 1U) << 12 |
+                        (base64_table[in[2]] - 1U) << 6 | (base64_table[in[3]] - 1U);
         if (bits >> 24)
             break;
         out[0] = (uint8_t)(bits >> 16);

@@ -5,8 +5,13 @@
 
 enum { NOT_BASE64 = 0xff };
 
+/* One more than each character's value, so that all others are 0. */
+extern const uint8_t base64_table[256];
+
 /* A character's value, or NOT_BASE64. */
-uint8_t base64_value(uint8_t character);
+static inline uint8_t base64_value(uint8_t character) {
+    return (uint8_t)(base64_table[character] - 1);
+}
 
 /* Decodes whole groups of four off the front of text until something else comes or the room is
  * used. Returns the number of bytes stored. */

@@ -133,6 +133,7 @@ const Layer damaged_layer = {.name = "a damaged envelope",
                              .is_silent = true,
                              .needs = LAYERS_ALL,
                              .first_bytes = "*KhS2",
+                             .second_bytes = "\x86okIaA",
                              .may_start = starts_with_oid,
                              .spot = spot_damaged,
                              .step = damaged_step};

@@ -188,18 +188,9 @@ static bool starts_within_data(Span text) {
            THE_END.framing;
 }
 
-/* A look at the second byte spares most calls. */
-static bool foreign_may_start(Span text) {
-    return text.data[1] &&
-           strchr("\xcf"
-                  "7\xb5\"zZ",
-                  text.data[1]) &&
-           starts_within_data(text);
-}
-
 static Bid spot_foreign(const PartKind *host, const Position *position, Span text) {
     (void)position;
-    return (Bid){.takes = !host->is_converted && text.size > 1 && foreign_may_start(text)};
+    return (Bid){.takes = !host->is_converted && starts_within_data(text)};
 }
 
 static bool end_stretch(Part *part) {
@@ -264,7 +255,9 @@ const Layer foreign_layer = {.name = "a container that is not read",
                              .step = foreign_step,
                              .first_bytes = "\xd0\xfd\x28\x04"
                                             "7B",
-                             .may_start = foreign_may_start,
+                             .second_bytes = "\xcf"
+                                             "7\xb5\"zZ",
+                             .may_start = starts_within_data,
                              .spot = spot_foreign,
                              .has_label = true,
                              .is_binary = true};

@@ -12,7 +12,7 @@ typedef struct {
 } Hex;
 
 static bool hex_may_start(Span text) {
-    return text.data[1] == '0' && text.data[2] != '0' && has_byte_of_oid(text, true);
+    return text.data[2] != '0' && has_byte_of_oid(text, true);
 }
 
 static Bid spot_hex(const PartKind *host, const Position *position, Span text) {
@@ -54,6 +54,7 @@ const Layer hex_layer = {.name = "hex",
                          .needs = LAYERS_ALL,
                          .is_encoding = true,
                          .first_bytes = "3",
+                         .second_bytes = "0",
                          .may_start = hex_may_start,
                          .spot = spot_hex,
                          .state_size = sizeof(Hex),

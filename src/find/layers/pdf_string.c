@@ -50,10 +50,6 @@ static Span decode(PdfString *string, Output out, Span *rest, bool at_end) {
     return span_of(out.data, size);
 }
 
-static bool pdf_string_may_start(Span text) {
-    return text.data[1] == TAG_SEQUENCE || text.data[1] == '\\';
-}
-
 static Bid spot_pdf_string(const PartKind *host, const Position *position, Span text) {
     uint8_t start[SNIFF_START_SIZE];
     if (!position->is_in_pdf || text.data[0] != '(')
@@ -78,7 +74,7 @@ const Layer pdf_string_layer = {.name = "a PDF string",
                                 .needs = LAYERS_ALL,
                                 .is_encoding = true,
                                 .first_bytes = "(",
-                                .may_start = pdf_string_may_start,
+                                .second_bytes = "0\\",
                                 .spot = spot_pdf_string,
                                 .state_size = sizeof(PdfString),
                                 .begin = pdf_string_begin,

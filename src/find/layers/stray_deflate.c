@@ -112,11 +112,15 @@ static void stray_free(Part *part) {
     inflater_free(((Stray *)part->state)->inflater);
 }
 
+/* Each byte that makes a header of zlib after an "x". */
+#define ZLIB_FLAGS "\x01\x20\x3f\x5e\x7d\x9c\xbb\xda\xf9"
+
 const Layer stray_deflate_layer = {.name = "compressed data",
                                    .needs = LAYERS_ALL,
                                    .is_silent = true,
                                    .is_encoding = true,
                                    .first_bytes = "\x1fxP",
+                                   .second_bytes = "K\x8b" ZLIB_FLAGS,
                                    .may_start = is_sure_start,
                                    .spot = spot_stray,
                                    .has_label = true,
