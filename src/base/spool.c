@@ -39,6 +39,7 @@ static bool write_pending(Spool *spool, Error *error) {
     spool->batch = spool->pending;
     spool->pending = emptied;
     buffer_truncate(&spool->pending, 0);
+    buffer_reserve(&spool->pending, BATCH_SIZE);
     spool->file_size += spool->batch.size;
     if (spool->may_use_thread) {
         worker_start(&spool->worker, write_batch, spool);
