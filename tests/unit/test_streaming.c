@@ -149,3 +149,17 @@ Test(streaming, seeded_round_trips) {
         buffer_free(&message);
     }
 }
+
+/* The OID claims 93 bytes. Its first 11, which end at byte 24, are those of AuthEnvelopedData. */
+Test(streaming, part_of_a_longer_oid_starts_no_envelope) {
+    Buffer input = {0};
+    buffer_add(&input, hex("30 85 0100000105 06 84 0000005d 2a864886f70d0109100117"));
+    buffer_add(&input, hex("35 0102030405060708090a0b0c0d0e0f 101112131415161718191a1b"));
+    buffer_add(&input, seal(with_password(handle("iterations=1")), SPAN_LITERAL("content")));
+    for (size_t step = 1; step <= input.size; step++) {
+        Span out;
+        cr_assert(!open_in_steps(opener("", false), &out, buffer_span(&input), step), "%zu", step);
+        assert_bytes(out, SPAN_LITERAL("content"));
+    }
+    buffer_free(&input);
+}

@@ -11,6 +11,9 @@ ObjectId content_type_of(Span start) {
     Span fields = span_after(start, outer.size);
     if (header_read(&inner, fields) || inner.tag != TAG_OID)
         return OID_UNKNOWN;
+    /* What is in sight of a longer OID could pass for a known one. */
+    if (inner.length > fields.size - inner.size)
+        return OID_UNKNOWN;
     ObjectId type = algorithm_of_oid(value_contents(fields)).id;
     return object_in(type, SET_CONTENT_TYPES) ? type : OID_UNKNOWN;
 }
