@@ -1,6 +1,7 @@
 """Make the fuzz targets' seeds. Usage: seeds.py CMSENV FOLDER"""
 
 import base64
+import gzip
 import json
 import lzma
 import re
@@ -187,6 +188,13 @@ def main(command, folder):
                                          "-subj", "/CN=a", "-outform", "der")),
         "open":
         for_secrets + texts,
+        "open_each": [
+            *texts, small * 3,
+            gzip.compress(small * 3, 0),
+            gzip.compress(wrappings.pem(small) * 2, 0),
+            wrappings.digested(wrappings.pem(small) * 2),
+            wrappings.named_zip({"a.p7m": small * 2, "b.p7m": small})
+        ],
         "open_key":
         for_keys,
         "inspect":

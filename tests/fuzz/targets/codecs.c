@@ -13,8 +13,9 @@ static bool is_surely_der(Span values) {
         Span in = value.contents;
         bool padded = in.size > 1 && (in.data[0] == 0 || in.data[0] == 0xff) &&
                       in.data[0] >> 7 == in.data[1] >> 7;
+        bool may_be_integer = tag == TAG_INTEGER || (tag >= TAG_CONTEXT && tag < TAG_FIELD);
         if (tag == TAG_BOOLEAN || tag == (TAG_BIT_STRING | TAG_CONSTRUCTED) ||
-            (tag == TAG_INTEGER && padded) || (tag == TAG_BIT_STRING && in.data[0]) ||
+            (may_be_integer && padded) || (tag == TAG_BIT_STRING && in.data[0]) ||
             (tag >= TAG_FIELD && (!in.size || in.data[0] == TAG_OCTET_STRING)))
             return false;
         bool may_be_set = tag == TAG_SET || (tag >= TAG_FIELD && tag <= TAG_FIELD + 2);
