@@ -1,13 +1,13 @@
 /* Opening every envelope. Each begin has its end, and the numbers rise by one. Any split keeps the
- * same plaintexts, and the last one kept is what that envelope gives when it is opened alone. */
+ * same plaintexts. If all open, the last gives what it gives when it is opened alone. */
 #include "target.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
 typedef struct {
-    Buffer current, last_kept, all_kept;
-    uint64_t begun, ended, last_number, failures;
+    Buffer current, all_kept;
+    uint64_t begun, ended, failures;
 } Outputs;
 
 static int begin_output(void *context, uint64_t number) {
@@ -34,9 +34,6 @@ static int end_output(void *context, uint64_t number, cmsenv_status status, cons
         outputs->failures++;
         return 0;
     }
-    outputs->last_number = number;
-    buffer_truncate(&outputs->last_kept, 0);
-    buffer_add(&outputs->last_kept, buffer_span(&outputs->current));
     buffer_print(&outputs->all_kept, "\nenvelope %" PRIu64 ": ", number);
     buffer_add(&outputs->all_kept, buffer_span(&outputs->current));
     return 0;
@@ -48,17 +45,17 @@ static cmsenv_status open_each(cmsenv *env, Outputs *outputs, Pieces pieces) {
         cmsenv_open_each(env, &(cmsenv_outputs){begin_output, write_output, end_output, outputs},
                          &reader, CMSENV_RELEASE_EARLY);
     REQUIRE(outputs->begun == outputs->ended && status != CMSENV_SYSTEM);
-    REQUIRE(status || (outputs->last_number && !outputs->failures));
+    REQUIRE(status || (outputs->ended && !outputs->failures));
     return status;
 }
 
 static void check_alone(cmsenv *env, const Outputs *outputs, Span input) {
     char number[24];
     cmsenv_buffer content;
-    (void)snprintf(number, sizeof number, "%" PRIu64, outputs->last_number);
+    (void)snprintf(number, sizeof number, "%" PRIu64, outputs->ended);
     REQUIRE(!cmsenv_set(env, "envelope", number));
     REQUIRE(!cmsenv_open_buffer(env, &content, input.data, input.size));
-    REQUIRE(span_equal(span_of_result(content), buffer_span(&outputs->last_kept)));
+    REQUIRE(span_equal(span_of_result(content), buffer_span(&outputs->current)));
     cmsenv_buffer_free(&content);
 }
 
@@ -74,7 +71,6 @@ void fuzz(Span input) {
         check_alone(env, &both[0], input);
     for (Outputs *outputs = both; outputs < both + COUNT_OF(both); outputs++) {
         buffer_free(&outputs->current);
-        buffer_free(&outputs->last_kept);
         buffer_free(&outputs->all_kept);
     }
     cmsenv_free(env);

@@ -7,17 +7,6 @@ static cmsenv_status rewrap_verified(cmsenv *env, const cmsenv_writer *out,
     return cmsenv_rewrap(env, out, in, CMSENV_RELEASE_VERIFIED);
 }
 
-static int add_to_buffer(void *buffer, const void *data, size_t size) {
-    buffer_add(buffer, span_of(data, size));
-    return 0;
-}
-
-static ptrdiff_t read_pieces(void *pieces, void *data, size_t size) {
-    Span piece = next_piece(pieces, size);
-    span_copy(data, piece);
-    return (ptrdiff_t)piece.size;
-}
-
 static void check_result(cmsenv *old, Span before, Span after) {
     cmsenv *new = new_frugal_handle("max-recipients=9 max-metadata=8K max-iterations=5000");
     cmsenv_buffer expected, content, report;
@@ -45,8 +34,9 @@ void fuzz(Span input) {
     cmsenv_buffer_free(&message);
     Buffer anew = {0};
     Pieces pieces = pieces_of(input);
-    if (!cmsenv_reencrypt(env, &(cmsenv_writer){add_to_buffer, &anew},
-                          &(cmsenv_reader){read_pieces, &pieces}, CMSENV_RELEASE_EARLY))
+    cmsenv_reader reader = reader_of_pieces(&pieces);
+    cmsenv_writer writer = writer_of_buffer(&anew);
+    if (!cmsenv_reencrypt(env, &writer, &reader, CMSENV_RELEASE_EARLY))
         check_result(env, input, buffer_span(&anew));
     buffer_free(&anew);
     cmsenv_free(env);
