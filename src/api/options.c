@@ -157,7 +157,7 @@ static const RequestOption request_options[] = {
     {"require-auth", OPENING | REWRITING, .offset = offsetof(Request, require_auth)},
     {"allow-rsa-pkcs1", DECRYPTING | LINTING | DUMPING | MUTATING,
      .offset = offsetof(Request, allow_pkcs1)},
-    {"allow-legacy", WRITING, .offset = offsetof(Request, allow_legacy)},
+    {"allow-legacy", WRITING | OPENING, .offset = offsetof(Request, allow_legacy)},
     {"derive-cek", SEALING | REENCRYPTING, .offset = offsetof(Request, derive_cek)},
     {"replace", REWRAPPING, .offset = offsetof(Request, replace)},
     {"require-match", REWRITING, .offset = offsetof(Request, require_match)},

@@ -145,7 +145,9 @@ static bool add_encoded(cmsenv *env, Span given) {
     bool ok = recipient_read(&recipient, &list, error_of(env)) &&
               (recipient.problem.status != CMSENV_MALFORMED ||
                fail_with(error_of(env), &recipient.problem)) &&
-              add_material(env, RECIPIENT, (KeyMaterial){MATERIAL_ENCODED, value});
+              add_material(
+                  env, RECIPIENT,
+                  (KeyMaterial){MATERIAL_ENCODED, value, .needs_tag = recipient.facts.needs_tag});
     /* A PasswordRecipientInfo alone is a SEQUENCE, and as a RecipientInfo a [3]. */
     if (ok)
         *(uint8_t *)env->request.recipients.last->material.bytes.data = recipient_tag(&recipient);

@@ -26,6 +26,7 @@ const char *reason_name(Reason reason, cmsenv_status status) {
         [REASON_ENVELOPES_FAILED] = "envelopes-failed",
         [REASON_WOULD_LOSE_DATA] = "would-lose-data",
         [REASON_NOT_REWRITABLE] = "not-rewritable",
+        [REASON_LEGACY_CIPHER] = "legacy-cipher",
     };
     return reason && status ? names[reason] : of_status[status];
 }

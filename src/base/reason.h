@@ -27,6 +27,7 @@ typedef enum {
     REASON_ENVELOPES_FAILED,
     REASON_WOULD_LOSE_DATA,
     REASON_NOT_REWRITABLE,
+    REASON_LEGACY_CIPHER,
 } Reason;
 
 /* Returns "" for CMSENV_OK. */

@@ -84,7 +84,7 @@ const WRAPPING = {
 };
 const RECIPIENTS = { ...SECRETS, ...WRAPPING, to: oneOrMany(TEXT_OR_BYTES) };
 const READING = { ...ALWAYS, search: SWITCH, envelope: NUMBER };
-const OPENING = { ...READING, ...CREDENTIALS, cek: BYTES, content: INPUT, requireAuth: SWITCH };
+const OPENING = { ...READING, ...CREDENTIALS, cek: BYTES, content: INPUT, requireAuth: SWITCH, allowLegacy: SWITCH };
 const REPORTING = { ...READING, envelope: NUMBER_OR_ALL };
 
 export const ENCRYPT = Object.freeze({

@@ -7,7 +7,7 @@ import random
 import pytest
 from forms import EMBEDDED, SAVED, embedded, saved
 from harness import CORPUS, PASS, PLAINTEXT, QUICK, corpus_rows, row_credentials, run
-from release import old
+from release import old, upgraded
 from wrappings import WRAPPINGS
 
 
@@ -20,6 +20,8 @@ def lost(cases):
         if before.returncode == 0 and hashlib.sha256(before.stdout).hexdigest() == digest:
             count += 1
             after = run("decrypt", *arguments, stdin=data, status=None)
+            if after.returncode:
+                after = run("decrypt", *upgraded(arguments, after), stdin=data, status=None)
             if (after.returncode, after.stdout) != (0, before.stdout):
                 errors[name] = after.error
     return count, errors

@@ -1,12 +1,19 @@
 """Runs the earlier release that the variable CMSENV_RELEASE names."""
 
 import os
+import re
 import subprocess
 
 from harness import ROOT
 
 VERSION = os.environ["CMSENV_RELEASE"]
 OLD_BUILD, OLD_SOURCE = ROOT / f"build/compat-{VERSION}", ROOT / f"build/source-{VERSION}"
+
+
+def upgraded(arguments, result):
+    """Adds the option that a refusal names, if the changelog gives that as an upgrade step."""
+    steps = re.findall(r"^  Upgrade: add `(--[^`]+)`", (ROOT / "CHANGELOG.md").read_text(), re.M)
+    return [*arguments, *(word for step in steps if step in result.error for word in step.split())]
 
 
 def old(*arguments, stdin=b""):

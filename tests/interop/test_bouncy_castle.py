@@ -34,6 +34,7 @@ def test_they_open_each_profile_from_a_file_and_a_pipe(plain, tmp_path):
         paths += [tmp_path / f"{profile}.der", tmp_path / f"{profile}.ber"]
         run("encrypt", plain, "-o", paths[-2], *QUICK, "--profile", profile)
         paths[-1].write_bytes(encrypt(*QUICK, "--profile", profile))
+    assert b"cmsenv-aead" in paths[0].read_bytes()
     assert ask(["open", path, "password", "secret"] for path in paths) == [PLAINTEXT.hex()] * 6
 
 

@@ -33,6 +33,13 @@ def test_they_open_each_profile_from_a_file_and_a_pipe(plain, profile, form):
         assert they_decrypt(message, *PASSWORD, form=form) == PLAINTEXT
 
 
+def test_they_read_both_marks_of_content_with_a_tag(plain):
+    message = run("encrypt", plain, *QUICK, "--kek", "hex:" + "07" * 32, "--kek-id", "01").stdout
+    assert b"cmsenv-aead" in message
+    for secret in (PASSWORD, ["-secretkey", "07" * 32, "-secretkeyid", "01"]):
+        assert they_decrypt(message, *secret) == PLAINTEXT
+
+
 @pytest.mark.parametrize("cipher", CBC)
 @pytest.mark.parametrize("form", ["der", "pem", "smime"])
 def test_we_open_their_password_messages(cipher, form):

@@ -4,6 +4,7 @@ import csv
 import functools
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -121,6 +122,8 @@ def row_credentials(row):
     """The options that open a row of one of the corpus's manifests."""
     kind, secret = row["secret_kind"], row["secret"]
     is_encrypted_data = row.get("expect") == "other" or "encrypted-data" in row.get("needs", "")
+    if kind == "key" and re.search("rc4|-ofb|-cfb", row["path"]):
+        return [*row_credentials({**row, "path": ""}), "--allow-legacy"]
     if kind == "cek" or (kind == "kek" and is_encrypted_data):
         return ["--cek", "hex:" + secret]
     if kind == "key":

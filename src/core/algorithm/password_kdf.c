@@ -1,5 +1,6 @@
 #include "core/algorithm/password_kdf.h"
 
+#include "core/algorithm/aead_mark.h"
 #include "core/crypto/hash.h"
 #include "core/crypto/password_kdf.h"
 
@@ -12,9 +13,10 @@ enum { LEAST_SALT = 8, LEAST_ITERATIONS = 100000, CRYPTLIB_ITERATIONS = 100000 }
 static void take_salt(Checker *checker, PasswordKdf *kdf, const Location *parameters, Span salt) {
     Location place = place_in(parameters, "salt");
     kdf->salt = salt;
-    if (salt.size < LEAST_SALT)
+    size_t size = salt.size - (salt_is_labelled(salt) ? AEAD_LABEL.size : 0);
+    if (size < LEAST_SALT)
         flag(checker, RULE_SHORT_SALT, &place, "the salt has %zu bytes; it should have 8 or more",
-             salt.size);
+             size);
 }
 
 static bool take_key_length(Checker *checker, PasswordKdf *kdf, const Location *place,

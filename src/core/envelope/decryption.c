@@ -99,6 +99,12 @@ static bool may_have_aad(const Message *message) {
 bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_plaintext) {
     Message *message = &decryption->message;
     Mode mode = cipher_mode(&message->cipher);
+    if (!cipher_is_authenticated(&message->cipher) && !cipher_is_padded(&message->cipher) &&
+        !decryption->task.request->allow_legacy)
+        return FAIL_FOR(REASON_LEGACY_CIPHER, error_of(decryption), CMSENV_UNSUPPORTED,
+                        "%s has neither a tag nor padding, so nothing would show a change to the "
+                        "content; --allow-legacy takes that risk",
+                        algorithm(message->cipher.algorithm.id)->name);
     decryption->phase = READING_CONTENT;
     decryption->plaintext = plaintext;
     if (holds_back_plaintext || mode == MODE_CCM)
@@ -127,11 +133,6 @@ bool decryption_check_result(Decryption *decryption, Mask content_is_good) {
     if (content_is_good & found->candidate.good) {
         outcome->opened_credential = found->credential;
         outcome->opened_recipient = found->recipient;
-        const CipherSpec *cipher = &decryption->message.cipher;
-        if (found->recipient == 0 && !cipher_is_authenticated(cipher) && !cipher_is_padded(cipher))
-            notice_add(&outcome->notice,
-                       "%s has no tag or padding, so nothing shows whether --cek is right",
-                       algorithm(cipher->algorithm.id)->name);
         return true;
     }
     const char *or_no_tag = decryption->message.cipher.tag_in_content

@@ -1,6 +1,7 @@
 #include "core/envelope/recipients.h"
 
 #include "base/parallel.h"
+#include "core/algorithm/aead_mark.h"
 #include "core/recipient/table.h"
 
 static bool check_options_used(Request *request) {
@@ -21,6 +22,22 @@ static bool check_pkcs7_recipient(const WrapContext *context) {
         context->error, CMSENV_USAGE,
         "--profile pkcs7 takes only RSA certificates, with PKCS #1 v1.5 and without --keyid, "
         "since its readers know no other recipient");
+}
+
+/* A CEK or a RecipientInfo that was given may come from a message with a tag. */
+static bool check_marks(Request *request, const CipherSpec *content) {
+    Error *error = &request->outcome.error;
+    bool needs_tag = false;
+    if (!content || cipher_is_authenticated(content))
+        return true;
+    if (request->cek.size && !cek_has_mark(&needs_tag, &request->cek, error))
+        return false;
+    for (const RecipientKey *key = request->recipients.first; key; key = key->next)
+        needs_tag |= key->material.needs_tag;
+    return !needs_tag ||
+           FAIL(error, CMSENV_USAGE,
+                "the CEK or a RecipientInfo was made for content with a tag, and %s has none",
+                algorithm(content->algorithm.id)->name);
 }
 
 /* Without content to encrypt, a profile only sets the defaults of password recipients. */
@@ -115,7 +132,7 @@ bool add_recipients(Buffer *out, Request *request, Span cek, const CipherSpec *c
                            &outcome->error,
                            request->allow_legacy};
     NewRecipient *all = arena_new(&arena, request->recipients.count * sizeof *all), *each = all;
-    bool ok = arena_check(&arena, context.error);
+    bool ok = arena_check(&arena, context.error) && check_marks(request, content);
     for (context.key = request->recipients.first; ok && context.key;
          context.key = context.key->next, each++)
         if (context.key->material.kind != MATERIAL_ENCODED)

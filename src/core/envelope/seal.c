@@ -1,5 +1,6 @@
 /* Encrypts content into a new message. */
 #include "base/spool.h"
+#include "core/algorithm/aead_mark.h"
 #include "core/algorithm/content_cipher.h"
 #include "core/envelope/content.h"
 #include "core/envelope/operation.h"
@@ -30,7 +31,7 @@ static bool choose_cek(Sealing *sealing) {
     Error *error = &request->outcome.error;
     Secret *cek = &sealing->cek;
     size_t size = sealing->cipher.key_size;
-    bool two_key = false;
+    bool two_key = false, has_shared_key = false;
     *cek = request->cek;
     if (cek->size)
         return cek->size == size ||
@@ -41,11 +42,14 @@ static bool choose_cek(Sealing *sealing) {
             return FAIL(error, CMSENV_USAGE,
                         "a RecipientInfo made elsewhere needs its CEK to be set");
         two_key |= has_two_key_wrap(key);
+        has_shared_key |= key->material.kind == MATERIAL_KEK;
     }
     if (two_key && sealing->cipher.algorithm.id == OID_DES3_CBC)
         notice_add(&request->outcome.notice,
                    "a two-key Triple-DES wrap makes the CEK a two-key one, which is weak");
-    return content_new_cek(cek, &sealing->cipher, two_key, &request->settings.random, error);
+    bool needs_mark = has_shared_key && cipher_is_authenticated(&sealing->cipher);
+    return content_new_cek(cek, &sealing->cipher, two_key, &request->settings.random, error) &&
+           (!needs_mark || cek_add_mark(cek, error));
 }
 
 static bool choose_cipher(Sealing *sealing) {

@@ -19,6 +19,7 @@ typedef struct {
     cmsenv_token token;
     ObjectId token_cipher; /* OID_UNKNOWN unless the KEK is in the token */
     Key *keys;
+    bool needs_tag; /* the RecipientInfo was made for content with a tag */
 } KeyMaterial;
 
 typedef struct Credential {

@@ -16,6 +16,7 @@ typedef struct {
     const CipherSpec *wrap;
     const PasswordKdf *kdf;
     size_t rsa_size; /* of the modulus, as far as the message shows it */
+    bool needs_tag;  /* its salt says that it was made for content with a tag */
 } RecipientFacts;
 
 /* One RecipientInfo of a message, decoded and checked. */
@@ -34,6 +35,11 @@ typedef struct {
     bool is_shared;               /* it holds the CEK for several keys */
     RecipientFacts facts;
 } Recipient;
+
+static inline bool has_lost_its_tag(const Recipient *recipient) {
+    return recipient->facts.needs_tag && recipient->content &&
+           !cipher_is_authenticated(recipient->content);
+}
 
 /* A KEK has been tried on a wrapped key. */
 typedef struct {

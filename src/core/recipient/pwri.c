@@ -1,6 +1,7 @@
 /* PasswordRecipientInfo (RFC 3211, 1.2.1): a KEK that is derived from a password, or given, wraps
  * the CEK. */
 #include "base/trace.h"
+#include "core/algorithm/aead_mark.h"
 #include "core/recipient/mistakes.h"
 #include "core/recipient/shared_fields.h"
 
@@ -82,6 +83,10 @@ static void pwri_check(void *state, Recipient *recipient, const void *decoded) {
     if (kdf.value)
         read_password_kdf(checker, &pwri->kdf, &kdf, &pwri->wrap);
     recipient->facts.kdf = &pwri->kdf;
+    recipient->facts.needs_tag = salt_is_labelled(pwri->kdf.salt);
+    if (has_lost_its_tag(recipient))
+        flag(checker, RULE_AEAD_LABEL, &kdf.place,
+             "the salt's label says that the content has a tag, and it has none");
     if (usable || pwri->wrap.iv.data)
         check_wrapped_size(recipient, place, &pwri->wrap, (size_t)info->encryptedKey.size);
     if (!usable)
@@ -173,6 +178,21 @@ static bool choose_iv(CipherSpec *wrap, const WrapContext *context) {
                 algorithm(wrap->algorithm.id)->name, size);
 }
 
+static bool choose_salt(Span *salt, const WrapContext *context) {
+    *salt = chosen_bytes(context->key, OPTION_SALT);
+    if (salt->data)
+        return true;
+    size_t size = (size_t)chosen_number(context->key, OPTION_SALT_SIZE, SALT_SIZE);
+    bool has_tag = context->content && cipher_is_authenticated(context->content);
+    Span label = has_tag ? AEAD_LABEL : NO_SPAN;
+    uint8_t *bytes = arena_new(context->arena, size + label.size);
+    if (!bytes)
+        return fail_memory(context->error);
+    span_copy(bytes + size, label);
+    *salt = span_of(bytes, size + label.size);
+    return random_fill(&context->settings->random, bytes, size, context->error);
+}
+
 static bool choose_kdf(PasswordKdf *kdf, const WrapContext *context) {
     const RecipientKey *key = context->key;
     kdf->algorithm = algorithm_id(chosen_id(key, OPTION_KDF, OID_PBKDF2));
@@ -196,12 +216,7 @@ static bool choose_kdf(PasswordKdf *kdf, const WrapContext *context) {
         notice_add(context->notice,
                    "the passwords cost more than readers allow by default, so opening may need %s",
                    kdf->algorithm.id == OID_SCRYPT ? "--max-scrypt-memory" : "--max-iterations");
-    kdf->salt = chosen_bytes(key, OPTION_SALT);
-    if (kdf->salt.data)
-        return true;
-    size_t salt_size = (size_t)chosen_number(key, OPTION_SALT_SIZE, SALT_SIZE);
-    return random_span(&context->settings->random, &kdf->salt, salt_size, context->arena,
-                       context->error);
+    return choose_salt(&kdf->salt, context);
 }
 
 static CipherSpec choose_kek_cipher(const WrapContext *context) {

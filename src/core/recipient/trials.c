@@ -1,5 +1,6 @@
 #include "core/recipient/trials.h"
 
+#include "core/algorithm/aead_mark.h"
 #include "core/recipient/addressees.h"
 #include "core/recipient/skipped.h"
 
@@ -73,6 +74,8 @@ static bool visit(Search *search) {
     const KeyMaterial *material = &search->credential->material;
     if (!recipient_read(recipient, search->recipients, search->request->error))
         return false;
+    if (material->kind == MATERIAL_PASSWORD && has_lost_its_tag(recipient))
+        return fail_tag_removed(search->request->error);
     if (recipient->uses_implicit_rejection && !search->request->allow_pkcs1 &&
         !recipient->problem.status) {
         error_set(&recipient->problem, CMSENV_UNSUPPORTED,
@@ -144,6 +147,13 @@ static void fall_back_on_given_cek(FoundCek *found, size_t *misfit, const Creden
     }
 }
 
+static bool check_mark(const Secret *cek, const CipherSpec *content, Error *error) {
+    bool has_mark;
+    if (!content || cipher_is_authenticated(content))
+        return true;
+    return cek_has_mark(&has_mark, cek, error) && (!has_mark || fail_tag_removed(error));
+}
+
 static bool search_recipients(FoundCek *found, const RecipientList *recipients,
                               const CekRequest *request) {
     Search search = {recipients, request, found, .skipped = {.list = request->details}};
@@ -172,7 +182,7 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
         buffer_truncate(request->details, 0);
     arena_free(&search.recipient.arena);
     if (!ok || search.phase == FOUND || found->is_unconfirmed)
-        return ok;
+        return ok && check_mark(&found->candidate.cek, recipients->content, request->error);
     if (misfit && recipients->content && !search.skipped.tried)
         return FAIL_FOR(REASON_WRONG_CREDENTIAL, request->error, CMSENV_DENIED,
                         "the CEK has %zu bytes, and %s takes %zu", misfit,

@@ -39,6 +39,12 @@ static bool check_recipient(Checker *checker, Request *request, const Recipient 
         flag(checker, RULE_SHA1_PRF, place,
              "%" PRId64 " iterations of SHA-1 make guessing cheap; use SHA-256 and 600000",
              kdf->cost);
+    const CipherSpec *content = recipient->content;
+    if (kdf && kdf->salt.data && !facts->needs_tag && content && cipher_is_authenticated(content) &&
+        !content->derivation)
+        flag(checker, RULE_NO_AEAD_LABEL, place,
+             "the salt has no label, so anyone can pass the content off as one with no tag; "
+             "reencrypt the message");
     return (!facts->wrap || check_cipher(checker, request, place, facts->wrap)) &&
            (!kdf || flag_if_reused(checker, request, place, "salt", kdf->salt));
 }

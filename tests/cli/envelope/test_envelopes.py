@@ -23,7 +23,8 @@ def test_profiles(plain, profile, container, cipher, prf, iterations, kek_cipher
     assert (facts["container"], facts["cipher"]) == (container, cipher)
     assert (recipient["prf"], recipient["iterations"]) == (prf, iterations)
     assert recipient["kek_cipher"] == kek_cipher
-    assert len(recipient["salt"]) == 32 and "key_length" not in recipient
+    assert bytes.fromhex(recipient["salt"])[16:] == b"cmsenv-aead" * (profile == "modern")
+    assert len(recipient["salt"]) >= 32 and "key_length" not in recipient
     assert bytes(parse(message)) == message
     run("lint", "--strict", stdin=message)
 

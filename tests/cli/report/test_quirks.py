@@ -33,7 +33,8 @@ def test_what_openssl_writes_with_no_chaining(keys, cipher):
     content = PLAINTEXT * 9000
     message = openssl("cms", "-encrypt", "-binary", "-provider", "legacy", "-provider", "default",
                       f"-{cipher}", keys["rsa"].cert, stdin=content)
-    assert decrypt(message, "--key", keys["rsa"].key) == content
+    legacy = ["--allow-legacy"] * (cipher == "rc4")
+    assert decrypt(message, "--key", keys["rsa"].key, *legacy) == content
 
 
 @pytest.mark.parametrize("form", ["der", "pem", "smime"])

@@ -6,6 +6,7 @@ import re
 import pytest
 from der import Envelope, Node, attribute, integer, octets, oid, sequence
 from harness import (MALFORMED, PASS, QUICK, ROOT, encrypt, findings, has, inspect, run)
+from relabelling import relabelled
 from test_quirks import QUIRKS
 
 
@@ -89,7 +90,7 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
             envelope.recipients[0].value.pop()
         assert name in rules(bytes(envelope))
         fired.add(name)
-    fired |= set(QUIRKS) | rules(sealed + bytes(2))
+    fired |= set(QUIRKS) | rules(sealed + bytes(2)) | rules(relabelled(sealed, "aes-256-cbc"))
     needing = {"Nettle": {"parameter-value", "rc2-key-size", "weak-tag"},
                "libfips203": {"kem-ciphertext-size"}}
     assert set(defined) - fired == {name for library, names in needing.items() if not has(library)
