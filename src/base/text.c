@@ -8,6 +8,13 @@ size_t text_find(Span text, Span word) {
     return found ? (size_t)(found - text.data) : text.size;
 }
 
+bool texts_are_equal(Span a, Span b) {
+    size_t same = 0;
+    while (same < a.size && same < b.size && lower_case(a.data[same]) == lower_case(b.data[same]))
+        same++;
+    return same == a.size && same == b.size;
+}
+
 bool text_starts_with(Span text, const char *word) {
     for (size_t i = 0; word[i]; i++)
         if (i == text.size || lower_case(text.data[i]) != lower_case((uint8_t)word[i]))

@@ -26,7 +26,8 @@ static inline bool text_contains(Span text, const char *word) {
     return text_find(text, span_of_text(word)) < text.size;
 }
 
-/* These three compare without regard to case. */
+/* These compare without regard to case. */
+bool texts_are_equal(Span a, Span b);
 bool text_starts_with(Span text, const char *word);
 bool text_ends_with(Span text, const char *word);
 bool text_is(Span text, const char *word);

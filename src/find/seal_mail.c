@@ -1,167 +1,231 @@
 /* Encrypts a whole mail (RFC 8551, 3.3). Its content fields and its body go inside, with CRLF line
- * ends. The other fields stay outside, so Bcc never goes in. */
+ * ends in all but the binary parts. The other fields stay outside. */
 #include "find/find.h"
-#include "find/layers/mime_header.h"
+#include "find/layers/mail_fields.h"
+#include "find/lists.h"
 
-enum { LONGEST_HEADER = 2 << 20, LINE_START = 64 };
+enum { LONGEST_HEADER = 2 << 20 };
 
 typedef struct {
     Task task;
-    Buffer header; /* as it came, and then the piece that is being converted */
-    size_t scanned;
-    Buffer outer;
-    Running sealing;
-    bool came_with_crlf;
-    enum { IN_TEXT, AFTER_BINARY_FIELD, IN_BINARY } body;
-    uint8_t previous, line[LINE_START];
-    size_t line_size;
+    Reading reading;
+    Costs costs;
+    Buffer header, outer;
+    Running sealing; /* it begins when the mail's own header has ended */
+    Buffer text;     /* on its way there */
+    bool follows_cr;
 } MailSealing;
 
-static bool states_binary(Span line) {
-    return text_is(field_name_of(line), "Content-Transfer-Encoding") &&
-           text_ends_with(text_trimmed(line), "binary");
-}
+/* ---- What goes inside ---- */
 
-/* ---- The body ---- */
-
-/* A bare LF after a part has said that it is binary may be one of that part's bytes. */
-static bool end_line(MailSealing *mail, Buffer *out, Error *error) {
-    if (states_binary(span_of(mail->line, mail->line_size)))
-        mail->body = mail->came_with_crlf ? IN_BINARY : AFTER_BINARY_FIELD;
-    mail->line_size = 0;
-    buffer_add_text(out, mail->previous == '\r' ? "\n" : "\r\n");
-    mail->previous = '\n';
-    return mail->body != AFTER_BINARY_FIELD ||
-           FAIL(error, CMSENV_UNSUPPORTED,
-                "a part of the mail is binary, and would be damaged as its lines get CRLF; give "
-                "that part in base64");
-}
-
-static bool write_body(MailSealing *mail, Span bytes, Error *error) {
-    Buffer *out = &mail->header;
-    Sink sink = running_sink(&mail->sealing);
-    while (bytes.size && mail->body == IN_TEXT) {
+/* What comes before the mail's header, such as the From line of a mailbox, is left out. */
+static bool write_text(void *context, Span bytes, Error *error) {
+    MailSealing *mail = context;
+    while (mail->sealing.state && bytes.size) {
         Span piece = span_first(bytes, STREAM_CHUNK);
-        Span text = span_take(&bytes, text_find(piece, SPAN_LITERAL("\n")));
-        Span start = span_first(text, LINE_START - mail->line_size);
-        span_copy(mail->line + mail->line_size, start);
-        mail->line_size += start.size;
-        mail->previous = text.size ? text.data[text.size - 1] : mail->previous;
-        buffer_add(out, text);
-        if (text.size < piece.size && span_take(&bytes, 1).size && !end_line(mail, out, error))
-            return false;
-        if (out->size >= STREAM_CHUNK && !sink_flush(sink, out, error))
-            return false;
-    }
-    return sink_flush(sink, out, error) && sink_write(sink, bytes, error);
-}
-
-/* ---- The header ---- */
-
-static bool sort_fields(MailSealing *mail, Buffer *inner, Span header) {
-    Outcome *outcome = &mail->task.request->outcome;
-    Buffer *place = NULL;
-    bool has_type = false;
-    if (span_starts_with(header, SPAN_LITERAL("From ")) && !field_name_of(header).size) {
-        text_take_line(&header);
-        notice_add(&outcome->notice, "the From line of a mailbox was left out");
-    }
-    if (!starts_with_mail_header(header))
-        return FAIL(&outcome->error, CMSENV_MALFORMED,
-                    "--mail takes a whole mail, and this does not start with a header");
-    for (Span line; (line = text_take_line(&header)).size;) {
-        Span name = is_blank(line.data[0]) ? NO_SPAN : field_name_of(line);
-        if (!name.size && !is_blank(line.data[0]))
-            return FAIL(
-                &outcome->error, CMSENV_MALFORMED,
-                "a line of the mail's header is no field; a blank line must come before the body");
-        if (name.size)
-            place = describes_content(name) ? inner : &mail->outer;
-        if (text_is(name, "Content-Length"))
-            notice_add(&outcome->notice, "the Content-Length was left out");
-        if (text_is(name, "DKIM-Signature"))
-            notice_add(&outcome->notice,
-                       "the mail has a DKIM-Signature, which no longer fits its body");
-        if (text_is(name, "MIME-Version") || text_is(name, "Content-Length"))
-            place = NULL;
-        has_type |= text_is(name, "Content-Type");
-        mail->body = states_binary(line) ? IN_BINARY : mail->body;
-        if (place) {
-            buffer_add(place, line);
-            buffer_add_text(place, place == inner ? "\r\n" : "\n");
+        Span line = span_take(&bytes, text_find(piece, SPAN_LITERAL("\n")));
+        buffer_add(&mail->text, line);
+        mail->follows_cr = line.size ? line.data[line.size - 1] == '\r' : mail->follows_cr;
+        if (line.size < piece.size) {
+            span_take(&bytes, 1);
+            buffer_add_text(&mail->text, mail->follows_cr ? "\n" : "\r\n");
+            mail->follows_cr = false;
         }
+        bool is_due = bytes.size == 0 || mail->text.size >= STREAM_CHUNK;
+        if (is_due && !sink_flush(running_sink(&mail->sealing), &mail->text, error))
+            return false;
     }
-    if (header.size)
-        return FAIL(&outcome->error, CMSENV_MALFORMED,
-                    "the mail's lines end with CR alone; give them LF or CRLF");
-    buffer_add_text(inner, has_type ? "\r\n" : "Content-Type: text/plain\r\n\r\n");
     return true;
 }
 
+/* ---- The mail's own header ---- */
+
+static bool fail_draft(Error *error, const char *problem) {
+    return FAIL(error, CMSENV_MALFORMED, "--mail takes one whole mail, and %s", problem);
+}
+
+/* Without these checks, text that was meant as the body would go out as fields, in the clear. */
+static bool check_header(const MimeHeader *header, Span lines, Error *error) {
+    if (!starts_with_mail_header(lines))
+        return fail_draft(error, "this does not start with a header");
+    if (!header->has_blank_line)
+        return fail_draft(error, "no empty line ends this header");
+    for (Span rest = lines; rest.size;) {
+        Span line = span_take(&rest, line_size(rest)), end = span_take(&rest, line_end_size(rest));
+        if (line.size && text_trimmed(line).size == 0)
+            return fail_draft(error, "a line of this header has only white space; the line before "
+                                     "the body must be empty");
+        if (span_equal(end, SPAN_LITERAL("\r")))
+            return fail_draft(error, "a line of this header ends with CR alone; use LF or CRLF");
+    }
+    return true;
+}
+
+static bool is_blind_copy(Span name) {
+    return text_is(name, "Bcc") || text_is(name, "Resent-Bcc");
+}
+
+static bool check_blind_copies(const Request *request, Span header, Error *error) {
+    const RecipientKey *key = request->recipients.first;
+    while (key && !key->material.keys)
+        key = key->next;
+    while (key && header.size) {
+        Span field = mail_field_take(&header);
+        if (is_blind_copy(field_name_of(field)) && mail_field_body(field).size)
+            return FAIL(error, CMSENV_USAGE,
+                        "the mail has a Bcc, and an envelope names all its recipients; take that "
+                        "field out, and encrypt a separate copy for each hidden recipient");
+    }
+    return true;
+}
+
+static void add_field(Buffer *out, Span field, const char *line_end) {
+    while (field.size) {
+        buffer_add(out, text_take_line(&field));
+        buffer_add_text(out, line_end);
+    }
+}
+
+/* A field that an option replaces goes inside, where every recipient can read it. So Bcc does not.
+ */
+static void sort_fields(MailSealing *mail, Buffer *inner) {
+    Request *request = mail->task.request;
+    for (Span rest = buffer_span(&mail->header); rest.size;) {
+        Span field = mail_field_take(&rest), name = field_name_of(field);
+        bool is_replaced = mail_field_named(request->headers, name).size;
+        if (text_is(name, "DKIM-Signature"))
+            notice_add(&request->outcome.notice,
+                       "the mail has a DKIM-Signature, which no longer fits its body");
+        if (!name.size || text_is(name, "MIME-Version") || text_is(name, "Content-Length"))
+            continue;
+        if (describes_content(name) || (is_replaced && !is_blind_copy(name)))
+            add_field(inner, field, "\r\n");
+        else if (!is_replaced)
+            add_field(&mail->outer, field, "\n");
+    }
+    buffer_add(&mail->outer, request->headers);
+}
+
 /* Some readers take only DER, so the ciphertext waits until its size is known. */
-static bool end_header(MailSealing *mail, size_t size, Error *error) {
-    Buffer all = mail->header, inner = {0};
-    Span body = buffer_span(&all), header = span_take(&body, size);
-    mail->header = (Buffer){0};
-    mail->came_with_crlf = text_ends_with(header, "\r\n");
-    bool ok = sort_fields(mail, &inner, header);
-    buffer_add(&mail->outer, mail->task.request->headers);
+static bool begin_sealing(MailSealing *mail, const MimeHeader *header, Error *error) {
+    if (!check_header(header, buffer_span(&mail->header), error))
+        return false;
+    sort_fields(mail, &mail->text);
+    buffer_add_text(&mail->text, header->media ? "\r\n" : "Content-Type: text/plain\r\n\r\n");
     Task task = mail->task;
     task.size = CMSENV_UNKNOWN;
     task.form = &(SealForm){FORMAT_SMIME, buffer_span(&mail->outer), .most_held = UINT64_MAX};
-    ok = ok && buffer_check(&mail->outer, error) &&
-         running_begin(&mail->sealing, &seal_operation, &task) &&
-         sink_flush(running_sink(&mail->sealing), &inner, error) && write_body(mail, body, error);
-    buffer_free(&all);
-    buffer_free(&inner);
-    return ok;
+    return buffer_check(&mail->outer, error) &&
+           check_blind_copies(task.request, buffer_span(&mail->outer), error) &&
+           running_begin(&mail->sealing, &seal_operation, &task) &&
+           sink_flush(running_sink(&mail->sealing), &mail->text, error);
 }
 
-/* Returns the size of the header with its blank line, or 0 if that has not come. */
-static size_t find_header_end(MailSealing *mail) {
-    for (Span all = buffer_span(&mail->header); mail->scanned < all.size;) {
-        Span seen = span_first(all, ++mail->scanned);
-        if (text_ends_with(seen, "\n\n") || text_ends_with(seen, "\n\r\n"))
-            return seen.size;
-    }
-    return 0;
+static bool keep_header(MailSealing *mail, Span piece, Error *error) {
+    buffer_add(&mail->header, piece);
+    return buffer_check(&mail->header, error) &&
+           (mail->header.size <= LONGEST_HEADER || fail_draft(error, "this header does not end"));
 }
+
+/* ---- The mail, and each of its parts ---- */
+
+enum { IN_HEADER, IN_PARTS, IN_TEXT, IN_BINARY };
+
+/* Only the input itself can be a mailbox, or have a byte-order mark. */
+static bool bid_for_draft(const PartKind *kind, Span start) {
+    (void)start;
+    return !kind->is_input;
+}
+
+static bool draft_begin(Part *part) {
+    if (part->kind.is_fragment)
+        part->phase = IN_TEXT;
+    return part->kind.declared != DECLARED_MAIL || part->kind.number < 2 ||
+           fail_draft(part->error, "this is a mailbox with several");
+}
+
+static bool begin_body(Part *part, const MimeHeader *header) {
+    bool is_multipart = header->media == MEDIA_MULTIPART || header->media == MEDIA_MULTIPART_SIGNED;
+    part->phase = IN_PARTS;
+    if (is_multipart && header->boundary_size)
+        return part_open_child(part, (PartKind){.form = FORM_MULTIPART, .given = header});
+    if (header->media == MEDIA_MAIL && header->encoding == TRANSFER_AS_IT_IS)
+        return part_open_child(part, (PartKind){.declared = DECLARED_MAIL});
+    part->phase = header->is_binary ? IN_BINARY : IN_TEXT;
+    return true;
+}
+
+static bool draft_step(Part *part, Span *rest, bool at_end) {
+    MailSealing *mail = part_owner(part);
+    MimeHeader *header = part->state;
+    switch (part->phase) {
+    case IN_PARTS:
+        return part_hand_on(part, span_take(rest, SIZE_MAX));
+    case IN_TEXT:
+        return write_text(mail, span_take(rest, SIZE_MAX), part->error);
+    case IN_BINARY:
+        return sink_write(running_sink(&mail->sealing), span_take(rest, SIZE_MAX), part->error);
+    default:
+        break;
+    }
+    Span piece = mime_header_take(header, rest, at_end);
+    bool ok = mail->sealing.state ? write_text(mail, piece, part->error)
+                                  : keep_header(mail, piece, part->error);
+    if (!ok || !header->has_ended)
+        return ok;
+    return (mail->sealing.state || begin_sealing(mail, header, part->error)) &&
+           begin_body(part, header);
+}
+
+static const Layer draft_layer = {.name = "MIME",
+                                  .is_silent = true,
+                                  .is_encoding = true,
+                                  .passes_through = true,
+                                  .form = FORM_SEARCHED,
+                                  .bid = bid_for_draft,
+                                  .state_size = sizeof(MimeHeader),
+                                  .begin = draft_begin,
+                                  .step = draft_step};
+
+static const Layer *const for_drafts[] = {&draft_layer, &utf8_mark_layer, &mbox_layer,
+                                          &multipart_layer, NULL};
 
 /* ---- The operation ---- */
 
 static bool mail_begin(void *state, const Task *task) {
-    ((MailSealing *)state)->task = *task;
-    return task->request->format != FORMAT_PEM ||
-           FAIL(&task->request->outcome.error, CMSENV_USAGE, "--mail writes S/MIME, not PEM");
+    MailSealing *mail = state;
+    Request *request = task->request;
+    Reading *reading = &mail->reading;
+    mail->task = *task;
+    reading->policy = (Policy){for_drafts, LAYERS_ALL};
+    reading->limits = &request->settings.limits;
+    reading->costs = &mail->costs;
+    reading->error = &request->outcome.error;
+    reading->notice = &request->outcome.notice;
+    reading->owner = mail;
+    reading->wanted = EVERY_ENVELOPE;
+    reading_start(reading, (PartKind){.is_input = true}, 0, (Sink){write_text, mail});
+    return request->format != FORMAT_PEM ||
+           FAIL(reading->error, CMSENV_USAGE, "--mail writes S/MIME, not PEM");
 }
 
 static bool mail_write(void *state, Span bytes, Error *error) {
-    MailSealing *mail = state;
-    while (!mail->sealing.state && bytes.size) {
-        buffer_add(&mail->header, span_take(&bytes, STREAM_CHUNK));
-        size_t size = find_header_end(mail);
-        if (!buffer_check(&mail->header, error) || (size && !end_header(mail, size, error)))
-            return false;
-        if (!size && mail->header.size > LONGEST_HEADER)
-            return FAIL(error, CMSENV_MALFORMED,
-                        "--mail takes a whole mail, and no header ends within %d bytes",
-                        LONGEST_HEADER);
-    }
-    return !bytes.size || write_body(mail, bytes, error);
+    (void)error; /* it is the reading's */
+    return reading_write(&((MailSealing *)state)->reading, bytes);
 }
 
 static Finish mail_finish(void *state) {
     MailSealing *mail = state;
-    Error *error = &mail->task.request->outcome.error;
-    return finished_if((mail->sealing.state || end_header(mail, mail->header.size, error)) &&
-                       running_finish(&mail->sealing));
+    return finished_if(reading_finish(&mail->reading) && running_finish(&mail->sealing));
 }
 
 static void mail_free(void *state) {
     MailSealing *mail = state;
+    reading_free(&mail->reading);
     running_free(&mail->sealing);
     buffer_free(&mail->header);
     buffer_free(&mail->outer);
+    buffer_free(&mail->text);
 }
 
 const Operation seal_mail_operation = {SEALING,    sizeof(MailSealing), mail_begin,

@@ -3,10 +3,9 @@
 import email
 
 import pytest
-from harness import (MALFORMED, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt, inspect, openssl, run,
-                     tool)
+from harness import MALFORMED, QUICK, USAGE, decrypt, encrypt, inspect, openssl, run, tool
 
-OUTER = b"From: sam@example.org\nTo: ada@example.org,\n bo@example.org\nBcc: cy@example.org\n"
+OUTER = b"From: sam@example.org\nTo: ada@example.org,\n bo@example.org\nBcc: \n"
 OUTER += b"Subject: pears\nMIME-Version: 1.0\n"
 INNER = b"Content-Type: text/plain;\n charset=utf-8\n\n" + "Grüße.\n\n".encode() * 20_000
 
@@ -17,7 +16,9 @@ def crlf(text):
 
 @pytest.fixture(params=[bytes, crlf])
 def sent(request, keys):
-    return encrypt("--mail", "--to", keys["rsa"].cert, plaintext=request.param(OUTER + INNER))
+    result = run("encrypt", "--mail", "--to", keys["rsa"].cert, stdin=request.param(OUTER + INNER))
+    assert result.error == ""
+    return result.stdout
 
 
 def test_the_routing_fields_stay_outside_and_openssl_opens_the_rest(sent, keys):
@@ -54,18 +55,51 @@ def test_the_user_may_choose_otherwise(keys):
             assert (shown["cipher"], shown["recipients"][0]["algorithm"]) == (cipher, scheme)
 
 
-def test_odd_mails():
-    def inside(mail):
-        return decrypt(encrypt("--mail", *QUICK, plaintext=mail), *QUICK[:2])
+def inside(mail, *options):
+    return decrypt(encrypt("--mail", *QUICK, *options, plaintext=mail), *QUICK[:2])
 
-    assert inside(b"To: a@b\n\nno end") == b"Content-Type: text/plain\r\n\r\nno end"
-    assert inside(b"From a Mon Jan  5 10:00:00 2026\nTo: a@b") == inside(b"To: a@b\n\n")
-    binary = b"Content-Type: a/b\nContent-Transfer-Encoding: binary\n\n"
-    assert inside(binary + b"\0\n\r") == crlf(binary) + b"\0\n\r"
-    mixed = b"Content-Type: multipart/mixed; boundary=b\n\n--b\n" + binary
-    assert inside(crlf(mixed) + b"\0\n") == crlf(mixed) + b"\0\n"
-    for data, status in ((mixed + b"\0\n", UNSUPPORTED), (b"", MALFORMED),
-                         (b"Dear Ada,\n", MALFORMED), (b"To: a@b\r\rtext\r", MALFORMED),
-                         (b"To: a@b\nno field\n\n", MALFORMED), (bytes(3 << 20), MALFORMED)):
-        assert run("encrypt", "--mail", *QUICK, stdin=data, status=status).stdout == b""
+
+def test_mails_as_they_are_saved():
+    for start in (b"", b"From a Mon Jan  5 10:00:00 2026\n", b"\xef\xbb\xbf"):
+        assert inside(start + b"To: a@b\n\nno end") == b"Content-Type: text/plain\r\n\r\nno end"
     run("encrypt", "--mail", *QUICK, "--format", "der", stdin=OUTER + INNER, status=USAGE)
+
+
+@pytest.mark.parametrize("draft", [
+    b"", b"Dear Ada,\n", b"To: a@b\r\rtext\r", b"To: a@b\nno field\n\n", bytes(3 << 20),
+    b"To: a@b\n" * 300_000, b"To: a@b\nPIN: 1234\n", b"To: a@b\n \nPIN: 1234\n\nbye\n",
+    b"To: a@b\r\n\t\r\n secret\r\n\r\n", b"From a Mon Jan  5 10:00:00 2026\nTo: a@b\n\nhi\n\n" * 2])
+def test_what_is_not_one_mail_is_refused(draft):
+    assert run("encrypt", "--mail", *QUICK, stdin=draft, status=MALFORMED).stdout == b""
+
+
+@pytest.mark.parametrize("ends", [bytes, crlf])
+@pytest.mark.parametrize("encoding", [b" binary", b"\n binary", b" BINARY (raw)", b"(x)binary"])
+def test_only_a_binary_part_keeps_its_line_ends(ends, encoding):
+    data = b"\0\n\r\n\n\r"
+    binary = b"Content-Type: a/b\nContent-Transfer-Encoding:" + encoding + b"\n\n"
+    assert inside(ends(binary) + data) == crlf(binary) + data
+    before = (b"Content-Type: multipart/mixed; boundary=b\nContent-Transfer-Encoding: binary\n\n"
+              b"preamble\n--b\n\nContent-Transfer-Encoding: binary\nis quoted\n"
+              b"--b\nContent-Type: message/rfc822\n\nSubject: inner\n" + binary)
+    after = b"\n--b\n\nmore\ntext\n--b--\nepilogue\n"
+    assert inside(ends(before) + data + ends(after)) == crlf(before) + data + crlf(after)
+    assert inside(crlf(before) + data + b"\r" + after) == crlf(before) + data + crlf(after)
+
+
+def test_a_header_replaces_the_field_and_hides_it(keys):
+    sent = encrypt("--mail", "--to", keys["rsa"].cert, "--header", "subject: ...",
+                   plaintext=OUTER + INNER)
+    assert b"pears" not in sent and email.message_from_bytes(sent).get_all("Subject") == ["..."]
+    peeled = decrypt(sent, "--key", keys["rsa"].key, "--peel")
+    assert email.message_from_bytes(peeled).get_all("Subject") == ["pears"]
+    assert b"cy@" not in inside(b"To: a@b\nBcc: cy@b\n\n", "--header", "Bcc: dy@b")
+
+
+def test_a_blind_copy_is_not_revealed(keys):
+    to = ["encrypt", "--mail", "--to", keys["rsa"].cert]
+    for field in (b"Bcc: cy@b", b"BCC:\n cy@b", b"Resent-Bcc: cy@b"):
+        draft = b"To: a@b\n" + field + b"\n\nhi\n"
+        assert "Bcc" in run(*to, stdin=draft, status=USAGE).error
+        assert field in encrypt("--mail", *QUICK, plaintext=draft)
+    run(*to, "--header", "Bcc: cy@b", stdin=b"To: a@b\n\nhi\n", status=USAGE)

@@ -172,7 +172,7 @@ static bool ktri_choose_algorithms(void *state, const WrapContext *context) {
         ktri->hash = oaep_hash(hash);
         ktri->mask_hash = oaep_hash(chosen_id(key, OPTION_OAEP_MASK_HASH, hash));
         ktri->label = chosen_bytes(key, OPTION_OAEP_LABEL);
-    } else {
+    } else if (key->options[OPTION_RSA] || context->profile->is_pkcs7) {
         notice_add(
             context->notice,
             "RSA PKCS #1 v1.5 invites padding oracles; use it only for readers that lack OAEP");

@@ -21,8 +21,7 @@ static const char *const of_sender[] = {"From",
 /* RFC 9788, 4.4: a mail that protects its header has these inside alone. */
 static const char *const of_recipients[] = {"To", "Cc", "Reply-To", NULL};
 
-/* Moves a field, with the lines that continue it, off the front of a header. */
-static Span take_field(Span *rest) {
+Span mail_field_take(Span *rest) {
     Span field = *rest;
     do
         text_take_line(rest);
@@ -36,22 +35,26 @@ static bool is_about_mail(Span name) {
 
 bool is_header_of_mail(Span header) {
     while (header.size)
-        if (is_about_mail(field_name_of(take_field(&header))))
+        if (is_about_mail(field_name_of(mail_field_take(&header))))
             return true;
     return false;
 }
 
-static Span value_of(Span field) {
+Span mail_field_body(Span field) {
     return text_trimmed(span_after(field, text_find(field, SPAN_LITERAL(":")) + 1));
 }
 
-Span mail_field_value(Span header, const char *name) {
+Span mail_field_named(Span header, Span name) {
     while (header.size) {
-        Span field = take_field(&header);
-        if (text_is(field_name_of(field), name))
-            return value_of(field);
+        Span field = mail_field_take(&header);
+        if (texts_are_equal(field_name_of(field), name))
+            return field;
     }
     return NO_SPAN;
+}
+
+Span mail_field_value(Span header, const char *name) {
+    return mail_field_body(mail_field_named(header, span_of_text(name)));
 }
 
 static void note_other_sender(Buffer *notice, Span sender) {
@@ -75,9 +78,9 @@ static void drop_fields_that_come_again(Buffer *outer, Span inner, bool protects
     SpanIndex names = {0};
     add_lower_case(&lower, inner);
     for (Span rest = buffer_span(&lower); rest.size;)
-        index_add(&names, field_name_of(take_field(&rest)), 0);
+        index_add(&names, field_name_of(mail_field_take(&rest)), 0);
     for (Span rest = buffer_span(outer); rest.size;) {
-        Span field = take_field(&rest);
+        Span field = mail_field_take(&rest);
         buffer_truncate(&name, 0);
         add_lower_case(&name, field_name_of(field));
         bool is_inside_alone = protects_header && name_is_among(buffer_span(&name), of_recipients);
@@ -97,11 +100,12 @@ void mail_fields_weigh(Buffer *outer, Buffer *kept, Span inner, bool protects_he
     Span sender = mail_field_value(buffer_span(outer), "From");
     bool has_noted = false;
     while (inner.size) {
-        Span field = take_field(&inner), name = field_name_of(field);
+        Span field = mail_field_take(&inner), name = field_name_of(field);
         if (outer->size == 0 || !name_is_among(name, of_sender)) {
             buffer_add(kept, field);
-        } else if (!has_noted && text_is(name, "From") && !span_equal(value_of(field), sender)) {
-            note_other_sender(notice, value_of(field));
+        } else if (!has_noted && text_is(name, "From") &&
+                   !span_equal(mail_field_body(field), sender)) {
+            note_other_sender(notice, mail_field_body(field));
             has_noted = true;
         }
     }
@@ -114,7 +118,7 @@ void mail_fields_merge(Buffer *outer, Span inner, bool protects_header, Buffer *
         return;
     mail_fields_weigh(outer, &kept, inner, protects_header, notice);
     for (Span rest = buffer_span(&kept); rest.size;) {
-        Span field = take_field(&rest), name = field_name_of(field);
+        Span field = mail_field_take(&rest), name = field_name_of(field);
         if (name.size && !describes_content(name))
             buffer_add(outer, field);
     }

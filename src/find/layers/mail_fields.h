@@ -8,7 +8,14 @@
 /* Whether a header has a field that is about a mail, and not about its content. */
 bool is_header_of_mail(Span header);
 
-/* The value of the first field of this name, which may be folded; or nothing. */
+/* Moves a field, with the lines that continue it, off the front of a header. */
+Span mail_field_take(Span *rest);
+
+/* What follows a field's colon, without the white space around it. */
+Span mail_field_body(Span field);
+
+/* The first field of this name, or its body, which may be folded; or nothing. */
+Span mail_field_named(Span header, Span name);
 Span mail_field_value(Span header, const char *name);
 
 /* outer has the fields of the mails so far, or is empty if there was none. This drops those that

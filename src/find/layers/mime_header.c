@@ -137,6 +137,7 @@ static void end_field(MimeHeader *header) {
         read_parameters(header, rest, false);
     } else if (text_is(name, "Content-Transfer-Encoding") && !header->has_encoding) {
         header->has_encoding = true;
+        header->is_binary = text_is(first, "binary");
         if (text_is(first, "base64") || text_is(first, "quoted-printable"))
             header->encoding =
                 text_is(first, "base64") ? TRANSFER_BASE64 : TRANSFER_QUOTED_PRINTABLE;

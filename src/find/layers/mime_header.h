@@ -34,7 +34,7 @@ typedef struct {
     bool has_digest, has_dkim;
     TransferEncoding encoding;
     ContentCoding coding;
-    bool has_encoding, is_chunked, has_length;
+    bool has_encoding, is_binary, is_chunked, has_length;
     uint64_t length;
 
     uint64_t size;

@@ -10,7 +10,7 @@ from tokens import MODULE, Token
 
 RECIPES = dict(re.findall(r"^## (.*?)\n.*?```sh\n(.*?)```", (ROOT / "docs/recipes.md").read_text(),
                           re.M | re.S))
-assert len(RECIPES) == 13
+assert len(RECIPES) == 14
 
 
 @pytest.mark.parametrize("title", RECIPES)

@@ -17,6 +17,7 @@ void fuzz(Span input) {
     if (!run_both_ways(env, &message, input, cmsenv_seal_buffer, seal_from_reader)) {
         REQUIRE(!cmsenv_open_buffer(env, &content, message.data, message.size));
         Span rest = span_of_result(content);
+        REQUIRE(text_contains(rest, "\r\n\r\n"));
         for (Span line; (line = text_take_line(&rest)).size;)
             REQUIRE(is_blank(line.data[0]) || describes_content(field_name_of(line)));
     }
