@@ -2,7 +2,7 @@
 import { CmsenvError } from "./error.js";
 import { fileImports, pbkdf2Import, streamImports } from "./imports.js";
 import { Instance } from "./instance.js";
-import { isBytes, isStream } from "./options.js";
+import { copyOf, isBytes, isStream } from "./options.js";
 
 /**
  * @typedef {object} Call
@@ -120,10 +120,15 @@ function sourceOf(input) {
     };
 }
 
-/** @param {Call} call */
+/**
+ * It takes copies of all bytes before it first waits, and wipes them at its end.
+ * @param {Call} call
+ */
 export async function callLibrary(call) {
-    const { signal, onNotice = noteOnConsole, onProgress, ...options } = call.options;
-    const instance = new Instance(signal), sources = [call.input, ...eachOf(options.content)].map(sourceOf);
+    const input = copyOf(call.input);
+    const copies = Object.fromEntries(Object.entries(call.options).map(([name, value]) => [name, copyOf(value)]));
+    const { signal, onNotice = noteOnConsole, onProgress, ...options } = copies;
+    const instance = new Instance(signal), sources = [input, ...eachOf(options.content)].map(sourceOf);
     const ends = { inputs: sources.map(each => each.pull), write: call.write, onTrace: options.onTrace, onProgress };
     /** @type {Promise<import("./platform.js").ScratchFile>[]} */
     const files = [];
@@ -139,6 +144,7 @@ export async function callLibrary(call) {
         throw caught;
     } finally {
         instance.wipe();
+        for (const bytes of [input, ...Object.values(options).flat()].filter(isBytes)) bytes.fill(0);
         for (const source of sources) source.cancel(failure);
         await Promise.allSettled(files.map(async file => (await file).close()));
     }

@@ -1,5 +1,6 @@
 // What the library asks of the script: input, output, files, and PBKDF2.
 import { CmsenvError } from "./error.js";
+import { isPromise } from "./options.js";
 import { createScratchFile, webCrypto } from "./platform.js";
 
 /** @typedef {import("./instance.js").Instance} Instance */
@@ -58,7 +59,7 @@ export function streamImports(instance, ends) {
             return read(which, at, room);
         };
         const next = ends.inputs[which]();
-        return next instanceof Promise ? next.then(take) : take(next);
+        return isPromise(next) ? next.then(take) : take(next);
     };
     return {
         read_input: read,

@@ -1,13 +1,14 @@
 // Reads and writes CMS envelopes.
 import { callLibrary } from "./call.js";
 import { CmsenvError } from "./error.js";
+import { filterFor } from "./filter.js";
 import { useWasm } from "./instance.js";
 import * as tables from "./options.js";
 
 export { CmsenvError, useWasm };
 
 /** @typedef {Uint8Array | ReadableStream<Uint8Array>} Input */
-/** @typedef {{readable: ReadableStream<Uint8Array>, writable: WritableStream<Uint8Array>}} Filter */
+/** @typedef {import("./filter.js").Filter} Filter */
 /** @typedef {Omit<import("./call.js").Call, "input" | "write">} Work */
 /** @typedef {tables.OptionsOf<typeof tables.ENCRYPT>} EncryptOptions */
 /** @typedef {tables.OptionsOf<typeof tables.DECRYPT>} DecryptOptions */
@@ -186,26 +187,6 @@ export async function build(tree, options) {
 }
 
 // ---- Streams, in constant memory
-
-/**
- * A failure errors both sides, and so does a reader that cancels.
- * @param {Work} work
- * @returns {Filter}
- */
-function filterFor(work) {
-    const input = new TransformStream(), output = new TransformStream();
-    const writer = output.writable.getWriter(), stopper = new AbortController(), { signal } = work.options;
-    const passOn = () => stopper.abort(signal.reason);
-    signal?.addEventListener("abort", passOn);
-    if (signal?.aborted) passOn();
-    writer.closed.catch(reason => stopper.abort(reason));
-    const options = { ...work.options, signal: stopper.signal };
-    callLibrary({ ...work, options, input: input.readable, write: piece => writer.write(piece) })
-        .finally(() => signal?.removeEventListener("abort", passOn))
-        .then(() => writer.close(), failure => writer.abort(failure))
-        .catch(() => {}); // the reader has left
-    return { readable: output.readable, writable: input.writable };
-}
 
 /**
  * Encrypts, for `pipeThrough`. With the content's `size` the message is DER; without, it has indefinite lengths.

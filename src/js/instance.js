@@ -2,6 +2,7 @@
 //
 // The library reads, writes and derives keys through callbacks that cannot wait. Binaryen's Asyncify
 // lets them: a callback that returns a promise unwinds the C stack, which is rewound when that settles.
+import { isPromise } from "./options.js";
 import { readWasm, webCrypto } from "./platform.js";
 
 /** @typedef {(...numbers: number[]) => number | void | Promise<number | void>} Import */
@@ -83,7 +84,7 @@ export class Instance {
             }
             this.signal?.throwIfAborted();
             const result = work(...numbers);
-            if (!(result instanceof Promise)) return result;
+            if (!isPromise(result)) return result;
             this.pending = result;
             this.exports.asyncify_start_unwind(this.savedStack);
             return 0;

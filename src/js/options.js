@@ -29,6 +29,25 @@ export function isStream(value) {
 }
 
 /**
+ * Libraries such as zone.js replace the global Promise, so instanceof does not know them all.
+ * @param {any} value
+ * @returns {value is Promise<any>}
+ */
+export function isPromise(value) {
+    return typeof value?.then === "function";
+}
+
+/**
+ * The caller may change its bytes and arrays as soon as a function has returned.
+ * @param {any} value
+ * @returns {any}
+ */
+export function copyOf(value) {
+    if (Array.isArray(value)) return value.map(copyOf);
+    return isBytes(value) ? new Uint8Array(value) : value;
+}
+
+/**
  * A lone surrogate has no UTF-8.
  * @param {unknown} value
  * @returns {value is string}

@@ -32,12 +32,20 @@ export async function readWasm() {
     return response.arrayBuffer();
 }
 
+/**
+ * It is the command's: /var/tmp comes before /tmp, which is often held in memory.
+ * @returns {Promise<string>}
+ */
+async function scratchFolder() {
+    const [files, os] = await Promise.all(["fs/promises", "os"].map(fromNode));
+    if (host.process.platform === "win32") return os.tmpdir();
+    return host.process.env.TMPDIR || files.access("/var/tmp", files.constants.W_OK).then(() => "/var/tmp", () => "/tmp");
+}
+
 /** @returns {Promise<ScratchFile>} */
 async function unnamedFile() {
-    const [files, os, crypto] = await Promise.all(["fs/promises", "os", "crypto"].map(fromNode));
-    // As for the command, /var/tmp is the default, since /tmp may be in memory.
-    const isUsual = host.process.platform === "linux" && !host.process.env.TMPDIR;
-    const path = `${isUsual ? "/var/tmp" : os.tmpdir()}/cmsenv-${crypto.randomUUID()}`;
+    const [files, crypto] = await Promise.all(["fs/promises", "crypto"].map(fromNode));
+    const path = `${await scratchFolder()}/cmsenv-${crypto.randomUUID()}`;
     const file = await files.open(path, "wx+", 0o600);
     await files.unlink(path);
     return {

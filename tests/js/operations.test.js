@@ -72,7 +72,7 @@ test("an unknown option or a wrong type is a TypeError, which shows no secret", 
 
 test("each option that goes to the library is one of its own", async () => {
     const tables = await import("./node_modules/cmsenv/options.js");
-    const handled = readFileSync("node_modules/cmsenv/call.js", "utf8").match(/const \{[^}]*\} = (call\.)?options/g).join().match(/\w+/g);
+    const handled = readFileSync("node_modules/cmsenv/call.js", "utf8").match(/const \{[^}]*\} = (copies|options)/g).join().match(/\w+/g);
     const names = new Set(Object.values(tables).flatMap(Object.keys).filter(name => !["size", "unverified", ...handled].includes(name)));
     const { callLibrary } = await import("./node_modules/cmsenv/call.js");
     const refusal = await callLibrary({ operation: "inspect", input: sealed, write() {}, options: { nonsense: 1 } }).catch(error => error);
