@@ -18,7 +18,7 @@ import os
 from pathlib import Path
 from typing import Any, Iterable, Sequence
 
-from ._files import (Bytes, Destination, File, Source, bytes_or_path, is_same_file, joined,
+from ._files import (Bytes, Destination, File, Source, Token, bytes_or_path, is_same_file, joined,
                      reading, whole_file, writing)
 from ._handle import (Files, Handle, Kek, Keys, Option, Password, Passwords, each_of, key_span,
                       operate, span)
@@ -30,7 +30,7 @@ from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, Res
 __all__ = [
     "encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many",
     "peel", "rewrap", "reencrypt", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate",
-    "mutants", "vectors", "conform",
+    "mutants", "vectors", "conform", "Token",
     "Error", "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
     "ResourceError", "Notice"
 ]
@@ -186,7 +186,7 @@ def reencrypt(message: Source, destination: Destination | None = None, *,
     return out.getvalue()
 
 
-def wrap(cek: Bytes, *, password: Password | None = None, to: File | None = None,
+def wrap(cek: Bytes, *, password: Password | None = None, to: File | Token | None = None,
          key_password: Password | None = None, kek: Kek = None,
          kek_id: Bytes | None = None, **options: Option) -> bytes:
     """Returns a DER RecipientInfo that holds a content-encryption key for one recipient."""

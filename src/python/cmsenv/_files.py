@@ -31,6 +31,18 @@ ReadSome = Callable[[int], bytes]
 SECRET_LIKE = re.compile(r'pin-value=|"kty"|[A-Za-z0-9+]{40}|^MI[A-Za-z0-9+/=]{40}')
 
 
+class Token:
+    """A key in a smart card or the like, by its PKCS #11 URI. A URI can load any module, so take
+    none from a stranger."""
+
+    def __init__(self, uri: str) -> None:
+        if not isinstance(uri, str):
+            raise TypeError(f"a URI is a str, not {type(uri).__name__}")
+        if "\0" in uri:
+            raise UsageError("the URI has a zero byte")
+        self.uri = uri
+
+
 def bytes_or_path(source: object) -> bytes | Path | None:
     """A str is text if it has PEM or several lines, and else a path. None stands for a stream."""
     if isinstance(source, (bytes, bytearray, memoryview)):
@@ -43,6 +55,8 @@ def bytes_or_path(source: object) -> bytes | Path | None:
 
 
 def whole_file(file: File) -> bytes:
+    if isinstance(file, str) and file.lower().startswith("pkcs11:"):
+        raise TypeError("a PKCS #11 URI can load any module, so give it as cmsenv.Token(uri)")
     found = bytes_or_path(file)
     if found is None:
         raise TypeError(f"bytes, PEM or a path is needed, not {type(file).__name__}")

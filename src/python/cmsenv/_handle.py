@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import Any, Callable, Mapping, Sequence, Union
 
 from ._caller import Caller, Result
-from ._files import Bytes, File, ReadSome, Writable, whole_file, write_all
+from ._files import Bytes, File, ReadSome, Token, Writable, whole_file, write_all
 from ._library import (UNKNOWN, Begin, Buffer, End, Outputs, Read, Reader, Step, Write, Writer,
                        library)
 from .errors import BY_STATUS, Error, Notice, ResourceError, UsageError
 
 Password = Union[str, Bytes]
 Passwords = Union[Password, Sequence[Password], None]
-Files = Union[File, Sequence[File], None]
-Kek = Union[Bytes, str, None]
+Files = Union[File, Token, Sequence[Union[File, Token]], None]
+Kek = Union[Bytes, Token, None]
 Option = Union[str, int, bool, bytes, Sequence[str], Callable[[str], object]]
 
 # What to do about a failure, by its reason.
@@ -47,14 +47,15 @@ def span(data: Password | None) -> tuple[bytes | None, int]:
     return data, len(data or b"")
 
 
-def key_span(key: Bytes | str | None) -> tuple[bytes | None, int]:
+def key_span(key: Bytes | None) -> tuple[bytes | None, int]:
     if isinstance(key, str):
-        raise TypeError("a KEK, a CEK or an identifier is bytes, not str")
+        raise TypeError("a KEK, a CEK or an identifier is bytes, not str; a KEK in a token is "
+                        "cmsenv.Token(uri)")
     return span(key)
 
 
 def names_token(value: object) -> bool:
-    return isinstance(value, str) and value.lower().startswith("pkcs11:")
+    return isinstance(value, Token)
 
 
 def require_partner(name: str, value: object, partner_name: str, has_partner: bool) -> None:
@@ -199,10 +200,8 @@ class Handle:
                     raise UsageError(f"the option {name!r} has a zero byte")
                 self.call("set", name.replace("_", "-").encode(), text.encode())
 
-    def _give_token(self, function: str, uri: Any, pin: Password | None) -> None:
-        if "\0" in uri:
-            raise UsageError("the URI has a zero byte")
-        self.call(function, span(uri)[0], *span(pin))
+    def _give_token(self, function: str, token: Token, pin: Password | None) -> None:
+        self.call(function, span(token.uri)[0], *span(pin))
 
     def give_keys(self, verb: str, keys: Keys) -> None:
         """The verb is "add" for recipients, and "use" for credentials."""
@@ -226,7 +225,7 @@ class Handle:
         if keys.certificate is not None:
             self.call("use_certificate", *span(whole_file(keys.certificate)))
         self.call("set_passphrase", *span(None))
-        if names_token(keys.kek):
+        if isinstance(keys.kek, Token):
             self._give_token(verb + "_pkcs11_kek", keys.kek, keys.key_password)
         elif keys.kek is not None:
             self.call(verb + "_kek", *key_span(keys.kek), *key_span(keys.kek_id))

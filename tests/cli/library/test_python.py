@@ -166,7 +166,8 @@ def test_an_option_without_effect_is_a_warning(cmsenv, keys):
 
 def test_no_exception_repeats_a_secret(cmsenv, keys):
     body = "".join(keys["p256"].key.read_text().splitlines()[1:-1])
-    for keywords in ({"to": "pkcs11:token=x?pin-value=Sesame"}, {"password": "Sesame\udc80"},
+    for keywords in ({"to": cmsenv.Token("pkcs11:token=x?pin-value=Sesame")},
+                     {"password": "Sesame\udc80"},
                      {"to": body + "Sesame"}):
         with pytest.raises(cmsenv.Error) as failure:
             cmsenv.encrypt(PLAINTEXT, **keywords)
@@ -202,7 +203,7 @@ def test_an_error_names_the_keyword(cmsenv):
 
 def test_a_key_may_be_in_a_token(cmsenv, keys, tmp_path):
     code = f"""
-uri = {uri("token=t;object=rsa")!r}
+uri = cmsenv.Token({uri("token=t;object=rsa")!r})
 message = cmsenv.encrypt(b"text", to=uri, key_password="1234")
 sys.stdout.buffer.write(cmsenv.decrypt(message, key=uri, key_password="1234"))"""
     assert in_python(cmsenv, code, env=Token(tmp_path, keys).environment) == b"text"
@@ -264,3 +265,13 @@ try:
 except EOFError:
     print("raised")"""
     assert in_python(cmsenv, code) == b"raised\n"
+
+
+def test_a_str_loads_no_module(cmsenv, sealed):
+    text = "PKCS11:token=t?module-path=/dev/null"
+    for keywords in ({"to": text}, {"to": [text]}, {"kek": text}):
+        with pytest.raises(TypeError, match="Token"):
+            cmsenv.encrypt(b"", **keywords)
+    for keywords in ({"key": text}, {"kek": text}, {"password": "secret", "add_to": text}):
+        with pytest.raises(TypeError, match="Token"):
+            cmsenv.rewrap(sealed, **keywords)
