@@ -17,6 +17,31 @@ static int gather(void *context, const void *data, size_t size) {
     return 0;
 }
 
+/* A sanitizer exits with 1, as a refusal does, or even goes on. UBSan's line has no name in it, but
+ * follows a place such as "file.c:12:3". */
+static bool has_sanitizer_report(Span text) {
+    Span words = SPAN_LITERAL(": runtime error: ");
+    bool has = text_contains(text, "Sanitizer: ");
+    for (size_t at; !has && (at = text_find(text, words)) < text.size; span_take(&text, at + 1))
+        has = at && text.data[at - 1] >= '0' && text.data[at - 1] <= '9';
+    return has;
+}
+
+/* All of it is looked at, but only its start is kept. */
+static int gather_error_output(void *context, const void *data, size_t size) {
+    enum { OVERLAP = 32 };
+    Grading *grading = context;
+    Buffer *kept = &grading->remarks[REMARK_ERROR_OUTPUT];
+    if (kept->size > MOST_OUTPUT) {
+        memmove(kept->data + MOST_ERROR_OUTPUT, kept->data + kept->size - OVERLAP, OVERLAP);
+        buffer_truncate(kept, MOST_ERROR_OUTPUT + OVERLAP);
+    }
+    size_t start = kept->size - smaller(kept->size, OVERLAP);
+    buffer_add(kept, span_of(data, size));
+    grading->has_sanitizer_report |= has_sanitizer_report(span_after(buffer_span(kept), start));
+    return 0;
+}
+
 const char *hex_text(Arena *arena, Span bytes) {
     Buffer text = {0};
     if (!bytes.data)
@@ -35,6 +60,8 @@ bool grading_run(Grading *grading, cmsenv_ending *ending, cmsenv_case *given) {
         buffer_truncate(&grading->remarks[remark], 0);
         grading->remark_writers[remark] = (cmsenv_writer){gather, &grading->remarks[remark]};
     }
+    grading->remark_writers[REMARK_ERROR_OUTPUT] = (cmsenv_writer){gather_error_output, grading};
+    grading->has_sanitizer_report = false;
     given->error_output = &grading->remark_writers[REMARK_ERROR_OUTPUT];
     given->repeat = &grading->remark_writers[REMARK_REPEAT];
     given->file = &grading->remark_writers[REMARK_FILE];
@@ -47,6 +74,8 @@ bool grading_run(Grading *grading, cmsenv_ending *ending, cmsenv_case *given) {
         return FAIL(error, CMSENV_SYSTEM, "cannot run the program that is graded");
     if (!buffer_check(&grading->output, error))
         return false;
+    if (grading->has_sanitizer_report)
+        *ending = CMSENV_ENDED_IN_CRASH;
     if (!is_batch || *ending != CMSENV_ENDED_IN_SUCCESS)
         return true;
     if (grading->output.size > MOST_OUTPUT)

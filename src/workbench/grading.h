@@ -22,6 +22,7 @@ typedef struct {
     Buffer results;
     Buffer advice; /* lines */
     Arena arena;
+    bool has_sanitizer_report; /* in the error output of the case at hand */
 } Grading;
 
 enum { MOST_OUTPUT = 1 << 20 };

@@ -1,6 +1,10 @@
 """conform, with cmsenv itself and small scripts as the decoders."""
+
+import json
+
+import pytest
 from grading import conform
-from harness import COMMAND, MALFORMED, OK, SYSTEM, USAGE, run
+from harness import COMMAND, MALFORMED, OK, SYSTEM, USAGE, needs, run, tool
 
 DECRYPT = [COMMAND, "decrypt", "{message}"]
 
@@ -46,3 +50,36 @@ def test_mistakes():
     assert "no-such-program" in run("conform", "--", "no-such-program", status=SYSTEM).error
     error = run("conform", "--only", "kek", "--", "true", "{key}", "{pasword}", status=USAGE).error
     assert "{pasword} is no placeholder" in error and "none of these" in error
+
+
+OVERFLOWING = b"""
+#include <stdio.h>
+#include <stdlib.h>
+int main(int count, char **words) {
+    char line[1 << 16];
+    volatile int large = 2147483647;
+    volatile char *small = malloc(1);
+    if (count == 1)
+        return small[count + large % 2] + (large + count > 0), 1;
+    for (; fgets(line, sizeof line, stdin); fflush(stdout))
+        printf("{\\"error\\": \\"%d\\"}\\n", large + count);
+}"""
+
+
+@pytest.mark.parametrize("sanitizer, batch", [("address", []), ("undefined", []),
+                                              ("undefined", ["--batch"])])
+def test_a_sanitizer_s_report_is_a_crash(file, tmp_path, sanitizer, batch):
+    needs("Jansson")
+    decoder = tmp_path / "decoder"
+    tool("cc", f"-fsanitize={sanitizer}", file(OVERFLOWING, "decoder.c"), "-o", decoder)
+    result = run("conform", "--case", "invalid-iv-size-kek-empty", "--json", *batch, "--", decoder,
+                 *batch, status=MALFORMED, env={})
+    assert [each["result"] for each in json.loads(result.stdout)["cases"]] == ["crashed"]
+
+
+@pytest.mark.parametrize("words, status", [
+    ("==1==WARNING: MemorySanitizer: use-of-uninitialized-value", MALFORMED),
+    ("decoder: runtime error: bad padding", OK)])
+def test_a_report_counts_after_any_other_output(words, status):
+    run("conform", "--case", "invalid-iv-size-kek-empty", "--", "sh", "-c",
+        f"head -c 3000000 /dev/zero >&2; echo {words} >&2; exit 1", status=status)

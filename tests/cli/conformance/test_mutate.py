@@ -43,8 +43,8 @@ def made_for_afl(sealed):
     state, out, seen = pointer(module.afl_custom_init(None, 1)), pointer(), set()
     for _ in range(300):
         made = module.afl_custom_fuzz(state, sealed, size(len(sealed)), ctypes.byref(out), None,
-                                      size(0), size(300))
-        assert made <= 300
+                                      size(0), size(len(sealed) + 4))
+        assert made <= len(sealed) + 4
         seen.add(ctypes.string_at(out, made))
     module.afl_custom_deinit(state)
     assert len(seen) > 150
