@@ -1,6 +1,7 @@
 #include "api/handle.h"
 
 #include "api/finder.h"
+#include "base/unicode.h"
 #include "core/crypto/engine.h"
 
 const char *cmsenv_version(void) {
@@ -55,6 +56,21 @@ void cmsenv_buffer_free(cmsenv_buffer *buffer) {
         return;
     memory_free_used(buffer->data, buffer->size);
     *buffer = (cmsenv_buffer){0};
+}
+
+cmsenv_status cmsenv_escape(cmsenv_buffer *out, const void *text, size_t size) {
+    if (out)
+        *out = (cmsenv_buffer){0};
+    if (!out || (size && !text))
+        return CMSENV_USAGE;
+    Buffer shown = {0};
+    add_visible_utf8(&shown, span_of(text, size));
+    if (!buffer_extend(&shown, 0)) {
+        buffer_free(&shown);
+        return CMSENV_SYSTEM;
+    }
+    *out = (cmsenv_buffer){shown.data, shown.size};
+    return CMSENV_OK;
 }
 
 bool call_begin(cmsenv *env) {

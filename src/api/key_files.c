@@ -110,7 +110,7 @@ static bool add_folder(cmsenv *env, const cmsenv_file *files, size_t count, Aren
         return false;
     if (add_public_keys(env, all, count))
         return true;
-    /* The notes say why each file was of no use. */
+    /* The notes say why each file that was passed over is of no use. */
     Outcome *outcome = &env->request.outcome;
     for (Span rest = buffer_span(&outcome->notice); rest.size;) {
         buffer_add_text(&outcome->details, "\n  ");

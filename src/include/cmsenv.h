@@ -110,6 +110,10 @@ void cmsenv_free(cmsenv *env);
 /* Wipes and frees a buffer's bytes, and leaves it empty. An empty buffer is allowed. */
 void cmsenv_buffer_free(cmsenv_buffer *buffer);
 
+/* Gives text that is safe to show, as the library's errors are. A character that could steer a
+ * terminal, break a line or reorder text becomes \uXXXX, and a byte that is not UTF-8 U+FFFD. */
+CMSENV_CHECKED cmsenv_status cmsenv_escape(cmsenv_buffer *out, const void *text, size_t size);
+
 /* These describe the last call on the handle that returned a status. The strings belong to the
  * handle, last until its next such call, and are "" when there is nothing to say. */
 const char *cmsenv_error(const cmsenv *env);       /* what failed, with the field and offset */
@@ -182,13 +186,14 @@ CMSENV_CHECKED cmsenv_status cmsenv_add_kek(cmsenv *env, const void *kek, size_t
 CMSENV_CHECKED cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size);
 
 typedef struct {
-    const char *name; /* for notes */
+    const char *name; /* its path, or NULL */
     const void *data;
     size_t size;
 } cmsenv_file;
 
-/* The same for the files of a folder, which are chosen from together. One that cannot be used is
- * left out with a note, and the call fails only if that leaves nobody. */
+/* The same for the files of a folder, which are chosen from together. One that holds no
+ * certificate or public key is passed over with a note. Any other must be usable, and have a name
+ * that is not hidden, with no ending or a usual one such as ".crt". */
 CMSENV_CHECKED cmsenv_status cmsenv_add_certificates(cmsenv *env, const cmsenv_file *files,
                                                      size_t count);
 

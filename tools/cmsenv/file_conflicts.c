@@ -117,16 +117,13 @@ static cmsenv_status check_streams(const Streams *streams, Command command) {
 
 /* A shell turns a pattern after --to into several words, of which the second would be the input. */
 static cmsenv_status check_operand_after_to(const char *path) {
-    struct stat in;
     if (!holds_only_certificates(path))
         return CMSENV_OK;
-    bool is_fed = fstat(STDIN_FILENO, &in) == 0 &&
-                  (S_ISFIFO(in.st_mode) || S_ISSOCK(in.st_mode) || S_ISREG(in.st_mode));
-    say("%s%s holds certificates or public keys, but stands where the input does%s; to encrypt to "
-        "it, "
-        "put --to before it too; to encrypt it, put it before the first --to",
-        is_fed ? "" : "note: ", path, is_fed ? ", and standard input would be ignored" : "");
-    return is_fed ? CMSENV_USAGE : CMSENV_OK;
+    return COMPLAIN(CMSENV_USAGE,
+                    "%s holds certificates or public keys, but stands where the input does; to "
+                    "encrypt to it, put --to before it too; to encrypt it, put it before the "
+                    "first --to",
+                    path);
 }
 
 cmsenv_status check_file_conflicts(const Arguments *arguments, bool *replaces_input) {

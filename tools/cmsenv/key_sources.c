@@ -122,24 +122,22 @@ typedef struct {
     size_t count;
 } Listing;
 
-/* Says why a file is not used, if it cannot be read. */
 static cmsenv_status read_into_listing(Listing *listing, const char *path,
                                        const struct stat *output) {
     Bytes *name = &listing->paths[listing->count], *content = &listing->contents[listing->count];
     struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size > MOST_BYTES) {
+    if (stat(path, &status) != 0)
+        return complain_of_system("read", path, errno);
+    if (!S_ISREG(status.st_mode) || status.st_size > MOST_BYTES) {
         say("note: %s is not used: it is no file of certificates", path);
         return CMSENV_OK;
     }
     if (output && same_file(&status, output) && holds_certificate(path))
         return COMPLAIN(CMSENV_USAGE, "the output is the certificate %s, and would destroy it",
                         path);
-    if (bytes_read_file(content, path)) {
-        say("note: %s is not used", path);
-        bytes_free(content);
-        return CMSENV_OK;
-    }
-    cmsenv_status result = bytes_add(name, path, strlen(path));
+    cmsenv_status result = bytes_read_file(content, path);
+    if (!result)
+        result = bytes_add(name, path, strlen(path));
     listing->files[listing->count++] =
         (cmsenv_file){(const char *)name->data, content->data, content->size};
     return result;

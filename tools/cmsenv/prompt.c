@@ -127,9 +127,12 @@ cmsenv_status prompt_password(Bytes *password, const char *file, const char *wha
     Bytes again = {0};
     cmsenv_status status;
     char question[300];
-    (void)snprintf(question, sizeof question, "%s%.250s%s%s", file ? "[" : "", file ? file : "",
-                   file ? "] " : "", what);
-    mask_controls(question);
+    cmsenv_buffer name;
+    if (cmsenv_escape(&name, file, file ? strlen(file) : 0))
+        return COMPLAIN(CMSENV_SYSTEM, "out of memory");
+    (void)snprintf(question, sizeof question, "%s%.250s%s%s", file ? "[" : "",
+                   (const char *)name.data, file ? "] " : "", what);
+    cmsenv_buffer_free(&name);
     progress_pause();
     progress_clear();
     do {

@@ -9,15 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-void mask_controls(char *text) {
-    for (unsigned char *at = (unsigned char *)text; *at; at++) {
-        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] <= 0x9f)
-            at[0] = at[1] = '?';
-        if ((*at < ' ' && *at != '\n') || *at == 0x7f)
-            *at = '?';
-    }
-}
-
 static char *const *command_line;
 
 void hide_secrets_of(char *const *words) {
@@ -55,22 +46,28 @@ static void hide_secrets(char *text) {
     }
 }
 
+/* Frees the text, which is NULL if there was no memory for it. */
+static void write_line(const char *start, char *text) {
+    static const char excuse[] = "cmsenv: out of memory\n";
+    cmsenv_buffer shown = {0};
+    progress_clear();
+    if (text)
+        hide_secrets(text);
+    if (text && !cmsenv_escape(&shown, text, strlen(text)))
+        print_to(STDERR_FILENO, "%s%s\n", start, (const char *)shown.data);
+    else
+        write_all(STDERR_FILENO, excuse, sizeof excuse - 1);
+    cmsenv_buffer_free(&shown);
+    free(text);
+}
+
 void say(const char *format, ...) {
     char *text;
     va_list arguments;
     va_start(arguments, format);
     int size = vasprintf(&text, format, arguments);
     va_end(arguments);
-    progress_clear();
-    if (size < 0) {
-        static const char excuse[] = "cmsenv: out of memory\n";
-        write_all(STDERR_FILENO, excuse, sizeof excuse - 1);
-        return;
-    }
-    hide_secrets(text);
-    mask_controls(text);
-    print_to(STDERR_FILENO, "cmsenv: %s\n", text);
-    free(text);
+    write_line("cmsenv: ", size < 0 ? NULL : text);
 }
 
 cmsenv_status complain_of_system(const char *verb, const char *name, int reason) {
@@ -103,9 +100,13 @@ static const char *advice_for(const cmsenv *env) {
 }
 
 void say_error(const cmsenv *env, const char *subject, const char *error) {
-    int first_line = (int)strcspn(error, "\n");
-    say("%s%s%.*s%s%s", subject ? subject : "", subject ? ": " : "", first_line, error,
-        advice_for(env), error + first_line);
+    size_t size = strcspn(error, "\n");
+    say("%s%s%.*s%s", subject ? subject : "", subject ? ": " : "", (int)size, error,
+        advice_for(env));
+    for (const char *line = error + size; *line++; line += size) {
+        size = strcspn(line, "\n");
+        write_line("", strndup(line, size));
+    }
 }
 
 cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject) {

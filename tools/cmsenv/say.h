@@ -4,6 +4,7 @@
 #include <cmsenv.h>
 #include <stdbool.h>
 
+/* Writes one line. A file's name may hold anything, so the text is escaped. */
 __attribute__((format(printf, 1, 2))) void say(const char *format, ...);
 
 /* A secret that is given in the wrong place would be repeated as the name of a file or as a bad
@@ -22,9 +23,6 @@ cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject
 
 /* Passes on the notices alone, each about a subject that may be NULL. */
 void relay_notes(const cmsenv *env, const char *subject);
-
-/* A file's name may hold control characters, which must not reach a terminal. */
-void mask_controls(char *text);
 
 /* Whether the last call on a handle failed for the reason of this name. */
 bool failed_for(const cmsenv *env, const char *reason);

@@ -13,10 +13,10 @@ static inline bool salt_is_labelled(Span salt) {
 }
 
 /* Replaces the end of a CEK by its mark. One of another size than 32 bytes stays as it is. */
-MUST_USE bool cek_add_mark(Secret *cek, Error *error);
+MUST_USE bool cek_add_mark(Secret *cek, EngineChoice engine, Error *error);
 
 /* It takes constant time. */
-MUST_USE bool cek_has_mark(bool *has_mark, const Secret *cek, Error *error);
+MUST_USE bool cek_has_mark(bool *has_mark, const Secret *cek, EngineChoice engine, Error *error);
 
 /* Returns false. */
 bool fail_tag_removed(Error *error);

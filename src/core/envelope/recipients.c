@@ -30,7 +30,8 @@ static bool check_marks(Request *request, const CipherSpec *content) {
     bool needs_tag = false;
     if (!content || cipher_is_authenticated(content))
         return true;
-    if (request->cek.size && !cek_has_mark(&needs_tag, &request->cek, error))
+    if (request->cek.size &&
+        !cek_has_mark(&needs_tag, &request->cek, request->settings.engine, error))
         return false;
     for (const RecipientKey *key = request->recipients.first; key; key = key->next)
         needs_tag |= key->material.needs_tag;

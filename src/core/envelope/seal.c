@@ -49,7 +49,7 @@ static bool choose_cek(Sealing *sealing) {
                    "a two-key Triple-DES wrap makes the CEK a two-key one, which is weak");
     bool needs_mark = has_shared_key && cipher_is_authenticated(&sealing->cipher);
     return content_new_cek(cek, &sealing->cipher, two_key, &request->settings.random, error) &&
-           (!needs_mark || cek_add_mark(cek, error));
+           (!needs_mark || cek_add_mark(cek, request->settings.engine, error));
 }
 
 static bool choose_cipher(Sealing *sealing) {

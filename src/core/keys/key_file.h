@@ -31,6 +31,7 @@ typedef struct {
     const char *remarks[MOST_REMARKS]; /* on the first of the other parts that were passed over */
     size_t remark_count;
     bool is_pkcs12, is_signature, has_unchecked_mac;
+    bool has_other_block; /* of PEM or DER, such as a request or a revocation list */
 } KeyFile;
 
 /* Records that a part is passed over, and why. */

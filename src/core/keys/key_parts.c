@@ -38,6 +38,7 @@ static bool take_value(Parts *parts, Span *rest) {
     if (value.size == 0)
         return false;
     KeyItem item = key_item_of(arena_copy(parts->arena, span_take(rest, value.size)));
+    parts->file.has_other_block |= !item.kind;
     if (item.kind)
         add_item(parts, item);
     else
@@ -80,6 +81,7 @@ static void pass_over_block(Parts *parts, Span label) {
         add_damage(parts, "a block of PEM is cut short or damaged");
     } else if (!text_is(label, "EC PARAMETERS")) { /* the key that follows repeats these */
         Buffer why = {0};
+        parts->file.has_other_block = true;
         buffer_add_text(&why, "the PEM block labelled ");
         add_visible_utf8(&why, label);
         buffer_add_text(&why, " is no key or certificate that can be read");

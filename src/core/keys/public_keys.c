@@ -38,15 +38,48 @@ static size_t count_public(const KeyFile *file) {
     return count;
 }
 
-static void add_entries(Choice *choice, PublicFile *source) {
-    KeyFile *file = &source->file;
+/* What the name of a file in a folder says of it. */
+typedef enum { NAMED_PLAINLY, NAMED_AS_CERTIFICATE, NAMED_AS_SOMETHING_ELSE } Naming;
+
+static Naming naming_of(const char *path) {
+    static const char *const endings[] = {".crt", ".cer", ".cert", ".pem", ".der", ".pub", ".p7b",
+                                          ".p7c", ".p7s", ".p12",  ".pfx", ".eml", ".ldif"};
+    const char *slash = path ? strrchr(path, '/') : NULL;
+    Span name = span_of_text(slash ? slash + 1 : path ? path : "");
+    if (text_starts_with(name, ".") || text_ends_with(name, "~"))
+        return NAMED_AS_SOMETHING_ELSE;
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (text_ends_with(name, endings[i]))
+            return NAMED_AS_CERTIFICATE;
+    return text_contains(name, ".") ? NAMED_AS_SOMETHING_ELSE : NAMED_PLAINLY;
+}
+
+/* Nobody is left out or let in unnoticed. A file that has a certificate's name, and nothing in it
+ * that can be told, was a certificate once. */
+static void check_file(PublicFile *source, size_t count) {
+    const KeyFile *file = &source->file;
     Error *failure = &source->failure;
-    size_t count = count_public(file), number = 0;
-    if (count == 0 && (file->obstacle || !file->damage))
+    Naming naming = naming_of(source->name);
+    if (count && naming == NAMED_AS_SOMETHING_ELSE)
+        error_set(failure, CMSENV_USAGE,
+                  "this holds a certificate or public key, but its name is hidden or has an "
+                  "unusual ending; rename it to end in .crt, or move it out of the folder");
+    else if (file->obstacle || (count == 0 && !file->damage))
         explain_missing_key(file, "a certificate or public key", failure);
     else if (file->damage)
         error_set(failure, CMSENV_MALFORMED,
                   "a certificate or public key in this file is damaged: %s", file->damage);
+    bool holds_other = file->items || file->has_other_block;
+    bool may_hold_key = naming == NAMED_AS_CERTIFICATE ? file->damage || !holds_other
+                                                       : naming == NAMED_PLAINLY && file->damage;
+    source->is_passed_over = source->name && count == 0 && !may_hold_key;
+}
+
+static void add_entries(Choice *choice, PublicFile *source) {
+    KeyFile *file = &source->file;
+    Error *failure = &source->failure;
+    size_t count = count_public(file), number = 0;
+    check_file(source, count);
     for (const KeyItem *item = file->items; item && !failure->status; item = item->next) {
         if (!is_public(item)) {
             if (!file->is_pkcs12)
@@ -267,9 +300,14 @@ static void note_file(Buffer *notice, const PublicFile *source) {
 }
 
 static bool check_files(const PublicFile *files, size_t count, Error *error) {
-    for (const PublicFile *file = files; file < files + count; file++)
-        if (file->failure.status == CMSENV_SYSTEM || (file->failure.status && !file->name))
-            return fail_with(error, &file->failure);
+    for (const PublicFile *file = files; file < files + count; file++) {
+        if (!file->failure.status || file->is_passed_over)
+            continue;
+        *error = file->failure;
+        if (file->name)
+            error_reword(error, "%s: %s", file->name, file->failure.text);
+        return false;
+    }
     return true;
 }
 

@@ -3,11 +3,13 @@
 
 #include "core/keys/key.h"
 
-/* A file to choose from. A failure of one that has a name only leaves it out, with a note. */
+/* A file to choose from. One that has a name is in a folder, and is passed over with a note if it
+ * holds no certificate or public key. */
 typedef struct {
     const char *name; /* safe to show; NULL for a file that was given alone */
     KeyFile file;
     Error failure; /* has a status if the file cannot be used */
+    bool is_passed_over;
 } PublicFile;
 
 /* Returns a list of keys in the arena, or NULL. Left out are a certificate that issued another, a

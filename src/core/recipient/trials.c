@@ -147,11 +147,12 @@ static void fall_back_on_given_cek(FoundCek *found, size_t *misfit, const Creden
     }
 }
 
-static bool check_mark(const Secret *cek, const CipherSpec *content, Error *error) {
+static bool check_mark(const Secret *cek, const RecipientList *recipients, Error *error) {
     bool has_mark;
-    if (!content || cipher_is_authenticated(content))
+    if (!recipients->content || cipher_is_authenticated(recipients->content))
         return true;
-    return cek_has_mark(&has_mark, cek, error) && (!has_mark || fail_tag_removed(error));
+    return cek_has_mark(&has_mark, cek, recipients->settings->engine, error) &&
+           (!has_mark || fail_tag_removed(error));
 }
 
 static bool search_recipients(FoundCek *found, const RecipientList *recipients,
@@ -182,7 +183,7 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
         buffer_truncate(request->details, 0);
     arena_free(&search.recipient.arena);
     if (!ok || search.phase == FOUND || found->is_unconfirmed)
-        return ok && check_mark(&found->candidate.cek, recipients->content, request->error);
+        return ok && check_mark(&found->candidate.cek, recipients, request->error);
     if (misfit && recipients->content && !search.skipped.tried)
         return FAIL_FOR(REASON_WRONG_CREDENTIAL, request->error, CMSENV_DENIED,
                         "the CEK has %zu bytes, and %s takes %zu", misfit,

@@ -176,8 +176,8 @@ static bool end_dump(Dumping *dumping, bool was_read) {
     tree_finish(&dumping->tree);
     if (had_stopped || (was_read && !dumping->is_filler))
         stop = *own;
-    if (checking->status == CMSENV_LIMIT)
-        notice_add(&outcome->notice, "the findings end early: %s", checking->text);
+    if (!stop.status && checking->status == CMSENV_LIMIT)
+        stop = *checking;
     if (checking->status == CMSENV_MALFORMED && !(stop.status && checking->offset >= stop.offset))
         keep_finding(dumping, RULE_ENCODING, checking);
     if (printer->json) {

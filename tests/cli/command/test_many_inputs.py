@@ -129,3 +129,13 @@ def test_a_failed_rename_leaves_no_file(sealed, file, tmp_path):
     run("decrypt", file(sealed), *PASS, "--output-dir", tmp_path / "out", env=environment,
         status=SYSTEM)
     assert (tmp_path / "rename").exists() and contents(tmp_path / "out") == {}
+
+
+def test_a_name_forges_no_line_and_steers_no_terminal(tmp_path):
+    name = "a\ncmsenv: 9 done\x9b\u202e\udc9b.p7m"
+    (tmp_path / name).write_bytes(b"0\x82")
+    for words in (["decrypt"], ["inspect", tmp_path], ["encrypt", "--to"]):
+        for path in (tmp_path / name, tmp_path / f"no{name}"):
+            error = run(*words, path, status=None).error
+            assert "a\\u000acmsenv: 9 done\\u009b\\u202e\ufffd.p7m" in error
+            assert "\ncmsenv: 9" not in error and not set(error) & set("\x9b\u202e")

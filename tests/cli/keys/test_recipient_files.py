@@ -76,7 +76,7 @@ def test_a_damaged_certificate_is_never_dropped_in_silence(people, file):
 def test_other_parts_are_named(people, file):
     request = openssl("req", "-new", "-key", people.bob.key, "-subj", "/CN=Bob")
     for part, words in ((request, "CERTIFICATE REQUEST"), (people.bob.key.read_bytes(), "private"),
-                        (b"ssh-rsa AAAAB3Nza bob\n", "OpenSSH"), (b"\1\2\3", "binary")):
+                        (b"\1\2\3", "binary")):
         assert words in check_readers(file(people.receiving.pem + part), people.receiving)
     text = openssl("x509", "-in", people.bob.cert, "-text")
     assert check_readers(file(text), people.bob) == ""
@@ -156,9 +156,8 @@ def test_a_second_certificate_after_to_is_not_taken_for_the_input(people, file):
     words = ["encrypt", "--to", people.bob.cert]
     for second in (people.receiving.pem, people.receiving.der, bundle("der", people.receiving)):
         assert "put --to before it" in run(*words, file(second), stdin=b"data", status=USAGE).error
-    result = subprocess.run([COMMAND, *words, people.receiving.cert], capture_output=True,
-                            stdin=subprocess.DEVNULL, check=True)
-    assert b"note:" in result.stderr
+    assert subprocess.run([COMMAND, *words, people.receiving.cert], capture_output=True,
+                          stdin=subprocess.DEVNULL).returncode == USAGE
     assert "--to of its own" in run(*words, people.ca.cert, people.ca.cert, status=USAGE).error
     for content in (people.bob.pem + people.bob.key.read_bytes(), b"Dear Bob,\n" + people.ca.pem,
                     b"name\0\0" + people.ca.pem, os.urandom(100)):

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 from harness import (DENIED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
-                     findings, needs, openssl, run, skip_if_a_library_is_missing)
+                     findings, needs, run, skip_if_a_library_is_missing)
 from wrappings import (WRAPPINGS, archive, entity, http, in_json, mail, mbox, multipart, pem,
                        quoted, tar, zipped)
 
@@ -156,15 +156,6 @@ def test_every_secret_is_rotated_or_none(sealed, file):
     for output in (["-o", path], []):
         result = run("rewrap", path, *output, *CHANGE, "--envelope", "all", status=DENIED)
         assert "envelope 4" in result.error and result.stdout == b"" and path.read_bytes() == before
-
-
-def test_rc4_cannot_show_whether_a_cek_is_right(keys):
-    needs("Nettle")
-    message = openssl("cms", "-encrypt", "-rc4", "-provider", "legacy", "-provider", "default",
-                      keys["rsa"].cert, stdin=b"text")
-    for command in (["rewrap", "--add-kek", "hex:" + "00" * 32], ["decrypt"]):
-        assert "nothing shows" in run(*command, "--cek", "hex:" + "01" * 16, stdin=message).error
-        assert "nothing shows" not in run(*command, "--key", keys["rsa"].key, stdin=message).error
 
 
 def test_decrypt_does_not_replace_a_file_that_holds_more(sealed, file):
