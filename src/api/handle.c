@@ -41,7 +41,8 @@ void cmsenv_free(cmsenv *env) {
     arena_free(&env->arena);
     buffer_free(&env->passphrase);
     buffer_free(&env->request.removals);
-    buffer_free(&env->request.leavers);
+    buffer_free(&env->request.numbers);
+    parties_free(&env->request.parties);
     buffer_free(&env->request.file);
     tally_free(&env->request.tallies.ciphers);
     tally_free(&env->request.tallies.recipients);
@@ -79,9 +80,10 @@ bool call_begin(cmsenv *env) {
     outcome_clear(&env->request.outcome);
     buffer_free(&env->error_text);
     /* What these hold is whole, even if their last allocation failed. */
-    env->arena.failed = env->request.removals.failed = env->request.leavers.failed = false;
-    for (size_t i = 0; i < leaver_count(&env->request); i++)
-        leavers_of(&env->request)[i].envelopes = 0;
+    env->arena.failed = env->request.removals.failed = env->request.numbers.failed =
+        env->request.parties.list.failed = false;
+    for (size_t i = 0; i < removal_count(&env->request); i++)
+        removals_of(&env->request)[i].envelopes = 0;
     return true;
 }
 
@@ -93,7 +95,7 @@ cmsenv_status call_end(cmsenv *env, bool ok) {
         return CMSENV_OK;
     }
     outcome->opened_credential = outcome->opened_recipient = 0;
-    outcome->changed_envelopes = 0;
+    outcome->changed_envelopes = outcome->unopened_envelopes = 0;
     /* The other envelopes of that input were done, and the notes still hold for them. */
     if (outcome->error.reason != REASON_ENVELOPES_FAILED)
         buffer_free(&outcome->notice);
@@ -144,8 +146,10 @@ size_t cmsenv_opened_recipient(const cmsenv *env) {
 }
 
 uint64_t cmsenv_changed_envelopes(const cmsenv *env, size_t removal) {
-    if (!env || removal > leaver_count(&env->request))
+    if (env && removal == CMSENV_UNOPENED)
+        return env->request.outcome.unopened_envelopes;
+    if (!env || removal > removal_count(&env->request))
         return 0;
-    return removal ? leavers_of(&env->request)[removal - 1].envelopes
+    return removal ? removals_of(&env->request)[removal - 1].envelopes
                    : env->request.outcome.changed_envelopes;
 }

@@ -8,14 +8,15 @@ struct cmsenv {
     Request request;
     Arena arena; /* recipients, credentials and options */
     RecipientOption *defaults[OPTION_COUNT];
-    RecipientKey *group;  /* the first of the recipients that an option would now apply to */
+    RecipientKey *group;  /* the last of the recipients that an option would now apply to */
     bool group_is_closed; /* an option came after the last recipient */
     Buffer passphrase;    /* data is NULL if there is none */
     bool passphrase_was_needed;
+    bool has_rewritten;    /* since an output was opened */
     uint64_t idle_options; /* a bit for each that is set, and that no operation has used yet */
     Pkcs11Session *sessions;
     Buffer error_text;
-    size_t users; /* the caller until it frees the handle, and each stream */
+    size_t users; /* the caller until it frees the handle, each stream and each output */
 };
 
 /* Forgets the last call. Returns false if there is no handle. */

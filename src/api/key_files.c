@@ -68,34 +68,46 @@ static cmsenv_status end_or_rewind(cmsenv *env, ArenaMark mark, bool ok) {
 
 /* ---- Recipients ---- */
 
-static bool add_public_keys(cmsenv *env, PublicFile *files, size_t file_count) {
-    Key *keys = public_keys_choose(files, file_count, &env->arena, &env->request.outcome.notice,
-                                   error_of(env));
+static size_t count_keys(const Key *keys) {
+    size_t count = 0;
+    for (; keys; keys = keys->next)
+        count++;
+    return count;
+}
+
+static bool add_public_keys(cmsenv *env, PublicFile *files, size_t file_count, PartyRole role) {
+    Key *keys = public_keys_choose(files, file_count, role == PARTY_KEPT, &env->arena,
+                                   &env->request.outcome.notice, error_of(env));
     for (size_t i = 0; keys && i < file_count; i++)
         if (!check_whole(env, &files[i].file))
             return false;
-    size_t count = 0;
-    for (const Key *key = keys; key; key = key->next)
-        count++;
+    size_t count = count_keys(keys);
     RecipientKey *added = keys ? arena_new(&env->arena, count * sizeof *added) : NULL;
-    for (Key *key = keys; added && key; key = key->next, added++) {
+    if (!keys || !reserve_parties(env, count))
+        return false;
+    for (Key *key = keys; key; key = key->next, added++) {
         added->material = (KeyMaterial){MATERIAL_KEYS, .keys = key};
-        link_recipient(env, added);
+        link_recipient(env, added, role);
     }
-    return keys && arena_check(&env->arena, error_of(env));
+    return true;
 }
 
-cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size) {
+static cmsenv_status add_file(cmsenv *env, Span file, PartyRole role) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     ArenaMark mark = arena_mark(&env->arena);
     PublicFile only = {0};
     return end_or_rewind(env, mark,
-                         read_certificates(env, &only.file, span_of(file, size), error_of(env)) &&
-                             add_public_keys(env, &only, 1));
+                         read_certificates(env, &only.file, file, error_of(env)) &&
+                             add_public_keys(env, &only, 1, role));
 }
 
-static bool add_folder(cmsenv *env, const cmsenv_file *files, size_t count, Arena *scratch) {
+cmsenv_status cmsenv_add_certificate(cmsenv *env, const void *file, size_t size) {
+    return add_file(env, span_of(file, size), PARTY_ADDED);
+}
+
+static bool read_folder(cmsenv *env, const cmsenv_file *files, size_t count, PartyRole role,
+                        Arena *scratch) {
     PublicFile *all = arena_new(scratch, count * sizeof *all);
     for (size_t i = 0; all && i < count; i++) {
         Buffer name = {0};
@@ -108,7 +120,7 @@ static bool add_folder(cmsenv *env, const cmsenv_file *files, size_t count, Aren
     }
     if (!arena_check(scratch, error_of(env)))
         return false;
-    if (add_public_keys(env, all, count))
+    if (add_public_keys(env, all, count, role))
         return true;
     /* The notes say why each file that was passed over is of no use. */
     Outcome *outcome = &env->request.outcome;
@@ -119,15 +131,26 @@ static bool add_folder(cmsenv *env, const cmsenv_file *files, size_t count, Aren
     return false;
 }
 
-cmsenv_status cmsenv_add_certificates(cmsenv *env, const cmsenv_file *files, size_t count) {
+static cmsenv_status add_folder(cmsenv *env, const cmsenv_file *files, size_t count,
+                                PartyRole role) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     ArenaMark mark = arena_mark(&env->arena);
     Arena scratch = {0};
     bool ok = require(env, files || !count, "the list of files") &&
-              add_folder(env, files, count, &scratch);
+              read_folder(env, files, count, role, &scratch);
     arena_free(&scratch);
     return end_or_rewind(env, mark, ok);
+}
+
+cmsenv_status cmsenv_add_certificates(cmsenv *env, const cmsenv_file *files, size_t count) {
+    return add_folder(env, files, count, PARTY_ADDED);
+}
+
+cmsenv_status cmsenv_keep_certificates(cmsenv *env, const cmsenv_file *files, size_t count) {
+    if (files && count == 1 && !files->name)
+        return add_file(env, span_of(files->data, files->size), PARTY_KEPT);
+    return add_folder(env, files, count, PARTY_KEPT);
 }
 
 cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pin,
@@ -141,7 +164,7 @@ cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pi
     PublicFile token = {0};
     ok = ok &&
          pkcs11_read_public(&token.file, uri, span_of(pin, pin_size), &env->arena, error_of(env)) &&
-         add_public_keys(env, &token, 1);
+         add_public_keys(env, &token, 1, PARTY_ADDED);
 #else
     (void)pin, (void)pin_size;
 #endif
@@ -162,49 +185,58 @@ static Key *key_for_naming(const KeyItem *item, Arena *arena, Error *error) {
     return arena_check(arena, error) ? key : NULL;
 }
 
-/* Puts a file's certificates, and its public keys if they count, in front of a list. */
-static bool read_naming_keys(cmsenv *env, const Key **list, Span bytes, bool takes_bare_keys) {
+/* A bare public key can be removed, but has no subject to show. */
+static bool read_naming_keys(cmsenv *env, Span bytes, PartyRole role) {
     Error *error = error_of(env);
-    const Key *first = *list;
+    bool removes = role == PARTY_REMOVED;
+    Key *keys = NULL;
     KeyFile file;
     if (!read_certificates(env, &file, bytes, error))
         return false;
     for (const KeyItem *item = file.items; item; item = item->next) {
-        if (item->kind != CERTIFICATE && !(item->kind == PUBLIC_KEY && takes_bare_keys))
+        if (item->kind != CERTIFICATE && !(item->kind == PUBLIC_KEY && removes))
             continue;
         Key *key = key_for_naming(item, &env->arena, error);
         if (!key)
             return false;
-        key->next = (Key *)first;
-        first = key;
+        key->next = keys;
+        keys = key;
     }
-    if (first == *list) {
-        explain_missing_key(
-            &file, takes_bare_keys ? "a certificate or public key" : "a certificate", error);
+    if (removes && file.damage)
+        return FAIL(error, CMSENV_MALFORMED, "a certificate in this file is damaged: %s",
+                    file.damage);
+    if (!keys) {
+        explain_missing_key(&file, removes ? "a certificate or public key" : "a certificate",
+                            error);
         return false;
     }
     key_file_note_unused(&file, &env->request.outcome.notice);
-    *list = first;
+    KeyMaterial *each = arena_new(&env->arena, count_keys(keys) * sizeof *each);
+    if (!reserve_parties(env, count_keys(keys)))
+        return false;
+    for (; keys; keys = keys->next, each++) {
+        *each = (KeyMaterial){MATERIAL_KEYS, .keys = keys};
+        parties_add(&env->request.parties,
+                    (Party){role, each, .removal = removal_count(&env->request)});
+    }
+    if (removes)
+        link_removal(env, "--remove-to");
     return true;
 }
 
-cmsenv_status cmsenv_remove_certificate(cmsenv *env, const void *file, size_t size) {
+static cmsenv_status add_naming_keys(cmsenv *env, Span file, PartyRole role) {
     if (!call_begin(env))
         return CMSENV_USAGE;
     ArenaMark mark = arena_mark(&env->arena);
-    Leaver leaver = {0};
-    bool ok = read_naming_keys(env, &leaver.keys, span_of(file, size), true);
-    if (ok)
-        buffer_add(&env->request.leavers, span_of(&leaver, sizeof leaver));
-    return end_or_rewind(env, mark, ok && buffer_check(&env->request.leavers, error_of(env)));
+    return end_or_rewind(env, mark, read_naming_keys(env, file, role));
+}
+
+cmsenv_status cmsenv_remove_certificate(cmsenv *env, const void *file, size_t size) {
+    return add_naming_keys(env, span_of(file, size), PARTY_REMOVED);
 }
 
 cmsenv_status cmsenv_know_certificate(cmsenv *env, const void *file, size_t size) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    ArenaMark mark = arena_mark(&env->arena);
-    return end_or_rewind(env, mark,
-                         read_naming_keys(env, &env->request.known, span_of(file, size), false));
+    return add_naming_keys(env, span_of(file, size), PARTY_KNOWN);
 }
 
 /* ---- Credentials ---- */

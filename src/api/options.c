@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "core/armor/mail_header.h"
+#include "core/envelope/message_start.h"
 #include "workbench/baseline.h"
 
 static bool set_profile(Request *request, const Option *option) {
@@ -33,6 +34,11 @@ static bool set_file(Request *request, const Option *option) {
         return true;
     buffer_free(&request->file);
     return false;
+}
+
+static bool set_input_name(Request *request, const Option *option) {
+    request->is_named_as_message = names_a_message(span_of_text(option->value));
+    return true;
 }
 
 static bool set_cipher(Request *request, const Option *option) {
@@ -159,11 +165,15 @@ static const RequestOption request_options[] = {
      .offset = offsetof(Request, allow_pkcs1)},
     {"allow-legacy", WRITING | OPENING, .offset = offsetof(Request, allow_legacy)},
     {"derive-cek", SEALING | REENCRYPTING, .offset = offsetof(Request, derive_cek)},
-    {"replace", REWRAPPING, .offset = offsetof(Request, replace)},
+    {"replace", REWRITING, .offset = offsetof(Request, replace)},
+    {"drop-others", REWRITING, .offset = offsetof(Request, drop_others)},
+    {"skip-unopened", REWRITING, .offset = offsetof(Request, skip_unopened)},
+    {"dry-run", OPENING | REWRITING, .offset = offsetof(Request, dry_run)},
+    {"input-name", ALWAYS, set_input_name},
     {"require-match", REWRITING, .offset = offsetof(Request, require_match)},
     {"mail", SEALING, set_mail},
     {"audit", LINTING, .offset = offsetof(Request, audit)},
-    {"file", INSPECTING | LINTING | DUMPING, set_file},
+    {"file", INSPECTING | LINTING | DUMPING | REWRITING, set_file},
     {"strict", LINTING, .offset = offsetof(Request, strict)},
     {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Request, json)},
     {"envelope", READING, set_envelope},
@@ -228,7 +238,7 @@ static bool set_recipient_option(cmsenv *env, OptionKind kind, const char *value
     env->group_is_closed = true;
     if (!env->group)
         assign(&env->defaults[kind], option);
-    for (RecipientKey *key = env->group; key; key = key->next)
+    for (RecipientKey *key = env->group; key; key = key->next_in_group)
         assign(&key->options[kind], option);
     return true;
 }

@@ -3,15 +3,28 @@
 #include "core/ber/scanner.h"
 #include "core/recipient/table.h"
 
-void link_recipient(cmsenv *env, RecipientKey *key) {
-    RecipientKeys *all = &env->request.recipients;
+bool reserve_parties(cmsenv *env, size_t count) {
+    Request *request = &env->request;
+    buffer_reserve(&request->parties.list, count * sizeof(Party));
+    buffer_reserve(&request->removals, sizeof(Removal));
+    return buffer_check(&request->parties.list, error_of(env)) &&
+           buffer_check(&request->removals, error_of(env)) &&
+           arena_check(&env->arena, error_of(env));
+}
+
+void link_recipient(cmsenv *env, RecipientKey *key, PartyRole role) {
     memcpy(key->options, env->defaults, sizeof key->options);
-    *(all->last ? &all->last->next : &all->first) = key;
-    all->last = key;
-    all->count++;
-    if (!env->group || env->group_is_closed)
-        env->group = key;
+    if (role == PARTY_ADDED)
+        recipient_keys_add(&env->request.recipients, key);
+    env->request.keeps_some |= role == PARTY_KEPT;
+    parties_add(&env->request.parties, (Party){role, &key->material, key});
+    key->next_in_group = env->group_is_closed ? NULL : env->group;
+    env->group = key;
     env->group_is_closed = false;
+}
+
+void link_removal(cmsenv *env, const char *option) {
+    buffer_add(&env->request.removals, span_of(&(Removal){option}, sizeof(Removal)));
 }
 
 bool add_material(cmsenv *env, Role role, KeyMaterial material) {
@@ -21,8 +34,9 @@ bool add_material(cmsenv *env, Role role, KeyMaterial material) {
         material.kek_id = arena_copy(arena, material.kek_id);
     if (role == RECIPIENT) {
         RecipientKey *key = ARENA_COPY(arena, &(RecipientKey){.material = material});
-        if (key)
-            link_recipient(env, key);
+        if (!reserve_parties(env, 1))
+            return false;
+        link_recipient(env, key, PARTY_ADDED);
     } else {
         credentials_add(&env->request.credentials, material, arena);
     }
@@ -44,6 +58,21 @@ cmsenv_status cmsenv_add_password(cmsenv *env, const void *password, size_t size
 
 cmsenv_status cmsenv_use_password(cmsenv *env, const void *password, size_t size) {
     return add_password(env, CREDENTIAL, span_of(password, size));
+}
+
+cmsenv_status cmsenv_remove_password(cmsenv *env, const void *password, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    if (!require(env, password || !size, "the password"))
+        return call_end(env, false);
+    KeyMaterial own = {MATERIAL_PASSWORD, arena_copy(&env->arena, span_of(password, size))};
+    Party party = {PARTY_REMOVED, ARENA_COPY(&env->arena, &own),
+                   .removal = removal_count(&env->request)};
+    if (!reserve_parties(env, 1))
+        return call_end(env, false);
+    parties_add(&env->request.parties, party);
+    link_removal(env, "--remove-pass");
+    return call_end(env, true);
 }
 
 static cmsenv_status add_kek(cmsenv *env, Role role, Span kek, Span id) {
@@ -167,6 +196,6 @@ cmsenv_status cmsenv_remove_recipient(cmsenv *env, size_t number) {
         return CMSENV_USAGE;
     if (number == 0)
         return call_end(env, FAIL(error_of(env), CMSENV_USAGE, "recipients are numbered from 1"));
-    buffer_add(&env->request.removals, span_of(&number, sizeof number));
-    return call_end(env, buffer_check(&env->request.removals, error_of(env)));
+    buffer_add(&env->request.numbers, span_of(&number, sizeof number));
+    return call_end(env, buffer_check(&env->request.numbers, error_of(env)));
 }

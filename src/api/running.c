@@ -5,6 +5,14 @@
 #include "core/ber/header.h"
 #include "core/envelope/message_start.h"
 
+#include <inttypes.h>
+
+/* The finder writes back only to a sink that is not zeroed. */
+static bool drop(void *context, Span bytes, Error *error) {
+    (void)context, (void)bytes, (void)error;
+    return true;
+}
+
 static bool check_task(const Task *task) {
     const Request *request = task->request;
     Error *error = &task->request->outcome.error;
@@ -44,6 +52,11 @@ static bool begin_on(Running *running, const Operation *operation, Task task, Sp
     if (operation->kind & (SEALING | BUILDING))
         return running_begin(running, operation, &task);
     task.on_envelope = operation;
+    if (request->dry_run && operation->kind & (OPENING | REWRITING)) {
+        task.report = task.out;
+        task.out = (Sink){drop};
+        task.release = CMSENV_RELEASE_EARLY;
+    }
     const Operation *on_input = finder.input;
     if (operation == &open_operation)
         task.on_envelope = request->peel ? finder.peel : finder.open;
@@ -62,13 +75,19 @@ bool begin_on_input(Running *running, const Operation *operation, Task task) {
 }
 
 static bool conclude_rewriting(Request *request) {
-    for (size_t i = 0; request->require_match && i < leaver_count(request); i++)
-        if (leavers_of(request)[i].envelopes == 0)
-            return FAIL_FOR(REASON_NOBODY_MATCHES, &request->outcome.error, CMSENV_USAGE,
-                            "no recipient is the one that --remove-to names");
-    if (request->outcome.changed_envelopes == 0 && request->require_match)
-        notice_add(&request->outcome.notice,
-                   "the recipients are as asked already, so nothing was changed");
+    Outcome *outcome = &request->outcome;
+    if (!request->require_match)
+        return true;
+    for (size_t i = 0; i < removal_count(request); i++)
+        if (removals_of(request)[i].envelopes == 0)
+            return FAIL_FOR(REASON_NOBODY_MATCHES, &outcome->error, CMSENV_USAGE,
+                            "no recipient is the one that %s names",
+                            removals_of(request)[i].option);
+    if (outcome->unopened_envelopes)
+        notice_add(&outcome->notice, "envelopes that no credential opens were copied: %" PRIu64,
+                   outcome->unopened_envelopes);
+    else if (outcome->changed_envelopes == 0)
+        notice_add(&outcome->notice, "the recipients are as asked already, so nothing was changed");
     return true;
 }
 
@@ -100,6 +119,10 @@ bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in
                         library_remedy(LIBRARY_JANSSON));
     task.request = &env->request;
     note_idle_options(env, operation->kind, &env->request.outcome.notice);
-    return operation->kind & REWRITING ? run_rewriting(operation, task, in)
-                                       : run_to_end(operation, &task, in);
+    env->has_rewritten = operation->kind & REWRITING;
+    bool ok =
+        env->has_rewritten ? run_rewriting(operation, task, in) : run_to_end(operation, &task, in);
+    if (!ok && env->request.is_named_as_message && error->reason == REASON_NO_ENVELOPE)
+        error->reason = REASON_OF_STATUS;
+    return ok;
 }

@@ -27,6 +27,9 @@ const char *reason_name(Reason reason, cmsenv_status status) {
         [REASON_WOULD_LOSE_DATA] = "would-lose-data",
         [REASON_NOT_REWRITABLE] = "not-rewritable",
         [REASON_LEGACY_CIPHER] = "legacy-cipher",
+        [REASON_WOULD_LOSE_RECIPIENT] = "would-lose-recipient",
+        [REASON_AMBIGUOUS_NAME] = "ambiguous-name",
+        [REASON_FILE_IN_USE] = "file-in-use",
     };
     return reason && status ? names[reason] : of_status[status];
 }

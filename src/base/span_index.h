@@ -14,6 +14,18 @@ typedef struct {
 /* The key's bytes must outlive the index. */
 void index_add(SpanIndex *index, Span key, size_t value);
 
-/* Returns the least value that a key was added with, or NOT_IN_INDEX. The first call after an
- * addition sorts. */
+typedef struct {
+    Span key;
+    size_t value;
+} IndexEntry;
+
+typedef struct {
+    const IndexEntry *first;
+    size_t count;
+} IndexRange;
+
+/* Returns a key's entries, in the order of their values. The first call after an addition sorts. */
+IndexRange index_range(SpanIndex *index, Span key);
+
+/* Returns the least value that a key was added with, or NOT_IN_INDEX. */
 size_t index_find(SpanIndex *index, Span key);

@@ -31,7 +31,10 @@ const Layer *layer_for(const Part *part, Span start) {
 Finding part_reach(const Part *part) {
     const Policy *policy = &part->reading->policy;
     bool is_beside = policy->follows_one_body && part->kind.role != ROLE_BODY;
-    return is_beside || part->reading->has_stopped_searching ? NOT_SEARCHED_FOR : policy->reach;
+    if (is_beside || part->reading->has_stopped_searching)
+        return NOT_SEARCHED_FOR;
+    return is_declared_input(&part->kind) && policy->reach > FOUND_BY_LABEL ? FOUND_BY_LABEL
+                                                                            : policy->reach;
 }
 
 const Layer *part_spot(const Part *part, Bid *bid, const Position *position, Span text) {

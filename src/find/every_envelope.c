@@ -33,8 +33,10 @@ static bool settle(Input *input) {
     if (input->failure_count++ == 0) {
         input->first_failure = outcome->error;
         buffer_add(&input->first_details, buffer_span(&outcome->details));
-        buffer_print(&input->first_details, "\n  that is envelope %" PRIu64,
-                     run->place.origin.number);
+        if (input->reading.count > 1 || !is_rewrapping(input))
+            buffer_print(&input->first_details, "\n  that is envelope %" PRIu64 "%s",
+                         run->place.origin.number,
+                         is_rewrapping(input) ? ", and so none is changed" : "");
     }
     buffer_truncate(&outcome->details, 0);
     return !is_rewrapping(input);
@@ -130,10 +132,8 @@ static Finish conclude_every(Input *input, bool was_read) {
     outcome->error = input->first_failure;
     outcome->details.failed |= input->first_details.failed;
     buffer_add(&outcome->details, buffer_span(&input->first_details));
-    if (is_rewrapping(input)) {
-        buffer_add_text(&outcome->details, ", and so none is changed");
+    if (is_rewrapping(input))
         return FINISH_FAILED;
-    }
     buffer_print(&outcome->details, "; %" PRIu64 " of %" PRIu64 " failed", input->failure_count,
                  input->reading.count);
     if (was_read)

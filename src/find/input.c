@@ -42,7 +42,8 @@ static bool input_begin(void *state, const Task *task) {
     reading->wanted = request->envelope ? request->envelope : 1;
     if (reads_every)
         reading->wanted = EVERY_ENVELOPE;
-    reading_start(reading, (PartKind){.is_input = true}, 0,
+    Declared declared = request->is_named_as_message ? DECLARED_MESSAGE : DECLARED_NOTHING;
+    reading_start(reading, (PartKind){.declared = declared, .is_input = true}, 0,
                   task->on_envelope->kind & REWRITING ? task->out : (Sink){0});
     return run_begin(&input->run, &input->task, reading, reads_every);
 }

@@ -66,9 +66,9 @@ typedef enum {
 /* What some bytes of a part are, if they are not handed on. */
 typedef enum {
     BYTES_STRUCTURE,    /* a length, a boundary, a checksum, padding, blank lines */
-    BYTES_HEADER,       /* of a mail or an HTTP message, which declares its body to be a message */
-    BYTES_OTHER_HEADER, /* one that declares something else around it: multipart/signed, or a file
-                         */
+    BYTES_HEADER,       /* that declares its body to be a message, and says no more */
+    BYTES_MAIL_HEADER,  /* one that also has a sender or the like, or declares multipart/signed */
+    BYTES_OTHER_HEADER, /* of another file in an archive */
     BYTES_SIGNATURE,
     BYTES_UNREAD, /* they may hold an envelope, but are not opened */
     BYTES_CONTENT /* all else */
@@ -97,6 +97,11 @@ typedef struct {
 /* Whether the layer around a part says that it starts with a header. */
 static inline bool is_declared_entity(const PartKind *kind) {
     return kind->declared >= DECLARED_MAIL && kind->declared <= DECLARED_SIGNATURE_PART;
+}
+
+/* Such an input is a message, and does not just hold one somewhere. */
+static inline bool is_declared_input(const PartKind *kind) {
+    return kind->is_input && kind->declared == DECLARED_MESSAGE;
 }
 
 struct Part {

@@ -36,7 +36,9 @@ static Finish conclude_one(Input *input, bool was_read) {
     uint64_t count = input->reading.count;
     if (!was_read)
         run_offer_failure(&input->run, FROM_READING, &outcome->error);
-    else if (request->require_alone && !verdict_on_replacing(&input->reading))
+    else if ((request->require_alone ||
+              (request->replaces_input && input->task.on_envelope->kind == OPENING)) &&
+             !verdict_on_replacing(&input->reading, input->run.place.surroundings.mail_header.size))
         run_offer_failure(&input->run, FROM_VERDICT, &outcome->error);
     Finish finish = run_finish_some(&input->run);
     if (count < 2 || request->envelope || finish == FINISH_PAUSED)

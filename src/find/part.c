@@ -45,6 +45,10 @@ static bool check_layer(const Part *part) {
                         "%s is read only with --layers %s",
                         part->layer->is_silent ? part->layer->name : "it",
                         part->layer->needs == LAYERS_MAIL ? "mail or all" : "all");
+    if (is_declared_input(&part->kind) && part->layer->is_container && !part->layer->form)
+        return FAIL(part->error, CMSENV_MALFORMED,
+                    "the file's name declares a message, but it is of the type %s",
+                    part->layer->name);
     if (part->containers > limits->layers)
         return FAIL(part->error, CMSENV_LIMIT,
                     "there are more than %" PRIu64

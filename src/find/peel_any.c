@@ -14,13 +14,27 @@ typedef struct {
     Buffer start;
     Running chosen;
     Buffer work_left;
+    bool is_one_output; /* the chosen operation knows nothing of the task's outputs */
 } Choice;
+
+static bool write_output(void *context, Span bytes, Error *error) {
+    return envelope_output_write(context, bytes, error);
+}
 
 static bool begin_chosen(Choice *choice) {
     Error *error = &choice->task.request->outcome.error;
     Span start = buffer_span(&choice->start);
-    return buffer_check(&choice->start, error) &&
-           running_begin(&choice->chosen, choice->choose(&choice->task, &start), &choice->task) &&
+    if (!buffer_check(&choice->start, error))
+        return false;
+    const Operation *chosen = choice->choose(&choice->task, &start);
+    Task task = choice->task;
+    if (task.outputs && !task.number && chosen == &peel_unsealed_operation) {
+        task.out = (Sink){write_output, &choice->task};
+        choice->is_one_output = envelope_output_begin(&task, 1);
+        if (!choice->is_one_output)
+            return false;
+    }
+    return running_begin(&choice->chosen, chosen, &task) &&
            sink_write(running_sink(&choice->chosen), start, error);
 }
 
@@ -38,11 +52,18 @@ static bool choice_write(void *state, Span bytes, Error *error) {
 
 static Finish choice_finish(void *state) {
     Choice *choice = state;
-    return choice->chosen.state || begin_chosen(choice) ? running_finish_some(&choice->chosen)
-                                                        : FINISH_FAILED;
+    Finish finish = choice->chosen.state || begin_chosen(choice)
+                        ? running_finish_some(&choice->chosen)
+                        : FINISH_FAILED;
+    if (finish != FINISH_DONE || !choice->is_one_output)
+        return finish;
+    choice->is_one_output = false;
+    return finished_if(envelope_output_end(&choice->task, 1, true, true));
 }
 
 static void choice_free(void *state) {
+    if (((Choice *)state)->is_one_output)
+        (void)envelope_output_end(&((Choice *)state)->task, 1, false, true);
     running_free(&((Choice *)state)->chosen);
     buffer_free(&((Choice *)state)->start);
     buffer_free(&((Choice *)state)->work_left);
@@ -75,8 +96,7 @@ static const Operation *choose_for_input(const Task *task, Span *start) {
     Span mail = *start;
     if (span_starts_with(mail, SPAN_LITERAL("From ")))
         text_take_line(&mail);
-    if (request->envelope || task->outputs || request->layers < LAYERS_MAIL ||
-        !starts_with_clear_signed(mail))
+    if (request->envelope || request->layers < LAYERS_MAIL || !starts_with_clear_signed(mail))
         return &input_operation;
     *start = mail;
     return &peel_unsealed_operation;

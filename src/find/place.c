@@ -47,6 +47,8 @@ bool place_take(Place *place, const Origin *origin) {
         add_mail_fields(&place->surroundings.mail_header, part);
     if (!add_part_path(&place->path, part, NULL))
         buffer_truncate(&place->path, 0);
+    for (const Part *each = part; each; each = each->parent)
+        place->whereabouts.is_in_text |= each->layer && each->layer->needs > LAYERS_NONE;
     if (policy->tells_whereabouts)
         find_whereabouts(&place->whereabouts, part, &place->path);
     return buffer_check(&place->path, part->error) &&

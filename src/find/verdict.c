@@ -4,12 +4,16 @@
 
 #include <inttypes.h>
 
-bool verdict_on_replacing(const Reading *reading) {
+bool verdict_on_replacing(const Reading *reading, bool keeps_header) {
     const bool *has = reading->account.has;
-    return !(has[BYTES_CONTENT] || has[BYTES_UNREAD] || has[BYTES_OTHER_HEADER]) ||
+    if (has[BYTES_CONTENT] || has[BYTES_UNREAD] || has[BYTES_OTHER_HEADER])
+        return FAIL_FOR(REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
+                        "the input holds more than this envelope, and all of that would be "
+                        "replaced by its plaintext; write to another file");
+    return !has[BYTES_MAIL_HEADER] || keeps_header ||
            FAIL_FOR(REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
-                    "the input holds more than this envelope, and all of that would be replaced by "
-                    "its plaintext; write to another file");
+                    "the input holds more than this envelope: the mail's header would be lost; "
+                    "write to another file or, if the envelope is the mail's body, add --peel");
 }
 
 static Span first_place(const Places *places) {

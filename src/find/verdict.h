@@ -4,8 +4,9 @@
 
 #include "find/reading.h"
 
-/* Fails if an input may not be replaced by its envelope's plaintext. */
-MUST_USE bool verdict_on_replacing(const Reading *reading);
+/* Fails if an input may not be replaced by its envelope's plaintext, which may be a mail
+ * with the same header. */
+MUST_USE bool verdict_on_replacing(const Reading *reading, bool keeps_header);
 
 /* Fails if peeling would drop a part of the plaintext that this reading is of. */
 MUST_USE bool verdict_on_peeling(const Reading *reading, bool is_plaintext);

@@ -203,12 +203,18 @@ CMSENV_CHECKED cmsenv_status cmsenv_add_token(cmsenv *env, const cmsenv_token *t
 /* Adds an encoded RecipientInfo as it is. Seal then needs its CEK, from cmsenv_set_cek(). */
 CMSENV_CHECKED cmsenv_status cmsenv_add_recipient_info(cmsenv *env, const void *info, size_t size);
 
-/* Makes rewrap drop the recipient with this number. Recipients count from 1. */
+/* Makes rewrap and reencrypt drop the recipient with this number. Recipients count from 1. */
 CMSENV_CHECKED cmsenv_status cmsenv_remove_recipient(cmsenv *env, size_t number);
 
-/* Makes rewrap drop whoever is named by a certificate or public key in this file. It is an error if
- * an input has no such recipient, unless the option "require-match" is "no". */
+/* These make them drop the holder of each certificate or public key in a file, or a password. It is
+ * an error if an input has no such recipient, unless the option "require-match" is "no". */
 CMSENV_CHECKED cmsenv_status cmsenv_remove_certificate(cmsenv *env, const void *file, size_t size);
+CMSENV_CHECKED cmsenv_status cmsenv_remove_password(cmsenv *env, const void *password, size_t size);
+
+/* Makes them keep the holder of each certificate or public key in these files, in each envelope
+ * that has that recipient. One file with no name may stand alone; others are those of a folder. */
+CMSENV_CHECKED cmsenv_status cmsenv_keep_certificates(cmsenv *env, const cmsenv_file *files,
+                                                      size_t count);
 
 /* Makes inspect name recipients by the subjects of this file's certificates. */
 CMSENV_CHECKED cmsenv_status cmsenv_know_certificate(cmsenv *env, const void *file, size_t size);
@@ -271,9 +277,10 @@ size_t cmsenv_opened_recipient(const cmsenv *env);
  * through whatever is around them, such as PEM, mail or gzip, and are also found inside other
  * files.
  *
- * The option "envelope" picks one of several. With the value "all", rewrap changes every one, and
- * inspect, lint and dump write a record for each. Those three then go on after one that fails, and
- * return the status of the first; the caller frees out in that case too. */
+ * The option "envelope" picks one of several. Without it, rewrap and reencrypt change every one,
+ * and the others read the first. With the value "all", inspect, lint and dump write a record for
+ * each. Those three then go on after one that fails, and return the status of the first; the caller
+ * frees out in that case too. */
 
 /* Encrypts in for the recipients. With the content's size the message is DER; with CMSENV_UNKNOWN
  * it has indefinite lengths. Content of another size than stated is CMSENV_SYSTEM. */
@@ -312,14 +319,15 @@ CMSENV_CHECKED cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out
 CMSENV_CHECKED cmsenv_status cmsenv_rewrap_buffer(cmsenv *env, cmsenv_buffer *out, const void *in,
                                                   size_t size);
 
-/* Opens a message and seals its plaintext under a fresh key, for the recipients alone. With
+/* Opens a message and seals its plaintext under a fresh key, for those who are added or kept. With
  * CMSENV_RELEASE_VERIFIED nothing is written until the old tag or padding is checked. */
 CMSENV_CHECKED cmsenv_status cmsenv_reencrypt(cmsenv *env, const cmsenv_writer *out,
                                               const cmsenv_reader *in, cmsenv_release release);
 
-/* Those two copy an envelope that is as asked already. With a removal of 0, this returns how many
- * the last call changed. With N, it counts those that lost someone to the Nth call of
- * cmsenv_remove_certificate(). */
+/* With a removal of 0, this returns how many envelopes the last of those two calls changed. With N,
+ * it counts those that lost someone to the Nth call of cmsenv_remove_certificate() or
+ * cmsenv_remove_password(). With CMSENV_UNOPENED, it counts those that "skip-unopened" copied. */
+#define CMSENV_UNOPENED SIZE_MAX
 uint64_t cmsenv_changed_envelopes(const cmsenv *env, size_t removal);
 
 /* Writes, as text, how many envelopes had each cipher and each recipient, and starts counting anew.
@@ -354,6 +362,33 @@ CMSENV_CHECKED cmsenv_status cmsenv_unwrap_buffer(cmsenv *env, cmsenv_buffer *ce
  * "kdf3-sha256" and a key wrap such as "aes-128". */
 CMSENV_CHECKED cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out,
                                                        const char *kdf, const char *wrap);
+
+/* ---- Writing a file ----
+ * These need POSIX. A file appears whole or not at all, and the next operation on the handle
+ * refuses to lose what it would replace. docs/command.md has the rules. After CMSENV_SYSTEM, errno
+ * is that of the system call that failed, or else 0. */
+
+typedef struct {
+    int descriptor; /* to write to; -1 under the option "dry-run" */
+    int is_staged;  /* nobody sees it before the commit; a device or FIFO is written to at once */
+} cmsenv_output;
+
+enum {
+    CMSENV_OUTPUT_PRIVATE = 1, /* it is for the user alone, as plaintext is */
+    /* It replaces nothing, gets the access of the input's file, and is not synced to the disk. */
+    CMSENV_OUTPUT_NEW = 2
+};
+
+/* input is the descriptor that the operation will read, or -1. The caller frees the output. */
+CMSENV_CHECKED cmsenv_status cmsenv_output_open(cmsenv *env, cmsenv_output **output,
+                                                const char *path, int input, unsigned flags);
+
+/* Puts the file in place. On success, the handle still describes the operation. path is NULL or,
+ * for a new file, another name in the same folder. */
+CMSENV_CHECKED cmsenv_status cmsenv_output_commit(cmsenv_output *output, const char *path);
+
+/* Closes the descriptor. Without a commit, nothing is left of the file. NULL is allowed. */
+void cmsenv_output_free(cmsenv_output *output);
 
 /* ---- For testing other decoders ----
  * docs/workbench.md, docs/grading.md and docs/vectors.md describe these, and their formats. */

@@ -28,6 +28,10 @@ cmsenv_status EXPORT(set_content)(cmsenv *env) {
     return cmsenv_set_content(env, &content);
 }
 
+cmsenv_status EXPORT(keep)(cmsenv *env, const void *file, size_t size) {
+    return cmsenv_keep_certificates(env, &(cmsenv_file){NULL, file, size}, 1);
+}
+
 double EXPORT(error_offset)(const cmsenv *env) {
     return cmsenv_error_offset(env) == CMSENV_UNKNOWN ? -1 : (double)cmsenv_error_offset(env);
 }

@@ -74,7 +74,7 @@ class Handle {
  */
 async function configure(handle, { operation, options }) {
     const { password, to, key, keyPassword, certificate, kek, kekId, cek, cert, content, onTrace,
-        addPassword, addTo, addKek, addKekId, remove, removeTo, ...settings } = options;
+        addPassword, addTo, addKek, addKekId, remove, removeTo, removePassword, keep, ...settings } = options;
     const writes = operation === "seal" || operation === "wrap", verb = writes ? "add" : "use";
     await handle.set("optionNames", "camel-case");
     await handle.call("run_watch", onTrace ? 1 : 0);
@@ -92,6 +92,8 @@ async function configure(handle, { operation, options }) {
     await handle.give("add_certificate", addTo);
     await handle.give("add_kek", addKek, addKekId);
     await handle.give("remove_certificate", removeTo);
+    await handle.give("remove_password", removePassword);
+    for (const file of eachOf(keep)) await handle.call("run_keep", ...handle.instance.copyIn(file));
     await handle.call("cmsenv_set_passphrase", 0, 0);
     for (const number of eachOf(remove)) await handle.call("cmsenv_remove_recipient", Math.min(number, 2 ** 32 - 1));
     if (content) await handle.call("run_set_content");

@@ -102,8 +102,8 @@ const WRAPPING = {
     ecdh: TEXT, wrap: TEXT, ukm: BYTES, keyid: SWITCH,
 };
 const RECIPIENTS = { ...SECRETS, ...WRAPPING, to: oneOrMany(TEXT_OR_BYTES) };
-const READING = { ...ALWAYS, search: SWITCH, envelope: NUMBER };
-const OPENING = { ...READING, ...CREDENTIALS, cek: BYTES, content: INPUT, requireAuth: SWITCH, allowLegacy: SWITCH };
+const READING = { ...ALWAYS, inputName: TEXT, search: SWITCH, envelope: NUMBER };
+const OPENING = { ...READING, ...CREDENTIALS, cek: BYTES, content: INPUT, requireAuth: SWITCH, allowLegacy: SWITCH, dryRun: SWITCH };
 const REPORTING = { ...READING, envelope: NUMBER_OR_ALL };
 
 export const ENCRYPT = Object.freeze({
@@ -114,6 +114,7 @@ export const PEEL = Object.freeze(OPENING);
 export const REWRAP = Object.freeze({
     ...OPENING, ...WRAPPING, envelope: NUMBER_OR_ALL, addPassword: oneOrMany(TEXT_OR_BYTES), addTo: oneOrMany(TEXT_OR_BYTES),
     addKek: BYTES, addKekId: BYTES, remove: oneOrMany(NUMBER), removeTo: oneOrMany(TEXT_OR_BYTES), replace: SWITCH,
+    removePassword: oneOrMany(TEXT_OR_BYTES), keep: oneOrMany(TEXT_OR_BYTES), dropOthers: SWITCH, skipUnopened: SWITCH,
 });
 export const WRAP = Object.freeze({ ...ALWAYS, ...RECIPIENTS, salt: BYTES, iv: BYTES, padding: BYTES });
 export const UNWRAP = Object.freeze({ ...READING, ...CREDENTIALS });
@@ -125,7 +126,7 @@ export const SIZE = Object.freeze({ size: NUMBER });
 export const UNVERIFIED = Object.freeze({ unverified: SWITCH });
 
 /** Each of these has no effect without one of the others. */
-const PARTNERS = { kekId: ["kek"], addKekId: ["addKek"], certificate: ["key"], keyPassword: ["key", "to", "addTo"] };
+const PARTNERS = { kekId: ["kek"], addKekId: ["addKek"], certificate: ["key"], keyPassword: ["key", "to", "addTo", "keep", "removeTo"] };
 
 /**
  * Returns a copy without what is undefined. An error never shows a value, which may be a secret.

@@ -30,7 +30,7 @@ typedef struct {
     int key; /* in test_keys, or -1 for the password, or one of the next */
 } Scenario;
 
-enum { IN_PKCS12 = -2, IN_SIGNED_MAIL = -3, WITH_KNOWN = -4 };
+enum { IN_PKCS12 = -2, IN_SIGNED_MAIL = -3, WITH_KNOWN = -4, WITH_KEPT_AND_REMOVED = -5 };
 
 /* An input is a case of the suite or, after @, a file in tests/data/faults. */
 static const Scenario scenarios[] = {
@@ -55,6 +55,10 @@ static const Scenario scenarios[] = {
     {REENCRYPT, "@two.mbox", "iterations=2 envelope=all cipher=aes-128-cbc", -1},
     {REENCRYPT, "auth-enveloped-inner-type", "iterations=2", -1},
     {REENCRYPT, "ecdh-p256-compressed", "", 1},
+    {REENCRYPT, "@two.mbox", "iterations=2 require-match=no", WITH_KEPT_AND_REMOVED},
+    {REWRAP, "enveloped-unknown-recipient-too",
+     "dry-run=yes drop-others=yes require-match=no file=a", WITH_KEPT_AND_REMOVED},
+    {REWRAP, "oaep-label", "iterations=2 skip-unopened=yes", -1},
     {SEAL, "@signed-twice.eml", "iterations=2 mail=yes", -1},
     {INSPECT, "ber-ecdh", "file=a", WITH_KNOWN},
     {LINT, "gcm-auth-attrs", "audit=yes file=a", -1},
@@ -163,6 +167,15 @@ static int draw_or_fail(void *unused, void *data, size_t size) {
     return call_fails();
 }
 
+static cmsenv_status keep_and_remove(cmsenv *env) {
+    Span kept = span_of_text(test_keys[0].pem), removed = span_of_text(test_keys[1].pem);
+    cmsenv_status status =
+        cmsenv_keep_certificates(env, &(cmsenv_file){NULL, kept.data, kept.size}, 1);
+    if (!status)
+        status = cmsenv_remove_certificate(env, removed.data, removed.size);
+    return status ? status : cmsenv_remove_password(env, "gone", strlen("gone"));
+}
+
 static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
     if (scenario->key == IN_PKCS12)
         return cmsenv_use_key(env, pkcs12.data, pkcs12.size, "secret", strlen("secret"));
@@ -174,6 +187,8 @@ static cmsenv_status prepare(cmsenv *env, const Scenario *scenario) {
         return cmsenv_add_certificate(env, signed_mail.data, signed_mail.size);
     if (!status && scenario->key == WITH_KNOWN)
         return cmsenv_know_certificate(env, signed_mail.data, signed_mail.size);
+    if (!status && scenario->key == WITH_KEPT_AND_REMOVED)
+        status = keep_and_remove(env);
     bool rewrites = scenario->work == REWRAP || scenario->work == REENCRYPT;
     if (!status && (scenario->work == SEAL || rewrites))
         status = (scenario->key < 0 ? cmsenv_add_password
@@ -349,7 +364,7 @@ Test(engine, the_option_picks_what_runs) {
     cr_skip_test("this needs Nettle and libmbedcrypto.a");
 #endif
     static const char *const options[] = {"engine=auto", "engine=mbedtls"};
-    static const char *const inputs[] = {"pbkdf2-sha256", "content-aes-256-gcm-0-bytes"};
+    static const char *const inputs[] = {"chacha-auth-attrs", "content-aes-256-gcm-0-bytes"};
     long counts[2][2];
     all_vectors();
     for (size_t i = 0; i < 4; i++) {

@@ -105,3 +105,13 @@ test("calls may run at the same time, and each has fresh randomness", async () =
     for (const plaintext of await Promise.all(messages.map(each => cmsenv.decrypt(each, { password: "secret" }))))
         assert.deepEqual(plaintext, PLAINTEXT);
 });
+
+test("rewrap keeps, drops and reports", async () => {
+    const message = await cmsenv.encrypt(PLAINTEXT, { password: ["a", "b", "c"], to: rsa.cert, iterations: 1000 });
+    const change = { password: "a", keep: rsa.cert, removePassword: "b", dropOthers: true, ...QUIET };
+    const lines = new TextDecoder().decode(await cmsenv.rewrap(message, { ...change, dryRun: true })).trim().split("\n");
+    assert.deepEqual(lines.sort().map(line => line.slice(12)),
+        ["keeps access: CN=Ada", "keeps access: a password", "loses access: a password", "loses access: a password"]);
+    assert.equal((await cmsenv.inspect(await cmsenv.rewrap(message, change))).recipients.length, 2);
+    assert.deepEqual(await cmsenv.rewrap(message, { password: "d", addTo: rsa.cert, skipUnopened: true, ...QUIET }), message);
+});

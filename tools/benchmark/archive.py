@@ -1,15 +1,24 @@
 """The jobs on a whole archive."""
 
+from pathlib import Path
+
 from contenders import EQUAL_KDF, PASS
+from cryptography.hazmat.primitives.asymmetric.x25519 import X25519PrivateKey
+from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from measure import Contender, compare, holds, milliseconds, ratio, row, shell, table
 
 REQUEST = "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=Bench"
 
 
 def add_row(label: str, other: str, contenders: dict[str, Contender], runs: int) -> None:
-    results = compare(contenders, runs)
-    row(label, other, *map(milliseconds, results.values()), ratio(results, other),
-        " and ".join(f"{each.mebibytes:.0f}" for each in results.values()))
+    ours = contenders["cmsenv"]
+    old = Contender(ours.command.replace("./default", "./release"), ours.check)
+    has_release = Path("release").exists() and "--keep" not in ours.command
+    results = compare(contenders | ({"1.3.0": old} if has_release else {}), runs)
+    shown = [results[name] for name in contenders]
+    row(label, other, *map(milliseconds, shown), ratio(results, other),
+        " and ".join(f"{each.mebibytes:.0f}" for each in shown),
+        ratio(results, "1.3.0") if has_release else "")
 
 
 def many_mails(runs: int) -> None:
@@ -24,7 +33,7 @@ def many_mails(runs: int) -> None:
                 "openssl cms -encrypt -binary -aes-256-gcm -out moved/@ new.crt")
     add_row("reencrypt 1,000 mails of 20 KB with RSA-2048", "openssl cms", {
         "cmsenv": Contender(f"{fresh} ./default reencrypt mails --key old.key --add-to new.crt "
-                            "--output-dir moved", whole),
+                            "--profile modern --output-dir moved", whole),
         "openssl cms": Contender(f'{fresh} ls mails | xargs -P2 -I@ sh -c "{pipeline}"', whole)
     }, runs)
     shell("rm -r mails moved; rm -rf opened")
@@ -55,9 +64,24 @@ def many_reports(runs: int) -> None:
     shell("rm -r 10000 100000 all one")
 
 
+def many_certificates(runs: int) -> None:
+    shell("echo text > plain && openssl genpkey -algorithm x25519 -out own.key")
+    contenders = {}
+    for name, count in (("cmsenv", 2_000), ("20,000", 20_000)):
+        keys = (X25519PrivateKey.generate().public_key() for _ in range(count))
+        Path(f"{count}.pem").write_bytes(shell("openssl pkey -in own.key -pubout") + b"".join(
+            key.public_bytes(Encoding.PEM, PublicFormat.SubjectPublicKeyInfo) for key in keys))
+        shell(f"./default encrypt plain -o {count}.p7m --to {count}.pem")
+        contenders[name] = Contender(
+            f"./default reencrypt {count}.p7m -o out --key own.key --keep {count}.pem",
+            holds("./default decrypt out --key own.key | cmp - plain"))
+    add_row("reencrypt and keep 2,000 recipients", "20,000", contenders, runs)
+
+
 def archive(runs: int) -> None:
     table("An archive", "work", "against", "cmsenv, ms", "the other, ms", "the other ÷ cmsenv",
-          "peak MiB")
+          "peak MiB", "1.3.0 ÷ cmsenv")
     many_mails(runs)
     one_large_file(runs)
     many_reports(runs)
+    many_certificates(runs)

@@ -11,7 +11,7 @@ def add_rows(label: str, contenders: dict[str, Contender], others: list[str], ru
     if Path("release").exists():
         ours = contenders["cmsenv"]
         old = Contender(ours.command.replace("./default", "./release"), ours.check)
-        contenders, others = contenders | {"1.2.0": old}, [*others, "1.2.0"]
+        contenders, others = contenders | {"1.3.0": old}, [*others, "1.3.0"]
     results = compare({name: contenders[name] for name in ["cmsenv", *others]}, runs)
     for other in others:
         row(label, other, milliseconds(results["cmsenv"]), milliseconds(results[other]),

@@ -19,7 +19,7 @@ sys.path.append(str(ROOT / "tests/support"))
 import large_messages  # noqa: E402
 
 SIZES = {"1 KiB": 1 << 10, "25 MiB": 25 << 20, "256 MiB": 256 << 20}
-RELEASES = {"cmsenv": "./default", "1.2.0": "./release"}
+RELEASES = {"cmsenv": "./default", "1.3.0": "./release"}
 OTHER_DATA = {"text": "yes 'key: some value' | head -c {}M",
               "binary data": "head -c {}M /dev/urandom"}
 COLUMNS = [*BUILDS, "openssl cms", "age", "copy"]
@@ -64,7 +64,7 @@ def parse_rates(environment: str) -> list[float]:
 
 def parse(runs: int) -> None:
     table("Envelopes parsed per second", "", "cmsenv_parse_buffer", "d2i_CMS_ContentInfo", "ratio",
-          "with every recipient checked", "ratio", "the first ÷ that of 1.2.0")
+          "with every recipient checked", "ratio", "the first ÷ that of 1.3.0")
     release_library = Path("release").resolve().with_name("libcmsenv.so")
     shell("head -c 1024 /dev/urandom > plain && openssl req -x509 -nodes -newkey rsa:2048 "
           "-subj /C=US/O=Example/CN=Bench -keyout rsa.key -out rsa.crt")
@@ -189,9 +189,9 @@ def shapes(runs: int) -> None:
 
 def release(runs: int) -> None:
     if not Path("release").exists():
-        print("\nSkipped: there is no history to build release 1.2.0 from.")
+        print("\nSkipped: there is no history to build release 1.3.0 from.")
         return
-    table("Against release 1.2.0, in milliseconds", "", "cmsenv", "1.2.0", "1.2.0 ÷ cmsenv")
+    table("Against release 1.3.0, in milliseconds", "", "cmsenv", "1.3.0", "1.3.0 ÷ cmsenv")
     jobs = [("gcm", "der", False), ("cbc", "der", False), ("gcm", "der", True),
             ("cbc", "der", True), ("gcm", "pem", False), ("gcm", "smime", False)]
     for size_name, size in SIZES.items():
@@ -200,23 +200,23 @@ def release(runs: int) -> None:
             for verb, contenders in (("encrypt", encrypters), ("decrypt", decrypters)):
                 ours = contenders(cipher, form, pipe)["cmsenv"]
                 old = Contender(ours.command.replace("./default", "./release"), ours.check)
-                results = compare({"cmsenv": ours, "1.2.0": old}, runs)
+                results = compare({"cmsenv": ours, "1.3.0": old}, runs)
                 row(f"{verb} {size_name}, {cipher.upper()}, {'pipe' if pipe else form}",
-                    *map(milliseconds, results.values()), ratio(results, "1.2.0"))
+                    *map(milliseconds, results.values()), ratio(results, "1.3.0"))
     shell(f"head -c 1024 /dev/urandom > plain && ./default encrypt plain -o cms {EQUAL_KDF}")
     for label, data in OTHER_DATA.items():
         shell(f"({data.format(25)}; echo; base64 cms) > in")
         results = compare({name: Contender(f"{program} decrypt in -o out {PASS}", IS_PLAIN)
                            for name, program in RELEASES.items()}, runs)
         row(f"find an envelope after 25 MiB of {label}", *map(milliseconds, results.values()),
-            ratio(results, "1.2.0"))
+            ratio(results, "1.3.0"))
     corpus = ROOT.parent / "shared/corpus"
     if corpus.is_dir():
         every_file = f"find {corpus} -type f | xargs -n1 {{}} inspect > out 2>&1 || true"
         results = compare({name: Contender(every_file.format(program), holds("grep -q aes out"))
                            for name, program in RELEASES.items()}, runs)
         row("inspect each file of the corpus", *map(milliseconds, results.values()),
-            ratio(results, "1.2.0"))
+            ratio(results, "1.3.0"))
 
 
 def main() -> None:
@@ -237,7 +237,7 @@ def main() -> None:
         os.environ["TMPDIR"] = folder
         Path("default").symlink_to(ROOT / "build/run/cmsenv")
         Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
-        Path("release").symlink_to(ROOT / "build/release-1.2.0/cmsenv")
+        Path("release").symlink_to(ROOT / "build/release-1.3.0/cmsenv")
         Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
         print(shell("./default --version; openssl version; ${SECOND_OPENSSL:-:} version; "
                     "echo age $(age --version); "

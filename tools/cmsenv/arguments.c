@@ -72,7 +72,7 @@ static bool is_qualified_by(const Arguments *arguments, const Argument *argument
     if (action == DO_KEK_ID)
         return own == DO_ADD_KEK || own == DO_USE_KEK;
     /* Few certificates need a passphrase, so they do not take one that may be meant for a key. */
-    if (action == DO_KEY_PASS && own == DO_ADD_CERTIFICATE)
+    if (action == DO_KEY_PASS && (own == DO_ADD_CERTIFICATE || own == DO_KEEP_HOLDERS))
         return is_named_like_pkcs12(argument->value) || names_token(argument->value) ||
                !argument_value(arguments, DO_USE_KEY);
     return own == DO_USE_KEY || (action == DO_KEY_PASS && is_kek_in_token(argument));

@@ -44,6 +44,8 @@ typedef enum {
     DO_CEK,
     DO_REMOVE,
     DO_REMOVE_TO,
+    DO_REMOVE_PASSWORD,
+    DO_KEEP_HOLDERS,
     DO_KNOW,
     DO_ADD_PASSWORD,
     DO_ADD_KEK,
@@ -106,6 +108,18 @@ static inline bool reads_every_envelope(const Arguments *arguments) {
     return envelope && strcasecmp(envelope->value, "all") == 0;
 }
 
+static inline bool is_dry_run(const Arguments *arguments) {
+    return argument_named(arguments, "dry-run") != NULL;
+}
+
+static inline bool peels(const Arguments *arguments) {
+    return arguments->command == PEEL || argument_named(arguments, "peel");
+}
+
+static inline bool is_removal(Action action) {
+    return action == DO_REMOVE_TO || action == DO_REMOVE_PASSWORD;
+}
+
 static inline bool writes_plaintext(Command command) {
     return command == DECRYPT || command == PEEL;
 }
@@ -137,7 +151,8 @@ static inline bool is_kek_in_token(const Argument *argument) {
 }
 
 static inline bool adds_recipient(Action action) {
-    return action == DO_ADD_PASSWORD || action == DO_ADD_KEK || action == DO_ADD_CERTIFICATE;
+    return action == DO_ADD_PASSWORD || action == DO_ADD_KEK || action == DO_ADD_CERTIFICATE ||
+           action == DO_KEEP_HOLDERS;
 }
 
 /* Whether an argument's value is a SRC. */

@@ -6,8 +6,10 @@
 #include "output_names.h"
 #include "progress.h"
 #include "say.h"
+#include "system.h"
 #include "workers.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -16,6 +18,7 @@
  * share this. */
 typedef struct {
     atomic_size_t next, done;
+    _Atomic uint64_t changed, unopened; /* envelopes */
     NoteBoard notes;
     /* The result of each file, and then for each argument whether it has removed someone. */
     atomic_uchar results[];
@@ -40,11 +43,18 @@ static bool run_next(Batch *batch) {
         return false;
     batch->shared->results[index] = (unsigned char)file_job_run(job, index);
     for (size_t i = 0, removal = 0; i < job->arguments->count; i++)
-        if (job->arguments->list[i].spec->action == DO_REMOVE_TO &&
+        if (is_removal(job->arguments->list[i].spec->action) &&
             cmsenv_changed_envelopes(job->env, ++removal))
             has_removed(batch)[i] = true;
+    atomic_fetch_add(&batch->shared->changed, cmsenv_changed_envelopes(job->env, 0));
+    atomic_fetch_add(&batch->shared->unopened, cmsenv_changed_envelopes(job->env, CMSENV_UNOPENED));
     atomic_fetch_add(&batch->shared->done, 1);
     return true;
+}
+
+static bool writes_reports(const Arguments *arguments) {
+    return !opens_messages(arguments->command) ||
+           (rewrites(arguments->command) && is_dry_run(arguments));
 }
 
 /* Reports keep their order, and a session with a token does not survive a fork. */
@@ -55,7 +65,7 @@ static size_t count_processes(const FileJob *job) {
         if (names_token(arguments->list[i].value))
             return 1;
     size_t most = threads ? strtoul(threads->value, NULL, 10) : usable_cores();
-    most = opens_messages(arguments->command) ? most : 1;
+    most = writes_reports(arguments) ? 1 : most;
     return most < job->list.count ? most : job->list.count;
 }
 
@@ -64,6 +74,7 @@ static void work_as_child(void *context) {
     while (end_if_orphaned(), run_next(batch)) {
     }
     cmsenv_free(batch->job.env);
+    cmsenv_free(batch->job.env_for_plaintexts);
     credentials_free(&batch->job.credentials);
 }
 
@@ -96,32 +107,39 @@ static int write_to_standard_error(void *context, const void *data, size_t size)
 
 /* Each line of JSON is a file's record, so the summary is not among them. */
 static cmsenv_status end_reports(FileJob *job) {
-    const cmsenv_writer *out = &job->out.writer, aside = {write_to_standard_error};
+    const cmsenv_writer *out = &job->report.writer, aside = {write_to_standard_error};
     bool is_json = argument_named(job->arguments, "json");
     cmsenv_status status = CMSENV_OK;
     if (job->arguments->command == INSPECT && job->has_reported && !job->cannot_report)
         status = !is_json && out->write(out->context, "\n", 1)
                      ? CMSENV_SYSTEM
                      : cmsenv_summarize(job->env, is_json ? &aside : out);
-    cmsenv_status closing = output_file_close(&job->out, true);
-    return closing ? closing : relay(job->env, status, NULL);
+    cmsenv_status closing = output_end(&job->report, true);
+    return closing || !status ? closing : relay(job->env, status, NULL);
 }
 
 static cmsenv_status check_removals(const Batch *batch) {
     const Arguments *arguments = batch->job.arguments;
     cmsenv_status status = CMSENV_OK;
-    for (size_t i = 0; i < arguments->count; i++)
-        if (arguments->list[i].spec->action == DO_REMOVE_TO && !has_removed(batch)[i])
-            status = COMPLAIN(CMSENV_USAGE,
-                              "no recipient in any file is the one that --remove-to %s names",
-                              arguments->list[i].value);
+    for (const Argument *each = arguments->list; each < arguments->list + arguments->count; each++)
+        if (is_removal(each->spec->action) && !has_removed(batch)[each - arguments->list])
+            status =
+                COMPLAIN(CMSENV_USAGE, "no recipient in any file is the one that --%s %s names",
+                         each->spec->name, takes_source(each) ? "SRC" : each->value);
     return status;
+}
+
+/* The user will now delete the old files. */
+static cmsenv_status check_mirror(const FileJob *job) {
+    int failure = job->folder ? sync_file_system(job->folder) : 0;
+    return failure ? complain_of_system("write", job->folder, failure)
+                   : file_list_check_mail(&job->list);
 }
 
 static cmsenv_status conclude(const Batch *batch) {
     const FileList *list = &batch->job.list;
     cmsenv_status first = CMSENV_OK;
-    size_t counts[FILE_WITHOUT_ENVELOPE + 1] = {0}, failed = list->unreadable;
+    size_t counts[FILE_WITHOUT_ENVELOPE + 1] = {0}, failed = list->failures;
     for (size_t i = 0; i < list->count; i++) {
         int result = batch->shared->results[i];
         bool has_failed = result != FILE_DONE && result < FILE_UNCHANGED;
@@ -136,11 +154,18 @@ static cmsenv_status conclude(const Batch *batch) {
         say("note: %s", batch->job.credentials.hint);
     if (atomic_load(&batch->shared->done) < list->count)
         say("a process ended before its input was done");
+    const Arguments *arguments = batch->job.arguments;
+    cmsenv_status mirroring = check_mirror(&batch->job);
     if (!first)
-        first = list->unreadable ? CMSENV_SYSTEM : check_removals(batch);
+        first = list->failures ? CMSENV_SYSTEM : check_removals(batch);
+    first = first ? first : mirroring;
     if (failed && list->count > 1)
-        say("%zu of %zu inputs failed", failed, list->count + list->unreadable);
-    if (list->count > 1 || list->has_folder || rewrites(batch->job.arguments->command))
+        say("%zu of %zu inputs failed", failed, list->count + list->failures);
+    if (rewrites(arguments->command))
+        say("envelopes%s: %" PRIu64 " changed, %" PRIu64 " copied unopened",
+            is_dry_run(arguments) ? ", in this dry run" : "", atomic_load(&batch->shared->changed),
+            atomic_load(&batch->shared->unopened));
+    if (list->count > 1 || list->has_folder || rewrites(arguments->command))
         say("%zu done, %zu unchanged, %zu without an envelope, %zu failed", counts[FILE_DONE],
             counts[FILE_UNCHANGED], counts[FILE_WITHOUT_ENVELOPE], failed);
     return first;
@@ -151,10 +176,10 @@ static cmsenv_status conclude(const Batch *batch) {
 static bool asks_for_change(const Arguments *arguments) {
     for (size_t i = 0; i < arguments->count; i++) {
         Action action = arguments->list[i].spec->action;
-        if (adds_recipient(action) || action == DO_REMOVE || action == DO_REMOVE_TO)
+        if (adds_recipient(action) || action == DO_REMOVE || is_removal(action))
             return true;
     }
-    return argument_named(arguments, "replace");
+    return argument_named(arguments, "replace") || argument_named(arguments, "drop-others");
 }
 
 static cmsenv_status prepare(FileJob *job) {
@@ -162,31 +187,33 @@ static cmsenv_status prepare(FileJob *job) {
     bool is_in_place = argument_value(arguments, DO_IN_PLACE);
     if (rewrites(arguments->command) && !asks_for_change(arguments))
         return COMPLAIN(CMSENV_USAGE, "there is nothing to change; add or remove a recipient");
-    if (is_in_place && job->folder)
+    if (is_in_place && argument_value(arguments, DO_OUTPUT_DIR))
         return COMPLAIN(CMSENV_USAGE, "give --in-place or --output-dir, not both");
     if (argument_value(arguments, DO_OUTPUT) || argument_value(arguments, DO_CONTENT))
         return COMPLAIN(CMSENV_USAGE, "%s goes with neither -o nor --content",
                         is_in_place ? "--in-place" : "--output-dir");
     if (argument_value(arguments, DO_UNVERIFIED))
         say("note: --unverified has no effect on files, which appear only once they are checked");
-    cmsenv_status status = check_file_conflicts(arguments, &(bool){false});
+    cmsenv_status status = check_file_conflicts(arguments);
     if (!status)
         status = configure(job->env, &job->credentials, arguments);
     if (!status && rewrites(arguments->command))
         status = relay(job->env, cmsenv_set(job->env, "require-match", "no"), NULL);
-    if (!status && job->folder)
-        status = make_folder(job->folder);
+    if (!status && !opens_messages(arguments->command) && !argument_named(arguments, "envelope"))
+        status = relay(job->env, cmsenv_set(job->env, "envelope", "all"), NULL);
     if (!status)
         status = file_list_gather(&job->list, arguments, job->folder);
     if (status || !job->folder)
         return status;
     job->names = name_outputs(&job->list, writes_plaintext(arguments->command));
-    return job->names ? CMSENV_OK : COMPLAIN(CMSENV_SYSTEM, "out of memory");
+    job->env_for_plaintexts = cmsenv_new();
+    return job->names && job->env_for_plaintexts ? CMSENV_OK
+                                                 : COMPLAIN(CMSENV_SYSTEM, "out of memory");
 }
 
 static cmsenv_status run_prepared(Batch *batch) {
     FileJob *job = &batch->job;
-    bool reports = !opens_messages(job->arguments->command);
+    bool reports = writes_reports(job->arguments);
     size_t size = sizeof(Shared) + job->list.count + job->arguments->count;
     batch->shared = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (batch->shared == MAP_FAILED)
@@ -194,7 +221,7 @@ static cmsenv_status run_prepared(Batch *batch) {
     for (size_t i = 0; i < job->list.count; i++)
         batch->shared->results[i] = CMSENV_SYSTEM;
     job->notes = &batch->shared->notes;
-    cmsenv_status status = reports ? output_file_open(&job->out, NULL, OUTPUT_TEXT) : CMSENV_OK;
+    cmsenv_status status = reports ? output_begin(&job->report) : CMSENV_OK;
     if (!status) {
         run_all(batch);
         cmsenv_status ending = reports ? end_reports(job) : CMSENV_OK;
@@ -205,12 +232,14 @@ static cmsenv_status run_prepared(Batch *batch) {
 }
 
 cmsenv_status run_batch(cmsenv *env, const Arguments *arguments) {
-    Batch batch = {{env, arguments, .folder = argument_value(arguments, DO_OUTPUT_DIR)}};
+    Batch batch = {{.env = env, .arguments = arguments}};
+    batch.job.folder = is_dry_run(arguments) ? NULL : argument_value(arguments, DO_OUTPUT_DIR);
     cmsenv_status status = prepare(&batch.job);
     if (!status)
         status = run_prepared(&batch);
     free_names(batch.job.names, batch.job.list.count);
     file_list_free(&batch.job.list);
+    cmsenv_free(batch.job.env_for_plaintexts);
     credentials_free(&batch.job.credentials);
     return status;
 }

@@ -91,28 +91,12 @@ static cmsenv_status operate(Run *run) {
 
 static bool is_sure_to_write_binary(const Arguments *arguments) {
     const Argument *format = argument_named(arguments, "format");
-    if (argument_named(arguments, "mail"))
+    if (argument_named(arguments, "mail") || is_dry_run(arguments))
         return false;
     if (format)
         return strcasecmp(format->value, "der") == 0;
     return arguments->command == ENCRYPT || arguments->command == BUILD ||
            !reads_input(arguments->command);
-}
-
-/* A command before it in a pipeline has most likely failed. */
-static bool would_replace_envelope_by_nothing(const Run *run) {
-    const Destination *old = &run->out.temp.destination;
-    InputFile in = {0};
-    if (run->arguments->command != ENCRYPT || run->in.has_given_bytes ||
-        run->in.file != STDIN_FILENO || !run->out.is_temporary || !old->exists ||
-        access(old->path, R_OK) != 0)
-        return false;
-    cmsenv *env = cmsenv_new();
-    bool holds = input_file_open(&in, old->path) ||
-                 !cmsenv_inspect(env, &dropping_writer, &in.reader) || !holds_no_envelope(env);
-    input_file_close(&in);
-    cmsenv_free(env);
-    return holds;
 }
 
 /* Runs with the files open, and closes the output. */
@@ -130,20 +114,13 @@ static cmsenv_status run_with_files(Run *run) {
         say("note: --unverified has no effect on a file, which appears only once it is checked");
     if (status) {
         progress_stop();
-        output_file_close(&run->out, false);
+        output_end(&run->out, false);
         return status;
     }
     status = operate(run);
     progress_stop();
-    if (!status && would_replace_envelope_by_nothing(run)) {
-        output_file_close(&run->out, false);
-        return COMPLAIN(CMSENV_USAGE,
-                        "standard input was empty, and %s holds an envelope, which is not replaced "
-                        "by one of nothing; `cmsenv reencrypt` encrypts a message anew",
-                        run->out.name);
-    }
     /* The command knows more than the library does about a file that failed. */
-    cmsenv_status closing = output_file_close(&run->out, status == CMSENV_OK);
+    cmsenv_status closing = output_end(&run->out, status == CMSENV_OK);
     const InputFile *failed = run->in.failure ? &run->in : &run->content;
     if (closing || failed->failure)
         return closing ? closing : complain_of_system("read", failed->name, failed->failure);
@@ -162,28 +139,46 @@ static cmsenv_status run_with_files(Run *run) {
     return status;
 }
 
+static bool writes_message(const Arguments *arguments) {
+    Command command = arguments->command;
+    return command == ENCRYPT || command == BUILD || !reads_input(command) ||
+           (rewrites(command) && !is_dry_run(arguments));
+}
+
+/* A path such as /dev/fd/3 that leads nowhere now would lead to one of our own files later. */
+static cmsenv_status check_new_output(cmsenv *env, const char *path) {
+    cmsenv_output *trial = NULL;
+    bool is_new = !names_standard_output(path) && access(path, F_OK) != 0;
+    cmsenv_status status = is_new ? cmsenv_output_open(env, &trial, path, -1, 0) : CMSENV_OK;
+    cmsenv_output_free(trial);
+    return status ? relay(env, status, NULL) : status;
+}
+
 static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
-    static const OutputKind kinds[COMMAND_COUNT] = {
-        [ENCRYPT] = OUTPUT_MESSAGE,   [REWRAP] = OUTPUT_MESSAGE,     [REENCRYPT] = OUTPUT_MESSAGE,
-        [WRAP] = OUTPUT_MESSAGE,      [CAPABILITY] = OUTPUT_MESSAGE, [BUILD] = OUTPUT_MESSAGE,
-        [DECRYPT] = OUTPUT_PLAINTEXT, [PEEL] = OUTPUT_PLAINTEXT};
+    Command command = arguments->command;
     const char *content = argument_value(arguments, DO_CONTENT);
     if (arguments->command == WRAP && !argument_value(arguments, DO_CEK))
         return COMPLAIN(CMSENV_USAGE, "wrap needs --cek SRC");
     Run run = {.env = env, .arguments = arguments};
-    bool replaces_input;
-    cmsenv_status status = check_file_conflicts(arguments, &replaces_input);
-    if (!status && replaces_input && writes_plaintext(arguments->command))
-        status = relay(env, cmsenv_set(env, "require-alone", "yes"), NULL);
+    cmsenv_status status = check_file_conflicts(arguments);
+    if (!status && is_dry_run(arguments))
+        status = relay(env, cmsenv_set(env, "dry-run", "yes"), NULL);
+    if (!status)
+        status = check_new_output(env, argument_value(arguments, DO_OUTPUT));
+    if (!status && arguments->operand && command != DUMP)
+        status = relay(env, cmsenv_set(env, "input-name", arguments->operand), NULL);
     if (!status && reads_input(arguments->command))
         status = input_file_open(&run.in, arguments->operand);
     if (!status && content)
         status = input_file_open(&run.content, content);
     if (!status && content)
         status = relay(env, cmsenv_set_content(env, &run.content.reader), NULL);
+    run.out = (OutputFile){env, argument_value(arguments, DO_OUTPUT),
+                           reads_input(command) ? run.in.file : -1,
+                           writes_plaintext(command) ? CMSENV_OUTPUT_PRIVATE : 0,
+                           .is_message = writes_message(arguments)};
     if (!status)
-        status = output_file_open(&run.out, argument_value(arguments, DO_OUTPUT),
-                                  kinds[arguments->command]);
+        status = output_begin(&run.out);
     if (!status)
         status = run_with_files(&run);
     if (!status && argument_value(arguments, DO_TRACE) && !run.credentials.was_traced)
@@ -209,8 +204,7 @@ static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
     if ((seed_text && parse_count(&seed, "seed", seed_text)) ||
         (count_text && parse_count_within(&count, "count", count_text, 1000000)))
         return CMSENV_USAGE;
-    bool replaces_input;
-    cmsenv_status status = mutates ? check_file_conflicts(arguments, &replaces_input) : CMSENV_OK;
+    cmsenv_status status = mutates ? check_file_conflicts(arguments) : CMSENV_OK;
     if (!status)
         status = configure(env, &(Credentials){0}, arguments);
     if (status)

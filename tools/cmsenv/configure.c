@@ -46,6 +46,8 @@ static cmsenv_status give_bytes(cmsenv *env, const Argument *argument, const Byt
         return relay(env, cmsenv_add_password(env, secret->data, secret->size), NULL);
     case DO_USE_PASSWORD:
         return relay(env, cmsenv_use_password(env, secret->data, secret->size), NULL);
+    case DO_REMOVE_PASSWORD:
+        return relay(env, cmsenv_remove_password(env, secret->data, secret->size), NULL);
     case DO_CEK:
         return relay(env, cmsenv_set_cek(env, secret->data, secret->size), NULL);
     case DO_USE_CEK:
@@ -118,6 +120,7 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
             return COMPLAIN(CMSENV_USAGE, "there is no recipient %s to remove", argument->value);
         return status ? status : relay(env, cmsenv_remove_recipient(env, (size_t)number), NULL);
     case DO_ADD_CERTIFICATE:
+    case DO_KEEP_HOLDERS:
         return add_certificates(env, setup->arguments, argument);
     case DO_REMOVE_TO:
     case DO_KNOW:
@@ -129,6 +132,7 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
     case DO_ADD_PASSWORD:
     case DO_ADD_KEK:
     case DO_USE_PASSWORD:
+    case DO_REMOVE_PASSWORD:
     case DO_USE_KEK:
         return give_secret(setup, argument);
     default:

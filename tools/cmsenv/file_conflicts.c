@@ -23,12 +23,10 @@ static cmsenv_status find_descriptor(FileUse *use, int file, const char *name) {
 }
 
 static cmsenv_status find_path(FileUse *use, const char *path) {
-    Destination destination;
     *use = (FileUse){.exists = true};
-    if (stat(path, &use->status) != 0)
-        return complain_of_system("read", path, errno);
-    use->is_descriptor = destination_find(&destination, path) == 0 && destination.is_descriptor;
-    return CMSENV_OK;
+    use->is_descriptor = starts_with(path, "/dev/fd/") || starts_with(path, "/dev/std") ||
+                         starts_with(path, "/proc/self/fd/");
+    return stat(path, &use->status) == 0 ? CMSENV_OK : complain_of_system("read", path, errno);
 }
 
 static cmsenv_status find_input(FileUse *use, const char *path) {
@@ -37,19 +35,11 @@ static cmsenv_status find_input(FileUse *use, const char *path) {
 }
 
 /* Only a regular file can be destroyed, so any other output counts as absent. */
-static cmsenv_status find_output(FileUse *use, const char *path) {
-    Destination destination;
-    if (names_standard_output(path)) {
-        *use = (FileUse){.is_descriptor = true};
-        use->exists = fstat(STDOUT_FILENO, &use->status) == 0;
-    } else {
-        int failure = destination_find(&destination, path);
-        if (failure)
-            return complain_of_system("write", path, failure);
-        *use = (FileUse){destination.exists, destination.status, destination.is_descriptor};
-    }
-    use->exists = use->exists && S_ISREG(use->status.st_mode);
-    return CMSENV_OK;
+static FileUse find_output(const char *path) {
+    FileUse use = {.is_descriptor = names_standard_output(path)};
+    int failure = use.is_descriptor ? fstat(STDOUT_FILENO, &use.status) : stat(path, &use.status);
+    use.exists = !failure && S_ISREG(use.status.st_mode);
+    return use;
 }
 
 /* Finds where an argument's secret, key or certificate comes from, if that is a file or stream. */
@@ -57,7 +47,7 @@ static cmsenv_status find_source(FileUse *use, const Argument *argument) {
     Action action = argument->spec->action;
     *use = (FileUse){0};
     if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT ||
-        action == DO_REMOVE_TO)
+        action == DO_REMOVE_TO || action == DO_KEEP_HOLDERS)
         return action != DO_CERT && names_token(argument->value) ? CMSENV_OK
                                                                  : find_path(use, argument->value);
     if (!takes_source(argument))
@@ -126,11 +116,11 @@ static cmsenv_status check_operand_after_to(const char *path) {
                     path);
 }
 
-cmsenv_status check_file_conflicts(const Arguments *arguments, bool *replaces_input) {
+cmsenv_status check_file_conflicts(const Arguments *arguments) {
     const char *content = argument_value(arguments, DO_CONTENT);
-    Streams streams = {0};
     const char *output = arguments->command == MUTATE ? NULL : argument_value(arguments, DO_OUTPUT);
-    cmsenv_status status = find_output(&streams.out, output);
+    Streams streams = {.out = find_output(output)};
+    cmsenv_status status = CMSENV_OK;
     /* Among many inputs, one that is missing is no reason to leave the others. */
     bool has_many = is_batch(arguments);
     for (size_t i = 0; !status && has_many && i < arguments->input_count; i++)
@@ -144,7 +134,6 @@ cmsenv_status check_file_conflicts(const Arguments *arguments, bool *replaces_in
         status = check_streams(&streams, arguments->command);
     for (size_t i = 0; !status && i < arguments->count; i++)
         status = check_source(&arguments->list[i], &streams);
-    *replaces_input = same_use(&streams.out, &streams.in);
     if (!status && arguments->operand_follows_to)
         status = check_operand_after_to(arguments->operand);
     return status;

@@ -3,7 +3,6 @@
 #include "descriptor.h"
 #include "path.h"
 #include "say.h"
-#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -101,7 +100,7 @@ static cmsenv_status read_manifest(Folder *folder, FILE *manifest, const struct 
     for (char line[NAME_MAX + 64]; !status && fgets(line, sizeof line, manifest);) {
         const char *name = listed_name(line);
         if (!name || lstat(path_in(folder->path, name).text, &file) != 0 ||
-            !S_ISREG(file.st_mode) || is_newer(change_time(&file), change_time(own)))
+            !S_ISREG(file.st_mode) || is_newer(&file.st_mtim, &own->st_mtim))
             continue;
         if (has_input && same_file(&in, &file))
             return COMPLAIN(CMSENV_USAGE, "a mutant would replace the input; use another folder");

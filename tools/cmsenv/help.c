@@ -22,13 +22,13 @@ static const CommandHelp helps[COMMAND_COUNT] = {
                  "cmsenv inspect report.p7m --json"},
     [LINT] = {"[IN]...", "say what in a message or a RecipientInfo does not conform",
               "cmsenv lint report.p7m --strict"},
-    [REWRAP] =
-        {"[IN]... [-o OUT | --in-place | --output-dir DIR] CREDENTIAL... CHANGE...",
-         "change who can open a message, leaving its content alone",
-         "cmsenv rewrap report.p7m -o report.p7m --pass env:OLD --add-pass env:NEW --replace"},
-    [REENCRYPT] = {"[IN]... [-o OUT | --in-place | --output-dir DIR] CREDENTIAL... RECIPIENT...",
-                   "encrypt a message's content anew, under a fresh key",
-                   "cmsenv reencrypt Maildir --in-place --key old.key --add-to new.crt"},
+    [REWRAP] = {"[IN]... [-o OUT | --in-place | --output-dir DIR] CREDENTIAL... CHANGE...",
+                "change who can open a message, leaving its content alone",
+                "cmsenv rewrap report.p7m --in-place --pass ask --add-pass ask --replace"},
+    [REENCRYPT] =
+        {"[IN]... [-o OUT | --in-place | --output-dir DIR] CREDENTIAL... RECIPIENT...",
+         "encrypt a message's content anew, under a fresh key",
+         "cmsenv reencrypt Maildir --output-dir New --key old.key --add-to new.crt --keep team"},
     [WRAP] =
         {"--cek SRC [-o OUT] RECIPIENT", "write one bare RecipientInfo",
          "cmsenv wrap --cek hex:000102030405060708090a0b0c0d0e0f --pass env:PASSWORD -o pwri.der"},
@@ -79,7 +79,7 @@ int print_command_help(Command command) {
     if (takes_secrets)
         print_to(
             STDOUT_FILENO,
-            "\nSRC is pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. Put hex: or "
+            "\nSRC is ask, pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES. Put hex: or "
             "raw: before a\nSRC to say how its bytes are written, as in hex:file:kek.txt. %s\n",
             takes_recipients || opens_messages(command)
                 ? "With no recipient or credential,\na password is asked for on the terminal."

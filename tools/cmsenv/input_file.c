@@ -17,7 +17,6 @@ static ptrdiff_t read_file(void *context, void *data, size_t size) {
     ssize_t count = read_some(input->file, data, size);
     if (count < 0)
         input->failure = errno;
-    input->has_given_bytes |= count > 0;
     progress_resume(count < 0 ? 0 : (size_t)count, 0);
     return count;
 }
@@ -36,14 +35,14 @@ cmsenv_status input_file_open(InputFile *input, const char *path) {
     bool named = path && strcmp(path, "-") != 0;
     *input = (InputFile){.reader = {read_file, input}, .name = named ? path : "standard input"};
     input->file = named ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
-    struct stat status;
-    if (input->file < 0 || fstat(input->file, &status) != 0)
+    const struct stat *status = &input->status;
+    if (input->file < 0 || fstat(input->file, &input->status) != 0)
         return complain_of_system("read", input->name, errno);
-    if (S_ISDIR(status.st_mode)) /* as the stand-in for a closed standard input is */
+    if (S_ISDIR(status->st_mode)) /* as the stand-in for a closed standard input is */
         return complain_of_system("read", input->name, named ? EISDIR : EBADF);
-    if (S_ISFIFO(status.st_mode))
+    if (S_ISFIFO(status->st_mode))
         widen_pipe(input->file);
-    input->size = size_of(input->file, &status);
+    input->size = size_of(input->file, status);
     input->is_terminal = isatty(input->file);
     return CMSENV_OK;
 }

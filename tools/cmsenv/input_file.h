@@ -3,13 +3,14 @@
 
 #include <cmsenv.h>
 #include <stdbool.h>
+#include <sys/stat.h>
 
 typedef struct {
     cmsenv_reader reader;
     const char *name;
     int file;
     uint64_t size; /* it may be unknown */
-    bool has_given_bytes;
+    struct stat status;
     int failure; /* the errno of a read */
     bool is_terminal;
 } InputFile;

@@ -149,6 +149,14 @@ static cmsenv_status add_listing(cmsenv *env, const char *folder, const Listing 
     return relay(env, cmsenv_add_certificates(env, listing->files, listing->count), folder);
 }
 
+static cmsenv_status keep_listing(cmsenv *env, const char *folder, const Listing *listing) {
+    return relay(env, cmsenv_keep_certificates(env, listing->files, listing->count), folder);
+}
+
+static cmsenv_status keep_file(cmsenv *env, const void *file, size_t size) {
+    return cmsenv_keep_certificates(env, &(cmsenv_file){NULL, file, size}, 1);
+}
+
 static cmsenv_status know_listing(cmsenv *env, const char *folder, const Listing *listing) {
     bool knows_any = false;
     for (const cmsenv_file *file = listing->files; file < listing->files + listing->count; file++) {
@@ -199,14 +207,18 @@ static cmsenv_status give_folder(cmsenv *env, FolderTaker *take, const char *fol
 
 cmsenv_status add_certificates(cmsenv *env, const Arguments *arguments, const Argument *argument) {
     const char *name = argument->value;
+    bool keeps = argument->spec->action == DO_KEEP_HOLDERS;
+    if (keeps && names_token(name))
+        return COMPLAIN(CMSENV_USAGE, "--keep takes a file or a folder, and no token");
     Bytes passphrase = {0};
     cmsenv_status status = read_passphrase(&passphrase, arguments, argument);
     if (!status)
         status = give_token_or_passphrase(env, cmsenv_add_pkcs11_key, name, &passphrase);
     if (!status && !names_token(name))
-        status = is_folder(name)
-                     ? give_folder(env, add_listing, name, argument_value(arguments, DO_OUTPUT))
-                     : give_file(env, cmsenv_add_certificate, name, &passphrase);
+        status = is_folder(name) ? give_folder(env, keeps ? keep_listing : add_listing, name,
+                                               argument_value(arguments, DO_OUTPUT))
+                                 : give_file(env, keeps ? keep_file : cmsenv_add_certificate, name,
+                                             &passphrase);
     bytes_free(&passphrase);
     return status ? status : set_passphrase(env, &passphrase);
 }

@@ -1,38 +1,34 @@
 /* A file, a device or standard output, as a writer. */
 #pragma once
 
-#include "temp_file.h"
 #include "writer_thread.h"
 
 #include <cmsenv.h>
 
-/* A new file replaces nothing. So a crash can lose nothing with it, and it is not synced to the
- * disk. */
-typedef enum {
-    OUTPUT_TEXT,
-    OUTPUT_PLAINTEXT,
-    OUTPUT_MESSAGE,
-    OUTPUT_MESSAGE_IN_PLACE,
-    OUTPUT_NEW_PLAINTEXT,
-    OUTPUT_NEW_MESSAGE
-} OutputKind;
-
 typedef struct {
+    /* The caller sets these, and zeroes the rest. */
+    cmsenv *env;
+    const char *path; /* NULL for standard output */
+    int input;        /* the descriptor that is read, or -1 */
+    unsigned flags;   /* of cmsenv_output_open() */
+    bool is_message;
+
     cmsenv_writer writer;
-    const char *name;
+    cmsenv_output *file;
     bool is_temporary; /* nobody sees it before it is closed with success */
-    bool is_terminal, refuses_binary, refused;
-    TempFile temp;
+    bool is_terminal, refused;
+    const struct stat *times; /* to give it; may be set before it is closed */
     WriterThread thread;
 } OutputFile;
 
 /* True for NULL, "-" and "/dev/stdout". */
 bool names_standard_output(const char *path);
 
-/* The output must not move afterwards. */
-cmsenv_status output_file_open(OutputFile *output, const char *path, OutputKind kind);
+/* The output must not move afterwards. In a dry run, the writer leads to standard output. */
+cmsenv_status output_begin(OutputFile *output);
 
-/* Keeps the output if told to. Returns, and says, what went wrong with it alone. */
-cmsenv_status output_file_close(OutputFile *output, bool keep);
+/* Keeps the output if told to. A new file's path may have changed since it was opened. Returns, and
+ * says, what went wrong with it alone. */
+cmsenv_status output_end(OutputFile *output, bool keep);
 
 cmsenv_status refuse_terminal(void);

@@ -40,7 +40,7 @@ char **name_outputs(const FileList *list, bool is_plaintext) {
          ***sorted = calloc(list->count + 1, sizeof *sorted);
     bool ok = names && sorted;
     for (size_t i = 0; ok && i < list->count; i++) {
-        names[i] = name_one(&list->files[i], is_plaintext);
+        names[i] = name_one(&list->files[i], is_plaintext && !list->files[i].is_always_copied);
         sorted[i] = &names[i];
         ok = names[i] != NULL;
     }

@@ -2,6 +2,7 @@
 
 #include "hex.h"
 #include "password_file.h"
+#include "prompt.h"
 #include "say.h"
 #include "text.h"
 
@@ -35,6 +36,8 @@ cmsenv_status secret_locate(SecretSource *source, const char *option, const char
     source->path = after(given, "file:");
     if (variable && !source->text)
         return complain_of_variable(option, variable);
+    source->is_asked = strcmp(given, "ask") == 0;
+    source->text = source->is_asked ? "" : source->text;
     if (source->text || source->path || strcmp(given, "stdin") == 0)
         return CMSENV_OK;
     if (descriptor) {
@@ -50,7 +53,7 @@ cmsenv_status secret_locate(SecretSource *source, const char *option, const char
     return source->form == FORM_HEX
                ? CMSENV_OK
                : COMPLAIN(CMSENV_USAGE,
-                          "--%s takes pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES",
+                          "--%s takes ask, pass:TEXT, env:VAR, file:PATH, fd:N, stdin or hex:BYTES",
                           option);
 }
 
@@ -96,8 +99,25 @@ static cmsenv_status read_line(Bytes *line, const Reading *reading) {
     return status;
 }
 
+static cmsenv_status ask(Bytes *bytes, const Reading *reading) {
+    switch (reading->argument->spec->action) {
+    case DO_ADD_PASSWORD:
+        return prompt_password(bytes, NULL, "New password", true);
+    case DO_USE_PASSWORD:
+        return prompt_password(bytes, NULL, "Password", false);
+    case DO_REMOVE_PASSWORD:
+        return prompt_password(bytes, NULL, "Password to remove", false);
+    case DO_KEY_PASS:
+        return prompt_password(bytes, NULL, "Passphrase or PIN of the key", false);
+    default:
+        return prompt_password(bytes, reading->option, "Key in hex", false);
+    }
+}
+
 static cmsenv_status fetch(Bytes *bytes, const Reading *reading) {
     const SecretSource *source = &reading->source;
+    if (source->is_asked)
+        return ask(bytes, reading);
     if (source->text)
         return bytes_add(bytes, source->text, strlen(source->text));
     if (reading->is_password && source->form != FORM_RAW)
@@ -160,11 +180,13 @@ cmsenv_status secret_read(SecretValue *secret, const Arguments *arguments,
                        .argument = argument,
                        .option = argument->spec->name,
                        .is_password = action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD ||
-                                      action == DO_KEY_PASS,
+                                      action == DO_REMOVE_PASSWORD || action == DO_KEY_PASS,
                        .is_kek = action == DO_ADD_KEK || action == DO_USE_KEK};
     cmsenv_status status = secret_locate(&reading.source, reading.option, argument->value);
     if (status)
         return status;
+    if (reading.source.is_asked && !reading.is_password && reading.source.form == FORM_UNSTATED)
+        reading.source.form = FORM_HEX;
     if (reading.is_password && reading.source.form == FORM_UNSTATED)
         return fetch(&secret->bytes, &reading);
     Bytes bytes = {0};

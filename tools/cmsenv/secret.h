@@ -11,6 +11,7 @@ typedef enum { FORM_UNSTATED, FORM_HEX, FORM_RAW } SecretForm;
 typedef struct {
     SecretForm form;
     const char *text, *path;
+    bool is_asked; /* on the terminal; the text is then empty */
     int file;
     const char *name; /* of the descriptor */
 } SecretSource;

@@ -22,22 +22,8 @@ int make_pipe(int ends[2]);
 /* Copies what a pipe holds now, and leaves it there. Returns 0 if that cannot be done. */
 ssize_t peek_into_pipe(int file, void *data, size_t size);
 
-/* Each returns a descriptor, or -1. Nothing can be read or written through the second. */
-int open_unnamed_file(const char *folder, mode_t mode);
+/* Returns a descriptor through which nothing can be read or written, or -1. */
 int open_placeholder(void);
 
-/* Whether the names in a folder stand for open files, as those in /proc/self/fd do. */
-bool holds_descriptors(const char *folder);
-
-const struct timespec *change_time(const struct stat *status);
-
-/* ---- Linux's extended attributes, which hold its ACLs ---- */
-
-/* Copies those that are no ACL, and do not vouch for the old contents or empower them. */
-void copy_plain_attributes(int file, const char *old);
-
-/* Each returns whether the file now has the old one's ACL, or has none. */
-bool copy_acl(int file, const char *old);
-bool remove_acl(int file);
-
-bool has_acl(const char *path);
+/* Waits until the files in and below a folder are on the disk. Returns 0 or an errno value. */
+int sync_file_system(const char *folder);

@@ -4,14 +4,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
-#include <string.h>
 #include <sys/prctl.h>
-#include <sys/vfs.h>
-#include <sys/xattr.h>
 #include <unistd.h>
-
-/* From the kernel's headers, which a build with musl may lack. */
-enum { PROC_MAGIC = 0x9fa0, ATTRIBUTES_MAX = 1 << 16 };
 
 long count_cores(void) {
     cpu_set_t cores;
@@ -45,57 +39,14 @@ ssize_t peek_into_pipe(int file, void *data, size_t size) {
     return count;
 }
 
-int open_unnamed_file(const char *folder, mode_t mode) {
-    return open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
-}
-
 int open_placeholder(void) {
     return open("/", O_PATH);
 }
 
-bool holds_descriptors(const char *folder) {
-    struct statfs system;
-    return statfs(folder, &system) == 0 && system.f_type == PROC_MAGIC;
-}
-
-const struct timespec *change_time(const struct stat *status) {
-    return &status->st_mtim;
-}
-
-static const char acl_name[] = "system.posix_acl_access";
-
-/* Returns 0 or an errno value, which is ENODATA if the old file has no such attribute. */
-static int copy_attribute(int file, const char *old, const char *name) {
-    static char value[ATTRIBUTES_MAX];
-    ssize_t size = lgetxattr(old, name, value, sizeof value);
-    if (size < 0)
-        return errno == ENOTSUP ? ENODATA : errno;
-    return fsetxattr(file, name, value, (size_t)size, 0) == 0 ? 0 : errno;
-}
-
-/* The system's attributes are ACLs. The others here vouch for the old contents, or empower them. */
-static bool is_carried_over(const char *name) {
-    return strncmp(name, "system.", 7) != 0 && strcmp(name, "security.capability") != 0 &&
-           strcmp(name, "security.ima") != 0 && strcmp(name, "security.evm") != 0;
-}
-
-void copy_plain_attributes(int file, const char *old) {
-    static char names[ATTRIBUTES_MAX];
-    ssize_t size = llistxattr(old, names, sizeof names);
-    for (const char *name = names; size > 0 && name < names + size; name += strlen(name) + 1)
-        if (is_carried_over(name))
-            (void)copy_attribute(file, old, name);
-}
-
-bool copy_acl(int file, const char *old) {
-    int failure = copy_attribute(file, old, acl_name);
-    return !failure || failure == ENODATA;
-}
-
-bool remove_acl(int file) {
-    return fremovexattr(file, acl_name) == 0 || errno == ENODATA || errno == ENOTSUP;
-}
-
-bool has_acl(const char *path) {
-    return lgetxattr(path, acl_name, NULL, 0) >= 0;
+int sync_file_system(const char *folder) {
+    int file = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int failure = file < 0 || syncfs(file) != 0 ? errno : 0;
+    if (file >= 0)
+        (void)close(file);
+    return failure;
 }

@@ -1,8 +1,7 @@
-/* system.h on other POSIX systems. Their ACLs and attributes are not carried over. */
+/* system.h on other POSIX systems. */
 #include "system.h"
 
 #include <fcntl.h>
-#include <string.h>
 #include <unistd.h>
 
 long count_cores(void) {
@@ -35,42 +34,12 @@ ssize_t peek_into_pipe(int file, void *data, size_t size) {
     return 0;
 }
 
-int open_unnamed_file(const char *folder, mode_t mode) {
-    (void)folder, (void)mode;
-    return -1;
-}
-
 int open_placeholder(void) {
     return open("/", O_RDONLY);
 }
 
-bool holds_descriptors(const char *folder) {
-    return strcmp(folder, "/dev/fd/") == 0;
-}
-
-const struct timespec *change_time(const struct stat *status) {
-#ifdef __APPLE__
-    return &status->st_mtimespec;
-#else
-    return &status->st_mtim;
-#endif
-}
-
-void copy_plain_attributes(int file, const char *old) {
-    (void)file, (void)old;
-}
-
-bool copy_acl(int file, const char *old) {
-    (void)file, (void)old;
-    return true;
-}
-
-bool remove_acl(int file) {
-    (void)file;
-    return true;
-}
-
-bool has_acl(const char *path) {
-    (void)path;
-    return false;
+int sync_file_system(const char *folder) {
+    (void)folder;
+    sync();
+    return 0;
 }

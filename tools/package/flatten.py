@@ -21,6 +21,7 @@ ALTERNATIVES = {
     "scratch_file_windows.c": "defined(_WIN32)",
     "threads_posix.c": "",
     "loader_none.c": "",
+    "output_file_none.c": "",
     "strings.c": "",
 }
 

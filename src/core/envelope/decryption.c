@@ -1,7 +1,7 @@
 #include "core/envelope/decryption.h"
 
 #include "core/envelope/attributes.h"
-#include "core/recipient/addressees.h"
+#include "core/recipient/rids.h"
 
 static Error *error_of(const Decryption *decryption) {
     return &decryption->task.request->outcome.error;
@@ -52,6 +52,7 @@ bool decryption_lacks_content(const Decryption *decryption) {
 
 bool decryption_find_cek(Decryption *decryption) {
     CekRequest request = cek_request_for(&decryption->task);
+    request.answers = &decryption->answers;
     return find_cek(&decryption->found, &decryption->message.recipients, &request);
 }
 
@@ -94,6 +95,10 @@ static bool may_have_aad(const Message *message) {
                 framed_size((uint64_t)message->cipher.tag_size));
 }
 
+static bool given_cek_is_used(const Decryption *decryption) {
+    return decryption->found.credential && !decryption->found.recipient;
+}
+
 /* authAttrs follow the content, but a cipher wants them first. GCM can take them late. The others
  * go over the ciphertext again, and CCM, which also wants its size, cannot start before its end. */
 bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_plaintext) {
@@ -105,6 +110,11 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_pl
                         "%s has neither a tag nor padding, so nothing would show a change to the "
                         "content; --allow-legacy takes that risk",
                         algorithm(message->cipher.algorithm.id)->name);
+    if (!cipher_is_authenticated(&message->cipher) && decryption->task.request->replaces_input &&
+        given_cek_is_used(decryption))
+        return FAIL_FOR(REASON_WOULD_LOSE_DATA, error_of(decryption), CMSENV_USAGE,
+                        "the content has no tag to show that --cek is right, so its file is not "
+                        "replaced; write to another file");
     decryption->phase = READING_CONTENT;
     decryption->plaintext = plaintext;
     if (holds_back_plaintext || mode == MODE_CCM)
@@ -141,8 +151,8 @@ bool decryption_check_result(Decryption *decryption, Mask content_is_good) {
                                 : "";
     /* Bad RSA padding and bad content must look alike. */
     if (found->is_unconfirmed) {
-        add_addressees(&outcome->details, &decryption->message.recipients,
-                       &decryption->task.request->credentials);
+        add_recipients_text(&outcome->details, &decryption->message.recipients,
+                            &decryption->task.request->credentials);
         return FAIL_FOR(REASON_WRONG_CREDENTIAL, &outcome->error, CMSENV_DENIED, "%s%s",
                         *or_no_tag ? "the key or the message is not right"
                                    : "wrong key, or the message was changed",
@@ -240,5 +250,6 @@ void decryption_free(void *state) {
     Decryption *decryption = state;
     content_free(&decryption->content);
     spool_free(&decryption->spool);
+    arena_free(&decryption->answers.arena);
     message_free(&decryption->message);
 }

@@ -26,6 +26,7 @@ typedef struct {
     Message message;
     Task task;
     FoundCek found;
+    Answers answers;
     Content content;
     Sink plaintext;
     DecryptionPhase phase;

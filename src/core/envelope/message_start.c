@@ -83,3 +83,12 @@ bool ends_before_content(Span last) {
             return true;
     return false;
 }
+
+/* macOS keeps the attributes of a file beside it, under its name with "._" in front. */
+bool names_a_message(Span path) {
+    size_t folders = path.size;
+    while (folders && path.data[folders - 1] != '/')
+        folders--;
+    Span name = span_after(path, folders);
+    return text_ends_with(name, ".p7m") && !text_starts_with(name, "._");
+}

@@ -1,6 +1,8 @@
 /* Tells from its first bytes which CMS message, if any, some data is. */
 #pragma once
 
+#include "base/text.h"
+
 #include "core/algorithm/table.h"
 
 enum { ENVELOPE_START_SIZE = 24 };
@@ -35,3 +37,6 @@ bool has_later_header(Span start, size_t contents_at);
 /* Whether a message that ends so has a cipher with a tag as its last field. Windows puts the
  * content after such an envelope. */
 bool ends_before_content(Span last);
+
+/* Whether a file's name declares it to be a message (RFC 8551, 3.10). */
+bool names_a_message(Span path);

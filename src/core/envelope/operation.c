@@ -41,6 +41,8 @@ bool envelope_output_begin(const Task *task, uint64_t number) {
 bool envelope_output_write(const Task *task, Span bytes, Error *error) {
     if (!task->outputs)
         return sink_write(task->out, bytes, error);
+    if (task->request->dry_run)
+        return true;
     cmsenv_writer writer = {task->outputs->write, task->outputs->context};
     return sink_write(sink_of_writer(&writer), bytes, error);
 }

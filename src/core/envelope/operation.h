@@ -21,12 +21,15 @@ typedef struct {
     /* Content of unknown size is held back, encrypted, up to this many bytes. If it ends by then,
      * the message is DER. */
     uint64_t most_held;
+    NewRecipients recipients; /* zeroed for the request's */
+    bool derives_cek;
 } SealForm;
 
 /* Where the finder met an envelope. Each text is empty if it is not known, and may be cut. */
 typedef struct {
     char path[176];
     char mail_subject[512]; /* as it was sent, on one line */
+    bool is_in_text;        /* such as PEM or a mail */
     bool has_offset;
     uint64_t offset; /* in the input, which was searched */
 } Whereabouts;
@@ -35,6 +38,7 @@ typedef struct {
 typedef struct {
     Request *request;
     Sink out;
+    Sink report;          /* gets what a dry run of rewriting has to say */
     uint64_t size;        /* of the content to seal, or CMSENV_UNKNOWN */
     const SealForm *form; /* for sealing; may be NULL */
     cmsenv_release release;
@@ -152,7 +156,9 @@ static inline Printer printer_for(const Task *task) {
 /* ---- For a task that reads every envelope ---- */
 
 static inline bool reads_every_envelope(const Task *task) {
-    return task->outputs || task->request->envelope == EVERY_ENVELOPE;
+    uint64_t wanted = task->request->envelope;
+    return task->outputs || wanted == EVERY_ENVELOPE ||
+           (!wanted && task->on_envelope->kind & REWRITING);
 }
 
 /* These go before and after the output of one envelope. The second gives the request's error to the

@@ -43,4 +43,5 @@ void outcome_clear(Outcome *outcome) {
     buffer_free(&outcome->details);
     buffer_free(&outcome->notice);
     outcome->opened_credential = outcome->opened_recipient = 0;
+    outcome->changed_envelopes = outcome->unopened_envelopes = 0;
 }

@@ -8,7 +8,7 @@ typedef struct {
     Buffer details; /* further lines of the error */
     Buffer notice;
     size_t opened_credential, opened_recipient;
-    uint64_t changed_envelopes;
+    uint64_t changed_envelopes, unopened_envelopes;
 } Outcome;
 
 /* The library's sentences write an option as the command does: --max-depth. A caller whose options

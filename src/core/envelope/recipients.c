@@ -5,8 +5,9 @@
 #include "core/recipient/table.h"
 
 static bool check_options_used(Request *request) {
+    /* Those who are kept differ from one envelope to the next. */
     for (const RecipientOption *option = request->options; option; option = option->next)
-        if (!option->used)
+        if (!option->used && !request->keeps_some)
             return FAIL(&request->outcome.error, CMSENV_USAGE,
                         "--%s has no effect on the recipients that it applies to", option->name);
     return true;
@@ -81,24 +82,24 @@ static void *make_share(void *item) {
 }
 
 /* The caller's callbacks stay on its thread, and scrypt must not take its memory twice at once. */
-static size_t threads_for(const Request *request) {
+static size_t threads_for(const Request *request, const RecipientKeys *keys) {
     bool is_serial = request->settings.random.fill || request->settings.progress.step ||
                      request->settings.trace.write;
-    for (const RecipientKey *key = request->recipients.first; key; key = key->next)
+    for (const RecipientKey *key = keys->first; key; key = key->next)
         is_serial |= key->material.token_cipher ||
                      (key->options[OPTION_KDF] && key->options[OPTION_KDF]->id != OID_PBKDF2);
-    size_t count = smaller(request->settings.threads, request->recipients.count);
+    size_t count = smaller(request->settings.threads, keys->count);
     return is_serial || count == 0 ? 1 : count;
 }
 
-static bool make_all(Buffer *out, const Request *request, const NewRecipient *all,
-                     WrapContext context) {
-    size_t count = threads_for(request), total = request->recipients.count;
+static bool make_all(Buffer *out, const Request *request, const RecipientKeys *keys,
+                     const NewRecipient *all, WrapContext context) {
+    size_t count = threads_for(request, keys), total = keys->count;
     Settings settings = request->settings;
     Share shares[THREADS_MAX];
     settings.threads /= count;
     context.settings = &settings;
-    context.key = request->recipients.first;
+    context.key = keys->first;
     for (size_t i = 0; i < count; i++) {
         shares[i] = (Share){context, all, (total + i) / count, .ok = true};
         for (size_t taken = 0; context.key && taken < shares[i].count; taken++, all++)
@@ -118,12 +119,14 @@ static bool make_all(Buffer *out, const Request *request, const NewRecipient *al
     return ok;
 }
 
-bool add_recipients(Buffer *out, Request *request, Span cek, const CipherSpec *content) {
+bool add_recipients(Buffer *out, Request *request, const NewRecipients *recipients, Span cek,
+                    const CipherSpec *content) {
+    const RecipientKeys *keys = recipients->keys;
     Outcome *outcome = &request->outcome;
     Arena arena = {0};
     WorkLeft work = work_allowed(&DEFAULT_LIMITS);
     WrapContext context = {NULL,
-                           request->profile,
+                           recipients->profile,
                            content,
                            cek,
                            &request->settings,
@@ -132,16 +135,15 @@ bool add_recipients(Buffer *out, Request *request, Span cek, const CipherSpec *c
                            &outcome->notice,
                            &outcome->error,
                            request->allow_legacy};
-    NewRecipient *all = arena_new(&arena, request->recipients.count * sizeof *all), *each = all;
+    NewRecipient *all = arena_new(&arena, keys->count * sizeof *all), *each = all;
     bool ok = arena_check(&arena, context.error) && check_marks(request, content);
-    for (context.key = request->recipients.first; ok && context.key;
-         context.key = context.key->next, each++)
+    for (context.key = keys->first; ok && context.key; context.key = context.key->next, each++)
         if (context.key->material.kind != MATERIAL_ENCODED)
             ok = (!request->profile->is_pkcs7 || check_pkcs7_recipient(&context)) &&
                  recipient_choose(each, &context);
-    ok = ok && check_options_used(request) && make_all(out, request, all, context);
+    ok = ok && check_options_used(request) && make_all(out, request, keys, all, context);
     arena_free(&arena);
-    if (request->recipients.count > DEFAULT_LIMITS.recipients)
+    if (keys->count > DEFAULT_LIMITS.recipients)
         notice_add(context.notice, "with this many recipients, opening needs --max-recipients");
     return ok && buffer_check(out, context.error);
 }
@@ -153,5 +155,6 @@ bool add_bare_recipient(Buffer *out, Request *request) {
     if (request->cek.size == 0)
         return FAIL(&request->outcome.error, CMSENV_USAGE, "wrap needs a CEK");
     note_idle_profile(request);
-    return add_recipients(out, request, secret_span(&request->cek), NULL);
+    return add_recipients(out, request, &(NewRecipients){&request->recipients, request->profile},
+                          secret_span(&request->cek), NULL);
 }

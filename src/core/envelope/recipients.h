@@ -4,7 +4,8 @@
 #include "core/envelope/request.h"
 
 /* Adds them, encoded. content is NULL for a bare one. */
-MUST_USE bool add_recipients(Buffer *out, Request *request, Span cek, const CipherSpec *content);
+MUST_USE bool add_recipients(Buffer *out, Request *request, const NewRecipients *recipients,
+                             Span cek, const CipherSpec *content);
 
 /* Adds the request's one recipient, with the request's CEK. */
 MUST_USE bool add_bare_recipient(Buffer *out, Request *request);

@@ -4,17 +4,19 @@
 #include "core/armor/encoder.h"
 #include "core/envelope/outcome.h"
 #include "core/envelope/tally.h"
-#include "core/recipient/options.h"
+#include "core/recipient/parties.h"
 
 #define EVERY_ENVELOPE UINT64_MAX
 
 /* What may be around a message. Each value allows what those before it do. */
 typedef enum { LAYERS_NONE, LAYERS_PEM, LAYERS_MAIL, LAYERS_ALL } LayersAllowed;
 
+/* One call that removes a password, or the holders of a file's keys. */
 typedef struct {
-    const Key *keys;
-    uint64_t envelopes; /* that the last call dropped one of them from */
-} Leaver;
+    const char *option;
+    uint64_t envelopes; /* that the last operation dropped one of them from */
+    uint64_t last_envelope;
+} Removal;
 
 /* What the reports of one handle have met. */
 typedef struct {
@@ -50,6 +52,9 @@ typedef struct {
     cmsenv_reader content;
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
     bool has_profile, mail, audit, require_match;
+    bool dry_run, drop_others, skip_unopened, keeps_some;
+    bool is_named_as_message;
+    bool replaces_file, replaces_input; /* by the output that is open */
     bool search, peel, require_envelope, require_alone, require_whole_files;
     OptionNames option_names;
     bool unwrap; /* lint, dump and mutate use the credentials */
@@ -58,18 +63,19 @@ typedef struct {
     Credentials credentials;
     PasswordSource password_source;
     RecipientOption *options; /* every recipient's option that is in force */
-    Buffer removals;          /* the size_t numbers of recipients */
-    Buffer leavers;           /* a Leaver for each file whose holders are removed */
-    const Key *known;         /* whose certificates inspect names recipients by */
-    Buffer file;              /* the input's name, for reports; it is safe to show */
+    Buffer numbers;           /* each a size_t, of a recipient to remove */
+    Buffer removals;          /* each a Removal */
+    Parties parties;
+    uint64_t envelopes_met; /* in rewriting */
+    Buffer file;            /* the input's name, for reports; it is safe to show */
     Tallies tallies;
     Outcome outcome;
 } Request;
 
-static inline Leaver *leavers_of(const Request *request) {
-    return (Leaver *)request->leavers.data;
+static inline Removal *removals_of(const Request *request) {
+    return (Removal *)request->removals.data;
 }
 
-static inline size_t leaver_count(const Request *request) {
-    return request->leavers.size / sizeof(Leaver);
+static inline size_t removal_count(const Request *request) {
+    return request->removals.size / sizeof(Removal);
 }

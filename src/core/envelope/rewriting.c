@@ -1,86 +1,7 @@
 #include "core/envelope/rewriting.h"
 
-#include "base/memory.h"
-#include "core/recipient/holders.h"
-
 static Error *error_of(const Rewriting *rewriting) {
     return &rewriting->decryption.task.request->outcome.error;
-}
-
-static bool refuse_content_after(void *rewriting) {
-    return FAIL(error_of(rewriting), CMSENV_UNSUPPORTED,
-                "the content follows the envelope, and that form is only read");
-}
-
-bool rewriting_start(Rewriting *rewriting, const Task *task, bool (*on_head)(void *),
-                     bool (*on_end)(void *)) {
-    Message *message = &rewriting->decryption.message;
-    message->on_head = on_head;
-    message->on_end = on_end;
-    message->on_content_after = refuse_content_after;
-    message->context = rewriting;
-    return decryption_start(&rewriting->decryption, task);
-}
-
-bool rewriting_check_head(Rewriting *rewriting) {
-    return decryption_check_head(&rewriting->decryption) &&
-           (rewriting->decryption.message.container != SIGNED_AND_ENVELOPED ||
-            FAIL(error_of(rewriting), CMSENV_UNSUPPORTED,
-                 "this is SignedAndEnvelopedData, which is only read"));
-}
-
-/* ---- Whether there is work ---- */
-
-bool mark_requested_holder(uint8_t *marks, const Holders *holders, const Request *request) {
-    bool is_requested = false;
-    size_t index = 0;
-    for (const RecipientKey *key = request->recipients.first; key; key = key->next, index++) {
-        if (!key->material.keys ||
-            !key_is_named(key->material.keys, &holders->name, &holders->recipient->arena))
-            continue;
-        is_requested = true;
-        if (marks)
-            marks[index] = true;
-    }
-    return is_requested;
-}
-
-size_t mark_requested_holders(uint8_t *marks, Recipient *recipient, const Request *request) {
-    size_t others = 0, count = 0;
-    for (Holders holders = holders_open(recipient); holders_next(&holders); count++)
-        others += !mark_requested_holder(marks, &holders, request);
-    return count ? others : 1;
-}
-
-static bool may_open_requested(const Request *request) {
-    for (const Credential *each = request->credentials.first; each; each = each->next) {
-        if (each->material.kind == MATERIAL_CEK)
-            return true;
-        for (const Key *own = each->material.keys; own; own = own->next)
-            for (const RecipientKey *key = request->recipients.first; key; key = key->next)
-                if (key->material.keys && keys_are_a_pair(own, key->material.keys))
-                    return true;
-    }
-    return false;
-}
-
-bool rewriting_is_done(const Rewriting *rewriting, bool *is_done) {
-    const Request *request = rewriting->decryption.task.request;
-    const RecipientList *list = &rewriting->decryption.message.recipients;
-    size_t count = request->recipients.count;
-    uint8_t *marks = memory_new_zeroed(count + 1);
-    Recipient each = {0};
-    bool ok = marks || fail_memory(error_of(rewriting));
-    *is_done = count && request->credentials.count && !may_open_requested(request);
-    while (ok && *is_done && recipient_next_item(&each.item, list)) {
-        ok = recipient_read(&each, list, error_of(rewriting));
-        *is_done = ok && mark_requested_holders(marks, &each, request) == 0;
-        ok = ok && arena_check(&each.arena, error_of(rewriting));
-    }
-    *is_done = ok && *is_done && !memchr(marks, false, count);
-    arena_free(&each.arena);
-    memory_free(marks);
-    return ok;
 }
 
 /* ---- Copying ---- */
@@ -91,19 +12,108 @@ static bool write_copy(void *context, Span bytes, Error *error) {
     return sink_write(rewriting->decryption.task.out, bytes, error);
 }
 
-bool rewriting_copy(Rewriting *rewriting) {
+static bool begin_copy(Rewriting *rewriting) {
     Framer *framer = &rewriting->decryption.message.framer;
-    rewriting->is_copied = true;
     framer->scanner.copy = (Sink){write_copy, rewriting};
     return write_copy(rewriting, buffer_span(&framer->head), error_of(rewriting));
 }
 
 /* The framer copies all but the end-of-contents around the envelope's fields. */
-bool rewriting_end(Rewriting *rewriting) {
+static bool end_copy(Rewriting *rewriting) {
     bool ok = true;
-    rewriting->decryption.task.request->outcome.changed_envelopes += !rewriting->is_copied;
-    while (ok && rewriting->is_copied &&
-           rewriting->copied < rewriting->decryption.message.framer.scanner.offset)
+    while (ok && rewriting->copied < rewriting->decryption.message.framer.scanner.offset)
         ok = write_copy(rewriting, END_OF_CONTENTS, error_of(rewriting));
     return ok;
+}
+
+static bool skip_unopened(Rewriting *rewriting) {
+    Outcome *outcome = &rewriting->decryption.task.request->outcome;
+    rewriting->course = COPIED_UNOPENED;
+    outcome->unopened_envelopes++;
+    buffer_truncate(&outcome->details, 0);
+    access_begin_line(&rewriting->access, &rewriting->decryption.task);
+    buffer_add_text(&rewriting->access.report, "no credential opens it, so it is copied\n");
+    return buffer_check(&outcome->details, &outcome->error) && begin_copy(rewriting);
+}
+
+/* ---- The steps ---- */
+
+static bool check_container(Rewriting *rewriting) {
+    Container container = rewriting->decryption.message.container;
+    if (container == SIGNED_AND_ENVELOPED)
+        return FAIL(error_of(rewriting), CMSENV_UNSUPPORTED,
+                    "this is SignedAndEnvelopedData, which is only read");
+    return container != ENCRYPTED || rewriting->rewriter->is_anew ||
+           FAIL(error_of(rewriting), CMSENV_UNSUPPORTED,
+                "this is EncryptedData, which has no recipients");
+}
+
+static bool is_for_others(Reason reason) {
+    return reason == REASON_WRONG_CREDENTIAL || reason == REASON_KEY_NEEDED ||
+           reason == REASON_CEK_NEEDED;
+}
+
+static bool on_head(void *context) {
+    Rewriting *rewriting = context;
+    Decryption *decryption = &rewriting->decryption;
+    const Access *access = &rewriting->access;
+    bool may_skip = decryption->task.request->skip_unopened;
+    if (!decryption_check_head(decryption) || !check_container(rewriting))
+        return false;
+    if (decryption_lacks_content(decryption))
+        return true;
+    if (!decryption_find_cek(decryption))
+        return may_skip && is_for_others(error_of(rewriting)->reason) && skip_unopened(rewriting);
+    if (may_skip && !decryption->found.candidate.good)
+        return skip_unopened(rewriting);
+    /* A refusal depends on whether RSA's padding was right, so it waits for the content's verdict.
+     */
+    if (!access_decide(&rewriting->access, decryption, rewriting->rewriter->is_anew)) {
+        rewriting->course = REFUSED;
+        rewriting->refusal = *error_of(rewriting);
+        return decryption->found.is_unconfirmed && rewriting->refusal.status != CMSENV_SYSTEM &&
+               decryption_begin(decryption, (Sink){0}, false);
+    }
+    if (access->has_dropped || access->added.count)
+        return rewriting->rewriter->begin(rewriting);
+    rewriting->course = COPIED;
+    return decryption_begin(decryption, (Sink){0}, false) && begin_copy(rewriting);
+}
+
+static bool on_end(void *context) {
+    Rewriting *rewriting = context;
+    Decryption *decryption = &rewriting->decryption;
+    if (rewriting->course != COPIED_UNOPENED &&
+        !(decryption_check_tail(decryption) && decryption_verify(decryption)))
+        return false;
+    if (rewriting->course == REFUSED)
+        return fail_with(error_of(rewriting), &rewriting->refusal);
+    decryption->task.request->outcome.changed_envelopes += rewriting->course == CHANGED;
+    return (rewriting->course == CHANGED ? rewriting->rewriter->end(rewriting)
+                                         : end_copy(rewriting)) &&
+           sink_flush(decryption->task.report, &rewriting->access.report, error_of(rewriting));
+}
+
+static bool refuse_content_after(void *rewriting) {
+    return FAIL(error_of(rewriting), CMSENV_UNSUPPORTED,
+                "the content follows the envelope, and that form is only read");
+}
+
+bool rewriting_start(Rewriting *rewriting, const Task *task, const Rewriter *rewriter) {
+    Message *message = &rewriting->decryption.message;
+    rewriting->rewriter = rewriter;
+    message->on_head = on_head;
+    message->on_end = on_end;
+    message->on_content_after = refuse_content_after;
+    message->context = rewriting;
+    return decryption_start(&rewriting->decryption, task);
+}
+
+Finish rewriting_finish(void *state) {
+    return finished_if(message_finish(state));
+}
+
+void rewriting_free(void *state) {
+    decryption_free(state);
+    access_free(&((Rewriting *)state)->access);
 }

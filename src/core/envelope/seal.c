@@ -37,7 +37,7 @@ static bool choose_cek(Sealing *sealing) {
         return cek->size == size ||
                FAIL(error, CMSENV_USAGE, "the CEK has %zu bytes, and %s takes %zu", cek->size,
                     algorithm(sealing->cipher.algorithm.id)->name, size);
-    for (const RecipientKey *key = request->recipients.first; key; key = key->next) {
+    for (const RecipientKey *key = sealing->form.recipients.keys->first; key; key = key->next) {
         if (key->material.kind == MATERIAL_ENCODED)
             return FAIL(error, CMSENV_USAGE,
                         "a RecipientInfo made elsewhere needs its CEK to be set");
@@ -57,8 +57,8 @@ static bool choose_cipher(Sealing *sealing) {
     CipherSpec *cipher = &sealing->cipher;
     Error *error = &request->outcome.error;
     uint64_t size = sealing->task.size;
-    *cipher =
-        request->cipher.algorithm.id ? request->cipher : cipher_spec(request->profile->cipher);
+    *cipher = request->cipher.algorithm.id ? request->cipher
+                                           : cipher_spec(sealing->form.recipients.profile->cipher);
     cipher->tag_size = cipher_is_aead(cipher) ? AEAD_TAG_MAX : 0;
     cipher->iv = span_of(sealing->iv, cipher_iv_size(cipher));
     if (request->profile->is_pkcs7 && (cipher_is_authenticated(cipher) || request->derive_cek))
@@ -69,7 +69,7 @@ static bool choose_cipher(Sealing *sealing) {
         !choose_cek(sealing) ||
         !random_fill(&request->settings.random, sealing->iv, cipher->iv.size, error))
         return false;
-    if (request->derive_cek)
+    if (request->derive_cek || sealing->form.derives_cek)
         derive_cek_by_hkdf(cipher, &sealing->arena);
     return arena_check(&sealing->arena, error);
 }
@@ -125,8 +125,6 @@ static void settle_form(Sealing *sealing) {
     const Request *request = sealing->task.request;
     SealForm *form = &sealing->form;
     Span data = algorithm_id(OID_DATA).oid;
-    *form =
-        sealing->task.form ? *sealing->task.form : (SealForm){request->format, request->headers};
     form->content_type = form->content_type.size ? form->content_type : data;
     sealing->encoder = (Encoder){sealing->task.out, form->format, form->headers,
                                  request->profile->is_pkcs7 ? "PKCS7" : "CMS"};
@@ -144,10 +142,14 @@ static bool seal_begin(void *state, const Task *task) {
     Sealing *sealing = state;
     Request *request = task->request;
     Error *error = &request->outcome.error;
+    SealForm *form = &sealing->form;
     sealing->task = *task;
+    *form = task->form ? *task->form : (SealForm){request->format, request->headers};
+    if (!form->recipients.keys)
+        form->recipients = (NewRecipients){&request->recipients, request->profile};
     if (!task->form && request->headers.size && request->format != FORMAT_SMIME)
         return FAIL(error, CMSENV_USAGE, "--header needs --format smime");
-    if (request->recipients.count == 0)
+    if (form->recipients.keys->count == 0)
         return FAIL(error, CMSENV_USAGE, "there is no recipient to encrypt for");
     if (!choose_cipher(sealing))
         return false;
@@ -160,7 +162,8 @@ static bool seal_begin(void *state, const Task *task) {
                                  .size_hint = task->size == CMSENV_UNKNOWN ? 0 : task->size,
                                  .out = {write_ciphertext, sealing}};
     return buffer_check(&sealing->auth_attributes, error) &&
-           add_recipients(&sealing->recipients, request, sealing->content.cek, &sealing->cipher) &&
+           add_recipients(&sealing->recipients, request, &form->recipients, sealing->content.cek,
+                          &sealing->cipher) &&
            content_start(&sealing->content, error);
 }
 
@@ -193,6 +196,11 @@ static Finish seal_finish(void *state) {
     Sealing *sealing = state;
     Error *error = &sealing->task.request->outcome.error;
     uint64_t stated = sealing->task.size;
+    /* The input was forgotten, or a command before this one in a pipeline has failed. */
+    if (sealing->size == 0 && !sealing->task.form && sealing->task.request->replaces_file)
+        return finished_if(FAIL_FOR(REASON_WOULD_LOSE_DATA, error, CMSENV_USAGE,
+                                    "the input is empty, so it replaces no file; to encrypt a "
+                                    "message anew, use reencrypt"));
     if (!write_head_once(sealing, error) ||
         (stated != CMSENV_UNKNOWN && sealing->size != stated && !fail_size(sealing, error)) ||
         !content_end_encrypting(&sealing->content, error) ||

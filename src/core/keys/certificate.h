@@ -27,5 +27,12 @@ static inline bool usage_allows(const X509 *certificate, uint8_t usage) {
     return !certificate || !certificate->has_usage || (certificate->usage & usage);
 }
 
+/* Many programs make self-signed certificates that all have the same subject and serial number. */
+static inline bool may_share_its_name(const X509 *certificate) {
+    enum { LONGEST_SMALL_SERIAL = 3 };
+    return span_equal(certificate->subject, certificate->name.issuer) &&
+           serial_digits(certificate->name.serial).size <= LONGEST_SMALL_SERIAL;
+}
+
 /* Whether its keyUsage has the bit that encrypting to its type of key calls for. */
 bool allows_encryption(const X509 *certificate);

@@ -230,11 +230,13 @@ static void read_key(Entry *entry, Arena *arena) {
     buffer_free(&which);
 }
 
-static Key *choose(Choice *choice) {
+static Key *choose(Choice *choice, bool takes_all) {
     leave_out_copies(choice);
-    leave_out_issuers(choice);
-    leave_out_authorities(choice);
-    leave_out_signing_certificates(choice);
+    if (!takes_all) {
+        leave_out_issuers(choice);
+        leave_out_authorities(choice);
+        leave_out_signing_certificates(choice);
+    }
     for (Entry *entry = choice->entries; entry < choice->end; entry++)
         if (is_chosen(entry))
             read_key(entry, choice->arena);
@@ -311,8 +313,8 @@ static bool check_files(const PublicFile *files, size_t count, Error *error) {
     return true;
 }
 
-Key *public_keys_choose(PublicFile *files, size_t count, Arena *arena, Buffer *notice,
-                        Error *error) {
+Key *public_keys_choose(PublicFile *files, size_t count, bool takes_all, Arena *arena,
+                        Buffer *notice, Error *error) {
     Choice choice = {.arena = arena};
     size_t most = 0;
     for (size_t i = 0; i < count; i++)
@@ -321,10 +323,10 @@ Key *public_keys_choose(PublicFile *files, size_t count, Arena *arena, Buffer *n
     for (size_t i = 0; choice.entries && i < count; i++)
         if (!files[i].failure.status)
             add_entries(&choice, &files[i]);
-    Key *keys = choice.entries ? choose(&choice) : NULL;
+    Key *keys = choice.entries ? choose(&choice, takes_all) : NULL;
     bool ok = arena_check(&choice.scratch, error) && arena_check(arena, error) &&
               check_files(files, count, error);
-    for (const Entry *entry = choice.entries; ok && entry < choice.end; entry++)
+    for (const Entry *entry = choice.entries; ok && !takes_all && entry < choice.end; entry++)
         if (!entry->source->failure.status)
             note_entry(notice, entry);
     for (size_t i = 0; ok && i < count; i++)

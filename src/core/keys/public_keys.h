@@ -14,6 +14,7 @@ typedef struct {
 
 /* Returns a list of keys in the arena, or NULL. Left out are a certificate that issued another, a
  * CA's whose file also has an end entity's, and one whose keyUsage forbids encryption if its
- * subject has one that allows it. Where there was a choice, the notice says what was chosen. */
-MUST_USE Key *public_keys_choose(PublicFile *files, size_t count, Arena *arena, Buffer *notice,
-                                 Error *error);
+ * subject has one that allows it. Where there was a choice, the notice says what was chosen. With
+ * takes_all there is none. */
+MUST_USE Key *public_keys_choose(PublicFile *files, size_t count, bool takes_all, Arena *arena,
+                                 Buffer *notice, Error *error);

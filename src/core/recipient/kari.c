@@ -1,9 +1,14 @@
 #include "core/recipient/kari.h"
 
-#include "core/recipient/holders.h"
 #include "core/recipient/key_agreement.h"
 #include "core/recipient/shared_fields.h"
 #include "core/schema/list.h"
+
+KeyName name_of_encrypted_key(const RecipientEncryptedKey_t *key) {
+    if (key->rid.present == KeyAgreeRecipientIdentifier_PR_rKeyId)
+        return (KeyName){.key_id = BYTES_OF(key->rid.choice.rKeyId.subjectKeyIdentifier)};
+    return name_of_certificate(&key->rid.choice.issuerAndSerialNumber);
+}
 
 enum { VERSION = 3 };
 
@@ -106,6 +111,11 @@ void kari_describe(const void *state, Printer *printer) {
 
 /* ---- Opening ---- */
 
+/* A trial may be on just some of them. */
+static List open_keys_to_try(const Trial *trial) {
+    return list_open(&asn_DEF_RecipientEncryptedKey, trial->recipient->facts.keys);
+}
+
 static const RecipientEncryptedKey_t *next_match(List *keys, const Kari *kari, const Trial *trial) {
     for (const RecipientEncryptedKey_t *key;
          skip_misfits(keys, kari, trial->content) && (key = list_next(keys));) {
@@ -118,7 +128,7 @@ static const RecipientEncryptedKey_t *next_match(List *keys, const Kari *kari, c
 
 bool kari_matches(const void *state, const Trial *trial) {
     const Kari *kari = state;
-    List keys = open_keys(kari);
+    List keys = open_keys_to_try(trial);
     bool matches = agreement_fits(&kari->agreement, trial->key) && next_match(&keys, kari, trial);
     list_close(&keys, trial->arena);
     return matches;
@@ -127,7 +137,7 @@ bool kari_matches(const void *state, const Trial *trial) {
 bool kari_try_keys(const Kari *kari, const Trial *trial, const KekForms *forms,
                    bool (*unwrap)(const Trial *trial, const CipherSpec *wrap, const KekForms *forms,
                                   Span wrapped)) {
-    List keys = open_keys(kari);
+    List keys = open_keys_to_try(trial);
     bool opened = fail_unwrap(trial->error);
     for (const RecipientEncryptedKey_t *key; !opened && trial->error->status == CMSENV_DENIED &&
                                              (key = next_match(&keys, kari, trial));)

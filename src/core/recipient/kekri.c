@@ -14,6 +14,7 @@ static void kekri_check(void *state, Recipient *recipient, const void *decoded) 
     const Location *place = &recipient->place;
     Identifier wrap = identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
     recipient->needs = MATERIAL_KEK;
+    recipient->facts.kek_id = BYTES_OF(info->kekid.keyIdentifier);
     check_version(recipient, place, &info->version, VERSION);
     if (!read_cipher(&recipient->checker, &kekri->wrap, &wrap, SET_KEY_WRAPS))
         return;

@@ -13,6 +13,7 @@ typedef struct RecipientKind RecipientKind;
 typedef struct {
     const KeyName *name;
     Span keys; /* the items of RecipientEncryptedKeys, which have the names in that case */
+    Span kek_id;
     const CipherSpec *wrap;
     const PasswordKdf *kdf;
     size_t rsa_size; /* of the modulus, as far as the message shows it */
@@ -125,3 +126,6 @@ struct RecipientKind {
 
 extern const RecipientKind pwri_kind, kekri_kind, ktri_kind, rsa_kem_kind, kemri_kind, kari_kind,
     apple_kari_kind, ori_kind;
+
+/* Whom one of a key-agreement recipient's keys is for. */
+KeyName name_of_encrypted_key(const RecipientEncryptedKey_t *key);

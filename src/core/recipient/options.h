@@ -48,12 +48,21 @@ typedef struct RecipientKey {
     struct RecipientKey *next;
     KeyMaterial material;
     RecipientOption *options[OPTION_COUNT];
+    struct RecipientKey *next_in_group;    /* of those that an option applies to together */
+    uint64_t had_access_in, is_present_in; /* the last rewritten envelope for which each held */
 } RecipientKey;
 
 typedef struct {
     RecipientKey *first, *last;
     size_t count;
 } RecipientKeys;
+
+static inline void recipient_keys_add(RecipientKeys *all, RecipientKey *key) {
+    key->next = NULL;
+    *(all->last ? &all->last->next : &all->first) = key;
+    all->last = key;
+    all->count++;
+}
 
 const char *recipient_option_name(OptionKind kind);
 
@@ -69,6 +78,12 @@ static inline const RecipientOption *chosen(const RecipientKey *key, OptionKind 
     if (option)
         option->used = true;
     return option;
+}
+
+/* The options of someone who need not be added are no mistake. */
+static inline void excuse_options(const RecipientKey *key) {
+    for (OptionKind kind = 0; kind < OPTION_COUNT; kind++)
+        chosen(key, kind);
 }
 
 static inline ObjectId chosen_id(const RecipientKey *key, OptionKind kind, ObjectId usual) {
@@ -102,6 +117,12 @@ typedef struct {
     bool uses_pkcs1;
     bool is_pkcs7; /* it allows only what PKCS #7 (RFC 2315) has */
 } Profile;
+
+/* Whom to make recipients for, and by which defaults. */
+typedef struct {
+    const RecipientKeys *keys;
+    const Profile *profile;
+} NewRecipients;
 
 /* The first is the default. */
 extern const Profile profiles[];

@@ -1,7 +1,6 @@
 #include "core/recipient/trials.h"
 
 #include "core/algorithm/aead_mark.h"
-#include "core/recipient/addressees.h"
 #include "core/recipient/skipped.h"
 
 /* Recipients with PKCS #1 v1.5 come last, because trying one cannot tell whether it worked. */
@@ -12,7 +11,7 @@ typedef struct {
     const CekRequest *request;
     FoundCek *found;
     const Credential *credential;
-    size_t credential_number;
+    size_t credential_number, key_number;
     Recipient recipient;
     Trial trial;
     Error failure; /* of the last trial */
@@ -26,7 +25,7 @@ static void record(Search *search, Mask mask) {
     FoundCek *found = search->found;
     found->credential = mask_select(mask, search->credential_number, found->credential);
     found->recipient = mask_select(mask, recipient_number(&search->recipient), found->recipient);
-    found->is_shared = search->recipient.is_shared;
+    found->key = mask_select(mask, search->key_number, found->key);
 }
 
 static bool try_one(Search *search) {
@@ -60,11 +59,13 @@ static bool try_each_key(Search *search) {
     const Credential *credential = search->credential;
     const Key *key = credential->material.keys;
     bool ok = true;
+    search->key_number = 0;
     do {
         search->trial.key = key;
         if (!credential->named_only || (key && key->certificates))
             ok = try_one(search) && arena_check(&search->recipient.arena, search->request->error);
         key = key ? key->next : NULL;
+        search->key_number++;
     } while (ok && key && search->phase != FOUND);
     return ok;
 }
@@ -194,7 +195,7 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
                         "this is EncryptedData, which has no recipients");
     skipped_explain(&search.skipped, request->error);
     if (request->error->status == CMSENV_DENIED)
-        add_addressees(request->details, recipients, request->credentials);
+        add_recipients_text(request->details, recipients, request->credentials);
     return false;
 }
 
@@ -211,11 +212,6 @@ static bool find_password_recipient(bool *is_there, const RecipientList *recipie
     return ok;
 }
 
-typedef struct {
-    Arena arena;
-    Credentials passwords;
-} Answers;
-
 static int keep_answer(void *context, const void *password, size_t size) {
     Answers *answers = context;
     KeyMaterial material = {MATERIAL_PASSWORD,
@@ -229,19 +225,19 @@ static bool ask_and_search(FoundCek *found, const RecipientList *recipients, Cek
     if (source->ask && !find_password_recipient(&takes_password, recipients, request.error))
         return false;
     if (!takes_password) {
-        add_addressees(request.details, recipients, request.credentials);
+        add_recipients_text(request.details, recipients, request.credentials);
         if (source->ask)
             return FAIL_FOR(REASON_KEY_NEEDED, request.error, CMSENV_USAGE,
                             "no password opens this message");
         return FAIL_FOR(REASON_CREDENTIAL_NEEDED, request.error, CMSENV_USAGE,
                         "no password, KEK or key was given");
     }
-    Answers answers = {0};
-    request.credentials = &answers.passwords;
-    bool ok = source->ask(source->context, &(cmsenv_writer){keep_answer, &answers}) == 0
+    Answers own = {0}, *answers = request.answers ? request.answers : &own;
+    request.credentials = &answers->passwords;
+    bool ok = source->ask(source->context, &(cmsenv_writer){keep_answer, answers}) == 0
                   ? search_recipients(found, recipients, &request)
                   : FAIL(request.error, CMSENV_SYSTEM, "cannot get a password");
-    arena_free(&answers.arena);
+    arena_free(&own.arena);
     return ok;
 }
 
@@ -250,6 +246,72 @@ bool find_cek(FoundCek *found, const RecipientList *recipients, const CekRequest
     if (request->credentials->count == 0)
         return ask_and_search(found, recipients, *request);
     return search_recipients(found, recipients, request);
+}
+
+/* ---- Once the CEK is known ---- */
+
+const Key *key_that_opened(const FoundCek *found, const Credentials *credentials) {
+    const Credential *credential = credentials->first;
+    for (size_t number = 1; credential && number < found->credential; number++)
+        credential = credential->next;
+    const Key *key = credential ? credential->material.keys : NULL;
+    for (size_t number = 0; key && number < found->key; number++)
+        key = key->next;
+    return key;
+}
+
+/* The Triple-DES wrap sets the lowest bit of each byte. */
+static bool is_same_key(const Secret *a, Span b) {
+    size_t difference = a->size ^ b.size;
+    for (size_t i = 0; i < b.size; i++)
+        difference |= (size_t)(a->bytes[i] ^ b.data[i]) >> 1;
+    return mask_zero(difference);
+}
+
+static bool gives_cek(Trial *trial, Span cek) {
+    const Recipient *recipient = trial->recipient;
+    WorkLeft before = *trial->work;
+    *trial->result = (Candidate){0};
+    trial->is_named = false;
+    trial->is_named = !recipient->kind->matches(recipient->state, trial);
+    if (!recipient->kind->matches(recipient->state, trial) ||
+        !recipient->kind->open(recipient->state, trial))
+        return false;
+    *trial->work = before;
+    return is_same_key(&trial->result->cek, cek);
+}
+
+bool try_on_rid(Opener *opener, const Rids *rids, const KeyMaterial *material,
+                const KnownCek *known, Error *error) {
+    Recipient *recipient = rids->recipient;
+    Span all_keys = recipient->facts.keys;
+    Candidate result;
+    Buffer unused = {0};
+    Error failure = recipient->problem;
+    Trial trial = {recipient,
+                   material,
+                   material->keys,
+                   .content = known->recipients->content,
+                   .settings = known->recipients->settings,
+                   .work = known->work,
+                   .arena = &recipient->arena,
+                   .result = &result,
+                   .notice = &unused,
+                   .error = &failure};
+    if (recipient->needs != material->kind)
+        return true;
+    recipient->facts.keys = rids->item;
+    for (bool has_more = !recipient->problem.status; has_more;) {
+        opener->opens = gives_cek(&trial, known->cek);
+        opener->key = opener->opens ? trial.key : NULL;
+        trial.key = trial.key ? trial.key->next : NULL;
+        has_more = trial.key && !opener->opens && failure.status != CMSENV_SYSTEM;
+    }
+    recipient->facts.keys = all_keys;
+    wipe(&result, sizeof result);
+    buffer_free(&unused);
+    bool is_unknown = failure.status == CMSENV_SYSTEM || failure.status == CMSENV_LIMIT;
+    return opener->opens || !is_unknown || fail_with(error, &failure);
 }
 
 bool find_guesses(const RecipientList *recipients, CekRequest request) {

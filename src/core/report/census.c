@@ -1,8 +1,7 @@
 #include "core/report/census.h"
 
 #include "core/algorithm/names.h"
-#include "core/recipient/addressees.h"
-#include "core/recipient/holders.h"
+#include "core/recipient/rids.h"
 #include "core/report/report.h"
 
 #include <inttypes.h>
@@ -36,11 +35,12 @@ static void describe_certificate(Printer *printer, const Key *key) {
 }
 
 /* A recipient with several keys shows the first that is known, and lists all that are. */
-void describe_holders(Printer *printer, Recipient *recipient, const Key *known) {
-    size_t number = 0, found = 0;
-    for (Holders holders = holders_open(recipient); known && holders_next(&holders);) {
-        const Key *key = holder_among(&holders, known);
-        number++;
+void describe_certificates(Printer *printer, Recipient *recipient, Parties *parties) {
+    size_t found = 0;
+    Error unused;
+    for (Rids rids = rids_open(recipient); parties->list.size && rids_next(&rids);) {
+        const Key *key;
+        printer->text.failed |= !parties_find_certificate(&key, parties, &rids, &unused);
         if (!key)
             continue;
         if (found++ == 0)
@@ -49,7 +49,7 @@ void describe_holders(Printer *printer, Recipient *recipient, const Key *known) 
             continue;
         if (found == 1)
             print_list_begin(printer, "holders");
-        print_item_begin(printer, "holder of key", number);
+        print_item_begin(printer, "holder of key", rids.number);
         describe_certificate(printer, key);
         print_item_end(printer);
     }
@@ -84,12 +84,10 @@ bool count_message(Request *request, const Message *message) {
     bool ok = count_words(&request->tallies.ciphers, NULL, &words, error);
     while (ok && recipient_next_item(&each.item, &message->recipients) &&
            (ok = recipient_read(&each, &message->recipients, error))) {
-        if (!each.facts.name && !each.facts.keys.size) {
-            add_addressee(&words, &each, NULL);
-            ok = count_words(tally, &seen, &words, error);
-        }
-        for (Holders holders = holders_open(&each); holders_next(&holders);) {
-            add_holder(&words, &holders, request->known);
+        for (Rids rids = rids_open(&each); rids_next(&rids);) {
+            const Key *key = NULL;
+            ok = ok && parties_find_certificate(&key, &request->parties, &rids, error);
+            add_rid_text(&words, &rids, key);
             ok = ok && count_words(tally, &seen, &words, error);
         }
         ok = ok && arena_check(&each.arena, error);

@@ -5,7 +5,7 @@
 #include "core/envelope/request.h"
 
 /* Prints what a known certificate says of the recipient's holder, if there is one. */
-void describe_holders(Printer *printer, Recipient *recipient, const Key *known);
+void describe_certificates(Printer *printer, Recipient *recipient, Parties *parties);
 
 /* Adds a whole message to the request's tallies. */
 MUST_USE bool count_message(Request *request, const Message *message);

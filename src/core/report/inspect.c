@@ -14,7 +14,7 @@ typedef struct {
     Printer printer;
 } Inspection;
 
-static bool print_recipients(Printer *printer, const RecipientList *list, const Key *known,
+static bool print_recipients(Printer *printer, const RecipientList *list, Parties *known,
                              Error *error) {
     Recipient recipient = {0};
     bool ok = true;
@@ -23,7 +23,7 @@ static bool print_recipients(Printer *printer, const RecipientList *list, const 
            (ok = recipient_read(&recipient, list, error))) {
         print_item_begin(printer, "recipient", recipient_number(&recipient));
         recipient_describe(&recipient, printer);
-        describe_holders(printer, &recipient, known);
+        describe_certificates(printer, &recipient, known);
         print_item_end(printer);
     }
     print_list_end(printer);
@@ -85,7 +85,7 @@ static Finish inspect_finish(void *state) {
     if (inspection->whereabouts)
         print_whereabouts(printer, inspection->whereabouts);
     describe_envelope(printer, message);
-    if (!print_recipients(printer, &message->recipients, inspection->request->known, error) ||
+    if (!print_recipients(printer, &message->recipients, &inspection->request->parties, error) ||
         (printer->file && !count_message(inspection->request, message)))
         return FINISH_FAILED;
     print_attributes(printer, &message->auth_attributes, "authenticated_attributes",

@@ -14,6 +14,7 @@ bool entity_read_header(Part *part, MimeHeader *header, Span *rest, bool at_end,
         return part_fault_from_error(part);
     lines.size -= rest->size;
     header->size += lines.size;
+    header->is_of_mail &= is_mail;
     part->has_header = true;
     PartKind kind = {.form = FORM_SEARCHED, .role = ROLE_EXPLAINED, .is_fragment = true};
     return lines.size == 0 ||
@@ -66,10 +67,10 @@ PartKind entity_end_header(Part *part, const MimeHeader *header, Span start) {
         kind = BYTES_SIGNATURE;
         body.role = ROLE_EXPLAINED;
     } else if (!is_alone && declaration_of(header) >= DECLARED_CMS) {
-        kind = BYTES_HEADER;
+        kind = header->is_of_mail ? BYTES_MAIL_HEADER : BYTES_HEADER;
         part_excuse_text(part, header->size);
     } else if (!is_alone && header->media == MEDIA_MULTIPART_SIGNED) {
-        kind = BYTES_OTHER_HEADER;
+        kind = BYTES_MAIL_HEADER;
     }
     part->is_carrier = kind != BYTES_CONTENT && !header->is_named_for_file;
     part_account(part, kind, 0, part->kind.number ? NULL : "header");

@@ -250,6 +250,7 @@ static bool foreign_step(Part *part, Span *rest, bool at_end) {
 const Layer foreign_layer = {.name = "a container that is not read",
                              .needs = LAYERS_ALL,
                              .is_silent = true,
+                             .is_container = true,
                              .bid = bid_for_foreign,
                              .state_size = sizeof(Foreign),
                              .step = foreign_step,

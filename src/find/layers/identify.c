@@ -84,12 +84,6 @@ Bid bid_for_encoded_value(const PartKind *host, const Position *position, Span t
                          sniff_encoded((Output){storage, sizeof storage}, text, is_hex));
 }
 
-/* macOS keeps the attributes of a file beside it, under its name with "._" in front. */
 Declared declared_by_name(Span path) {
-    size_t folders = path.size;
-    while (folders && path.data[folders - 1] != '/')
-        folders--;
-    Span name = span_after(path, folders);
-    return text_ends_with(name, ".p7m") && !text_starts_with(name, "._") ? DECLARED_MESSAGE
-                                                                         : DECLARED_NOTHING;
+    return names_a_message(path) ? DECLARED_MESSAGE : DECLARED_NOTHING;
 }

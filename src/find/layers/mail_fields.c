@@ -29,10 +29,6 @@ Span mail_field_take(Span *rest) {
     return span_first(field, field.size - rest->size);
 }
 
-static bool is_about_mail(Span name) {
-    return name.size && !describes_content(name) && !text_is(name, "MIME-Version");
-}
-
 bool is_header_of_mail(Span header) {
     while (header.size)
         if (is_about_mail(field_name_of(mail_field_take(&header))))

@@ -181,6 +181,7 @@ Span mime_header_take(MimeHeader *header, Span *rest, bool at_end) {
     Span name = field_name_of(*rest);
     header->describes_content = describes_content(name);
     header->has_fields |= name.size > 0;
+    header->is_of_mail |= is_about_mail(name);
     header->has_digest |= text_is(name, "Content-MD5") || text_is(name, "Digest") ||
                           text_is(name, "Content-Digest") || text_is(name, "Repr-Digest");
     header->has_dkim |= text_is(name, "DKIM-Signature") || text_is(name, "ARC-Message-Signature");

@@ -32,6 +32,7 @@ typedef struct {
     bool is_forwarded;      /* or attached, if it is a mail */
     bool protects_header;   /* by the parameter hp (RFC 9788) */
     bool has_digest, has_dkim;
+    bool is_of_mail; /* it has a field that is about a mail, and not about its content */
     TransferEncoding encoding;
     ContentCoding coding;
     bool has_encoding, is_binary, is_chunked, has_length;
@@ -55,6 +56,10 @@ Span field_name_of(Span line);
 
 /* Whether a field of this name belongs to one body, and not to the mail as a whole. */
 bool describes_content(Span name);
+
+static inline bool is_about_mail(Span name) {
+    return name.size && !describes_content(name) && !text_is(name, "MIME-Version");
+}
 
 /* The list ends with NULL. A name in it that ends with a dash stands for all that start so. */
 bool name_is_among(Span name, const char *const *names);

@@ -18,10 +18,10 @@ import os
 from pathlib import Path
 from typing import Any, Iterable, Sequence
 
-from ._files import (Bytes, Destination, File, Source, Token, bytes_or_path, is_same_file, joined,
-                     reading, whole_file, writing)
-from ._handle import (Files, Handle, Kek, Keys, Option, Password, Passwords, each_of, key_span,
-                      operate, span)
+from ._files import (Bytes, Destination, File, Source, Token, bytes_or_path, reading, whole_file,
+                     writing)
+from ._handle import (Changes, Files, Handle, Kek, Keys, Option, Password, Passwords, each_of,
+                      key_span, operate, span)
 from ._library import EARLY, UNKNOWN, VERIFIED, library
 from ._workbench import conform, mutants, vectors
 from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, ResourceError,
@@ -61,16 +61,14 @@ def encrypt_stream(source: Source, destination: Destination, *, size: int | None
     if size is None and isinstance(path := bytes_or_path(source), Path) and path.is_file():
         size = os.path.getsize(path) or None
     stated = UNKNOWN if size is None else size
-    with reading(source) as read, writing(destination, False) as out:
-        if bytes_or_path(source) is None and _is_file(destination):
-            first = read(1)
-            read = joined(first, read)
-            if not first and _holds_envelope(destination):
-                raise UsageError("the source is empty, and the destination holds an envelope, "
-                                 "which is not replaced by one of nothing; reencrypt() encrypts "
-                                 "it anew")
-        operate(lambda handle: handle.call("seal", handle.writer(out), handle.reader(read), stated),
-                options, Keys(password, to, key_password, kek, kek_id, cek=cek))
+    recipients = Keys(password, to, key_password, kek, kek_id, cek=cek)
+
+    def work(handle: Handle) -> None:
+        with handle.output(target, read, False) as out:
+            handle.call("seal", out, handle.reader(read), stated)
+
+    with reading(source) as read, writing(destination, recipients.all_files()) as target:
+        operate(work, options, recipients)
 
 
 def decrypt(message: Source, *, password: Passwords = None, key: Files = None,
@@ -78,10 +76,8 @@ def decrypt(message: Source, *, password: Passwords = None, key: Files = None,
             kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
             content: Source | None = None, **options: Option) -> bytes:
     """Returns the plaintext. `content` is the ciphertext, if it is detached."""
-    out = io.BytesIO()
-    _transform("open", message, out, EARLY, content, options, None,
-               Keys(password, key, key_password, kek, kek_id, certificate, cek))
-    return out.getvalue()
+    return _transform("open", message, None, content, options,
+                      Keys(password, key, key_password, kek, kek_id, certificate, cek))
 
 
 def decrypt_stream(source: Source, destination: Destination, *, unverified: bool = False,
@@ -91,10 +87,9 @@ def decrypt_stream(source: Source, destination: Destination, *, unverified: bool
                    content: Source | None = None, **options: Option) -> None:
     """Decrypts in constant memory. Authenticated content is written only after its tag is checked.
     With `unverified` it is written at once; discard it on an error."""
-    if is_same_file(source, destination):
-        options["require_alone"] = True
-    _transform("open", source, destination, _release(unverified), content, options, None,
-               Keys(password, key, key_password, kek, kek_id, certificate, cek))
+    _transform("open", source, destination, content, options,
+               Keys(password, key, key_password, kek, kek_id, certificate, cek),
+               release=_release(unverified))
 
 
 def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None,
@@ -107,7 +102,7 @@ def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None
 
     def work(handle: Handle) -> None:
         try:
-            handle.call("open_each", handle.outputs(results), handle.reader(read), EARLY)
+            handle.call("open_each", handle.outputs(results), handle.message_reader(read), EARLY)
         except Error as error:
             if error.reason != "envelopes-failed":
                 raise
@@ -142,48 +137,43 @@ def peel(message: Source, destination: Destination | None = None, *, password: P
          kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> bytes | None:
     """Takes every layer off a signed, compressed or encrypted message, and returns what it holds,
     or writes that to `destination`. No signature is verified. Only an envelope needs a secret."""
-    out = io.BytesIO()
     options.update(peel=True, require_envelope=False)
-    if destination is not None and is_same_file(message, destination):
-        options["require_alone"] = True
-    _transform("open", message, out if destination is None else destination,
-               EARLY if destination is None else VERIFIED, None, options, None,
-               Keys(password, key, key_password, kek, kek_id, certificate))
-    return out.getvalue() if destination is None else None
+    result = _transform("open", message, destination, None, options,
+                        Keys(password, key, key_password, kek, kek_id, certificate))
+    return result if destination is None else None
 
 
 def rewrap(message: Source, destination: Destination | None = None, *,
            add_password: Passwords = None, add_to: Files = None, add_kek: Kek = None,
            add_kek_id: Bytes | None = None, remove: int | Sequence[int] | None = None,
-           remove_to: Files = None,
+           remove_to: Files = None, remove_password: Passwords = None, keep: Files = None,
            password: Passwords = None, key: Files = None, key_password: Password | None = None,
            certificate: File | None = None, kek: Kek = None, kek_id: Bytes | None = None,
            cek: Bytes | None = None, content: Source | None = None, **options: Option) -> bytes:
     """Adds and removes recipients. Returns the result, or writes it to a destination in constant
-    memory and returns no bytes. `replace=True` removes the recipient that the credential opens."""
-    out = io.BytesIO()
-    _transform("rewrap", message, out if destination is None else destination,
-               EARLY if destination is None else VERIFIED, content, options,
-               Keys(add_password, add_to, None, add_kek, add_kek_id),
-               Keys(password, key, key_password, kek, kek_id, certificate, cek), each_of(remove),
-               remove_to)
-    return out.getvalue()
+    memory and returns no bytes. `replace=True` removes the recipients that the credentials open.
+    `dry_run=True` writes nothing, and returns lines that say who gains and loses access."""
+    return _transform("rewrap", message, destination, content, options,
+                      Keys(password, key, key_password, kek, kek_id, certificate, cek),
+                      Keys(add_password, add_to, key_password, add_kek, add_kek_id),
+                      Changes(remove, remove_to, remove_password, keep))
 
 
 def reencrypt(message: Source, destination: Destination | None = None, *,
               add_password: Passwords = None, add_to: Files = None, add_kek: Kek = None,
-              add_kek_id: Bytes | None = None, password: Passwords = None, key: Files = None,
+              add_kek_id: Bytes | None = None, remove: int | Sequence[int] | None = None,
+              remove_to: Files = None, remove_password: Passwords = None, keep: Files = None,
+              password: Passwords = None, key: Files = None,
               key_password: Password | None = None, certificate: File | None = None,
               kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
               content: Source | None = None, **options: Option) -> bytes:
-    """Encrypts a message's content anew, under a fresh key, for the added recipients alone. Returns
-    the result, or writes it to a destination in constant memory and returns no bytes."""
-    out = io.BytesIO()
-    _transform("reencrypt", message, out if destination is None else destination,
-               EARLY if destination is None else VERIFIED, content, options,
-               Keys(add_password, add_to, None, add_kek, add_kek_id),
-               Keys(password, key, key_password, kek, kek_id, certificate, cek))
-    return out.getvalue()
+    """Encrypts a message's content anew, under a fresh key, for those who are added or kept. To
+    lose any other than the credential's own is an error, unless they are removed or
+    `drop_others=True`. The result is as for rewrap()."""
+    return _transform("reencrypt", message, destination, content, options,
+                      Keys(password, key, key_password, kek, kek_id, certificate, cek),
+                      Keys(add_password, add_to, key_password, add_kek, add_kek_id),
+                      Changes(remove, remove_to, remove_password, keep))
 
 
 def wrap(cek: Bytes, *, password: Password | None = None, to: File | Token | None = None,
@@ -202,8 +192,8 @@ def unwrap(message: Source, *, password: Passwords = None, key: Files = None,
            kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> bytes:
     """Returns the content-encryption key of a RecipientInfo or of a whole message."""
     with reading(message) as read:
-        return operate(lambda handle: handle.result_of("unwrap", handle.reader(read)), options,
-                       None, Keys(password, key, key_password, kek, kek_id, certificate))
+        return operate(lambda handle: handle.result_of("unwrap", handle.message_reader(read)),
+                       options, None, Keys(password, key, key_password, kek, kek_id, certificate))
 
 
 def inspect(message: Source, *, cert: Files = None, **options: Option) -> Any:
@@ -255,42 +245,36 @@ def _release(unverified: object) -> int:
     return EARLY if unverified in (True, "yes") else VERIFIED
 
 
-def _is_file(destination: Destination) -> bool:
-    return isinstance(destination, (str, os.PathLike)) and os.path.isfile(destination)
-
-
-def _holds_envelope(path: Any) -> bool:
-    try:
-        inspect(Path(path))
-    except Error as error:
-        return error.reason not in ("no-envelope", "not-encrypted", "other-cms")
-    return True
-
-
 def _whole(source: Source) -> bytes:
     if isinstance(source, bytes):
         return source
     with reading(source) as read:
-        return b"".join(iter(lambda: read(1 << 20), b""))
+        return b"".join(iter(lambda: read.read(1 << 20), b""))
 
 
-def _transform(name: str, source: Source, destination: Destination, release: int,
-               content: Source | None, options: dict[str, Option], recipients: Keys | None,
-               credentials: Keys, removals: Sequence[int] = (), leavers: Files = None) -> None:
+def _transform(name: str, source: Source, destination: Destination | None, content: Source | None,
+               options: dict[str, Option], credentials: Keys, recipients: Keys | None = None,
+               changes: Changes | None = None, release: int = VERIFIED) -> bytes:
+    """Returns the output if there is no destination, and the report of a dry run."""
     def work(handle: Handle) -> None:
-        for file in each_of(leavers):
-            handle.call("remove_certificate", *span(whole_file(file)))
-        for number in removals:
-            handle.call("remove_recipient", max(0, min(number, 2 ** 32 - 1)))
         if read_content:
             handle.call("set_content", handle.reader(read_content))
-        handle.call(name, handle.writer(out), handle.reader(read), release)
+        reader = handle.message_reader(read)
+        is_unseen = destination is None or isinstance(target, bytes)
+        with handle.output(target, read, name == "open", result if is_dry_run else None) as out:
+            handle.call(name, out, reader, EARLY if is_unseen else release)
 
+    result = io.BytesIO()
+    is_dry_run = options.get("dry_run") in (True, "yes")
+    keys = [file for each in (credentials, recipients, changes) if each
+            for file in each.all_files()]
     with contextlib.ExitStack() as files:
         read = files.enter_context(reading(source))
         read_content = None if content is None else files.enter_context(reading(content))
-        out = files.enter_context(writing(destination, name == "open"))
-        operate(work, options, recipients, credentials, depth=2)
+        target = files.enter_context(writing(result if destination is None else destination,
+                                             keys + [content] * (name != "open")))
+        operate(work, options, recipients, credentials, changes, depth=2)
+    return result.getvalue()
 
 
 def _report(name: str, message: Source, options: dict[str, Option], keys: Keys,
@@ -298,7 +282,8 @@ def _report(name: str, message: Source, options: dict[str, Option], keys: Keys,
     def work(handle: Handle) -> None:
         for file in each_of(known):
             handle.call("know_certificate", *span(whole_file(file)))
-        handle.call(name, handle.writer(text), handle.reader(read))
+        reader = handle.reader(read) if name == "dump" else handle.message_reader(read)
+        handle.call(name, handle.writer(text), reader)
 
     text = io.BytesIO()
     is_many = options.get("envelope") == "all"

@@ -5,8 +5,7 @@ import contextlib
 import io
 import os
 import re
-import secrets
-import stat
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterable, Iterator, Protocol, Union, cast
 
@@ -90,22 +89,35 @@ def _read_pieces(pieces: Iterator[bytes]) -> ReadSome:
     return read
 
 
-def joined(first: bytes, read: ReadSome) -> ReadSome:
-    """Puts back the one byte, or the end, that has been read."""
-    unread = [first]
-    return lambda size: unread.pop() if unread else read(size)
+@dataclass
+class Input:
+    read: ReadSome
+    descriptor: int = -1
+    name: bytes | None = None
+
+
+def _input_of(file: Readable) -> Input:
+    try:
+        descriptor = cast(io.IOBase, file).fileno()
+    except (AttributeError, OSError, ValueError):
+        descriptor = -1
+    name = getattr(file, "name", None)
+    return Input(_read_file(file), descriptor,
+                 os.fsencode(name) if isinstance(name, (str, bytes, os.PathLike)) else None)
 
 
 @contextlib.contextmanager
-def reading(source: Source) -> Iterator[ReadSome]:
+def reading(source: Source) -> Iterator[Input]:
     found = bytes_or_path(source)
-    if found is not None:
-        with io.BytesIO(found) if isinstance(found, bytes) else found.open("rb") as file:
-            yield file.read
+    if isinstance(found, bytes):
+        yield Input(io.BytesIO(found).read)
+    elif found is not None:
+        with found.open("rb") as file:
+            yield _input_of(file)
     elif hasattr(source, "read"):
-        yield _read_file(cast(Readable, source))
+        yield _input_of(cast(Readable, source))
     elif isinstance(source, Iterable):
-        yield _read_pieces(iter(cast(Iterable[bytes], source)))
+        yield Input(_read_pieces(iter(cast(Iterable[bytes], source))))
     else:
         raise TypeError(f"bytes, a path or a binary stream is needed, not {type(source).__name__}")
 
@@ -118,34 +130,18 @@ def write_all(file: Writable, data: bytes) -> None:
         data = b"" if taken is None else data[taken:]
 
 
-def is_same_file(source: object, destination: object) -> bool:
-    paths = [
-        bytes_or_path(each) for each in (source, destination)
-        if isinstance(each, (str, os.PathLike))
-    ]
-    existing = [path for path in paths if isinstance(path, Path) and path.exists()]
-    return len(existing) == 2 and existing[0].samefile(existing[1])
-
-
 @contextlib.contextmanager
-def writing(destination: Destination, is_private: bool) -> Iterator[Writable]:
-    """A regular file that is named by its path appears whole or not at all."""
+def writing(destination: Destination, keys: Iterable[object]) -> Iterator[Writable | bytes]:
+    """Gives a stream or, for a regular file, the path for the library to write. That may not be
+    one of the files of keys."""
     if not isinstance(destination, (str, os.PathLike)):
         yield destination
-        return
-    if os.path.exists(destination) and not os.path.isfile(destination):
+    elif os.path.exists(destination) and not os.path.isfile(destination):
         with open(destination, "wb") as device:
             yield device
-        return
-    target = Path(os.path.realpath(destination))
-    spare = target.with_name(f".cmsenv-{secrets.token_hex(8)}")
-    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else 0o666
-    try:
-        with open(spare, "xb", opener=lambda path, flags: os.open(path, flags, 0o600
-                                                                  if is_private else mode)) as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        spare.replace(target)
-    finally:
-        spare.unlink(missing_ok=True)
+    else:
+        paths = [path for path in map(bytes_or_path, keys) if isinstance(path, Path)]
+        if os.path.exists(destination) and any(path.samefile(destination) for path in paths):
+            raise UsageError("the destination is a file of keys that the call reads, and would "
+                             "destroy it", reason="would-lose-data")
+        yield os.fsencode(destination)

@@ -1,15 +1,18 @@
 """A handle of the C library for the length of one operation."""
 from __future__ import annotations
 
+import contextlib
 import ctypes
+import io
+import os
 import warnings
 from dataclasses import dataclass
-from typing import Any, Callable, Mapping, Sequence, Union
+from typing import Any, Callable, Iterator, Mapping, Sequence, Union
 
 from ._caller import Caller, Result
-from ._files import Bytes, File, ReadSome, Token, Writable, whole_file, write_all
-from ._library import (UNKNOWN, Begin, Buffer, End, Outputs, Read, Reader, Step, Write, Writer,
-                       library)
+from ._files import Bytes, File, Input, Token, Writable, whole_file, write_all
+from ._library import (UNKNOWN, Begin, Buffer, End, NamedFile, Output, Outputs, Read, Reader, Step,
+                       Write, Writer, library)
 from .errors import BY_STATUS, Error, Notice, ResourceError, UsageError
 
 Password = Union[str, Bytes]
@@ -75,8 +78,24 @@ class Keys:
     certificate: File | None = None
     cek: Bytes | None = None
 
+    def all_files(self) -> list[object]:
+        return [*each_of(self.files), self.certificate]
+
     def has_secret(self) -> bool:
         return any(each is not None for each in (self.password, self.files, self.kek))
+
+
+@dataclass
+class Changes:
+    """What rewrap and reencrypt are told beside their recipients and credentials."""
+
+    numbers: int | Sequence[int] | None = None
+    removed: Files = None
+    passwords: Passwords = None
+    kept: Files = None
+
+    def all_files(self) -> list[object]:
+        return [*each_of(self.removed), *each_of(self.kept)]
 
 
 class Handle:
@@ -146,9 +165,9 @@ class Handle:
                  on_failure: int = -1) -> Result:
         return self._keep(kind(self._catching(work, on_failure)))
 
-    def reader(self, read_some: ReadSome) -> Reader:
+    def reader(self, source: Input) -> Reader:
         def read(address: int, size: int) -> int:
-            data = self._caller.do(lambda: read_some(size))
+            data = self._caller.do(lambda: source.read(size))
             ctypes.memmove(address, data, len(data))
             return len(data)
 
@@ -160,6 +179,39 @@ class Handle:
             self._caller.do(lambda: write_all(file, data))
 
         return self._keep(Writer(Write(self._catching(write))))
+
+    def message_reader(self, source: Input) -> Reader:
+        if source.name:
+            self.call("set", b"input-name", source.name)
+        return self.reader(source)
+
+    def _check_output(self, status: int, path: bytes) -> None:
+        number = ctypes.get_errno()
+        if status == ResourceError.status and number:
+            raise OSError(number, os.strerror(number), os.fsdecode(path))
+        if status:
+            raise self._error(status, library.cmsenv_error(self._env))
+
+    @contextlib.contextmanager
+    def output(self, target: Writable | bytes, source: Input, is_private: bool,
+               report: Writable | None = None) -> Iterator[Writer]:
+        """A path appears whole or not at all. In a dry run, only the report is written to."""
+        if not isinstance(target, bytes):
+            yield self.writer(report or target)
+            return
+        if b"\0" in target:
+            raise UsageError("the destination has a zero byte")
+        output = ctypes.POINTER(Output)()
+        try:
+            self._check_output(library.cmsenv_output_open(self._env, output, target,
+                                                          source.descriptor, is_private), target)
+            descriptor = output[0].descriptor
+            yield self.writer(io.FileIO(descriptor, "w", closefd=False) if descriptor >= 0
+                              else report or io.BytesIO())
+            if not self._caller.has_left:
+                self._check_output(library.cmsenv_output_commit(output, None), target)
+        finally:
+            library.cmsenv_output_free(output)
 
     def outputs(self, results: list[bytes | Error]) -> Outputs:
         pieces: list[bytes] = []
@@ -208,11 +260,7 @@ class Handle:
         files = each_of(keys.files)
         require_partner("kek_id", keys.kek_id, "kek", keys.kek is not None
                         and not names_token(keys.kek))
-        require_partner("key_password", keys.key_password, "to" if verb == "add" else "key",
-                        bool(files) or names_token(keys.kek))
         require_partner("certificate", keys.certificate, "one key", len(files) == 1)
-        if not any(map(names_token, [*files, keys.kek])) or not all(map(names_token, files)):
-            self.call("set_passphrase", *span(keys.key_password))
         for password in each_of(keys.password):
             self.call(verb + "_password", *span(password))
         for file in files:
@@ -224,7 +272,6 @@ class Handle:
                 self.call("use_key", *span(whole_file(file)), *span(None))
         if keys.certificate is not None:
             self.call("use_certificate", *span(whole_file(keys.certificate)))
-        self.call("set_passphrase", *span(None))
         if isinstance(keys.kek, Token):
             self._give_token(verb + "_pkcs11_kek", keys.kek, keys.key_password)
         elif keys.kek is not None:
@@ -232,10 +279,34 @@ class Handle:
         if keys.cek is not None:
             self.call("set_cek" if verb == "add" else "use_cek", *key_span(keys.cek))
 
+    def give_changes(self, changes: Changes) -> None:
+        for file in each_of(changes.kept):
+            self.call("keep_certificates", NamedFile(None, *span(whole_file(file))), 1)
+        for file in each_of(changes.removed):
+            self.call("remove_certificate", *span(whole_file(file)))
+        for password in each_of(changes.passwords):
+            self.call("remove_password", *span(password))
+        for number in each_of(changes.numbers):
+            self.call("remove_recipient", max(0, min(number, 2 ** 32 - 1)))
 
-def operate(work: Callable[[Handle],
-                           Result], options: Mapping[str, Option], recipients: Keys | None = None,
-            credentials: Keys | None = None, depth: int = 1) -> Result:
+    def give_all(self, recipients: Keys, credentials: Keys, changes: Changes) -> None:
+        """One key_password serves every file and token."""
+        secret = credentials.key_password
+        secret = recipients.key_password if secret is None else secret
+        given = [*each_of(recipients.files), *each_of(credentials.files), *changes.all_files(),
+                 *filter(names_token, (recipients.kek, credentials.kek))]
+        require_partner("key_password", secret, "a file of keys or a token", bool(given))
+        if not all(map(names_token, given)):
+            self.call("set_passphrase", *span(secret))
+        self.give_keys("add", recipients)
+        self.give_keys("use", credentials)
+        self.give_changes(changes)
+        self.call("set_passphrase", *span(None))
+
+
+def operate(work: Callable[[Handle], Result], options: Mapping[str, Option],
+            recipients: Keys | None = None, credentials: Keys | None = None,
+            changes: Changes | None = None, depth: int = 1) -> Result:
     """Runs work with a handle that is set up. depth counts the package's own functions that called
     this one."""
     caller = Caller()
@@ -245,9 +316,7 @@ def operate(work: Callable[[Handle],
         try:
             handle.open()
             handle.set_options(options)
-            for verb, keys in (("add", recipients), ("use", credentials)):
-                if keys:
-                    handle.give_keys(verb, keys)
+            handle.give_all(recipients or Keys(), credentials or Keys(), changes or Changes())
             return work(handle)
         finally:
             handle.close()

@@ -30,6 +30,14 @@ class Outputs(Structure):
     _fields_ = [("begin", Begin), ("write", Write), ("end", End), ("context", c_void_p)]
 
 
+class Output(Structure):
+    _fields_ = [("descriptor", c_int), ("is_staged", c_int)]
+
+
+class NamedFile(Structure):
+    _fields_ = [("name", c_char_p), ("data", c_char_p), ("size", c_size_t)]
+
+
 class Case(Structure):
     _fields_ = [("name", c_char_p), ("message", c_void_p), ("message_size", c_size_t),
                 ("content", c_void_p), ("content_size", c_size_t), ("password", c_char_p),
@@ -45,7 +53,7 @@ class Decoder(Structure):
     _fields_ = [("run", Run), ("keep", c_void_p), ("context", c_void_p)]
 
 
-library = CDLL(str(Path(__file__).with_name("libcmsenv.so")))
+library = CDLL(str(Path(__file__).with_name("libcmsenv.so")), use_errno=True)
 
 
 def declare(names: str, result: Any, *arguments: Any) -> None:
@@ -65,7 +73,11 @@ declare("set", c_int, HANDLE, c_char_p, c_char_p)
 declare("set_content", c_int, HANDLE, POINTER(Reader))
 declare("set_cek set_passphrase add_password add_certificate use_password use_certificate use_cek",
         c_int, HANDLE, *BYTES)
-declare("remove_certificate know_certificate", c_int, HANDLE, *BYTES)
+declare("remove_certificate remove_password know_certificate", c_int, HANDLE, *BYTES)
+declare("keep_certificates", c_int, HANDLE, POINTER(NamedFile), c_size_t)
+declare("output_open", c_int, HANDLE, POINTER(POINTER(Output)), c_char_p, c_int, c_int)
+declare("output_commit", c_int, POINTER(Output), c_char_p)
+declare("output_free", None, POINTER(Output))
 declare("add_kek use_kek use_key", c_int, HANDLE, *BYTES, *BYTES)
 declare("add_pkcs11_key use_pkcs11_key add_pkcs11_kek use_pkcs11_kek", c_int, HANDLE, c_char_p,
         *BYTES)

@@ -20,7 +20,7 @@ def to(keys, *names, options=()):
 def test_a_person_is_dropped_from_each_envelope_that_has_them(keys, leaver, options):
     messages = [to(keys, *names, options=options)
                 for names in (["rsa", leaver], ["p384"], [leaver, "p521", "rsa"])]
-    result = run("rewrap", "--key", keys["rsa"].key, "--envelope", "all", "--remove-to",
+    result = run("rewrap", "--key", keys["rsa"].key, "--skip-unopened", "--remove-to",
                  keys[leaver].cert, stdin=b"".join(map(pem, messages)))
     assert f"dropped: CN={leaver}" in result.error and "reencrypt" in result.error
     assert pem(messages[1]) in result.stdout
@@ -92,4 +92,5 @@ def test_a_mistyped_password_does_not_count_as_replaced(keys):
     run("rewrap", "--pass", "pass:secrte", *change, stdin=message, status=DENIED)
     once = run("rewrap", *PASS, *change, stdin=message).stdout
     assert len(inspect(once)["recipients"]) == 2
-    assert run("rewrap", *PASS, *change, stdin=once).stdout == once
+    run("rewrap", *PASS, *change, stdin=once, status=DENIED)
+    assert run("rewrap", *PASS, *change, "--skip-unopened", stdin=once).stdout == once

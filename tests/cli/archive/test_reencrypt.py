@@ -11,6 +11,7 @@ from harness import (DENIED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt
 from wrappings import entity, http, mail, mbox, multipart, pem, signed
 
 NEW = ["--add-pass", "pass:new", "--iterations", "1000"]
+GCM = ["--cipher", "aes-256-gcm"]
 
 
 def by_openssl(pair, *options, content=PLAINTEXT):
@@ -30,7 +31,7 @@ def test_openssl_opens_what_was_moved(keys, size, cipher):
                  cipher, stdin=old)
     assert opened_by_openssl(keys["other"], result.stdout) == content
     assert inspect(result.stdout)["cipher"] == cipher
-    assert "not authenticated" in result.error and "carried over: the certificate" in result.error
+    assert "not authenticated" in result.error and "dropped: the certificate" in result.error
     assert size > 1000 or "not-der" not in {each["rule"] for each in findings(result.stdout)}
 
 
@@ -77,7 +78,7 @@ def test_nothing_is_written_before_the_old_content_is_checked(file, size):
 def test_a_mail_s_smime_type_follows(keys):
     old = by_openssl(keys["rsa"], "-subject", "pears")
     options = ["--key", keys["rsa"].key, "--add-to", keys["rsa"].cert]
-    new = run("reencrypt", *options, stdin=old).stdout
+    new = run("reencrypt", *options, "--profile", "modern", stdin=old).stdout
     assert new.split(b"\n\n")[0] == old.split(b"\n\n")[0].replace(b"=enveloped", b"=authEnveloped")
     assert opened_by_openssl(keys["rsa"], new, "smime") == PLAINTEXT
     back = run("reencrypt", *options, "--cipher", "aes-256-cbc", stdin=new).stdout
@@ -91,7 +92,7 @@ def test_only_the_smime_type_of_a_changed_envelope_follows(encoding):
     data = multipart(entity(b"smime-type=enveloped-data", "text/plain", "7bit"), part, part)
     for which, due in (("2", ["Enveloped-Data", "authEnveloped-data"]),
                        ("all", ["authEnveloped-data"] * 2)):
-        new = run("reencrypt", *PASS, *NEW, "--envelope", which, stdin=data).stdout
+        new = run("reencrypt", *PASS, *NEW, *GCM, "--envelope", which, stdin=data).stdout
         parts = email.message_from_bytes(new).get_payload()
         assert [each.get_param("smime-type") for each in parts[1:]] == due
         assert decrypt(new, "--pass", "pass:new", "--envelope", "2") == PLAINTEXT
@@ -107,19 +108,24 @@ def test_it_writes_back_as_rewrap_does(sealed):
     run("reencrypt", *PASS, stdin=sealed, status=USAGE)
 
 
-def test_encrypt_does_not_replace_an_envelope_by_nothing(sealed, file):
-    for data in (sealed, mail(sealed)):
-        path = file(data)
-        assert "reencrypt" in run("encrypt", *QUICK, "-o", path, status=USAGE).error
-        assert path.read_bytes() == data
-    run("encrypt", file(b"", "empty"), *QUICK, "-o", path)
-    run("encrypt", *QUICK, "-o", file(b"no envelope"))
+def test_an_empty_input_replaces_nothing(sealed, file):
+    for data in (sealed, b"%PDF-1.7"):
+        for source in ([], [file(b"", "empty")]):
+            path = file(data)
+            assert "reencrypt" in run("encrypt", *source, *QUICK, "-o", path, status=USAGE).error
+            assert path.read_bytes() == data
+    run("encrypt", *QUICK, "-o", file(b""))
+
+
+def test_the_derivation_of_rfc_9709_is_kept():
+    new = run("reencrypt", *PASS, *NEW, stdin=encrypt(*QUICK, "--derive-cek")).stdout
+    assert inspect(new)["cek_derivation"] == "cek-hkdf-sha256"
 
 
 @pytest.mark.parametrize("before", [b"", b"HTTP/1.1 100 Continue\r\n\r\n"])
 def test_the_smime_type_of_an_http_message_follows(before):
     old = before + http(encrypt(*QUICK, "--profile", "compat"), start=b"HTTP/1.1 200 OK\r\n")
-    new = run("reencrypt", *PASS, *NEW, stdin=old).stdout
+    new = run("reencrypt", *PASS, *NEW, *GCM, stdin=old).stdout
     header = old[:old.index(b"\r\n\r\n", len(before))]
     assert b"=enveloped-data" in header
     assert new.startswith(header.replace(b"=enveloped-data", b"=authEnveloped-data"))

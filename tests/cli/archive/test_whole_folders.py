@@ -32,6 +32,16 @@ def maildir(keys, tmp_path):
     return root
 
 
+@pytest.fixture
+def folder(maildir):
+    """The same files, where no mail server looks."""
+    (maildir / "new").rmdir()
+    (maildir / "tmp").rmdir()
+    for name in MAILS[:2]:
+        (maildir / name).rename(maildir / name.partition(":")[0])
+    return maildir
+
+
 def contents(root):
     return {str(path.relative_to(root)): path.read_bytes()
             for path in root.rglob("*") if path.is_file() and "link" not in path.parts}
@@ -78,40 +88,45 @@ def test_peel_and_rewrap_mirror_it_too(maildir, keys, tmp_path):
     assert contents(tmp_path / "peeled")["cur/signed"] == b"text"
     run("rewrap", maildir, "--key", keys["rsa"].key, "--add-pass", "pass:secret", "--output-dir",
         tmp_path / "new", "--iterations", "1000")
-    assert {name: decrypt(data, *PASS) for name, data in contents(tmp_path / "new").items()} == {
-        name: PLAINTEXT for name in MAILS}
+    new = contents(tmp_path / "new")
+    assert [decrypt(new.pop(name), *PASS) for name in MAILS] == [PLAINTEXT] * 3
+    assert new == {name: data for name, data in contents(maildir).items() if name not in MAILS}
+    assert (tmp_path / "new/link").readlink() == maildir / "cur"
 
 
 @pytest.mark.parametrize("command", [["reencrypt"], ["reencrypt", "--profile", "pkcs7"],
                                      ["rewrap", "--replace"]])
-def test_in_place_keeps_mode_and_time_and_a_rerun_changes_nothing(maildir, keys, command):
-    before = contents(maildir)
-    arguments = [*command, maildir, "--in-place", "--key", keys["rsa"].key, "--add-to",
-                 keys["other"].cert]
+def test_in_place_keeps_the_mode_and_a_rerun_finishes(folder, keys, command):
+    before, names = contents(folder), [name.partition(":")[0] for name in MAILS]
+    arguments = [*command, folder, folder / names[0], "--in-place", "--key", keys["rsa"].key,
+                 "--add-to", keys["other"].cert, "--remove-to", keys["p256"].cert]
     result = run(*arguments)
-    after = contents(maildir)
+    after = contents(folder)
     assert counts(result) == "3 done, 0 unchanged, 3 without an envelope, 0 failed"
     assert len(set(result.error.splitlines())) == len(result.error.splitlines())
     assert "note: 3 files, such as" in result.error
-    assert {name for name in after if after[name] != before.get(name)} == set(MAILS)
-    for name in MAILS:
-        status = (maildir / name).stat()
-        assert (status.st_mode & 0o777, status.st_mtime_ns) == (0o640, 10 ** 18 + 5)
+    assert {name for name in after if after[name] != before.get(name)} == set(names)
+    for name in names:
+        status = (folder / name).stat()
+        assert status.st_mode & 0o777 == 0o640 and status.st_mtime > time.time() - 600
         assert decrypt(after[name], "--key", keys["other"].key) == PLAINTEXT
-    inode = (maildir / MAILS[0]).stat().st_ino
-    assert counts(run(*arguments)) == "0 done, 3 unchanged, 3 without an envelope, 0 failed"
-    assert contents(maildir) == after and (maildir / MAILS[0]).stat().st_ino == inode
+    inode = (folder / names[0]).stat().st_ino
+    assert counts(run(*arguments[:-2], status=DENIED)).endswith("3 failed")
+    result = run(*arguments[:-2], "--skip-unopened")
+    assert counts(result) == "0 done, 3 unchanged, 3 without an envelope, 0 failed"
+    assert "0 changed, 3 copied unopened" in result.error
+    assert contents(folder) == after and (folder / names[0]).stat().st_ino == inode
 
 
-def test_a_message_for_others_is_a_failure(maildir, keys):
-    result = run("reencrypt", maildir, "--in-place", "--key", keys["p384"].key, "--add-to",
-                 keys["rsa"].cert, status=DENIED)
+def test_a_message_for_others_is_a_failure(folder, keys):
+    result = run("reencrypt", folder, "--in-place", "--key", keys["p384"].key, "--add-to",
+                 keys["rsa"].cert, "--add-to", keys["p256"].cert, status=DENIED)
     assert counts(result).endswith("3 failed")
 
 
-def test_a_leaver_must_match_in_some_file(maildir, keys):
-    (maildir / "new/4").write_bytes(encrypt("--to", keys["other"].cert))
-    arguments = ["rewrap", maildir, "--in-place", "--key", keys["rsa"].key, "--remove-to",
+def test_a_leaver_must_match_in_some_file(folder, keys):
+    (folder / "4").write_bytes(encrypt("--to", keys["rsa"].cert))
+    arguments = ["rewrap", folder, "--in-place", "--key", keys["rsa"].key, "--remove-to",
                  keys["p256"].cert]
     assert counts(run(*arguments)).startswith("3 done, 1 unchanged")
     assert "no recipient in any file" in run(*arguments, status=USAGE).error
@@ -129,7 +144,7 @@ def test_a_kill_or_a_full_disk_leaves_each_file_whole_and_a_rerun_finishes(keys,
         (tmp_path / name).write_bytes(encrypt("--to", keys["rsa"].cert, plaintext=bytes(size)))
     old = contents(tmp_path)
     command = [COMMAND, "reencrypt", tmp_path, "--in-place", "--key", keys["rsa"].key, "--add-to",
-               keys["p256"].cert]
+               keys["p256"].cert, "--skip-unopened"]
 
     def changed():
         new = {name: data for name, data in contents(tmp_path).items()

@@ -74,7 +74,7 @@ def test_a_folder_s_default_acl_reaches_new_files_only(plain):
 @as_root
 def test_root_keeps_the_owner_of_a_message_but_not_of_plaintext(tmp_path, sealed):
     out = owned(tmp_path / "out", FRIEND, TEAM, 0o640)
-    run("encrypt", "-o", out, *QUICK)
+    run("encrypt", "-o", out, *QUICK, stdin=b"new")
     assert access(out)[:3] == (FRIEND, TEAM, 0o640)
     run("decrypt", "-o", out, *PASS, stdin=sealed)
     assert access(out)[:3] == (0, 0, 0o600)
@@ -88,7 +88,7 @@ def test_root_keeps_the_owner_of_a_message_but_not_of_plaintext(tmp_path, sealed
 def test_a_user_keeps_the_group_or_narrows_access(sticky, owner, groups, mode, expected):
     sticky.chmod(0o777)
     out = owned(sticky / "out", owner, TEAM, mode)
-    subprocess.run([sticky / "cmsenv", "encrypt", "-o", out, *QUICK], input=b"", check=True,
+    subprocess.run([sticky / "cmsenv", "encrypt", "-o", out, *QUICK], input=b"new", check=True,
                    user=FRIEND, group=FRIEND, extra_groups=groups)
     assert access(out)[:3] == (FRIEND, *expected)
 
@@ -100,7 +100,8 @@ def test_a_planted_file_gets_no_plaintext(sticky, sealed):
         run("decrypt", "-o", out, *PASS, stdin=sealed)
         assert held_by_stranger.read() == b"old"
     assert access(out)[:3] == (0, 0, 0o600) and out.read_bytes() == PLAINTEXT
-    run("encrypt", "-o", owned(out, STRANGER, STRANGER, 0o666), *QUICK, umask=0o022)
+    run("encrypt", "-o", owned(out, STRANGER, STRANGER, 0o666), *QUICK, umask=0o022,
+        stdin=b"new")
     assert access(out)[:3] == (0, 0, 0o644)
 
 

@@ -47,7 +47,7 @@ def out(tmp_path):
 
 
 def test_modes(out, sealed):
-    run("encrypt", *QUICK, "-o", out, umask=0o022)
+    run("encrypt", *QUICK, "-o", out, umask=0o022, stdin=b"new")
     run("encrypt", *QUICK, "-o", out.with_name("new"), umask=0o027)
     assert (mode(out), mode(out.with_name("new"))) == (0o664, 0o640)
     run("decrypt", *PASS, "-o", out, stdin=sealed, umask=0)

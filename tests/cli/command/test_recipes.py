@@ -10,7 +10,7 @@ from tokens import MODULE, Token
 
 RECIPES = dict(re.findall(r"^## (.*?)\n.*?```sh\n(.*?)```", (ROOT / "docs/recipes.md").read_text(),
                           re.M | re.S))
-assert len(RECIPES) == 14
+assert len(RECIPES) == 15
 
 
 @pytest.mark.parametrize("title", RECIPES)
@@ -24,7 +24,9 @@ def test_a_recipe(keys, file, tmp_path, title):
     file(PLAINTEXT, "letter.txt")
     file(openssl("pkcs12", "-export", "-in", ada.cert, "-inkey", ada.key, "-passout", "pass:word"),
          "ada.p12")
-    (tmp_path / "Maildir/cur").mkdir(parents=True)
+    for name in ("Maildir/cur", "Maildir/new", "Maildir/tmp", "team"):
+        (tmp_path / name).mkdir(parents=True)
+    shutil.copy(keys["other"].cert, tmp_path / "team")
     file(openssl("cms", "-encrypt", "-binary", "-des3", ada.cert, keys["other"].cert,
                  stdin=PLAINTEXT), "Maildir/cur/1")
     environment = Token(tmp_path, {"rsa": ada}).environment if "card" in title else os.environ

@@ -47,6 +47,35 @@ class Terminal:
         return status
 
 
+def test_a_password_is_changed_without_appearing_anywhere(sealed, file):
+    path = file(sealed)
+    for old, question in ((["--pass", "ask", "--replace"], b"Password: "),
+                          (["--pass", "pass:secret", "--remove-pass", "ask"], b"to remove: ")):
+        path.write_bytes(sealed)
+        terminal = Terminal("rewrap", path, "--in-place", *old, "--add-pass", "ask", "--iterations",
+                            1000)
+        terminal.answer(question, b"secret\n")
+        terminal.answer(b"New password: ", b"sesame\n")
+        terminal.answer(b"Repeat", b"sesame\n")
+        assert terminal.finish() == OK and b"sesame" not in terminal.screen
+        assert decrypt(path.read_bytes(), "--pass", "pass:sesame") == PLAINTEXT
+        run("decrypt", path, *PASS, status=DENIED)
+
+
+def test_a_typed_password_is_replaced_wherever_it_is(file):
+    path = file(encrypt(*PASS, *QUICK))
+    terminal = Terminal("rewrap", path, "--in-place", "--replace", "--add-kek", "hex:" + "00" * 32)
+    terminal.answer(b"Password: ", b"secret\n")
+    assert terminal.finish() == OK
+    run("decrypt", path, *PASS, status=DENIED)
+
+
+def test_what_is_typed_replaces_no_file(file):
+    path = file(b"%PDF-1.7")
+    assert Terminal("encrypt", "-o", path, *QUICK).finish() == USAGE
+    assert path.read_bytes() == b"%PDF-1.7"
+
+
 @pytest.mark.parametrize("repeated, status", [("pässword", OK), ("other", USAGE)])
 def test_encrypt_asks_twice_without_echo(plain, tmp_path, repeated, status):
     out = tmp_path / "out"

@@ -165,9 +165,9 @@ def test_one_agreement_with_several_keys(keys):
     slots.value[:0] = [sequence(slots[0][0], Node(4, bytes(size))) for size in (3, 40)]
     key = ["--key", keys["p256"].key]
     assert decrypt(bytes(envelope), *key) == PLAINTEXT
-    result = run("rewrap", *key, "--replace", "--add-to", keys["rsa"].cert, stdin=bytes(envelope),
-                 status=USAGE)
-    assert "keys of others" in result.error
+    result = run("rewrap", *key, "--replace", "--add-to", keys["rsa"].cert, stdin=bytes(envelope))
+    assert [each.raw for each in Envelope(result.stdout).recipients[1][3].value] == [
+        bytes(each) for each in slots.value[:2]]
 
 
 @pytest.mark.parametrize("curve", ["secp224r1", "secp256k1"])

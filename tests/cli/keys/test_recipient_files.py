@@ -182,12 +182,9 @@ def test_the_profile_pkcs7_refuses_what_its_readers_lack(people, keys):
         assert "pkcs7" in error
 
 
-def test_rewrap_warns_when_it_leaves_pkcs7_behind(people):
+def test_rewrap_keeps_to_pkcs7(people):
     change = ["rewrap", "--key", people.bob.key, "--add-to", people.receiving.cert]
     old = encrypt("--profile", "pkcs7", "--to", people.bob.cert)
-    assert "may not follow" in run(*change, stdin=old).error
-    assert "may not follow" not in run(*change, stdin=encrypt("--to", people.bob.cert)).error
     kept = run(*change, "--profile", "pkcs7", stdin=old)
-    assert "may not follow" not in kept.error
     assert openssl("smime", "-decrypt", "-binary", "-inform", "der", "-inkey", people.receiving.key,
                    stdin=kept.stdout) == PLAINTEXT

@@ -167,11 +167,11 @@ def test_decrypt_does_not_replace_a_file_that_holds_more(sealed, file):
                  b"Date: today\nkey: |\n" + re.sub(rb"(?m)^-|^\w|^[+/]", rb"  \g<0>", pem(sealed)),
                  pem(b"\x30\x00", b"CERTIFICATE") + pem(sealed),
                  b"date: today\nto: do\n\n" + pem(sealed), multipart(entity(sealed)),
-                 zipped(sealed) + b"A note.\n"):
+                 zipped(sealed) + b"A note.\n", mail(sealed)):
         path = file(data)
         assert "another file" in run("decrypt", path, "-o", path, *PASS, status=USAGE).error
         assert path.read_bytes() == data
-    for data in (sealed, pem(sealed), mail(sealed), base64.encodebytes(sealed),
+    for data in (sealed, pem(sealed), entity(sealed), base64.encodebytes(sealed),
                  zipped(sealed) + bytes(99), archive({"a.p7m": sealed})):
         path = file(data)
         run("decrypt", path, "-o", path, *PASS)

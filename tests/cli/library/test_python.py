@@ -151,7 +151,7 @@ def test_an_archive_is_looked_after(cmsenv, keys):
     shown = cmsenv.inspect(left, cert=ada.cert)
     assert [each["subject"] for each in shown["recipients"]] == ["CN=rsa, O=Example"]
     moved = cmsenv.reencrypt(left, key=ada.key, add_to=bo.cert, allow_rsa_pkcs1=True)
-    assert cmsenv.inspect(moved)["authenticated"]
+    assert cmsenv.inspect(moved)["cipher"] == "aes-256-cbc"
     assert cmsenv.peel(moved, key=bo.key).replace(b"MIME-Version: 1.0\r\n", b"") == mail
 
 

@@ -106,4 +106,4 @@ def test_an_envelope_is_not_replaced_by_nothing(cmsenv, sealed, file):
     assert path.read_bytes() == sealed
     cmsenv.encrypt_stream(io.BytesIO(b"new"), path, **QUICK)
     assert cmsenv.decrypt(path, password="secret") == b"new"
-    cmsenv.encrypt_stream(io.BytesIO(), file(b"no envelope"), **QUICK)
+    cmsenv.encrypt_stream(io.BytesIO(), file(b""), **QUICK)
