@@ -28,7 +28,7 @@ include(tools/cmake/library.cmake)
 
 # The command needs POSIX.
 if(HAVE_POSIX_SPAWN)
-  file(GLOB command_sources CONFIGURE_DEPENDS tools/cmsenv/*.c)
+  file(GLOB command_sources CONFIGURE_DEPENDS src/command/*.c)
   if(HAVE_LINUX_FILES)
     list(FILTER command_sources EXCLUDE REGEX "/system_posix\\.c$")
   else()

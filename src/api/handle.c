@@ -23,7 +23,7 @@ cmsenv *cmsenv_new(void) {
         env->users = 1;
         env->request.settings = DEFAULT_SETTINGS;
         env->request.profile = profiles;
-        env->request.search = env->request.require_envelope = env->request.require_match = true;
+        env->request.require_envelope = env->request.require_match = true;
         env->request.layers = finder.layers;
         error_clear(error_of(env));
     }

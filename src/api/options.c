@@ -77,6 +77,13 @@ static bool set_only(Request *request, const Option *option) {
     return ok;
 }
 
+static bool set_search(Request *request, const Option *option) {
+    size_t index;
+    bool ok = parse_word(&index, option, (const char *const[]){"auto", "no", "yes", NULL});
+    request->search = ok ? (unsigned)index : request->search;
+    return ok;
+}
+
 static bool set_case(Request *request, const Option *option) {
     size_t size = strlen(option->value) + 1;
     if (size > sizeof request->workbench.cases.name)
@@ -178,7 +185,8 @@ static const RequestOption request_options[] = {
     {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Request, json)},
     {"envelope", READING, set_envelope},
     {"layers", ALWAYS, set_layers},
-    {"search", READING, .offset = offsetof(Request, search)},
+    {"search", READING, set_search},
+    {"edit-text", REWRITING, .offset = offsetof(Request, edit_text)},
     {"peel", OPENING, .offset = offsetof(Request, peel)},
     {"require-envelope", OPENING, .offset = offsetof(Request, require_envelope)},
     {"require-alone", READING, .offset = offsetof(Request, require_alone)},

@@ -30,6 +30,7 @@ const char *reason_name(Reason reason, cmsenv_status status) {
         [REASON_WOULD_LOSE_RECIPIENT] = "would-lose-recipient",
         [REASON_AMBIGUOUS_NAME] = "ambiguous-name",
         [REASON_FILE_IN_USE] = "file-in-use",
+        [REASON_SEARCH_NEEDED] = "search-needed",
     };
     return reason && status ? names[reason] : of_status[status];
 }

@@ -31,6 +31,7 @@ typedef enum {
     REASON_WOULD_LOSE_RECIPIENT,
     REASON_AMBIGUOUS_NAME,
     REASON_FILE_IN_USE,
+    REASON_SEARCH_NEEDED,
 } Reason;
 
 /* Returns "" for CMSENV_OK. */

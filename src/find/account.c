@@ -68,6 +68,18 @@ bool part_leave_unread(Part *part, cmsenv_status status, const char *format, ...
     return account_unread(part, &why);
 }
 
+bool part_leave_unknown(Part *part) {
+    Places *places = &part->reading->account.unread;
+    Error why;
+    if (part->reading->wanted != EVERY_ENVELOPE || part->kind.role == ROLE_EXPLAINED)
+        return true;
+    error_set(&why, CMSENV_UNSUPPORTED, "binary data of an unknown format was only searched");
+    add_path_to_error(&why, part);
+    add_place(places, why.text);
+    return (why.status != CMSENV_SYSTEM || fail_memory(part->error)) &&
+           buffer_check(&places->lines, part->error);
+}
+
 bool part_remark(Part *part, const char *problem) {
     Error fault;
     error_set(&fault, CMSENV_MALFORMED, "%s", problem);
@@ -84,7 +96,7 @@ void part_name_other(const Part *part, Bid other) {
         error.reason = REASON_NO_ENVELOPE;
         failure_offer(explanation, FROM_OTHER_FORMAT, &error);
     } else if (other.other_cms) {
-        bool is_guess = part->parent && part->parent->kind.finding == FOUND_BY_GUESS;
+        bool is_guess = part->parent && part->parent->kind.finding >= FOUND_BY_GUESS;
         error_set(&error, CMSENV_UNSUPPORTED, "this holds CMS content of type %s, not an envelope",
                   other.other_cms);
         error.reason = part->kind.form > FORM_ENVELOPE ? REASON_NOT_ENCRYPTED : REASON_OTHER_CMS;

@@ -31,30 +31,23 @@ void run_offer_failure(EnvelopeRun *run, ErrorSource source, const Error *error)
 void run_write(EnvelopeRun *run, Span bytes) {
     Error *error = &outcome_of(run)->error;
     run->size += bytes.size;
-    if (run->failure.error.status)
-        return;
-    if (run->place.origin.longest && run->size > run->place.origin.longest)
-        error_set(error, CMSENV_UNSUPPORTED, "%s", run->place.origin.refusal);
-    else if (sink_write(running_sink(&run->running), bytes, error))
-        return;
-    run_offer_failure(run, FROM_ENVELOPE, error);
+    if (!run->failure.error.status && !sink_write(running_sink(&run->running), bytes, error))
+        run_offer_failure(run, FROM_ENVELOPE, error);
 }
 
 /* In a container that is not read, an envelope that looks damaged is more likely cut in pieces. */
 static void blame_container(const EnvelopeRun *run, Error *error) {
-    if (run->place.origin.refusal && error->status == CMSENV_MALFORMED)
-        error_set(error, CMSENV_UNSUPPORTED, "%s", run->place.origin.refusal);
+    const char *refusal = run->place.origin.refusal;
+    if (refusal && (error->status == CMSENV_MALFORMED || error->reason == REASON_CONTENT_CHANGED))
+        error_set(error, CMSENV_UNSUPPORTED, "%s", refusal);
+    else if (refusal && error->reason == REASON_SEARCH_NEEDED)
+        buffer_print(&outcome_of(run)->details, "\n  %s", refusal);
 }
 
 Finish run_finish_some(EnvelopeRun *run) {
     Outcome *outcome = outcome_of(run);
     const Failure *failure = &run->failure;
     Finish finish = failure->error.status ? FINISH_FAILED : running_finish_some(&run->running);
-    if (finish == FINISH_DONE && run->place.origin.is_in_unknown_data && run->facts.lacks_tag)
-        notice_add(
-            &outcome->notice,
-            "the content is not authenticated, so a misread would not show: if the data around it "
-            "has framing of its own in the middle of the message, the plaintext is wrong");
     if (finish != FINISH_FAILED)
         return finish;
     if (failure->error.status) {

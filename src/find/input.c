@@ -11,7 +11,8 @@ static bool peels(const Task *task) {
 
 static Policy policy_of(const Task *task) {
     const Request *request = task->request;
-    Policy policy = policy_for_envelopes(request->layers, request->search);
+    Policy policy = policy_for_envelopes(request->layers, request->search != SEARCH_NO);
+    policy.edits_text = request->edit_text;
     policy.keeps_headers = peels(task);
     policy.tells_whereabouts = task->on_envelope->kind == INSPECTING && reads_every_envelope(task);
     if (peels(task) && !request->require_envelope)

@@ -60,7 +60,8 @@ typedef enum {
     FOUND_AS_DECLARED, /* it starts a part that is declared to be such */
     FOUND_AT_START,    /* of any other part, such as a member of an archive */
     FOUND_BY_LABEL,    /* anywhere, but it says what it is, as PEM does */
-    FOUND_BY_GUESS
+    FOUND_BY_GUESS,
+    FOUND_IN_BINARY /* whose framing, if it has any, would pass for the message's bytes */
 } Finding;
 
 /* What some bytes of a part are, if they are not handed on. */
@@ -70,8 +71,9 @@ typedef enum {
     BYTES_MAIL_HEADER,  /* one that also has a sender or the like, or declares multipart/signed */
     BYTES_OTHER_HEADER, /* of another file in an archive */
     BYTES_SIGNATURE,
-    BYTES_UNREAD, /* they may hold an envelope, but are not opened */
-    BYTES_CONTENT /* all else */
+    BYTES_PREAMBLE, /* of a multipart, which a reader is to ignore (RFC 2046, 5.1.1) */
+    BYTES_UNREAD,   /* they may hold an envelope, but are not opened */
+    BYTES_CONTENT   /* all else */
 } ByteKind;
 
 typedef struct {
@@ -120,12 +122,9 @@ struct Part {
     bool is_done;                /* it has found its end, and takes no more bytes */
     bool is_signed;              /* its parts are under a signature */
     bool has_header, is_carrier; /* the second: that header declares its body to be a message */
-    bool is_unknown_data;        /* it is binary, and no layer knows its format */
     const char *note;            /* for an envelope that is found in it */
     const char *obstacle;        /* why an envelope in it cannot be rewritten */
-    const char *caveat;          /* what to note if one is */
-    const char *refusal;         /* why an envelope in it may not be readable */
-    uint64_t longest_envelope;   /* that it stores in one piece, if that has a bound */
+    const char *refusal;         /* names its format, if that is not read */
     Sink replacement;            /* takes a new envelope in place of its child */
 
     /* The rest is the reading's. */
@@ -155,6 +154,8 @@ typedef struct {
 typedef struct {
     bool takes;
     bool is_unsure; /* it is a guess, wherever it is */
+    bool has_label; /* it says what it is, so it is no guess */
+    bool is_binary; /* so the data around it is no text */
     Form holds;     /* the message that it would decode, or FORM_UNKNOWN for other data */
     /* If it does not take the bytes, it may know what they are. */
     const char *other_format, *other_cms;
@@ -196,8 +197,6 @@ struct Layer {
     const char *second_bytes;     /* NULL if any byte may follow */
     bool (*may_start)(Span text); /* NULL if those two bytes are enough */
     Bid (*spot)(const PartKind *host, const Position *position, Span text);
-    bool is_binary; /* so the data around it is no text */
-    bool has_label; /* it says what it is, so it is no guess */
 
     /* step() takes what it can off rest. It is called again as long as it takes any, or changes the
      * phase or the child. It may leave fewer than LOOKAHEAD_MAX bytes, unless at_end. The others
@@ -255,6 +254,9 @@ void part_account(Part *part, ByteKind kind, uint64_t size, const char *label);
 MUST_USE PRINTF_LIKE(3) bool part_leave_unread(Part *part, cmsenv_status status, const char *format,
                                                ...);
 
+/* The same for binary data of no known format. Only one who asks for every envelope is told. */
+MUST_USE bool part_leave_unknown(Part *part);
+
 /* Records a fault that hides nothing, in the same way. */
 MUST_USE bool part_remark(Part *part, const char *problem);
 
@@ -302,6 +304,8 @@ MUST_USE bool part_write_envelope(const Part *part, Span bytes);
 void part_offer_as_fallback(const Part *part);
 
 bool part_is_under_signature(const Part *part);
+uint64_t part_messages_so_far(const Part *part); /* that it holds */
+bool part_may_edit_text(const Part *part);
 
 /* Whether an envelope that is rewritten may get another form; and if one in this part has, the
  * smime-type of that, or else NULL. */

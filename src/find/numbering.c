@@ -24,19 +24,15 @@ static Origin trace_origin(const Part *envelope) {
     Origin origin = {envelope, reading->count,
                      .is_whole_input = envelope->kind.is_input && envelope->kind.form};
     for (const Part *part = envelope; part; part = part->parent) {
-        if (part->kind.finding == FOUND_BY_GUESS) {
+        if (part->kind.finding >= FOUND_BY_GUESS)
             note_guess(part);
-            origin.is_in_unknown_data |= part->parent->is_unknown_data;
-        }
+        origin.is_in_binary |= part->kind.finding == FOUND_IN_BINARY;
         if (part->note)
             notice_add(reading->notice, "%s", part->note);
         if (part->is_signed)
             notice_add(reading->notice,
                        "the envelope is signed, and the signature was not verified");
-        if (part->refusal) {
-            origin.refusal = part->refusal;
-            origin.longest = part->longest_envelope;
-        }
+        origin.refusal = part->refusal ? part->refusal : origin.refusal;
     }
     return origin;
 }
@@ -84,6 +80,14 @@ bool part_is_under_signature(const Part *part) {
     while (part && !part->is_signed)
         part = part->parent;
     return part != NULL;
+}
+
+uint64_t part_messages_so_far(const Part *part) {
+    return part->reading->messages - part->messages_before;
+}
+
+bool part_may_edit_text(const Part *part) {
+    return part->reading->policy.edits_text;
 }
 
 bool part_may_change_form(const Part *part) {

@@ -174,8 +174,7 @@ bool part_open_child(Part *part, PartKind kind) {
 }
 
 static bool lacks_declared_message(const Part *part) {
-    return part->kind.declared == DECLARED_MESSAGE &&
-           part->reading->messages == part->messages_before &&
+    return part->kind.declared == DECLARED_MESSAGE && !part_messages_so_far(part) &&
            !part->reading->has_stopped_searching;
 }
 
@@ -195,12 +194,15 @@ bool part_finish(Part *part) {
                   part->offset ? "damaged or something else" : "empty");
         return add_damaged_envelope(part, part->cut_off_by ? part->cut_off_by : &damage);
     }
-    if (part->explained < part->offset)
+    /* A member of an archive is a file of its own, even if it is empty. */
+    bool is_other_member =
+        part->kind.number && part->parent->layer->is_container && !part_messages_so_far(part);
+    if (part->explained < part->offset || is_other_member)
         part_account(part, BYTES_CONTENT, 0, NULL);
     /* An obstacle may have come after the envelope. */
     bool holds_new_envelope =
         reading->input.rewritten.write && has_wanted_after(reading, part->envelopes_before);
-    return !holds_new_envelope || !(part->obstacle || part->caveat) || verdict_on_rewriting(part);
+    return !holds_new_envelope || !part->obstacle || verdict_on_rewriting(part);
 }
 
 static void free_child(Part *part) {

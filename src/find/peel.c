@@ -46,6 +46,7 @@ static bool begin_inner(void *owner, const Origin *origin) {
     Task task = peeling->task;
     task.is_inner = true;
     task.facts = NULL;
+    task.whereabouts = NULL;
     task.surroundings = &peeling->around_inner;
     return running_begin(&peeling->inner, &peel_operation, &task);
 }
@@ -135,7 +136,7 @@ static bool unsealed_begin(void *state, const Task *task) {
     peeling->task.facts = &peeling->facts;
     peeling->facts.type = OID_SIGNED_DATA; /* if it has no ContentInfo to say otherwise */
     peeling->is_unsealed = true;
-    return true;
+    return check_whereabouts(task);
 }
 
 static void note_signature(const Peeling *peeling) {
@@ -168,6 +169,7 @@ static Finish peel_finish(void *state) {
         return fail_within(peeling);
     peeling->was_read = true;
     note_signature(peeling);
+    note_preamble(&peeling->reading, &outcome->notice);
     Finish finish = peeling->inner.state ? running_finish_some(&peeling->inner) : FINISH_DONE;
     if (!peeling->is_unsealed) {
         outcome->opened_credential = peeling->credential;

@@ -41,6 +41,7 @@ bool place_take(Place *place, const Origin *origin) {
     *place = (Place){
         *origin, .surroundings = {.containers = part->containers, .costs = part->reading->costs}};
     place->origin.part = NULL;
+    place->whereabouts.is_in_binary = origin->is_in_binary;
     place->surroundings.encoding = encoding_around(part);
     const Policy *policy = &part->reading->policy;
     if (policy->keeps_headers)

@@ -11,6 +11,7 @@ typedef struct {
     LayersAllowed allowed;      /* a layer that needs more is refused by name */
     Finding reach;              /* the least sure way in which the search may find something */
     bool follows_one_body;      /* nothing beside it is looked into, and each fault is fatal */
+    bool edits_text;            /* of an unknown format, in writing back */
     bool keeps_headers;         /* whole, for peeling */
     bool tells_whereabouts;     /* and so keeps the start of each header */
     /* Whether SignedData and the like may count as an envelope, for dump, mutate and peel. */
@@ -26,10 +27,9 @@ typedef struct {
 typedef struct {
     const Part *part;
     uint64_t number;
-    bool is_whole_input;     /* the input is binary, and starts with it */
-    bool is_in_unknown_data; /* whose framing, if it has any, would pass for the envelope's bytes */
-    const char *refusal;     /* of the format around it, if that is not read */
-    uint64_t longest;        /* that that format stores in one piece, or 0 */
+    bool is_whole_input; /* the input is binary, and starts with it */
+    bool is_in_binary;   /* of an unknown format */
+    const char *refusal; /* of the format around it, if that is not read */
 } Origin;
 
 /* Gets each envelope that is wanted. Its bytes may go on past its end. A fault of a layer comes to

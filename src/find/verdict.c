@@ -36,15 +36,14 @@ bool verdict_on_rewriting(const Part *part) {
     const char *obstacle = part->obstacle;
     bool can_write =
         part->layer->passes_through || (part->is_replaced && part->layer->is_rewritable);
-    if (part->caveat)
-        notice_add(part->reading->notice, "%s", part->caveat);
     if (part->is_signed)
         obstacle = "which is signed";
     else if (!can_write && !obstacle)
         obstacle = "which is not written back";
-    return !obstacle || FAIL_FOR(REASON_NOT_REWRITABLE, part->error, CMSENV_UNSUPPORTED,
-                                 "the envelope is inside %s, %s, so the file would not stay valid",
-                                 part->layer->name, obstacle);
+    return !obstacle ||
+           FAIL_FOR(REASON_NOT_REWRITABLE, part->error, CMSENV_UNSUPPORTED,
+                    "the file might not stay valid, since the envelope is inside %s, %s",
+                    part->layer->name, obstacle);
 }
 
 static void note_first(const Places *places, Buffer *notice) {
@@ -73,10 +72,16 @@ void note_unread(const Reading *reading, Buffer *notice) {
     note_first(&reading->account.remarks, notice);
 }
 
+void note_preamble(const Reading *reading, Buffer *notice) {
+    if (reading->account.has[BYTES_PREAMBLE])
+        notice_add(notice, "the preamble of a multipart was left out");
+}
+
 void note_left_out(const Reading *reading, Buffer *notice) {
     enum { MOST_NAMED = 12 };
     const Account *account = &reading->account;
     uint64_t named = 0;
+    note_preamble(reading, notice);
     if (!account->has[BYTES_CONTENT] && !account->has[BYTES_UNREAD])
         return;
     buffer_add_text(notice, "what is beside the envelope was left out");

@@ -11,11 +11,12 @@ MUST_USE bool verdict_on_replacing(const Reading *reading, bool keeps_header);
 /* Fails if peeling would drop a part of the plaintext that this reading is of. */
 MUST_USE bool verdict_on_peeling(const Reading *reading, bool is_plaintext);
 
-/* Fails if a part would not stay valid with a new envelope in it, and notes what may not. */
+/* Fails if a part would not stay valid with a new envelope in it. */
 MUST_USE bool verdict_on_rewriting(const Part *part);
 
 /* Notes what could not be read. */
 void note_unread(const Reading *reading, Buffer *notice);
 
-/* Notes what the input has beside an envelope that is peeled. */
+/* These note what peeling drops: a preamble, or all that the input has beside the envelope. */
+void note_preamble(const Reading *reading, Buffer *notice);
 void note_left_out(const Reading *reading, Buffer *notice);

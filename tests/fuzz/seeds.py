@@ -75,7 +75,7 @@ LAYERS = {
     "mailbox", "http": "HTTP", "gzip": "^gzip", "zip": "^zip", "outlook": "Outlook", "wrapper":
     "Data$", "pem": "PEM", "base64": "base64|LDIF",
     "hex": "hex", "pdf": "PDF", "unicode": "UTF",
-    "foreign": "foreign", "tar": "^tar", "stray": "unknown data", "implicit": "implicit|version"
+    "foreign": "foreign|unknown data", "tar": "^tar", "implicit": "implicit|version"
 }
 
 

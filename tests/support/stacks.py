@@ -22,6 +22,7 @@ class Stack:
     def __init__(self, random, share, secret=None):
         self.random, self.share, self.secret = random, share, secret
         self.filler, self.hidden, self.depth = [], 0, 0
+        self.layers, self.has_preamble = [], False  # the innermost layer comes first
 
     def maybe(self, pattern=b"%s\n"):
         """A piece of filler within a pattern, or nothing."""
@@ -60,7 +61,9 @@ class Stack:
 
     def parts(self, parts, kind):
         whole = multipart(*parts, kind=kind, boundary=self.boundary())
-        return whole.replace(b"A preamble.", self.maybe(), 1) + self.maybe()
+        preamble = b"A preamble." if self.random.random() < self.share else b""
+        self.has_preamble |= bool(preamble)
+        return whole.replace(b"A preamble.", preamble, 1) + self.maybe()
 
     def in_multipart(self, data):
         others = [[entity(each, "a/b") for each in self.other()] for _ in range(2)]
@@ -112,10 +115,11 @@ class Stack:
         return archive({**members, "b.p7m": signed(data)}, pax_headers=comment) + self.maybe()
 
     def around(self, message, layers):
-        data = self.random.choice([self.in_binary, self.in_pem, self.in_base64,
-                                   self.in_mail])(message)
-        for _ in range(self.random.randrange(3)):
-            data = getattr(self, "in_" + self.random.choice(layers))(data)
+        self.layers = [self.random.choice(["binary", "pem", "base64", "mail"]),
+                       *self.random.choices(layers, k=self.random.randrange(3))]
+        data = self.innermost = getattr(self, "in_" + self.layers[0])(message)
+        for name in self.layers[1:]:
+            data = getattr(self, "in_" + name)(data)
         return data
 
 

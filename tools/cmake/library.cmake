@@ -16,7 +16,7 @@ add_library(cmsenv_codecs OBJECT ${cmsenv_runtime_sources} ${generated_sources})
 cmsenv_generated(cmsenv_codecs)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER sources EXCLUDE REGEX "/src/(js|page|platform)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/src/(command|js|page|platform)/[^/]*$")
 list(TRANSFORM cmsenv_platform REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/platform/\\0.c")
 list(APPEND sources ${cmsenv_platform})
 if(CMSENV_WORKBENCH)

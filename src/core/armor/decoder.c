@@ -30,7 +30,7 @@ static DecoderStop decode_character(Decoder *decoder, Output *out, Span *text) {
             decoder->bit_count -= 8;
             out->data[out->size++] = (uint8_t)(decoder->bits >> decoder->bit_count);
         }
-    } else if (character == '=' && !decoder->is_hex) {
+    } else if (character == '=' && !decoder->is_hex && decoder->characters % 4 >= 2) {
         decoder->bit_count = 0;
     } else {
         return STOP_BAD_CHARACTER;

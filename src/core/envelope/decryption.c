@@ -40,8 +40,9 @@ bool decryption_check_head(Decryption *decryption) {
         notice_add(&decryption->task.request->outcome.notice,
                    "the message is signed, and its signatures were not verified");
     if (decryption->task.facts)
-        *decryption->task.facts =
-            (ContentFacts){!cipher_is_authenticated(&message->cipher), message->content_type.id};
+        *decryption->task.facts = (ContentFacts){message->content_type.id};
+    if (!cipher_is_authenticated(&message->cipher) && !check_whereabouts(&decryption->task))
+        return false;
     return message_is_detached(message) || !has_given_content(decryption) ||
            FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
 }

@@ -28,6 +28,14 @@ void running_free(Running *running) {
     running->state = NULL;
 }
 
+bool check_whereabouts(const Task *task) {
+    return !task->whereabouts || !task->whereabouts->is_in_binary ||
+           task->request->search == SEARCH_YES ||
+           FAIL_FOR(REASON_SEARCH_NEEDED, &task->request->outcome.error, CMSENV_UNSUPPORTED,
+                    "the message lies in binary data of an unknown format, and has no tag to show "
+                    "that it is in one piece; --search yes takes that risk");
+}
+
 static bool check_output(const Task *task, int failure) {
     return !failure ||
            FAIL(&task->request->outcome.error, CMSENV_SYSTEM, "cannot write the output");

@@ -8,7 +8,6 @@ typedef struct Operation Operation;
 
 /* What the head of a message says of its content. */
 typedef struct {
-    bool lacks_tag; /* nothing will show that it was changed */
     ObjectId type;
     const char *new_smime_type; /* is set before a reencrypted envelope is written */
 } ContentFacts;
@@ -30,6 +29,7 @@ typedef struct {
     char path[176];
     char mail_subject[512]; /* as it was sent, on one line */
     bool is_in_text;        /* such as PEM or a mail */
+    bool is_in_binary;      /* of an unknown format */
     bool has_offset;
     uint64_t offset; /* in the input, which was searched */
 } Whereabouts;
@@ -152,6 +152,9 @@ static inline Printer printer_for(const Task *task) {
                      .envelope = task->number,
                      .file = request->file.size ? (const char *)request->file.data : NULL};
 }
+
+/* For content with no tag, which would not show framing in its midst. */
+MUST_USE bool check_whereabouts(const Task *task);
 
 /* ---- For a task that reads every envelope ---- */
 

@@ -55,7 +55,8 @@ typedef struct {
     bool dry_run, drop_others, skip_unopened, keeps_some;
     bool is_named_as_message;
     bool replaces_file, replaces_input; /* by the output that is open */
-    bool search, peel, require_envelope, require_alone, require_whole_files;
+    enum { SEARCH_AUTO, SEARCH_NO, SEARCH_YES } search;
+    bool edit_text, peel, require_envelope, require_alone, require_whole_files;
     OptionNames option_names;
     bool unwrap; /* lint, dump and mutate use the credentials */
     WorkbenchOptions workbench;

@@ -151,9 +151,6 @@ static bool end(Part *part) {
     if (!flush(part) || !part_close_child(part))
         return false;
     part->obstacle = obstacle_of(part);
-    if (base64->decoder.is_url && !layout_shows_padding(&base64->decoder))
-        part->caveat = "the old base64url did not show whether its writer pads, so the new one is "
-                       "padded if its size calls for that";
     return !part->is_replaced || part->obstacle ||
            layout_write(&base64->layout, &base64->decoder, &base64->replacement, part->rewritten,
                         part->error);

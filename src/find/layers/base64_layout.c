@@ -79,7 +79,7 @@ bool layout_write(const Layout *layout, const Decoder *decoder, Spool *bytes, Si
                        .out = out,
                        .left = layout->count ? first : UINT64_MAX,
                        .width = layout->count > 1 || second > first ? second : first};
-    bool is_padded = decoder->is_padded || !layout_shows_padding(decoder);
+    bool is_padded = decoder->is_padded || decoder->characters % 4 == 0;
     bool ok = spool_replay(bytes, (Sink){encode, &writing}, error);
     add_held(&writing, is_padded);
     ok = ok && sink_flush(out, &writing.text, error);

@@ -23,11 +23,7 @@ void layout_add_separator(Layout *layout, Span bytes);
 /* Whether the line that ended last was as long as the lines of wrapped base64 before it. */
 bool layout_line_was_full(const Layout *layout);
 
-/* Whether the old text shows if its writer pads. If it does not, the new one is padded. */
-static inline bool layout_shows_padding(const Decoder *decoder) {
-    return decoder->is_padded || decoder->characters % 4;
-}
-
-/* Encodes what a spool holds, with the lines, alphabet and padding of what the decoder has read. */
+/* Encodes what a spool holds, with the lines, alphabet and padding of what the decoder has read. If
+ * that needed no padding, the new text has it. */
 MUST_USE bool layout_write(const Layout *layout, const Decoder *decoder, Spool *bytes, Sink out,
                            Error *error);

@@ -17,7 +17,13 @@ static Bid spot_binary(const PartKind *host, const Position *position, Span text
         return NO_BID;
     Bid bid = bid_for_value(host, position, text);
     bool is_due = position->is_at_start && host->declared == DECLARED_MESSAGE && !sniff_text(text);
-    return !bid.takes && is_due ? bid_for(FORM_ENVELOPE) : bid;
+    bid = !bid.takes && is_due ? bid_for(FORM_ENVELOPE) : bid;
+    bid.is_binary = true;
+    return bid;
+}
+
+static bool bid_for_input(const PartKind *kind, Span start) {
+    return kind->is_input && !kind->is_converted && starts_with_envelope(start);
 }
 
 static bool open_value(Part *part, Form form) {
@@ -29,7 +35,7 @@ static bool open_value(Part *part, Form form) {
 }
 
 static bool binary_begin(Part *part) {
-    return open_value(part, part->kind.holds);
+    return open_value(part, part->kind.is_embedded ? part->kind.holds : FORM_ENVELOPE);
 }
 
 static Form next_form(const Part *part, Span rest) {
@@ -57,7 +63,7 @@ static bool binary_step(Part *part, Span *rest, bool at_end) {
         if (extent_needs(extent) == 0) {
             part->phase = AFTER_VALUE;
             part->is_done = (!part->kind.is_input && !content_comes_after(extent)) ||
-                            part->child->kind.form != FORM_ENVELOPE;
+                            (part->kind.is_embedded && part->child->kind.form != FORM_ENVELOPE);
         }
         return true;
     case AFTER_VALUE:
@@ -76,7 +82,7 @@ const Layer binary_layer = {.name = "binary",
                             .first_bytes = "\x30",
                             .may_start = binary_may_start,
                             .spot = spot_binary,
-                            .is_binary = true,
+                            .bid = bid_for_input,
                             .state_size = sizeof(Extent),
                             .begin = binary_begin,
                             .step = binary_step};

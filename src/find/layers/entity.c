@@ -53,8 +53,19 @@ static void note_obstacles(Part *part, const MimeHeader *header) {
         part->obstacle = "whose Content-Length is not written";
     else if (header->has_digest)
         part->obstacle = "whose Content-MD5 or other digest is not written";
-    if (header->has_dkim)
-        part->caveat = "the mail has a DKIM-Signature, which no longer fits its body";
+    else if (header->has_size)
+        part->obstacle = "whose size in the Content-Disposition is not written";
+    if (header->has_dkim && part->rewritten.write)
+        part->note = "the mail has a DKIM-Signature, which no longer fits its body";
+}
+
+bool entity_check_encoding(Part *part, const MimeHeader *header) {
+    if (header->coding == CODING_BROTLI)
+        return part_leave_unread(part, CMSENV_UNSUPPORTED, "a body in Brotli is not read");
+    return header->encoding != TRANSFER_UNKNOWN ||
+           part_leave_unread(
+               part, CMSENV_UNSUPPORTED,
+               "a body in an unknown Content-Transfer-Encoding, such as x-uuencode, is not read");
 }
 
 PartKind entity_end_header(Part *part, const MimeHeader *header, Span start) {

@@ -14,6 +14,9 @@ MUST_USE bool entity_read_header(Part *part, MimeHeader *header, Span *rest, boo
 enum { ENTITY_LOOKS_AHEAD = LOOKAHEAD_MAX - 8 };
 PartKind entity_end_header(Part *part, const MimeHeader *header, Span start);
 
+/* Leaves the body unread if it is in an encoding that no layer knows. */
+MUST_USE bool entity_check_encoding(Part *part, const MimeHeader *header);
+
 PartKind body_kind(const MimeHeader *header);
 
 static inline bool is_mime_part(const PartKind *kind) {

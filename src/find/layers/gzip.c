@@ -89,7 +89,9 @@ const Layer gzip_layer = {.name = "gzip",
 
 /* Its mark is too short to go by, unless such a stream is due. */
 static bool bid_for_zlib(const PartKind *kind, Span start) {
-    return kind->declared == DECLARED_ZLIB && starts_with_zlib_header(start);
+    enum { DEFLATE = 8, DIVISOR = 31 };
+    return kind->declared == DECLARED_ZLIB && start.size > 1 && (start.data[0] & 0x8f) == DEFLATE &&
+           big_endian_at(start, 0, 2) % DIVISOR == 0;
 }
 
 static bool zlib_begin(Part *part) {

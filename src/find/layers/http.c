@@ -63,8 +63,7 @@ static bool begin_body(Part *part, Span start) {
         part->phase = AT_START;
         return true;
     }
-    if (header->coding == CODING_BROTLI &&
-        !part_leave_unread(part, CMSENV_UNSUPPORTED, "a body in Brotli is not read"))
+    if (!entity_check_encoding(part, header))
         return false;
     http->body = entity_end_header(part, header, start);
     http->left = header->has_length ? header->length : UINT64_MAX;

@@ -34,7 +34,7 @@ static Bid spot_implicit(const PartKind *host, const Position *position, Span te
     (void)position;
     bool has_tag = text.data[0] >= TAG_FIELD && text.data[0] < TAG_FIELD + 4;
     return has_tag && !host->is_converted && starts_with_fields_of_envelope(text)
-               ? (Bid){.takes = true, .is_unsure = true, .holds = FORM_ENVELOPE}
+               ? (Bid){.takes = true, .is_unsure = true, .is_binary = true, .holds = FORM_ENVELOPE}
                : NO_BID;
 }
 
@@ -56,7 +56,6 @@ const Layer implicit_layer = {.name = "ASN.1 with an implicit tag",
                               .first_bytes = "\xa0\xa1\xa2\xa3",
                               .may_start = starts_with_fields_of_envelope,
                               .spot = spot_implicit,
-                              .is_binary = true,
                               .state_size = sizeof(Extent),
                               .begin = implicit_begin,
                               .step = implicit_step};

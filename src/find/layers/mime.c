@@ -22,7 +22,7 @@ static bool begin_body(Part *part, Span start) {
         part->child->kind.role = part->kind.role;
         return true;
     }
-    return part_open_child(part, body);
+    return entity_check_encoding(part, header) && part_open_child(part, body);
 }
 
 static bool mime_step(Part *part, Span *rest, bool at_end) {

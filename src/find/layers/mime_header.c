@@ -97,6 +97,8 @@ static void read_parameters(MimeHeader *header, Span rest, bool is_type) {
     parameters_read(&parameters, rest);
     if (is_type)
         read_type_parameters(header, &parameters, room);
+    else
+        header->has_size |= parameter_value(room, &parameters, "size").size > 0;
     for (const char *const *key = (const char *const[]){"name", "filename", NULL}; *key; key++) {
         Span name = parameter_file_name(room, &parameters, *key);
         read_file_name(header, name);
@@ -113,6 +115,15 @@ static Media media_of(Span type) {
         text_is(type, "application/x-pkcs7-signature"))
         return MEDIA_SIGNATURE;
     return text_is(type, "message/rfc822") ? MEDIA_MAIL : MEDIA_OTHER;
+}
+
+/* Writers spell 7bit and 8bit in many ways. */
+static TransferEncoding encoding_of(Span name) {
+    if (name.size == 0 || name.data[0] == '7' || name.data[0] == '8' || text_is(name, "binary"))
+        return TRANSFER_AS_IT_IS;
+    if (text_is(name, "base64"))
+        return TRANSFER_BASE64;
+    return text_is(name, "quoted-printable") ? TRANSFER_QUOTED_PRINTABLE : TRANSFER_UNKNOWN;
 }
 
 static void read_length(MimeHeader *header, Span digits) {
@@ -138,9 +149,7 @@ static void end_field(MimeHeader *header) {
     } else if (text_is(name, "Content-Transfer-Encoding") && !header->has_encoding) {
         header->has_encoding = true;
         header->is_binary = text_is(first, "binary");
-        if (text_is(first, "base64") || text_is(first, "quoted-printable"))
-            header->encoding =
-                text_is(first, "base64") ? TRANSFER_BASE64 : TRANSFER_QUOTED_PRINTABLE;
+        header->encoding = encoding_of(first);
     } else if (text_is(name, "Content-Length") && !header->has_length) {
         read_length(header, first);
     } else if (text_is(name, "Transfer-Encoding")) {

@@ -18,7 +18,12 @@ typedef enum {
     MEDIA_SIGNATURE, /* a detached one, or certificates alone */
 } Media;
 
-typedef enum { TRANSFER_AS_IT_IS, TRANSFER_BASE64, TRANSFER_QUOTED_PRINTABLE } TransferEncoding;
+typedef enum {
+    TRANSFER_AS_IT_IS,
+    TRANSFER_BASE64,
+    TRANSFER_QUOTED_PRINTABLE,
+    TRANSFER_UNKNOWN
+} TransferEncoding;
 typedef enum { CODING_NONE, CODING_DEFLATE, CODING_BROTLI, CODING_OTHER } ContentCoding;
 
 /* Zeroed, it is at the start of a header. Of a field that is there twice, the first counts. */
@@ -32,6 +37,7 @@ typedef struct {
     bool is_forwarded;      /* or attached, if it is a mail */
     bool protects_header;   /* by the parameter hp (RFC 9788) */
     bool has_digest, has_dkim;
+    bool has_size;   /* in its Content-Disposition */
     bool is_of_mail; /* it has a field that is about a mail, and not about its content */
     TransferEncoding encoding;
     ContentCoding coding;

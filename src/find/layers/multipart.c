@@ -1,5 +1,6 @@
 /* The body of a multipart entity (RFC 2046, 5.1.1): parts between lines that hold a boundary. What
  * is before the first and after the last is searched too. */
+#include "core/armor/escape.h"
 #include "find/layers/entity.h"
 
 enum { IN_PREAMBLE, IN_PART, IN_EPILOGUE };
@@ -38,7 +39,7 @@ static bool multipart_begin(Part *part) {
     span_copy(multipart->delimiter + 2, span_of(header->boundary, header->boundary_size));
     multipart->delimiter_size = 2 + header->boundary_size;
     part->is_signed = header->media == MEDIA_MULTIPART_SIGNED;
-    return open_next(part, (PartKind){.role = ROLE_EXTRA,
+    return open_next(part, (PartKind){.role = ROLE_EXPLAINED,
                                       .label = "preamble",
                                       .is_fragment = true,
                                       .is_base64 = part->kind.is_base64});
@@ -46,6 +47,8 @@ static bool multipart_begin(Part *part) {
 
 static bool pass_to_part(Part *part, Span bytes) {
     ((Multipart *)part->state)->is_at_start &= bytes.size == 0;
+    if (part->phase == IN_PREAMBLE && !is_all_filler(bytes))
+        part_account(part, BYTES_PREAMBLE, 0, NULL);
     return part_hand_on(part, bytes);
 }
 
@@ -105,6 +108,8 @@ static bool multipart_finish(Part *part) {
     bool has_signature = part->is_signed && multipart->count > 1;
     if (!part_close_child(part))
         return false;
+    if (part->phase == IN_PREAMBLE && !part->kind.is_base64)
+        part_account(part, BYTES_CONTENT, 0, NULL);
     if (part->phase == IN_EPILOGUE || part->kind.is_base64 || has_signature)
         return true;
     return part_remark(part, part->phase == IN_PREAMBLE ? "its boundary never comes"

@@ -4,8 +4,9 @@
 #include "core/armor/escape.h"
 #include "core/armor/sniff.h"
 #include "find/layers/identify.h"
+#include "find/layers/mime_header.h"
 
-enum { AT_BEGIN_LINE, BEFORE_BASE64, IN_BASE64, BEFORE_END_LINE };
+enum { AT_BEGIN_LINE, BEFORE_BASE64, IN_FIELD, IN_BASE64, BEFORE_END_LINE };
 
 #define DASHES SPAN_LITERAL("-----")
 
@@ -31,7 +32,7 @@ static Bid spot_pem(const PartKind *host, const Position *position, Span text) {
         return NO_BID;
     Span label = label_of(text, PEM_BEGIN);
     const char *other = label.data ? sniff_pem_label(label) : NULL;
-    return (Bid){.takes = label.data && !other, .other_format = other};
+    return (Bid){.takes = label.data && !other, .has_label = true, .other_format = other};
 }
 
 static bool fail_pem(Part *part, const char *what) {
@@ -70,6 +71,12 @@ static bool pem_step(Part *part, Span *rest, bool at_end) {
         pem->is_line_start = false;
         return true;
     }
+    if (part->phase == IN_FIELD) {
+        Span text = span_take(rest, line_size(*rest));
+        part->phase = rest->size || at_end ? BEFORE_BASE64 : IN_FIELD;
+        part_account(part, BYTES_CONTENT, 0, "a header line");
+        return part_pass_structure(part, text);
+    }
     if (!can_see(*rest, SNIFF_LINE_SIZE, at_end))
         return true;
     if (part->phase == AT_BEGIN_LINE) {
@@ -83,7 +90,10 @@ static bool pem_step(Part *part, Span *rest, bool at_end) {
         return part_pass_structure(part, span_take(rest, gap));
     if (part->phase == BEFORE_END_LINE)
         return read_end_line(part, rest);
-    part->phase = IN_BASE64;
+    /* RFC 1421 and OpenPGP have lines such as "Comment: ..." here. */
+    part->phase = field_name_of(span_first(*rest, LONG_WORD)).size ? IN_FIELD : IN_BASE64;
+    if (part->phase == IN_FIELD)
+        return true;
     Bid value = bid_for_encoded_value(&part->kind, &(Position){0}, *rest, false);
     return part_open_child(part, (PartKind){.form = FORM_BASE64,
                                             .is_base64 = true,
@@ -98,6 +108,5 @@ const Layer pem_layer = {.name = "PEM",
                          .second_bytes = "-",
                          .may_start = pem_may_start,
                          .spot = spot_pem,
-                         .has_label = true,
                          .state_size = sizeof(Pem),
                          .step = pem_step};

@@ -2,8 +2,10 @@
  * and PEM declares itself. Anything else that it finds is a guess. */
 #include "core/armor/escape.h"
 #include "core/armor/sniff.h"
+#include "core/envelope/message_start.h"
 #include "find/layers/identify.h"
-#include "find/layers/text_watch.h"
+#include "find/layers/marks.h"
+#include "find/lists.h"
 
 enum { BEFORE_START, SEARCHING };
 
@@ -11,8 +13,9 @@ typedef struct {
     Position position;
     uint8_t previous;
     unsigned line_ends; /* since the last character that is not white space or a quote mark */
-    bool is_text;
-    TextWatch watch;
+    bool starts_as_text, has_own_message;
+    /* Of what is no message. Text has no control characters, but zeros may pad its end. */
+    bool has_content, is_binary, is_padded;
 } Search;
 
 static void advance_position(Search *search, Span passed) {
@@ -37,31 +40,43 @@ static void advance_position(Search *search, Span passed) {
 
 /* ---- What is no message ---- */
 
-static void add_obstacle(Part *part, const char *obstacle) {
-    part->obstacle = part->obstacle ? part->obstacle : obstacle;
+/* It does not stop early, so that the compiler can use vectors. */
+static bool has_control(Span bytes) {
+    uint8_t found = 0;
+    for (size_t i = 0; i < bytes.size; i++)
+        found |= !is_plain(bytes.data[i]);
+    return found;
 }
 
-/* What follows a declared message, such as a mailing list's footer, is no format around it. */
-static void watch_text(Part *part, Span bytes, bool is_content) {
-    if (!part->rewritten.write || part->obstacle || part->kind.declared >= DECLARED_CMS)
+/* Nothing can tell whether unknown data states the envelope's size, or bears a signature. What
+ * follows a declared message, such as a mailing list's footer, is no format around it. */
+static void find_obstacle(Part *part) {
+    const Search *search = part->state;
+    if (part->kind.declared >= DECLARED_CMS && search->has_own_message)
         return;
-    part->obstacle = text_watch_write(&((Search *)part->state)->watch, bytes);
-    if (is_content)
-        part->caveat = "the format of the text around the envelope is unknown; if it states the "
-                       "envelope's size or digest, that has changed";
+    if (search->is_binary)
+        part->obstacle = "which is not text throughout and may state the envelope's size";
+    else if (search->has_content && !part_may_edit_text(part))
+        part->obstacle =
+            "whose text may state the envelope's size or be signed; --edit-text takes that risk";
 }
 
 static bool pass_over(Part *part, Span bytes) {
     Search *search = part->state;
-    bool is_content = !is_all_filler(bytes);
+    size_t size = bytes.size;
+    while (size && is_filler(bytes.data[size - 1]))
+        size--;
+    if (size && !search->is_binary)
+        search->is_binary = search->is_padded || has_control(span_first(bytes, size));
+    search->is_padded |= has_control(span_after(bytes, size));
+    search->has_content |= size > 0;
+    find_obstacle(part);
     advance_position(search, bytes);
-    part_account(part, is_content ? BYTES_CONTENT : BYTES_STRUCTURE, bytes.size, NULL);
-    watch_text(part, bytes, is_content);
-    if (!part_count_skipped(part, bytes.size, search->is_text) ||
+    part_account(part, size ? BYTES_CONTENT : BYTES_STRUCTURE, bytes.size, NULL);
+    if (!part_count_skipped(part, bytes.size, search->starts_as_text) ||
         !sink_write(part->rewritten, bytes, part->error))
         return false;
-    if (!is_content || !part->kind.is_input || part_reach(part) >= FOUND_AT_START ||
-        !part_reach(part))
+    if (!size || !part->kind.is_input || part_reach(part) >= FOUND_AT_START || !part_reach(part))
         return true;
     return FAIL_FOR(REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
                     "the input has other text or data than a message, which is searched only with "
@@ -70,10 +85,15 @@ static bool pass_over(Part *part, Span bytes) {
 
 /* ---- What is ---- */
 
-static Finding finding_of(const PartKind *host, bool is_own, const Layer *layer, Bid bid) {
+static Finding finding_of(const Search *search, const PartKind *host, Bid bid) {
     bool is_declared_otherwise = bid.holds == FORM_ENVELOPE && host->declared == DECLARED_OTHER;
-    if (bid.is_unsure || !is_own || is_declared_otherwise)
-        return layer->has_label ? FOUND_BY_LABEL : FOUND_BY_GUESS;
+    bool is_own = search->position.is_first && !host->is_fragment;
+    if (bid.has_label && !is_own)
+        return FOUND_BY_LABEL;
+    if (!is_own && (bid.is_binary || (search->is_binary && !search->position.is_in_pdf)))
+        return FOUND_IN_BINARY;
+    if (!is_own || bid.is_unsure || is_declared_otherwise)
+        return FOUND_BY_GUESS;
     if (host->is_input)
         return FOUND_AS_INPUT;
     bool is_declared = host->declared >= DECLARED_ZLIB || (host->is_base64 && !bid.holds);
@@ -81,20 +101,23 @@ static Finding finding_of(const PartKind *host, bool is_own, const Layer *layer,
 }
 
 static bool try_here(Part *part, Span *rest) {
-    const Search *search = part->state;
+    Search *search = part->state;
     const PartKind *host = &part->kind;
     Bid bid;
     const Layer *layer =
         part_spot(part, &bid, &search->position, span_first(*rest, SNIFF_LINE_SIZE));
     bool is_own = search->position.is_first && !host->is_fragment;
-    Finding finding = layer ? finding_of(host, is_own, layer, bid) : NOT_SEARCHED_FOR;
+    search->is_binary |= layer && search->is_padded;
+    Finding finding = layer ? finding_of(search, host, bid) : NOT_SEARCHED_FOR;
     if (!layer || finding > part_reach(part))
         return pass_over(part, span_take(rest, 1));
-    bool is_pdf_string = search->position.is_in_pdf && !layer->is_binary;
+    bool is_pdf_string = search->position.is_in_pdf && !bid.is_binary;
     part->note = is_pdf_string ? "a PDF's envelope holds only a seed for the key of that file; "
                                  "pyHanko opens the PDF itself, with: pyhanko decrypt"
                                : NULL;
-    add_obstacle(part, !is_own && layer->is_binary ? not_text : text_watch_break(&search->watch));
+    search->has_own_message |= is_own;
+    search->is_binary |= finding == FOUND_IN_BINARY;
+    find_obstacle(part);
     return part_open_found(part, layer,
                            (PartKind){.declared = is_own ? host->declared : DECLARED_NOTHING,
                                       .is_base64 = is_own && host->is_base64,
@@ -116,48 +139,44 @@ static bool read_found(Part *part, Span *rest, bool at_end) {
     return part_close_child(part) && (!took_nothing || pass_over(part, span_take(rest, 1)));
 }
 
-static void look_at_start(Part *part, Span start) {
+static bool look_at_start(Part *part, Span start) {
     Search *search = part->state;
-    bool is_pdf = text_contains(start, "%PDF-"),
-         may_be_ber = !part->kind.is_converted && sniff_ber(start);
+    bool may_be_ber = !part->kind.is_converted && sniff_ber(start);
     search->position = (Position){.is_at_start = true,
                                   .is_first = true,
                                   .is_line_start = true,
                                   .is_word_start = true,
-                                  .is_in_pdf = is_pdf};
-    search->is_text = sniff_text(start) && !may_be_ber && !sniff_foreign(start);
+                                  .is_in_pdf = text_contains(start, "%PDF-")};
+    search->starts_as_text = sniff_text(start) && !may_be_ber && !sniff_foreign(start);
     if (may_be_ber && part->kind.is_input && !part_spot(part, &(Bid){0}, &search->position, start))
         part_offer_as_fallback(part);
-    part->is_unknown_data = !search->is_text && !is_pdf;
     part->phase = SEARCHING;
+    part->refusal = part_reach(part) >= FOUND_BY_LABEL ? refusal_of(start) : NULL;
+    return !part->refusal || part_leave_unread(part, CMSENV_UNSUPPORTED, "%s", part->refusal);
 }
 
 static bool search_step(Part *part, Span *rest, bool at_end) {
     Search *search = part->state;
     if (part->child)
         return read_found(part, rest, at_end);
-    bool shows_envelope = part->offset == 0 && starts_with_envelope(*rest);
-    if (rest->size == 0 || !(can_see(*rest, SNIFF_LINE_SIZE, at_end) || shows_envelope))
+    if (rest->size == 0 || !can_see(*rest, SNIFF_LINE_SIZE, at_end))
         return true;
-    if (part->phase == BEFORE_START) {
-        look_at_start(part,
-                      span_first(*rest, shows_envelope ? ENVELOPE_START_SIZE : SNIFF_LINE_SIZE));
-        return true;
-    }
+    if (part->phase == BEFORE_START)
+        return look_at_start(part, span_first(*rest, SNIFF_LINE_SIZE));
     size_t size = 0;
     if (!part_reach(part) || (!search->position.is_first && part_reach(part) < FOUND_BY_LABEL))
         size = rest->size;
     else if (!search->position.is_first)
-        size = part_bytes_before_candidate(part, *rest, search->previous, search->is_text, at_end);
-    else if (part->offset || search->is_text)
+        size = part_bytes_before_candidate(part, *rest, search->previous, search->starts_as_text,
+                                           at_end);
+    else if (part->offset || search->starts_as_text)
         while (size < rest->size && is_white_space(rest->data[size]))
             size++;
     return size ? pass_over(part, span_take(rest, size)) : try_here(part, rest);
 }
 
 static bool search_finish(Part *part) {
-    add_obstacle(part, text_watch_end(&((Search *)part->state)->watch));
-    return true;
+    return !((Search *)part->state)->is_binary || part->refusal || part_leave_unknown(part);
 }
 
 static bool bid_for_envelope(const PartKind *kind, Span start) {

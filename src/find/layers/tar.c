@@ -172,11 +172,7 @@ static bool begin_entry(Part *part) {
                             ? extended.declared
                             : declared_by_name(up_to_zero(span_first(header, NAME_SIZE)));
     part_account(part, kind.declared ? BYTES_HEADER : BYTES_OTHER_HEADER, 0, NULL);
-    if (!part_open_child(part, kind))
-        return false;
-    if (tar->left == 0)
-        part_account(part->child, BYTES_CONTENT, 0, NULL); /* its name is all that it has */
-    return true;
+    return part_open_child(part, kind);
 }
 
 static bool begin_rest(Part *part, Span start) {

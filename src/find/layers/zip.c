@@ -4,10 +4,10 @@
 #include "find/layers/identify.h"
 #include "find/layers/inflater.h"
 #include "find/layers/marks.h"
-#include "find/layers/zip_header.h"
 
 #include <inttypes.h>
 
+#define ZIP_LOCAL_HEADER SPAN_LITERAL("PK\3\4")
 #define DESCRIPTOR SPAN_LITERAL("PK\7\x08")
 #define DIRECTORY_ENTRY SPAN_LITERAL("PK\1\2")
 #define DIRECTORY_END SPAN_LITERAL("PK\5\6")
@@ -20,12 +20,50 @@ enum { AT_RECORD, IN_NAME_AND_EXTRA, IN_DATA, AT_DESCRIPTOR, IN_COMMENT, IN_SKIP
 enum {
     ENTRY_SIZE = 46,
     ENTRY_COMMENT = 32,
+    ENTRY_MODE = 40,
     END_SIZE = 22,
     END_COMMENT = 20,
     ZIP64_END_START = 12,
     LOCATOR_SIZE = 20
 };
 enum { ZIP64_FIELD = 1, LONGEST_DESCRIPTOR = 24 };
+
+enum { ZIP_HEADER_SIZE = 30 };
+enum { ZIP_STORED = 0, ZIP_DEFLATED = 8 };
+
+typedef struct {
+    uint32_t crc;
+    uint64_t packed_size, size;
+} ZipSums;
+
+typedef struct {
+    bool is_encrypted;
+    bool has_descriptor; /* the sums follow the data */
+    uint64_t method;
+    ZipSums sums;
+    uint64_t name_size, extra_size;
+} ZipHeader;
+
+/* 4.3.7. The bytes must be as many as a local header has. */
+static ZipHeader zip_header_of(Span bytes) {
+    enum {
+        FLAGS = 6,
+        METHOD = 8,
+        CRC = 14,
+        PACKED_SIZE = 18,
+        SIZE = 22,
+        NAME_SIZE = 26,
+        EXTRA_SIZE = 28
+    };
+    return (ZipHeader){.is_encrypted = bytes.data[FLAGS] & 1,
+                       .has_descriptor = bytes.data[FLAGS] & 8,
+                       .method = little_endian_at(bytes, METHOD, 2),
+                       .sums = {(uint32_t)little_endian_at(bytes, CRC, 4),
+                                little_endian_at(bytes, PACKED_SIZE, 4),
+                                little_endian_at(bytes, SIZE, 4)},
+                       .name_size = little_endian_at(bytes, NAME_SIZE, 2),
+                       .extra_size = little_endian_at(bytes, EXTRA_SIZE, 2)};
+}
 
 typedef struct {
     Inflater *inflater;
@@ -34,10 +72,13 @@ typedef struct {
     /* The members' hashes, less those of the directory's entries. It ends at 0 if the two agree. */
     uint64_t balance;
     uint64_t left; /* of a comment, or of what is skipped */
+    /* Only the directory says which members are symbolic links. This counts those that are named as
+     * messages and hold what may be a path, less those that it has confirmed. */
+    uint64_t presumed_links;
     /* Of the member or entry that is being read. */
     ZipHeader header;
     Buffer name_and_extra;
-    bool is_readable, is_zip64;
+    bool is_readable, is_zip64, may_be_link;
     ZipSums found;
 } Zip;
 
@@ -91,6 +132,8 @@ static bool read_local_header(Part *part, Span *rest) {
 static bool read_end(Part *part, Span *rest) {
     Zip *zip = part->state;
     bool agrees = zip->balance == 0;
+    if (zip->presumed_links)
+        return fail_zip(part, "a member whose name ends in .p7m is no message");
     zip->left = little_endian_at(take_structure(part, rest, END_SIZE), END_COMMENT, 2);
     zip->place = PAST_END;
     zip->balance = 0;
@@ -112,6 +155,7 @@ static bool read_directory_record(Part *part, Span *rest) {
         Span entry = take_structure(part, rest, ENTRY_SIZE);
         zip->left = little_endian_at(entry, ENTRY_COMMENT, 2);
         begin_name(part, zip_header_of(span_after(entry, 2)));
+        zip->may_be_link = (little_endian_at(entry, ENTRY_MODE, 2) & 0170000) == 0120000;
         return true;
     }
     part->phase = IN_SKIPPED;
@@ -185,6 +229,7 @@ static bool begin_member(Part *part) {
     PartKind kind = {.number = ++zip->count,
                      .declared =
                          zip->is_readable ? declared_by_name(name_of(zip)) : DECLARED_NOTHING};
+    zip->may_be_link = kind.declared == DECLARED_MESSAGE;
     bool ok = part_open_child(part, kind);
     if (header->is_encrypted)
         ok = ok && part_leave_unread(
@@ -212,6 +257,8 @@ static bool read_name_and_extra(Part *part, Span *rest) {
     if (zip->place == AMONG_MEMBERS)
         return begin_member(part);
     zip->balance -= hash_of_member(zip);
+    if (zip->may_be_link && zip->presumed_links && declared_by_name(name_of(zip)))
+        zip->presumed_links--;
     part->phase = IN_COMMENT;
     return part_count_skipped(part, ENTRY_SIZE, false);
 }
@@ -237,24 +284,38 @@ static bool take_unpacked(void *context, Span bytes, Error *error) {
         return part_count_skipped(part, bytes.size, false);
     zip->found.crc = inflater_crc32(zip->inflater, zip->found.crc, bytes);
     zip->found.size += bytes.size;
+    for (size_t i = 0; zip->may_be_link && i < bytes.size; i++)
+        zip->may_be_link = bytes.data[i] >= ' ' && zip->found.size < PART_START_SIZE;
     return part_write_child(part, bytes);
 }
 
+/* 4.3.9: Java gives a descriptor long sizes only where they are needed. */
+static size_t descriptor_width(const Zip *zip) {
+    bool is_large = zip->found.size >= UINT32_MAX || zip->found.packed_size >= UINT32_MAX;
+    return zip->is_zip64 || is_large ? 8 : 4;
+}
+
 /* Returns how much of rest is data that is not deflated, and stores whether that is the last. If
- * its size only follows it, it ends at the first descriptor that has the right size. */
+ * its size only follows it, it ends at the first descriptor that has the right size, and that a
+ * record follows. The descriptor's own mark is optional (4.3.9.3). */
 static size_t stored_size(const Zip *zip, Span rest, bool at_end, bool *is_last) {
     uint64_t done = zip->found.packed_size;
     if (!zip->header.has_descriptor || zip->header.sums.packed_size) {
         *is_last = rest.size >= zip->header.sums.packed_size - done;
         return smaller(rest.size, zip->header.sums.packed_size - done);
     }
-    size_t at = text_find(rest, DESCRIPTOR), size_at = DESCRIPTOR.size + 4;
-    if (at == rest.size)
-        return at_end ? at : at - smaller(at, DESCRIPTOR.size - 1);
-    if (at + size_at + 4 > rest.size)
-        return at_end ? rest.size : at;
-    *is_last = little_endian_at(rest, at + size_at, 4) == (uint32_t)(done + at);
-    return at + !*is_last;
+    size_t fields = 4 + 2 * descriptor_width(zip);
+    for (size_t at = 0;
+         (at += text_find(span_after(rest, at + fields), SPAN_LITERAL("PK"))) + fields < rest.size;
+         at++) {
+        bool has_mark = at >= DESCRIPTOR.size &&
+                        span_starts_with(span_after(rest, at - DESCRIPTOR.size), DESCRIPTOR);
+        size_t size = has_mark ? at - DESCRIPTOR.size : at;
+        *is_last = little_endian_at(rest, at + 4, 4) == (uint32_t)(done + size);
+        if (*is_last)
+            return size;
+    }
+    return at_end ? rest.size : rest.size - smaller(rest.size, LONGEST_DESCRIPTOR + 1);
 }
 
 static bool read_data(Part *part, Span *rest, bool at_end) {
@@ -273,11 +334,9 @@ static bool read_data(Part *part, Span *rest, bool at_end) {
     return ok;
 }
 
-/* 4.3.9: its mark is optional. Java gives it long sizes only where they are needed. */
 static bool read_descriptor(Part *part, Span *rest) {
     Zip *zip = part->state;
-    bool is_large = zip->found.size >= UINT32_MAX || zip->found.packed_size >= UINT32_MAX;
-    size_t width = zip->is_zip64 || is_large ? 8 : 4;
+    size_t width = descriptor_width(zip);
     take_structure(part, rest, span_starts_with(*rest, DESCRIPTOR) ? DESCRIPTOR.size : 0);
     Span fields = take_structure(part, rest, 4 + 2 * width);
     if (fields.size < 4 + 2 * width)
@@ -297,10 +356,14 @@ static bool end_member(Part *part, Span *rest) {
         return fail_zip(part, "the member's CRC is wrong");
     if (zip->is_readable && zip->found.size != zip->header.sums.size)
         return fail_zip(part, "the member's size is wrong");
-    if (zip->is_readable && zip->found.size == 0)
-        part_account(part->child, BYTES_CONTENT, 0, NULL); /* its name is all that it has */
     zip->balance += hash_of_member(zip);
-    return part_close_child(part);
+    if (!zip->may_be_link || zip->found.size == 0)
+        return part_close_child(part);
+    uint64_t before = part_messages_so_far(part);
+    part->child->kind.declared = DECLARED_NOTHING;
+    bool ok = part_close_child(part);
+    zip->presumed_links += part_messages_so_far(part) == before;
+    return ok;
 }
 
 /* ---- The layer ---- */

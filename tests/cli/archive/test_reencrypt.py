@@ -102,7 +102,7 @@ def test_only_the_smime_type_of_a_changed_envelope_follows(encoding):
 def test_it_writes_back_as_rewrap_does(sealed):
     text = b"a: |\n" + pem(sealed) + b"b: c\n"
     for data in (text, mbox(mail(sealed), mail(sealed))):
-        new = run("reencrypt", *PASS, *NEW, "--envelope", "all", stdin=data).stdout
+        new = run("reencrypt", *PASS, *NEW, "--edit-text", stdin=data).stdout
         assert decrypt(new, "--pass", "pass:new") == PLAINTEXT and new[:20] == data[:20]
     run("reencrypt", *PASS, *NEW, stdin=signed(sealed), status=UNSUPPORTED)
     run("reencrypt", *PASS, stdin=sealed, status=USAGE)

@@ -70,7 +70,7 @@ def test_a_file_that_changes_meanwhile_is_not_replaced(sealed, file, tmp_path, m
     with subprocess.Popen([COMMAND, "rewrap", path, "-o", path, "--pass", f"file:{fifo}",
                            *CHANGE[2:]], stderr=subprocess.PIPE) as process:
         with fifo.open("w") as password:  # by now it has opened its input and its output
-            {"append": lambda: path.open("ab").write(b"more\n"),
+            {"append": lambda: path.open("ab").write(b"\n"),
              "rename": lambda: path.rename(tmp_path / "moved"), "delete": path.unlink,
              "rewrap": lambda: run("rewrap", path, "--in-place", *CHANGE)}[meanwhile]()
             due = {each: each.read_bytes() for each in tmp_path.iterdir() if each.is_file()}

@@ -5,11 +5,18 @@ import re
 
 import pytest
 
-from harness import (CORPUS, MALFORMED, OK, corpus_rows, findings, inspect, needs,
+from harness import (CORPUS, MALFORMED, OK, UNSUPPORTED, corpus_rows, findings, inspect, needs,
                      row_credentials, run, skip_if_a_library_is_missing)
 
 
+# These have content with no tag, in binary data of an unknown format.
+IN_BINARY_DATA = ["trailer-bundle.bin", "tnef-in-mail.eml", "cmp-ip.der", "hdr.ldif", "wrapper.der"]
+
+
 def check_opens(row, path, *arguments):
+    if path.name in IN_BINARY_DATA:
+        assert "--search yes" in run("decrypt", path, *arguments, status=UNSUPPORTED).error
+        arguments = [*arguments, "--search", "yes"]
     result = run("decrypt", path, *arguments, status=None)
     skip_if_a_library_is_missing(result)
     assert result.returncode == OK, result.error

@@ -95,7 +95,7 @@ def test_detached_content_is_needed_and_stays_detached(suite, rewrap):
 
 def test_the_text_around_a_message_stays(rewrap):
     pem = b"above\n" + encrypt(*QUICK, "--format", "pem") + b"below\n"
-    after = rewrap(pem.replace(b"\n", b"\r\n"), *PASS, *ADD)
+    after = rewrap(pem.replace(b"\n", b"\r\n"), *PASS, *ADD, "--edit-text")
     assert after.startswith(b"above\r\n-----BEGIN CMS-----\r\nM")
     assert after.endswith(b"\r\n-----END CMS-----\r\nbelow\r\n")
     assert after.count(b"\n") == after.count(b"\r\n")

@@ -4,7 +4,6 @@ its place, or the operation was refused. CMSENV_STACKS raises the number of seed
 import base64
 import os
 import random
-from collections import Counter
 
 import pytest
 from harness import OK, PASS, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt, needs, run
@@ -28,36 +27,31 @@ def stacks(message, layers=OF_ANY_KIND, secret=None):
 
 
 def test_decrypting_in_place(message, file):
-    statuses = Counter()
+    with_other_headers = {"mail", "mbox", "multipart", "multipart_signed"}
     for seed, stack, data in stacks(message, secret=message):
         path = file(data)
-        result = run("decrypt", path, "-o", path, *PASS, status=None)
-        statuses[result.returncode] += 1
-        if stack.filler or stack.hidden or b"multipart" in data:
-            assert result.returncode == USAGE, seed
-        assert path.read_bytes() == (data if result.returncode else CONTENT), seed
-    assert set(statuses) == {OK, USAGE} and statuses[OK] > len(SEEDS) / 8
+        has_more = stack.filler or stack.hidden or with_other_headers & set(stack.layers)
+        run("decrypt", path, "-o", path, *PASS, status=USAGE if has_more else OK)
+        assert path.read_bytes() == (data if has_more else CONTENT), seed
 
 
 def test_peeling_beside_the_envelope(message):
-    quiet = 0
     for seed, stack, data in stacks(message, secret=message):
         result = run("decrypt", *PASS, "--peel", stdin=data)
+        has_more = stack.filler or stack.hidden or "multipart" in stack.layers
         assert result.stdout.endswith(CONTENT), seed
-        assert "left out" in result.error or not (stack.filler or stack.hidden), seed
-        quiet += "left out" not in result.error
-    assert quiet > len(SEEDS) / 8
+        assert ("beside the envelope was left out" in result.error) == bool(has_more), seed
+        assert ("preamble" in result.error) == stack.has_preamble, seed
 
 
 def test_peeling_within_the_plaintext(message):
-    statuses = Counter()
+    """Text that only has an envelope somewhere in it is content, and comes out whole."""
     for seed, stack, data in stacks(message, OF_SMIME):
-        result = run("decrypt", *PASS, "--peel", stdin=encrypt(*QUICK, plaintext=data), status=None)
-        statuses[result.returncode] += 1
-        assert result.returncode == OK or stack.filler, (seed, result.error)
-        if result.returncode == OK:
-            assert all(piece in result.stdout for piece in stack.filler), seed
-    assert set(statuses) == {OK, UNSUPPORTED}
+        is_content = stack.layers[0] == "base64" or stack.innermost.startswith((b"date", b"Fill"))
+        kept = stack.innermost if is_content else CONTENT
+        due = OK if all(piece in kept for piece in stack.filler) else UNSUPPORTED
+        result = run("decrypt", *PASS, "--peel", stdin=encrypt(*QUICK, plaintext=data), status=due)
+        assert due != OK or result.stdout.endswith(kept), seed
 
 
 def test_reading_every_envelope(message):
@@ -71,15 +65,12 @@ def test_reading_every_envelope(message):
 
 
 def test_rewrapping(message):
-    kept = 0
     for seed, stack, data in stacks(message, ["multipart", "multipart", "mbox", "zip"]):
-        result = run("rewrap", *PASS, "--add-pass", "pass:new", "--iterations", 1, stdin=data,
-                     status=None)
-        assert result.returncode in (OK, UNSUPPORTED), seed
-        if result.returncode == OK:
-            kept += 1
+        due = OK if set(stack.layers[1:]) <= {"multipart"} else UNSUPPORTED
+        result = run("rewrap", *PASS, "--add-pass", "pass:new", "--iterations", 1, "--edit-text",
+                     stdin=data, status=due)
+        if due == OK:
             assert decrypt(result.stdout, "--pass", "pass:new") == CONTENT
             for piece in stack.filler:
                 encoded = base64.b64encode(piece + b"\n")
                 assert piece in result.stdout or encoded in result.stdout, seed
-    assert kept > len(SEEDS) / 4

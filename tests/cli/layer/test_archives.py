@@ -1,6 +1,7 @@
-"""Tar and zip by their specifications, and compressed data in which nothing is searched."""
+"""Tar and zip by their specifications, and binary data that no layer knows."""
 
-import lzma
+import base64
+import io
 import random
 import struct
 import tarfile
@@ -10,7 +11,7 @@ import zlib
 import pytest
 from harness import (MALFORMED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, decrypt, needs, refusal,
                      run, tool)
-from wrappings import archive, named_zip, tar, zipped
+from wrappings import Unseekable, archive, named_zip, signed, tar, zipped
 
 LARGE = random.Random(1).randbytes(270_000)
 
@@ -38,29 +39,55 @@ def test_gzip_in_tar_is_unpacked(cbc):
     assert decrypt(tar(b"first", stored_in_blocks(cbc, 31)), *PASS) == LARGE
 
 
-@pytest.mark.parametrize("name, pack", [
-    ("gzip", lambda m: stored_in_blocks(m, 31)), ("zlib", lambda m: stored_in_blocks(m, 15)),
-    ("zip", lambda m: zipped(m)), ("xz", lzma.compress),
-    ("zstd", lambda m: tool("zstd", "-c", stdin=m)),
-    ("lz4", lambda m: tool("lz4", "-B4c", stdin=m)),
-    ("bzip2", lambda m: tool("bzip2", "-c", stdin=m))])
-def test_what_is_compressed_in_unknown_data_is_not_searched(cbc, sealed, name, pack):
-    data = b"\1an unknown format\0" + pack(cbc) + b"\0\2"
-    result = run("decrypt", *PASS, stdin=data, status=UNSUPPORTED)
-    assert name in result.error and "not read" in result.error
-    result = run("inspect", "--envelope", "all", stdin=data + sealed, status=None)
-    assert b"AuthEnvelopedData" in result.stdout and "offset 19" in result.error
+def in_ogg(message):
+    """Sixteen pages start within the message, so that their headers are whole blocks of AES."""
+    size = len(message) // 17 + 1
+    return b"".join(b"OggS" + bytes(23) + message[at:at + size]
+                    for at in range(0, len(message), size))
 
 
-def test_zlib_at_the_start_of_a_file_is_named(cbc):
-    assert "zlib" in refusal(UNSUPPORTED, zlib.compress(tar(cbc)), *PASS)
+@pytest.mark.parametrize("pack", [
+    in_ogg, lambda m: stored_in_blocks(m, 15), lambda m: b"\1\0" + stored_in_blocks(m, 31),
+    lambda m: b"XK" + zipped(m)[2:], lambda m: b"A name and no more\n" + m,
+    lambda m: b"text " * 99 + b"\1" + base64.b64encode(m)])
+def test_in_unknown_binary_data_only_content_with_a_tag_is_opened(cbc, sealed, pack):
+    assert "--search yes" in refusal(UNSUPPORTED, pack(cbc), *PASS)
+    assert decrypt(pack(b"x") + sealed, *PASS) == PLAINTEXT
+    result = run("inspect", "--envelope", "all", stdin=pack(b"x") + sealed)
+    assert b"AuthEnvelopedData" in result.stdout and result.error.count("was not read") == 1
+
+
+def test_nor_is_signed_data_peeled_there():
+    data = b"\1\2" + signed(PLAINTEXT)
+    assert "--search yes" in run("peel", stdin=data, status=UNSUPPORTED).error
+    assert run("peel", "--search", "yes", stdin=data).stdout == PLAINTEXT
+
+
+def test_a_stored_member_s_descriptor_needs_no_mark(cbc):
+    marked = zipped(b"PK" * 20, cbc, method=zipfile.ZIP_STORED, file=Unseekable)
+    assert marked.count(b"PK\7\x08") == 2
+    for data in (marked, marked.replace(b"PK\7\x08", b"")):
+        assert decrypt(data, *PASS) == LARGE
+
+
+def test_only_a_link_may_have_a_path_under_a_message_s_name(sealed):
+    def with_mode(mode):
+        out, member = io.BytesIO(), zipfile.ZipInfo("l.p7m")
+        member.external_attr = mode << 16
+        with zipfile.ZipFile(out, "w") as written:
+            written.writestr(member, b"z.p7m")
+            written.writestr("z.p7m", sealed)
+        return out.getvalue()
+
+    assert decrypt(with_mode(0o120777), *PASS) == PLAINTEXT
+    refusal(MALFORMED, with_mode(0o100644), *PASS)
 
 
 @pytest.mark.parametrize("command", [
     *(f"tar --format={form} -cf - folder" for form in ("v7", "ustar", "gnu", "oldgnu", "pax")),
     "tar --format=gnu -Scf - folder", "tar --format=pax -Scf - folder", "bsdtar -cf - folder",
     "bsdtar --format=zip -cf - folder", "zip -qr - folder | cat",
-    "zip -qrfz ../a.zip folder; cat ../a.zip"])
+    "zip -qrfzy ../a.zip folder; cat ../a.zip"])
 def test_what_real_archivers_write(cbc, tmp_path, command):
     folder = tmp_path / "in/folder"
     folder.mkdir(parents=True)
@@ -68,7 +95,7 @@ def test_what_real_archivers_write(cbc, tmp_path, command):
         for _ in range(30):
             sparse.write(b"data")
             sparse.seek(20_000, 1)
-    if "zip" not in command:
+    if "zip -qr " not in command:
         (folder / "link.p7m").symlink_to("sparse")
     (folder / "z.p7m").write_bytes(cbc)
     result = run("decrypt", *PASS, "--search", "no",

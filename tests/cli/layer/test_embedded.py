@@ -20,8 +20,8 @@ def test_every_form_opens_and_rewraps_or_says_why_not(form):
         data = embedded(form, encrypt(*QUICK, plaintext=content))
         result = run("decrypt", *PASS, stdin=data)
         assert result.stdout == content and "was found in" in result.error
-    result = run("rewrap", *PASS, "--add-pass", "pass:new", "--iterations", "1", stdin=data,
-                 status=None)
+    result = run("rewrap", *PASS, "--add-pass", "pass:new", "--iterations", "1", "--edit-text",
+                 stdin=data, status=None)
     if not EMBEDDED[form][1]:
         assert (result.returncode, result.stdout) == (UNSUPPORTED,
                                                       b"") and "stay valid" in result.error
@@ -38,7 +38,7 @@ def test_every_form_opens_and_rewraps_or_says_why_not(form):
 
 def test_rewrap_keeps_the_indentation_of_a_block():
     block = "key: |\n" + textwrap.indent(encrypt(*QUICK, "--format", "pem").decode(), "    ")
-    after = run("rewrap", *PASS, "--add-kek", "hex:" + "00" * 32,
+    after = run("rewrap", *PASS, "--add-kek", "hex:" + "00" * 32, "--edit-text",
                 stdin=block.encode()).stdout.decode()
     assert all(re.match(r"    \S", each)
                for each in after.splitlines()[1:]) and after.endswith("CMS-----\n")
@@ -59,7 +59,7 @@ def test_one_of_several_is_picked():
                                                                                     b"3"]
     assert "the input has 3" in refusal(USAGE, data, *PASS, "--envelope", 4)
     after = run("rewrap", *PASS, "--envelope", 2, "--add-pass", "pass:new", "--iterations", 1,
-                stdin=data).stdout
+                "--edit-text", stdin=data).stdout
     assert decrypt(after, *NEW, "--envelope", 2) == b"2" and decrypt(after, *PASS, "--envelope",
                                                                      3) == b"3"
 
@@ -73,7 +73,7 @@ def test_a_damaged_message_is_not_passed_over_for_one_inside_it(sealed):
             damaged[at] ^= bits
             result = run("decrypt", *PASS, stdin=damaged, status=None)
             assert result.stdout in (b"", b"outer") and "found in" not in result.error, at
-    assert "cut short" in refusal(MALFORMED, NOISE + bytes(outer)[:-1], *PASS)
+    assert "cut short" in refusal(MALFORMED, NOISE + bytes(outer)[:-1], *PASS, "--search", "yes")
 
 
 def test_the_search_has_a_limit(sealed):

@@ -19,6 +19,8 @@ from wrappings import (WRAPPINGS, chunks, compressed, entity, http, in_json, mai
 # CBC has no tag, so only the plaintext shows a misread.
 CBC = [*QUICK, "--profile", "compat"]
 LARGE = random.Random(1).randbytes(200_000)
+IN_BINARY_DATA = ["an implicit tag", "after a version", "LDIF, after other bytes",
+                  "after gzip in unknown data"]
 
 
 @pytest.fixture
@@ -28,11 +30,10 @@ def cbc(file):
 
 @pytest.mark.parametrize("name", WRAPPINGS)
 def test_each_wrapping_gives_the_right_plaintext(cbc, name):
-    if name == "after gzip in unknown data":
-        needs("zlib")
+    search = ["--search", "yes"] * (name in IN_BINARY_DATA)
     for content, message in ((PLAINTEXT, cbc()), (LARGE, cbc(LARGE)),
                              (LARGE, encrypt(*CBC, plaintext=LARGE))):
-        result = run("decrypt", *PASS, stdin=WRAPPINGS[name](message), status=None)
+        result = run("decrypt", *PASS, *search, stdin=WRAPPINGS[name](message), status=None)
         skip_if_a_library_is_missing(result)
         assert (result.returncode, result.stdout) == (OK, content), result.error
 
@@ -90,10 +91,11 @@ def test_without_the_search_only_what_is_declared_is_read(sealed):
         assert "found inside other data" in run("decrypt", *PASS, stdin=data).error
 
 
-def test_a_guess_in_unknown_data_says_what_would_not_show(cbc, sealed):
-    assert "misread would not show" in run("decrypt", *PASS, stdin=b"\1\2" + cbc()).error
-    for data in (b"\1\2" + sealed, tar(cbc())):
-        assert "misread" not in run("decrypt", *PASS, stdin=data).error
+def test_a_part_in_an_unknown_encoding_is_not_passed_over(sealed):
+    hidden = b"Content-Transfer-Encoding: x-uuencode\n\nbegin 644 a\n#86)C\n`\nend\n"
+    result = run("inspect", "--envelope", "all", stdin=multipart(hidden, entity(sealed)))
+    assert "not read: MIME part 1" in result.error
+    assert "x-uuencode" in refusal(UNSUPPORTED, multipart(hidden), *PASS)
 
 
 # ---- Containers that are refused by name
@@ -140,8 +142,11 @@ def stored_in_xz(message, folder):
     (database, "SQLite"), (capture, "pcap"), (stored_in_xz, "xz"),
     (lambda message, folder: b"!BDN\0\0\0\0SM" + bytes(500) + message, "PST")])
 def test_a_message_that_such_a_container_stores_in_one_piece_still_opens(cbc, tmp_path, pack, name):
-    assert decrypt(pack(cbc(), tmp_path), *PASS) == PLAINTEXT
-    assert name in refusal(UNSUPPORTED, pack(cbc(LARGE), tmp_path), *PASS)
+    assert name in refusal(UNSUPPORTED, pack(cbc(), tmp_path), *PASS)
+    assert decrypt(pack(cbc(), tmp_path), *PASS, "--search", "yes") == PLAINTEXT
+    assert decrypt(pack(encrypt(*QUICK), tmp_path), *PASS) == PLAINTEXT
+    if name != "PST":
+        assert name in refusal(UNSUPPORTED, pack(encrypt(*QUICK, plaintext=LARGE), tmp_path), *PASS)
 
 
 # ---- Limits

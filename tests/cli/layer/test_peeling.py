@@ -154,7 +154,7 @@ def test_sign_encrypt_sign(sign, options):
     shown, notes = fields_of(sign(inner, options + " -from a@example.org -to b@example.org"))
     assert [shown[name] for name in ("from", "to", "subject")] == ["a@example.org", "b@example.org",
                                                                    "middle"]
-    assert "left out" not in notes
+    assert "beside" not in notes and ("preamble" in notes) == (options == "")
 
 
 def test_what_was_no_mail_s_body_gains_no_header():
@@ -196,7 +196,6 @@ def test_nothing_beside_a_signature_is_dropped(sign):
     whole = sign(LETTER, "")
     for content, place in (
             (whole + b"P.S. Sell.\n", "epilogue"),
-            (whole.replace(b"signed message", b"signed message, and sell"), "preamble"),
             (whole.replace(b"Type: application/pkcs7-signature", b"Type: text/plain")
              .replace(b"smime.p7s", b"a.txt"), "MIME part 2")):
         assert place in refusal(UNSUPPORTED, sealed_mail(content), *PEEL)

@@ -14,7 +14,8 @@ def test_every_form_opens_and_rewraps(form):
     for content in (PLAINTEXT, PLAINTEXT + b"1", PLAINTEXT * 15000 + b"12"):
         data = saved(form, encrypt(*QUICK, plaintext=content))
         assert decrypt(data, *PASS) == content
-    rewrapped = run("rewrap", *PASS, "--add-pass", "pass:new", "--iterations", "1", stdin=data)
+    rewrapped = run("rewrap", *PASS, "--add-pass", "pass:new", "--iterations", "1", "--edit-text",
+                    stdin=data)
     assert decrypt(rewrapped.stdout, "--pass", "pass:new") == content
 
 

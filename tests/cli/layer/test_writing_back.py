@@ -10,7 +10,7 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from harness import (DENIED, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
+from harness import (DENIED, OK, PASS, PLAINTEXT, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
                      findings, needs, run, skip_if_a_library_is_missing)
 from wrappings import (WRAPPINGS, archive, entity, http, in_json, mail, mbox, multipart, pem,
                        quoted, tar, zipped)
@@ -20,7 +20,7 @@ NEW = ["--pass", "pass:new"]
 
 
 def rewrap(data, *options):
-    return run("rewrap", *CHANGE, *options, stdin=data).stdout
+    return run("rewrap", *CHANGE, "--edit-text", *options, stdin=data).stdout
 
 
 KEPT = ["binary part", "binary called base64", "forwarded", "returned in a bounce",
@@ -52,25 +52,22 @@ SIGNED = multipart(b"Content-Type: application/pkcs7-mime\n\nMESSAGE",
 STALE = {
     "binary after it": (b"MESSAGE\n\0\1\2", "not text"),
     "protobuf": (b"\x0a\xc8\x02MESSAGE", "not text"),
-    "protobuf with no control byte": (b'"\xc8 MESSAGE', "not text"),
-    "MessagePack": (b"\x81\xa1k\xd9\xf0MESSAGE", "not text"),
+    "protobuf with no control byte": (b'"\xc8 MESSAGE', "--edit-text"),
+    "bencode": (b"d3:keySIZE:MESSAGEe", "--edit-text"),
+    "Subversion": (b"K 3\nkey\nV SIZE\nMESSAGE\nEND\n", "--edit-text"),
+    "IMAP": (b"* 1 FETCH (BODY[1] {SIZE}\r\nMESSAGE)\r\n", "--edit-text"),
+    "HAR": (b'{"content": {"size": SIZE, "text": "MESSAGE"}}', "--edit-text"),
+    "a signed script": (b"$a = 'MESSAGE'\n# SIG # Begin signature block\n", "--edit-text"),
+    "zeros within text": (b"a\0 MESSAGE", "not text"),
+    "a size": (b"Content-Type: application/pkcs7-mime\nContent-Disposition: inline; size=SIZE\n\n"
+               b"MESSAGE", "Content-Disposition"),
     "an escape": (b"\x1b[0m MESSAGE", "not text"),
-    "a control character in UTF-8": (b"\xc2\x90 MESSAGE", "not text"),
     "HTTP": (http(b"MESSAGE", b"Content-Length: SIZE"), "Content-Length"),
     "a mailbox": (mbox(b"Content-Length: SIZE\n\nMESSAGE"), "Content-Length"),
-    "WARC": (b"WARC/1.0\r\nWARC-Type: resource\r\nContent-Length: SIZE\r\n\r\nMESSAGE\r\n\r\n",
-             "Content-Length"),
-    "SIP": (b"MESSAGE sip:a@b SIP/2.0\r\nl: SIZE\r\n\r\n".replace(b"MESSAGE", b"INFO") + b"MESSAGE",
-            "SIP"),
-    "emlx": (b"SIZE      \nSubject: a\n\nMESSAGE\n<plist/>\n", "emlx"),
-    "a diff": (b"--- a\n+++ b\n@@ -1 +1,2 @@\n a: 1\n+b: MESSAGE\n", "diff"),
-    "fast-export": (b"blob\nmark :1\ndata SIZE\nMESSAGE\n", "fast-export"),
-    "PHP": (b'a:1:{s:1:"k";s:SIZE:"MESSAGE";}', "PHP"),
     "Content-MD5": (b"Content-MD5: abc=\nContent-Type: application/pkcs7-mime\n\nMESSAGE", "MD5"),
     "signed": (SIGNED, "signed"),
-    "signed, after a blank line": (b"\n" + SIGNED, "signed"),
-    "signed, with an unfolded line": (SIGNED.replace(b"; boundary", b";\nboundary"), "signed"),
-    "signed, after an unfolded line": (b"Subject: a\nlong one\n" + SIGNED, "signed"),
+    "signed, after a blank line": (b"\n" + SIGNED, "--edit-text"),
+    "signed, after an unfolded line": (b"Subject: a\nlong one\n" + SIGNED, "--edit-text"),
     "signed, with a coding": (b"Content-Encoding: none\n" + SIGNED, "signed"),
 }
 
@@ -82,13 +79,39 @@ def test_what_would_go_stale_is_refused(sealed, name):
     assert decrypt(data, *PASS) == PLAINTEXT
     result = run("rewrap", *CHANGE, stdin=data, status=UNSUPPORTED)
     assert words in result.error and result.stdout == b""
+    run("rewrap", *CHANGE, "--edit-text", stdin=data,
+        status=OK if words == "--edit-text" else UNSUPPORTED)
+
+
+def test_the_command_edits_the_text_of_a_settings_file(sealed, file, tmp_path):
+    text = b"key: " + base64.b64encode(sealed) + b"\n"
+    for name in ("a.yaml", "a.YML", "a.eyaml", ".env", "a.ini", "a.toml", "a.pem"):
+        run("rewrap", file(text, name), *CHANGE)
+    run("rewrap", file(text, "a.json"), *CHANGE, status=UNSUPPORTED)
+    result = run("rewrap", tmp_path, "--in-place", *CHANGE, "--threads", 1, status=UNSUPPORTED)
+    assert "7 done" in result.error and (tmp_path / "a.json").read_bytes() == text
+
+
+@pytest.mark.parametrize("before", [b"K=", b"=====\n", b"k = ", b"a==\n"])
+def test_what_stands_before_base64_is_no_part_of_it(sealed, file, before):
+    data = before + base64.b64encode(sealed) + b"\n"
+    after = rewrap(data)
+    assert after.startswith(before)
+    assert decrypt(base64.b64decode(after[len(before):-1], validate=True), *NEW) == PLAINTEXT
+    run("decrypt", file(data, "in"), "-o", file(data, "in"), *PASS, status=USAGE)
+
+
+def test_pem_with_a_header_line_is_one_envelope(sealed):
+    start = b"-----BEGIN CMS-----\nComment: %s\nVersion: 1\n\n" % (b"long " * 90)
+    data = pem(sealed).replace(b"-----BEGIN CMS-----\n", start)
+    assert run("decrypt", *PASS, stdin=data).error == ""
+    assert rewrap(data).startswith(start) and decrypt(rewrap(data), *NEW) == PLAINTEXT
 
 
 def test_what_may_go_stale_is_noted(sealed):
     def notes(data):
         return run("rewrap", *CHANGE, stdin=data).error
 
-    assert "format of the text" in notes("Schlüssel: ".encode() + base64.b64encode(sealed))
     assert "DKIM" in notes(entity(sealed, header=b"DKIM-Signature: v=1; bh=abc\n"))
     assert notes(pem(sealed)) == notes(mail(sealed)) == ""
 
@@ -100,7 +123,6 @@ def test_base64url_keeps_its_padding(file):
             result = run("rewrap", *CHANGE, "--salt-size", salt,
                          stdin=base64.urlsafe_b64encode(message))
             assert decrypt(base64.urlsafe_b64decode(result.stdout), *NEW) == bytes(2000 + size)
-            assert ("pads" in result.error) == (len(message) % 3 == 0)
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be"])
@@ -154,7 +176,7 @@ def test_every_secret_is_rotated_or_none(sealed, file):
     path = file(text + pem(encrypt("--kek", "hex:" + "00" * 32)) + pem(sealed))
     before = path.read_bytes()
     for output in (["-o", path], []):
-        result = run("rewrap", path, *output, *CHANGE, "--envelope", "all", status=DENIED)
+        result = run("rewrap", path, *output, *CHANGE, "--edit-text", status=DENIED)
         assert "envelope 4" in result.error and result.stdout == b"" and path.read_bytes() == before
 
 
@@ -167,7 +189,7 @@ def test_decrypt_does_not_replace_a_file_that_holds_more(sealed, file):
                  b"Date: today\nkey: |\n" + re.sub(rb"(?m)^-|^\w|^[+/]", rb"  \g<0>", pem(sealed)),
                  pem(b"\x30\x00", b"CERTIFICATE") + pem(sealed),
                  b"date: today\nto: do\n\n" + pem(sealed), multipart(entity(sealed)),
-                 zipped(sealed) + b"A note.\n", mail(sealed)):
+                 zipped(sealed) + b"A note.\n", mail(sealed), zipped(sealed, bytes(9))):
         path = file(data)
         assert "another file" in run("decrypt", path, "-o", path, *PASS, status=USAGE).error
         assert path.read_bytes() == data

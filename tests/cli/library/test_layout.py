@@ -21,7 +21,7 @@ PURPOSE = "/* A purpose. */\n"
      "sees its part"),
     ({"src/base/a.h": PURPOSE, "src/base/a.c": '#include "base/b.h"', "src/base/b.h": PURPOSE,
       "src/base/b.c": '#include "base/a.h"'}, "circle"),
-    ({"tools/cmsenv/a.h": PURPOSE + '#include "b.h"', "tools/cmsenv/b.h": PURPOSE
+    ({"src/command/a.h": PURPOSE + '#include "b.h"', "src/command/b.h": PURPOSE
       + '#include "a.h"'},
      "circle"),
     ({"src/core/ber/a.c": "int a;"}, "what it is for"),

@@ -166,7 +166,7 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
     if (!status)
         status = check_new_output(env, argument_value(arguments, DO_OUTPUT));
     if (!status && arguments->operand && command != DUMP)
-        status = relay(env, cmsenv_set(env, "input-name", arguments->operand), NULL);
+        status = relay(env, name_input(env, arguments, arguments->operand), NULL);
     if (!status && reads_input(arguments->command))
         status = input_file_open(&run.in, arguments->operand);
     if (!status && content)

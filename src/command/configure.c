@@ -218,6 +218,18 @@ static cmsenv_status allow_threads(cmsenv *env) {
     return relay(env, cmsenv_set(env, "threads", count), NULL);
 }
 
+/* Files of settings state no sizes, and bear no signature. */
+cmsenv_status name_input(cmsenv *env, const Arguments *arguments, const char *path) {
+    static const char *const endings[] = {".yaml", ".yml",  ".eyaml", ".env",
+                                          ".ini",  ".toml", ".pem"};
+    const char *ending = strrchr(path, '.');
+    bool edits = argument_named(arguments, "edit-text");
+    for (size_t i = 0; ending && i < sizeof endings / sizeof *endings; i++)
+        edits |= rewrites(arguments->command) && strcasecmp(ending, endings[i]) == 0;
+    cmsenv_status status = cmsenv_set(env, "edit-text", edits ? "yes" : "no");
+    return status ? status : cmsenv_set(env, "input-name", path);
+}
+
 /* These options also apply to key files, so they come first. */
 static bool applies_to_key_files(const char *name) {
     return strncmp(name, "max-", strlen("max-")) == 0 || strcmp(name, "engine") == 0 ||

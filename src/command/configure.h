@@ -21,6 +21,9 @@ typedef struct {
 /* The credentials must not move while the handle is in use. */
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments);
 
+/* Tells the handle what the name of its next input says. Returns the library's status. */
+cmsenv_status name_input(cmsenv *env, const Arguments *arguments, const char *path);
+
 /* Asks now, unless a credential was given, for an input that comes from the terminal too. */
 cmsenv_status ask_in_advance(Credentials *credentials);
 

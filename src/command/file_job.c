@@ -172,7 +172,7 @@ static cmsenv_status open_input(FileJob *job) {
         (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode))))
         return COMPLAIN(CMSENV_USAGE, "--in-place replaces only files, and %s is none",
                         name_to_show(job->file));
-    cmsenv_status result = cmsenv_set(job->env, "input-name", path);
+    cmsenv_status result = name_input(job->env, job->arguments, path);
     if (!result && !writes_plaintext(job->arguments->command))
         result = cmsenv_set(job->env, "file", path);
     return result ? relay(job->env, result, NULL) : input_file_open(&job->in, path);
