@@ -23,7 +23,8 @@ ASN1C_RUNTIME = re.compile(
 
 def includes(path: Path, root: Path) -> Iterator[Path]:
     for name in re.findall(r'^#include "(.+)"', path.read_text(), re.M):
-        yield from (found for found in (root / "src" / name, path.parent / name) if found.exists())
+        yield from (found.resolve() for found in (root / "src" / name, path.parent / name)
+                    if found.exists())
 
 
 def folder_of(path: Path, root: Path) -> str | None:
@@ -41,7 +42,9 @@ def check_file(path: Path, root: Path) -> Iterator[str]:
     header = path.with_suffix(".h")
     if not text.startswith("/*") and not (header.exists() and header.read_text().startswith("/*")):
         yield "it does not open with a sentence on what it is for"
-    if not path.is_relative_to(root / "src") or path.is_relative_to(root / "src/js"):
+    if path.parent in (root / "src/command", root / "src/js", root / "tools/afl"):
+        yield from (f"it includes {each.relative_to(root)}, and may use only cmsenv.h"
+                    for each in includes(path, root) if each.parent != path.parent)
         return
     if not folder:
         yield "its folder is not in the list of folders"
@@ -49,7 +52,7 @@ def check_file(path: Path, root: Path) -> Iterator[str]:
     for included in includes(path, root):
         if not may_include(folder, folder_of(included, root)):
             yield f"it includes {included.relative_to(root)}, which is not in a lower folder"
-        if path.parent.name == "layers" and included.name == "reading.h":
+        if path.parent.name == "layers" and included.name in ("reading.h", "state.h"):
             yield "a layer sees its part, and not the reading"
     if folder != "core/crypto" and CRYPTOGRAPHY.search(text):
         yield "only src/core/crypto may use a cryptographic library"
@@ -106,7 +109,8 @@ def check_generated_types(paths: list[Path], root: Path) -> Iterator[str]:
 
 
 def main(root: Path = Path(__file__).resolve().parent.parent, build: Path | None = None) -> None:
-    paths = sorted([*root.glob("src/**/*.[ch]"), *root.glob("tools/cmsenv/*.[ch]")])
+    root = root.resolve()
+    paths = sorted([*root.glob("src/**/*.[ch]"), *root.glob("tools/afl/*.c")])
     problems = [f"{path.relative_to(root)}: {problem}"
                 for path in paths for problem in check_file(path, root)]
     problems += [*check_circles(paths, root), *check_generated_types(paths, root)]

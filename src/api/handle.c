@@ -89,7 +89,7 @@ bool call_begin(cmsenv *env) {
 
 cmsenv_status call_end(cmsenv *env, bool ok) {
     Outcome *outcome = &env->request.outcome;
-    spell_options(&outcome->notice, env->request.option_names);
+    spell_options(&outcome->notice, 0, env->request.settings.option_names);
     if (ok && buffer_check(&outcome->notice, &outcome->error)) {
         error_clear(&outcome->error);
         return CMSENV_OK;
@@ -97,15 +97,15 @@ cmsenv_status call_end(cmsenv *env, bool ok) {
     outcome->opened_credential = outcome->opened_recipient = 0;
     outcome->changed_envelopes = outcome->unopened_envelopes = 0;
     /* The other envelopes of that input were done, and the notes still hold for them. */
-    if (outcome->error.reason != REASON_ENVELOPES_FAILED)
+    if (!has_reason(&outcome->error, CMSENV_REASON_ENVELOPES_FAILED))
         buffer_free(&outcome->notice);
-    add_outcome_error(&env->error_text, outcome, env->request.option_names);
+    add_outcome_error(&env->error_text, outcome, env->request.settings.option_names);
     return outcome->error.status;
 }
 
 bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
     buffer_extend(buffer, 0);
-    spell_options(&env->request.outcome.notice, env->request.option_names);
+    spell_options(&env->request.outcome.notice, 0, env->request.settings.option_names);
     if (!buffer_check(buffer, error_of(env)) ||
         !buffer_check(&env->request.outcome.notice, error_of(env)))
         return false;
@@ -117,7 +117,7 @@ bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {
 const char *cmsenv_error(const cmsenv *env) {
     if (!env)
         return "there is no handle";
-    return env->error_text.failed ? env->request.outcome.error.text : buffer_text(&env->error_text);
+    return env->error_text.failed ? NO_WORDS : buffer_text(&env->error_text);
 }
 
 const char *cmsenv_error_field(const cmsenv *env) {
@@ -125,8 +125,15 @@ const char *cmsenv_error_field(const cmsenv *env) {
 }
 
 const char *cmsenv_error_reason(const cmsenv *env) {
+    static const char *const of_status[] = {"",
+                                            CMSENV_REASON_DENIED,
+                                            CMSENV_REASON_USAGE,
+                                            CMSENV_REASON_MALFORMED,
+                                            CMSENV_REASON_UNSUPPORTED,
+                                            CMSENV_REASON_LIMIT,
+                                            CMSENV_REASON_SYSTEM};
     const Error *error = env ? &env->request.outcome.error : &(Error){CMSENV_USAGE};
-    return reason_name(error->reason, error->status);
+    return error->reason && error->status ? error->reason : of_status[error->status];
 }
 
 uint64_t cmsenv_error_offset(const cmsenv *env) {

@@ -10,7 +10,8 @@
 #include "core/keys/private_keys.h"
 #include "core/keys/public_keys.h"
 
-static const char unused_passphrase[] = "--key-pass has no effect: the file is not encrypted";
+static const char unused_passphrase[] =
+    OPTION("key-pass") " has no effect: the file is not encrypted";
 
 cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase, size_t size) {
     if (!call_begin(env))
@@ -35,10 +36,10 @@ static Passphrase passphrase_of(const cmsenv *env) {
 static bool check_whole(cmsenv *env, const KeyFile *file) {
     bool has_more = file->obstacle || file->damage || file->remark_count || file->is_signature;
     return !has_more || !env->request.require_whole_files ||
-           FAIL_FOR(
-               REASON_FILE_PARTLY_USED, error_of(env), CMSENV_USAGE,
-               "the file holds more than certificates and public keys, and --require-whole-files "
-               "refuses it");
+           FAIL_FOR(CMSENV_REASON_FILE_PARTLY_USED, error_of(env), CMSENV_USAGE,
+                    "the file holds more than certificates and public keys, and " OPTION(
+                        "require-whole-files") " "
+                                               "refuses it");
 }
 
 static bool read_key_file(cmsenv *env, KeyFile *file, Span bytes, bool wants_keys,
@@ -220,7 +221,7 @@ static bool read_naming_keys(cmsenv *env, Span bytes, PartyRole role) {
                     (Party){role, each, .removal = removal_count(&env->request)});
     }
     if (removes)
-        link_removal(env, "--remove-to");
+        link_removal(env, OPTION("remove-to"));
     return true;
 }
 

@@ -8,114 +8,77 @@
 #include "core/envelope/message_start.h"
 #include "workbench/baseline.h"
 
-static bool set_profile(Request *request, const Option *option) {
-    const char *const names[] = {profiles[0].name, profiles[1].name, profiles[2].name,
-                                 profiles[3].name, NULL};
-    size_t index;
-    bool ok = parse_word(&index, option, names);
-    request->profile = ok ? &profiles[index] : request->profile;
-    request->has_profile |= ok;
-    return ok;
+static bool set_profile(cmsenv *env, const Option *option) {
+    uint64_t index;
+    if (!parse_word(&index, option))
+        return false;
+    env->request.profile = &profiles[index];
+    env->request.has_profile = true;
+    return true;
 }
 
-static bool set_mail(Request *request, const Option *option) {
+static bool set_mail(cmsenv *env, const Option *option) {
+    Request *request = &env->request;
     bool ok = parse_switch(&request->mail, option);
     if (!request->has_profile)
         request->profile = request->mail ? &mail_profile : profiles;
     return ok;
 }
 
-static bool set_file(Request *request, const Option *option) {
-    buffer_free(&request->file);
-    add_visible_utf8(&request->file, span_of_text(option->value));
-    if (request->file.size)
-        buffer_add_byte(&request->file, '\0');
-    if (buffer_check(&request->file, option->error))
+static bool set_file(cmsenv *env, const Option *option) {
+    Buffer *file = &env->request.file;
+    buffer_free(file);
+    add_visible_utf8(file, span_of_text(option->value));
+    if (file->size)
+        buffer_add_byte(file, '\0');
+    if (buffer_check(file, option->error))
         return true;
-    buffer_free(&request->file);
+    buffer_free(file);
     return false;
 }
 
-static bool set_input_name(Request *request, const Option *option) {
-    request->is_named_as_message = names_a_message(span_of_text(option->value));
+static bool set_input_name(cmsenv *env, const Option *option) {
+    env->request.is_named_as_message = names_a_message(span_of_text(option->value));
     return true;
 }
 
-static bool set_cipher(Request *request, const Option *option) {
+static bool set_cipher(cmsenv *env, const Option *option) {
     CipherSpec cipher;
     bool ok = parse_cipher(&cipher, option, SET_CIPHERS);
-    request->cipher = ok ? cipher : request->cipher;
+    env->request.cipher = ok ? cipher : env->request.cipher;
     return ok;
 }
 
-static bool set_format(Request *request, const Option *option) {
-    size_t index;
-    bool ok = parse_word(&index, option, (const char *const[]){"der", "pem", "smime", NULL});
-    request->format = ok ? (Format)index : request->format;
-    return ok;
-}
-
-static bool set_syntax(Request *request, const Option *option) {
-    size_t index;
-    bool ok = parse_word(&index, option, (const char *const[]){"1988", "1997", NULL});
-    request->settings.syntax = ok ? (Syntax)index : request->settings.syntax;
-    return ok;
-}
-
-static bool set_engine(Request *request, const Option *option) {
-    size_t index;
-    bool ok = parse_word(&index, option, (const char *const[]){"auto", "mbedtls", NULL});
-    request->settings.engine = ok ? (EngineChoice)index : request->settings.engine;
-    return ok;
-}
-
-static bool set_only(Request *request, const Option *option) {
-    size_t index;
-    bool ok =
-        parse_word(&index, option, (const char *const[]){"any", "password", "kek", "key", NULL});
-    request->workbench.cases.only = ok ? (unsigned)index : request->workbench.cases.only;
-    return ok;
-}
-
-static bool set_search(Request *request, const Option *option) {
-    size_t index;
-    bool ok = parse_word(&index, option, (const char *const[]){"auto", "no", "yes", NULL});
-    request->search = ok ? (unsigned)index : request->search;
-    return ok;
-}
-
-static bool set_case(Request *request, const Option *option) {
+static bool set_case(cmsenv *env, const Option *option) {
+    CaseChoice *cases = &env->request.workbench.cases;
     size_t size = strlen(option->value) + 1;
-    if (size > sizeof request->workbench.cases.name)
+    if (size > sizeof cases->name)
         return fail_option(option, "the name of a case");
-    memcpy(request->workbench.cases.name, option->value, size);
+    memcpy(cases->name, option->value, size);
     return true;
 }
 
-static bool set_layers(Request *request, const Option *option) {
-    size_t index;
-    if (!parse_word(&index, option, (const char *const[]){"none", "pem", "mail", "all", NULL}))
+static bool set_baseline(cmsenv *env, const Option *option) {
+    return baseline_read(&env->request.workbench.baseline, option->value, &env->arena,
+                         option->error);
+}
+
+static bool set_layers(cmsenv *env, const Option *option) {
+    uint64_t index;
+    if (!parse_word(&index, option))
         return false;
     if (index > finder.layers)
-        return FAIL_FOR(REASON_LAYERS_NEEDED, option->error, CMSENV_UNSUPPORTED,
-                        "--layers can only be none in a build with CMSENV_LAYERS=OFF");
-    request->layers = (LayersAllowed)index;
+        return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, option->error, CMSENV_UNSUPPORTED,
+                        OPTION("layers") " can only be none in a build with CMSENV_LAYERS=OFF");
+    env->request.layers = (LayersAllowed)index;
     return true;
 }
 
-static bool set_option_names(Request *request, const Option *option) {
-    size_t index;
-    bool ok = parse_word(&index, option,
-                         (const char *const[]){"command", "keywords", "camel-case", NULL});
-    request->option_names = ok ? (OptionNames)index : request->option_names;
-    return ok;
-}
-
-static bool set_envelope(Request *request, const Option *option) {
+static bool set_envelope(cmsenv *env, const Option *option) {
     if (!text_is(span_of_text(option->value), "all"))
-        return parse_number(&request->envelope, option, 1, UINT32_MAX) ||
+        return parse_number(&env->request.envelope, option, 1, UINT32_MAX) ||
                fail_option(option, "all, or a number from 1");
-    request->envelope = EVERY_ENVELOPE;
+    env->request.envelope = EVERY_ENVELOPE;
     return true;
 }
 
@@ -129,78 +92,21 @@ static bool add_header(cmsenv *env, const Option *option) {
     return ok && arena_check(&env->arena, option->error);
 }
 
-/* An option of the whole request has a function, or is a number with a highest value, or is a
- * switch.
- */
+/* An option of the whole request has a function, or else a field. That is a number with a highest
+ * value, an enumeration with words, or a switch. */
 typedef struct {
     const char *name;
     unsigned operations; /* a bit for each OperationKind that it has an effect on */
-    bool (*set)(Request *request, const Option *option);
-    size_t offset; /* in the request */
+    bool (*set)(cmsenv *env, const Option *option);
+    uint16_t offset, size;
     uint64_t most;
+    const char *const *words;
 } RequestOption;
 
-enum {
-    WRITING = SEALING | WRAPPING | REWRITING,
-    DECRYPTING = OPENING | UNWRAPPING | REWRITING,
-    READING = DECRYPTING | INSPECTING | LINTING | DUMPING | MUTATING | PARSING,
-    ALWAYS = READING | WRITING | BUILDING | GRADING | MAKING_VECTORS
-};
-
-#define LIMIT(name, most) NULL, offsetof(Request, settings.limits.name), most
+#define FIELD(name) NULL, offsetof(Request, name), sizeof(((Request *)0)->name)
 
 static const RequestOption request_options[] = {
-    {"profile", WRITING, set_profile},
-    {"cipher", SEALING | REENCRYPTING, set_cipher},
-    {"format", SEALING, set_format},
-    {"header", SEALING},
-    {"syntax", ALWAYS, set_syntax},
-    {"engine", ALWAYS, set_engine},
-    {"only", GRADING | MAKING_VECTORS, set_only},
-    {"case", GRADING | MAKING_VECTORS, set_case},
-    {"required", GRADING, .offset = offsetof(Request, workbench.only_required)},
-    {"writer", GRADING, .offset = offsetof(Request, workbench.grades_writer)},
-    {"batch", GRADING, .offset = offsetof(Request, workbench.is_batch)},
-    {"mutants", GRADING, NULL, offsetof(Request, workbench.mutants), MOST_MUTANTS},
-    {"seed", GRADING, NULL, offsetof(Request, workbench.seed), UINT32_MAX},
-    {"messages-only", MUTATING | MAKING_VECTORS,
-     .offset = offsetof(Request, workbench.messages_only)},
-    {"unwrap", LINTING | DUMPING | MUTATING, .offset = offsetof(Request, unwrap)},
-    {"baseline", GRADING},
-    {"require-auth", OPENING | REWRITING, .offset = offsetof(Request, require_auth)},
-    {"allow-rsa-pkcs1", DECRYPTING | LINTING | DUMPING | MUTATING,
-     .offset = offsetof(Request, allow_pkcs1)},
-    {"allow-legacy", WRITING | OPENING, .offset = offsetof(Request, allow_legacy)},
-    {"derive-cek", SEALING | REENCRYPTING, .offset = offsetof(Request, derive_cek)},
-    {"replace", REWRITING, .offset = offsetof(Request, replace)},
-    {"drop-others", REWRITING, .offset = offsetof(Request, drop_others)},
-    {"skip-unopened", REWRITING, .offset = offsetof(Request, skip_unopened)},
-    {"dry-run", OPENING | REWRITING, .offset = offsetof(Request, dry_run)},
-    {"input-name", ALWAYS, set_input_name},
-    {"require-match", REWRITING, .offset = offsetof(Request, require_match)},
-    {"mail", SEALING, set_mail},
-    {"audit", LINTING, .offset = offsetof(Request, audit)},
-    {"file", INSPECTING | LINTING | DUMPING | REWRITING, set_file},
-    {"strict", LINTING, .offset = offsetof(Request, strict)},
-    {"json", INSPECTING | LINTING | DUMPING | GRADING, .offset = offsetof(Request, json)},
-    {"envelope", READING, set_envelope},
-    {"layers", ALWAYS, set_layers},
-    {"search", READING, set_search},
-    {"edit-text", REWRITING, .offset = offsetof(Request, edit_text)},
-    {"peel", OPENING, .offset = offsetof(Request, peel)},
-    {"require-envelope", OPENING, .offset = offsetof(Request, require_envelope)},
-    {"require-alone", READING, .offset = offsetof(Request, require_alone)},
-    {"require-whole-files", ALWAYS, .offset = offsetof(Request, require_whole_files)},
-    {"option-names", ALWAYS, set_option_names},
-    {"threads", ALWAYS, NULL, offsetof(Request, settings.threads), THREADS_MAX},
-    {"max-search", ALWAYS, LIMIT(search, SEARCH_CEILING)},
-    {"max-layers", ALWAYS, LIMIT(layers, LAYERS_CEILING)},
-    {"max-inflation", ALWAYS, LIMIT(inflation, SEARCH_CEILING)},
-    {"max-depth", ALWAYS, LIMIT(depth, DEPTH_CEILING)},
-    {"max-metadata", ALWAYS, LIMIT(metadata, METADATA_CEILING)},
-    {"max-recipients", ALWAYS, LIMIT(recipients, UINT32_MAX)},
-    {"max-iterations", ALWAYS, LIMIT(iterations, ITERATIONS_CEILING)},
-    {"max-scrypt-memory", ALWAYS, LIMIT(scrypt_memory, SCRYPT_CEILING)},
+#include "request_options.h"
 };
 
 void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice) {
@@ -208,24 +114,32 @@ void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice) {
         if (request_options[i].operations & kind)
             env->idle_options &= ~(UINT64_C(1) << i);
         else if (env->idle_options >> i & 1)
-            notice_add(notice, "--%s has no effect on this operation", request_options[i].name);
+            notice_add(notice, OPTION("%s") " has no effect on this operation",
+                       request_options[i].name);
     }
-    if (kind & WRITING || env->request.recipients.count)
+    if (kind & (SEALING | WRAPPING | REWRITING) || env->request.recipients.count)
         return;
     for (const RecipientOption *option = env->request.options; option; option = option->next)
-        notice_add(notice, "--%s has no effect on this operation", option->name);
+        notice_add(notice, OPTION("%s") " has no effect on this operation", option->name);
 }
 
-static bool set_request_option(cmsenv *env, const RequestOption *row, const Option *option) {
+/* Some compilers make an enumeration as small as they can. */
+static bool set_request_option(cmsenv *env, const RequestOption *row, Option option) {
     void *field = (char *)&env->request + row->offset;
+    uint64_t index;
+    option.words = row->words;
     if (row->set)
-        return row->set(&env->request, option);
-    if (strcmp(row->name, "header") == 0)
-        return add_header(env, option);
-    if (strcmp(row->name, "baseline") == 0)
-        return baseline_read(&env->request.workbench.baseline, option->value, &env->arena,
-                             option->error);
-    return row->most ? parse_number(field, option, 1, row->most) : parse_switch(field, option);
+        return row->set(env, &option);
+    if (!row->words)
+        return row->most ? parse_number(field, &option, 1, row->most)
+                         : parse_switch(field, &option);
+    if (!parse_word(&index, &option))
+        return false;
+    if (row->size == 1)
+        *(uint8_t *)field = (uint8_t)index;
+    else
+        *(unsigned *)field = (unsigned)index;
+    return true;
 }
 
 static void assign(RecipientOption **slot, RecipientOption *option) {
@@ -255,7 +169,7 @@ static bool set_option(cmsenv *env, const Option *option) {
     for (size_t i = 0; i < COUNT_OF(request_options); i++) {
         if (strcmp(option->name, request_options[i].name) != 0)
             continue;
-        if (!set_request_option(env, &request_options[i], option))
+        if (!set_request_option(env, &request_options[i], *option))
             return false;
         env->idle_options &= ~(UINT64_C(1) << i);
         if (strcmp(option->value, "no") != 0)
@@ -270,9 +184,9 @@ static bool set_option(cmsenv *env, const Option *option) {
     error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&name));
     buffer_free(&name);
     for (size_t i = 0; i < COUNT_OF(request_options); i++)
-        buffer_print(list, "%s--%s", i ? ", " : "; there are ", request_options[i].name);
+        buffer_print(list, "%s" OPTION("%s"), i ? ", " : "; there are ", request_options[i].name);
     for (kind = 0; kind < NAMED_OPTION_COUNT; kind++)
-        buffer_print(list, ", --%s", recipient_option_name(kind));
+        buffer_print(list, ", " OPTION("%s"), recipient_option_name(kind));
     return false;
 }
 

@@ -44,7 +44,8 @@ static cmsenv_status fail_output(cmsenv *env, const char *path, int failure) {
         error_set(error_of(env), is_in_use ? CMSENV_SYSTEM : CMSENV_USAGE, "%.300s %s",
                   buffer_text(&name), words_for(failure));
     if (failure < 0)
-        error_of(env)->reason = is_in_use ? REASON_FILE_IN_USE : REASON_WOULD_LOSE_DATA;
+        error_of(env)->reason =
+            is_in_use ? CMSENV_REASON_FILE_IN_USE : CMSENV_REASON_WOULD_LOSE_DATA;
     buffer_free(&name);
     cmsenv_status status = call_end(env, false);
     errno = failure > 0 ? failure : 0;

@@ -71,7 +71,7 @@ cmsenv_status cmsenv_remove_password(cmsenv *env, const void *password, size_t s
     if (!reserve_parties(env, 1))
         return call_end(env, false);
     parties_add(&env->request.parties, party);
-    link_removal(env, "--remove-pass");
+    link_removal(env, OPTION("remove-pass"));
     return call_end(env, true);
 }
 

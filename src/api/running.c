@@ -17,20 +17,21 @@ static bool check_task(const Task *task) {
     const Request *request = task->request;
     Error *error = &task->request->outcome.error;
     if (!task->on_envelope)
-        return FAIL_FOR(REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
-                        "--peel needs a build with CMSENV_LAYERS=ON");
+        return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
+                        OPTION("peel") " needs a build with CMSENV_LAYERS=ON");
     if (task->on_envelope->kind == OPENING && !request->peel && !request->require_envelope)
-        return FAIL(error, CMSENV_USAGE, "--require-envelope can be off only with --peel");
+        return FAIL(error, CMSENV_USAGE,
+                    OPTION("require-envelope") " can be off only with " OPTION("peel"));
     if (task->outputs && request->envelope && request->envelope != EVERY_ENVELOPE)
-        return FAIL(error, CMSENV_USAGE, "--envelope names one, but each is to be opened");
+        return FAIL(error, CMSENV_USAGE, OPTION("envelope") " names one, but each is to be opened");
     if (task->outputs && request->content.read)
         return FAIL(error, CMSENV_USAGE,
-                    "--content is that of one envelope, but each is to be opened");
+                    OPTION("content") " is that of one envelope, but each is to be opened");
     bool has_one_output =
         !task->outputs && task->on_envelope->kind & (OPENING | UNWRAPPING | MUTATING | PARSING);
     if (request->envelope == EVERY_ENVELOPE && has_one_output)
         return FAIL(error, CMSENV_USAGE,
-                    "--envelope all needs an output for each, and this operation has one");
+                    OPTION("envelope") " all needs an output for each, and this operation has one");
     return true;
 }
 
@@ -45,10 +46,10 @@ static bool is_one_envelope(Span bytes) {
 static bool begin_on(Running *running, const Operation *operation, Task task, Span whole_input) {
     const Request *request = task.request;
     if (operation->kind == SEALING && request->mail)
-        return finder.seal_mail
-                   ? running_begin(running, finder.seal_mail, &task)
-                   : FAIL_FOR(REASON_LAYERS_NEEDED, &task.request->outcome.error,
-                              CMSENV_UNSUPPORTED, "--mail needs a build with CMSENV_LAYERS=ON");
+        return finder.seal_mail ? running_begin(running, finder.seal_mail, &task)
+                                : FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED,
+                                           &task.request->outcome.error, CMSENV_UNSUPPORTED,
+                                           OPTION("mail") " needs a build with CMSENV_LAYERS=ON");
     if (operation->kind & (SEALING | BUILDING))
         return running_begin(running, operation, &task);
     task.on_envelope = operation;
@@ -80,7 +81,7 @@ static bool conclude_rewriting(Request *request) {
         return true;
     for (size_t i = 0; i < removal_count(request); i++)
         if (removals_of(request)[i].envelopes == 0)
-            return FAIL_FOR(REASON_NOBODY_MATCHES, &outcome->error, CMSENV_USAGE,
+            return FAIL_FOR(CMSENV_REASON_NOBODY_MATCHES, &outcome->error, CMSENV_USAGE,
                             "no recipient is the one that %s names",
                             removals_of(request)[i].option);
     if (outcome->unopened_envelopes)
@@ -115,14 +116,14 @@ static bool run_rewriting(const Operation *operation, Task task, Source in) {
 bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
     Error *error = error_of(env);
     if (!operation)
-        return FAIL_FOR(REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED, "reading JSON needs %s",
-                        library_remedy(LIBRARY_JANSSON));
+        return FAIL_FOR(CMSENV_REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED,
+                        "reading JSON needs %s", library_remedy(LIBRARY_JANSSON));
     task.request = &env->request;
     note_idle_options(env, operation->kind, &env->request.outcome.notice);
     env->has_rewritten = operation->kind & REWRITING;
     bool ok =
         env->has_rewritten ? run_rewriting(operation, task, in) : run_to_end(operation, &task, in);
-    if (!ok && env->request.is_named_as_message && error->reason == REASON_NO_ENVELOPE)
-        error->reason = REASON_OF_STATUS;
+    if (!ok && env->request.is_named_as_message && has_reason(error, CMSENV_REASON_NO_ENVELOPE))
+        error->reason = NULL;
     return ok;
 }

@@ -51,7 +51,7 @@ static bool grade(Grading *grading) {
     const WorkbenchOptions *options = &grading->request->workbench;
     if (options->grades_writer && options->mutants)
         return FAIL(grading_error(grading), CMSENV_USAGE,
-                    "--mutants is for a decoder, and --writer grades none");
+                    OPTION("mutants") " is for a decoder, and " OPTION("writer") " grades none");
     if (options->grades_writer)
         return grade_writer(grading);
     return options->mutants ? grade_on_mutants(grading) : grade_on_suite(grading);

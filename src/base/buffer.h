@@ -21,6 +21,13 @@ PRINTF_LIKE(2) void buffer_print(Buffer *buffer, const char *format, ...);
 /* Adds "FIELD at offset N: TEXT", or the text alone if the error has no place. */
 void buffer_add_error(Buffer *buffer, const Error *error);
 
+/* How a caller writes an option: --max-depth, max_depth or maxDepth. One that has no options gets
+ * no advice on them. */
+typedef enum { NAMES_OF_COMMAND, NAMES_OF_KEYWORDS, NAMES_IN_CAMEL_CASE, NO_NAMES } OptionNames;
+
+/* Words the marks of the sentences from this offset on. */
+void spell_options(Buffer *sentences, size_t from, OptionNames names);
+
 /* Adds a line to a notice, unless it is there already. */
 PRINTF_LIKE(2) void notice_add(Buffer *notice, const char *format, ...);
 

@@ -4,7 +4,7 @@
 
 void error_clear(Error *error) {
     error->status = CMSENV_OK;
-    error->reason = REASON_OF_STATUS;
+    error->reason = NULL;
     error->offset = CMSENV_UNKNOWN;
     error->field[0] = '\0';
     error->text[0] = '\0';

@@ -1,17 +1,24 @@
 /* What went wrong, and where. A function that can fail returns false after filling an Error. */
 #pragma once
 
-#include "base/reason.h"
 #include "base/span.h"
+#include "cmsenv.h"
 
 #include <stdarg.h>
+
+/* A sentence marks where it names an option or a subcommand, and where its advice on packages
+ * starts. spell_options() words those for the caller. Text from outside has no such bytes, since it
+ * is escaped. */
+#define OPTION(name) "\1" name
+#define SUBCOMMAND(name) "\2" name
+#define ADVICE "\3"
 
 enum { FIELD_SIZE = 160, ERROR_TEXT_SIZE = 480 };
 
 typedef struct {
     cmsenv_status status;
-    Reason reason;
-    uint64_t offset; /* or CMSENV_UNKNOWN */
+    const char *reason; /* a constant of cmsenv.h, or NULL if the status says all */
+    uint64_t offset;    /* or CMSENV_UNKNOWN */
     char field[FIELD_SIZE];
     char text[ERROR_TEXT_SIZE];
     /* Only place_error() sets these. */
@@ -34,6 +41,10 @@ bool error_locate(Error *error, const char *field, uint64_t offset);
 
 /* The same, for a failure that a program may want to tell from others of its status. */
 #define FAIL_FOR(why, error, ...) (error_set(error, __VA_ARGS__), (error)->reason = (why), false)
+
+static inline bool has_reason(const Error *error, const char *reason) {
+    return error->reason && strcmp(error->reason, reason) == 0;
+}
 
 static inline bool fail_memory(Error *error) {
     return FAIL(error, CMSENV_SYSTEM, "out of memory");

@@ -1,4 +1,4 @@
-/* Decodes hex. The command includes this too, so it depends on nothing. */
+/* Decodes hex. */
 #pragma once
 
 #include <stdbool.h>

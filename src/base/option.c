@@ -15,13 +15,14 @@ bool fail_option(const Option *option, const char *format, ...) {
     va_end(arguments);
     Buffer shown = {0};
     add_visible_utf8(&shown, span_first(span_of_text(option->value), 40));
-    error_set(option->error, CMSENV_USAGE, "--%s cannot be \"%s\"; it takes %s", option->name,
-              buffer_text(&shown), valid);
+    error_set(option->error, CMSENV_USAGE, OPTION("%s") " cannot be \"%s\"; it takes %s",
+              option->name, buffer_text(&shown), valid);
     buffer_free(&shown);
     return false;
 }
 
-bool parse_word(size_t *out, const Option *option, const char *const *words) {
+bool parse_word(uint64_t *out, const Option *option) {
+    const char *const *words = option->words;
     for (*out = 0; words[*out]; ++*out)
         if (strcasecmp(option->value, words[*out]) == 0)
             return true;
@@ -34,8 +35,9 @@ bool parse_word(size_t *out, const Option *option, const char *const *words) {
 }
 
 bool parse_switch(bool *out, const Option *option) {
-    size_t index;
-    if (!parse_word(&index, option, (const char *const[]){"no", "yes", NULL}))
+    uint64_t index;
+    if (!parse_word(&index, &(Option){option->name, option->value, option->error,
+                                      (const char *const[]){"no", "yes", NULL}}))
         return false;
     *out = index;
     return true;

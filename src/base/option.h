@@ -6,6 +6,7 @@
 typedef struct {
     const char *name, *value;
     Error *error;
+    const char *const *words; /* that it takes, if it has a list; it ends with NULL */
 } Option;
 
 MUST_USE bool parse_switch(bool *out, const Option *option);
@@ -13,8 +14,8 @@ MUST_USE bool parse_switch(bool *out, const Option *option);
 /* Decimal, and may end in K, M or G for a power of 1024. */
 MUST_USE bool parse_number(uint64_t *out, const Option *option, uint64_t least, uint64_t most);
 
-/* words ends with NULL. Stores the index. */
-MUST_USE bool parse_word(size_t *out, const Option *option, const char *const *words);
+/* Stores the index of one of the option's words. */
+MUST_USE bool parse_word(uint64_t *out, const Option *option);
 
 MUST_USE bool parse_hex(Span *out, const Option *option, Arena *arena);
 

@@ -204,6 +204,7 @@ void print_problem(Printer *printer, const Error *problem) {
     if (!problem->status || !printer_wants(printer, "problem"))
         return;
     buffer_add_error(&text, problem);
+    spell_options(&text, 0, printer->option_names);
     print_buffer(printer, "problem", &text);
 }
 

@@ -8,6 +8,7 @@
 typedef struct {
     Sink out; /* gets the text as it gathers; if it is zeroed, the text stays here */
     bool json, is_one_line;
+    OptionNames option_names;
     /* With either of these, this is one record among many: in JSON, one line. */
     uint64_t envelope;
     const char *file;

@@ -1,6 +1,7 @@
 /* The options that reach into every layer. */
 #pragma once
 
+#include "base/buffer.h"
 #include "base/limits.h"
 #include "cmsenv.h"
 
@@ -31,6 +32,7 @@ typedef struct {
     EngineChoice engine;
     Syntax syntax;
     uint64_t threads; /* that one call may use, with the caller's own */
+    OptionNames option_names;
 } Settings;
 
 #define DEFAULT_SETTINGS ((Settings){.limits = DEFAULT_LIMITS, .threads = 1})

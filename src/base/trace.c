@@ -26,3 +26,11 @@ void trace_bytes(cmsenv_writer trace, const char *name, Span bytes) {
     trace_text(trace, name, digits);
     wipe(digits, sizeof digits);
 }
+
+void trace_sentence(const Settings *settings, const char *name, const char *sentence) {
+    Buffer text = {0};
+    buffer_add_text(&text, sentence);
+    spell_options(&text, 0, settings->option_names);
+    trace_text(settings->trace, name, buffer_text(&text));
+    buffer_free(&text);
+}

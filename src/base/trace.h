@@ -1,6 +1,7 @@
 /* Tells the writer of cmsenv_set_trace() of intermediate values. A zeroed writer gets nothing. */
 #pragma once
 
+#include "base/settings.h"
 #include "base/span.h"
 #include "cmsenv.h"
 
@@ -9,3 +10,6 @@ void trace_bytes(cmsenv_writer trace, const char *name, Span bytes);
 
 /* Writes the line "name: text". */
 void trace_text(cmsenv_writer trace, const char *name, const char *text);
+
+/* The same for a sentence that may name options. */
+void trace_sentence(const Settings *settings, const char *name, const char *sentence);

@@ -1,6 +1,7 @@
 #include "arguments.h"
 
 #include "descriptor.h"
+#include "path.h"
 #include "say.h"
 #include "spelling.h"
 
@@ -12,6 +13,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+const char *const command_names[COMMAND_COUNT] = {
+    "encrypt", "decrypt", "peel",       "inspect", "lint",  "rewrap", "reencrypt", "wrap",
+    "unwrap",  "vectors", "capability", "dump",    "build", "mutate", "conform"};
+
+const OptionSpec option_specs[] = {
+#include "command_options.h"
+    {0}};
+
 /* name ends at an equals sign, if it has one. */
 static const OptionSpec *find_option(Command command, const char *name) {
     size_t size = strcspn(name, "=");
@@ -22,23 +31,34 @@ static const OptionSpec *find_option(Command command, const char *name) {
     return NULL;
 }
 
+/* Returns what stands here for an option of age or gpg, or NULL. */
+static const char *option_for_foreign(Command command, const char *name, size_t size) {
+    static const char *const rows[][2] = {{"armor", "format=pem"}, {"a", "format=pem"},
+                                          {"recipient", "to"},     {"r", "to"},
+                                          {"identity", "key"},     {"i", "key"}};
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+        if (strncmp(rows[i][0], name, size) == 0 && !rows[i][0][size] &&
+            find_option(command, rows[i][1]))
+            return rows[i][1];
+    return NULL;
+}
+
 static cmsenv_status complain_of_option(Command command, const char *word) {
-    const char *name = word + strspn(word, "-");
+    const char *name = word + strspn(word, "-"), *own = command_names[command];
     Guess guess = {name, strcspn(name, "=")};
+    guess.best = option_for_foreign(command, name, guess.size);
     for (const OptionSpec *spec = option_specs; spec->name; spec++)
         if (spec->commands >> command & 1)
             guess_consider(&guess, spec->name);
     /* What follows an equals sign may be a secret. */
     int size = (int)strcspn(word, "=");
-    if (guess.best)
-        return COMPLAIN(CMSENV_USAGE, "%s has no option %.*s; did you mean --%s?",
-                        command_names[command], size, word, guess.best);
-    say("%s has no option %.*s; it has:", command_names[command], size, word);
-    for (const OptionSpec *spec = option_specs; spec->name; spec++)
-        if (spec->commands >> command & 1)
-            print_to(STDERR_FILENO, " --%s", spec->name);
-    print_to(STDERR_FILENO, " --help\n");
-    return CMSENV_USAGE;
+    if (!guess.best)
+        return COMPLAIN(CMSENV_USAGE, "%s has no option %.*s; `cmsenv %s --help-all` lists them",
+                        own, size, word, own);
+    size_t end = strcspn(guess.best, "=");
+    return COMPLAIN(CMSENV_USAGE, "%s has no option %.*s; did you mean --%.*s%s%s?", own, size,
+                    word, (int)end, guess.best, guess.best[end] ? " " : "",
+                    guess.best + end + (guess.best[end] != '\0'));
 }
 
 static cmsenv_status take_option(Arguments *arguments, char ***words) {
@@ -55,8 +75,7 @@ static cmsenv_status take_option(Arguments *arguments, char ***words) {
         value = *++*words;
     if (!value)
         return COMPLAIN(CMSENV_USAGE, "%s needs a value: %s", word, spec->placeholder);
-    bool once = spec->action >= DO_OUTPUT && spec->action <= DO_CEK;
-    if (once && argument_value(arguments, spec->action))
+    if (spec->is_once && argument_value(arguments, spec->action))
         return COMPLAIN(CMSENV_USAGE, "--%s is given twice", spec->name);
     arguments->list[arguments->count++] = (Argument){.spec = spec, .value = value};
     return CMSENV_OK;
@@ -72,7 +91,7 @@ static bool is_qualified_by(const Arguments *arguments, const Argument *argument
     if (action == DO_KEK_ID)
         return own == DO_ADD_KEK || own == DO_USE_KEK;
     /* Few certificates need a passphrase, so they do not take one that may be meant for a key. */
-    if (action == DO_KEY_PASS && (own == DO_ADD_CERTIFICATE || own == DO_KEEP_HOLDERS))
+    if (action == DO_KEY_PASS && (own == DO_ADD_CERTIFICATE || own == DO_KEEP_CERTIFICATES))
         return is_named_like_pkcs12(argument->value) || names_token(argument->value) ||
                !argument_value(arguments, DO_USE_KEY);
     return own == DO_USE_KEY || (action == DO_KEY_PASS && is_kek_in_token(argument));
@@ -118,9 +137,10 @@ static cmsenv_status take_operand(Arguments *arguments, const char *word, bool f
  * names of missing files. */
 static const char *unless_part_of_secret(const char *word, const Argument *last) {
     struct stat status;
-    bool follows_secret = last && takes_source(last) &&
-                          (strncmp(last->value, "pass:", strlen("pass:")) == 0 ||
-                           strncmp(last->value, "hex:", strlen("hex:")) == 0);
+    bool follows_secret =
+        last && takes_source(last) &&
+        (starts_with(last->value, "pass:") ||
+         (starts_with(last->value, "hex:") && !word[strspn(word, "0123456789abcdefABCDEF")]));
     if (!follows_secret || strcmp(word, "-") == 0 || lstat(word, &status) == 0)
         return word;
     return "(a word after the password; if that has spaces, put it in quotes)";
@@ -129,8 +149,8 @@ static const char *unless_part_of_secret(const char *word, const Argument *last)
 /* A recipient's option is new after each recipient. Headers, keys and the like add up. */
 static void note_if_repeated(const Arguments *arguments, const Argument *argument) {
     const OptionSpec *spec = argument->spec;
-    bool is_setting = (spec->action == DO_SET && strcmp(spec->name, "header") != 0) ||
-                      spec->action == DO_SET_RECIPIENT;
+    bool is_setting =
+        (spec->action == DO_SET && !spec->adds_up) || spec->action == DO_SET_RECIPIENT;
     bool is_list = spec->action == DO_REMOVE || spec->action == DO_REMOVE_TO ||
                    spec->action == DO_ADD_CERTIFICATE || spec->action == DO_USE_KEY;
     for (const Argument *later = argument + 1;
@@ -172,7 +192,9 @@ cmsenv_status arguments_parse(Arguments *arguments, Command command, char **word
         else if (strcmp(word, "--") == 0)
             options_ended = true;
         else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
-            arguments->wants_help = true;
+            arguments->wants_help = SHORT_HELP;
+        else if (strcmp(word, "--help-all") == 0)
+            arguments->wants_help = WHOLE_HELP;
         else
             status = take_option(arguments, &words);
         follows_to =

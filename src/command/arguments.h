@@ -45,7 +45,7 @@ typedef enum {
     DO_REMOVE,
     DO_REMOVE_TO,
     DO_REMOVE_PASSWORD,
-    DO_KEEP_HOLDERS,
+    DO_KEEP_CERTIFICATES,
     DO_KNOW,
     DO_ADD_PASSWORD,
     DO_ADD_KEK,
@@ -63,7 +63,10 @@ typedef struct {
     const char *name;
     const char *placeholder; /* NULL for a switch */
     unsigned commands;       /* a bit for each that takes it */
+    unsigned common;         /* and for each whose short help has it */
     Action action;
+    bool is_once; /* it may not be given twice */
+    bool adds_up; /* although it goes to the library */
     const char *help;
 } OptionSpec;
 
@@ -87,7 +90,7 @@ typedef struct {
     Argument *list; /* in the order given; the caller frees it */
     size_t count;
     bool operand_follows_to; /* it stands directly after the value of --to */
-    bool wants_help;
+    enum { NO_HELP, SHORT_HELP, WHOLE_HELP } wants_help;
 } Arguments;
 
 /* words are what follows the subcommand, and end with NULL. */
@@ -150,9 +153,14 @@ static inline bool is_kek_in_token(const Argument *argument) {
     return (action == DO_ADD_KEK || action == DO_USE_KEK) && names_token(argument->value);
 }
 
+static inline bool is_credential(Action action) {
+    return action == DO_USE_PASSWORD || action == DO_USE_KEK || action == DO_USE_CEK ||
+           action == DO_USE_KEY;
+}
+
 static inline bool adds_recipient(Action action) {
     return action == DO_ADD_PASSWORD || action == DO_ADD_KEK || action == DO_ADD_CERTIFICATE ||
-           action == DO_KEEP_HOLDERS;
+           action == DO_KEEP_CERTIFICATES;
 }
 
 /* Whether an argument's value is a SRC. */

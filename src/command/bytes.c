@@ -1,6 +1,5 @@
 #include "bytes.h"
 
-#include "../../src/base/hex.h"
 #include "descriptor.h"
 #include "progress.h"
 #include "say.h"
@@ -12,11 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-void wipe_memory(void *data, size_t size) {
-    static void *(*const volatile set)(void *, int, size_t) = memset;
-    set(data, 0, size);
-}
 
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
     if (size > MOST_BYTES - bytes->size)
@@ -48,15 +42,14 @@ cmsenv_status bytes_print(Bytes *bytes, const char *format, ...) {
     return bytes_add(bytes, text, strlen(text));
 }
 
-cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text) {
-    cmsenv_status status = bytes_add(bytes, "", 0);
-    for (; !status && *text; text += 2) {
-        unsigned char byte;
-        if (!text[1] || !hex_decode(&byte, text, 2))
-            return COMPLAIN(CMSENV_USAGE, "--%s takes pairs of hex digits here", option);
-        status = bytes_add(bytes, &byte, 1);
-    }
-    return status;
+bool decode_hex(Bytes *text) {
+    for (char *at = (char *)text->data; text->size && (at = strstr(at, "0x"));)
+        memset(at, ' ', 2);
+    /* libsodium would pass over zero bytes too. */
+    return text->size && !memchr(text->data, 0, text->size) &&
+           sodium_hex2bin(text->data, text->size, (const char *)text->data, text->size,
+                          " \t\r\n:,-", &text->size, NULL) == 0 &&
+           text->size;
 }
 
 ssize_t read_patiently(int file, void *data, size_t size) {
@@ -74,7 +67,7 @@ cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name) {
         status = size < 0 ? complain_of_system("read", name, errno)
                           : bytes_add(bytes, piece, (size_t)size);
     }
-    wipe_memory(piece, sizeof piece);
+    sodium_memzero(piece, sizeof piece);
     return status;
 }
 
@@ -89,7 +82,7 @@ cmsenv_status bytes_read_file(Bytes *bytes, const char *path) {
 
 void bytes_free(Bytes *bytes) {
     if (bytes->data)
-        wipe_memory(bytes->data, bytes->capacity);
+        sodium_memzero(bytes->data, bytes->capacity);
     free(bytes->data);
     *bytes = (Bytes){0};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmsenv.h>
+#include <sodium.h>
 #include <stdbool.h>
 #include <sys/types.h>
 
@@ -14,8 +15,9 @@ typedef struct {
     size_t size, capacity;
 } Bytes;
 
-/* Sets memory to zero, even if it is not read again. */
-void wipe_memory(void *data, size_t size);
+/* Turns hex into its bytes, in place. White space, colons, commas, dashes and 0x may stand between
+ * those. If it returns false, the text is spoilt. */
+bool decode_hex(Bytes *text);
 
 /* Reads from a source of secrets, whose waiting is no work to show progress for. */
 ssize_t read_patiently(int file, void *data, size_t size);
@@ -24,7 +26,6 @@ ssize_t read_patiently(int file, void *data, size_t size);
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size);
 __attribute__((format(printf, 2, 3))) cmsenv_status bytes_print(Bytes *bytes, const char *format,
                                                                 ...); /* up to 1 KiB */
-cmsenv_status bytes_add_hex(Bytes *bytes, const char *option, const char *text);
 cmsenv_status bytes_read_all(Bytes *bytes, int file, const char *name);
 cmsenv_status bytes_read_file(Bytes *bytes, const char *path);
 

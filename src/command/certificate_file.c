@@ -38,7 +38,7 @@ static bool is_taken_whole(const Bytes *file) {
     if (!status)
         status = cmsenv_add_certificate(env, file->data, file->size);
     /* A key of a type that is not supported was still meant as a recipient. */
-    bool is_taken = !status || failed_for(env, "key-unsupported");
+    bool is_taken = !status || failed_for(env, CMSENV_REASON_KEY_UNSUPPORTED);
     cmsenv_free(env);
     return is_taken;
 }

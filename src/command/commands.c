@@ -49,11 +49,10 @@ static cmsenv_status run_unwrap(Run *run) {
     cmsenv_buffer cek;
     char line[2 * UINT8_MAX + 2];
     cmsenv_status status = cmsenv_unwrap(run->env, &cek, &run->in.reader);
-    for (size_t i = 0; i < cek.size; i++)
-        (void)snprintf(line + 2 * i, 4, "%02x\n", cek.data[i]);
+    sodium_bin2hex(line, sizeof line, cek.data, cek.size)[2 * cek.size] = '\n';
     if (!status)
         status = write_bytes(&run->out, line, 2 * cek.size + 1);
-    wipe_memory(line, sizeof line);
+    sodium_memzero(line, sizeof line);
     cmsenv_buffer_free(&cek);
     return status;
 }
@@ -126,13 +125,12 @@ static cmsenv_status run_with_files(Run *run) {
         return closing ? closing : complain_of_system("read", failed->name, failed->failure);
     if (credentials->asking)
         return credentials->asking;
-    bool was_latin1 =
-        credentials->has_latin1 && cmsenv_opened_credential(run->env) > credentials->count;
-    if (was_latin1 && credentials->was_traced)
+    const char *note = note_on_credential(credentials, run->env);
+    if (note && credentials->was_traced)
         print_to(STDERR_FILENO,
                  "likely: the password was taken in Latin-1; RFC 8018, 3 recommends its UTF-8\n");
-    if (was_latin1)
-        say("note: the password worked in its Latin-1 bytes, not in UTF-8");
+    if (note)
+        say("note: %s", note);
     relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
     if (status == CMSENV_DENIED && credentials->hint)
         say("note: %s", credentials->hint);
@@ -197,6 +195,7 @@ static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
     Folder folder = {.path = mutates ? argument_value(arguments, DO_OUTPUT) : arguments->operand,
                      .list = mutates ? "mutants" : "cases"};
     InputFile in = {0};
+    Credentials credentials = {0};
     uint64_t seed = 1, count = 100;
     if (!folder.path)
         return COMPLAIN(CMSENV_USAGE, "%s needs a folder to write to",
@@ -206,7 +205,8 @@ static cmsenv_status run_into_folder(cmsenv *env, const Arguments *arguments) {
         return CMSENV_USAGE;
     cmsenv_status status = mutates ? check_file_conflicts(arguments) : CMSENV_OK;
     if (!status)
-        status = configure(env, &(Credentials){0}, arguments);
+        status = configure(env, &credentials, arguments);
+    credentials_free(&credentials);
     if (status)
         return status;
     if (mutates && input_file_open(&in, arguments->operand))

@@ -14,30 +14,43 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Another reading of a credential, which is offered after all that were given. */
-typedef struct {
-    const Argument *argument;
-    Bytes bytes;
-} Alternative;
-
 typedef struct {
     cmsenv *env;
     const Arguments *arguments;
     Credentials *credentials;
-    size_t recipients;
-    Alternative *alternatives; /* one for each argument */
 } Setup;
 
 static cmsenv_status give_kek(cmsenv *env, const Argument *argument, const Bytes *kek) {
     const Argument *given = qualifier(argument, DO_KEK_ID);
     Bytes id = {0};
-    cmsenv_status status = given ? bytes_add_hex(&id, "kek-id", given->value) : CMSENV_OK;
+    cmsenv_status status = given ? bytes_add(&id, given->value, strlen(given->value)) : CMSENV_OK;
+    if (!status && id.size && !decode_hex(&id))
+        status = COMPLAIN(CMSENV_USAGE, "--kek-id takes pairs of hex digits here");
     if (!status && argument->spec->action == DO_ADD_KEK)
         status = relay(env, cmsenv_add_kek(env, kek->data, kek->size, id.data, id.size), NULL);
     else if (!status)
         status = relay(env, cmsenv_use_kek(env, kek->data, kek->size, id.data, id.size), NULL);
     bytes_free(&id);
     return status;
+}
+
+/* Is called after the password is counted. */
+static cmsenv_status look_at_password(Credentials *credentials, const Bytes *password,
+                                      Bytes *latin1) {
+    credentials->hint = credentials->hint ? credentials->hint : password_oddity(password);
+    cmsenv_status status = password_in_latin1(latin1, password);
+    if (status || !latin1->size)
+        return status;
+    credentials->count++;
+    return bytes_add(&credentials->in_latin1, &credentials->count, sizeof credentials->count);
+}
+
+const char *note_on_credential(const Credentials *credentials, const cmsenv *env) {
+    const size_t *numbers = (const size_t *)credentials->in_latin1.data;
+    for (size_t i = 0; i < credentials->in_latin1.size / sizeof *numbers; i++)
+        if (numbers[i] == cmsenv_opened_credential(env))
+            return "the password worked in its Latin-1 bytes, not in UTF-8";
+    return NULL;
 }
 
 static cmsenv_status give_bytes(cmsenv *env, const Argument *argument, const Bytes *secret) {
@@ -57,26 +70,20 @@ static cmsenv_status give_bytes(cmsenv *env, const Argument *argument, const Byt
     }
 }
 
+/* A password's Latin-1 bytes are a credential of their own, right after it. */
 static cmsenv_status give_secret(Setup *setup, const Argument *argument) {
-    enum { LONGEST_KEK = 128 };
     if (is_kek_in_token(argument))
         return give_kek_in_token(setup->env, setup->arguments, argument);
-    Credentials *credentials = setup->credentials;
-    Alternative *other = &setup->alternatives[argument - setup->arguments->list];
-    SecretValue secret = {0};
-    other->argument = argument;
+    Bytes secret = {0}, latin1 = {0};
     cmsenv_status status = secret_read(&secret, setup->arguments, argument);
     if (!status)
-        status = give_bytes(setup->env, argument, &secret.bytes);
-    if (!status && argument->spec->action == DO_USE_PASSWORD) {
-        credentials->hint = credentials->hint ? credentials->hint : password_oddity(&secret.bytes);
-        status = password_in_latin1(&other->bytes, &secret.bytes);
-        credentials->has_latin1 |= other->bytes.size > 0;
-    } else if (!status && argument->spec->action == DO_USE_KEK && secret.as_raw.size &&
-               secret.as_raw.size <= LONGEST_KEK) {
-        status = bytes_add(&other->bytes, secret.as_raw.data, secret.as_raw.size);
-    }
-    secret_free(&secret);
+        status = give_bytes(setup->env, argument, &secret);
+    if (!status && argument->spec->action == DO_USE_PASSWORD)
+        status = look_at_password(setup->credentials, &secret, &latin1);
+    if (!status && latin1.size)
+        status = give_bytes(setup->env, argument, &latin1);
+    bytes_free(&secret);
+    bytes_free(&latin1);
     return status;
 }
 
@@ -120,7 +127,7 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
             return COMPLAIN(CMSENV_USAGE, "there is no recipient %s to remove", argument->value);
         return status ? status : relay(env, cmsenv_remove_recipient(env, (size_t)number), NULL);
     case DO_ADD_CERTIFICATE:
-    case DO_KEEP_HOLDERS:
+    case DO_KEEP_CERTIFICATES:
         return add_certificates(env, setup->arguments, argument);
     case DO_REMOVE_TO:
     case DO_KNOW:
@@ -166,10 +173,8 @@ static cmsenv_status ask_once(Credentials *credentials) {
         prompt_password(&credentials->typed, credentials->file, "Password", false);
     if (credentials->asking)
         return credentials->asking;
-    credentials->hint = password_oddity(&credentials->typed);
-    credentials->asking = password_in_latin1(&credentials->typed_in_latin1, &credentials->typed);
-    credentials->has_latin1 = credentials->typed_in_latin1.size > 0;
-    return credentials->asking;
+    return credentials->asking =
+               look_at_password(credentials, &credentials->typed, &credentials->typed_in_latin1);
 }
 
 cmsenv_status ask_in_advance(Credentials *credentials) {
@@ -185,6 +190,7 @@ static int give_typed_password(void *context, const cmsenv_writer *passwords) {
 }
 
 void credentials_free(Credentials *credentials) {
+    bytes_free(&credentials->in_latin1);
     bytes_free(&credentials->typed);
     bytes_free(&credentials->typed_in_latin1);
 }
@@ -238,10 +244,8 @@ static bool applies_to_key_files(const char *name) {
 
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {
     Command command = arguments->command;
-    Setup setup = {env, arguments, credentials,
-                   .alternatives = calloc(arguments->count + 1, sizeof(Alternative))};
-    if (!setup.alternatives)
-        return COMPLAIN(CMSENV_SYSTEM, "out of memory");
+    Setup setup = {env, arguments, credentials};
+    bool has_recipient = false;
     cmsenv_status status = allow_threads(env);
     if (!status && command == PEEL)
         status = relay(env, cmsenv_set(env, "peel", "yes"), NULL);
@@ -252,22 +256,15 @@ cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *
             status = apply(&setup, &arguments->list[i]);
     for (size_t i = 0; !status && i < arguments->count; i++) {
         Action action = arguments->list[i].spec->action;
+        has_recipient |= adds_recipient(action);
+        credentials->count += is_credential(action);
         status = apply(&setup, &arguments->list[i]);
-        setup.recipients += adds_recipient(action);
-        credentials->count += action >= DO_USE_PASSWORD && action <= DO_USE_KEY;
     }
-    if (!status && (command == ENCRYPT || command == WRAP) && setup.recipients == 0)
+    if (!status && (command == ENCRYPT || command == WRAP) && !has_recipient)
         status = add_typed_password(env, arguments);
     if (!status && opens_messages(command))
         status = prepare_opening(&setup);
     else if (!status && credentials->count)
         status = prepare_unwrapping(env);
-    for (Alternative *each = setup.alternatives; each < setup.alternatives + arguments->count;
-         each++) {
-        if (!status && each->bytes.size)
-            status = give_bytes(env, each->argument, &each->bytes);
-        bytes_free(&each->bytes);
-    }
-    free(setup.alternatives);
     return status;
 }

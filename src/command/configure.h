@@ -6,9 +6,9 @@
 
 /* What is known of the credentials. Zeroed, there are none. */
 typedef struct {
-    size_t count;     /* of those given; any after them are other readings of the same */
+    size_t count;
     const char *hint; /* for when none works; may be NULL */
-    bool has_latin1;  /* those other readings are passwords in Latin-1 */
+    Bytes in_latin1;  /* the number, as a size_t, of each that is a password's Latin-1 bytes */
 
     /* A password that is asked for when a message needs one. */
     const char *file; /* for the prompt; may be NULL */
@@ -23,6 +23,9 @@ cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *
 
 /* Tells the handle what the name of its next input says. Returns the library's status. */
 cmsenv_status name_input(cmsenv *env, const Arguments *arguments, const char *path);
+
+/* Returns what to note of the credential that opened the last message, or NULL. */
+const char *note_on_credential(const Credentials *credentials, const cmsenv *env);
 
 /* Asks now, unless a credential was given, for an input that comes from the terminal too. */
 cmsenv_status ask_in_advance(Credentials *credentials);

@@ -47,7 +47,7 @@ static cmsenv_status find_source(FileUse *use, const Argument *argument) {
     Action action = argument->spec->action;
     *use = (FileUse){0};
     if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT ||
-        action == DO_REMOVE_TO || action == DO_KEEP_HOLDERS)
+        action == DO_REMOVE_TO || action == DO_KEEP_CERTIFICATES)
         return action != DO_CERT && names_token(argument->value) ? CMSENV_OK
                                                                  : find_path(use, argument->value);
     if (!takes_source(argument))

@@ -83,7 +83,7 @@ static int end_plaintext(void *context, uint64_t number, cmsenv_status status, c
         !job->credentials.asking) {
         char subject[PATH_MAX + 40];
         (void)snprintf(subject, sizeof subject, "%s, envelope %" PRIu64, job->in.name, number);
-        say_error(job->env, is_numbered(job, number) ? subject : job->in.name, error);
+        say_error(is_numbered(job, number) ? subject : job->in.name, error);
     }
     job->envelopes = number;
     job->failed_envelopes += status != CMSENV_OK;
@@ -181,7 +181,8 @@ static cmsenv_status open_input(FileJob *job) {
 static int conclude(FileJob *job, cmsenv_status status) {
     const char *name = job->in.name;
     bool is_plain = status && !job->status && job->file->was_found && holds_no_envelope(job->env);
-    bool was_read = !status || (job->envelopes && failed_for(job->env, "envelopes-failed"));
+    bool was_read =
+        !status || (job->envelopes && failed_for(job->env, CMSENV_REASON_ENVELOPES_FAILED));
     if (is_plain && job->file->is_always_copied)
         copy_as_it_is(job);
     if (job->cannot_report) /* closing the output says why */
@@ -191,7 +192,10 @@ static int conclude(FileJob *job, cmsenv_status status) {
     } else if (job->credentials.asking && status == CMSENV_SYSTEM) {
         return (int)job->credentials.asking;
     } else if (was_read) {
-        note_board_add(job->notes, job->env, &job->list, (size_t)(job->file - job->list.files));
+        size_t index = (size_t)(job->file - job->list.files);
+        note_board_add(job->notes, cmsenv_notice(job->env), &job->list, index);
+        note_board_add(job->notes, note_on_credential(&job->credentials, job->env), &job->list,
+                       index);
         if (status && is_numbered(job, job->envelopes))
             say("%s: %" PRIu64 " of %" PRIu64 " envelopes failed", name, job->failed_envelopes,
                 job->envelopes);

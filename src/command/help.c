@@ -49,11 +49,20 @@ static const CommandHelp helps[COMMAND_COUNT] = {
          "cmsenv conform --only password -- cmsenv decrypt {message} --pass pass:{password}"},
 };
 
-int print_overview(int file) {
-    print_to(file,
-             "Usage: cmsenv COMMAND [OPTION]...\nReads and writes CMS envelopes.\n\nCommands:\n");
+static void print_commands(int file, const char *title, unsigned commands) {
+    print_to(file, "\n%s:\n", title);
     for (Command command = 0; command < COMMAND_COUNT; command++)
-        print_to(file, "  %-10s %s\n", command_names[command], helps[command].summary);
+        if (commands >> command & 1)
+            print_to(file, "  %-10s %s\n", command_names[command], helps[command].summary);
+}
+
+int print_overview(int file) {
+    const unsigned for_users = 1 << ENCRYPT | 1 << DECRYPT | 1 << PEEL | 1 << INSPECT | 1 << LINT |
+                               1 << REWRAP | 1 << REENCRYPT;
+    print_to(file,
+             "Usage: cmsenv COMMAND [OPTION]...\nEncrypts and opens .p7m files and S/MIME mail.\n");
+    print_commands(file, "Commands", for_users);
+    print_commands(file, "Commands for implementers", ~for_users);
     return print_to(
         file,
         "\n`cmsenv COMMAND --help` lists a command's options, and `cmsenv --version` the version.\n"
@@ -62,20 +71,22 @@ int print_overview(int file) {
         "Example:\n  cmsenv encrypt report.pdf -o report.p7m\n");
 }
 
-int print_command_help(Command command) {
+int print_command_help(Command command, bool shows_all) {
     const CommandHelp *help = &helps[command];
     bool takes_secrets = false, takes_recipients = false;
     print_to(STDOUT_FILENO, "Usage: cmsenv %s %s%s\nUse it to %s.\n\nOptions:\n",
              command_names[command], help->synopsis, command == CONFORM ? "" : " [OPTION]...",
              help->summary);
     for (const OptionSpec *spec = option_specs; spec->name; spec++) {
-        if (!(spec->commands >> command & 1))
+        if (!((shows_all ? spec->commands : spec->common) >> command & 1))
             continue;
         print_to(STDOUT_FILENO, "  --%s %-*s %s\n", spec->name, 23 - (int)strlen(spec->name),
                  spec->placeholder ? spec->placeholder : "", spec->help);
         takes_secrets |= spec->action == DO_ADD_PASSWORD || spec->action == DO_USE_PASSWORD;
         takes_recipients |= spec->action == DO_ADD_PASSWORD;
     }
+    if (!shows_all)
+        print_to(STDOUT_FILENO, "  --%-24s %s\n", "help-all", "show the other options too");
     if (takes_secrets)
         print_to(
             STDOUT_FILENO,
@@ -90,7 +101,7 @@ int print_command_help(Command command) {
                                 "{kek} and {kek_id} for hex. Without {output}, the plaintext is "
                                 "read from standard output.\nA writer takes {password}, and either "
                                 "{cek} in hex or the file {plaintext}.\n");
-    if (takes_recipients)
+    if (takes_recipients && shows_all)
         print_to(STDOUT_FILENO, "A recipient's option applies to the recipients just before it; "
                                 "before all of them, to all.\n");
     return print_to(STDOUT_FILENO, "\nExample:\n  %s\n", help->example);

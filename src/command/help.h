@@ -4,5 +4,5 @@
 #include "arguments.h"
 
 int print_overview(int file);
-int print_command_help(Command command);
+int print_command_help(Command command, bool shows_all);
 int print_version(void);

@@ -20,10 +20,7 @@ typedef cmsenv_status TokenTaker(cmsenv *env, const char *uri, const void *pin, 
 static cmsenv_status read_passphrase(Bytes *passphrase, const Arguments *arguments,
                                      const Argument *argument) {
     const Argument *source = qualifier(argument, DO_KEY_PASS);
-    SecretValue secret = {0};
-    cmsenv_status status = source ? secret_read(&secret, arguments, source) : CMSENV_OK;
-    *passphrase = secret.bytes;
-    return status;
+    return source ? secret_read(passphrase, arguments, source) : CMSENV_OK;
 }
 
 /* The library says if the passphrase that this replaces was not needed. */
@@ -43,7 +40,7 @@ static cmsenv_status give_file(cmsenv *env, FileTaker *take, const char *path, B
         return status;
     }
     status = take(env, file.data, file.size);
-    bool asks = failed_for(env, "passphrase-needed") && has_terminal();
+    bool asks = failed_for(env, CMSENV_REASON_PASSPHRASE_NEEDED) && has_terminal();
     cmsenv_status asking =
         asks ? prompt_password(passphrase, path, "Passphrase of the key", false) : CMSENV_OK;
     if (asks && !asking)
@@ -67,7 +64,7 @@ static cmsenv_status give_token(cmsenv *env, TokenTaker *take, const char *uri, 
     (void)snprintf(name, sizeof name, "%.*s",
                    (int)(secret && secret < uri + size ? (size_t)(secret - uri) : size), uri);
     cmsenv_status status = take(env, uri, pin->data, pin->size);
-    if (!failed_for(env, "pin-needed") || !has_terminal())
+    if (!failed_for(env, CMSENV_REASON_PIN_NEEDED) || !has_terminal())
         return relay(env, status, name);
     status = prompt_password(pin, name, "PIN", false);
     if (!status && pin->size == 0)
@@ -207,7 +204,7 @@ static cmsenv_status give_folder(cmsenv *env, FolderTaker *take, const char *fol
 
 cmsenv_status add_certificates(cmsenv *env, const Arguments *arguments, const Argument *argument) {
     const char *name = argument->value;
-    bool keeps = argument->spec->action == DO_KEEP_HOLDERS;
+    bool keeps = argument->spec->action == DO_KEEP_CERTIFICATES;
     if (keeps && names_token(name))
         return COMPLAIN(CMSENV_USAGE, "--keep takes a file or a folder, and no token");
     Bytes passphrase = {0};

@@ -22,7 +22,7 @@ static cmsenv_status run_subcommand(const char *program, Command command, char *
     cmsenv_status status = arguments_parse(&arguments, command, words);
     arguments.program = program;
     if (!status && arguments.wants_help) {
-        status = check_printed(print_command_help(command));
+        status = check_printed(print_command_help(command, arguments.wants_help == WHOLE_HELP));
     } else if (!status) {
         cmsenv *env = cmsenv_new();
         status = env ? run_command(env, &arguments) : complain_of_system("start", "cmsenv", ENOMEM);

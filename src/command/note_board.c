@@ -27,10 +27,10 @@ static bool post(NoteBoard *board, const char *text, size_t size, size_t file) {
     return false;
 }
 
-void note_board_add(NoteBoard *board, const cmsenv *env, const FileList *list, size_t file) {
-    for (const char *line = cmsenv_notice(env), *end; (end = strchr(line, '\n')); line = end + 1)
-        if (!post(board, line, (size_t)(end - line), file))
-            say("note: %s: %.*s", name_to_show(&list->files[file]), (int)(end - line), line);
+void note_board_add(NoteBoard *board, const char *lines, const FileList *list, size_t file) {
+    for (size_t size; lines && (size = strcspn(lines, "\n")); lines += size + (lines[size] != '\0'))
+        if (!post(board, lines, size, file))
+            say("note: %s: %.*s", name_to_show(&list->files[file]), (int)size, lines);
 }
 
 void note_board_say(const NoteBoard *board, const FileList *list) {

@@ -17,8 +17,8 @@ typedef struct {
     } notes[MOST_NOTES];
 } NoteBoard;
 
-/* Takes the notes of the handle's last call. One for which there is no room is said at once. */
-void note_board_add(NoteBoard *board, const cmsenv *env, const FileList *list, size_t file);
+/* Takes a note a line, or NULL. One for which there is no room is said at once. */
+void note_board_add(NoteBoard *board, const char *lines, const FileList *list, size_t file);
 void note_board_say(const NoteBoard *board, const FileList *list);
 
 static inline const char *name_to_show(const ListedFile *file) {

@@ -86,7 +86,7 @@ cmsenv_status password_file_read(Bytes *password, const PasswordFile *source) {
     }
     if (!status)
         status = check_rest(source, text.data ? &text : &raw, size);
-    wipe_memory(ahead, sizeof ahead);
+    sodium_memzero(ahead, sizeof ahead);
     bytes_free(&raw);
     bytes_free(&text);
     return status;

@@ -1,6 +1,7 @@
 #include "say.h"
 
 #include "descriptor.h"
+#include "path.h"
 #include "progress.h"
 
 #include <stdarg.h>
@@ -40,7 +41,8 @@ static void hide_secrets(char *text) {
         for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
             for (const char *at = *word; (at = strstr(at, forms[i].marker));) {
                 at += strlen(forms[i].marker);
-                hide(text, forms[i].marker, at, strcspn(at, forms[i].ends));
+                if (!starts_with(at, "file:"))
+                    hide(text, forms[i].marker, at, strcspn(at, forms[i].ends));
             }
         }
     }
@@ -79,30 +81,13 @@ bool failed_for(const cmsenv *env, const char *reason) {
 }
 
 bool holds_no_envelope(const cmsenv *env) {
-    return failed_for(env, "no-envelope") || failed_for(env, "not-encrypted") ||
-           failed_for(env, "other-cms");
+    return failed_for(env, CMSENV_REASON_NO_ENVELOPE) ||
+           failed_for(env, CMSENV_REASON_NOT_ENCRYPTED) || failed_for(env, CMSENV_REASON_OTHER_CMS);
 }
 
-static const char *advice_for(const cmsenv *env) {
-    static const struct {
-        const char *reason, *advice;
-    } rows[] = {{"passphrase-needed", "; give it with --key-pass"},
-                {"pin-needed", "; give it with --key-pass"},
-                {"key-needed", "; give --key, --kek or --cek"},
-                {"cek-needed", "; give its key with --cek"},
-                {"content-needed", "; give it with --content"},
-                {"not-encrypted", "; `cmsenv peel` takes out what it holds"},
-                {"bare-recipient", "; `cmsenv unwrap` opens it"}};
-    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
-        if (failed_for(env, rows[i].reason))
-            return rows[i].advice;
-    return "";
-}
-
-void say_error(const cmsenv *env, const char *subject, const char *error) {
+void say_error(const char *subject, const char *error) {
     size_t size = strcspn(error, "\n");
-    say("%s%s%.*s%s", subject ? subject : "", subject ? ": " : "", (int)size, error,
-        advice_for(env));
+    say("%s%s%.*s", subject ? subject : "", subject ? ": " : "", (int)size, error);
     for (const char *line = error + size; *line++; line += size) {
         size = strcspn(line, "\n");
         write_line("", strndup(line, size));
@@ -112,7 +97,7 @@ void say_error(const cmsenv *env, const char *subject, const char *error) {
 cmsenv_status relay(const cmsenv *env, cmsenv_status status, const char *subject) {
     relay_notes(env, NULL);
     if (status != CMSENV_OK)
-        say_error(env, subject, cmsenv_error(env));
+        say_error(subject, cmsenv_error(env));
     return status;
 }
 

@@ -27,9 +27,8 @@ void relay_notes(const cmsenv *env, const char *subject);
 /* Whether the last call on a handle failed for the reason of this name. */
 bool failed_for(const cmsenv *env, const char *reason);
 
-/* Says an error of the library, with the command's advice for the handle's present reason. The
- * subject may be NULL. */
-void say_error(const cmsenv *env, const char *subject, const char *error);
+/* Says an error of the library. The subject may be NULL. */
+void say_error(const char *subject, const char *error);
 
 /* Whether the handle's last call failed because its input has no envelope at all. */
 bool holds_no_envelope(const cmsenv *env);

@@ -1,6 +1,5 @@
 #include "secret.h"
 
-#include "hex.h"
 #include "password_file.h"
 #include "prompt.h"
 #include "say.h"
@@ -63,7 +62,7 @@ typedef struct {
     const Argument *argument;
     const char *option;
     SecretSource source;
-    bool is_password, is_kek;
+    bool is_password;
 } Reading;
 
 static bool is_read_by_another(const Reading *reading) {
@@ -126,78 +125,37 @@ static cmsenv_status fetch(Bytes *bytes, const Reading *reading) {
                         : bytes_read_all(bytes, source->file, source->name);
 }
 
-/* Decides about bytes that look like hex, where the user did not say. A file that is a usable KEK
- * as it stands must stay that KEK, or the messages made with it would no longer open. */
-static bool is_meant_as_hex(const Reading *reading, HexStyle style, const Bytes *text,
-                            size_t size) {
-    enum { LONGEST_USUAL_KEK = 32, LONGEST_RC2_KEK = 128 };
-    bool has_line_end = strpbrk((const char *)text->data, "\r\n\v\f") != NULL;
-    if (style == HEX_PLAIN && reading->source.text)
-        return false;
-    if (style == HEX_PLAIN)
-        return reading->is_kek ? size > LONGEST_USUAL_KEK || (has_line_end && size % 8)
-                               : has_line_end;
-    if (!reading->is_kek)
-        return true;
-    bool may_be_legacy = reading->argument->spec->action == DO_ADD_KEK &&
-                         argument_named(reading->arguments, "allow-legacy") &&
-                         argument_named(reading->arguments, "kek-cipher");
-    return may_be_legacy ? size > LONGEST_RC2_KEK : size > LONGEST_USUAL_KEK || size % 8;
-}
-
-static cmsenv_status interpret(SecretValue *secret, const Bytes *bytes, const Reading *reading) {
-    Bytes text = {0}, digits = {0};
-    HexStyle style = HEX_NONE;
-    SecretForm form = reading->source.form;
-    cmsenv_status status = text_decode(&text, bytes);
-    if (!status)
-        status = hex_digits_of(&digits, &style, &text);
-    if (!status && form == FORM_UNSTATED && style != HEX_NONE) {
-        if (is_meant_as_hex(reading, style, &text, bytes->size))
-            form = FORM_HEX;
-        else
-            say("note: --%s looks like hex, but is taken as %zu raw bytes; put hex: or raw: before "
-                "its source to say which you mean",
-                reading->option, bytes->size);
-        if (form == FORM_HEX && style == HEX_DECORATED && reading->is_kek)
-            status = bytes_add(&secret->as_raw, bytes->data, bytes->size);
-    }
-    if (!status && form == FORM_HEX && bytes->size && (style == HEX_NONE || style == HEX_UNPAIRED))
+/* A file of hex digits that has the size of a key could be meant either way. */
+static cmsenv_status interpret(Bytes *bytes, const Reading *reading) {
+    bool has_size_of_key = bytes->size % 8 == 0 && bytes->size <= 32;
+    Bytes key = {0};
+    cmsenv_status status = text_decode(&key, bytes);
+    bool is_hex = !status && decode_hex(&key);
+    if (is_hex && has_size_of_key && reading->source.form == FORM_UNSTATED)
+        status = COMPLAIN(CMSENV_USAGE,
+                          "--%s is hex digits, and as it stands also a key of %zu bytes; put hex: "
+                          "or raw: before its source to say which you mean",
+                          reading->option, bytes->size);
+    else if (!status && !is_hex && bytes->size && reading->source.form == FORM_HEX)
         status = COMPLAIN(CMSENV_USAGE, "--%s takes pairs of hex digits here", reading->option);
-    if (!status)
-        status = form == FORM_HEX
-                     ? bytes_add_hex(&secret->bytes, reading->option, (const char *)digits.data)
-                     : bytes_add(&secret->bytes, bytes->data, bytes->size);
-    bytes_free(&text);
-    bytes_free(&digits);
+    bytes_free(is_hex ? bytes : &key);
+    *bytes = is_hex ? key : *bytes;
     return status;
 }
 
-cmsenv_status secret_read(SecretValue *secret, const Arguments *arguments,
-                          const Argument *argument) {
+cmsenv_status secret_read(Bytes *secret, const Arguments *arguments, const Argument *argument) {
     Action action = argument->spec->action;
     Reading reading = {.arguments = arguments,
                        .argument = argument,
                        .option = argument->spec->name,
                        .is_password = action == DO_ADD_PASSWORD || action == DO_USE_PASSWORD ||
-                                      action == DO_REMOVE_PASSWORD || action == DO_KEY_PASS,
-                       .is_kek = action == DO_ADD_KEK || action == DO_USE_KEK};
+                                      action == DO_REMOVE_PASSWORD || action == DO_KEY_PASS};
+    SecretForm *form = &reading.source.form;
     cmsenv_status status = secret_locate(&reading.source, reading.option, argument->value);
-    if (status)
-        return status;
-    if (reading.source.is_asked && !reading.is_password && reading.source.form == FORM_UNSTATED)
-        reading.source.form = FORM_HEX;
-    if (reading.is_password && reading.source.form == FORM_UNSTATED)
-        return fetch(&secret->bytes, &reading);
-    Bytes bytes = {0};
-    status = fetch(&bytes, &reading);
+    if (reading.source.is_asked && !reading.is_password && *form == FORM_UNSTATED)
+        *form = FORM_HEX;
     if (!status)
-        status = interpret(secret, &bytes, &reading);
-    bytes_free(&bytes);
-    return status;
-}
-
-void secret_free(SecretValue *secret) {
-    bytes_free(&secret->bytes);
-    bytes_free(&secret->as_raw);
+        status = fetch(secret, &reading);
+    bool is_raw = *form == FORM_RAW || (reading.is_password && *form == FORM_UNSTATED);
+    return status || is_raw ? status : interpret(secret, &reading);
 }

@@ -18,15 +18,6 @@ typedef struct {
 
 cmsenv_status secret_locate(SecretSource *source, const char *option, const char *given);
 
-typedef struct {
-    Bytes bytes;
-    Bytes as_raw; /* for a KEK in decorated hex: its text, which RC2 and Blowfish also take as a key
-                   */
-} SecretValue;
-
 /* Reads the SRC of an argument. A password is the first line of a file, in UTF-8. A KEK or CEK is
  * all of it, in hex or raw. */
-cmsenv_status secret_read(SecretValue *secret, const Arguments *arguments,
-                          const Argument *argument);
-
-void secret_free(SecretValue *secret);
+cmsenv_status secret_read(Bytes *secret, const Arguments *arguments, const Argument *argument);

@@ -24,7 +24,7 @@ static cmsenv_status convert_to_utf8(Bytes *out, const Bytes *text, const char *
         }
         status = bytes_add(out, piece, sizeof piece - room);
     }
-    wipe_memory(piece, sizeof piece);
+    sodium_memzero(piece, sizeof piece);
     (void)iconv_close(converter);
     return status;
 }

@@ -87,7 +87,7 @@ int writer_thread_finish(WriterThread *writer) {
     pthread_cond_signal(&writer->changed);
     pthread_mutex_unlock(&writer->lock);
     pthread_join(writer->thread, NULL);
-    wipe_memory(writer->slots, (size_t)WRITER_SLOTS * WRITER_SLOT_SIZE);
+    sodium_memzero(writer->slots, (size_t)WRITER_SLOTS * WRITER_SLOT_SIZE);
     free(writer->slots);
     writer->slots = NULL;
     return writer->failure;

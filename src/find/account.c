@@ -93,13 +93,14 @@ void part_name_other(const Part *part, Bid other) {
     if (other.other_format) {
         error_set(&error, CMSENV_MALFORMED,
                   "this is %s, not a CMS envelope, and none was found in it", other.other_format);
-        error.reason = REASON_NO_ENVELOPE;
+        error.reason = CMSENV_REASON_NO_ENVELOPE;
         failure_offer(explanation, FROM_OTHER_FORMAT, &error);
     } else if (other.other_cms) {
         bool is_guess = part->parent && part->parent->kind.finding >= FOUND_BY_GUESS;
         error_set(&error, CMSENV_UNSUPPORTED, "this holds CMS content of type %s, not an envelope",
                   other.other_cms);
-        error.reason = part->kind.form > FORM_ENVELOPE ? REASON_NOT_ENCRYPTED : REASON_OTHER_CMS;
+        error.reason =
+            part->kind.form > FORM_ENVELOPE ? CMSENV_REASON_NOT_ENCRYPTED : CMSENV_REASON_OTHER_CMS;
         failure_offer(explanation, is_guess ? FROM_GUESSED_CMS : FROM_OTHER_CMS, &error);
     }
 }
@@ -110,8 +111,8 @@ bool part_keep_header(Part *part, Span piece) {
     if (!policy->keeps_headers && !(policy->tells_whereabouts && fits))
         return true;
     if (!fits)
-        return FAIL(part->error, CMSENV_UNSUPPORTED, "--peel keeps no header of more than %d bytes",
-                    LONGEST_KEPT_HEADER);
+        return FAIL(part->error, CMSENV_UNSUPPORTED,
+                    OPTION("peel") " keeps no header of more than %d bytes", LONGEST_KEPT_HEADER);
     buffer_add(&part->mail_header, piece);
     return buffer_check(&part->mail_header, part->error);
 }

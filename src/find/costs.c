@@ -21,7 +21,7 @@ static bool check_search(const Reading *reading) {
                 reading->count ? "beside the envelopes there are more than"
                                : "there is no envelope in the first",
                 is_text ? limits->metadata : limits->search, is_text ? " of text" : "",
-                is_text ? "--max-metadata" : "--max-search");
+                is_text ? OPTION("max-metadata") : OPTION("max-search"));
 }
 
 /* Once the one wanted envelope has come, the limit only ends the search for others. */
@@ -58,7 +58,8 @@ bool part_count_inflation(Part *part, uint64_t size) {
         return check_search(part->reading);
     return costs->inflation <= part->limits->inflation ||
            FAIL(part->error, CMSENV_LIMIT,
-                "decompressing adds more than %" PRIu64 " bytes; --max-inflation raises the limit",
+                "decompressing adds more than %" PRIu64
+                " bytes; " OPTION("max-inflation") " raises the limit",
                 part->limits->inflation);
 }
 
@@ -68,5 +69,7 @@ bool part_count_member(Part *part) {
     uint64_t before = part->reading->costs->members++;
     return before * COST_OF_MEMBER <= part->limits->metadata ||
            FAIL(part->error, CMSENV_LIMIT,
-                "there are more than %" PRIu64 " members; --max-metadata raises the limit", before);
+                "there are more than %" PRIu64
+                " members; " OPTION("max-metadata") " raises the limit",
+                before);
 }

@@ -38,9 +38,10 @@ void run_write(EnvelopeRun *run, Span bytes) {
 /* In a container that is not read, an envelope that looks damaged is more likely cut in pieces. */
 static void blame_container(const EnvelopeRun *run, Error *error) {
     const char *refusal = run->place.origin.refusal;
-    if (refusal && (error->status == CMSENV_MALFORMED || error->reason == REASON_CONTENT_CHANGED))
+    if (refusal &&
+        (error->status == CMSENV_MALFORMED || has_reason(error, CMSENV_REASON_CONTENT_CHANGED)))
         error_set(error, CMSENV_UNSUPPORTED, "%s", refusal);
-    else if (refusal && error->reason == REASON_SEARCH_NEEDED)
+    else if (refusal && has_reason(error, CMSENV_REASON_SEARCH_NEEDED))
         buffer_print(&outcome_of(run)->details, "\n  %s", refusal);
 }
 

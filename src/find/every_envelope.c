@@ -137,7 +137,7 @@ static Finish conclude_every(Input *input, bool was_read) {
     buffer_print(&outcome->details, "; %" PRIu64 " of %" PRIu64 " failed", input->failure_count,
                  input->reading.count);
     if (was_read)
-        outcome->error.reason = REASON_ENVELOPES_FAILED;
+        outcome->error.reason = CMSENV_REASON_ENVELOPES_FAILED;
     else
         buffer_print(&outcome->details, "\n  and the input was not read to its end: %s", stop.text);
     return FINISH_FAILED;

@@ -45,8 +45,8 @@ static Finish conclude_one(Input *input, bool was_read) {
         return finish;
     bool ok = finish == FINISH_DONE;
     buffer_print(ok ? &outcome->notice : &outcome->details,
-                 "%sthere are %s%" PRIu64
-                 " envelopes, and the first was read; --envelope N picks another envelope%s",
+                 "%sthere are %s%" PRIu64 " envelopes, and the first was read; " OPTION(
+                     "envelope") " N picks another envelope%s",
                  ok ? "" : "\n  ", was_read ? "" : "at least ", count, ok ? "\n" : "");
     return finish;
 }

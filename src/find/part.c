@@ -41,8 +41,8 @@ static bool check_layer(const Part *part) {
     const Limits *limits = part->limits;
     uint64_t depth = limits->depth > DEFAULT_LIMITS.depth ? limits->depth : DEFAULT_LIMITS.depth;
     if (part->layer->needs > part->reading->policy.allowed)
-        return FAIL_FOR(REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
-                        "%s is read only with --layers %s",
+        return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
+                        "%s is read only with " OPTION("layers") " %s",
                         part->layer->is_silent ? part->layer->name : "it",
                         part->layer->needs == LAYERS_MAIL ? "mail or all" : "all");
     if (is_declared_input(&part->kind) && part->layer->is_container && !part->layer->form)
@@ -52,11 +52,12 @@ static bool check_layer(const Part *part) {
     if (part->containers > limits->layers)
         return FAIL(part->error, CMSENV_LIMIT,
                     "there are more than %" PRIu64
-                    " layers of SignedData and the like; --max-layers raises the limit",
+                    " layers of SignedData and the like; " OPTION("max-layers") " raises the limit",
                     limits->layers);
     return part->depth <= depth + PARTS_FOR_EACH_CONTAINER * (uint64_t)part->containers ||
            FAIL(part->error, CMSENV_LIMIT,
-                "parts nest more than %" PRIu64 " deep; --max-depth raises the limit", depth);
+                "parts nest more than %" PRIu64 " deep; " OPTION("max-depth") " raises the limit",
+                depth);
 }
 
 static bool start_layer(Part *part, const Layer *layer) {

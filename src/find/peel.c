@@ -39,7 +39,7 @@ static bool begin_inner(void *owner, const Origin *origin) {
     Peeling *peeling = owner;
     if (peeling->inner.state)
         return FAIL(&outcome_of(peeling)->error, CMSENV_UNSUPPORTED,
-                    "the plaintext has several envelopes; decrypt it without --peel");
+                    "the plaintext has several envelopes; decrypt it without " OPTION("peel"));
     peeling->around_inner = (Surroundings){peeling->output.mail_header,
                                            origin->part->containers + 1, peeling->reading.costs};
     peeling->output.mail_header = (Buffer){0};
@@ -148,8 +148,9 @@ static void note_signature(const Peeling *peeling) {
 
 static Finish fail_within(const Peeling *peeling) {
     if (!peeling->task.is_inner && !peeling->is_unsealed)
-        buffer_add_text(&outcome_of(peeling)->details,
-                        "\n  that is within the plaintext, which decrypt writes without --peel");
+        buffer_add_text(
+            &outcome_of(peeling)->details,
+            "\n  that is within the plaintext, which decrypt writes without " OPTION("peel"));
     return FINISH_FAILED;
 }
 

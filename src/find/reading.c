@@ -42,17 +42,18 @@ static bool explain_absence(Reading *reading) {
               reading->size ? "there is no CMS envelope here, in DER, PEM, base64, hex or S/MIME"
                             : "the input is empty");
     error_locate(&error, "ContentInfo", 0);
-    error.reason = REASON_NO_ENVELOPE;
+    error.reason = CMSENV_REASON_NO_ENVELOPE;
     failure_offer(&reading->explanation, FROM_NO_ENVELOPE, &error);
     if (reading->size && reading->policy.allowed < LAYERS_ALL) {
-        error_set(&error, CMSENV_UNSUPPORTED, "there is no CMS envelope where --layers allows one");
-        error.reason = REASON_LAYERS_NEEDED;
+        error_set(&error, CMSENV_UNSUPPORTED,
+                  "there is no CMS envelope where " OPTION("layers") " allows one");
+        error.reason = CMSENV_REASON_LAYERS_NEEDED;
         failure_offer(&reading->explanation, FROM_LAYERS_OPTION, &error);
     }
     *reading->error = error = reading->explanation.error;
-    if (reading->size && error.reason == REASON_NO_ENVELOPE &&
+    if (reading->size && has_reason(&error, CMSENV_REASON_NO_ENVELOPE) &&
         reading->policy.reach < FOUND_BY_GUESS)
-        error_reword(reading->error, "%s; with --search no, only a declared one counts",
+        error_reword(reading->error, "%s; with " OPTION("search") " no, only a declared one counts",
                      error.text);
     return false;
 }

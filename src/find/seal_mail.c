@@ -41,7 +41,7 @@ static bool write_text(void *context, Span bytes, Error *error) {
 /* ---- The mail's own header ---- */
 
 static bool fail_draft(Error *error, const char *problem) {
-    return FAIL(error, CMSENV_MALFORMED, "--mail takes one whole mail, and %s", problem);
+    return FAIL(error, CMSENV_MALFORMED, OPTION("mail") " takes one whole mail, and %s", problem);
 }
 
 /* Without these checks, text that was meant as the body would go out as fields, in the clear. */
@@ -206,7 +206,7 @@ static bool mail_begin(void *state, const Task *task) {
     reading->wanted = EVERY_ENVELOPE;
     reading_start(reading, (PartKind){.is_input = true}, 0, (Sink){write_text, mail});
     return request->format != FORMAT_PEM ||
-           FAIL(reading->error, CMSENV_USAGE, "--mail writes S/MIME, not PEM");
+           FAIL(reading->error, CMSENV_USAGE, OPTION("mail") " writes S/MIME, not PEM");
 }
 
 static bool mail_write(void *state, Span bytes, Error *error) {

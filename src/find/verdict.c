@@ -7,13 +7,14 @@
 bool verdict_on_replacing(const Reading *reading, bool keeps_header) {
     const bool *has = reading->account.has;
     if (has[BYTES_CONTENT] || has[BYTES_UNREAD] || has[BYTES_OTHER_HEADER])
-        return FAIL_FOR(REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
+        return FAIL_FOR(CMSENV_REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
                         "the input holds more than this envelope, and all of that would be "
                         "replaced by its plaintext; write to another file");
     return !has[BYTES_MAIL_HEADER] || keeps_header ||
-           FAIL_FOR(REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
-                    "the input holds more than this envelope: the mail's header would be lost; "
-                    "write to another file or, if the envelope is the mail's body, add --peel");
+           FAIL_FOR(
+               CMSENV_REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
+               "the input holds more than this envelope: the mail's header would be lost; "
+               "write to another file or, if the envelope is the mail's body, add " OPTION("peel"));
 }
 
 static Span first_place(const Places *places) {
@@ -26,10 +27,10 @@ bool verdict_on_peeling(const Reading *reading, bool is_plaintext) {
         return true;
     Span place = first_place(&account->content);
     return buffer_check(&account->content.lines, reading->error) &&
-           FAIL_FOR(REASON_WOULD_LOSE_DATA, reading->error, CMSENV_UNSUPPORTED,
+           FAIL_FOR(CMSENV_REASON_WOULD_LOSE_DATA, reading->error, CMSENV_UNSUPPORTED,
                     "peeling would lose a part of the %s (%.*s)%s",
                     is_plaintext ? "plaintext" : "input", (int)place.size, place.data,
-                    is_plaintext ? "; decrypt it without --peel" : "");
+                    is_plaintext ? "; decrypt it without " OPTION("peel") : "");
 }
 
 bool verdict_on_rewriting(const Part *part) {
@@ -41,7 +42,7 @@ bool verdict_on_rewriting(const Part *part) {
     else if (!can_write && !obstacle)
         obstacle = "which is not written back";
     return !obstacle ||
-           FAIL_FOR(REASON_NOT_REWRITABLE, part->error, CMSENV_UNSUPPORTED,
+           FAIL_FOR(CMSENV_REASON_NOT_REWRITABLE, part->error, CMSENV_UNSUPPORTED,
                     "the file might not stay valid, since the envelope is inside %s, %s",
                     part->layer->name, obstacle);
 }

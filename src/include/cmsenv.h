@@ -121,11 +121,46 @@ const char *cmsenv_error_field(const cmsenv *env); /* such as "recipientInfos[1]
 uint64_t cmsenv_error_offset(const cmsenv *env);   /* in the binary message, or CMSENV_UNKNOWN */
 const char *cmsenv_notice(const cmsenv *env);      /* lines that a user should see on success */
 
-/* The words of an error may change with any release, so a program acts on this name instead, such
- * as "passphrase-needed" or "wrong-credential". It is a static string; docs/library.md lists them.
+/* The words of an error may change with any release, so a program acts on this name instead. It is
+ * a static string, for strcmp() with the constants below; docs/library.md explains them.
  * Within the end function of cmsenv_outputs, it is that of the envelope at hand. After
  * "envelopes-failed", cmsenv_notice() has its lines as it does on success. */
 const char *cmsenv_error_reason(const cmsenv *env);
+
+#define CMSENV_REASON_WRONG_CREDENTIAL "wrong-credential"
+#define CMSENV_REASON_CONTENT_CHANGED "content-changed"
+#define CMSENV_REASON_CREDENTIAL_NEEDED "credential-needed"
+#define CMSENV_REASON_KEY_NEEDED "key-needed"
+#define CMSENV_REASON_CEK_NEEDED "cek-needed"
+#define CMSENV_REASON_CONTENT_NEEDED "content-needed"
+#define CMSENV_REASON_PASSPHRASE_NEEDED "passphrase-needed"
+#define CMSENV_REASON_PASSPHRASE_WRONG "passphrase-wrong"
+#define CMSENV_REASON_PIN_NEEDED "pin-needed"
+#define CMSENV_REASON_PIN_WRONG "pin-wrong"
+#define CMSENV_REASON_KEY_UNSUPPORTED "key-unsupported"
+#define CMSENV_REASON_FILE_PARTLY_USED "file-partly-used"
+#define CMSENV_REASON_LIBRARY_NEEDED "library-needed"
+#define CMSENV_REASON_LAYERS_NEEDED "layers-needed"
+#define CMSENV_REASON_NO_ENVELOPE "no-envelope"
+#define CMSENV_REASON_OTHER_CMS "other-cms"
+#define CMSENV_REASON_NOT_ENCRYPTED "not-encrypted"
+#define CMSENV_REASON_NOBODY_MATCHES "nobody-matches"
+#define CMSENV_REASON_BARE_RECIPIENT "bare-recipient"
+#define CMSENV_REASON_ENVELOPES_FAILED "envelopes-failed"
+#define CMSENV_REASON_WOULD_LOSE_DATA "would-lose-data"
+#define CMSENV_REASON_NOT_REWRITABLE "not-rewritable"
+#define CMSENV_REASON_LEGACY_CIPHER "legacy-cipher"
+#define CMSENV_REASON_WOULD_LOSE_RECIPIENT "would-lose-recipient"
+#define CMSENV_REASON_AMBIGUOUS_NAME "ambiguous-name"
+#define CMSENV_REASON_FILE_IN_USE "file-in-use"
+#define CMSENV_REASON_SEARCH_NEEDED "search-needed"
+/* Any other failure has the name of its status. */
+#define CMSENV_REASON_DENIED "denied"
+#define CMSENV_REASON_USAGE "usage"
+#define CMSENV_REASON_MALFORMED "malformed"
+#define CMSENV_REASON_UNSUPPORTED "unsupported"
+#define CMSENV_REASON_LIMIT "limit"
+#define CMSENV_REASON_SYSTEM "system"
 
 /* ---- Options ---- */
 

@@ -2,7 +2,7 @@
 import { CmsenvError } from "./error.js";
 import { fileImports, pbkdf2Import, streamImports } from "./imports.js";
 import { Instance } from "./instance.js";
-import { copyOf, isBytes, isStream } from "./options.js";
+import { copyOf, isBytes, isStream } from "./kinds.js";
 
 /**
  * @typedef {object} Call

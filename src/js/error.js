@@ -1,17 +1,5 @@
 // The error that the library's failures become.
 
-/**
- * What to do about a failure, by its reason.
- * @type {Record<string, string>}
- */
-const ADVICE = {
-    "passphrase-needed": "; give it as keyPassword",
-    "cek-needed": "; give its key as cek",
-    "content-needed": "; give it as content",
-    "not-encrypted": "; peel() takes out what it holds",
-    "bare-recipient": "; unwrap() opens it",
-};
-
 export class CmsenvError extends Error {
     /**
      * @param {string} text
@@ -21,7 +9,7 @@ export class CmsenvError extends Error {
      * @param {number | null} [offset]
      */
     constructor(text, status, reason, field = null, offset = null) {
-        super(text.replace(/$/m, ADVICE[reason] || ""));
+        super(text);
         this.name = "CmsenvError";
         /** The command's exit status: 1 denied, 2 usage, 3 malformed, 4 unsupported, 5 limit, 6 system. */
         this.status = status;

@@ -1,6 +1,6 @@
 // Runs an operation between the two sides of a stream.
 import { callLibrary } from "./call.js";
-import { copyOf } from "./options.js";
+import { copyOf } from "./kinds.js";
 
 /** @typedef {{readable: ReadableStream<Uint8Array>, writable: WritableStream<Uint8Array>}} Filter */
 

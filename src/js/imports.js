@@ -1,6 +1,6 @@
 // What the library asks of the script: input, output, files, and PBKDF2.
 import { CmsenvError } from "./error.js";
-import { isPromise } from "./options.js";
+import { isPromise } from "./kinds.js";
 import { createScratchFile, webCrypto } from "./platform.js";
 
 /** @typedef {import("./instance.js").Instance} Instance */

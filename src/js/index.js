@@ -3,6 +3,7 @@ import { callLibrary } from "./call.js";
 import { CmsenvError } from "./error.js";
 import { filterFor } from "./filter.js";
 import { useWasm } from "./instance.js";
+import { isBytes, isStream } from "./kinds.js";
 import * as tables from "./options.js";
 
 export { CmsenvError, useWasm };
@@ -17,7 +18,7 @@ export { CmsenvError, useWasm };
 
 const VERIFIED = 0, EARLY = 1, UNKNOWN_SIZE = -1, MALFORMED = 3;
 const PEELING = { peel: true, requireEnvelope: false };
-const { checkedOptions, isBytes, isStream } = tables;
+const { checkedOptions } = tables;
 
 // ---- In memory
 

@@ -2,7 +2,7 @@
 //
 // The library reads, writes and derives keys through callbacks that cannot wait. Binaryen's Asyncify
 // lets them: a callback that returns a promise unwinds the C stack, which is rewound when that settles.
-import { isPromise } from "./options.js";
+import { isPromise } from "./kinds.js";
 import { readWasm, webCrypto } from "./platform.js";
 
 /** @typedef {(...numbers: number[]) => number | void | Promise<number | void>} Import */

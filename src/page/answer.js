@@ -2,7 +2,7 @@
 import { addInPages, button, byId, download, element, factList, say } from "./dom.js";
 import { hexOf } from "./hex.js";
 import { withEnding } from "./names.js";
-import { asSentence, counted, explain, forPage, visible } from "./wording.js";
+import { asSentence, counted, explain, visible } from "./wording.js";
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
@@ -18,7 +18,7 @@ const MEANINGS = {
 function stepRow(line) {
     const name = line.slice(0, line.indexOf(": ")), value = line.slice(name.length + 2);
     if (["failed", "likely", "not tried"].includes(name))
-        return element("li", name === "failed" ? "error" : "warning", element("b", "", name === "likely" ? "Likely mistake" : asSentence(name).slice(0, -1)), `: ${forPage(value)}.`);
+        return element("li", name === "failed" ? "error" : "warning", element("b", "", name === "likely" ? "Likely mistake" : asSentence(name).slice(0, -1)), `: ${value}.`);
     return element("li", name.startsWith(" ") ? "part" : "", element("b", "", name.trim()), ` ${name.startsWith(" ") ? "" : MEANINGS[name] || ""}`, element("code", "", value));
 }
 
@@ -70,7 +70,7 @@ export function clearAnswer() {
 export function showAnswer({ failure, notes, steps = [], content, output, cek }, nameFor, kind) {
     clearAnswer();
     addInPages(byId("steps"), steps, stepRow);
-    const remarks = notes.map(forPage).filter(Boolean).map(asSentence);
+    const remarks = notes.map(asSentence);
     if (failure) {
         const likely = steps.find((/** @type {string} */ line) => line.startsWith("likely: "));
         const hint = likely ? ` Its writer likely made a mistake: ${likely.slice("likely: ".length)}.` : "";

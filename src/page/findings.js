@@ -1,6 +1,6 @@
 // Shows lint's report. Each finding leads to its bytes.
 import { addInPages, button, byId, element } from "./dom.js";
-import { counted, explain, forPage } from "./wording.js";
+import { counted, explain } from "./wording.js";
 
 /** @typedef {{rule: string, severity: string, field: string, offset: number, message: string, section: string}} Finding */
 
@@ -19,7 +19,7 @@ export function showFindings({ findings = [], omitted = [], failure }, reveal) {
         list.append(row("", "more", element("span", "", `Not listed: ${counted(count, "more finding")} of the rule ${rule}.`)));
     addInPages(list, findings, ({ rule, severity, field, offset, message, section }) => {
         const place = `${field} at offset ${offset}`;
-        return row(severity, severity, element("span", "message", forPage(message)),
+        return row(severity, severity, element("span", "message", message),
             element("span", "where", reveal ? button(place, () => reveal(offset), "link") : place, ` · ${rule} · ${section}`));
     });
 }

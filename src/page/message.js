@@ -7,7 +7,7 @@ import { nameOfContent } from "./names.js";
 import { summaryOf, summaryOfUnencrypted, titleOf } from "./summary.js";
 import { abandonTask, runTask } from "./tasks.js";
 import { TreeView } from "./tree.js";
-import { asSentence, counted, explain, forPage, visible } from "./wording.js";
+import { asSentence, counted, explain, visible } from "./wording.js";
 
 const MALFORMED = 3;
 
@@ -65,7 +65,7 @@ export class Message {
         const explanation = await this.explanationOf(number, envelope);
         if (explanation.failure?.reason === "cancelled") return this.showFailure(explanation.failure);
         byId("envelope-top").replaceChildren(fromTemplate("top-template"));
-        byId("summary").append(...summaryOf(envelope), element("p", "faint", this.notes.map(forPage).map(asSentence).join(" ")));
+        byId("summary").append(...summaryOf(envelope), element("p", "faint", this.notes.map(asSentence).join(" ")));
         this.showDetails(explanation, number);
         if (!envelope.container) return;
         this.form = new CredentialForm(envelope, this.kept);

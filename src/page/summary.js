@@ -1,6 +1,6 @@
 // Puts inspect's JSON into plain words.
 import { addInPages, element, factList } from "./dom.js";
-import { asSentence, counted, forPage, visible } from "./wording.js";
+import { asSentence, counted, visible } from "./wording.js";
 
 /**
  * The kind of credential that opens a recipient.
@@ -27,7 +27,7 @@ function recipientRow(recipient) {
     const { kdf, iterations, algorithm, problem } = recipient;
     const how = [kindFor(recipient) === "password" ? kdf : algorithm, iterations && counted(Number(iterations), "iteration")].filter(Boolean).join(", ");
     return element("li", "", asSentence(whom(recipient)).slice(0, -1), element("span", "faint", how && ` (${how})`),
-        problem ? `. It cannot be used here: ${forPage(problem)}.` : "");
+        problem ? `. It cannot be used here: ${problem}.` : "");
 }
 
 /** @type {(envelope: any) => string} */
@@ -68,7 +68,7 @@ export function summaryOf(envelope) {
     ]);
     const badges = !envelope.cipher ? badgeRow(["", `A bare ${envelope.container}`])
         : badgeRow(["good", "Encrypted"], envelope.authenticated ? ["good", "Any change is noticed"] : ["warning", "A change may go unnoticed"]);
-    return [badges, facts, ...envelope.problem ? [element("p", "box error", `It cannot be opened here: ${forPage(envelope.problem)}.`)] : []];
+    return [badges, facts, ...envelope.problem ? [element("p", "box error", `It cannot be opened here: ${envelope.problem}.`)] : []];
 }
 
 /**

@@ -22,17 +22,6 @@ const WRONG = {
 
 const LIMIT = 5;
 
-/**
- * Keeps the facts of a sentence, and leaves out its advice on options and packages.
- * @param {string} text
- */
-export function forPage(text) {
-    return text.split("\n").map(line => line
-        .replace(/needs (a build with )?[\w .'-]+\(Debian: [^)]*\)|needs a build with [\w -]+/, "is not supported in this page")
-        .split("; ").filter(clause => !/(^|\s)--[a-z]|`cmsenv |give (it|its key) as /.test(clause)).join("; "))
-        .filter(Boolean).join("\n");
-}
-
 /** @type {(text: string) => string} */
 export const asSentence = text => text && `${text[0].toUpperCase()}${text.slice(1)}${/[.?]$/.test(text) ? "" : "."}`;
 
@@ -44,7 +33,7 @@ export function explain({ reason, status, message }, kind) {
     if (reason === "wrong-credential" && kind) return WRONG[kind];
     if (BY_REASON[reason]) return BY_REASON[reason];
     const more = status === LIMIT || reason === "library-needed" ? " The cmsenv command can do more than this page." : "";
-    return `That did not work: ${forPage(message) || "it is beyond this page"}.${more}`;
+    return `That did not work: ${message || "it is beyond this page"}.${more}`;
 }
 
 /**

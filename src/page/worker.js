@@ -30,9 +30,9 @@ const SHOWN_DIGITS = 66, SEQUENCE = 0x30;
 const notes = [];
 let lastReport = 0;
 
-/** Options are named as the command does, so that the page can tell them from other words. */
+/** The page has no options, so the library leaves out its advice on them. */
 const USUAL = {
-    optionNames: "command",
+    optionNames: /** @type {"none"} */ ("none"),
     /** @param {string} line */
     onNotice: line => void (notes.includes(line) || notes.push(line)),
     /** @type {(done: number, total: number) => void} */

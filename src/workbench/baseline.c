@@ -60,20 +60,15 @@ bool baseline_read(Span *baseline, const char *report, Arena *arena, Error *erro
                 reading.reader.line);
 }
 
-/* A report of release 1.1.0 lists only its failures. A later one lists every case, so a case that
- * it lacks is new, and has not got worse. */
+/* A case that the baseline lacks is new, and has not got worse. */
 bool baseline_is_better(Span baseline, const Result *result) {
-    Grade before = GRADE_COUNT, now = result->grade;
-    bool lists_all = false;
+    Grade before = SKIPPED, now = result->grade;
     for (Entry entry; baseline.size > sizeof entry;) {
         span_copy(&entry, span_take(&baseline, sizeof entry));
-        lists_all |= entry.grade < REFUSED;
         before = strcmp(entry.name, result->name) == 0 ? entry.grade : before;
     }
-    if (before == GRADE_COUNT)
-        before = lists_all ? SKIPPED : PASSED;
     if (now == SKIPPED)
-        return lists_all && before == PASSED;
+        return before == PASSED;
     if (now < SKIPPED || before == SKIPPED)
         return false;
     return before == PASSED || (now > REFUSED && now != before);

@@ -89,8 +89,9 @@ bool batch_read_answer(cmsenv_ending *ending, Buffer *text, const cmsenv_case *g
     if (!ok && problem.status == CMSENV_SYSTEM)
         return fail_with(error, &problem);
     if (!ok)
-        return FAIL(error, CMSENV_USAGE, "the answer to %s breaks the protocol of --batch: %s",
-                    given->name, problem.text);
+        return FAIL(error, CMSENV_USAGE,
+                    "the answer to %s breaks the protocol of " OPTION("batch") ": %s", given->name,
+                    problem.text);
     buffer_truncate(text, digits / 2);
     if (answer.skips || answer.error)
         *ending = answer.skips ? CMSENV_NOT_RUN : CMSENV_ENDED_IN_FAILURE;

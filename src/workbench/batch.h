@@ -17,7 +17,7 @@ MUST_USE bool batch_read_answer(cmsenv_ending *ending, Buffer *answer, const cms
 #else
 
 #define batch_ask(line, given, error)                                                              \
-    FAIL(error, CMSENV_UNSUPPORTED, "--batch needs a build with Jansson")
+    FAIL(error, CMSENV_UNSUPPORTED, OPTION("batch") " needs a build with Jansson")
 #define batch_read_answer(...) false
 
 #endif

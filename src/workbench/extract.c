@@ -25,7 +25,7 @@ static bool extract_write(void *scanner, Span bytes, Error *error) {
     if (state->offset > most || (!ok && state->metadata > most))
         return FAIL(error, CMSENV_LIMIT,
                     "mutate holds the whole message, and takes up to %" PRIu64
-                    " bytes; --max-metadata raises the limit",
+                    " bytes; " OPTION("max-metadata") " raises the limit",
                     most);
     if (!ok)
         return false;

@@ -175,7 +175,7 @@ bool grade_on_mutants(Grading *grading) {
     if (!sharing.opened && !grading->results.size && grading->advice.size)
         return FAIL(grading_error(grading), CMSENV_MALFORMED,
                     "the decoder opens no valid message, so mutants would show nothing; "
-                    "run it without --mutants to see why");
+                    "run it without " OPTION("mutants") " to see why");
     walk.on_case = run_mutants_of;
     return suite_walk(&walk, grading_error(grading));
 }

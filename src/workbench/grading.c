@@ -140,7 +140,7 @@ bool grading_report(Grading *grading, Sink out) {
         skipped += grades.results[i].grade == SKIPPED;
     }
     if (grades.count == 0 && options->cases.name[0])
-        return FAIL(error, CMSENV_USAGE, "--case names none of these cases");
+        return FAIL(error, CMSENV_USAGE, OPTION("case") " names none of these cases");
     if (skipped == grades.count && !failing)
         return FAIL(error, CMSENV_USAGE, "the %s takes none of these cases", program);
     Printer printer = {out, grading->request->json, .text.failed = grading->advice.failed};

@@ -88,9 +88,10 @@ bool vectors_write(Request *request, uint64_t seed, Saver saver) {
     Error *error = &request->outcome.error;
     Writing writing = {saver, .error = error};
     manifest_begin(&writing.manifest, seed, "cases");
-    bool ok = suite_walk(&(SuiteWalk){add_suite_cases, &request->workbench.cases, seed,
-                                      &request->settings, save_key, save_case, &writing},
-                         error) &&
-              (writing.count || FAIL(error, CMSENV_USAGE, "--case names none of these cases"));
+    bool ok =
+        suite_walk(&(SuiteWalk){add_suite_cases, &request->workbench.cases, seed,
+                                &request->settings, save_key, save_case, &writing},
+                   error) &&
+        (writing.count || FAIL(error, CMSENV_USAGE, OPTION("case") " names none of these cases"));
     return manifest_end(&writing.manifest, ok, saver, error);
 }

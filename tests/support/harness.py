@@ -44,6 +44,7 @@ def run(*arguments, status=OK, stdin=b"", **options):
     assert result.returncode == status or status is None, result.error
     assert result.returncode in range(7), result.error
     assert result.returncode == OK or result.error, "a failure must say why"
+    assert not re.search(r"\\u000[123](max|allow|it needs)", result.error), "a mark was not worded"
     return result
 
 

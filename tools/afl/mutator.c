@@ -1,8 +1,8 @@
 /* The mutator as a module for AFL++, which AFL_CUSTOM_MUTATOR_LIBRARY names. With a credential in
  * CMSENV_PASSWORD, CMSENV_KEK or CMSENV_KEY, it also changes what is encrypted. */
-#include "../../src/base/hex.h"
 
 #include <cmsenv.h>
+#include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,11 +33,11 @@ static const char *use_key(Mutator *mutator, const char *path) {
 }
 
 static const char *use_kek(Mutator *mutator, const char *hex) {
-    size_t digits = strlen(hex);
-    if (digits / 2 > sizeof mutator->data || !hex_decode(mutator->data, hex, digits))
+    size_t size;
+    if (sodium_hex2bin(mutator->data, sizeof mutator->data, hex, strlen(hex), NULL, &size, NULL))
         return "CMSENV_KEK is not hex";
-    cmsenv_status status = cmsenv_use_kek(mutator->env, mutator->data, digits / 2, NULL, 0);
-    memset(mutator->data, 0, digits / 2);
+    cmsenv_status status = cmsenv_use_kek(mutator->env, mutator->data, size, NULL, 0);
+    memset(mutator->data, 0, size);
     return status ? cmsenv_error(mutator->env) : NULL;
 }
 

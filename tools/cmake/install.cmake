@@ -12,7 +12,7 @@ install(EXPORT cmsenv-targets NAMESPACE cmsenv:: DESTINATION "${package_folder}"
 install(FILES src/include/cmsenv.h TYPE INCLUDE)
 install(FILES generated/objects/oids.dict DESTINATION "${CMAKE_INSTALL_DATADIR}/cmsenv")
 install(FILES docs/cmsenv.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
-install(FILES src/command/completion.bash RENAME cmsenv
+install(FILES generated/options/completion.bash RENAME cmsenv
         DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(DIRECTORY docs/ TYPE DOC PATTERN cmsenv.1 EXCLUDE PATTERN __pycache__ EXCLUDE)
 

@@ -4,7 +4,7 @@
 add_library(cmsenv_internal_headers INTERFACE)
 target_include_directories(cmsenv_internal_headers INTERFACE src src/include)
 target_include_directories(cmsenv_internal_headers SYSTEM INTERFACE
-  generated/objects generated/1988 generated/1997 "${ASN1C_RUNTIME_DIR}" ${cmsenv_dependency_includes})
+  generated/objects generated/options generated/1988 generated/1997 "${ASN1C_RUNTIME_DIR}" ${cmsenv_dependency_includes})
 target_compile_definitions(cmsenv_internal_headers INTERFACE CMSENV_VERSION="${PROJECT_VERSION}")
 
 # The runtime's XER and PER files are in the list because its descriptors point into them.

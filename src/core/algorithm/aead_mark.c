@@ -33,7 +33,7 @@ bool cek_has_mark(bool *has_mark, const Secret *cek, EngineChoice engine, Error 
 }
 
 bool fail_tag_removed(Error *error) {
-    return FAIL_FOR(REASON_CONTENT_CHANGED, error, CMSENV_DENIED,
+    return FAIL_FOR(CMSENV_REASON_CONTENT_CHANGED, error, CMSENV_DENIED,
                     "the message was changed: its key was made for content with an authentication "
                     "tag, and this content has none");
 }

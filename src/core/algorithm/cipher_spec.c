@@ -50,7 +50,7 @@ bool check_writable(const CipherSpec *cipher, bool allow_legacy, Error *error) {
     ObjectId id = cipher->algorithm.id;
     if (algorithm(id)->support != WRITTEN && !allow_legacy)
         return FAIL(error, CMSENV_USAGE,
-                    "%s is too weak or too old to write without --allow-legacy",
+                    "%s is too weak or too old to write without " OPTION("allow-legacy"),
                     algorithm(id)->name);
     return library_require(algorithm_library(id), algorithm(id)->name, error);
 }

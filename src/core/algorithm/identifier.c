@@ -18,8 +18,8 @@ bool check_role(Checker *checker, const Location *place, const AlgorithmId *id, 
     else if (row->support == NAMED)
         flag(checker, RULE_UNSUPPORTED, place, "%s is not supported", row->name);
     else if (!algorithm_is_supported(id->id))
-        flag(checker, RULE_UNSUPPORTED, place, "%s needs %s", row->name,
-             library_remedy(algorithm_library(id->id)));
+        flag(checker, RULE_UNSUPPORTED, place, "%s is not supported here; " ADVICE "it needs %s",
+             row->name, library_remedy(algorithm_library(id->id)));
     else
         return true;
     return false;

@@ -58,7 +58,7 @@ bool parse_algorithm(ObjectId *out, const Option *option, ObjectSets sets) {
     }
     Buffer valid = {0};
     for (Support support = WRITTEN; support >= LEGACY; support--) {
-        const char *separator = support == LEGACY ? "; and with --allow-legacy " : "";
+        const char *separator = support == LEGACY ? "; and with " OPTION("allow-legacy") " " : "";
         for (ObjectId id = 1; id < OID_COUNT; id++) {
             if (object_in(id, sets) && algorithm(id)->support == support) {
                 buffer_print(&valid, "%s%s", separator, short_name(id));

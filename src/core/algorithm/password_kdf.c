@@ -45,7 +45,8 @@ static bool check_iterations(Checker *checker, const Location *place, int64_t co
     if ((uint64_t)count <= checker->settings->limits.iterations)
         return true;
     flag(checker, RULE_COSTLY, place,
-         "%s%" PRId64 " iterations are more than %" PRIu64 "; --max-iterations raises the limit",
+         "%s%" PRId64 " iterations are more than %" PRIu64
+         "; " OPTION("max-iterations") " raises the limit",
          count == INT64_MAX ? "at least " : "", count, checker->settings->limits.iterations);
     return false;
 }
@@ -99,7 +100,8 @@ static bool check_scrypt(Checker *checker, const Location *place, const Password
     if ((uint64_t)(n > p ? n : p) <= limit / 128 / (uint64_t)r)
         return true;
     flag(checker, RULE_COSTLY, place,
-         "scrypt needs more than %" PRIu64 " bytes here; --max-scrypt-memory raises the limit",
+         "scrypt needs more than %" PRIu64
+         " bytes here; " OPTION("max-scrypt-memory") " raises the limit",
          limit);
     return false;
 }
@@ -191,8 +193,8 @@ bool work_take(WorkLeft *left, const PasswordKdf *kdf, size_t key_size, Error *e
         cost *= units_per_iteration(kdf, key_size);
         if (cost > left->iterations)
             return FAIL(error, CMSENV_LIMIT,
-                        "it takes more iterations, in all, than one password may cost; "
-                        "--max-iterations raises the limit");
+                        "it takes more iterations, in all, than one password may cost; " OPTION(
+                            "max-iterations") " raises the limit");
         left->iterations -= cost;
         return true;
     }
@@ -201,8 +203,9 @@ bool work_take(WorkLeft *left, const PasswordKdf *kdf, size_t key_size, Error *e
     if (128 * (uint64_t)kdf->block_size * cost > left->scrypt_memory ||
         (uint64_t)kdf->parallelism > left->scrypt_bytes / lane)
         return FAIL(error, CMSENV_LIMIT,
-                    "scrypt takes more work than one password may cost; --max-scrypt-memory raises "
-                    "the limit");
+                    "scrypt takes more work than one password may cost; " OPTION(
+                        "max-scrypt-memory") " raises "
+                                             "the limit");
     left->scrypt_bytes -= lane * (uint64_t)kdf->parallelism;
     return true;
 }

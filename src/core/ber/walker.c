@@ -59,11 +59,13 @@ static void take_header(Walker *walker, const Header *header, Span bytes) {
         end_value(walker, true);
     } else if (walker->depth == walker->most_depth && is_constructed(header->tag)) {
         walker_stop(walker, CMSENV_LIMIT,
-                    "values nest more than %" PRIu64 " deep; --max-depth raises the limit",
+                    "values nest more than %" PRIu64
+                    " deep; " OPTION("max-depth") " raises the limit",
                     walker->most_depth);
     } else if (!pay_for(walker, header)) {
-        walker_stop(walker, CMSENV_LIMIT,
-                    "there are too many small values to show; --max-metadata raises the limit");
+        walker_stop(
+            walker, CMSENV_LIMIT,
+            "there are too many small values to show; " OPTION("max-metadata") " raises the limit");
     } else {
         walker->open[walker->depth] =
             (OpenValue){*header, walker->offset,

@@ -102,8 +102,9 @@ bool library_look_for(bool *is_present, Library library, Error *error) {
 bool library_require(Library library, const char *purpose, Error *error) {
     bool is_present;
     return library_look_for(&is_present, library, error) &&
-           (is_present || FAIL_FOR(REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED, "%s needs %s",
-                                   purpose, library_remedy(library)));
+           (is_present || FAIL_FOR(CMSENV_REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED,
+                                   "%s is not supported here; " ADVICE "it needs %s", purpose,
+                                   library_remedy(library)));
 }
 
 AnyFunction *library_function(AnyFunction *_Atomic *kept, Library library, const char *name) {

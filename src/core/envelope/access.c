@@ -91,13 +91,14 @@ static bool check_nobody_may_be_meant(Deciding *deciding, const OldRid *old,
         if (role > PARTY_KEPT)
             break;
         if (!old->was_tried || !is_credential(deciding, key_at(candidates, i)))
-            return FAIL_FOR(REASON_AMBIGUOUS_NAME, deciding->error, CMSENV_USAGE,
+            return FAIL_FOR(CMSENV_REASON_AMBIGUOUS_NAME, deciding->error, CMSENV_USAGE,
                             "recipient %zu has the name of a certificate to %s, but other "
                             "certificates may have that name too; give that certificate's private "
                             "key as well, or use %s",
                             recipient_number(&deciding->recipient),
                             role == PARTY_KEPT ? "keep" : "remove",
-                            role == PARTY_KEPT ? "--add-to with --drop-others" : "--remove N");
+                            role == PARTY_KEPT ? OPTION("add-to") " with " OPTION("drop-others")
+                                               : OPTION("remove") " N");
     }
     return true;
 }
@@ -196,7 +197,7 @@ static void report_loss(Deciding *deciding, const OldRid *old) {
     if (!deciding->request->dry_run && notice->size < LONGEST_NOTICE)
         notice_add(notice, "this recipient was dropped: %s", buffer_text(&deciding->words));
     else if (!deciding->request->dry_run)
-        notice_add(notice, "more recipients were dropped; --dry-run lists them all");
+        notice_add(notice, "more recipients were dropped; " OPTION("dry-run") " lists them all");
     if (!deciding->is_anew)
         notice_add(
             notice,
@@ -239,9 +240,10 @@ static bool serves_as(Deciding *deciding, const OldRid *old, const KeyMaterial *
 static bool fail_lockout(Deciding *deciding, const OldRid *old) {
     add_rid_text(&deciding->words, old->rids, old->key);
     return buffer_check(&deciding->words, deciding->error) &&
-           FAIL_FOR(REASON_WOULD_LOSE_RECIPIENT, deciding->error, CMSENV_USAGE,
-                    "recipient %zu would lose access: %.250s; --keep keeps the holders of "
-                    "certificates, and --drop-others lets all others go",
+           FAIL_FOR(CMSENV_REASON_WOULD_LOSE_RECIPIENT, deciding->error, CMSENV_USAGE,
+                    "recipient %zu would lose access: %.250s; " OPTION(
+                        "keep") " keeps the holders of "
+                                "certificates, and " OPTION("drop-others") " lets all others go",
                     recipient_number(&deciding->recipient), buffer_text(&deciding->words));
 }
 
@@ -351,9 +353,11 @@ static bool check_numbers(const Task *task, size_t count) {
     for (size_t i = 0; i < request->numbers.size / sizeof count; i++) {
         size_t number = ((const size_t *)request->numbers.data)[i];
         if (task->number > 1 && !request->envelope)
-            return FAIL(&request->outcome.error, CMSENV_USAGE,
-                        "a number for --remove may be someone else in each envelope; say which "
-                        "with --envelope N, or --envelope all");
+            return FAIL(
+                &request->outcome.error, CMSENV_USAGE,
+                "a number for " OPTION("remove") " may be someone else in each envelope; say which "
+                                                 "with " OPTION("envelope") " N, or " OPTION(
+                                                     "envelope") " all");
         if (number > count)
             return FAIL(&request->outcome.error, CMSENV_USAGE,
                         "there is no recipient %zu to remove; the message has %zu", number, count);
@@ -378,7 +382,8 @@ bool access_decide(Access *access, Decryption *decryption, bool is_anew) {
     bool ok =
         check_numbers(&decryption->task, old->count) &&
         (!request->replace || decryption->found.recipient ||
-         FAIL(error, CMSENV_USAGE, "--cek opens no recipient, so --replace has none to drop"));
+         FAIL(error, CMSENV_USAGE,
+              OPTION("cek") " opens no recipient, so " OPTION("replace") " has none to drop"));
     while (ok && recipient_next_item(&deciding.recipient.item, old))
         ok = recipient_read(&deciding.recipient, old, error) && decide_recipient(&deciding);
     choose_profile(&deciding);

@@ -30,7 +30,7 @@ static bool end_input(BinaryInput *input, bool ok) {
         return false;
     if (is_one_of_all && !ok && error->status != CMSENV_SYSTEM &&
         !(input->task.on_envelope->kind & REWRITING))
-        error->reason = REASON_ENVELOPES_FAILED;
+        error->reason = CMSENV_REASON_ENVELOPES_FAILED;
     return ok;
 }
 
@@ -44,10 +44,11 @@ static bool begin_message(BinaryInput *input, size_t earlier, Error *error) {
     Span start = span_of(input->start, input->start_size);
     uint64_t wanted = input->task.request->envelope;
     if (start.size == 0)
-        return FAIL_FOR(REASON_NO_ENVELOPE, error, CMSENV_MALFORMED, "the input is empty");
+        return FAIL_FOR(CMSENV_REASON_NO_ENVELOPE, error, CMSENV_MALFORMED, "the input is empty");
     if (!sniff_ber(start) && !starts_with_damaged_envelope(start))
-        return FAIL_FOR(REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
-                        "this is no binary message, and only that is read with --layers none");
+        return FAIL_FOR(
+            CMSENV_REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
+            "this is no binary message, and only that is read with " OPTION("layers") " none");
     if (wanted > 1 && wanted != EVERY_ENVELOPE)
         return FAIL(error, CMSENV_USAGE, "there is no envelope %" PRIu64 "; the input has 1",
                     wanted);

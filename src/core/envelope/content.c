@@ -27,12 +27,12 @@ uint64_t ciphertext_size(const CipherSpec *spec, uint64_t plaintext_size) {
 bool content_check_size(const CipherSpec *spec, uint64_t size, Error *error) {
     uint64_t most = cipher_is_aead(spec) ? aead_content_max(cipher_mode(spec), spec->iv.size)
                                          : UINT64_C(1) << 61;
-    return size <= most ||
-           FAIL(error, CMSENV_UNSUPPORTED,
-                "the content is too large for %s, which takes %" PRIu64 " bytes%s",
-                algorithm(spec->algorithm.id)->name, most,
-                cipher_mode(spec) == MODE_GCM ? "; --cipher aes-256-cbc takes more than 64 GiB"
-                                              : "");
+    return size <= most || FAIL(error, CMSENV_UNSUPPORTED,
+                                "the content is too large for %s, which takes %" PRIu64 " bytes%s",
+                                algorithm(spec->algorithm.id)->name, most,
+                                cipher_mode(spec) == MODE_GCM
+                                    ? "; " OPTION("cipher") " aes-256-cbc takes more than 64 GiB"
+                                    : "");
 }
 
 /* Whether libgcrypt saves more time than it takes to load. It gains less on GCM than on ChaCha20.

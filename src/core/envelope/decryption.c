@@ -30,11 +30,11 @@ bool decryption_check_head(Decryption *decryption) {
     if (!check_problem(decryption))
         return false;
     if (message->container == BARE_RECIPIENT)
-        return FAIL_FOR(REASON_BARE_RECIPIENT, error, CMSENV_MALFORMED,
+        return FAIL_FOR(CMSENV_REASON_BARE_RECIPIENT, error, CMSENV_MALFORMED,
                         "this is a bare RecipientInfo, with no content");
     if (request->require_auth && message->container != AUTH_ENVELOPED)
         return FAIL(error, CMSENV_UNSUPPORTED,
-                    "this is %s, not AuthEnvelopedData, and --require-auth refuses it",
+                    "this is %s, not AuthEnvelopedData, and " OPTION("require-auth") " refuses it",
                     container_name(message->container));
     if (message->container == SIGNED_AND_ENVELOPED)
         notice_add(&decryption->task.request->outcome.notice,
@@ -44,7 +44,8 @@ bool decryption_check_head(Decryption *decryption) {
     if (!cipher_is_authenticated(&message->cipher) && !check_whereabouts(&decryption->task))
         return false;
     return message_is_detached(message) || !has_given_content(decryption) ||
-           FAIL(error, CMSENV_USAGE, "--content was given, but the message holds its content");
+           FAIL(error, CMSENV_USAGE,
+                OPTION("content") " was given, but the message holds its content");
 }
 
 bool decryption_lacks_content(const Decryption *decryption) {
@@ -107,15 +108,16 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_pl
     Mode mode = cipher_mode(&message->cipher);
     if (!cipher_is_authenticated(&message->cipher) && !cipher_is_padded(&message->cipher) &&
         !decryption->task.request->allow_legacy)
-        return FAIL_FOR(REASON_LEGACY_CIPHER, error_of(decryption), CMSENV_UNSUPPORTED,
+        return FAIL_FOR(CMSENV_REASON_LEGACY_CIPHER, error_of(decryption), CMSENV_UNSUPPORTED,
                         "%s has neither a tag nor padding, so nothing would show a change to the "
-                        "content; --allow-legacy takes that risk",
+                        "content; " OPTION("allow-legacy") " takes that risk",
                         algorithm(message->cipher.algorithm.id)->name);
     if (!cipher_is_authenticated(&message->cipher) && decryption->task.request->replaces_input &&
         given_cek_is_used(decryption))
-        return FAIL_FOR(REASON_WOULD_LOSE_DATA, error_of(decryption), CMSENV_USAGE,
-                        "the content has no tag to show that --cek is right, so its file is not "
-                        "replaced; write to another file");
+        return FAIL_FOR(
+            CMSENV_REASON_WOULD_LOSE_DATA, error_of(decryption), CMSENV_USAGE,
+            "the content has no tag to show that " OPTION("cek") " is right, so its file is not "
+                                                                 "replaced; write to another file");
     decryption->phase = READING_CONTENT;
     decryption->plaintext = plaintext;
     if (holds_back_plaintext || mode == MODE_CCM)
@@ -131,7 +133,7 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_pl
 bool decryption_check_tail(Decryption *decryption) {
     Message *message = &decryption->message;
     if (decryption_lacks_content(decryption))
-        return FAIL_FOR(REASON_CONTENT_NEEDED, error_of(decryption), CMSENV_USAGE,
+        return FAIL_FOR(CMSENV_REASON_CONTENT_NEEDED, error_of(decryption), CMSENV_USAGE,
                         "the content is detached");
     return (!message_is_detached(message) ||
             message_read_detached(message, &decryption->task.request->content)) &&
@@ -154,12 +156,12 @@ bool decryption_check_result(Decryption *decryption, Mask content_is_good) {
     if (found->is_unconfirmed) {
         add_recipients_text(&outcome->details, &decryption->message.recipients,
                             &decryption->task.request->credentials);
-        return FAIL_FOR(REASON_WRONG_CREDENTIAL, &outcome->error, CMSENV_DENIED, "%s%s",
+        return FAIL_FOR(CMSENV_REASON_WRONG_CREDENTIAL, &outcome->error, CMSENV_DENIED, "%s%s",
                         *or_no_tag ? "the key or the message is not right"
                                    : "wrong key, or the message was changed",
                         or_no_tag);
     }
-    return FAIL_FOR(REASON_CONTENT_CHANGED, &outcome->error, CMSENV_DENIED,
+    return FAIL_FOR(CMSENV_REASON_CONTENT_CHANGED, &outcome->error, CMSENV_DENIED,
                     "the content's %s is wrong: the message was changed or damaged%s",
                     cipher_is_authenticated(&decryption->message.cipher) ? "authentication tag"
                                                                          : "padding",

@@ -101,7 +101,7 @@ static bool count_recipient(Framer *framer) {
     return ++framer->recipient_count <= limit ||
            scanner_fail(&framer->scanner, CMSENV_LIMIT,
                         "there are more than %" PRIu64
-                        " recipients; --max-recipients raises the limit",
+                        " recipients; " OPTION("max-recipients") " raises the limit",
                         limit);
 }
 

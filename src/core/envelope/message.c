@@ -45,12 +45,12 @@ static bool read_bare_recipient(Message *message) {
         return !message->on_head || message->on_head(message->context);
     const char *other = key_item_name(key_item_of(bytes).kind);
     if (other)
-        return FAIL_FOR(REASON_NO_ENVELOPE, error_of(message), CMSENV_MALFORMED,
+        return FAIL_FOR(CMSENV_REASON_NO_ENVELOPE, error_of(message), CMSENV_MALFORMED,
                         "this is %s, not a CMS envelope", other);
     message->framer.scanner.offset = 0;
     scanner_fail(&message->framer.scanner, CMSENV_MALFORMED,
                  "this is ASN.1, but neither a CMS envelope nor a RecipientInfo");
-    error_of(message)->reason = REASON_NO_ENVELOPE;
+    error_of(message)->reason = CMSENV_REASON_NO_ENVELOPE;
     return false;
 }
 

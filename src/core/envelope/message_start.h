@@ -18,10 +18,10 @@ static inline bool is_envelope_type(ObjectId type) {
 }
 
 /* For the error that a message is of this type, and so no envelope. */
-static inline Reason reason_for_other_type(ObjectId type) {
+static inline const char *reason_for_other_type(ObjectId type) {
     bool can_be_peeled =
         type == OID_SIGNED_DATA || type == OID_COMPRESSED_DATA || type == OID_DIGESTED_DATA;
-    return can_be_peeled ? REASON_NOT_ENCRYPTED : REASON_OTHER_CMS;
+    return can_be_peeled ? CMSENV_REASON_NOT_ENCRYPTED : CMSENV_REASON_OTHER_CMS;
 }
 
 /* Whether the bytes are at least that many, and start with an envelope's ContentInfo. */

@@ -31,9 +31,9 @@ void running_free(Running *running) {
 bool check_whereabouts(const Task *task) {
     return !task->whereabouts || !task->whereabouts->is_in_binary ||
            task->request->search == SEARCH_YES ||
-           FAIL_FOR(REASON_SEARCH_NEEDED, &task->request->outcome.error, CMSENV_UNSUPPORTED,
+           FAIL_FOR(CMSENV_REASON_SEARCH_NEEDED, &task->request->outcome.error, CMSENV_UNSUPPORTED,
                     "the message lies in binary data of an unknown format, and has no tag to show "
-                    "that it is in one piece; --search yes takes that risk");
+                    "that it is in one piece; " OPTION("search") " yes takes that risk");
 }
 
 static bool check_output(const Task *task, int failure) {
@@ -79,9 +79,9 @@ bool envelope_output_end(const Task *task, uint64_t number, bool ok, bool has_ou
     if (ok)
         error_clear(&outcome->error);
     else
-        add_outcome_error(&text, outcome, task->request->option_names);
+        add_outcome_error(&text, outcome, task->request->settings.option_names);
     int failure = task->outputs->end(task->outputs->context, number, outcome->error.status,
-                                     text.failed ? outcome->error.text : buffer_text(&text));
+                                     text.failed ? NO_WORDS : buffer_text(&text));
     buffer_free(&text);
     return check_output(task, failure);
 }

@@ -149,6 +149,7 @@ static inline Printer printer_for(const Task *task) {
     Request *request = task->request;
     return (Printer){.out = task->out,
                      .json = request->json,
+                     .option_names = request->settings.option_names,
                      .envelope = task->number,
                      .file = request->file.size ? (const char *)request->file.data : NULL};
 }

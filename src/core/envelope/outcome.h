@@ -11,12 +11,8 @@ typedef struct {
     uint64_t changed_envelopes, unopened_envelopes;
 } Outcome;
 
-/* The library's sentences write an option as the command does: --max-depth. A caller whose options
- * are keywords gets max_depth, or maxDepth. */
-typedef enum { NAMES_OF_COMMAND, NAMES_OF_KEYWORDS, NAMES_IN_CAMEL_CASE } OptionNames;
-
-/* Rewrites the options in some sentences for a caller. */
-void spell_options(Buffer *sentences, OptionNames names);
+/* What a caller is told if there is no memory for the above. */
+#define NO_WORDS "there was no memory to describe the error"
 
 /* Adds the error with its details, as the caller is to see it. */
 void add_outcome_error(Buffer *out, const Outcome *outcome, OptionNames names);

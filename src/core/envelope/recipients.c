@@ -9,7 +9,8 @@ static bool check_options_used(Request *request) {
     for (const RecipientOption *option = request->options; option; option = option->next)
         if (!option->used && !request->keeps_some)
             return FAIL(&request->outcome.error, CMSENV_USAGE,
-                        "--%s has no effect on the recipients that it applies to", option->name);
+                        OPTION("%s") " has no effect on the recipients that it applies to",
+                        option->name);
     return true;
 }
 
@@ -21,8 +22,9 @@ static bool check_pkcs7_recipient(const WrapContext *context) {
         return true;
     return FAIL(
         context->error, CMSENV_USAGE,
-        "--profile pkcs7 takes only RSA certificates, with PKCS #1 v1.5 and without --keyid, "
-        "since its readers know no other recipient");
+        OPTION("profile") " pkcs7 takes only RSA certificates, with PKCS #1 v1.5 and "
+                          "without " OPTION("keyid") ", "
+                                                     "since its readers know no other recipient");
 }
 
 /* A CEK or a RecipientInfo that was given may come from a message with a tag. */
@@ -50,7 +52,8 @@ void note_idle_profile(Request *request) {
             return;
     if (request->has_profile && request->profile != profiles &&
         !(request->profile->is_pkcs7 && request->recipients.count))
-        notice_add(&request->outcome.notice, "--profile has no effect on these recipients");
+        notice_add(&request->outcome.notice,
+                   OPTION("profile") " has no effect on these recipients");
 }
 
 /* The recipients that one thread makes, with all that it writes to. */
@@ -144,7 +147,8 @@ bool add_recipients(Buffer *out, Request *request, const NewRecipients *recipien
     ok = ok && check_options_used(request) && make_all(out, request, keys, all, context);
     arena_free(&arena);
     if (keys->count > DEFAULT_LIMITS.recipients)
-        notice_add(context.notice, "with this many recipients, opening needs --max-recipients");
+        notice_add(context.notice,
+                   "with this many recipients, opening needs " OPTION("max-recipients"));
     return ok && buffer_check(out, context.error);
 }
 

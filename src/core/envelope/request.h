@@ -57,7 +57,6 @@ typedef struct {
     bool replaces_file, replaces_input; /* by the output that is open */
     enum { SEARCH_AUTO, SEARCH_NO, SEARCH_YES } search;
     bool edit_text, peel, require_envelope, require_alone, require_whole_files;
-    OptionNames option_names;
     bool unwrap; /* lint, dump and mutate use the credentials */
     WorkbenchOptions workbench;
     RecipientKeys recipients;

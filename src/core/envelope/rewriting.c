@@ -48,9 +48,10 @@ static bool check_container(Rewriting *rewriting) {
                 "this is EncryptedData, which has no recipients");
 }
 
-static bool is_for_others(Reason reason) {
-    return reason == REASON_WRONG_CREDENTIAL || reason == REASON_KEY_NEEDED ||
-           reason == REASON_CEK_NEEDED;
+static bool is_for_others(const Error *error) {
+    return has_reason(error, CMSENV_REASON_WRONG_CREDENTIAL) ||
+           has_reason(error, CMSENV_REASON_KEY_NEEDED) ||
+           has_reason(error, CMSENV_REASON_CEK_NEEDED);
 }
 
 static bool on_head(void *context) {
@@ -63,7 +64,7 @@ static bool on_head(void *context) {
     if (decryption_lacks_content(decryption))
         return true;
     if (!decryption_find_cek(decryption))
-        return may_skip && is_for_others(error_of(rewriting)->reason) && skip_unopened(rewriting);
+        return may_skip && is_for_others(error_of(rewriting)) && skip_unopened(rewriting);
     if (may_skip && !decryption->found.candidate.good)
         return skip_unopened(rewriting);
     /* A refusal depends on whether RSA's padding was right, so it waits for the content's verdict.

@@ -62,8 +62,9 @@ static bool choose_cipher(Sealing *sealing) {
     cipher->tag_size = cipher_is_aead(cipher) ? AEAD_TAG_MAX : 0;
     cipher->iv = span_of(sealing->iv, cipher_iv_size(cipher));
     if (request->profile->is_pkcs7 && (cipher_is_authenticated(cipher) || request->derive_cek))
-        return FAIL(error, CMSENV_USAGE,
-                    "--profile pkcs7 takes only a CBC cipher, without --derive-cek");
+        return FAIL(
+            error, CMSENV_USAGE,
+            OPTION("profile") " pkcs7 takes only a CBC cipher, without " OPTION("derive-cek"));
     if (!check_writable(cipher, request->allow_legacy, error) ||
         (size != CMSENV_UNKNOWN && !content_check_size(cipher, size, error)) ||
         !choose_cek(sealing) ||
@@ -148,7 +149,7 @@ static bool seal_begin(void *state, const Task *task) {
     if (!form->recipients.keys)
         form->recipients = (NewRecipients){&request->recipients, request->profile};
     if (!task->form && request->headers.size && request->format != FORMAT_SMIME)
-        return FAIL(error, CMSENV_USAGE, "--header needs --format smime");
+        return FAIL(error, CMSENV_USAGE, OPTION("header") " needs " OPTION("format") " smime");
     if (form->recipients.keys->count == 0)
         return FAIL(error, CMSENV_USAGE, "there is no recipient to encrypt for");
     if (!choose_cipher(sealing))
@@ -198,7 +199,7 @@ static Finish seal_finish(void *state) {
     uint64_t stated = sealing->task.size;
     /* The input was forgotten, or a command before this one in a pipeline has failed. */
     if (sealing->size == 0 && !sealing->task.form && sealing->task.request->replaces_file)
-        return finished_if(FAIL_FOR(REASON_WOULD_LOSE_DATA, error, CMSENV_USAGE,
+        return finished_if(FAIL_FOR(CMSENV_REASON_WOULD_LOSE_DATA, error, CMSENV_USAGE,
                                     "the input is empty, so it replaces no file; to encrypt a "
                                     "message anew, use reencrypt"));
     if (!write_head_once(sealing, error) ||

@@ -25,7 +25,7 @@ static bool tell_guess(Decryption *decryption, const Guess *guess) {
     (void)snprintf(line, sizeof line, "%s%s%s; %s", guess->what, guess->detail,
                    can_confirm ? " (the content confirms this)" : "", guess->cure);
     if (fits)
-        trace_text(decryption->task.request->settings.trace, "likely", line);
+        trace_sentence(&decryption->task.request->settings, "likely", line);
     return true;
 }
 

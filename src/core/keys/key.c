@@ -25,14 +25,14 @@ static Key *complete(KeyReader *reader, Key *key, Span bytes, bool is_private, E
                       ? "; if a sender encrypted to it all the same, convert it with: openssl "
                         "rsa -in FILE -traditional -outform DER -out NEW"
                       : "");
-        error->reason = REASON_KEY_UNSUPPORTED;
+        error->reason = CMSENV_REASON_KEY_UNSUPPORTED;
         return NULL;
     }
     if (!read) {
         error_set(error, CMSENV_UNSUPPORTED,
                   "a key of type %s is not supported; use RSA, EC, X25519, X448 or ML-KEM",
                   algorithm_label(&key->label).text);
-        error->reason = REASON_KEY_UNSUPPORTED;
+        error->reason = CMSENV_REASON_KEY_UNSUPPORTED;
         return NULL;
     }
     bool ok = read(reader, key, bytes, is_private);

@@ -235,8 +235,9 @@ static bool refuse_signed_mail(Buffer *signature, Span file, const Limits *limit
         for (Span type = text_starts_with(line, "Content-Type") ? line : NO_SPAN; type.size;
              span_take(&type, 1))
             if (text_starts_with(type, "multipart/") || text_starts_with(type, "pkcs7-"))
-                return FAIL(error, CMSENV_UNSUPPORTED,
-                            "this is a mail, which is read only with --layers mail or all");
+                return FAIL(
+                    error, CMSENV_UNSUPPORTED,
+                    "this is a mail, which is read only with " OPTION("layers") " mail or all");
     }
     return true;
 }
@@ -246,7 +247,8 @@ bool key_file_read(KeyFile *file, Arena *arena, Span bytes, const Limits *limits
     Buffer text = {0}, signature = {0};
     if (bytes.size > limits->metadata)
         return FAIL(error, CMSENV_LIMIT,
-                    "the file has more than %" PRIu64 " bytes; --max-metadata raises the limit",
+                    "the file has more than %" PRIu64
+                    " bytes; " OPTION("max-metadata") " raises the limit",
                     limits->metadata);
     Utf16Filter filter = {sink_of_buffer(&text), error};
     bool ok = utf16_filter_write(&filter, bytes) && utf16_filter_finish(&filter);

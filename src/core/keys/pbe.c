@@ -20,9 +20,9 @@ typedef struct {
 
 bool fail_passphrase(const Passphrase *passphrase, const char *what, Error *error) {
     if (passphrase->bytes.data)
-        return FAIL_FOR(REASON_PASSPHRASE_WRONG, error, CMSENV_DENIED,
+        return FAIL_FOR(CMSENV_REASON_PASSPHRASE_WRONG, error, CMSENV_DENIED,
                         "wrong password: the passphrase does not open the %s", what);
-    return FAIL_FOR(REASON_PASSPHRASE_NEEDED, error, CMSENV_DENIED,
+    return FAIL_FOR(CMSENV_REASON_PASSPHRASE_NEEDED, error, CMSENV_DENIED,
                     "the %s is encrypted, and no passphrase was given", what);
 }
 

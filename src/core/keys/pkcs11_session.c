@@ -27,7 +27,8 @@ static bool take_pin_value(Pkcs11Session *session, char *uri, Arena *arena, Erro
     if (!start)
         return true;
     if (session->pin.data)
-        return FAIL(error, CMSENV_USAGE, "the PIN is given twice: in the URI, and with --key-pass");
+        return FAIL(error, CMSENV_USAGE,
+                    "the PIN is given twice: in the URI, and with " OPTION("key-pass"));
     char *at = start + strlen(name),
          *end = at + strcspn(at, strchr(uri, '?') && strchr(uri, '?') < start ? "&" : ";?");
     uint8_t *pin = arena_new(arena, (size_t)(end - at));
@@ -58,7 +59,8 @@ static bool read_uri(Pkcs11Session *session, const char *given, Arena *arena, Er
     if (P11KIT(p11_kit_uri_any_unrecognized)(uri))
         return FAIL(error, CMSENV_USAGE, "the URI has an attribute that RFC 7512 does not define");
     return !P11KIT(p11_kit_uri_get_pin_source)(uri) ||
-           FAIL(error, CMSENV_USAGE, "pin-source is not read; use --key-pass file:PATH");
+           FAIL(error, CMSENV_USAGE,
+                "pin-source is not read; use " OPTION("key-pass") " file:PATH");
 }
 
 /* A module is never finalised, because that would end the sessions of all others in the process who
@@ -155,7 +157,7 @@ bool session_log_in(Pkcs11Session *session, Buffer *notice, Error *error) {
     if (!pin.data && !(flags & CKF_LOGIN_REQUIRED))
         return true;
     if (!pin.data && !(flags & CKF_PROTECTED_AUTHENTICATION_PATH))
-        return FAIL_FOR(REASON_PIN_NEEDED, error, CMSENV_DENIED, "the token needs its PIN");
+        return FAIL_FOR(CMSENV_REASON_PIN_NEEDED, error, CMSENV_DENIED, "the token needs its PIN");
     lock_take(&lock);
     CK_RV code =
         session->module->C_Login(session->handle, CKU_USER, (CK_UTF8CHAR *)pin.data, pin.size);
@@ -168,7 +170,7 @@ bool session_log_in(Pkcs11Session *session, Buffer *notice, Error *error) {
     lock_release(&lock);
     if (code == CKR_PIN_INCORRECT || code == CKR_PIN_LEN_RANGE || code == CKR_PIN_INVALID ||
         code == CKR_PIN_LOCKED)
-        return FAIL_FOR(REASON_PIN_WRONG, error, CMSENV_DENIED, "%s",
+        return FAIL_FOR(CMSENV_REASON_PIN_WRONG, error, CMSENV_DENIED, "%s",
                         code == CKR_PIN_LOCKED
                             ? "the token's PIN is locked"
                             : "the PIN is wrong; a token locks after a few wrong tries");

@@ -72,7 +72,9 @@ static bool load_all(Key **keys, const KeyFile *file, Passphrase *passphrase, Ar
         if (number == 1 || problem.status == CMSENV_DENIED)
             *error = problem;
         buffer_print(notice, "key %zu in the file is not used: %s%s\n", number, problem.text,
-                     problem.reason == REASON_PASSPHRASE_NEEDED ? " with --key-pass" : "");
+                     has_reason(&problem, CMSENV_REASON_PASSPHRASE_NEEDED)
+                         ? " with " OPTION("key-pass")
+                         : "");
     }
     key_file_note_unused(file, notice);
     if (file->has_unchecked_mac)

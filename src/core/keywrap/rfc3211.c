@@ -47,7 +47,8 @@ static bool add_padding(Output room, const Wrapping *with, Error *error) {
         return random_fill(with->random, room.data, room.size, error);
     span_copy(room.data, span_first(with->padding, room.size));
     return with->padding.size == room.size ||
-           FAIL(error, CMSENV_USAGE, "--padding has %zu bytes, and this CEK and cipher need %zu",
+           FAIL(error, CMSENV_USAGE,
+                OPTION("padding") " has %zu bytes, and this CEK and cipher need %zu",
                 with->padding.size, room.size);
 }
 

@@ -217,8 +217,9 @@ bool guess_mistakes(const Trial *trial, const PasswordKdf *kdf, const CipherSpec
               (trial->guesses->size || guess_spellings(&guessing, kdf, password)) &&
               buffer_check(trial->guesses, trial->error);
     if (guessing.is_past_limit)
-        trace_text(trial->settings->trace, "not tried",
-                   "some mistakes of a writer's; --max-iterations raises the limit");
+        trace_sentence(
+            trial->settings, "not tried",
+            "some mistakes of a writer's; " OPTION("max-iterations") " raises the limit");
     wipe(&guessing, sizeof guessing);
     return ok;
 }

@@ -21,27 +21,25 @@ static bool parse_scrypt_cost(RecipientOption *out, const Option *option) {
 
 static bool parse_kek_cipher(RecipientOption *out, const Option *option) {
     if (algorithm_named(option->value, SET_UNCHAINED_CIPHERS | SET_AUTHENTICATED_CIPHERS, NAMED))
-        return FAIL(option->error, CMSENV_USAGE,
-                    "--%s needs a CBC cipher, such as aes-256-cbc; a stream mode or ECB breaks RFC "
-                    "3211's wrap",
-                    option->name);
+        return FAIL(
+            option->error, CMSENV_USAGE,
+            OPTION(
+                "%s") " needs a CBC cipher, such as aes-256-cbc; a stream mode or ECB breaks RFC "
+                      "3211's wrap",
+            option->name);
     bool ok = parse_cipher(&out->cipher, option, SET_CBC_CIPHERS);
     out->id = out->cipher.algorithm.id;
     return ok;
 }
 
 static bool parse_pwri(RecipientOption *out, const Option *option) {
-    size_t form = 0;
-    bool ok =
-        parse_word(&form, option, (const char *const[]){"rfc3211", "draft", "aes-wrap", NULL});
-    out->number = form;
-    return ok;
+    return parse_word(&out->number, option);
 }
 
 static bool parse_rsa(RecipientOption *out, const Option *option) {
     static const ObjectId schemes[] = {OID_RSA_OAEP, OID_RSA_KEM, OID_KEM_RSA, OID_RSA};
-    size_t index;
-    if (!parse_word(&index, option, (const char *const[]){"oaep", "kem", "kemri", "pkcs1", NULL}))
+    uint64_t index;
+    if (!parse_word(&index, option))
         return false;
     out->id = schemes[index];
     return true;
@@ -84,26 +82,9 @@ static const struct {
     bool (*parse)(RecipientOption *out, const Option *option);
     ObjectSets sets;
     uint64_t least, most;
+    const char *const *words;
 } rows[NAMED_OPTION_COUNT] = {
-    [OPTION_KDF] = {"kdf", .sets = SET_PASSWORD_KDFS},
-    [OPTION_PRF] = {"prf", .sets = SET_PRFS},
-    [OPTION_ITERATIONS] = {"iterations", .least = 1, .most = INT32_MAX},
-    [OPTION_SCRYPT_COST] = {"scrypt-cost", parse_scrypt_cost},
-    [OPTION_SALT_SIZE] = {"salt-size", .least = 8, .most = 1024},
-    [OPTION_KEK_CIPHER] = {"kek-cipher", parse_kek_cipher},
-    [OPTION_PWRI] = {"pwri", parse_pwri},
-    [OPTION_RSA] = {"rsa", parse_rsa},
-    [OPTION_OAEP_HASH] = {"oaep-hash", .sets = SET_HASHES},
-    [OPTION_OAEP_MASK_HASH] = {"oaep-mask-hash", .sets = SET_HASHES},
-    [OPTION_OAEP_LABEL] = {"oaep-label"},
-    [OPTION_KEM_KDF] = {"kem-kdf", parse_kem_kdf},
-    [OPTION_ECDH] = {"ecdh", .sets = SET_KEY_AGREEMENTS},
-    [OPTION_WRAP] = {"wrap", parse_wrap},
-    [OPTION_UKM] = {"ukm"},
-    [OPTION_KEYID] = {"keyid", parse_keyid},
-    [OPTION_SALT] = {"salt"},
-    [OPTION_IV] = {"iv"},
-    [OPTION_PADDING] = {"padding"},
+#include "recipient_options.h"
 };
 
 const char *recipient_option_name(OptionKind kind) {
@@ -119,7 +100,7 @@ OptionKind recipient_option_named(const char *name) {
 
 bool recipient_option_parse(RecipientOption *out, OptionKind kind, const char *value, Arena *arena,
                             Error *error) {
-    Option option = {rows[kind].name, value, error};
+    Option option = {rows[kind].name, value, error, rows[kind].words};
     *out = (RecipientOption){.name = option.name};
     if (rows[kind].parse)
         return rows[kind].parse(out, &option);

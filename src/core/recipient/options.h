@@ -5,25 +5,7 @@
 #include "core/recipient/key_material.h"
 
 typedef enum {
-    OPTION_KDF,
-    OPTION_PRF,
-    OPTION_ITERATIONS,
-    OPTION_SCRYPT_COST,
-    OPTION_SALT_SIZE,
-    OPTION_KEK_CIPHER,
-    OPTION_PWRI,
-    OPTION_RSA,
-    OPTION_OAEP_HASH,
-    OPTION_OAEP_MASK_HASH,
-    OPTION_OAEP_LABEL,
-    OPTION_KEM_KDF,
-    OPTION_ECDH,
-    OPTION_WRAP,
-    OPTION_UKM,
-    OPTION_KEYID,
-    OPTION_SALT,
-    OPTION_IV,
-    OPTION_PADDING,
+#include "recipient_option_kinds.h"
     NAMED_OPTION_COUNT,
     /* Only the conformance suite sets these. */
     OPTION_KEM_SECRET_KDF = NAMED_OPTION_COUNT,

@@ -160,11 +160,12 @@ static bool has_fixed_values(const RecipientKey *key) {
 static bool check_fixed_values(const WrapContext *context) {
     if (!has_fixed_values(context->key))
         return true;
-    notice_add(
-        context->notice,
-        "a fixed --salt, --iv or --padding is for test vectors; it is not safe for real keys");
+    notice_add(context->notice,
+               "a fixed " OPTION("salt") ", " OPTION("iv") " or " OPTION(
+                   "padding") " is for test vectors; it is not safe for real keys");
     return !context->content ||
-           FAIL(context->error, CMSENV_USAGE, "only wrap takes --salt, --iv and --padding");
+           FAIL(context->error, CMSENV_USAGE,
+                "only wrap takes " OPTION("salt") ", " OPTION("iv") " and " OPTION("padding"));
 }
 
 static bool choose_iv(CipherSpec *wrap, const WrapContext *context) {
@@ -174,8 +175,8 @@ static bool choose_iv(CipherSpec *wrap, const WrapContext *context) {
         return random_span(&context->settings->random, &wrap->iv, size, context->arena,
                            context->error);
     return wrap->iv.size == size ||
-           FAIL(context->error, CMSENV_USAGE, "--iv has %zu bytes, and %s needs %zu", wrap->iv.size,
-                algorithm(wrap->algorithm.id)->name, size);
+           FAIL(context->error, CMSENV_USAGE, OPTION("iv") " has %zu bytes, and %s needs %zu",
+                wrap->iv.size, algorithm(wrap->algorithm.id)->name, size);
 }
 
 static bool choose_salt(Span *salt, const WrapContext *context) {
@@ -209,13 +210,14 @@ static bool choose_kdf(PasswordKdf *kdf, const WrapContext *context) {
     if (kdf->cost < LEAST_COST)
         notice_add(context->notice,
                    "%s makes the password quick to guess; leave it out for a safe default",
-                   kdf->algorithm.id == OID_SCRYPT ? "so low a --scrypt-cost"
-                                                   : "so low a count of --iterations");
+                   kdf->algorithm.id == OID_SCRYPT ? "so low a " OPTION("scrypt-cost")
+                                                   : "so low a count of " OPTION("iterations"));
     Error unused;
     if (!work_take(context->work, kdf, 0, &unused))
         notice_add(context->notice,
                    "the passwords cost more than readers allow by default, so opening may need %s",
-                   kdf->algorithm.id == OID_SCRYPT ? "--max-scrypt-memory" : "--max-iterations");
+                   kdf->algorithm.id == OID_SCRYPT ? OPTION("max-scrypt-memory")
+                                                   : OPTION("max-iterations"));
     return choose_salt(&kdf->salt, context);
 }
 
@@ -238,10 +240,11 @@ static bool choose_form(Pwri *pwri, PwriForm form, const WrapContext *context) {
     pwri->scheme = form == PWRI_RFC3211 ? algorithm_id(OID_PWRI_KEK) : wrap->algorithm;
     if (form == PWRI_DRAFT && !context->allow_legacy)
         return FAIL(context->error, CMSENV_USAGE,
-                    "--pwri draft does not conform to RFC 3211, and needs --allow-legacy");
+                    OPTION("pwri") " draft does not conform to RFC 3211, and needs " OPTION(
+                        "allow-legacy"));
     if (form == PWRI_AES_WRAP && (!is_aes_wrap(wrap->algorithm.id) || material->token_cipher))
         return FAIL(context->error, CMSENV_USAGE,
-                    "--pwri aes-wrap takes only an AES key wrap, and no token");
+                    OPTION("pwri") " aes-wrap takes only an AES key wrap, and no token");
     /* Fixed values or a caller's own random source are there to reproduce RFC 3211's first vector,
      * which has DES. */
     bool is_vector = wrap->algorithm.id == OID_DES_CBC &&

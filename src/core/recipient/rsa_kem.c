@@ -117,7 +117,8 @@ static bool rsa_kem_choose_algorithms(void *state, const WrapContext *context) {
     *algorithms = choose_rsa_kem_algorithms(context);
     return choose_key_name(&kem->name, context) &&
            (algorithms->kdf.hash.id ||
-            FAIL(context->error, CMSENV_USAGE, "RFC 5990 has no HKDF; use it with --rsa kemri")) &&
+            FAIL(context->error, CMSENV_USAGE,
+                 "RFC 5990 has no HKDF; use it with " OPTION("rsa") " kemri")) &&
            check_rsa_recipient(context, true);
 }
 

@@ -49,9 +49,9 @@ bool skipped_explain(const Skipped *skipped, Error *error) {
         return fail_with(error, &skipped->cause);
     }
     if (skipped->tried)
-        return FAIL_FOR(REASON_WRONG_CREDENTIAL, error, CMSENV_DENIED,
+        return FAIL_FOR(CMSENV_REASON_WRONG_CREDENTIAL, error, CMSENV_DENIED,
                         "wrong password or key: no recipient opens with it");
-    return FAIL_FOR(REASON_WRONG_CREDENTIAL, error, CMSENV_DENIED,
+    return FAIL_FOR(CMSENV_REASON_WRONG_CREDENTIAL, error, CMSENV_DENIED,
                     "no recipient matches the credentials; it is for %s",
                     wanted_text(skipped->wanted));
 }

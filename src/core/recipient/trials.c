@@ -80,8 +80,8 @@ static bool visit(Search *search) {
     if (recipient->uses_implicit_rejection && !search->request->allow_pkcs1 &&
         !recipient->problem.status) {
         error_set(&recipient->problem, CMSENV_UNSUPPORTED,
-                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; "
-                  "--allow-rsa-pkcs1 turns it on");
+                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; " OPTION(
+                      "allow-rsa-pkcs1") " turns it on");
         place_error(&recipient->problem, &recipient->item);
     }
     if (recipient->problem.status) {
@@ -186,12 +186,12 @@ static bool search_recipients(FoundCek *found, const RecipientList *recipients,
     if (!ok || search.phase == FOUND || found->is_unconfirmed)
         return ok && check_mark(&found->candidate.cek, recipients, request->error);
     if (misfit && recipients->content && !search.skipped.tried)
-        return FAIL_FOR(REASON_WRONG_CREDENTIAL, request->error, CMSENV_DENIED,
+        return FAIL_FOR(CMSENV_REASON_WRONG_CREDENTIAL, request->error, CMSENV_DENIED,
                         "the CEK has %zu bytes, and %s takes %zu", misfit,
                         algorithm(recipients->content->algorithm.id)->name,
                         usual_cek_size(recipients->content));
     if (recipients->count == 0)
-        return FAIL_FOR(REASON_CEK_NEEDED, request->error, CMSENV_DENIED,
+        return FAIL_FOR(CMSENV_REASON_CEK_NEEDED, request->error, CMSENV_DENIED,
                         "this is EncryptedData, which has no recipients");
     skipped_explain(&search.skipped, request->error);
     if (request->error->status == CMSENV_DENIED)
@@ -227,9 +227,9 @@ static bool ask_and_search(FoundCek *found, const RecipientList *recipients, Cek
     if (!takes_password) {
         add_recipients_text(request.details, recipients, request.credentials);
         if (source->ask)
-            return FAIL_FOR(REASON_KEY_NEEDED, request.error, CMSENV_USAGE,
+            return FAIL_FOR(CMSENV_REASON_KEY_NEEDED, request.error, CMSENV_USAGE,
                             "no password opens this message");
-        return FAIL_FOR(REASON_CREDENTIAL_NEEDED, request.error, CMSENV_USAGE,
+        return FAIL_FOR(CMSENV_REASON_CREDENTIAL_NEEDED, request.error, CMSENV_USAGE,
                         "no password, KEK or key was given");
     }
     Answers own = {0}, *answers = request.answers ? request.answers : &own;

@@ -65,7 +65,10 @@ static bool locate(Building *building, size_t line) {
     add_visible_utf8(&shown, path.size ? path : SPAN_LITERAL("."));
     size_t place_size = shown.size;
     buffer_add_text(&shown, ": ");
-    add_visible_utf8(&shown, span_of_text(cause.text));
+    if (cause.status == CMSENV_LIMIT) /* only the other sentences quote the JSON */
+        buffer_add_text(&shown, cause.text);
+    else
+        add_visible_utf8(&shown, span_of_text(cause.text));
     if (cause.status != CMSENV_SYSTEM && buffer_check(&shown, building->error)) {
         error_set(building->error, cause.status, "%s", buffer_text(&shown));
         buffer_truncate(&shown, place_size);
@@ -218,7 +221,9 @@ static bool add_values(Building *building, uint64_t depth) {
     JsonValue item;
     if (depth > limit)
         return FAIL(building->error, CMSENV_LIMIT,
-                    "values nest more than %" PRIu64 " deep; --max-depth raises the limit", limit);
+                    "values nest more than %" PRIu64
+                    " deep; " OPTION("max-depth") " raises the limit",
+                    limit);
     for (size_t i = 0; json_next(&building->reader, &item, KIND_ARRAY, i); i++) {
         if (!item.kind)
             return true;
@@ -277,7 +282,8 @@ static bool keep_text(void *context, Span bytes, Error *error) {
     uint64_t limit = building->task.request->settings.limits.metadata;
     if (building->text.size + bytes.size > limit)
         return FAIL(error, CMSENV_LIMIT,
-                    "the JSON has more than %" PRIu64 " bytes; --max-metadata raises the limit",
+                    "the JSON has more than %" PRIu64
+                    " bytes; " OPTION("max-metadata") " raises the limit",
                     limit);
     buffer_add(&building->text, bytes);
     return buffer_check(&building->text, error);

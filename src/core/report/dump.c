@@ -78,7 +78,9 @@ static void release_lines(Dumping *dumping) {
         buffer_add(out, span_after(span_first(buffer_span(&tree->text), end), copied));
         copied = end;
         buffer_print(out, "%*s^ ", MARGIN + (line ? 2 * (int)lines[line - 1].depth : 0), "");
+        size_t start = out->size;
         add_finding(out, &findings[i]);
+        spell_options(out, start, dumping->printer.option_names);
     }
     buffer_add(out, span_after(buffer_span(&tree->text), copied));
     buffer_truncate(&tree->text, 0);
@@ -196,7 +198,9 @@ static bool end_dump(Dumping *dumping, bool was_read) {
         stop = *checking;
     } else if (stop.status && !printer->json) {
         buffer_add_text(&printer->text, "stopped: ");
+        size_t start = printer->text.size;
         buffer_add_error(&printer->text, &stop);
+        spell_options(&printer->text, start, printer->option_names);
         buffer_add_byte(&printer->text, '\n');
     }
     if (printer->json)

@@ -51,18 +51,25 @@ const char *severity_name(Severity severity) {
 
 void print_finding(Printer *printer, size_t number, RuleId id, const Error *finding) {
     const Rule *broken = rule(id);
+    Buffer message = {0};
+    if (printer->json)
+        buffer_add_text(&message, finding->text);
+    else
+        buffer_add_error(&message, finding);
+    spell_options(&message, 0, printer->option_names);
     if (printer->json) {
         print_item_begin(printer, NULL, number);
         print_text(printer, "rule", broken->name);
         print_text(printer, "severity", severity_name(broken->severity));
         print_text(printer, "field", finding->field);
         print_number(printer, "offset", (int64_t)finding->offset);
-        print_text(printer, "message", finding->text);
+        print_text(printer, "message", buffer_text(&message));
         print_text(printer, "section", broken->section);
         print_item_end(printer);
     } else {
-        buffer_print(&printer->text, "%s: %s: ", severity_name(broken->severity), broken->name);
-        buffer_add_error(&printer->text, finding);
-        buffer_print(&printer->text, " (%s)\n", broken->section);
+        buffer_print(&printer->text, "%s: %s: %s (%s)\n", severity_name(broken->severity),
+                     broken->name, buffer_text(&message), broken->section);
     }
+    printer->text.failed |= message.failed;
+    buffer_free(&message);
 }

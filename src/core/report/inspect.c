@@ -59,7 +59,8 @@ static bool check_attribute_count(const Message *message, Request *request) {
                    value_count(value_contents(message->auth_attributes.bytes)) <=
                most ||
            FAIL(&request->outcome.error, CMSENV_LIMIT,
-                "there are more than %" PRIu64 " attributes; --max-metadata raises the limit",
+                "there are more than %" PRIu64
+                " attributes; " OPTION("max-metadata") " raises the limit",
                 most);
 }
 

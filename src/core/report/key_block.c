@@ -102,7 +102,7 @@ bool key_block_check(KeyBlock *found, Message *message, const CipherSpec *conten
     request.error = &found->failure;
     bool ok = find_cek(&result, &list, &request);
     if (ok && !result.candidate.good)
-        ok = FAIL_FOR(REASON_WRONG_CREDENTIAL, &found->failure, CMSENV_DENIED,
+        ok = FAIL_FOR(CMSENV_REASON_WRONG_CREDENTIAL, &found->failure, CMSENV_DENIED,
                       "wrong key, or the message was changed");
     if (ok) {
         error_clear(&found->failure);

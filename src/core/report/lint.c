@@ -64,7 +64,7 @@ static bool end_report(Linting *linting) {
         return false;
     return !(request->strict && warnings) ||
            FAIL(&request->outcome.error, CMSENV_MALFORMED,
-                "it conforms, but --strict refuses its weak choices");
+                "it conforms, but " OPTION("strict") " refuses its weak choices");
 }
 
 /* Input that cannot be read any further is a finding too, and the last. */
@@ -74,7 +74,7 @@ static void end_after_failure(void *state, bool has_envelope) {
     Error *error = &linting->request->outcome.error;
     /* Among many files, one with no envelope is not for lint to judge. */
     if (error->status != CMSENV_MALFORMED ||
-        (linting->printer.file && error->reason == REASON_NO_ENVELOPE))
+        (linting->printer.file && has_reason(error, CMSENV_REASON_NO_ENVELOPE)))
         return;
     if (error->offset == CMSENV_UNKNOWN)
         error_locate(error, "ContentInfo", 0);

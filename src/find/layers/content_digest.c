@@ -28,7 +28,7 @@ bool content_digest_check(ContentDigest *digest, Error *error) {
     Span stated = value_contents(buffer_span(&digest->stated));
     return (stated.size == hash_size(digest->hash) &&
             mask_same_bytes(stated.data, found, stated.size)) ||
-           FAIL_FOR(REASON_CONTENT_CHANGED, error, CMSENV_DENIED,
+           FAIL_FOR(CMSENV_REASON_CONTENT_CHANGED, error, CMSENV_DENIED,
                     "the digest is wrong: the content was changed or damaged");
 }
 

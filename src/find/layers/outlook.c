@@ -22,7 +22,8 @@ static bool outlook_step(Part *part, Span *rest, bool at_end) {
     (void)at_end;
     if (spool_size(&outlook->file) + rest->size > part->limits->search)
         return part_fault(part, CMSENV_LIMIT,
-                          "it has more than %" PRIu64 " bytes; --max-search raises the limit",
+                          "it has more than %" PRIu64
+                          " bytes; " OPTION("max-search") " raises the limit",
                           part->limits->search);
     outlook->file.stays_in_memory = part->limits->stays_in_memory;
     if (outlook->file.stays_in_memory && !part_count_inflation(part, rest->size))

@@ -57,8 +57,8 @@ static void find_obstacle(Part *part) {
     if (search->is_binary)
         part->obstacle = "which is not text throughout and may state the envelope's size";
     else if (search->has_content && !part_may_edit_text(part))
-        part->obstacle =
-            "whose text may state the envelope's size or be signed; --edit-text takes that risk";
+        part->obstacle = "whose text may state the envelope's size or be signed; " OPTION(
+            "edit-text") " takes that risk";
 }
 
 static bool pass_over(Part *part, Span bytes) {
@@ -78,9 +78,10 @@ static bool pass_over(Part *part, Span bytes) {
         return false;
     if (!size || !part->kind.is_input || part_reach(part) >= FOUND_AT_START || !part_reach(part))
         return true;
-    return FAIL_FOR(REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
-                    "the input has other text or data than a message, which is searched only with "
-                    "--layers all");
+    return FAIL_FOR(
+        CMSENV_REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
+        "the input has other text or data than a message, which is searched only with " OPTION(
+            "layers") " all");
 }
 
 /* ---- What is ---- */

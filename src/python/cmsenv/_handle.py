@@ -21,16 +21,6 @@ Files = Union[File, Token, Sequence[Union[File, Token]], None]
 Kek = Union[Bytes, Token, None]
 Option = Union[str, int, bool, bytes, Sequence[str], Callable[[str], object]]
 
-# What to do about a failure, by its reason.
-ADVICE = {
-    "passphrase-needed": "; give it with key_password",
-    "pin-needed": "; give it with key_password",
-    "cek-needed": "; give its key with cek",
-    "content-needed": "; give it with content",
-    "not-encrypted": "; peel() takes out what it holds",
-    "bare-recipient": "; unwrap() opens it",
-}
-
 
 def each_of(given: object) -> Sequence[Any]:
     if given is None:
@@ -127,8 +117,7 @@ class Handle:
     def _error(self, status: int, text: bytes) -> Error:
         reason = library.cmsenv_error_reason(self._env).decode()
         offset = library.cmsenv_error_offset(self._env)
-        first, line_end, details = text.decode(errors="replace").partition("\n")
-        return BY_STATUS[status](first + ADVICE.get(reason, "") + line_end + details,
+        return BY_STATUS[status](text.decode(errors="replace"),
                                  library.cmsenv_error_field(self._env).decode() or None,
                                  None if offset == UNKNOWN else offset, reason)
 

@@ -110,22 +110,20 @@ def test_unwrap_feeds_wrap(sealed):
 HEX = KEK.hex()
 
 
-@pytest.mark.parametrize("form, data, kek, noted", [
-    ("", f"{HEX}\n".encode(), KEK, False),
-    ("", f"{HEX.upper()} \r\n".encode("utf-8-sig"), KEK, False),
-    ("", f"{HEX}\r\n".encode("utf-16"), KEK, False),
-    ("", HEX.encode(), KEK, False),
-    ("", f"{HEX[:32]}\n".encode(), KEK[:16], False),
-    ("", KEK, KEK, False),
-    ("", HEX[:32].encode(), HEX[:32].encode(), True),
-    ("", f"{HEX[:30]}\r\n".encode(), f"{HEX[:30]}\r\n".encode(), True),
-    ("hex:", HEX[:32].encode(), KEK[:16], False),
-    ("raw:", HEX[:32].encode(), HEX[:32].encode(), False),
+@pytest.mark.parametrize("form, data, kek", [
+    ("", f"{HEX}\n".encode(), KEK),
+    ("", f"{HEX.upper()} \r\n".encode("utf-8-sig"), KEK),
+    ("", f"{HEX}\r\n".encode("utf-16"), KEK),
+    ("", HEX.encode(), KEK),
+    ("", f"{HEX[:32]}\n".encode(), KEK[:16]),
+    ("", KEK, KEK),
+    ("", bytes(30) + b"ab", bytes(30) + b"ab"),
+    ("hex:", HEX[:32].encode(), KEK[:16]),
+    ("raw:", HEX[:32].encode(), HEX[:32].encode()),
 ])
-def test_a_kek_file_is_hex_or_raw(file, form, data, kek, noted):
+def test_a_kek_file_is_hex_or_raw(file, form, data, kek):
     source = f"{form}file:{file(data)}"
     result = run("encrypt", "--kek", source, stdin=PLAINTEXT)
-    assert ("looks like hex" in result.error) == noted
     assert decrypt(result.stdout, "--kek", "hex:" + kek.hex()) == PLAINTEXT
     assert decrypt(encrypt("--kek", "hex:" + kek.hex()), "--kek", source) == PLAINTEXT
 
@@ -139,7 +137,8 @@ def test_a_cek_stream_is_hex_or_raw(form, data, cek):
     assert run("unwrap", *PASS, stdin=info).stdout.decode() == cek + "\n"
 
 
-@pytest.mark.parametrize("form, data", [("", b"00112233445\n"), ("hex:", KEK), ("hex:", b"0\x001")])
+@pytest.mark.parametrize("form, data", [("hex:", b"00112233445\n"), ("hex:", KEK),
+                                        ("hex:", b"0\x001")])
 def test_broken_hex_is_refused(form, data):
     assert "hex" in run("wrap", "--cek", form + "stdin", *QUICK, stdin=data, status=USAGE).error
 

@@ -66,22 +66,28 @@ def test_hex_as_people_write_it(file, text):
         assert decrypt(message, "--kek", "hex:" + CEK.hex()) == PLAINTEXT
 
 
-def test_a_kek_that_was_usable_as_text_stays_that_kek(file):
-    for text, options in ((b"00:11:22:33:44:55:66:77\n", []),
-                          (CEK[:16].hex(":").encode(),
-                           ["--allow-legacy", "--kek-cipher", "rc2-376-128-cbc"])):
-        source = f"file:{file(text)}"
-        result = run("encrypt", "--kek", source, *options, stdin=PLAINTEXT, status=None)
-        if options and "Nettle" in result.error:
-            pytest.skip("Nettle is not there")
-        assert result.returncode == 0 and "raw bytes" in result.error, result.error
-        for kek in (source, "hex:" + text.hex()):
-            assert decrypt(result.stdout, "--kek", kek) == PLAINTEXT
+@pytest.mark.parametrize("text", [b"00:11:22:33:44:55:66:77\n", b"ab" * 16, b"ab" * 15 + b"\r\n"])
+def test_hex_that_has_the_size_of_a_key_is_ambiguous(file, text):
+    for command in (["encrypt", "--kek"], ["decrypt", "--cek"]):
+        error = run(*command, f"file:{file(text)}", status=USAGE).error
+        assert "hex:" in error and "raw:" in error
+    assert decrypt(encrypt("--kek", f"raw:file:{file(text)}"), "--kek", "hex:" + text.hex())
 
 
-def test_hex_with_single_digits_is_refused(file):
-    source = f"file:{file(b'0x1, 0x2, 0x3, 0x4, 0x55, 0x66, 0x77')}"
-    assert "pairs" in run("wrap", "--cek", source, *QUICK, status=USAGE).error
+def test_a_mistyped_file_is_named_unless_it_may_be_part_of_the_password(file):
+    for source in (f"hex:file:{file(b'ab')}", "hex:ab"):
+        assert "typo.p7m" in run("decrypt", "--pass", source, "typo.p7m", status=SYSTEM).error
+    assert "lost.txt" in run("decrypt", "--pass", "hex:file:lost.txt", status=SYSTEM).error
+    assert "horse" not in run("decrypt", "--pass", "pass:correct", "horse", status=SYSTEM).error
+
+
+def test_the_note_on_latin_1_is_for_the_credential_that_worked(file, tmp_path):
+    latin1 = encrypt("--pass", "hex:" + "Grüße".encode("latin-1").hex(), "--iterations", "1")
+    both = ["--pass", "pass:Grüße", "--kek", f"file:{file(CEK.hex(':').encode(), 'kek')}"]
+    assert "Latin-1" in run("decrypt", file(latin1), *both, "--output-dir", tmp_path / "a").error
+    for text in (CEK.hex(":").encode(), CEK):
+        other = encrypt("--kek", f"file:{file(text)}")
+        assert "Latin-1" not in run("decrypt", *both, stdin=other).error
 
 
 @pytest.mark.parametrize("arguments", [

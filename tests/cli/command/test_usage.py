@@ -6,7 +6,7 @@ import pytest
 from harness import COMMAND, PASS, QUICK, ROOT, USAGE, run, tool
 
 COMMANDS = ["encrypt", "decrypt", "inspect", "lint", "rewrap", "wrap", "unwrap", "vectors",
-            "capability", "dump", "build", "mutate", "conform"]
+            "capability", "dump", "build", "mutate", "conform", "peel", "reencrypt"]
 
 
 def test_version_names_the_engine_and_the_libraries():
@@ -21,7 +21,8 @@ def test_version_names_the_engine_and_the_libraries():
 def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     text = run(command, "--help").stdout.decode()
     assert text.splitlines()[-1].startswith(f"  cmsenv {command} ")
-    assert run("help", command).stdout.decode() == text
+    assert run("help", command).stdout.decode() == text and len(text.splitlines()) <= 30
+    text = run(command, "--help-all").stdout.decode()
     assert f"  {command} " in run("--help").stdout.decode()
     for manual in ("*.md", "cmsenv.1"):
         pages = (ROOT / "docs").glob(manual)
@@ -34,7 +35,9 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     (["encypt"], "did you mean encrypt?"),
     (["nonsense"], "encrypt decrypt"),
     (["decrypt", "-passwd"], "did you mean --pass?"),
-    (["decrypt", "--nonsense"], " --key --key-pass"),
+    (["decrypt", "--nonsense"], "--help-all"),
+    (["encrypt", "--armor"], "did you mean --format pem?"),
+    (["encrypt", "-r", "ada.crt"], "did you mean --to?"),
     (["encrypt", "--ciper", "x"], "did you mean --cipher?"),
     (["encrypt", "--cipher", "aes-265-gcm"], "aes-256-gcm"),
     (["encrypt", *PASS, "--cipher", "des-cbc"], "--allow-legacy"),
@@ -93,7 +96,8 @@ def test_completion():
     def complete(*words):
         script = (f'source "$0"; COMP_WORDS=("$@"); COMP_CWORD={len(words)}; _cmsenv "$1"; '
                   'echo "${COMPREPLY[@]}"')
-        return tool("bash", "-c", script, ROOT / "tools/cmsenv/completion.bash", COMMAND, *words)
+        return tool("bash", "-c", script, ROOT / "generated/options/completion.bash", COMMAND,
+                    *words)
 
     assert complete("re") == b"rewrap reencrypt\n"
     assert complete("decrypt", "--req") == b"--require-auth\n"

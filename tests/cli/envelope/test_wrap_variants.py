@@ -132,7 +132,7 @@ def test_ml_kem_needs_no_option_but_needs_its_library(file):
         assert decrypt(message, "--key", key) == PLAINTEXT and not errors(message)
     else:
         key = sequence(Node(2, b"\0"), sequence(oid("2.16.840.1.101.3.4.4.2")), octets(bytes(64)))
-        assert re.search("ml-kem-768 needs .*libfips203-0",
+        assert re.search("ml-kem-768 .* needs .*libfips203-0",
                          refusal(UNSUPPORTED, b"", "--key", file(bytes(key))))
 
 

@@ -275,3 +275,10 @@ def test_a_str_loads_no_module(cmsenv, sealed):
     for keywords in ({"key": text}, {"kek": text}, {"password": "secret", "add_to": text}):
         with pytest.raises(TypeError, match="Token"):
             cmsenv.rewrap(sealed, **keywords)
+
+
+def test_only_options_are_respelled(cmsenv, sealed):
+    with pytest.raises(cmsenv.UsageError, match='max_depth cannot be "Ada --build-bot"'):
+        cmsenv.inspect(sealed, max_depth="Ada --build-bot")
+    with pytest.raises(cmsenv.LimitError, match="more than 1 deep$"):
+        cmsenv.inspect(sealed, max_depth=1, option_names="none")

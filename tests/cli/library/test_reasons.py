@@ -71,7 +71,7 @@ def test_the_reasons(reason_after, keys, sealed):
 
 
 def test_the_manual_lists_every_reason():
-    names = re.findall(r'"([a-z-]+)"', (ROOT / "src/base/reason.c").read_text())
+    names = re.findall(r'REASON_\w+ "([a-z-]+)"', (ROOT / "src/include/cmsenv.h").read_text())
     manual = (ROOT / "docs/library.md").read_text()
     assert len(names) > 20 and not [name for name in names if f"`{name}`" not in manual]
 

@@ -68,7 +68,8 @@ void fuzz(Span input) {
         REQUIRE(span_equal(buffer_span(&results[0].found), buffer_span(&results[1].found)));
         REQUIRE(results[0].ok || strcmp(results[0].error.text, results[1].error.text) == 0);
     }
-    if (results[2].error.status != CMSENV_LIMIT && results[2].error.reason != REASON_LAYERS_NEEDED)
+    if (results[2].error.status != CMSENV_LIMIT &&
+        !has_reason(&results[2].error, CMSENV_REASON_LAYERS_NEEDED))
         REQUIRE(span_equal(buffer_span(&results[2].rewritten), input));
     for (Result *result = results; result < results + COUNT_OF(results); result++) {
         buffer_free(&result->found);
