@@ -1,4 +1,5 @@
-#include "api/finder.h"
+/* What the API takes from src/find. A build with CMSENV_LAYERS=OFF has none of it. */
+#include "api/handle.h"
 
 #include "built_with.h"
 

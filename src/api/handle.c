@@ -1,7 +1,5 @@
 #include "api/handle.h"
 
-#include "api/finder.h"
-#include "base/unicode.h"
 #include "core/crypto/engine.h"
 
 const char *cmsenv_version(void) {
@@ -88,6 +86,8 @@ bool call_begin(cmsenv *env) {
 }
 
 cmsenv_status call_end(cmsenv *env, bool ok) {
+    if (!env)
+        return CMSENV_USAGE;
     Outcome *outcome = &env->request.outcome;
     spell_options(&outcome->notice, 0, env->request.settings.option_names);
     if (ok && buffer_check(&outcome->notice, &outcome->error)) {

@@ -2,7 +2,20 @@
 #pragma once
 
 #include "core/envelope/operation.h"
+#include "core/keys/keys.h"
 #include "core/keys/pkcs11.h"
+
+/* ---- finder.c ---- */
+
+typedef struct {
+    LayersAllowed layers; /* the most that can be read */
+    const Operation *input, *open, *peel, *peel_any, *peel_input, *seal_mail;
+    SignatureFinder *find_signature;
+} Finder;
+
+extern const Finder finder;
+
+/* ---- handle.c ---- */
 
 struct cmsenv {
     Request request;
@@ -74,3 +87,19 @@ MUST_USE bool begin_on_input(Running *running, const Operation *operation, Task 
 
 /* Runs an operation on all of an input. */
 MUST_USE bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in);
+
+/* ---- recipients.c ---- */
+
+typedef enum { RECIPIENT, CREDENTIAL } Role;
+
+/* Makes room for more parties and one removal, so that the next two cannot fail. */
+MUST_USE bool reserve_parties(cmsenv *env, size_t count);
+
+/* Takes someone who is in the handle's arena to be added or kept, with the options in force. */
+void link_recipient(cmsenv *env, RecipientKey *key, PartyRole role);
+
+/* Ends a call that has given parties to remove. */
+void link_removal(cmsenv *env, const char *option);
+
+/* Copies material, and the bytes that it points at, into the handle. */
+MUST_USE bool add_material(cmsenv *env, Role role, KeyMaterial material);

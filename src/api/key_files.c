@@ -1,17 +1,8 @@
 /* Adds the recipients and credentials that files hold. The handle keeps nothing of a call that
  * fails. */
-#include "api/finder.h"
-#include "api/recipients.h"
-#include "base/text.h"
-#include "base/unicode.h"
-#include "core/keys/bundle.h"
-#include "core/keys/key_parts.h"
-#include "core/keys/pkcs12.h"
-#include "core/keys/private_keys.h"
-#include "core/keys/public_keys.h"
+#include "api/handle.h"
 
-static const char unused_passphrase[] =
-    OPTION("key-pass") " has no effect: the file is not encrypted";
+static const char unused_passphrase[] = OPTION "key-pass has no effect: the file is not encrypted";
 
 cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *passphrase, size_t size) {
     if (!call_begin(env))
@@ -37,9 +28,8 @@ static bool check_whole(cmsenv *env, const KeyFile *file) {
     bool has_more = file->obstacle || file->damage || file->remark_count || file->is_signature;
     return !has_more || !env->request.require_whole_files ||
            FAIL_FOR(CMSENV_REASON_FILE_PARTLY_USED, error_of(env), CMSENV_USAGE,
-                    "the file holds more than certificates and public keys, and " OPTION(
-                        "require-whole-files") " "
-                                               "refuses it");
+                    "the file holds more than certificates and public keys, and " OPTION
+                    "require-whole-files refuses it");
 }
 
 static bool read_key_file(cmsenv *env, KeyFile *file, Span bytes, bool wants_keys,
@@ -221,7 +211,7 @@ static bool read_naming_keys(cmsenv *env, Span bytes, PartyRole role) {
                     (Party){role, each, .removal = removal_count(&env->request)});
     }
     if (removes)
-        link_removal(env, OPTION("remove-to"));
+        link_removal(env, OPTION "remove-to");
     return true;
 }
 

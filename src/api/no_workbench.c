@@ -4,10 +4,8 @@
 typedef int Save(void *context, const char *name, const void *data, size_t size);
 
 static cmsenv_status refuse(cmsenv *env) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    return call_end(env, FAIL(error_of(env), CMSENV_UNSUPPORTED,
-                              "this needs a build with CMSENV_WORKBENCH=ON"));
+    return call_end(env, call_begin(env) && FAIL(error_of(env), CMSENV_UNSUPPORTED,
+                                                 "this needs a build with CMSENV_WORKBENCH=ON"));
 }
 
 cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed, Save *save, void *context) {

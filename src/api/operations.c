@@ -1,9 +1,7 @@
 /* Operations on readers and buffers. Each is a loop that pushes its input into a filter. */
 #include "api/handle.h"
-#include "core/envelope/recipients.h"
-#include "core/recipient/capability.h"
+#include "core/envelope/envelope.h"
 #include "core/report/report.h"
-#include "core/schema/codec.h"
 
 /* The caller fills in the task's size and release. */
 static cmsenv_status to_writer(cmsenv *env, const Operation *operation, const cmsenv_writer *out,
@@ -84,9 +82,7 @@ cmsenv_status cmsenv_reencrypt(cmsenv *env, const cmsenv_writer *out, const cmse
 }
 
 cmsenv_status cmsenv_summarize(cmsenv *env, const cmsenv_writer *out) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    return call_end(env, require(env, out && out->write, "the writer") &&
+    return call_end(env, call_begin(env) && require(env, out && out->write, "the writer") &&
                              write_summary(&env->request, sink_of_writer(out)));
 }
 

@@ -1,12 +1,6 @@
 /* The options of a handle. */
-#include "api/finder.h"
 #include "api/handle.h"
-#include "base/parallel.h"
-#include "base/text.h"
-#include "base/unicode.h"
-#include "core/armor/mail_header.h"
-#include "core/envelope/message_start.h"
-#include "workbench/baseline.h"
+#include "workbench/grader.h"
 
 static bool set_profile(cmsenv *env, const Option *option) {
     uint64_t index;
@@ -69,7 +63,7 @@ static bool set_layers(cmsenv *env, const Option *option) {
         return false;
     if (index > finder.layers)
         return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, option->error, CMSENV_UNSUPPORTED,
-                        OPTION("layers") " can only be none in a build with CMSENV_LAYERS=OFF");
+                        OPTION "layers can only be none in a build with CMSENV_LAYERS=OFF");
     env->request.layers = (LayersAllowed)index;
     return true;
 }
@@ -114,13 +108,13 @@ void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice) {
         if (request_options[i].operations & kind)
             env->idle_options &= ~(UINT64_C(1) << i);
         else if (env->idle_options >> i & 1)
-            notice_add(notice, OPTION("%s") " has no effect on this operation",
+            notice_add(notice, OPTION "%s has no effect on this operation",
                        request_options[i].name);
     }
     if (kind & (SEALING | WRAPPING | REWRITING) || env->request.recipients.count)
         return;
     for (const RecipientOption *option = env->request.options; option; option = option->next)
-        notice_add(notice, OPTION("%s") " has no effect on this operation", option->name);
+        notice_add(notice, OPTION "%s has no effect on this operation", option->name);
 }
 
 /* Some compilers make an enumeration as small as they can. */
@@ -184,16 +178,15 @@ static bool set_option(cmsenv *env, const Option *option) {
     error_set(option->error, CMSENV_USAGE, "there is no option %s", buffer_text(&name));
     buffer_free(&name);
     for (size_t i = 0; i < COUNT_OF(request_options); i++)
-        buffer_print(list, "%s" OPTION("%s"), i ? ", " : "; there are ", request_options[i].name);
+        buffer_print(list, "%s" OPTION "%s", i ? ", " : "; there are ", request_options[i].name);
     for (kind = 0; kind < NAMED_OPTION_COUNT; kind++)
-        buffer_print(list, ", " OPTION("%s"), recipient_option_name(kind));
+        buffer_print(list, ", " OPTION "%s", recipient_option_name(kind));
     return false;
 }
 
 cmsenv_status cmsenv_set(cmsenv *env, const char *name, const char *value) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    return call_end(env, require(env, name && value, "an option's name or value") &&
+    return call_end(env, call_begin(env) &&
+                             require(env, name && value, "an option's name or value") &&
                              set_option(env, &(Option){name, value, error_of(env)}));
 }
 

@@ -1,8 +1,5 @@
 /* Files that appear whole or not at all, and what they may replace. */
 #include "api/handle.h"
-#include "base/unicode.h"
-#include "platform/output_file.h"
-#include "platform/strings.h"
 
 #include <errno.h>
 

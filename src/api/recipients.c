@@ -1,7 +1,7 @@
-#include "api/recipients.h"
+/* Adds recipients and credentials to a handle. */
+#include "api/handle.h"
 
 #include "core/ber/scanner.h"
-#include "core/recipient/table.h"
 
 bool reserve_parties(cmsenv *env, size_t count) {
     Request *request = &env->request;
@@ -44,9 +44,8 @@ bool add_material(cmsenv *env, Role role, KeyMaterial material) {
 }
 
 static cmsenv_status add_password(cmsenv *env, Role role, Span password) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    return call_end(env, require(env, password.data || !password.size, "the password") &&
+    return call_end(env, call_begin(env) &&
+                             require(env, password.data || !password.size, "the password") &&
                              (password.size || role == CREDENTIAL ||
                               FAIL(error_of(env), CMSENV_USAGE, "the password is empty")) &&
                              add_material(env, role, (KeyMaterial){MATERIAL_PASSWORD, password}));
@@ -71,14 +70,12 @@ cmsenv_status cmsenv_remove_password(cmsenv *env, const void *password, size_t s
     if (!reserve_parties(env, 1))
         return call_end(env, false);
     parties_add(&env->request.parties, party);
-    link_removal(env, OPTION("remove-pass"));
+    link_removal(env, OPTION "remove-pass");
     return call_end(env, true);
 }
 
 static cmsenv_status add_kek(cmsenv *env, Role role, Span kek, Span id) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    return call_end(env, require(env, kek.data, "the KEK") &&
+    return call_end(env, call_begin(env) && require(env, kek.data, "the KEK") &&
                              ((kek.size && kek.size <= CEK_MAX) ||
                               FAIL(error_of(env), CMSENV_USAGE,
                                    "no cipher takes a KEK of %zu bytes", kek.size)) &&
@@ -96,10 +93,8 @@ cmsenv_status cmsenv_use_kek(cmsenv *env, const void *kek, size_t size, const vo
 }
 
 cmsenv_status cmsenv_use_cek(cmsenv *env, const void *cek, size_t size) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
     return call_end(
-        env, require_cek(env, span_of(cek, size)) &&
+        env, call_begin(env) && require_cek(env, span_of(cek, size)) &&
                  add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_CEK, span_of(cek, size)}));
 }
 
@@ -115,7 +110,7 @@ static bool keep_token(cmsenv *env, Role role, const cmsenv_token *token) {
 }
 
 static cmsenv_status add_token(cmsenv *env, Role role, const cmsenv_token *token) {
-    return call_begin(env) ? call_end(env, keep_token(env, role, token)) : CMSENV_USAGE;
+    return call_end(env, call_begin(env) && keep_token(env, role, token));
 }
 
 cmsenv_status cmsenv_add_token(cmsenv *env, const cmsenv_token *token) {
@@ -185,9 +180,7 @@ static bool add_encoded(cmsenv *env, Span given) {
 }
 
 cmsenv_status cmsenv_add_recipient_info(cmsenv *env, const void *info, size_t size) {
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    return call_end(env, require(env, info, "the RecipientInfo") &&
+    return call_end(env, call_begin(env) && require(env, info, "the RecipientInfo") &&
                              add_encoded(env, span_of(info, size)));
 }
 

@@ -1,11 +1,6 @@
 /* Puts an operation together with what takes its input, and runs it. */
-#include "api/finder.h"
 #include "api/handle.h"
-#include "base/spool.h"
-#include "core/ber/header.h"
-#include "core/envelope/message_start.h"
-
-#include <inttypes.h>
+#include "core/envelope/envelope.h"
 
 /* The finder writes back only to a sink that is not zeroed. */
 static bool drop(void *context, Span bytes, Error *error) {
@@ -18,20 +13,20 @@ static bool check_task(const Task *task) {
     Error *error = &task->request->outcome.error;
     if (!task->on_envelope)
         return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
-                        OPTION("peel") " needs a build with CMSENV_LAYERS=ON");
+                        OPTION "peel needs a build with CMSENV_LAYERS=ON");
     if (task->on_envelope->kind == OPENING && !request->peel && !request->require_envelope)
         return FAIL(error, CMSENV_USAGE,
-                    OPTION("require-envelope") " can be off only with " OPTION("peel"));
+                    OPTION "require-envelope can be off only with " OPTION "peel");
     if (task->outputs && request->envelope && request->envelope != EVERY_ENVELOPE)
-        return FAIL(error, CMSENV_USAGE, OPTION("envelope") " names one, but each is to be opened");
+        return FAIL(error, CMSENV_USAGE, OPTION "envelope names one, but each is to be opened");
     if (task->outputs && request->content.read)
         return FAIL(error, CMSENV_USAGE,
-                    OPTION("content") " is that of one envelope, but each is to be opened");
+                    OPTION "content is that of one envelope, but each is to be opened");
     bool has_one_output =
         !task->outputs && task->on_envelope->kind & (OPENING | UNWRAPPING | MUTATING | PARSING);
     if (request->envelope == EVERY_ENVELOPE && has_one_output)
         return FAIL(error, CMSENV_USAGE,
-                    OPTION("envelope") " all needs an output for each, and this operation has one");
+                    OPTION "envelope all needs an output for each, and this operation has one");
     return true;
 }
 
@@ -49,7 +44,7 @@ static bool begin_on(Running *running, const Operation *operation, Task task, Sp
         return finder.seal_mail ? running_begin(running, finder.seal_mail, &task)
                                 : FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED,
                                            &task.request->outcome.error, CMSENV_UNSUPPORTED,
-                                           OPTION("mail") " needs a build with CMSENV_LAYERS=ON");
+                                           OPTION "mail needs a build with CMSENV_LAYERS=ON");
     if (operation->kind & (SEALING | BUILDING))
         return running_begin(running, operation, &task);
     task.on_envelope = operation;

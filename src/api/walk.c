@@ -1,7 +1,7 @@
 /* A parsed message that callers can walk. */
 #include "api/handle.h"
-#include "core/envelope/attributes.h"
-#include "core/report/describe.h"
+#include "core/envelope/envelope.h"
+#include "core/report/report.h"
 
 enum { PART_COUNT = CMSENV_UNPROTECTED_ATTRIBUTES + 1 };
 

@@ -1,10 +1,7 @@
 /* The conformance suite, the grader and the mutator. */
 #include "api/handle.h"
-#include "core/schema/codec.h"
-#include "workbench/extract.h"
-#include "workbench/grade.h"
-#include "workbench/mutants.h"
-#include "workbench/mutator.h"
+#include "workbench/grader.h"
+#include "workbench/mutation.h"
 
 cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
                              int (*save)(void *context, const char *name, const void *data,
@@ -51,7 +48,7 @@ static bool grade(Grading *grading) {
     const WorkbenchOptions *options = &grading->request->workbench;
     if (options->grades_writer && options->mutants)
         return FAIL(grading_error(grading), CMSENV_USAGE,
-                    OPTION("mutants") " is for a decoder, and " OPTION("writer") " grades none");
+                    OPTION "mutants is for a decoder, and " OPTION "writer grades none");
     if (options->grades_writer)
         return grade_writer(grading);
     return options->mutants ? grade_on_mutants(grading) : grade_on_suite(grading);

@@ -1,6 +1,6 @@
-#include "base/arena.h"
-
-#include "base/memory.h"
+/* Many allocations that are wiped and freed together. A zeroed Arena is empty. Like a Buffer, it
+ * stays failed after an allocation has failed. */
+#include "base/base.h"
 
 /* Checked builds give each allocation its own block, so that sanitizers see overruns and fault
  * tests can fail each one. */

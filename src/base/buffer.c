@@ -1,12 +1,6 @@
 #include "base/buffer.h"
 
-#include "base/text.h"
-
-#include "base/memory.h"
-
-#include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
+#include "base/base.h"
 
 enum { FIRST_CAPACITY = 480 };
 
@@ -108,7 +102,7 @@ static void drop_advice(Buffer *out, Span *rest) {
 }
 
 void spell_options(Buffer *sentences, size_t from, OptionNames names) {
-    static const char marks[] = OPTION("") SUBCOMMAND("") ADVICE;
+    static const char marks[] = OPTION SUBCOMMAND ADVICE;
     Span rest = span_after(buffer_span(sentences), from);
     Buffer out = {0};
     if (!rest.size || !strpbrk((const char *)rest.data, marks))
@@ -119,10 +113,10 @@ void spell_options(Buffer *sentences, size_t from, OptionNames names) {
         bool is_command = names == NAMES_OF_COMMAND;
         if (names == NO_NAMES) {
             drop_advice(&out, &rest);
-        } else if (mark == *SUBCOMMAND("")) {
+        } else if (mark == *SUBCOMMAND) {
             buffer_print(&out, is_command ? "`cmsenv %.*s`" : "%.*s()", (int)name.size, name.data);
         } else {
-            buffer_add_text(&out, is_command && mark == *OPTION("") ? "--" : "");
+            buffer_add_text(&out, is_command && mark == *OPTION ? "--" : "");
             add_name(&out, name, names);
         }
     }

@@ -1,7 +1,5 @@
 #include "base/error.h"
 
-#include <stdio.h>
-
 void error_clear(Error *error) {
     error->status = CMSENV_OK;
     error->reason = NULL;

@@ -9,8 +9,8 @@
 /* A sentence marks where it names an option or a subcommand, and where its advice on packages
  * starts. spell_options() words those for the caller. Text from outside has no such bytes, since it
  * is escaped. */
-#define OPTION(name) "\1" name
-#define SUBCOMMAND(name) "\2" name
+#define OPTION "\1"
+#define SUBCOMMAND "\2"
 #define ADVICE "\3"
 
 enum { FIELD_SIZE = 160, ERROR_TEXT_SIZE = 480 };

@@ -1,4 +1,5 @@
-#include "base/lookahead.h"
+/* Lets a filter see some bytes ahead, however its input is split. */
+#include "base/base.h"
 
 bool lookahead_write(Lookahead *lookahead, Span bytes, LookaheadStep *step, void *context) {
     while (lookahead->size && bytes.size) {

@@ -1,6 +1,5 @@
-#include "base/memory.h"
-
-#include <stdlib.h>
+/* The heap. Every allocation is wiped when it is freed, so no caller has to know what is secret. */
+#include "base/span.h"
 
 typedef struct {
     _Alignas(16) size_t size;

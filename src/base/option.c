@@ -1,10 +1,6 @@
-#include "base/option.h"
+/* Turns the text of an option into its value. Every error says what would be valid. */
+#include "base/base.h"
 
-#include "base/hex.h"
-#include "base/unicode.h"
-
-#include <inttypes.h>
-#include <stdio.h>
 #include <strings.h>
 
 bool fail_option(const Option *option, const char *format, ...) {
@@ -15,8 +11,8 @@ bool fail_option(const Option *option, const char *format, ...) {
     va_end(arguments);
     Buffer shown = {0};
     add_visible_utf8(&shown, span_first(span_of_text(option->value), 40));
-    error_set(option->error, CMSENV_USAGE, OPTION("%s") " cannot be \"%s\"; it takes %s",
-              option->name, buffer_text(&shown), valid);
+    error_set(option->error, CMSENV_USAGE, OPTION "%s cannot be \"%s\"; it takes %s", option->name,
+              buffer_text(&shown), valid);
     buffer_free(&shown);
     return false;
 }

@@ -1,4 +1,5 @@
-#include "base/parallel.h"
+/* Work on other threads. */
+#include "base/base.h"
 
 void worker_start(Worker *worker, void *(*work)(void *item), void *item) {
     worker->is_running = thread_start(&worker->thread, work, item);

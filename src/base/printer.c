@@ -1,8 +1,5 @@
 #include "base/printer.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
 static void drain(Printer *printer, size_t least) {
     Buffer *text = &printer->text;
     if (!printer->out.write || text->size < least)

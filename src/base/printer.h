@@ -3,7 +3,7 @@
  * failed. */
 #pragma once
 
-#include "base/sink.h"
+#include "base/base.h"
 
 typedef struct {
     Sink out; /* gets the text as it gathers; if it is zeroed, the text stays here */

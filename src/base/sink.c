@@ -1,6 +1,5 @@
-#include "base/sink.h"
-
-#include "base/memory.h"
+/* Where bytes go. A filter takes its input as a Sink, and writes its output to another. */
+#include "base/base.h"
 
 static bool write_to_buffer(void *context, Span bytes, Error *error) {
     buffer_add(context, bytes);

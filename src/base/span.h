@@ -1,9 +1,11 @@
 /* A view of bytes that someone else owns. */
 #pragma once
 
+#include <inttypes.h>
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define MUST_USE __attribute__((warn_unused_result))
@@ -89,3 +91,18 @@ static inline void span_copy(void *out, Span span) {
     if (span.size)
         memcpy(out, span.data, span.size);
 }
+
+/* ---- memory.c ---- */
+
+/* Returns uninitialised memory, or NULL. */
+MUST_USE void *memory_new(size_t size);
+MUST_USE void *memory_new_zeroed(size_t size);
+
+/* Wipes and frees. NULL is allowed. */
+void memory_free(void *memory);
+
+/* Like memory_free, for an owner who knows that only the first used bytes were ever written. */
+void memory_free_used(void *memory, size_t used);
+
+/* Zeroes memory in a way that the compiler cannot drop. */
+void wipe(void *memory, size_t size);

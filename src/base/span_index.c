@@ -1,6 +1,5 @@
-#include "base/span_index.h"
-
-#include <stdlib.h>
+/* Finds strings of bytes among many. It is sorted, not hashed, so that no input makes it slow. */
+#include "base/base.h"
 
 static int compare(const void *left, const void *right) {
     const IndexEntry *a = left, *b = right;

@@ -1,6 +1,5 @@
-#include "base/spool.h"
-
-#include "platform/strings.h"
+/* Holds ciphertext until it may be used: in memory while it is small, then in an unnamed file. */
+#include "base/base.h"
 
 /* So much waits in memory, and then goes to the file at once. */
 enum { BATCH_SIZE = 8 * STREAM_CHUNK };

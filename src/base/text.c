@@ -1,6 +1,5 @@
-#include "base/text.h"
-
-#include "platform/strings.h"
+/* Takes ASCII text apart. Nothing here depends on the locale. */
+#include "base/base.h"
 
 size_t text_find(Span text, Span word) {
     const uint8_t *found =

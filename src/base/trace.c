@@ -1,8 +1,5 @@
-#include "base/trace.h"
-
-#include "base/memory.h"
-
-#include <stdio.h>
+/* Tells the writer of cmsenv_set_trace() of intermediate values. A zeroed writer gets nothing. */
+#include "base/base.h"
 
 /* The longest value is RSA-KEM's Z. */
 enum { LONGEST = 1024 };

@@ -1,4 +1,5 @@
-#include "base/unicode.h"
+/* Unicode encodings, and text that is safe to show. */
+#include "base/base.h"
 
 enum { REPLACEMENT = 0xfffd, LAST_CHARACTER = 0x10ffff };
 

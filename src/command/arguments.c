@@ -1,18 +1,5 @@
 #include "arguments.h"
 
-#include "descriptor.h"
-#include "path.h"
-#include "say.h"
-#include "spelling.h"
-
-#include <errno.h>
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 const char *const command_names[COMMAND_COUNT] = {
     "encrypt", "decrypt", "peel",       "inspect", "lint",  "rewrap", "reencrypt", "wrap",
     "unwrap",  "vectors", "capability", "dump",    "build", "mutate", "conform"};

@@ -1,9 +1,7 @@
 /* The command line, checked against what each subcommand takes. */
 #pragma once
 
-#include <cmsenv.h>
-#include <stdbool.h>
-#include <string.h>
+#include "support.h"
 #include <strings.h>
 
 typedef enum {

@@ -1,18 +1,8 @@
-#include "batch.h"
+/* Runs a command on many files, folders or envelopes, with the keys loaded once. */
 
-#include "descriptor.h"
-#include "file_conflicts.h"
-#include "file_job.h"
-#include "output_names.h"
-#include "progress.h"
-#include "say.h"
-#include "system.h"
-#include "workers.h"
+#include "many_files.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 /* A handle belongs to one thread, so the cores are used by processes that each inherit it. They
  * share this. */

@@ -1,16 +1,5 @@
-#include "bytes.h"
-
-#include "descriptor.h"
-#include "progress.h"
-#include "say.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+/* Small files and secrets in memory, wiped when freed. */
+#include "support.h"
 
 cmsenv_status bytes_add(Bytes *bytes, const void *data, size_t size) {
     if (size > MOST_BYTES - bytes->size)

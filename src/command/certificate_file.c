@@ -1,11 +1,5 @@
-#include "certificate_file.h"
-
-#include "say.h"
-#include "text.h"
-
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
+/* Tells a file that names recipients from one that merely has certificates somewhere in it. */
+#include "support.h"
 
 /* OpenSSL writes these before a certificate, and indents what belongs to them. */
 static bool is_commentary(const char *line) {

@@ -1,18 +1,10 @@
-#include "child.h"
+/* Runs another program, with no shell and with a time limit. */
+#include "workbench.h"
 
-#include "descriptor.h"
-#include "system.h"
-
-#include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
 #include <spawn.h>
-#include <stdbool.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <time.h>
-#include <unistd.h>
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): only some systems declare it */
 

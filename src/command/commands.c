@@ -1,22 +1,7 @@
-#include "commands.h"
+/* Runs each subcommand: opens its files, calls the library, and reports the result. */
 
-#include "batch.h"
-#include "configure.h"
-#include "conform.h"
-#include "descriptor.h"
-#include "file_conflicts.h"
-#include "file_list.h"
-#include "folder.h"
-#include "input_file.h"
-#include "output_file.h"
-#include "progress.h"
-#include "say.h"
-
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-#include <unistd.h>
+#include "many_files.h"
+#include "workbench.h"
 
 typedef struct {
     cmsenv *env;

@@ -1,18 +1,5 @@
-#include "configure.h"
-
-#include "descriptor.h"
-#include "key_sources.h"
-#include "progress.h"
-#include "prompt.h"
-#include "say.h"
-#include "secret.h"
-#include "system.h"
-#include "text.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+/* Turns the command line into a handle's options, recipients and credentials. */
+#include "command.h"
 
 typedef struct {
     cmsenv *env;

@@ -1,15 +1,8 @@
-#include "conform.h"
+/* `cmsenv conform`: gives each case of the suite to a command, through placeholders in its
+ * arguments. */
+#include "command.h"
 
-#include "configure.h"
-#include "descriptor.h"
-#include "graded.h"
-#include "kept_cases.h"
-#include "progress.h"
-#include "say.h"
-
-#include <signal.h>
-#include <stdio.h>
-#include <unistd.h>
+#include "workbench.h"
 
 typedef struct {
     const Arguments *arguments;

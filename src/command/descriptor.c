@@ -1,13 +1,8 @@
-#include "descriptor.h"
+/* Reads and writes file descriptors. An interrupted call is repeated, and a descriptor in
+ * non-blocking mode is waited for. */
+#include "support.h"
 
-#include <errno.h>
 #include <poll.h>
-#include <stdarg.h>
-#include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 /* Call it after a failure. The mode belongs to every process that shares the descriptor, so it is
  * left as it is. */

@@ -1,14 +1,6 @@
-#include "file_conflicts.h"
+/* Checks, before anything is opened, that the files on a command line can be used together. */
 
-#include "certificate_file.h"
-#include "file_list.h"
-#include "output_file.h"
-#include "say.h"
-#include "secret.h"
-
-#include <errno.h>
-#include <string.h>
-#include <unistd.h>
+#include "many_files.h"
 
 /* A file or stream that the command is going to use. */
 typedef struct {

@@ -1,10 +1,5 @@
-#include "file_job.h"
-
-#include "say.h"
-#include "workers.h"
-
-#include <inttypes.h>
-#include <unistd.h>
+/* Does a command's work on one file among many. */
+#include "many_files.h"
 
 static void keep_first_failure(FileJob *job, cmsenv_status status) {
     job->status = job->status ? job->status : status;

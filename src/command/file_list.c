@@ -1,11 +1,7 @@
-#include "file_list.h"
-
-#include "maildir.h"
-#include "say.h"
+/* The inputs of a run: the files that were named, and those in the folders that were. */
+#include "many_files.h"
 
 #include <dirent.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 bool is_batch(const Arguments *arguments) {
     bool is_report = arguments->command == INSPECT || arguments->command == LINT;

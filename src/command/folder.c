@@ -1,15 +1,7 @@
-#include "folder.h"
-
-#include "descriptor.h"
-#include "path.h"
-#include "say.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+/* Writes many small files into a folder, in place of those that an earlier run wrote there, and of
+ * no others. The folder's manifest.json says which those are. The new files wait in a hidden folder
+ * until all are there, so a failure or refusal changes nothing. */
+#include "workbench.h"
 
 static const char manifest_name[] = "manifest.json";
 

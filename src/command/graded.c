@@ -1,17 +1,8 @@
-#include "graded.h"
+/* The program that conform grades: started for each case with its placeholders filled in, or once
+ * for a batch. */
+#include "workbench.h"
 
-#include "bytes.h"
-#include "descriptor.h"
-#include "folder.h"
-#include "say.h"
-
-#include <errno.h>
-#include <fcntl.h>
 #include <ftw.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 /* ---- Placeholders ---- */
 

@@ -1,9 +1,5 @@
-#include "help.h"
-
-#include "descriptor.h"
-
-#include <string.h>
-#include <unistd.h>
+/* The texts of --help and --version. Functions return 0 or the errno value of a failed write. */
+#include "command.h"
 
 typedef struct {
     const char *synopsis, *summary, *example;

@@ -1,15 +1,5 @@
-#include "input_file.h"
-
-#include "descriptor.h"
-#include "progress.h"
-#include "say.h"
-#include "system.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
+/* A file or standard input, as a reader. */
+#include "support.h"
 
 static ptrdiff_t read_file(void *context, void *data, size_t size) {
     InputFile *input = context;

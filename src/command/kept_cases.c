@@ -1,12 +1,5 @@
-#include "kept_cases.h"
-
-#include "descriptor.h"
-#include "graded.h"
-
-#include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
+/* Saves the cases that fail a grading, with their secrets and a manifest. */
+#include "workbench.h"
 
 cmsenv_status kept_cases_open(KeptCases *kept, const char *path, uint64_t seed) {
     *kept = (KeptCases){{.path = path, .list = "failures"}, seed};

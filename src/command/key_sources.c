@@ -1,18 +1,9 @@
-#include "key_sources.h"
+/* Gives the library the keys and certificates that an argument names: in a file, a folder or a
+ * token. A passphrase or PIN that is missing is asked for on the terminal. */
 
-#include "certificate_file.h"
-#include "file_list.h"
-#include "path.h"
-#include "prompt.h"
-#include "say.h"
-#include "secret.h"
-#include "text.h"
+#include "many_files.h"
 
 #include <dirent.h>
-#include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 typedef cmsenv_status FileTaker(cmsenv *env, const void *file, size_t size);
 typedef cmsenv_status TokenTaker(cmsenv *env, const char *uri, const void *pin, size_t size);

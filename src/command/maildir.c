@@ -1,8 +1,5 @@
-#include "maildir.h"
-
-#include "path.h"
-
-#include <inttypes.h>
+/* What a copy of a Maildir needs for a mail server to take it. */
+#include "many_files.h"
 
 static bool has_folder(const char *folder, const char *name) {
     char path[PATH_MAX];

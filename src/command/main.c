@@ -1,17 +1,5 @@
 /* Prepares the process, and picks the subcommand. */
-#include "commands.h"
-#include "descriptor.h"
-#include "help.h"
-#include "say.h"
-#include "spelling.h"
-#include "system.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+#include "command.h"
 
 static cmsenv_status check_printed(int failure) {
     return failure ? complain_of_system("write", "standard output", failure) : CMSENV_OK;

@@ -1,6 +1,5 @@
-#include "note_board.h"
-
-#include "say.h"
+/* Gathers the notes on many files, so that each is said once. Processes may share it. */
+#include "many_files.h"
 
 /* FNV-1a. It is never 0, which marks a free place. */
 static uint64_t hash_of(const char *text, size_t size) {

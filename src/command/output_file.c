@@ -1,14 +1,5 @@
-#include "output_file.h"
-
-#include "path.h"
-#include "progress.h"
-#include "say.h"
-#include "system.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <string.h>
-#include <unistd.h>
+/* A file, a device or standard output, as a writer. */
+#include "support.h"
 
 cmsenv_status refuse_terminal(void) {
     return COMPLAIN(CMSENV_USAGE, "binary output is not written to a terminal; use -o OUT, a pipe "

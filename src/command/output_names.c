@@ -1,10 +1,5 @@
-#include "output_names.h"
-
-#include "say.h"
-
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
+/* Names the outputs of many inputs. A name comes from its input's own, and never from inside it. */
+#include "many_files.h"
 
 /* There is room left for "~" and ".", each with a number. */
 enum { ROOM = 24, LONGEST_STEM = NAME_MAX - ROOM };

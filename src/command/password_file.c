@@ -1,12 +1,5 @@
-#include "password_file.h"
-
-#include "say.h"
-#include "system.h"
-#include "text.h"
-
-#include <fcntl.h>
-#include <string.h>
-#include <unistd.h>
+/* Reads a password from a file or stream, and looks at what it leaves unread. */
+#include "support.h"
 
 enum { LOOKED_AHEAD = 1 << 15 };
 

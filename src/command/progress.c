@@ -1,12 +1,8 @@
-#include "progress.h"
+/* Shows on a terminal how far work has come, once it has taken a second. A thread draws the line,
+ * so it also moves while a key is derived. Without a terminal, these do nothing. */
+#include "support.h"
 
-#include "descriptor.h"
-
-#include <cmsenv.h>
-#include <pthread.h>
-#include <signal.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { TICKS_PER_SECOND = 5, NANOSECONDS = 1000000000 };
 

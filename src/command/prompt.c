@@ -1,17 +1,8 @@
-#include "prompt.h"
+/* Asks for a password on the terminal, without echo. */
+#include "support.h"
 
-#include "descriptor.h"
-#include "progress.h"
-#include "say.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/select.h>
 #include <termios.h>
-#include <unistd.h>
 
 static int terminal = -1;
 static volatile sig_atomic_t caught;

@@ -1,14 +1,5 @@
-#include "say.h"
-
-#include "descriptor.h"
-#include "path.h"
-#include "progress.h"
-
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+/* Everything that the command writes to standard error. */
+#include "support.h"
 
 static char *const *command_line;
 

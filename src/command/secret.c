@@ -1,16 +1,5 @@
-#include "secret.h"
-
-#include "password_file.h"
-#include "prompt.h"
-#include "say.h"
-#include "text.h"
-
-#include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+/* Gets passwords and keys from where a SRC says. */
+#include "command.h"
 
 static const char *after(const char *source, const char *prefix) {
     return strncmp(source, prefix, strlen(prefix)) == 0 ? source + strlen(prefix) : NULL;

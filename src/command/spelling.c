@@ -1,6 +1,5 @@
-#include "spelling.h"
-
-#include <string.h>
+/* Finds the name that someone most likely meant. */
+#include "support.h"
 
 enum { LONGEST = 24 };
 

@@ -1,11 +1,8 @@
 /* system.h on Linux. */
-#include "system.h"
+#include "support.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <sched.h>
 #include <sys/prctl.h>
-#include <unistd.h>
 
 long count_cores(void) {
     cpu_set_t cores;

@@ -1,8 +1,5 @@
 /* system.h on other POSIX systems. */
-#include "system.h"
-
-#include <fcntl.h>
-#include <unistd.h>
+#include "support.h"
 
 long count_cores(void) {
     long count = sysconf(_SC_NPROCESSORS_ONLN);

@@ -1,11 +1,8 @@
-#include "text.h"
-
-#include "say.h"
+/* Secrets as text: lines, byte-order marks, UTF-16 and Latin-1. */
+#include "support.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <iconv.h>
-#include <string.h>
 
 enum { LONGEST_LINE = 1 << 16 };
 

@@ -1,11 +1,7 @@
-#include "workers.h"
+/* Processes that share the work of a run, and that do not outlive it. */
+#include "support.h"
 
-#include "system.h"
-
-#include <errno.h>
-#include <signal.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 enum { MOST_WORKERS = 256 };
 

@@ -1,12 +1,6 @@
-#include "writer_thread.h"
-
-#include "bytes.h"
-#include "descriptor.h"
-#include "system.h"
-
-#include <fcntl.h>
-#include <stdlib.h>
-#include <string.h>
+/* Writes to a file on a second thread, so that writing overlaps the cipher. Small outputs never
+ * start the thread. Functions return 0 or the errno value of the first write that failed. */
+#include "support.h"
 
 enum { SLOTS_PER_WRITEBACK = 64 };
 

@@ -1,5 +1,5 @@
 /* Keeps the account of what an input holds beside its envelopes, and of what could not be read. */
-#include "find/reading.h"
+#include "find/state.h"
 
 enum { MOST_LISTED = 100, LONGEST_KEPT_HEADER = 1 << 20 };
 
@@ -112,7 +112,7 @@ bool part_keep_header(Part *part, Span piece) {
         return true;
     if (!fits)
         return FAIL(part->error, CMSENV_UNSUPPORTED,
-                    OPTION("peel") " keeps no header of more than %d bytes", LONGEST_KEPT_HEADER);
+                    OPTION "peel keeps no header of more than %d bytes", LONGEST_KEPT_HEADER);
     buffer_add(&part->mail_header, piece);
     return buffer_check(&part->mail_header, part->error);
 }

@@ -1,7 +1,6 @@
 /* Picks a layer from the reading's list: for a part, or for a place in a searched one. */
-#include "core/armor/sniff.h"
-#include "find/layers/identify.h"
-#include "find/reading.h"
+#include "find/layers/layers.h"
+#include "find/state.h"
 
 const Layer *layer_of_form(const Policy *policy, Form form) {
     const Layer *const *each = policy->layers;

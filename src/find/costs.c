@@ -1,7 +1,5 @@
 /* Holds a reading to the limits on what is no envelope. */
-#include "find/reading.h"
-
-#include <inttypes.h>
+#include "find/state.h"
 
 /* Every layer around a part looks at its bytes, so those of a deep one count several times. */
 static uint64_t cost_of(const Part *part, uint64_t size) {
@@ -21,7 +19,7 @@ static bool check_search(const Reading *reading) {
                 reading->count ? "beside the envelopes there are more than"
                                : "there is no envelope in the first",
                 is_text ? limits->metadata : limits->search, is_text ? " of text" : "",
-                is_text ? OPTION("max-metadata") : OPTION("max-search"));
+                is_text ? OPTION "max-metadata" : OPTION "max-search");
 }
 
 /* Once the one wanted envelope has come, the limit only ends the search for others. */
@@ -58,8 +56,8 @@ bool part_count_inflation(Part *part, uint64_t size) {
         return check_search(part->reading);
     return costs->inflation <= part->limits->inflation ||
            FAIL(part->error, CMSENV_LIMIT,
-                "decompressing adds more than %" PRIu64
-                " bytes; " OPTION("max-inflation") " raises the limit",
+                "decompressing adds more than %" PRIu64 " bytes; " OPTION
+                "max-inflation raises the limit",
                 part->limits->inflation);
 }
 
@@ -69,7 +67,6 @@ bool part_count_member(Part *part) {
     uint64_t before = part->reading->costs->members++;
     return before * COST_OF_MEMBER <= part->limits->metadata ||
            FAIL(part->error, CMSENV_LIMIT,
-                "there are more than %" PRIu64
-                " members; " OPTION("max-metadata") " raises the limit",
+                "there are more than %" PRIu64 " members; " OPTION "max-metadata raises the limit",
                 before);
 }

@@ -1,4 +1,5 @@
-#include "find/envelope_run.h"
+/* Runs the operation on one envelope of an input, and keeps the error that is to be told of it. */
+#include "find/operations.h"
 
 static Outcome *outcome_of(const EnvelopeRun *run) {
     return &run->task->request->outcome;

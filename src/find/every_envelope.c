@@ -1,8 +1,6 @@
 /* Reads every envelope of an input, and goes on after one that fails. Rewrapping stops at it
  * instead, since it changes all of them or none. */
-#include "find/input.h"
-
-#include <inttypes.h>
+#include "find/operations.h"
 
 static bool is_rewrapping(const Input *input) {
     return input->task.on_envelope->kind & REWRITING;
@@ -11,13 +9,13 @@ static bool is_rewrapping(const Input *input) {
 static bool goes_on(const Input *input) {
     const Error *failure = &input->run.failure.error;
     return !failure->status || (failure->status != CMSENV_SYSTEM && !is_rewrapping(input)) ||
-           fail_with(&outcome_of(input)->error, failure);
+           fail_with(&outcome_of_input(input)->error, failure);
 }
 
 /* Ends the envelope at hand, and returns whether to go on with the next. */
 static bool settle(Input *input) {
     EnvelopeRun *run = &input->run;
-    Outcome *outcome = outcome_of(input);
+    Outcome *outcome = outcome_of_input(input);
     Finish finish = FINISH_PAUSED;
     while (finish == FINISH_PAUSED)
         finish = run_finish_some(run);
@@ -73,7 +71,7 @@ static bool fail_run(void *owner, const Error *fault) {
 
 static bool run_queue(Input *input) {
     return queue_replay(&input->queue, &(QueueReader){begin_run, write_run, fail_run, input},
-                        &outcome_of(input)->error);
+                        &outcome_of_input(input)->error);
 }
 
 static bool begin_envelope(void *owner, const Origin *origin) {
@@ -81,9 +79,10 @@ static bool begin_envelope(void *owner, const Origin *origin) {
     Place place;
     bool must_wait =
         input->task.outputs && reading_first_unchecked(&input->reading) < origin->number;
-    bool ok = place_take(&place, origin) &&
-              (must_wait ? queue_add_envelope(&input->queue, &place, &outcome_of(input)->error)
-                         : run_queue(input));
+    bool ok =
+        place_take(&place, origin) &&
+        (must_wait ? queue_add_envelope(&input->queue, &place, &outcome_of_input(input)->error)
+                   : run_queue(input));
     if (ok && !must_wait)
         return begin_run(input, &place);
     place_free(&place);
@@ -92,20 +91,21 @@ static bool begin_envelope(void *owner, const Origin *origin) {
 
 static bool write_envelope(void *owner, Span bytes) {
     Input *input = owner;
-    return input->queue.last ? queue_add_bytes(&input->queue, bytes, &outcome_of(input)->error)
-                             : write_run(input, bytes);
+    return input->queue.last
+               ? queue_add_bytes(&input->queue, bytes, &outcome_of_input(input)->error)
+               : write_run(input, bytes);
 }
 
 static bool fail_envelopes(void *owner, uint64_t first, const Error *fault) {
     Input *input = owner;
     if (input->queue.last &&
-        !queue_add_fault(&input->queue, first, fault, &outcome_of(input)->error))
+        !queue_add_fault(&input->queue, first, fault, &outcome_of_input(input)->error))
         return false;
     return first > input->run.place.origin.number || fail_run(input, fault);
 }
 
 static Finish conclude_every(Input *input, bool was_read) {
-    Outcome *outcome = outcome_of(input);
+    Outcome *outcome = outcome_of_input(input);
     Error stop = outcome->error;
     bool system_failed = !was_read && stop.status == CMSENV_SYSTEM;
     uint64_t unchecked = reading_first_unchecked(&input->reading);

@@ -1,4 +1,5 @@
-#include "find/failure.h"
+/* Decides which of several errors the user is told. */
+#include "find/state.h"
 
 /* From the error that wins to the one that gives way. Of two with one rank, the first stays.
  *

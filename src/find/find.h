@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/envelope/operation.h"
-#include "core/keys/key_parts.h"
+#include "core/keys/keys.h"
 
 /* Takes any input, and runs the task's on_envelope on the envelope that the request names, or on
  * each. */

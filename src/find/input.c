@@ -1,9 +1,5 @@
 /* Reads an input through its layers, and runs an operation on the envelopes that are wanted. */
-#include "find/input.h"
-
-#include "find/find.h"
-#include "find/lists.h"
-#include "find/verdict.h"
+#include "find/operations.h"
 
 static bool peels(const Task *task) {
     return task->request->peel && task->on_envelope->kind == OPENING;

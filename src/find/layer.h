@@ -10,9 +10,6 @@
  * with part_fault(), which decides whether it matters. */
 #pragma once
 
-#include "base/limits.h"
-#include "base/lookahead.h"
-#include "base/sink.h"
 #include "core/envelope/request.h"
 
 typedef struct Layer Layer;

@@ -1,4 +1,6 @@
-#include "find/lists.h"
+/* The three lists of layers that a reading can be given. */
+#include "find/layers/layers.h"
+#include "find/operations.h"
 
 /* Each list has three groups: the layers that the search spots, those that bid for a part, and
  * those that only read a form. The first to take some bytes gets them. */

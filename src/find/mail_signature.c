@@ -1,6 +1,6 @@
 /* Finds the signature of a signed mail. */
-#include "find/find.h"
-#include "find/lists.h"
+#include "find/layers/layers.h"
+#include "find/operations.h"
 
 #include <limits.h>
 

@@ -1,7 +1,5 @@
 /* Decrypts a message, and notes if its plaintext could be peeled. */
-#include "find/find.h"
-#include "find/layers/identify.h"
-#include "find/layers/peeled.h"
+#include "find/layers/layers.h"
 
 typedef struct {
     Task task;
@@ -36,7 +34,7 @@ static Finish noting_finish(void *state) {
     ObjectId type = noting->task.facts->type;
     if (finish == FINISH_DONE && (form_of_type(type) || can_be_peeled(buffer_span(&noting->start))))
         notice_add(&noting->task.request->outcome.notice,
-                   "the plaintext is %s; " OPTION("peel") " goes on to what it holds",
+                   "the plaintext is %s; " OPTION "peel goes on to what it holds",
                    form_of_type(type) ? algorithm(type)->name
                                       : "signed, compressed or encrypted in turn");
     return finish;

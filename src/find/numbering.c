@@ -1,8 +1,5 @@
 /* Numbers the envelopes, and gives those that are wanted to the reading's owner. */
-#include "find/reading.h"
-#include "find/verdict.h"
-
-#include <inttypes.h>
+#include "find/state.h"
 
 static void note_guess(const Part *part) {
     const Reading *reading = part->reading;

@@ -1,8 +1,5 @@
 /* Reads the one envelope that a request names, and counts the others. */
-#include "find/input.h"
-#include "find/verdict.h"
-
-#include <inttypes.h>
+#include "find/operations.h"
 
 /* Whether reading on can still tell something. */
 static bool goes_on(const EnvelopeRun *run) {
@@ -32,7 +29,7 @@ static bool fail_envelope(void *owner, uint64_t first, const Error *fault) {
 
 static Finish conclude_one(Input *input, bool was_read) {
     const Request *request = input->task.request;
-    Outcome *outcome = outcome_of(input);
+    Outcome *outcome = outcome_of_input(input);
     uint64_t count = input->reading.count;
     if (!was_read)
         run_offer_failure(&input->run, FROM_READING, &outcome->error);
@@ -45,8 +42,8 @@ static Finish conclude_one(Input *input, bool was_read) {
         return finish;
     bool ok = finish == FINISH_DONE;
     buffer_print(ok ? &outcome->notice : &outcome->details,
-                 "%sthere are %s%" PRIu64 " envelopes, and the first was read; " OPTION(
-                     "envelope") " N picks another envelope%s",
+                 "%sthere are %s%" PRIu64 " envelopes, and the first was read; " OPTION
+                 "envelope N picks another envelope%s",
                  ok ? "" : "\n  ", was_read ? "" : "at least ", count, ok ? "\n" : "");
     return finish;
 }

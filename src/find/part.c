@@ -1,11 +1,6 @@
 /* The chain of open parts: opens each, feeds it to its layer, and ends it. */
-#include "base/memory.h"
-#include "core/armor/sniff.h"
-#include "core/envelope/message_start.h"
-#include "find/reading.h"
-#include "find/verdict.h"
-
-#include <inttypes.h>
+#include "core/envelope/envelope.h"
+#include "find/state.h"
 
 /* ---- Feeding a layer ---- */
 
@@ -42,7 +37,7 @@ static bool check_layer(const Part *part) {
     uint64_t depth = limits->depth > DEFAULT_LIMITS.depth ? limits->depth : DEFAULT_LIMITS.depth;
     if (part->layer->needs > part->reading->policy.allowed)
         return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
-                        "%s is read only with " OPTION("layers") " %s",
+                        "%s is read only with " OPTION "layers %s",
                         part->layer->is_silent ? part->layer->name : "it",
                         part->layer->needs == LAYERS_MAIL ? "mail or all" : "all");
     if (is_declared_input(&part->kind) && part->layer->is_container && !part->layer->form)
@@ -51,12 +46,12 @@ static bool check_layer(const Part *part) {
                     part->layer->name);
     if (part->containers > limits->layers)
         return FAIL(part->error, CMSENV_LIMIT,
-                    "there are more than %" PRIu64
-                    " layers of SignedData and the like; " OPTION("max-layers") " raises the limit",
+                    "there are more than %" PRIu64 " layers of SignedData and the like; " OPTION
+                    "max-layers raises the limit",
                     limits->layers);
     return part->depth <= depth + PARTS_FOR_EACH_CONTAINER * (uint64_t)part->containers ||
            FAIL(part->error, CMSENV_LIMIT,
-                "parts nest more than %" PRIu64 " deep; " OPTION("max-depth") " raises the limit",
+                "parts nest more than %" PRIu64 " deep; " OPTION "max-depth raises the limit",
                 depth);
 }
 

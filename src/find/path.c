@@ -1,7 +1,5 @@
 /* Says where in the input a part lies. */
-#include "find/reading.h"
-
-#include <inttypes.h>
+#include "find/state.h"
 
 typedef struct {
     Buffer *out;

@@ -3,14 +3,9 @@
  *
  * What an inner layer says about plaintext that has not been checked could reveal that plaintext.
  * So its error waits until the outer tag or padding has proved right. */
-#include "find/peel.h"
+#include "find/operations.h"
 
-#include "find/layers/identify.h"
-#include "find/layers/peeled.h"
-#include "find/lists.h"
-#include "find/place.h"
-#include "find/verdict.h"
-#include "find/verifying.h"
+#include "find/layers/layers.h"
 
 typedef struct {
     PeeledOutput output; /* first, since the layers that write it know no more of their owner */
@@ -39,7 +34,7 @@ static bool begin_inner(void *owner, const Origin *origin) {
     Peeling *peeling = owner;
     if (peeling->inner.state)
         return FAIL(&outcome_of(peeling)->error, CMSENV_UNSUPPORTED,
-                    "the plaintext has several envelopes; decrypt it without " OPTION("peel"));
+                    "the plaintext has several envelopes; decrypt it without " OPTION "peel");
     peeling->around_inner = (Surroundings){peeling->output.mail_header,
                                            origin->part->containers + 1, peeling->reading.costs};
     peeling->output.mail_header = (Buffer){0};
@@ -148,9 +143,9 @@ static void note_signature(const Peeling *peeling) {
 
 static Finish fail_within(const Peeling *peeling) {
     if (!peeling->task.is_inner && !peeling->is_unsealed)
-        buffer_add_text(
-            &outcome_of(peeling)->details,
-            "\n  that is within the plaintext, which decrypt writes without " OPTION("peel"));
+        buffer_add_text(&outcome_of(peeling)->details,
+                        "\n  that is within the plaintext, which decrypt writes without " OPTION
+                        "peel");
     return FINISH_FAILED;
 }
 

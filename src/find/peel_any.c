@@ -1,10 +1,7 @@
 /* Peels what need not be an envelope. Each of these operations looks at the start of its input, and
  * then leaves the work to another. */
-#include "base/text.h"
-#include "core/armor/sniff.h"
-#include "find/layers/identify.h"
-#include "find/layers/peeled.h"
-#include "find/peel.h"
+#include "find/layers/layers.h"
+#include "find/operations.h"
 
 typedef struct {
     Task task;

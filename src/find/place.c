@@ -1,6 +1,7 @@
-#include "find/place.h"
+/* What is kept of where an envelope was found, since its parts may be gone before it is opened. */
+#include "find/operations.h"
 
-#include "find/layers/mail_fields.h"
+#include "find/layers/layers.h"
 
 /* An envelope is a mail's body if each header between the two declares it, or declares a signature
  * around it. Otherwise it is an attachment, or only stands in some text. */

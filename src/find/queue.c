@@ -1,4 +1,6 @@
-#include "find/queue.h"
+/* Holds envelopes back until the checksum of the layer around them has come. Their plaintexts would
+ * otherwise be kept before a wrong CRC showed that they are damaged. */
+#include "find/operations.h"
 
 typedef enum { PLACE, PATH, MAIL_HEADER, BYTES, FAULT } RecordKind;
 

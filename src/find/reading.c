@@ -1,6 +1,5 @@
-#include "find/reading.h"
-
-#include <inttypes.h>
+/* Reads an input through a list of layers, and numbers the envelopes in it. */
+#include "find/operations.h"
 
 void reading_start(Reading *reading, PartKind kind, unsigned containers, Sink rewritten) {
     reading->input = (Part){.kind = kind,
@@ -46,14 +45,14 @@ static bool explain_absence(Reading *reading) {
     failure_offer(&reading->explanation, FROM_NO_ENVELOPE, &error);
     if (reading->size && reading->policy.allowed < LAYERS_ALL) {
         error_set(&error, CMSENV_UNSUPPORTED,
-                  "there is no CMS envelope where " OPTION("layers") " allows one");
+                  "there is no CMS envelope where " OPTION "layers allows one");
         error.reason = CMSENV_REASON_LAYERS_NEEDED;
         failure_offer(&reading->explanation, FROM_LAYERS_OPTION, &error);
     }
     *reading->error = error = reading->explanation.error;
     if (reading->size && has_reason(&error, CMSENV_REASON_NO_ENVELOPE) &&
         reading->policy.reach < FOUND_BY_GUESS)
-        error_reword(reading->error, "%s; with " OPTION("search") " no, only a declared one counts",
+        error_reword(reading->error, "%s; with " OPTION "search no, only a declared one counts",
                      error.text);
     return false;
 }

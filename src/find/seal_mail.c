@@ -1,8 +1,7 @@
 /* Encrypts a whole mail (RFC 8551, 3.3). Its content fields and its body go inside, with CRLF line
  * ends in all but the binary parts. The other fields stay outside. */
-#include "find/find.h"
-#include "find/layers/mail_fields.h"
-#include "find/lists.h"
+#include "find/layers/layers.h"
+#include "find/operations.h"
 
 enum { LONGEST_HEADER = 2 << 20 };
 
@@ -41,7 +40,7 @@ static bool write_text(void *context, Span bytes, Error *error) {
 /* ---- The mail's own header ---- */
 
 static bool fail_draft(Error *error, const char *problem) {
-    return FAIL(error, CMSENV_MALFORMED, OPTION("mail") " takes one whole mail, and %s", problem);
+    return FAIL(error, CMSENV_MALFORMED, OPTION "mail takes one whole mail, and %s", problem);
 }
 
 /* Without these checks, text that was meant as the body would go out as fields, in the clear. */
@@ -206,7 +205,7 @@ static bool mail_begin(void *state, const Task *task) {
     reading->wanted = EVERY_ENVELOPE;
     reading_start(reading, (PartKind){.is_input = true}, 0, (Sink){write_text, mail});
     return request->format != FORMAT_PEM ||
-           FAIL(reading->error, CMSENV_USAGE, OPTION("mail") " writes S/MIME, not PEM");
+           FAIL(reading->error, CMSENV_USAGE, OPTION "mail writes S/MIME, not PEM");
 }
 
 static bool mail_write(void *state, Span bytes, Error *error) {

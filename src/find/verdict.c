@@ -1,8 +1,6 @@
-#include "find/verdict.h"
-
-#include "base/text.h"
-
-#include <inttypes.h>
+/* Turns the account of an input into each operation's verdict. No layer decides what may be lost.
+ */
+#include "find/state.h"
 
 bool verdict_on_replacing(const Reading *reading, bool keeps_header) {
     const bool *has = reading->account.has;
@@ -11,10 +9,10 @@ bool verdict_on_replacing(const Reading *reading, bool keeps_header) {
                         "the input holds more than this envelope, and all of that would be "
                         "replaced by its plaintext; write to another file");
     return !has[BYTES_MAIL_HEADER] || keeps_header ||
-           FAIL_FOR(
-               CMSENV_REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
-               "the input holds more than this envelope: the mail's header would be lost; "
-               "write to another file or, if the envelope is the mail's body, add " OPTION("peel"));
+           FAIL_FOR(CMSENV_REASON_WOULD_LOSE_DATA, reading->error, CMSENV_USAGE,
+                    "the input holds more than this envelope: the mail's header would be lost; "
+                    "write to another file or, if the envelope is the mail's body, add " OPTION
+                    "peel");
 }
 
 static Span first_place(const Places *places) {
@@ -30,7 +28,7 @@ bool verdict_on_peeling(const Reading *reading, bool is_plaintext) {
            FAIL_FOR(CMSENV_REASON_WOULD_LOSE_DATA, reading->error, CMSENV_UNSUPPORTED,
                     "peeling would lose a part of the %s (%.*s)%s",
                     is_plaintext ? "plaintext" : "input", (int)place.size, place.data,
-                    is_plaintext ? "; decrypt it without " OPTION("peel") : "");
+                    is_plaintext ? "; decrypt it without " OPTION "peel" : "");
 }
 
 bool verdict_on_rewriting(const Part *part) {

@@ -1,8 +1,7 @@
-#include "find/verifying.h"
+/* Tells the user how OpenSSL verifies a signature that was taken off here. */
+#include "find/operations.h"
 
-#include "core/armor/sniff.h"
-#include "find/layers/identify.h"
-#include "find/lists.h"
+#include "find/layers/layers.h"
 
 /* An attachment is verified as the file that a mail client saves. */
 Encoding encoding_around(const Part *part) {

@@ -1,7 +1,5 @@
 /* For a system that cannot load libraries. */
-#include "platform/loader.h"
-
-#include <stddef.h>
+#include "platform/platform.h"
 
 void *loader_open(const char *file, bool *is_absent) {
     (void)file;

@@ -1,5 +1,5 @@
 /* Loads libraries with dlopen(). */
-#include "platform/loader.h"
+#include "platform/platform.h"
 
 #include <dlfcn.h>
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* For systems on which the library writes no named file. */
-#include "platform/output_file.h"
+#include "platform/platform.h"
 
 #include <errno.h>
 

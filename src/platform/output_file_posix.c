@@ -1,6 +1,6 @@
 /* Output files on POSIX systems. */
 #include "platform/file_access.h"
-#include "platform/output_file.h"
+#include "platform/platform.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,5 +1,5 @@
 /* For the npm package, whose script keeps the files. A failure there ends the whole call. */
-#include "platform/scratch_file.h"
+#include "platform/platform.h"
 
 #define IMPORT(name) __attribute__((import_module("host"), import_name(#name))) name
 

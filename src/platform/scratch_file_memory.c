@@ -1,5 +1,5 @@
 /* For a system that has no files. */
-#include "platform/scratch_file.h"
+#include "platform/platform.h"
 
 #include <errno.h>
 #include <stdlib.h>

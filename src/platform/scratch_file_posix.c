@@ -1,12 +1,11 @@
 /* Scratch files on POSIX systems. */
-#include "platform/scratch_file.h"
+#include "platform/platform.h"
 
 #include "built_with.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

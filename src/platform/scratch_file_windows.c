@@ -1,5 +1,5 @@
 /* Scratch files on Windows. */
-#include "platform/scratch_file.h"
+#include "platform/platform.h"
 
 #include <errno.h>
 #include <windows.h>

@@ -1,4 +1,5 @@
-#include "platform/strings.h"
+/* Functions that not every C library has, or that differ between them. */
+#include "platform/platform.h"
 
 #include "built_with.h"
 

@@ -1,5 +1,5 @@
 /* For a system that has no threads. */
-#include "platform/threads.h"
+#include "platform/platform.h"
 
 bool thread_start(Thread *thread, void *(*work)(void *item), void *item) {
     (void)thread, (void)work, (void)item;

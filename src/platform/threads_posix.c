@@ -1,5 +1,5 @@
 /* POSIX threads. */
-#include "platform/threads.h"
+#include "platform/platform.h"
 
 #include <signal.h>
 

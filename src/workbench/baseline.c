@@ -1,4 +1,5 @@
-#include "workbench/baseline.h"
+/* An earlier JSON report of conform, which a new grading is held against. */
+#include "workbench/grader.h"
 
 #include "core/report/json.h"
 

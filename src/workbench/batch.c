@@ -1,8 +1,6 @@
-#include "workbench/batch.h"
+/* The lines of JSON that are exchanged with a program that is graded under the option "batch". */
+#include "workbench/grader.h"
 
-#include "base/hex.h"
-#include "base/printer.h"
-#include "core/crypto/libraries.h"
 #include "core/report/json.h"
 
 static void print_if_given(Printer *printer, const char *key, const char *text) {
@@ -90,7 +88,7 @@ bool batch_read_answer(cmsenv_ending *ending, Buffer *text, const cmsenv_case *g
         return fail_with(error, &problem);
     if (!ok)
         return FAIL(error, CMSENV_USAGE,
-                    "the answer to %s breaks the protocol of " OPTION("batch") ": %s", given->name,
+                    "the answer to %s breaks the protocol of " OPTION "batch: %s", given->name,
                     problem.text);
     buffer_truncate(text, digits / 2);
     if (answer.skips || answer.error)

@@ -1,14 +1,5 @@
-#include "workbench/builder.h"
-
-#include "core/algorithm/content_cipher.h"
-#include "core/crypto/base64_secret.h"
-#include "core/envelope/content.h"
-#include "core/recipient/table.h"
-#include "platform/strings.h"
-#include "workbench/flaw.h"
-#include "workbench/variation.h"
-
-#include <stdio.h>
+/* Builds the message of one case. */
+#include "workbench/suite.h"
 
 enum { USUAL_SIZE = 43 };
 

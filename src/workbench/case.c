@@ -1,7 +1,5 @@
 #include "workbench/case.h"
 
-#include <stdio.h>
-
 void add_case(CaseList *list, const Case *recipe, const char *name, ...) {
     char full_name[120];
     va_list arguments;

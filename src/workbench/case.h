@@ -1,11 +1,78 @@
 /* One message of the conformance suite, as a recipe. */
 #pragma once
 
-#include "core/algorithm/names.h"
+#include "core/algorithm/table.h"
 #include "core/schema/rule.h"
-#include "workbench/edit.h"
-#include "workbench/restyle.h"
-#include "workbench/test_keys.h"
+
+/* ---- edit.c ---- */
+
+typedef enum {
+    NO_EDIT,
+    /* These also add a field that is absent. */
+    SET_INTEGER,   /* to the amount */
+    SET_ENCODING,  /* to the bytes, or remove it if there are none */
+    SET_ALGORITHM, /* to the ObjectId in the amount, with the bytes as its parameters */
+    /* These change what is there. */
+    CUT_TO,         /* amount bytes of contents */
+    FLIP_BIT,       /* in the byte at amount; a negative one counts from the end */
+    KEEP_FIRST,     /* replace it by the first value in it */
+    MAKE_EXPLICIT,  /* its implicit tag */
+    COMPRESS_POINT, /* in a BIT STRING */
+} EditKind;
+
+typedef struct {
+    /* Names of fields and numbers of items, from the envelope on, such as
+     * "recipientInfos.1.pwri.version". It leads through ANY by the OID before that. */
+    const char *path;
+    EditKind kind;
+    int64_t amount;
+    const char *bytes; /* one encoded value, or NULL */
+} Edit;
+
+/* message is a ContentInfo. */
+void apply_edit(Buffer *message, const Edit *edit);
+
+/* Where the field at a path is, or would be. */
+size_t offset_of_field(Span message, const char *path);
+
+/* Returns a DER value with new in place of old, which lies in the contents of a primitive value. */
+Span replace_within(Arena *arena, Span whole, Span old, Span new);
+
+/* ---- restyle.c ---- */
+
+/* A style is any combination of these. */
+enum {
+    STYLE_INDEFINITE = 1,
+    STYLE_LONG_LENGTHS = 2,
+    STYLE_SPLIT_STRINGS = 4,
+    STYLE_CHUNKS = 8,
+    STYLE_NESTED_CHUNKS = 16
+};
+
+void add_restyled(Buffer *out, Span der, unsigned style);
+
+/* ---- test_keys.c ---- */
+
+#define TEST_PASSWORD "correct horse"
+#define PASSWORD_WITH_ACCENTS "p\xc3\xa4ssw\xc3\xb6rd"
+#define PASSWORD_BEYOND_LATIN_1 "p\xc3\xa4ss \xe2\x82\xac \xf0\x9f\x94\x91"
+
+/* Shorter KEKs are its first bytes. */
+#define TEST_KEK SPAN_LITERAL("the KEK of cmsenv's test vectors")
+
+enum { TEST_KEY_COUNT = 8 };
+
+/* A private key and, for RSA and the NIST curves, its certificate. */
+typedef struct {
+    const char *file, *pem;
+} TestKey;
+
+extern const TestKey test_keys[TEST_KEY_COUNT];
+
+/* One encapsulation to the ML-KEM key, in base64. */
+extern const char test_kem_ciphertext[];
+
+/* ---- case.c ---- */
 
 /* From FOR_RSA on, these are in the order of test_keys. */
 typedef enum {

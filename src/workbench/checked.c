@@ -1,4 +1,5 @@
-#include "workbench/checked.h"
+/* Lints or opens a message that is in memory, apart from the handle's own request. */
+#include "workbench/mutation.h"
 
 Request request_to_open(const Request *model, Credential *credential) {
     Request request = {.settings = model->settings,

@@ -1,7 +1,5 @@
 /* Changes to the content and the attributes of a draft. */
-#include "core/algorithm/content_cipher.h"
-#include "core/ber/set_of.h"
-#include "workbench/draft.h"
+#include "workbench/mutation.h"
 
 /* ---- The content ---- */
 

@@ -1,6 +1,5 @@
-#include "workbench/draft.h"
-
-#include <stdio.h>
+/* A mutant that is changed inside, before it is sealed. */
+#include "workbench/mutation.h"
 
 bool describe_change(Draft *draft, Expect expect, const char *section, const char *format, ...) {
     Mutant *mutant = draft->mutant;

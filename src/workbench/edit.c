@@ -1,10 +1,7 @@
-#include "workbench/edit.h"
+/* Changes one field of a DER message, and mends the lengths around it. */
+#include "workbench/case.h"
 
 #include "core/algorithm/identifier.h"
-#include "platform/strings.h"
-
-#include <stdio.h>
-#include <stdlib.h>
 
 /* A value is empty only after a lack of memory, which the arena remembers. */
 static uint8_t tag_of(Span value) {

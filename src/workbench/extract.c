@@ -1,10 +1,5 @@
-#include "workbench/extract.h"
-
-#include "base/memory.h"
-#include "core/armor/escape.h"
-#include "core/ber/scanner.h"
-
-#include <inttypes.h>
+/* Copies one binary message. All of it counts toward max-metadata. */
+#include "workbench/mutation.h"
 
 static bool extract_begin(void *state, const Task *task) {
     Scanner *scanner = state;
@@ -24,8 +19,8 @@ static bool extract_write(void *scanner, Span bytes, Error *error) {
     bool ok = scanner_write(scanner, &bytes);
     if (state->offset > most || (!ok && state->metadata > most))
         return FAIL(error, CMSENV_LIMIT,
-                    "mutate holds the whole message, and takes up to %" PRIu64
-                    " bytes; " OPTION("max-metadata") " raises the limit",
+                    "mutate holds the whole message, and takes up to %" PRIu64 " bytes; " OPTION
+                    "max-metadata raises the limit",
                     most);
     if (!ok)
         return false;

@@ -1,7 +1,8 @@
-#include "workbench/flaw.h"
+/* Encrypts a CEK again from the pieces of a real wrap, with a flaw between formatting and
+ * encrypting. */
+#include "workbench/suite.h"
 
-#include "core/crypto/rsa.h"
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
 
 /* Each kind of RecipientInfo ends with its encrypted key. */
 static uint8_t *last_bytes(const Sample *sample, size_t size) {

@@ -1,6 +1,6 @@
-#include "workbench/generator.h"
+/* Makes up small values of ASN.1 types, for the mutator. The same seed gives the same values. */
+#include "workbench/mutation.h"
 
-#include "core/ber/header.h"
 #include "object_table.h"
 
 /* SplitMix64, whose output is good even for seeds that count up. */

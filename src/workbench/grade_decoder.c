@@ -1,8 +1,6 @@
 /* Grades a decoder, on the conformance suite or on mutants. */
-#include "workbench/grade.h"
-#include "workbench/mutants.h"
-
-#include <stdio.h>
+#include "workbench/grader.h"
+#include "workbench/mutation.h"
 
 static cmsenv_case case_for_decoder(Arena *arena, const SuiteCase *each) {
     return (cmsenv_case){.name = each->name,
@@ -175,7 +173,7 @@ bool grade_on_mutants(Grading *grading) {
     if (!sharing.opened && !grading->results.size && grading->advice.size)
         return FAIL(grading_error(grading), CMSENV_MALFORMED,
                     "the decoder opens no valid message, so mutants would show nothing; "
-                    "run it without " OPTION("mutants") " to see why");
+                    "run it without " OPTION "mutants to see why");
     walk.on_case = run_mutants_of;
     return suite_walk(&walk, grading_error(grading));
 }

@@ -1,8 +1,5 @@
-#include "workbench/grade_report.h"
-
-#include "base/text.h"
-
-#include <stdlib.h>
+/* Prints how a decoder did: a summary, the failures by their cause, and counts for each section. */
+#include "workbench/grader.h"
 
 static const char *const meanings[GRADE_COUNT] = {
     [SKIPPED] = "passed in the baseline, and was not run now",

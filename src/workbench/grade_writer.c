@@ -1,9 +1,5 @@
 /* Grades a program that writes password recipients, or whole messages for a password. */
-#include "core/crypto/random.h"
-#include "workbench/grade.h"
-#include "workbench/written.h"
-
-#include <stdio.h>
+#include "workbench/grader.h"
 
 typedef enum { OF_CEK = 1, OF_PLAINTEXT = 2, OF_EITHER = 3 } Inputs;
 

@@ -1,10 +1,5 @@
-#include "workbench/grading.h"
-
-#include "base/text.h"
-#include "base/unicode.h"
-#include "workbench/baseline.h"
-#include "workbench/batch.h"
-#include "workbench/grade_report.h"
+/* What every grading does: run the program on a case, keep the result, and report. */
+#include "workbench/grader.h"
 
 enum { MOST_ERROR_OUTPUT = 2000 };
 
@@ -140,7 +135,7 @@ bool grading_report(Grading *grading, Sink out) {
         skipped += grades.results[i].grade == SKIPPED;
     }
     if (grades.count == 0 && options->cases.name[0])
-        return FAIL(error, CMSENV_USAGE, OPTION("case") " names none of these cases");
+        return FAIL(error, CMSENV_USAGE, OPTION "case names none of these cases");
     if (skipped == grades.count && !failing)
         return FAIL(error, CMSENV_USAGE, "the %s takes none of these cases", program);
     Printer printer = {out, grading->request->json, .text.failed = grading->advice.failed};

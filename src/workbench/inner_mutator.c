@@ -1,8 +1,6 @@
-#include "workbench/inner_mutator.h"
-
-#include "core/keywrap/key_wrap.h"
-#include "workbench/builder.h"
-#include "workbench/draft.h"
+/* Changes one thing that a message encrypts or authenticates, and seals it again rightly. What a
+ * reader must make of the result follows from the change and the specification alone. */
+#include "workbench/mutation.h"
 
 static bool add_recipient(Draft *draft) {
     FormattedKey *block = &draft->block;

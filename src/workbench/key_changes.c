@@ -1,6 +1,5 @@
 /* Changes to the wrapped key of a draft. */
-#include "core/keywrap/key_wrap.h"
-#include "workbench/draft.h"
+#include "workbench/mutation.h"
 
 static ObjectId wrap_of(const Draft *draft) {
     return draft->original->kek.size ? draft->original->wrap->algorithm.id : OID_UNKNOWN;

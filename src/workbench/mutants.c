@@ -1,10 +1,5 @@
-#include "workbench/mutants.h"
-
-#include "base/memory.h"
-#include "base/text.h"
-#include "core/crypto/hash.h"
-
-#include <stdio.h>
+/* Different mutants of one message, one after another or as files with a manifest. */
+#include "workbench/mutation.h"
 
 static bool remember(Seen *seen, bool *is_new, Span bytes, Error *error) {
     uint8_t digest[HASH_MAX];

@@ -1,8 +1,6 @@
-#include "workbench/mutator.h"
-
-#include "core/ber/value.h"
-#include "core/report/naming.h"
-#include "workbench/generator.h"
+/* Changes one field of a message, by what the ASN.1 modules say of it, and usually keeps every
+ * length around it right. */
+#include "workbench/mutation.h"
 
 typedef struct {
     Generator random;
@@ -65,7 +63,7 @@ static void add_framed(Buffer *out, uint8_t tag, Span contents, uint64_t length_
  * Each adds what takes the target's place, and says what it did. One that does not suit the target
  * adds nothing, and returns NULL. */
 
-typedef const char *Change(Mutation *mutation, const Target *target);
+typedef const char *FieldChange(Mutation *mutation, const Target *target);
 
 static const char *drop(Mutation *mutation, const Target *target) {
     if (target->naming.is_optional)
@@ -201,21 +199,21 @@ static const char *break_framing(Mutation *mutation, const Target *target) {
 }
 
 static void change_target(Mutation *mutation, const Target *target) {
-    static Change *const changes[] = {drop,
-                                      drop,
-                                      add_optional_field,
-                                      add_optional_field,
-                                      add_optional_field,
-                                      swap_choice,
-                                      swap_choice,
-                                      swap_algorithm,
-                                      swap_algorithm,
-                                      change_contents,
-                                      change_contents,
-                                      change_contents,
-                                      change_contents,
-                                      change_shape,
-                                      break_framing};
+    static FieldChange *const changes[] = {drop,
+                                           drop,
+                                           add_optional_field,
+                                           add_optional_field,
+                                           add_optional_field,
+                                           swap_choice,
+                                           swap_choice,
+                                           swap_algorithm,
+                                           swap_algorithm,
+                                           change_contents,
+                                           change_contents,
+                                           change_contents,
+                                           change_contents,
+                                           change_shape,
+                                           break_framing};
     Mutant *mutant = mutation->mutant;
     mutant->offset = (uint64_t)(target->value.whole.data - mutation->message.data);
     while (!mutant->change)

@@ -1,10 +1,7 @@
-#include "workbench/original.h"
+/* A message that a credential has opened, in the parts that its mutants are made from. */
+#include "workbench/mutation.h"
 
-#include "core/envelope/message_start.h"
-#include "core/keywrap/key_wrap.h"
-#include "core/recipient/shared_fields.h"
-#include "workbench/builder.h"
-#include "workbench/checked.h"
+#include "core/recipient/kinds.h"
 
 enum { MOST_ITERATIONS = 1000, MOST_SCRYPT_COST = 256 };
 

@@ -1,6 +1,5 @@
-#include "workbench/restyle.h"
-
-#include "core/ber/value.h"
+/* Re-frames a DER message in other forms of BER, with the same meaning. */
+#include "workbench/case.h"
 
 enum { CONTENT_DEPTH = 4, CHUNK_SIZE = 7 };
 

@@ -1,8 +1,7 @@
+/* The conformance suite: its messages, what opens each, and what a reader should make of it. */
 #include "workbench/suite.h"
 
-#include "core/keys/key_parts.h"
-#include "core/keys/private_keys.h"
-#include "workbench/builder.h"
+#include "core/keys/keys.h"
 
 typedef struct {
     CaseList cases;

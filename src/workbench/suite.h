@@ -1,8 +1,54 @@
-/* The conformance suite: its messages, what opens each, and what a reader should make of it. */
+/* The conformance suite, and how its cases are made. */
 #pragma once
 
-#include "core/envelope/request.h"
+#include "core/envelope/envelope.h"
 #include "workbench/case.h"
+
+/* ---- Sample ----
+ * A case while it is built: the parts of its message. */
+
+typedef struct {
+    /* The caller sets these, and for a key's holder the key's material. It zeroes the rest. */
+    const Case *recipe;
+    const Settings *settings;
+    RecipientKey key;
+
+    /* Results. */
+    Span plaintext, ciphertext;
+    Secret cek;
+    UsedWrap used;
+    Buffer message;
+
+    Arena arena;
+    CipherSpec cipher;
+    size_t nonce_size, mac_size;
+    ObjectId content_type;
+    Outline outline;
+    Span mac;
+    Buffer recipients;
+    Buffer auth_attributes, attributes; /* the contents of each set */
+} Sample;
+
+/* ---- builder.c ---- */
+
+/* A cipher that this build lacks is CMSENV_UNSUPPORTED. */
+MUST_USE bool sample_build(Sample *sample, Error *error);
+void sample_free(Sample *sample);
+
+/* Two of its steps. The first makes the ciphertext and the tag, and the second adds the DER. */
+MUST_USE bool sample_encrypt(Sample *sample, Span cek, Error *error);
+void sample_assemble(Buffer *der, Sample *sample);
+
+/* ---- flaw.c ---- */
+
+/* Replaces the encrypted key of the sample's last recipient by one with the recipe's flaw. */
+MUST_USE bool put_flaw_in(Sample *sample, Span cek, Error *error);
+
+/* ---- variation.c ---- */
+
+void apply_variation(Sample *sample);
+
+/* ---- suite.c ---- */
 
 enum { CASE_ALGORITHMS = 5 };
 

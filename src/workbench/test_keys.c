@@ -1,6 +1,6 @@
 /* These keys are public. They are fixed because making RSA keys from a seed would depend on the
  * version of mbedTLS. */
-#include "workbench/test_keys.h"
+#include "workbench/case.h"
 
 const TestKey test_keys[TEST_KEY_COUNT] = {
     {"rsa.pem", "-----BEGIN PRIVATE KEY-----\n"

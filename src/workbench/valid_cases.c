@@ -1,8 +1,6 @@
 /* The cases that conform. */
 #include "workbench/case.h"
 
-#include <stdio.h>
-
 static const char *const hashes[] = {"sha1", "sha224", "sha256", "sha384", "sha512"};
 static const ObjectId cbc_ciphers[] = {
     OID_AES128_CBC,      OID_AES192_CBC,      OID_AES256_CBC, OID_CAMELLIA128_CBC,

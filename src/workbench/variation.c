@@ -1,7 +1,7 @@
-#include "workbench/variation.h"
+/* Gives a sample the algorithms and attributes that its case's variation calls for. */
+#include "workbench/suite.h"
 
-#include "core/ber/set_of.h"
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
 
 /* 2.999, the arc for examples. */
 #define EXAMPLE_OID SPAN_LITERAL("\x88\x37\x01")

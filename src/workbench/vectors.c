@@ -1,10 +1,5 @@
-#include "workbench/vectors.h"
-
-#include "base/text.h"
-#include "workbench/suite.h"
-
-#include <inttypes.h>
-#include <stdio.h>
+/* Writes the conformance suite as files, with a manifest. */
+#include "workbench/mutation.h"
 
 typedef struct {
     Saver saver;
@@ -88,10 +83,9 @@ bool vectors_write(Request *request, uint64_t seed, Saver saver) {
     Error *error = &request->outcome.error;
     Writing writing = {saver, .error = error};
     manifest_begin(&writing.manifest, seed, "cases");
-    bool ok =
-        suite_walk(&(SuiteWalk){add_suite_cases, &request->workbench.cases, seed,
-                                &request->settings, save_key, save_case, &writing},
-                   error) &&
-        (writing.count || FAIL(error, CMSENV_USAGE, OPTION("case") " names none of these cases"));
+    bool ok = suite_walk(&(SuiteWalk){add_suite_cases, &request->workbench.cases, seed,
+                                      &request->settings, save_key, save_case, &writing},
+                         error) &&
+              (writing.count || FAIL(error, CMSENV_USAGE, OPTION "case names none of these cases"));
     return manifest_end(&writing.manifest, ok, saver, error);
 }

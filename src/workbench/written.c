@@ -1,7 +1,7 @@
-#include "workbench/written.h"
+/* Judges what a writer made of a password and a CEK or a plaintext. */
+#include "workbench/grader.h"
 
-#include "workbench/checked.h"
-#include "workbench/extract.h"
+#include "workbench/mutation.h"
 
 typedef struct {
     Verdict *verdict;

@@ -1,5 +1,5 @@
 /* No block that is freed may hold a password, a KEK, a CEK or plaintext. */
-#include "core/crypto/password_kdf.h"
+#include "core/crypto/crypto.h"
 #include "heap.h"
 #include "helpers.h"
 

@@ -1,6 +1,6 @@
 #include "target.h"
 
-#include "core/schema/codec.h"
+#include "core/schema/schema.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,6 @@
 /* Runs under Valgrind. Secrets are marked undefined, so a branch or an address that depends on one
  * is an error. Only the verdicts are marked defined again. */
-#include "core/keywrap/padding.h"
-#include "core/keywrap/wrapping.h"
+#include "core/keywrap/keywrap.h"
 
 #include <stdio.h>
 #include <valgrind/memcheck.h>

@@ -1,7 +1,8 @@
 /* Prints what the MIME layers hand on for the mail on standard input: a line for each part that is
  * no multipart, with its path and its decoded bytes in hex. The list has a listener in place of the
  * search. */
-#include "find/lists.h"
+#include "find/layers/layers.h"
+#include "find/operations.h"
 
 #include <stdio.h>
 

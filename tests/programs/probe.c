@@ -1,10 +1,7 @@
 /* Lets the Python tests reach the library's primitives. Usage: probe ENGINE OPERATION VARIANT
  * Each line of input is comma-separated hex arguments; each line of output is hex, or "refused". */
-#include "core/algorithm/names.h"
-#include "core/crypto/aead.h"
 #include "core/crypto/engine.h"
-#include "core/keywrap/key_wrap.h"
-#include "core/keywrap/padding.h"
+#include "core/keywrap/keywrap.h"
 #include "support.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Threads with separate handles make the process's first calls at once. It is meant for
  * ThreadSanitizer. */
 #include "support.h"
-#include "workbench/test_keys.h"
+#include "workbench/case.h"
 
 #include <pthread.h>
 #include <stdio.h>

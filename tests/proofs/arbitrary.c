@@ -2,9 +2,7 @@
  * arguments, and then gives any output or fails. */
 #include "arbitrary.h"
 
-#include "base/trace.h"
-#include "core/crypto/cipher.h"
-#include "core/crypto/hash.h"
+#include "core/crypto/crypto.h"
 
 #include <stdlib.h>
 

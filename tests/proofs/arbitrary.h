@@ -2,7 +2,7 @@
  * sees these files only in order to lint them. */
 #pragma once
 
-#include "base/secret.h"
+#include "base/base.h"
 
 /* The split form analyses each value on its own. */
 #ifdef __FRAMAC__

@@ -1,8 +1,6 @@
 /* What tools/prove analyses. Each function calls the real code with every input of one size. */
 #include "arbitrary.h"
-#include "core/ber/header.h"
-#include "core/keywrap/padding.h"
-#include "core/keywrap/wrapping.h"
+#include "core/keywrap/keywrap.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,6 @@
 #include "support.h"
 
-#include "base/sink.h"
-#include "workbench/test_keys.h"
+#include "workbench/case.h"
 
 #include <stdio.h>
 

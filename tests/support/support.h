@@ -1,7 +1,7 @@
 /* What the unit tests and the fuzz targets share. */
 #pragma once
 
-#include "base/arena.h"
+#include "base/base.h"
 
 /* Serves bytes in pieces of step bytes or, if step is 0, of sizes that the seed varies. */
 typedef struct {

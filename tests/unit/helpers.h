@@ -2,7 +2,7 @@
 #pragma once
 
 #include "support.h"
-#include "workbench/test_keys.h"
+#include "workbench/case.h"
 
 #include <criterion/criterion.h>
 

@@ -1,5 +1,3 @@
-#include "base/memory.h"
-#include "core/crypto/cipher.h"
 #include "helpers.h"
 
 #define CONTENT SPAN_LITERAL("some content")

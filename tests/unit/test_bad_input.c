@@ -1,4 +1,3 @@
-#include "core/ber/header.h"
 #include "helpers.h"
 
 static const size_t steps[] = {1, 3, 64, 1 << 20};

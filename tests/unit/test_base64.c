@@ -1,5 +1,5 @@
 /* The fast base64 against libsodium's. */
-#include "core/armor/base64.h"
+#include "core/armor/armor.h"
 #include "helpers.h"
 
 #include <ctype.h>

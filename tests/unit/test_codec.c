@@ -1,6 +1,4 @@
-#include "core/algorithm/names.h"
 #include "core/ber/scanner.h"
-#include "core/ber/set_of.h"
 #include "helpers.h"
 
 Test(codec, every_object_has_a_row_and_is_found_by_its_oid) {

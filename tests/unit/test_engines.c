@@ -1,16 +1,8 @@
 /* Every engine must give the bytes that mbedTLS gives. */
-#include "base/memory.h"
-#include "core/crypto/aead.h"
-#include "core/crypto/cipher.h"
 #include "core/crypto/engine.h"
 #include "core/crypto/hogweed.h"
-#include "core/crypto/password_kdf.h"
-#include "core/crypto/random.h"
-#include "core/keys/key.h"
-#include "core/keys/key_parts.h"
-#include "core/schema/codec.h"
+#include "core/keys/keys.h"
 #include "helpers.h"
-#include "workbench/test_keys.h"
 
 static Seeded seeded = {.seed = 7};
 static uint32_t state = 7;

@@ -1,4 +1,4 @@
-#include "core/keywrap/key_wrap.h"
+#include "core/keywrap/keywrap.h"
 #include "helpers.h"
 
 Test(rfc3394, section_4_6) {

@@ -1,5 +1,4 @@
 /* Streams into which the caller pushes bytes. */
-#include "base/sink.h"
 #include "helpers.h"
 
 #define CONTENT                                                                                    \

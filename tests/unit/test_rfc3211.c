@@ -1,5 +1,4 @@
-#include "core/crypto/password_kdf.h"
-#include "core/keywrap/key_wrap.h"
+#include "core/keywrap/keywrap.h"
 #include "helpers.h"
 
 #include <stdio.h>

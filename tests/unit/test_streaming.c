@@ -1,4 +1,3 @@
-#include "base/sink.h"
 #include "helpers.h"
 
 #include <stdio.h>

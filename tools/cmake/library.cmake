@@ -48,7 +48,13 @@ set(exports "${PROJECT_SOURCE_DIR}/src/exports.txt")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${exports}")
 file(STRINGS "${exports}" exported_names)
 
-include("${CMAKE_CURRENT_LIST_DIR}/static_library.cmake")
+# An archive has no export list, and its inner names must not clash with those of a program, which may well have an
+# asn1c runtime of its own. So the compiler gives each a prefix. A static function may have the same name as
+# another file's, and needs none.
+target_compile_options(cmsenv_internal_headers INTERFACE -Wno-pragmas
+                       "SHELL:-include \"${PROJECT_SOURCE_DIR}/generated/inner_names.h\"")
+add_library(cmsenv_static STATIC ${cmsenv_all_objects})
+set_target_properties(cmsenv_static PROPERTIES OUTPUT_NAME cmsenv EXPORT_NAME static LINKER_LANGUAGE C)
 add_library(cmsenv::static ALIAS cmsenv_static)
 set(cmsenv_libraries cmsenv_static)
 

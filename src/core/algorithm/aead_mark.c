@@ -1,6 +1,7 @@
-#include "core/algorithm/aead_mark.h"
-
-#include "core/crypto/hash.h"
+/* CMS does not bind a CEK to its cipher, so anyone can put a message's recipients around content
+ * that has no tag. Two marks tell a reader that a tag is due: a label at the end of a password's
+ * salt, and a MAC at the end of a CEK. Both are formats, and never change. */
+#include "core/algorithm/algorithm.h"
 
 enum { RANDOM_SIZE = 24, MARK_SIZE = 8 };
 

@@ -1,8 +1,5 @@
-#include "core/algorithm/cipher_parameters.h"
-
-#include "core/algorithm/rc2.h"
-
-#include <inttypes.h>
+/* Reads and writes the AlgorithmIdentifier of each cipher and key wrap. */
+#include "core/algorithm/algorithm.h"
 
 static const uint8_t zero_iv[8];
 

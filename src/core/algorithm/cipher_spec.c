@@ -1,9 +1,7 @@
 #include "core/algorithm/cipher_spec.h"
 
-#include "core/algorithm/rc2.h"
+#include "core/algorithm/algorithm.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
 #include <strings.h>
 
 /* Moves "-" and a number off the front of text. Returns 0, and leaves text alone, without one. */
@@ -50,7 +48,7 @@ bool check_writable(const CipherSpec *cipher, bool allow_legacy, Error *error) {
     ObjectId id = cipher->algorithm.id;
     if (algorithm(id)->support != WRITTEN && !allow_legacy)
         return FAIL(error, CMSENV_USAGE,
-                    "%s is too weak or too old to write without " OPTION("allow-legacy"),
+                    "%s is too weak or too old to write without " OPTION "allow-legacy",
                     algorithm(id)->name);
     return library_require(algorithm_library(id), algorithm(id)->name, error);
 }

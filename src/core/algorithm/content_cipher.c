@@ -1,7 +1,6 @@
-#include "core/algorithm/content_cipher.h"
-
-#include "core/algorithm/quirks.h"
-#include "core/crypto/password_kdf.h"
+/* The algorithm that encrypts an envelope's content: a cipher alone, or one whose key is derived
+ * from the CEK. */
+#include "core/algorithm/algorithm.h"
 
 /* ---- Reading ---- */
 

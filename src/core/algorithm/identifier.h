@@ -2,9 +2,8 @@
  * give. Each reader fills in what it can, and returns whether the algorithm is usable. */
 #pragma once
 
-#include "core/algorithm/names.h"
-#include "core/schema/codec.h"
-#include "core/schema/type_check.h"
+#include "core/algorithm/table.h"
+#include "core/schema/schema.h"
 
 /* A decoded AlgorithmIdentifier and where it is. */
 typedef struct {

@@ -1,4 +1,5 @@
-#include "core/algorithm/kem_kdf.h"
+/* The KDFs that make a KEK from a KEM's secret: KDF2 and KDF3 (RFC 5990), and HKDF (RFC 8619). */
+#include "core/algorithm/algorithm.h"
 
 KemKdf kem_kdf(ObjectId id, ObjectId hash, size_t key_length) {
     return (KemKdf){algorithm_id(id), algorithm_id(hash), true, (int64_t)key_length};

@@ -1,7 +1,6 @@
-#include "core/algorithm/names.h"
+/* Algorithms as people name them: in options, in reports, and as dotted OIDs. */
+#include "core/algorithm/table.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <strings.h>
 
 static void drop_ending(char *text, const char *ending) {
@@ -58,7 +57,7 @@ bool parse_algorithm(ObjectId *out, const Option *option, ObjectSets sets) {
     }
     Buffer valid = {0};
     for (Support support = WRITTEN; support >= LEGACY; support--) {
-        const char *separator = support == LEGACY ? "; and with " OPTION("allow-legacy") " " : "";
+        const char *separator = support == LEGACY ? "; and with " OPTION "allow-legacy " : "";
         for (ObjectId id = 1; id < OID_COUNT; id++) {
             if (object_in(id, sets) && algorithm(id)->support == support) {
                 buffer_print(&valid, "%s%s", separator, short_name(id));

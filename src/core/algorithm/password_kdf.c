@@ -1,10 +1,5 @@
-#include "core/algorithm/password_kdf.h"
-
-#include "core/algorithm/aead_mark.h"
-#include "core/crypto/hash.h"
-#include "core/crypto/password_kdf.h"
-
-#include <inttypes.h>
+/* PBKDF2 (RFC 8018) and scrypt (RFC 7914): their parameters, their cost, and the derivation. */
+#include "core/algorithm/algorithm.h"
 
 enum { LEAST_SALT = 8, LEAST_ITERATIONS = 100000, CRYPTLIB_ITERATIONS = 100000 };
 
@@ -45,8 +40,8 @@ static bool check_iterations(Checker *checker, const Location *place, int64_t co
     if ((uint64_t)count <= checker->settings->limits.iterations)
         return true;
     flag(checker, RULE_COSTLY, place,
-         "%s%" PRId64 " iterations are more than %" PRIu64
-         "; " OPTION("max-iterations") " raises the limit",
+         "%s%" PRId64 " iterations are more than %" PRIu64 "; " OPTION
+         "max-iterations raises the limit",
          count == INT64_MAX ? "at least " : "", count, checker->settings->limits.iterations);
     return false;
 }
@@ -100,8 +95,8 @@ static bool check_scrypt(Checker *checker, const Location *place, const Password
     if ((uint64_t)(n > p ? n : p) <= limit / 128 / (uint64_t)r)
         return true;
     flag(checker, RULE_COSTLY, place,
-         "scrypt needs more than %" PRIu64
-         " bytes here; " OPTION("max-scrypt-memory") " raises the limit",
+         "scrypt needs more than %" PRIu64 " bytes here; " OPTION
+         "max-scrypt-memory raises the limit",
          limit);
     return false;
 }
@@ -193,8 +188,8 @@ bool work_take(WorkLeft *left, const PasswordKdf *kdf, size_t key_size, Error *e
         cost *= units_per_iteration(kdf, key_size);
         if (cost > left->iterations)
             return FAIL(error, CMSENV_LIMIT,
-                        "it takes more iterations, in all, than one password may cost; " OPTION(
-                            "max-iterations") " raises the limit");
+                        "it takes more iterations, in all, than one password may cost; " OPTION
+                        "max-iterations raises the limit");
         left->iterations -= cost;
         return true;
     }
@@ -203,9 +198,8 @@ bool work_take(WorkLeft *left, const PasswordKdf *kdf, size_t key_size, Error *e
     if (128 * (uint64_t)kdf->block_size * cost > left->scrypt_memory ||
         (uint64_t)kdf->parallelism > left->scrypt_bytes / lane)
         return FAIL(error, CMSENV_LIMIT,
-                    "scrypt takes more work than one password may cost; " OPTION(
-                        "max-scrypt-memory") " raises "
-                                             "the limit");
+                    "scrypt takes more work than one password may cost; " OPTION
+                    "max-scrypt-memory raises the limit");
     left->scrypt_bytes -= lane * (uint64_t)kdf->parallelism;
     return true;
 }

@@ -1,8 +1,8 @@
-#include "core/algorithm/quirks.h"
+/* Content ciphers and parameters that real writers send, and no specification of CMS has.
+ * asn1/1988/Quirks.asn1 states each. Apple's key agreement is a kind of recipient of its own. */
+#include "core/algorithm/algorithm.h"
 
 #include "core/ber/scanner.h"
-#include "core/ber/value.h"
-#include "core/schema/type_check.h"
 
 /* place is that of the parameters, with the quirk's type. */
 typedef bool QuirkReader(Checker *checker, CipherSpec *cipher, const Location *place,

@@ -1,4 +1,5 @@
-#include "core/algorithm/rc2.h"
+/* The version number by which RC2's parameters state its effective key size (RFC 2268, 6). */
+#include "core/algorithm/algorithm.h"
 
 static const uint8_t rc2_versions[256] = {
     0xbd, 0x56, 0xea, 0xf2, 0xa2, 0xf1, 0xac, 0x2a, 0xb0, 0x93, 0xd1, 0x9c, 0x1b, 0x33, 0xfd, 0xd0,

@@ -1,6 +1,6 @@
-#include "core/algorithm/rsa_kem_algorithms.h"
-
-#include "core/algorithm/cipher_parameters.h"
+/* The KDF and key wrap of RSA-KEM, as the parameters of id-rsa-kem state them (RFC 5990, B.2). The
+ * same identifier is in a recipient, in a public key, and in an SMIMECapability (2.4). */
+#include "core/algorithm/algorithm.h"
 
 bool read_rsa_kem_algorithms(Checker *checker, RsaKemAlgorithms *algorithms,
                              const Identifier *from) {

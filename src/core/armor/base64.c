@@ -1,6 +1,5 @@
-#include "core/armor/base64.h"
-
-#include "core/armor/base64_vector.h"
+/* Fast base64 for messages. It is not constant-time, because ciphertext is not secret. */
+#include "core/armor/armor.h"
 
 static const uint8_t alphabet[] =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";

@@ -1,4 +1,6 @@
-#include "core/armor/base64_vector.h"
+/* Base64 on sixteen characters at a time, where the processor has SSSE3. Each function does as many
+ * groups of four characters as it can, which may be none, and returns their number. */
+#include "core/armor/armor.h"
 
 #ifdef __x86_64__
 

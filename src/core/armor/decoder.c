@@ -1,8 +1,5 @@
-#include "core/armor/decoder.h"
-
-#include "base/hex.h"
-#include "core/armor/base64.h"
-#include "core/armor/escape.h"
+/* Decodes the base64, base64url or hex in a text, across escapes. */
+#include "core/armor/armor.h"
 
 static unsigned base64_value_in_alphabet(Decoder *decoder, uint8_t character) {
     if (character == '+' || character == '/')

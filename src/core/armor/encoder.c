@@ -1,6 +1,5 @@
-#include "core/armor/encoder.h"
-
-#include "core/armor/base64.h"
+/* Writes a message as DER, PEM or S/MIME. */
+#include "core/armor/armor.h"
 
 enum { LINE_CHARACTERS = LINE_BYTES / 3 * 4 };
 

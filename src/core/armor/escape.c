@@ -1,6 +1,5 @@
-#include "core/armor/escape.h"
-
-#include "base/hex.h"
+/* Undoes the escapes that JSON, YAML, XML, URLs and program strings put into base64. */
+#include "core/armor/armor.h"
 
 /* Reads up to most digits at an offset into an ASCII code. Returns where they end, or 0. */
 static size_t read_code(uint8_t *character, Span text, size_t at, size_t most, unsigned base) {

@@ -1,8 +1,5 @@
-#include "core/armor/mail_header.h"
-
-#include "base/text.h"
-#include "base/unicode.h"
-#include "core/armor/base64.h"
+/* Writes the header fields of a mail (RFC 5322), with text outside ASCII encoded (RFC 2047). */
+#include "core/armor/armor.h"
 
 /* An encoded word holds so many bytes that it fits a line even after a field's name. */
 enum { LINE_WIDTH = 76, LONGEST_WORD = 900, WORD_BYTES = 36 };

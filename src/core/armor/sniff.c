@@ -1,7 +1,5 @@
-#include "core/armor/sniff.h"
-
-#include "core/armor/decoder.h"
-#include "platform/strings.h"
+/* Tells from their first bytes what files and lines are. */
+#include "core/armor/armor.h"
 
 /* The first octets of a SEQUENCE, and of the first and last tagged kinds of RecipientInfo. */
 enum { SEQUENCE = 0x30, FIRST_RECIPIENT = 0xa1, LAST_RECIPIENT = 0xa4 };

@@ -1,7 +1,6 @@
-#include "core/armor/utf16.h"
-
-#include "base/memory.h"
-#include "base/unicode.h"
+/* A filter that drops a byte-order mark, and turns UTF-16 into UTF-8. Other bytes pass unchanged.
+ */
+#include "core/armor/armor.h"
 
 static bool convert(Utf16Filter *filter, Span *rest, bool at_end) {
     enum { SURROGATE_PAIR = 4 };

@@ -1,4 +1,5 @@
-#include "core/ber/extent.h"
+/* Finds where a BER value ends as its bytes are pushed, by its lengths alone. It checks nothing. */
+#include "core/ber/ber.h"
 
 static void take_header_byte(Extent *extent, uint8_t byte) {
     Header header;

@@ -1,7 +1,5 @@
 #include "core/ber/header.h"
 
-#include <stdio.h>
-
 const char *const header_is_cut = "the header is cut short";
 
 enum { NUMBER_BITS = 0x1f, LONG_FORM = 0x80 };

@@ -1,9 +1,5 @@
 #include "core/ber/scanner.h"
 
-#include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
-
 static const Frame outermost = {.end = UINT64_MAX};
 
 bool scanner_fail(Scanner *scanner, cmsenv_status status, const char *format, ...) {
@@ -33,8 +29,8 @@ static bool count_metadata(Scanner *scanner, uint64_t size) {
     scanner->metadata += scanner->in_content ? 0 : size;
     return scanner->metadata <= scanner->limits->metadata ||
            scanner_fail(scanner, CMSENV_LIMIT,
-                        "more than %" PRIu64 " bytes lie outside the content; " OPTION(
-                            "max-metadata") " raises the limit",
+                        "more than %" PRIu64 " bytes lie outside the content; " OPTION
+                        "max-metadata raises the limit",
                         scanner->limits->metadata);
 }
 
@@ -140,8 +136,8 @@ static bool enter_frame(Scanner *scanner, const Header *header) {
     Frame frame = {scanner->parent->end, header->length == INDEFINITE, header->tag};
     if (scanner->depth == scanner->limits->depth)
         return scanner_fail(scanner, CMSENV_LIMIT,
-                            "values nest more than %" PRIu64
-                            " deep; " OPTION("max-depth") " raises the limit",
+                            "values nest more than %" PRIu64 " deep; " OPTION
+                            "max-depth raises the limit",
                             scanner->limits->depth);
     if (!frame.indefinite)
         frame.end = scanner->offset + header->size + header->length;

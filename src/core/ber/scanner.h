@@ -3,8 +3,7 @@
  * claims. */
 #pragma once
 
-#include "base/limits.h"
-#include "base/sink.h"
+#include "base/base.h"
 #include "core/ber/header.h"
 
 /* A constructed value that is open. Packed, the default number of them takes less than 1 KiB, with
@@ -70,11 +69,6 @@ MUST_USE bool scanner_write(Scanner *scanner, Span *rest);
 
 /* Bytes go to keep and copy in runs. This sends those that have been passed so far. */
 MUST_USE bool scanner_send(Scanner *scanner);
-
-/* At least this many more bytes are due; 0 once the value is whole. */
-static inline uint64_t scanner_needs(const Scanner *scanner) {
-    return scanner->left ? scanner->left : !scanner->is_whole;
-}
 
 /* Fails if the value is not whole. */
 MUST_USE bool scanner_finish(Scanner *scanner);

@@ -1,6 +1,5 @@
-#include "core/ber/set_of.h"
-
-#include "base/memory.h"
+/* The order that DER gives the values of a SET OF (X.690, 11.6). */
+#include "core/ber/ber.h"
 
 /* No value is the start of another, so their common length decides. Most are short, and differ
  * early. */

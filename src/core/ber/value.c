@@ -1,4 +1,6 @@
-#include "core/ber/value.h"
+/* Walks BER in memory that the scanner has accepted. A value that is cut off, as the outer ones in
+ * the head of a message are, ends where the bytes do. */
+#include "core/ber/ber.h"
 
 /* The size of indefinite contents, up to their end-of-contents. */
 static size_t indefinite_size(Span contents) {

@@ -1,6 +1,6 @@
-#include "core/ber/walker.h"
-
-#include <inttypes.h>
+/* Follows the tree of any BER value as its bytes are pushed. Unlike the scanner it judges nothing
+ * but the lengths, and it accounts for every byte even if those are wrong. */
+#include "core/ber/ber.h"
 
 void walker_stop(Walker *walker, cmsenv_status status, const char *format, ...) {
     if (walker->stop.status)
@@ -59,13 +59,12 @@ static void take_header(Walker *walker, const Header *header, Span bytes) {
         end_value(walker, true);
     } else if (walker->depth == walker->most_depth && is_constructed(header->tag)) {
         walker_stop(walker, CMSENV_LIMIT,
-                    "values nest more than %" PRIu64
-                    " deep; " OPTION("max-depth") " raises the limit",
+                    "values nest more than %" PRIu64 " deep; " OPTION "max-depth raises the limit",
                     walker->most_depth);
     } else if (!pay_for(walker, header)) {
-        walker_stop(
-            walker, CMSENV_LIMIT,
-            "there are too many small values to show; " OPTION("max-metadata") " raises the limit");
+        walker_stop(walker, CMSENV_LIMIT,
+                    "there are too many small values to show; " OPTION
+                    "max-metadata raises the limit");
     } else {
         walker->open[walker->depth] =
             (OpenValue){*header, walker->offset,

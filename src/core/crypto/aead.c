@@ -1,7 +1,6 @@
-#include "core/crypto/aead.h"
+/* Ciphers that also authenticate: AES-GCM, AES-CCM and ChaCha20-Poly1305. */
+#include "core/crypto/crypto.h"
 
-#include "base/memory.h"
-#include "core/crypto/chaining.h"
 #include "core/crypto/engine.h"
 
 uint64_t aead_content_max(Mode mode, size_t nonce_size) {

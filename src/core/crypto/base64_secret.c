@@ -1,4 +1,6 @@
-#include "core/crypto/base64_secret.h"
+/* Base64 decoding in constant time, for key files. Messages use the faster one in src/core/armor.
+ */
+#include "core/crypto/crypto.h"
 
 #include <sodium.h>
 

@@ -1,6 +1,5 @@
-#include "core/crypto/chaining.h"
-
-#include "base/memory.h"
+/* CBC mode, for a cipher that is only given as a function of one block. */
+#include "core/crypto/crypto.h"
 
 static bool run(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     Chained *cbc = (Chained *)base;

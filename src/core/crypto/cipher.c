@@ -1,7 +1,7 @@
-#include "core/crypto/cipher.h"
+/* Block ciphers with no padding, mostly in CBC mode. RC4 is one too here, with blocks of a byte and
+ * no IV. In OFB and CFB mode, the last block may be short.
+ */
 
-#include "base/memory.h"
-#include "core/crypto/chaining.h"
 #include "core/crypto/engine.h"
 #include "core/crypto/reference.h"
 

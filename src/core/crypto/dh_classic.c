@@ -1,6 +1,6 @@
 /* Diffie-Hellman, from mbedTLS 2.28 and 3.6. */
 #include "core/crypto/classic.h"
-#include "core/crypto/dh.h"
+#include "core/crypto/crypto.h"
 
 bool dh_power(uint8_t *out, const DhGroup *group, Span base, Span exponent, Error *error) {
     mbedtls_mpi p, q, y, x, result;

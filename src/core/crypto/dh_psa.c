@@ -1,5 +1,5 @@
 /* Diffie-Hellman beside mbedTLS 4, which knows only fixed groups. GMP does the arithmetic. */
-#include "core/crypto/dh.h"
+#include "core/crypto/crypto.h"
 #include "core/crypto/hogweed.h"
 
 static bool is_one(Span number) {

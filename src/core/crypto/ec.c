@@ -1,7 +1,7 @@
-#include "core/crypto/ec.h"
+/* Diffie-Hellman on elliptic curves. Those before CURVE_X25519 have a cofactor of 1, so the
+ * cofactor scheme is the same for them. */
 
 #include "core/crypto/hogweed.h"
-#include "core/crypto/montgomery.h"
 #include "core/crypto/reference.h"
 
 static bool check_key_size(Curve curve, Span key, Error *error) {

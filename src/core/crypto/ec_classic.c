@@ -1,7 +1,5 @@
 /* Elliptic curves, from mbedTLS 2.28 and 3.6. */
 #include "core/crypto/classic.h"
-#include "core/crypto/ec.h"
-#include "core/crypto/montgomery.h"
 #include "core/crypto/reference.h"
 
 typedef struct {

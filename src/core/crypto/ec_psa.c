@@ -1,7 +1,5 @@
 /* Elliptic curves, from mbedTLS 4. It has dropped P-224, which hogweed has. */
-#include "core/crypto/ec.h"
 #include "core/crypto/hogweed.h"
-#include "core/crypto/montgomery.h"
 #include "core/crypto/psa.h"
 #include "core/crypto/reference.h"
 

@@ -1,9 +1,7 @@
 /* PBKDF2 and the ciphers, from mbedTLS 2.28 and 3.6. */
-#include "base/memory.h"
 #include "core/crypto/classic.h"
 #include "core/crypto/engine.h"
 #include "core/crypto/reference.h"
-#include "platform/threads.h"
 
 #include <mbedtls/aes.h>
 #include <mbedtls/aria.h>

@@ -1,7 +1,5 @@
 /* IDEA, SEED, SM4, and the fastest GCM and ChaCha20-Poly1305, from libgcrypt. */
-#include "base/memory.h"
 #include "core/crypto/engine.h"
-#include "platform/threads.h"
 
 #include <gcrypt.h>
 

@@ -1,5 +1,4 @@
 /* AES, ChaCha20-Poly1305 and several old ciphers, from Nettle. */
-#include "base/memory.h"
 #include "core/crypto/engine.h"
 #include "core/crypto/nettle_hashes.h"
 

@@ -1,10 +1,7 @@
 /* PBKDF2, the hashes and the ciphers, from mbedTLS 4. */
-#include "base/memory.h"
 #include "core/crypto/engine.h"
-#include "core/crypto/hash.h"
 #include "core/crypto/psa.h"
 #include "core/crypto/reference.h"
-#include "platform/threads.h"
 
 #include <mbedtls/build_info.h>
 

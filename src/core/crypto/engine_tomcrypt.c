@@ -1,6 +1,5 @@
 /* RC5 and Skipjack, from LibTomCrypt. */
-#include "base/memory.h"
-#include "core/crypto/chaining.h"
+#include "core/crypto/crypto.h"
 #include "core/crypto/engine.h"
 
 #include <tomcrypt.h>

@@ -1,6 +1,5 @@
-#include "core/crypto/hash.h"
+/* Hashes, HMAC, and the key derivations that are made of them. */
 
-#include "base/memory.h"
 #include "core/crypto/engine.h"
 #include "core/crypto/reference.h"
 

@@ -1,5 +1,4 @@
 /* The NIST curves, from hogweed. */
-#include "base/memory.h"
 #include "core/crypto/hogweed_numbers.h"
 
 #include <nettle/ecc-curve.h>

@@ -1,8 +1,5 @@
 #include "core/crypto/hogweed_numbers.h"
 
-#include "base/memory.h"
-#include "platform/threads.h"
-
 /* ---- Wiping ----
  * hogweed frees its working memory through GMP, unwiped, and GMP's way to free is one setting for
  * the whole process. So a function is put in front of it once, and is never taken away. It passes

@@ -1,8 +1,6 @@
 /* RSA private keys and operations, from hogweed and GMP. */
-#include "base/constant_time.h"
-#include "base/memory.h"
+#include "core/crypto/crypto.h"
 #include "core/crypto/hogweed_numbers.h"
-#include "core/crypto/random.h"
 
 #include <nettle/rsa.h>
 

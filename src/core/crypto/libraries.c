@@ -1,9 +1,6 @@
 #include "core/crypto/libraries.h"
 
-#include "platform/threads.h"
-
 #include <mbedtls/version.h>
-#include <stdio.h>
 
 #if defined(MBEDTLS_ARIA_C) || defined(PSA_WANT_KEY_TYPE_ARIA)
 #define BUILT_WITH_ARIA "present"

@@ -3,9 +3,8 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/span.h"
 #include "built_with.h"
-#include "platform/loader.h"
+#include "platform/platform.h"
 
 typedef enum {
     LIBRARY_NONE,

@@ -1,11 +1,8 @@
 /* Says which libraries were found, for --version. */
 #include "core/crypto/hogweed.h"
 #include "core/crypto/reference.h"
-#include "platform/threads.h"
 
 #include <sodium.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 static char list[1280];
 

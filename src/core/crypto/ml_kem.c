@@ -1,8 +1,5 @@
-#include "core/crypto/ml_kem.h"
-
-#include "core/crypto/libraries.h"
-
-#include <stdio.h>
+/* ML-KEM (FIPS 203), from libfips203, which must be present. */
+#include "core/crypto/crypto.h"
 
 const MlKem ml_kem_512 = {512, 128, 800, 1632, 768};
 const MlKem ml_kem_768 = {768, 192, 1184, 2400, 1088};

@@ -1,6 +1,5 @@
-#include "core/crypto/montgomery.h"
+/* X25519 and X448 (RFC 7748). Scalars and points are little-endian, and have the same size. */
 
-#include "base/constant_time.h"
 #include "core/crypto/reference.h"
 
 #include <sodium.h>

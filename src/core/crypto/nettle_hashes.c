@@ -1,15 +1,12 @@
 #include "core/crypto/nettle_hashes.h"
 
-#include "base/memory.h"
-#include "core/crypto/hash.h"
-#include "core/crypto/pbkdf2.h"
+#include "core/crypto/crypto.h"
 
 #include <nettle/md5.h>
 #include <nettle/nettle-meta.h>
 #include <nettle/sha1.h>
 #include <nettle/sha2.h>
 #include <nettle/sha3.h>
-#include <stddef.h>
 
 static const struct nettle_hash *const hashes[] = {NULL,
                                                    &nettle_sha1,

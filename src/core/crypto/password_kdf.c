@@ -1,13 +1,7 @@
-#include "core/crypto/password_kdf.h"
+/* The slow derivations that turn a password into a key. Callers check the cost first. */
+#include "core/crypto/crypto.h"
 
-#include "base/buffer.h"
-#include "base/memory.h"
-#include "base/parallel.h"
 #include "core/crypto/engine.h"
-#include "core/crypto/hash.h"
-#include "core/crypto/pbkdf2.h"
-#include "core/crypto/random.h"
-#include "platform/host_pbkdf2.h"
 
 #include <sodium.h>
 #include <stdatomic.h>

@@ -1,8 +1,6 @@
-#include "core/crypto/pbkdf2.h"
-
-#include "base/memory.h"
-#include "core/crypto/chaining.h"
-#include "core/crypto/hash.h"
+/* The outer loop of PBKDF2 (RFC 8018, 5.2). Unlike the libraries' own, it can start at any block of
+ * the output, so that threads can share the work, and it reports its progress. */
+#include "core/crypto/crypto.h"
 
 bool pbkdf2_iterate(Digest *hmac, uint8_t *sum, uint8_t *u, size_t size, uint32_t count) {
     bool ok = true;

@@ -1,8 +1,7 @@
 /* Names and parameters of hashes and ciphers, shared by those who call and who implement them. */
 #pragma once
 
-#include "base/error.h"
-#include "base/settings.h"
+#include "base/base.h"
 
 typedef enum {
     HASH_NONE,

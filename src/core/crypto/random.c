@@ -1,4 +1,5 @@
-#include "core/crypto/random.h"
+/* Randomness, from the system or from the caller. */
+#include "core/crypto/crypto.h"
 
 #include <sodium.h>
 

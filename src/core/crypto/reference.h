@@ -2,10 +2,7 @@
  * _classic.c. Version 4 has only the PSA interface, and uses those that end in _psa.c. */
 #pragma once
 
-#include "base/secret.h"
-#include "core/crypto/key_numbers.h"
-#include "core/crypto/primitives.h"
-#include "core/crypto/random.h"
+#include "core/crypto/crypto.h"
 
 typedef struct {
     char text[16];

@@ -1,9 +1,7 @@
 /* RSA, from hogweed or else from mbedTLS 2.28 and 3.6. */
-#include "base/memory.h"
 #include "core/crypto/classic.h"
+#include "core/crypto/crypto.h"
 #include "core/crypto/hogweed.h"
-#include "core/crypto/random.h"
-#include "core/crypto/rsa.h"
 
 struct Rsa {
     mbedtls_rsa_context context; /* gets the private numbers when it first needs them */
@@ -95,11 +93,11 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     bool is_for_hogweed = numbers->private_exponent.size && library_is_present(LIBRARY_HOGWEED);
     if (code ? fail_key(code, error) : !is_for_hogweed || prepare(rsa, error))
         return rsa;
-    rsa_free(rsa);
+    rsa_release(rsa);
     return NULL;
 }
 
-void rsa_free(Rsa *rsa) {
+void rsa_release(Rsa *rsa) {
     if (!rsa)
         return;
     mbedtls_rsa_free(&rsa->context);
@@ -112,7 +110,7 @@ void rsa_free(Rsa *rsa) {
 bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error) {
     Rsa *rsa = rsa_new(&(RsaNumbers){key->modulus, key->public_exponent}, error);
     bool ok = rsa && check_mbedtls(mbedtls_rsa_public(&rsa->context, in, out), "RSA", error);
-    rsa_free(rsa);
+    rsa_release(rsa);
     return ok;
 }
 

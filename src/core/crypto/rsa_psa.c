@@ -1,8 +1,6 @@
 /* RSA beside mbedTLS 4, which has no raw RSA and no large numbers. hogweed and GMP do it all. */
-#include "base/memory.h"
+#include "core/crypto/crypto.h"
 #include "core/crypto/hogweed.h"
-#include "core/crypto/random.h"
-#include "core/crypto/rsa.h"
 
 struct Rsa {
     HogweedRsa *prepared; /* NULL for a public key */
@@ -35,11 +33,11 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
                   (!numbers->private_exponent.size || prepare(rsa, *numbers, error))
             : fail_memory(error))
         return rsa;
-    rsa_free(rsa);
+    rsa_release(rsa);
     return NULL;
 }
 
-void rsa_free(Rsa *rsa) {
+void rsa_release(Rsa *rsa) {
     if (rsa)
         memory_free(rsa->prepared);
     memory_free(rsa);

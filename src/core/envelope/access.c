@@ -1,6 +1,5 @@
-#include "core/envelope/access.h"
-
-#include <inttypes.h>
+/* Decides who can read an envelope after rewrap or reencrypt. */
+#include "core/envelope/envelope.h"
 
 typedef struct {
     Access *access;
@@ -97,8 +96,8 @@ static bool check_nobody_may_be_meant(Deciding *deciding, const OldRid *old,
                             "key as well, or use %s",
                             recipient_number(&deciding->recipient),
                             role == PARTY_KEPT ? "keep" : "remove",
-                            role == PARTY_KEPT ? OPTION("add-to") " with " OPTION("drop-others")
-                                               : OPTION("remove") " N");
+                            role == PARTY_KEPT ? OPTION "add-to with " OPTION "drop-others"
+                                               : OPTION "remove N");
     }
     return true;
 }
@@ -197,7 +196,7 @@ static void report_loss(Deciding *deciding, const OldRid *old) {
     if (!deciding->request->dry_run && notice->size < LONGEST_NOTICE)
         notice_add(notice, "this recipient was dropped: %s", buffer_text(&deciding->words));
     else if (!deciding->request->dry_run)
-        notice_add(notice, "more recipients were dropped; " OPTION("dry-run") " lists them all");
+        notice_add(notice, "more recipients were dropped; " OPTION "dry-run lists them all");
     if (!deciding->is_anew)
         notice_add(
             notice,
@@ -241,9 +240,9 @@ static bool fail_lockout(Deciding *deciding, const OldRid *old) {
     add_rid_text(&deciding->words, old->rids, old->key);
     return buffer_check(&deciding->words, deciding->error) &&
            FAIL_FOR(CMSENV_REASON_WOULD_LOSE_RECIPIENT, deciding->error, CMSENV_USAGE,
-                    "recipient %zu would lose access: %.250s; " OPTION(
-                        "keep") " keeps the holders of "
-                                "certificates, and " OPTION("drop-others") " lets all others go",
+                    "recipient %zu would lose access: %.250s; " OPTION
+                    "keep keeps the holders of certificates, and " OPTION
+                    "drop-others lets all others go",
                     recipient_number(&deciding->recipient), buffer_text(&deciding->words));
 }
 
@@ -353,11 +352,10 @@ static bool check_numbers(const Task *task, size_t count) {
     for (size_t i = 0; i < request->numbers.size / sizeof count; i++) {
         size_t number = ((const size_t *)request->numbers.data)[i];
         if (task->number > 1 && !request->envelope)
-            return FAIL(
-                &request->outcome.error, CMSENV_USAGE,
-                "a number for " OPTION("remove") " may be someone else in each envelope; say which "
-                                                 "with " OPTION("envelope") " N, or " OPTION(
-                                                     "envelope") " all");
+            return FAIL(&request->outcome.error, CMSENV_USAGE,
+                        "a number for " OPTION
+                        "remove may be someone else in each envelope; say which with " OPTION
+                        "envelope N, or " OPTION "envelope all");
         if (number > count)
             return FAIL(&request->outcome.error, CMSENV_USAGE,
                         "there is no recipient %zu to remove; the message has %zu", number, count);
@@ -379,11 +377,10 @@ bool access_decide(Access *access, Decryption *decryption, bool is_anew) {
     /* Growing step by step would take the memory twice. */
     if (!is_anew)
         buffer_reserve(&access->kept, old->place.bytes.size + (1 << 16));
-    bool ok =
-        check_numbers(&decryption->task, old->count) &&
-        (!request->replace || decryption->found.recipient ||
-         FAIL(error, CMSENV_USAGE,
-              OPTION("cek") " opens no recipient, so " OPTION("replace") " has none to drop"));
+    bool ok = check_numbers(&decryption->task, old->count) &&
+              (!request->replace || decryption->found.recipient ||
+               FAIL(error, CMSENV_USAGE,
+                    OPTION "cek opens no recipient, so " OPTION "replace has none to drop"));
     while (ok && recipient_next_item(&deciding.recipient.item, old))
         ok = recipient_read(&deciding.recipient, old, error) && decide_recipient(&deciding);
     choose_profile(&deciding);

@@ -1,9 +1,6 @@
-#include "core/envelope/attributes.h"
-
-#include "core/algorithm/names.h"
-#include "core/ber/set_of.h"
-#include "core/schema/codec.h"
-#include "core/schema/type_check.h"
+/* The sets of attributes that follow an envelope's content (RFC 5652, 6.1; RFC 5083, 2.1). Each set
+ * and each attribute is given as a root. */
+#include "core/envelope/envelope.h"
 
 bool attributes_check(Checker *checker, const Location *set) {
     Location item = {0};

@@ -1,10 +1,5 @@
-#include "core/envelope/audit.h"
-
-#include "core/ber/set_of.h"
-#include "core/envelope/attributes.h"
-#include "core/envelope/outline.h"
-
-#include <inttypes.h>
+/* The rules about a message as a whole. None of them blocks, so only reports need them. */
+#include "core/envelope/envelope.h"
 
 static void check_version(Message *message) {
     Location place = framer_field(&message->framer, "version");

@@ -1,10 +1,6 @@
 /* Runs an operation on an input that is one binary message. It is all that a build without the
  * finder has, and all that "--layers none" uses. */
-#include "core/armor/sniff.h"
-#include "core/envelope/message_start.h"
-#include "core/envelope/operation.h"
-
-#include <inttypes.h>
+#include "core/envelope/envelope.h"
 
 typedef struct {
     Task task;
@@ -46,9 +42,9 @@ static bool begin_message(BinaryInput *input, size_t earlier, Error *error) {
     if (start.size == 0)
         return FAIL_FOR(CMSENV_REASON_NO_ENVELOPE, error, CMSENV_MALFORMED, "the input is empty");
     if (!sniff_ber(start) && !starts_with_damaged_envelope(start))
-        return FAIL_FOR(
-            CMSENV_REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
-            "this is no binary message, and only that is read with " OPTION("layers") " none");
+        return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
+                        "this is no binary message, and only that is read with " OPTION
+                        "layers none");
     if (wanted > 1 && wanted != EVERY_ENVELOPE)
         return FAIL(error, CMSENV_USAGE, "there is no envelope %" PRIu64 "; the input has 1",
                     wanted);

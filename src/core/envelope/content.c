@@ -1,10 +1,7 @@
 #include "core/envelope/content.h"
 
-#include "core/algorithm/content_cipher.h"
-#include "core/crypto/aead.h"
-#include "core/keywrap/padding.h"
-
-#include <inttypes.h>
+#include "core/algorithm/algorithm.h"
+#include "core/keywrap/keywrap.h"
 
 bool content_new_cek(Secret *cek, const CipherSpec *spec, bool two_key, const Random *random,
                      Error *error) {
@@ -31,7 +28,7 @@ bool content_check_size(const CipherSpec *spec, uint64_t size, Error *error) {
                                 "the content is too large for %s, which takes %" PRIu64 " bytes%s",
                                 algorithm(spec->algorithm.id)->name, most,
                                 cipher_mode(spec) == MODE_GCM
-                                    ? "; " OPTION("cipher") " aes-256-cbc takes more than 64 GiB"
+                                    ? "; " OPTION "cipher aes-256-cbc takes more than 64 GiB"
                                     : "");
 }
 

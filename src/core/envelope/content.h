@@ -2,8 +2,23 @@
  * depend on how the input was split. */
 #pragma once
 
-#include "base/sink.h"
-#include "core/envelope/content_mac.h"
+#include "core/algorithm/cipher_spec.h"
+
+/* ---- content_mac.c ---- */
+
+/* Zeroed, it does nothing. */
+typedef struct {
+    Digest *hmacs[2];
+    uint8_t tags[2][HASH_MAX]; /* at the end; the first is the one to write */
+} ContentMac;
+
+MUST_USE bool content_mac_start(ContentMac *mac, const CipherSpec *cipher, Span cek, Error *error);
+MUST_USE bool content_mac_add(ContentMac *mac, Span bytes, Error *error);
+MUST_USE bool content_mac_finish(ContentMac *mac, Span aad, Error *error);
+Mask content_mac_matches(const ContentMac *mac, Span tag);
+void content_mac_free(ContentMac *mac);
+
+/* ---- content.c ---- */
 
 typedef struct {
     /* The caller sets these, and zeroes the rest. What they point at must outlive the content. */

@@ -1,6 +1,9 @@
-#include "core/envelope/content_mac.h"
+/* The HMAC of authEnc (RFC 6476, 4.1), which covers the algorithm's identifier, the ciphertext and
+ * the AAD. Writers disagree on the size of its key, even in the RFC's own examples. So it runs with
+ * a key as long as the hash and, if that is another size, with one as long as the CEK. */
+#include "core/envelope/content.h"
 
-#include "core/algorithm/content_cipher.h"
+#include "core/algorithm/algorithm.h"
 
 static size_t count_of(const ContentMac *mac) {
     return mac->hmacs[1] ? 2 : mac->hmacs[0] != NULL;

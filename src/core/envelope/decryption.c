@@ -1,7 +1,6 @@
 #include "core/envelope/decryption.h"
 
-#include "core/envelope/attributes.h"
-#include "core/recipient/rids.h"
+#include "core/envelope/envelope.h"
 
 static Error *error_of(const Decryption *decryption) {
     return &decryption->task.request->outcome.error;
@@ -34,7 +33,7 @@ bool decryption_check_head(Decryption *decryption) {
                         "this is a bare RecipientInfo, with no content");
     if (request->require_auth && message->container != AUTH_ENVELOPED)
         return FAIL(error, CMSENV_UNSUPPORTED,
-                    "this is %s, not AuthEnvelopedData, and " OPTION("require-auth") " refuses it",
+                    "this is %s, not AuthEnvelopedData, and " OPTION "require-auth refuses it",
                     container_name(message->container));
     if (message->container == SIGNED_AND_ENVELOPED)
         notice_add(&decryption->task.request->outcome.notice,
@@ -44,8 +43,7 @@ bool decryption_check_head(Decryption *decryption) {
     if (!cipher_is_authenticated(&message->cipher) && !check_whereabouts(&decryption->task))
         return false;
     return message_is_detached(message) || !has_given_content(decryption) ||
-           FAIL(error, CMSENV_USAGE,
-                OPTION("content") " was given, but the message holds its content");
+           FAIL(error, CMSENV_USAGE, OPTION "content was given, but the message holds its content");
 }
 
 bool decryption_lacks_content(const Decryption *decryption) {
@@ -110,14 +108,13 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_pl
         !decryption->task.request->allow_legacy)
         return FAIL_FOR(CMSENV_REASON_LEGACY_CIPHER, error_of(decryption), CMSENV_UNSUPPORTED,
                         "%s has neither a tag nor padding, so nothing would show a change to the "
-                        "content; " OPTION("allow-legacy") " takes that risk",
+                        "content; " OPTION "allow-legacy takes that risk",
                         algorithm(message->cipher.algorithm.id)->name);
     if (!cipher_is_authenticated(&message->cipher) && decryption->task.request->replaces_input &&
         given_cek_is_used(decryption))
-        return FAIL_FOR(
-            CMSENV_REASON_WOULD_LOSE_DATA, error_of(decryption), CMSENV_USAGE,
-            "the content has no tag to show that " OPTION("cek") " is right, so its file is not "
-                                                                 "replaced; write to another file");
+        return FAIL_FOR(CMSENV_REASON_WOULD_LOSE_DATA, error_of(decryption), CMSENV_USAGE,
+                        "the content has no tag to show that " OPTION
+                        "cek is right, so its file is not replaced; write to another file");
     decryption->phase = READING_CONTENT;
     decryption->plaintext = plaintext;
     if (holds_back_plaintext || mode == MODE_CCM)

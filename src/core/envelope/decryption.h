@@ -2,11 +2,9 @@
  * the result. */
 #pragma once
 
-#include "base/spool.h"
 #include "core/envelope/content.h"
 #include "core/envelope/message.h"
 #include "core/envelope/operation.h"
-#include "core/recipient/trials.h"
 
 /* They follow in this order. The function named ends each. */
 typedef enum {

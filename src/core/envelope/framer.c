@@ -1,10 +1,6 @@
 #include "core/envelope/framer.h"
 
-#include "core/algorithm/names.h"
-#include "core/envelope/message_start.h"
-#include "core/schema/type_check.h"
-
-#include <inttypes.h>
+#include "core/envelope/envelope.h"
 
 /* The level whose member is being read. */
 static Level *current_level(Framer *framer) {
@@ -100,8 +96,8 @@ static bool count_recipient(Framer *framer) {
     uint64_t limit = framer->scanner.limits->recipients;
     return ++framer->recipient_count <= limit ||
            scanner_fail(&framer->scanner, CMSENV_LIMIT,
-                        "there are more than %" PRIu64
-                        " recipients; " OPTION("max-recipients") " raises the limit",
+                        "there are more than %" PRIu64 " recipients; " OPTION
+                        "max-recipients raises the limit",
                         limit);
 }
 

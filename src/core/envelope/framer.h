@@ -4,7 +4,7 @@
 #pragma once
 
 #include "core/ber/scanner.h"
-#include "core/schema/location.h"
+#include "core/schema/schema.h"
 
 typedef enum {
     SHAPE_OTHER, /* one value, all of which is in the head */

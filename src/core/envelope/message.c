@@ -1,11 +1,6 @@
 #include "core/envelope/message.h"
 
-#include "core/algorithm/content_cipher.h"
-#include "core/armor/escape.h"
-#include "core/crypto/aead.h"
-#include "core/envelope/attributes.h"
-
-#include <inttypes.h>
+#include "core/envelope/envelope.h"
 
 static Error *error_of(const Message *message) {
     return message->framer.scanner.error;

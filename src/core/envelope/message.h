@@ -2,9 +2,8 @@
  * broken rule goes to the listener and, if it blocks, to the problem. */
 #pragma once
 
-#include "core/algorithm/rsa_kem_algorithms.h"
 #include "core/envelope/framer.h"
-#include "core/recipient/table.h"
+#include "core/recipient/recipient.h"
 
 typedef enum {
     ENVELOPED,

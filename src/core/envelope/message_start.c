@@ -1,6 +1,5 @@
-#include "core/envelope/message_start.h"
-
-#include "core/ber/value.h"
+/* Tells from its first bytes which CMS message, if any, some data is. */
+#include "core/envelope/envelope.h"
 
 enum { LONGEST_HEADER = 6 };
 

@@ -1,8 +1,5 @@
 #include "core/envelope/operation.h"
 
-#include "base/memory.h"
-#include "base/printer.h"
-
 bool running_begin(Running *running, const Operation *operation, const Task *task) {
     *running = (Running){operation, memory_new_zeroed(operation->state_size)};
     return running->state ? operation->begin(running->state, task)
@@ -33,7 +30,7 @@ bool check_whereabouts(const Task *task) {
            task->request->search == SEARCH_YES ||
            FAIL_FOR(CMSENV_REASON_SEARCH_NEEDED, &task->request->outcome.error, CMSENV_UNSUPPORTED,
                     "the message lies in binary data of an unknown format, and has no tag to show "
-                    "that it is in one piece; " OPTION("search") " yes takes that risk");
+                    "that it is in one piece; " OPTION "search yes takes that risk");
 }
 
 static bool check_output(const Task *task, int failure) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/envelope/request.h"
-#include "core/recipient/trials.h"
 
 typedef struct Operation Operation;
 

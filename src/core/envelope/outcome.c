@@ -1,18 +1,16 @@
-#include "core/envelope/outcome.h"
-
-#include "base/text.h"
+/* What an operation has to say afterwards. */
+#include "core/envelope/request.h"
 
 static const char *advice_for(const Error *error) {
     static const struct {
         const char *reason, *advice;
-    } rows[] = {
-        {CMSENV_REASON_PASSPHRASE_NEEDED, "; give it with " OPTION("key-pass")},
-        {CMSENV_REASON_PIN_NEEDED, "; give it with " OPTION("key-pass")},
-        {CMSENV_REASON_KEY_NEEDED, "; give " OPTION("key") ", " OPTION("kek") " or " OPTION("cek")},
-        {CMSENV_REASON_CEK_NEEDED, "; give its key with " OPTION("cek")},
-        {CMSENV_REASON_CONTENT_NEEDED, "; give it with " OPTION("content")},
-        {CMSENV_REASON_NOT_ENCRYPTED, "; " SUBCOMMAND("peel") " takes out what it holds"},
-        {CMSENV_REASON_BARE_RECIPIENT, "; " SUBCOMMAND("unwrap") " opens it"}};
+    } rows[] = {{CMSENV_REASON_PASSPHRASE_NEEDED, "; give it with " OPTION "key-pass"},
+                {CMSENV_REASON_PIN_NEEDED, "; give it with " OPTION "key-pass"},
+                {CMSENV_REASON_KEY_NEEDED, "; give " OPTION "key, " OPTION "kek or " OPTION "cek"},
+                {CMSENV_REASON_CEK_NEEDED, "; give its key with " OPTION "cek"},
+                {CMSENV_REASON_CONTENT_NEEDED, "; give it with " OPTION "content"},
+                {CMSENV_REASON_NOT_ENCRYPTED, "; " SUBCOMMAND "peel takes out what it holds"},
+                {CMSENV_REASON_BARE_RECIPIENT, "; " SUBCOMMAND "unwrap opens it"}};
     for (size_t i = 0; i < COUNT_OF(rows); i++)
         if (has_reason(error, rows[i].reason))
             return rows[i].advice;

@@ -1,8 +1,6 @@
-#include "core/envelope/outline.h"
-
-#include "core/algorithm/content_cipher.h"
-#include "core/ber/set_of.h"
-#include "core/recipient/table.h"
+/* Writes what goes around the content. asn1c encodes each field. The lengths of the values that
+ * hold the content are added here, because the content is never in memory. */
+#include "core/envelope/envelope.h"
 
 /* Only the tags of the alternatives matter here, so the module leaves them as ANY. */
 static int64_t originator_version(Span originator) {

@@ -1,15 +1,12 @@
-#include "core/envelope/recipients.h"
-
-#include "base/parallel.h"
-#include "core/algorithm/aead_mark.h"
-#include "core/recipient/table.h"
+/* Turns the recipients of a request into RecipientInfos. */
+#include "core/envelope/envelope.h"
 
 static bool check_options_used(Request *request) {
     /* Those who are kept differ from one envelope to the next. */
     for (const RecipientOption *option = request->options; option; option = option->next)
         if (!option->used && !request->keeps_some)
             return FAIL(&request->outcome.error, CMSENV_USAGE,
-                        OPTION("%s") " has no effect on the recipients that it applies to",
+                        OPTION "%s has no effect on the recipients that it applies to",
                         option->name);
     return true;
 }
@@ -20,11 +17,10 @@ static bool check_pkcs7_recipient(const WrapContext *context) {
     if (chosen_rsa_scheme(key, context->profile) == OID_RSA && key->material.keys->certificates &&
         !chosen_number(key, OPTION_KEYID, false))
         return true;
-    return FAIL(
-        context->error, CMSENV_USAGE,
-        OPTION("profile") " pkcs7 takes only RSA certificates, with PKCS #1 v1.5 and "
-                          "without " OPTION("keyid") ", "
-                                                     "since its readers know no other recipient");
+    return FAIL(context->error, CMSENV_USAGE,
+                OPTION
+                "profile pkcs7 takes only RSA certificates, with PKCS #1 v1.5 and without " OPTION
+                "keyid, since its readers know no other recipient");
 }
 
 /* A CEK or a RecipientInfo that was given may come from a message with a tag. */
@@ -52,8 +48,7 @@ void note_idle_profile(Request *request) {
             return;
     if (request->has_profile && request->profile != profiles &&
         !(request->profile->is_pkcs7 && request->recipients.count))
-        notice_add(&request->outcome.notice,
-                   OPTION("profile") " has no effect on these recipients");
+        notice_add(&request->outcome.notice, OPTION "profile has no effect on these recipients");
 }
 
 /* The recipients that one thread makes, with all that it writes to. */
@@ -148,7 +143,7 @@ bool add_recipients(Buffer *out, Request *request, const NewRecipients *recipien
     arena_free(&arena);
     if (keys->count > DEFAULT_LIMITS.recipients)
         notice_add(context.notice,
-                   "with this many recipients, opening needs " OPTION("max-recipients"));
+                   "with this many recipients, opening needs " OPTION "max-recipients");
     return ok && buffer_check(out, context.error);
 }
 

@@ -1,6 +1,5 @@
 /* Opens a message, and seals its plaintext under a fresh key. The plaintext only streams by. */
-#include "core/algorithm/names.h"
-#include "core/envelope/rewriting.h"
+#include "core/envelope/envelope.h"
 
 typedef struct {
     Rewriting rewriting;

@@ -1,10 +1,51 @@
 /* What an operation is asked to do. */
 #pragma once
 
-#include "core/armor/encoder.h"
-#include "core/envelope/outcome.h"
-#include "core/envelope/tally.h"
-#include "core/recipient/parties.h"
+#include "core/armor/armor.h"
+#include "core/recipient/recipient.h"
+
+/* ---- outcome.c ---- */
+
+typedef struct {
+    Error error;
+    Buffer details; /* further lines of the error */
+    Buffer notice;
+    size_t opened_credential, opened_recipient;
+    uint64_t changed_envelopes, unopened_envelopes;
+} Outcome;
+
+/* What a caller is told if there is no memory for the above. */
+#define NO_WORDS "there was no memory to describe the error"
+
+/* Adds the error with its details, as the caller is to see it. */
+void add_outcome_error(Buffer *out, const Outcome *outcome, OptionNames names);
+
+/* Frees an outcome's memory, and leaves it as that of a call that has not begun. */
+void outcome_clear(Outcome *outcome);
+
+/* ---- tally.c ---- */
+
+typedef struct {
+    uint64_t hash, count;
+    size_t start, size; /* in the keys */
+} TallyEntry;
+
+/* Zeroed, it is empty. */
+typedef struct {
+    TallyEntry *slots; /* those with a count are in use */
+    size_t slot_count, count;
+    Buffer keys;
+} Tally;
+
+/* Counts a key once more, and stores how often it was met before. */
+MUST_USE bool tally_add(Tally *tally, uint64_t *before, Span key, Error *error);
+void tally_free(Tally *tally);
+
+static inline Span tally_key(const Tally *tally, const TallyEntry *entry) {
+    return span_of(tally->keys.data + entry->start, entry->size);
+}
+
+/* ---- request.c ---- */
 
 #define EVERY_ENVELOPE UINT64_MAX
 

@@ -1,8 +1,5 @@
 /* Copies a message with recipients added and removed. */
-#include "core/ber/set_of.h"
-#include "core/envelope/outline.h"
-#include "core/envelope/recipients.h"
-#include "core/envelope/rewriting.h"
+#include "core/envelope/envelope.h"
 
 typedef struct {
     Rewriting rewriting;

@@ -1,4 +1,6 @@
-#include "core/envelope/rewriting.h"
+/* What rewrap and reencrypt share. Each opens an envelope, decides who can read it afterwards, and
+ * proves its key against the content. */
+#include "core/envelope/envelope.h"
 
 static Error *error_of(const Rewriting *rewriting) {
     return &rewriting->decryption.task.request->outcome.error;
@@ -70,7 +72,7 @@ static bool on_head(void *context) {
     /* A refusal depends on whether RSA's padding was right, so it waits for the content's verdict.
      */
     if (!access_decide(&rewriting->access, decryption, rewriting->rewriter->is_anew)) {
-        rewriting->course = REFUSED;
+        rewriting->course = DECLINED;
         rewriting->refusal = *error_of(rewriting);
         return decryption->found.is_unconfirmed && rewriting->refusal.status != CMSENV_SYSTEM &&
                decryption_begin(decryption, (Sink){0}, false);
@@ -87,7 +89,7 @@ static bool on_end(void *context) {
     if (rewriting->course != COPIED_UNOPENED &&
         !(decryption_check_tail(decryption) && decryption_verify(decryption)))
         return false;
-    if (rewriting->course == REFUSED)
+    if (rewriting->course == DECLINED)
         return fail_with(error_of(rewriting), &rewriting->refusal);
     decryption->task.request->outcome.changed_envelopes += rewriting->course == CHANGED;
     return (rewriting->course == CHANGED ? rewriting->rewriter->end(rewriting)

@@ -1,13 +1,5 @@
 /* Encrypts content into a new message. */
-#include "base/spool.h"
-#include "core/algorithm/aead_mark.h"
-#include "core/algorithm/content_cipher.h"
-#include "core/envelope/content.h"
-#include "core/envelope/operation.h"
-#include "core/envelope/outline.h"
-#include "core/envelope/recipients.h"
-
-#include <inttypes.h>
+#include "core/envelope/envelope.h"
 
 typedef struct {
     Task task;
@@ -62,9 +54,8 @@ static bool choose_cipher(Sealing *sealing) {
     cipher->tag_size = cipher_is_aead(cipher) ? AEAD_TAG_MAX : 0;
     cipher->iv = span_of(sealing->iv, cipher_iv_size(cipher));
     if (request->profile->is_pkcs7 && (cipher_is_authenticated(cipher) || request->derive_cek))
-        return FAIL(
-            error, CMSENV_USAGE,
-            OPTION("profile") " pkcs7 takes only a CBC cipher, without " OPTION("derive-cek"));
+        return FAIL(error, CMSENV_USAGE,
+                    OPTION "profile pkcs7 takes only a CBC cipher, without " OPTION "derive-cek");
     if (!check_writable(cipher, request->allow_legacy, error) ||
         (size != CMSENV_UNKNOWN && !content_check_size(cipher, size, error)) ||
         !choose_cek(sealing) ||
@@ -149,7 +140,7 @@ static bool seal_begin(void *state, const Task *task) {
     if (!form->recipients.keys)
         form->recipients = (NewRecipients){&request->recipients, request->profile};
     if (!task->form && request->headers.size && request->format != FORMAT_SMIME)
-        return FAIL(error, CMSENV_USAGE, OPTION("header") " needs " OPTION("format") " smime");
+        return FAIL(error, CMSENV_USAGE, OPTION "header needs " OPTION "format smime");
     if (form->recipients.keys->count == 0)
         return FAIL(error, CMSENV_USAGE, "there is no recipient to encrypt for");
     if (!choose_cipher(sealing))

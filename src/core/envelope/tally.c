@@ -1,7 +1,5 @@
-#include "core/envelope/tally.h"
-
-#include "base/memory.h"
-#include "core/crypto/hash.h"
+/* Counts how often each string of bytes is met. */
+#include "core/envelope/request.h"
 
 /* Returns the key's slot, or the free one where it belongs. */
 static TallyEntry *slot_for(const Tally *tally, uint64_t hash, Span key) {

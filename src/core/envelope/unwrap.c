@@ -1,10 +1,6 @@
 /* Recovers a message's CEK. Under a trace, it says which mistake of a writer's may have kept a
  * password from doing that. */
-#include "base/trace.h"
 #include "core/envelope/decryption.h"
-#include "core/recipient/mistakes.h"
-
-#include <stdio.h>
 
 static bool unwrap_begin(void *state, const Task *task) {
     Decryption *decryption = state;

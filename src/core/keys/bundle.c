@@ -1,8 +1,5 @@
-#include "core/keys/bundle.h"
-
-#include "core/algorithm/table.h"
-#include "core/keys/certificate.h"
-#include "core/schema/list.h"
+/* Takes the certificates out of SignedData: a .p7b or .p7c file, or a signature. */
+#include "core/keys/keys.h"
 
 /* Each signer is looked for among all certificates. */
 enum { MOST_SIGNERS = 16 };

@@ -1,8 +1,6 @@
 #include "core/keys/certificate.h"
 
 #include "core/algorithm/table.h"
-#include "core/ber/value.h"
-#include "core/schema/list.h"
 
 static void read_extension(KeyReader *reader, X509 *certificate, const Extension_t *extension) {
     ObjectId id = algorithm_of_oid(BYTES_OF(extension->extnID)).id;

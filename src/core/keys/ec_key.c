@@ -1,8 +1,5 @@
 /* Keys on elliptic curves: RFC 5480 and RFC 5915, and for X25519 and X448 RFC 8410. */
-#include "core/algorithm/names.h"
 #include "core/keys/key.h"
-#include "core/keywrap/wrapping.h"
-#include "core/schema/codec.h"
 
 #define SUPPORTED_CURVES                                                                           \
     "P-224, P-256, P-384, P-521, secp256k1, brainpoolP256r1, brainpoolP384r1 and brainpoolP512r1"

@@ -1,6 +1,5 @@
-#include "core/keys/foreign_key.h"
-
-#include "base/text.h"
+/* Names the formats of key that cmsenv does not read, and says how to convert them. */
+#include "core/keys/keys.h"
 
 #define BY_KEYTOOL                                                                                 \
     " keystore; convert it with: keytool -importkeystore -srckeystore FILE -destkeystore NEW "     \

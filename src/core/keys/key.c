@@ -1,7 +1,5 @@
 #include "core/keys/key.h"
 
-#include "core/algorithm/identifier.h"
-
 static KeyTypeReader *reader_for(ObjectId label) {
     if (label == OID_RSA || label == OID_RSA_OAEP || label == OID_RSA_KEM)
         return rsa_key_read;
@@ -73,7 +71,7 @@ Key *key_of_certificate(X509 *certificate, Arena *arena, Error *error) {
 
 void keys_free(Key *key) {
     for (; key; key = key->next) {
-        rsa_free(key->private_rsa);
+        rsa_release(key->private_rsa);
         key->private_rsa = NULL;
     }
 }

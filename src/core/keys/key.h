@@ -1,11 +1,8 @@
 /* A checked public or private key, with the certificates that name it. */
 #pragma once
 
-#include "core/algorithm/table.h"
-#include "core/crypto/dh.h"
-#include "core/crypto/rsa.h"
 #include "core/keys/certificate.h"
-#include "core/keywrap/padding.h"
+#include "core/keywrap/keywrap.h"
 
 /* A private key that stays in a token, which does its operations. */
 typedef struct TokenKey TokenKey;

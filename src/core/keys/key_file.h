@@ -1,7 +1,7 @@
 /* The keys and certificates that a file holds, and what decoding one of them takes. */
 #pragma once
 
-#include "core/schema/type_check.h"
+#include "core/schema/schema.h"
 
 typedef enum {
     NO_KEY_ITEM,

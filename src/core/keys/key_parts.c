@@ -1,14 +1,8 @@
-#include "core/keys/key_parts.h"
+/* Reads a file of keys and certificates part by part: DER, PEM, bare base64 and LDIF, in any order,
+ * in UTF-8 or UTF-16, with prose between them. */
+#include "core/keys/keys.h"
 
-#include "base/hex.h"
-#include "base/memory.h"
-#include "base/unicode.h"
-#include "core/armor/escape.h"
-#include "core/armor/utf16.h"
-#include "core/crypto/base64_secret.h"
-#include "core/keys/foreign_key.h"
-
-#include <inttypes.h>
+#include "core/armor/armor.h"
 
 /* Each try at a damaged part may look as far as the file's end, so their number is bounded. */
 enum { MOST_DAMAGED_PARTS = 32, LONGEST_LABEL = 64 };
@@ -235,9 +229,8 @@ static bool refuse_signed_mail(Buffer *signature, Span file, const Limits *limit
         for (Span type = text_starts_with(line, "Content-Type") ? line : NO_SPAN; type.size;
              span_take(&type, 1))
             if (text_starts_with(type, "multipart/") || text_starts_with(type, "pkcs7-"))
-                return FAIL(
-                    error, CMSENV_UNSUPPORTED,
-                    "this is a mail, which is read only with " OPTION("layers") " mail or all");
+                return FAIL(error, CMSENV_UNSUPPORTED,
+                            "this is a mail, which is read only with " OPTION "layers mail or all");
     }
     return true;
 }
@@ -247,8 +240,8 @@ bool key_file_read(KeyFile *file, Arena *arena, Span bytes, const Limits *limits
     Buffer text = {0}, signature = {0};
     if (bytes.size > limits->metadata)
         return FAIL(error, CMSENV_LIMIT,
-                    "the file has more than %" PRIu64
-                    " bytes; " OPTION("max-metadata") " raises the limit",
+                    "the file has more than %" PRIu64 " bytes; " OPTION
+                    "max-metadata raises the limit",
                     limits->metadata);
     Utf16Filter filter = {sink_of_buffer(&text), error};
     bool ok = utf16_filter_write(&filter, bytes) && utf16_filter_finish(&filter);

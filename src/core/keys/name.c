@@ -1,8 +1,8 @@
-#include "core/keys/name.h"
+/* How a recipient names a key: by its certificate's issuer and serial number, or by an identifier.
+ */
+#include "core/keys/certificate.h"
 
-#include "base/unicode.h"
-#include "core/algorithm/names.h"
-#include "core/schema/list.h"
+#include "core/algorithm/table.h"
 
 enum { LONGEST_SHOWN = 1 << 14 };
 enum { UTF8_STRING = 12, UNIVERSAL_STRING = 28, BMP_STRING = 30 };

@@ -1,15 +1,6 @@
-#include "core/keys/pbe.h"
-
-#include "base/unicode.h"
-#include "core/algorithm/cipher_parameters.h"
-#include "core/algorithm/names.h"
-#include "core/crypto/cipher.h"
-#include "core/crypto/password_kdf.h"
-#include "core/keywrap/padding.h"
-#include "core/schema/codec.h"
-#include "core/schema/type_check.h"
-
-#include <stdio.h>
+/* The password-based encryption of key files: PBES1 and PBES2 (RFC 8018), the schemes of PKCS #12
+ * (RFC 7292, Appendix C), and that of PEM with a DEK-Info line. */
+#include "core/keys/keys.h"
 
 /* A cipher, and how its key comes from the passphrase. */
 typedef struct {

@@ -1,13 +1,6 @@
 #include "core/keys/pkcs11.h"
 
-#include "core/ber/value.h"
-#include "core/crypto/random.h"
 #include "core/keys/pkcs11_session.h"
-#include "core/keywrap/key_wrap.h"
-#include "core/keywrap/wrapping.h"
-#include "core/schema/codec.h"
-#include "core/schema/type_check.h"
-#include "platform/strings.h"
 
 typedef struct {
     TokenKey base;

@@ -1,9 +1,5 @@
 #include "core/keys/pkcs11_session.h"
 
-#include "base/constant_time.h"
-#include "base/hex.h"
-#include "platform/threads.h"
-
 enum { MOST_SLOTS = 256, LONGEST_ATTRIBUTE = 1 << 16 };
 
 /* Loading, starting and logging in concern the whole process. */
@@ -28,7 +24,7 @@ static bool take_pin_value(Pkcs11Session *session, char *uri, Arena *arena, Erro
         return true;
     if (session->pin.data)
         return FAIL(error, CMSENV_USAGE,
-                    "the PIN is given twice: in the URI, and with " OPTION("key-pass"));
+                    "the PIN is given twice: in the URI, and with " OPTION "key-pass");
     char *at = start + strlen(name),
          *end = at + strcspn(at, strchr(uri, '?') && strchr(uri, '?') < start ? "&" : ";?");
     uint8_t *pin = arena_new(arena, (size_t)(end - at));
@@ -59,8 +55,7 @@ static bool read_uri(Pkcs11Session *session, const char *given, Arena *arena, Er
     if (P11KIT(p11_kit_uri_any_unrecognized)(uri))
         return FAIL(error, CMSENV_USAGE, "the URI has an attribute that RFC 7512 does not define");
     return !P11KIT(p11_kit_uri_get_pin_source)(uri) ||
-           FAIL(error, CMSENV_USAGE,
-                "pin-source is not read; use " OPTION("key-pass") " file:PATH");
+           FAIL(error, CMSENV_USAGE, "pin-source is not read; use " OPTION "key-pass file:PATH");
 }
 
 /* A module is never finalised, because that would end the sessions of all others in the process who

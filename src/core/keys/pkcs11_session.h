@@ -1,8 +1,7 @@
 /* A session with the PKCS #11 token that an RFC 7512 URI names, through p11-kit. */
 #pragma once
 
-#include "base/arena.h"
-#include "base/buffer.h"
+#include "base/base.h"
 #include "core/crypto/libraries.h"
 
 #include <p11-kit/p11-kit.h>

@@ -1,9 +1,5 @@
-#include "core/keys/pkcs12.h"
-
-#include "core/algorithm/names.h"
-#include "core/crypto/password_kdf.h"
-#include "core/schema/codec.h"
-#include "core/schema/list.h"
+/* Opens PKCS #12 files (RFC 7292), which are also called .p12 or .pfx. */
+#include "core/keys/keys.h"
 
 enum { MOST_NESTED_BAGS = 8 };
 

@@ -1,4 +1,5 @@
-#include "core/keys/private_keys.h"
+/* Loads the private keys in a file, and gives each the certificates that are its own. */
+#include "core/keys/keys.h"
 
 /* Lists the public keys in a file that belong to any of the private ones. The others are the rest
  * of a chain, and may be of kinds that cannot be read; the first such problem is stored. */
@@ -72,9 +73,9 @@ static bool load_all(Key **keys, const KeyFile *file, Passphrase *passphrase, Ar
         if (number == 1 || problem.status == CMSENV_DENIED)
             *error = problem;
         buffer_print(notice, "key %zu in the file is not used: %s%s\n", number, problem.text,
-                     has_reason(&problem, CMSENV_REASON_PASSPHRASE_NEEDED)
-                         ? " with " OPTION("key-pass")
-                         : "");
+                     has_reason(&problem, CMSENV_REASON_PASSPHRASE_NEEDED) ? " with " OPTION
+                                                                             "key-pass"
+                                                                           : "");
     }
     key_file_note_unused(file, notice);
     if (file->has_unchecked_mac)

@@ -1,10 +1,5 @@
-#include "core/keys/public_keys.h"
-
-#include "base/span_index.h"
-#include "base/text.h"
-#include "platform/strings.h"
-
-#include <time.h>
+/* Chooses, among the certificates and public keys in some files, those to encrypt to. */
+#include "core/keys/keys.h"
 
 /* A certificate or public key of a file. */
 typedef struct {

@@ -1,6 +1,5 @@
 /* RSA keys (RFC 8017, A.1). */
 #include "core/keys/key.h"
-#include "core/keywrap/wrapping.h"
 
 static bool check_sizes(const RsaNumbers *numbers, bool is_private, Error *error) {
     enum { LEAST_SIZE = 64 };
@@ -55,7 +54,7 @@ bool rsa_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
     if (is_private)
         key->private_rsa = rsa;
     else
-        rsa_free(rsa);
+        rsa_release(rsa);
     return rsa != NULL;
 }
 

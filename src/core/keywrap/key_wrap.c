@@ -1,4 +1,5 @@
-#include "core/keywrap/key_wrap.h"
+/* Picks the key wrap that an algorithm stands for. Any cipher in CBC mode stands for RFC 3211's. */
+#include "core/keywrap/keywrap.h"
 
 ObjectId aes_wrap_for(size_t key_size) {
     if (key_size <= 16)

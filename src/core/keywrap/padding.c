@@ -1,6 +1,5 @@
-#include "core/keywrap/padding.h"
-
-#include "core/crypto/rsa.h"
+/* The paddings of CBC and RSA. Each removal runs in constant time and returns its verdict. */
+#include "core/keywrap/keywrap.h"
 
 enum { PKCS1_OVERHEAD = 11 };
 

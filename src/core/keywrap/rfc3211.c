@@ -1,7 +1,5 @@
 /* The key wrap of password recipients, which works with any cipher in CBC mode (RFC 3211). */
-#include "core/keywrap/wrapping.h"
-
-#include "base/trace.h"
+#include "core/keywrap/keywrap.h"
 
 enum { PREFIX_SIZE = RFC3211_PREFIX_SIZE, CHECK_SIZE = PREFIX_SIZE - 1 };
 
@@ -48,7 +46,7 @@ static bool add_padding(Output room, const Wrapping *with, Error *error) {
     span_copy(room.data, span_first(with->padding, room.size));
     return with->padding.size == room.size ||
            FAIL(error, CMSENV_USAGE,
-                OPTION("padding") " has %zu bytes, and this CEK and cipher need %zu",
+                OPTION "padding has %zu bytes, and this CEK and cipher need %zu",
                 with->padding.size, room.size);
 }
 

@@ -1,6 +1,5 @@
 /* The Triple-DES and RC2 key wraps (RFC 3217). */
-#include "core/crypto/hash.h"
-#include "core/keywrap/wrapping.h"
+#include "core/keywrap/keywrap.h"
 
 enum { BLOCK = 8, CHECKSUM_SIZE = 8, DES3_KEY_SIZE = 24 };
 

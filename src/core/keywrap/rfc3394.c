@@ -1,6 +1,6 @@
 /* The AES key wrap (RFC 3394), which RFC 3657 also uses with Camellia, and RFC 5649 extends to keys
  * of any size. */
-#include "core/keywrap/wrapping.h"
+#include "core/keywrap/keywrap.h"
 
 enum { WORD = 8, ROUNDS = 6 };
 

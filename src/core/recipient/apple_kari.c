@@ -1,10 +1,6 @@
 /* Key agreement as Apple's Security framework writes it. asn1/1988/Quirks.asn1 states how it
  * departs from RFC 5753. It is only read. */
-#include "core/crypto/cipher.h"
-#include "core/keywrap/wrapping.h"
-#include "core/recipient/kari.h"
-#include "core/recipient/shared_fields.h"
-#include "core/schema/codec.h"
+#include "core/recipient/kinds.h"
 
 static void apple_check(void *state, Recipient *recipient, const void *decoded) {
     const AppleKeyAgreeRecipientInfo_t *apple = decoded;

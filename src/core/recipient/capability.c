@@ -1,6 +1,8 @@
-#include "core/recipient/capability.h"
+/* The SMIMECapability by which the holder of a key announces RSA-KEM's KDF and key wrap (RFC 5990,
+ * 2.4; RFC 9690). */
+#include "core/recipient/recipient.h"
 
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
 
 bool capability_write(Buffer *out, const char *kdf_name, const char *wrap_name, Error *error) {
     RecipientOption kdf, wrap;

@@ -1,8 +1,6 @@
-#include "core/recipient/kari.h"
-
-#include "core/recipient/key_agreement.h"
-#include "core/recipient/shared_fields.h"
-#include "core/schema/list.h"
+/* KeyAgreeRecipientInfo (RFC 5652, 6.2.2): a KEK that two keys agree on wraps the CEK. One such
+ * recipient may list many keys. These are the parts that Apple's form of it uses too. */
+#include "core/recipient/kinds.h"
 
 KeyName name_of_encrypted_key(const RecipientEncryptedKey_t *key) {
     if (key->rid.present == KeyAgreeRecipientIdentifier_PR_rKeyId)

@@ -1,6 +1,6 @@
-#include "core/recipient/kek_forms.h"
-
-#include "core/recipient/shared_fields.h"
+/* Some writers derive a KEK in another way than their RFC says, and nothing in the message shows
+ * it. So a recipient may stand for several KEKs. */
+#include "core/recipient/kinds.h"
 
 bool unwrap_cek_with_any(const Trial *trial, const CipherSpec *wrap, const KekForms *forms,
                          Span wrapped) {

@@ -1,5 +1,5 @@
 /* KEKRecipientInfo (RFC 5652, 6.2.3): a KEK that both sides already have wraps the CEK. */
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
 
 enum { VERSION = 4 };
 

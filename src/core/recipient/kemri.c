@@ -1,9 +1,7 @@
 /* KEMRecipientInfo (RFC 9629): a KEM gives a shared secret, a KDF turns that into a KEK, and that
  * wraps the CEK. The KEM is RSA-KEM (RFC 9690) or ML-KEM (RFC 9936). */
-#include "core/recipient/capability.h"
-#include "core/recipient/kek_forms.h"
-#include "core/recipient/rsa_kem.h"
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
+#include "core/recipient/recipient.h"
 
 typedef struct {
     const KEMRecipientInfo_t *info;

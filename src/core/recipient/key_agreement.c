@@ -1,6 +1,7 @@
-#include "core/recipient/key_agreement.h"
-
-#include "core/recipient/shared_fields.h"
+/* How two keys agree on a KEK: ECDH (RFC 5753, RFC 8418) and Diffie-Hellman (RFC 2631). The sender
+ * has a one-time key, which the recipient's is combined with. A KDF turns the result into the KEK.
+ */
+#include "core/recipient/kinds.h"
 
 static bool is_dh(const Agreement *agreement) {
     return agreement->scheme.id == OID_ESDH;

@@ -2,9 +2,7 @@
  * in this folder, and one row of table.c. */
 #pragma once
 
-#include "core/algorithm/password_kdf.h"
-#include "core/keywrap/padding.h"
-#include "core/keywrap/wrapping.h"
+#include "core/algorithm/algorithm.h"
 #include "core/recipient/options.h"
 
 typedef struct RecipientKind RecipientKind;

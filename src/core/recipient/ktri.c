@@ -1,6 +1,6 @@
 /* KeyTransRecipientInfo (RFC 5652, 6.2.1): RSA encrypts the CEK itself, padded by OAEP (RFC 3560)
  * or by PKCS #1 v1.5 (RFC 3370, 4.2.1). */
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
 
 typedef struct {
     const KeyTransRecipientInfo_t *info;

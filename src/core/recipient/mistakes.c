@@ -1,8 +1,6 @@
-#include "core/recipient/mistakes.h"
-
-#include "base/memory.h"
-#include "base/trace.h"
-#include "base/unicode.h"
+/* Tries the classic wrong readings of RFC 3211 on a recipient that a password does not open. This
+ * is a diagnosis: it takes no care of time, and nothing is ever opened by it. */
+#include "core/recipient/recipient.h"
 
 enum { PREFIX_SIZE = RFC3211_PREFIX_SIZE };
 
@@ -217,9 +215,8 @@ bool guess_mistakes(const Trial *trial, const PasswordKdf *kdf, const CipherSpec
               (trial->guesses->size || guess_spellings(&guessing, kdf, password)) &&
               buffer_check(trial->guesses, trial->error);
     if (guessing.is_past_limit)
-        trace_sentence(
-            trial->settings, "not tried",
-            "some mistakes of a writer's; " OPTION("max-iterations") " raises the limit");
+        trace_sentence(trial->settings, "not tried",
+                       "some mistakes of a writer's; " OPTION "max-iterations raises the limit");
     wipe(&guessing, sizeof guessing);
     return ok;
 }

@@ -21,12 +21,10 @@ static bool parse_scrypt_cost(RecipientOption *out, const Option *option) {
 
 static bool parse_kek_cipher(RecipientOption *out, const Option *option) {
     if (algorithm_named(option->value, SET_UNCHAINED_CIPHERS | SET_AUTHENTICATED_CIPHERS, NAMED))
-        return FAIL(
-            option->error, CMSENV_USAGE,
-            OPTION(
-                "%s") " needs a CBC cipher, such as aes-256-cbc; a stream mode or ECB breaks RFC "
-                      "3211's wrap",
-            option->name);
+        return FAIL(option->error, CMSENV_USAGE,
+                    OPTION "%s needs a CBC cipher, such as aes-256-cbc; a stream mode or ECB "
+                           "breaks RFC 3211's wrap",
+                    option->name);
     bool ok = parse_cipher(&out->cipher, option, SET_CBC_CIPHERS);
     out->id = out->cipher.algorithm.id;
     return ok;

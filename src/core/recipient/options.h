@@ -1,7 +1,6 @@
 /* Someone to make a recipient for, with the options that apply to them. */
 #pragma once
 
-#include "core/algorithm/cipher_spec.h"
 #include "core/recipient/key_material.h"
 
 typedef enum {

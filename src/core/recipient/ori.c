@@ -1,5 +1,5 @@
 /* OtherRecipientInfo (RFC 5652, 6.2.5) of a type that no other kind claims. It is only named. */
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
 
 static void ori_check(void *state, Recipient *recipient, const void *decoded) {
     const OtherRecipientInfo_t *info = decoded;

@@ -1,4 +1,6 @@
-#include "core/recipient/parties.h"
+/* The keys and secrets that a request speaks of, and a quick way to find those that a recipient may
+ * be for. */
+#include "core/recipient/recipient.h"
 
 /* A value in the index is a party's role and then its place in the list. */
 enum { PLACES = 1 << 28 };

@@ -1,9 +1,7 @@
 /* PasswordRecipientInfo (RFC 3211, 1.2.1): a KEK that is derived from a password, or given, wraps
  * the CEK. */
-#include "base/trace.h"
-#include "core/algorithm/aead_mark.h"
-#include "core/recipient/mistakes.h"
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/kinds.h"
+#include "core/recipient/recipient.h"
 
 typedef struct {
     PasswordRecipientInfo_t info;
@@ -160,12 +158,11 @@ static bool has_fixed_values(const RecipientKey *key) {
 static bool check_fixed_values(const WrapContext *context) {
     if (!has_fixed_values(context->key))
         return true;
-    notice_add(context->notice,
-               "a fixed " OPTION("salt") ", " OPTION("iv") " or " OPTION(
-                   "padding") " is for test vectors; it is not safe for real keys");
+    notice_add(context->notice, "a fixed " OPTION "salt, " OPTION "iv or " OPTION
+                                "padding is for test vectors; it is not safe for real keys");
     return !context->content ||
            FAIL(context->error, CMSENV_USAGE,
-                "only wrap takes " OPTION("salt") ", " OPTION("iv") " and " OPTION("padding"));
+                "only wrap takes " OPTION "salt, " OPTION "iv and " OPTION "padding");
 }
 
 static bool choose_iv(CipherSpec *wrap, const WrapContext *context) {
@@ -175,7 +172,7 @@ static bool choose_iv(CipherSpec *wrap, const WrapContext *context) {
         return random_span(&context->settings->random, &wrap->iv, size, context->arena,
                            context->error);
     return wrap->iv.size == size ||
-           FAIL(context->error, CMSENV_USAGE, OPTION("iv") " has %zu bytes, and %s needs %zu",
+           FAIL(context->error, CMSENV_USAGE, OPTION "iv has %zu bytes, and %s needs %zu",
                 wrap->iv.size, algorithm(wrap->algorithm.id)->name, size);
 }
 
@@ -210,14 +207,14 @@ static bool choose_kdf(PasswordKdf *kdf, const WrapContext *context) {
     if (kdf->cost < LEAST_COST)
         notice_add(context->notice,
                    "%s makes the password quick to guess; leave it out for a safe default",
-                   kdf->algorithm.id == OID_SCRYPT ? "so low a " OPTION("scrypt-cost")
-                                                   : "so low a count of " OPTION("iterations"));
+                   kdf->algorithm.id == OID_SCRYPT ? "so low a " OPTION "scrypt-cost"
+                                                   : "so low a count of " OPTION "iterations");
     Error unused;
     if (!work_take(context->work, kdf, 0, &unused))
         notice_add(context->notice,
                    "the passwords cost more than readers allow by default, so opening may need %s",
-                   kdf->algorithm.id == OID_SCRYPT ? OPTION("max-scrypt-memory")
-                                                   : OPTION("max-iterations"));
+                   kdf->algorithm.id == OID_SCRYPT ? OPTION "max-scrypt-memory"
+                                                   : OPTION "max-iterations");
     return choose_salt(&kdf->salt, context);
 }
 
@@ -240,11 +237,11 @@ static bool choose_form(Pwri *pwri, PwriForm form, const WrapContext *context) {
     pwri->scheme = form == PWRI_RFC3211 ? algorithm_id(OID_PWRI_KEK) : wrap->algorithm;
     if (form == PWRI_DRAFT && !context->allow_legacy)
         return FAIL(context->error, CMSENV_USAGE,
-                    OPTION("pwri") " draft does not conform to RFC 3211, and needs " OPTION(
-                        "allow-legacy"));
+                    OPTION "pwri draft does not conform to RFC 3211, and needs " OPTION
+                           "allow-legacy");
     if (form == PWRI_AES_WRAP && (!is_aes_wrap(wrap->algorithm.id) || material->token_cipher))
         return FAIL(context->error, CMSENV_USAGE,
-                    OPTION("pwri") " aes-wrap takes only an AES key wrap, and no token");
+                    OPTION "pwri aes-wrap takes only an AES key wrap, and no token");
     /* Fixed values or a caller's own random source are there to reproduce RFC 3211's first vector,
      * which has DES. */
     bool is_vector = wrap->algorithm.id == OID_DES_CBC &&

@@ -1,4 +1,6 @@
-#include "core/recipient/rids.h"
+/* Whom a recipient is for. Key agreement may have many keys, each with its own rid (RFC 5652's
+ * RecipientIdentifier). Any other recipient counts as one, and that of a password has no name. */
+#include "core/recipient/recipient.h"
 
 Rids rids_open(Recipient *recipient) {
     return (Rids){recipient, list_open(&asn_DEF_RecipientEncryptedKey, recipient->facts.keys)};

@@ -1,9 +1,8 @@
-#include "core/recipient/rsa_kem.h"
+/* RSA-KEM (RFC 5990): RSA encrypts a random number z, a KDF turns z into a KEK, and that wraps the
+ * CEK. The recipient is a KeyTransRecipientInfo. These are the parts that others use too. */
+#include "core/recipient/kinds.h"
 
-#include "base/trace.h"
-#include "core/recipient/capability.h"
-#include "core/recipient/kek_forms.h"
-#include "core/recipient/shared_fields.h"
+#include "core/recipient/recipient.h"
 
 typedef struct {
     const KeyTransRecipientInfo_t *info;
@@ -118,7 +117,7 @@ static bool rsa_kem_choose_algorithms(void *state, const WrapContext *context) {
     return choose_key_name(&kem->name, context) &&
            (algorithms->kdf.hash.id ||
             FAIL(context->error, CMSENV_USAGE,
-                 "RFC 5990 has no HKDF; use it with " OPTION("rsa") " kemri")) &&
+                 "RFC 5990 has no HKDF; use it with " OPTION "rsa kemri")) &&
            check_rsa_recipient(context, true);
 }
 

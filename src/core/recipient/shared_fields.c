@@ -1,8 +1,5 @@
-#include "core/recipient/shared_fields.h"
-
-#include "base/trace.h"
-
-#include <inttypes.h>
+/* The steps that several kinds of recipient have in common. */
+#include "core/recipient/kinds.h"
 
 void check_version(Recipient *recipient, const Location *parent, const CMSVersion_t *version,
                    int64_t due) {
@@ -89,7 +86,7 @@ bool choose_key_name(KeyName *name, const WrapContext *context) {
         *name = (KeyName){.key_id = name->key_id};
     return name->issuer.data || name->key_id.data ||
            FAIL(context->error, CMSENV_USAGE,
-                OPTION("keyid") " needs a certificate with a subjectKeyIdentifier");
+                OPTION "keyid needs a certificate with a subjectKeyIdentifier");
 }
 
 CipherSpec choose_wrap(const WrapContext *context) {
@@ -127,8 +124,8 @@ static bool check_des3_wrap(const WrapContext *context, Span kek) {
     Span cek = context->cek;
     if (context->content && context->content->algorithm.id != OID_DES3_CBC)
         return FAIL(context->error, CMSENV_USAGE,
-                    "the Triple-DES key wrap is for Triple-DES content only; add " OPTION(
-                        "cipher") " des-ede3-cbc");
+                    "the Triple-DES key wrap is for Triple-DES content only; add " OPTION
+                    "cipher des-ede3-cbc");
     if (kek.size == 16 && cek.size == 24 && !mask_same_bytes(cek.data, cek.data + 16, 8))
         return FAIL(context->error, CMSENV_USAGE,
                     "a two-key Triple-DES KEK must not wrap a three-key CEK");
@@ -141,7 +138,7 @@ static bool check_des3_wrap(const WrapContext *context, Span kek) {
         return FAIL(context->error, CMSENV_USAGE,
                     "the Triple-DES key wrap would set the CEK's parity bits, and the content's "
                     "key is derived "
-                    "from all its bits; use another " OPTION("wrap"));
+                    "from all its bits; use another " OPTION "wrap");
     if (changes)
         notice_add(context->notice, "the Triple-DES key wrap sets the CEK's parity bits, so "
                                     "unwrapping gives other bytes, for the same Triple-DES key");
@@ -199,7 +196,7 @@ Span read_ukm(Recipient *recipient, const OCTET_STRING_t *ukm) {
     uint64_t most = share_of_metadata(&recipient->checker.settings->limits, 64);
     if (ukm && (uint64_t)ukm->size > most)
         flag(&recipient->checker, RULE_COSTLY, &place,
-             "the ukm has more than %" PRIu64 " bytes; " OPTION("max-metadata") " raises the limit",
+             "the ukm has more than %" PRIu64 " bytes; " OPTION "max-metadata raises the limit",
              most);
     return ukm ? BYTES_OF(*ukm) : NO_SPAN;
 }

@@ -1,4 +1,5 @@
-#include "core/recipient/skipped.h"
+/* Remembers why recipients could not be tried, and explains a message that did not open. */
+#include "core/recipient/recipient.h"
 
 enum { MOST_LISTED = 32 };
 enum { FOR_ANOTHER = 1, MAY_BE_OURS, OUT_OF_WORK };

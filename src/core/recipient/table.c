@@ -1,4 +1,5 @@
-#include "core/recipient/table.h"
+/* The table of recipient kinds, and reading, describing and making a recipient of any of them. */
+#include "core/recipient/recipient.h"
 
 static const RecipientKind *const kinds[] = {
     &pwri_kind,       &kekri_kind, &rsa_kem_kind, &ktri_kind, &kari_kind,

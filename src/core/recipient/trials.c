@@ -1,7 +1,5 @@
-#include "core/recipient/trials.h"
-
-#include "core/algorithm/aead_mark.h"
-#include "core/recipient/skipped.h"
+/* Tries credentials on the recipients of a message until one gives the CEK. */
+#include "core/recipient/recipient.h"
 
 /* Recipients with PKCS #1 v1.5 come last, because trying one cannot tell whether it worked. */
 typedef enum { TRYING_EXPLICIT_REJECTION, TRYING_IMPLICIT_REJECTION, FOUND } Phase;
@@ -80,8 +78,8 @@ static bool visit(Search *search) {
     if (recipient->uses_implicit_rejection && !search->request->allow_pkcs1 &&
         !recipient->problem.status) {
         error_set(&recipient->problem, CMSENV_UNSUPPORTED,
-                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; " OPTION(
-                      "allow-rsa-pkcs1") " turns it on");
+                  "RSA PKCS #1 v1.5 is off, since it invites padding oracles; " OPTION
+                  "allow-rsa-pkcs1 turns it on");
         place_error(&recipient->problem, &recipient->item);
     }
     if (recipient->problem.status) {

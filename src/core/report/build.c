@@ -1,16 +1,6 @@
 /* Turns the JSON of report/tree.c back into bytes. docs/workbench.md gives the format. */
-#include "base/hex.h"
-#include "base/unicode.h"
-#include "core/algorithm/names.h"
-#include "core/armor/escape.h"
-#include "core/armor/utf16.h"
-#include "core/ber/header.h"
 #include "core/report/json.h"
 #include "core/report/report.h"
-
-#include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 typedef struct {
     Task task;
@@ -221,8 +211,7 @@ static bool add_values(Building *building, uint64_t depth) {
     JsonValue item;
     if (depth > limit)
         return FAIL(building->error, CMSENV_LIMIT,
-                    "values nest more than %" PRIu64
-                    " deep; " OPTION("max-depth") " raises the limit",
+                    "values nest more than %" PRIu64 " deep; " OPTION "max-depth raises the limit",
                     limit);
     for (size_t i = 0; json_next(&building->reader, &item, KIND_ARRAY, i); i++) {
         if (!item.kind)
@@ -282,8 +271,8 @@ static bool keep_text(void *context, Span bytes, Error *error) {
     uint64_t limit = building->task.request->settings.limits.metadata;
     if (building->text.size + bytes.size > limit)
         return FAIL(error, CMSENV_LIMIT,
-                    "the JSON has more than %" PRIu64
-                    " bytes; " OPTION("max-metadata") " raises the limit",
+                    "the JSON has more than %" PRIu64 " bytes; " OPTION
+                    "max-metadata raises the limit",
                     limit);
     buffer_add(&building->text, bytes);
     return buffer_check(&building->text, error);

@@ -1,11 +1,5 @@
-#include "core/report/census.h"
-
-#include "core/algorithm/names.h"
-#include "core/recipient/rids.h"
+/* Says whose the recipients are, and counts envelopes by cipher and by recipient. */
 #include "core/report/report.h"
-
-#include <inttypes.h>
-#include <stdlib.h>
 
 /* ---- Whose it is ---- */
 

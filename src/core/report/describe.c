@@ -1,4 +1,6 @@
-#include "core/report/describe.h"
+/* The values that inspect shows of an envelope itself. Their keys are promised, like those of its
+ * recipients and attributes; docs/opening.md lists them. */
+#include "core/report/report.h"
 
 void describe_envelope(Printer *printer, const Message *message) {
     print_text(printer, "container", container_name(message->container));

@@ -1,12 +1,7 @@
 /* Shows a message as a tree, with lint's findings. The walker decides how far that goes. The
  * message's own reader gets the same bytes, for as long as it can follow them. */
-#include "core/armor/escape.h"
-#include "core/envelope/message_start.h"
-#include "core/report/findings.h"
+#include "core/envelope/envelope.h"
 #include "core/report/report.h"
-#include "core/report/tree.h"
-
-#include <stdlib.h>
 
 /* Lines wait for the findings about them, but not for longer than this much text or content. */
 enum { MOST_HELD = 4 * STREAM_CHUNK, MARGIN = 17 };

@@ -1,6 +1,7 @@
-#include "core/report/findings.h"
+/* What lint and dump share: checking all of a message, and printing a finding. */
+#include "core/report/report.h"
 
-#include "core/envelope/audit.h"
+#include "core/envelope/envelope.h"
 
 static bool check_recipients(void *context) {
     Checking *checking = context;

@@ -1,11 +1,6 @@
 /* Describes a message, with no secret. */
-#include "base/unicode.h"
-#include "core/envelope/attributes.h"
-#include "core/report/census.h"
-#include "core/report/describe.h"
+#include "core/envelope/envelope.h"
 #include "core/report/report.h"
-
-#include <inttypes.h>
 
 typedef struct {
     Message message;
@@ -59,8 +54,8 @@ static bool check_attribute_count(const Message *message, Request *request) {
                    value_count(value_contents(message->auth_attributes.bytes)) <=
                most ||
            FAIL(&request->outcome.error, CMSENV_LIMIT,
-                "there are more than %" PRIu64
-                " attributes; " OPTION("max-metadata") " raises the limit",
+                "there are more than %" PRIu64 " attributes; " OPTION
+                "max-metadata raises the limit",
                 most);
 }
 

@@ -3,7 +3,6 @@
 #include "core/crypto/libraries.h"
 
 #include <jansson.h>
-#include <stdlib.h>
 
 #define JANSSON(name) LIBRARY_FUNCTION(LIBRARY_JANSSON, name)
 

@@ -1,6 +1,6 @@
-#include "core/report/key_block.h"
-
-#include "core/recipient/mistakes.h"
+/* Looks behind the wrap for lint and dump: unwraps the CEK, and checks the block that held it. This
+ * is a diagnosis, and takes no care of time. */
+#include "core/report/report.h"
 
 /* A wrong password gets three of the four bytes before the CEK right once in four million tries. */
 enum { CONVINCING = RFC3211_PREFIX_SIZE - 1, OPENED = RFC3211_PREFIX_SIZE + 1 };

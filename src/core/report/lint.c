@@ -1,7 +1,5 @@
 /* Reports what in a message does not conform. */
-#include "core/report/findings.h"
 #include "core/report/report.h"
-#include "core/report/weak_choices.h"
 
 typedef struct {
     Checking checking;
@@ -64,7 +62,7 @@ static bool end_report(Linting *linting) {
         return false;
     return !(request->strict && warnings) ||
            FAIL(&request->outcome.error, CMSENV_MALFORMED,
-                "it conforms, but " OPTION("strict") " refuses its weak choices");
+                "it conforms, but " OPTION "strict refuses its weak choices");
 }
 
 /* Input that cannot be read any further is a finding too, and the last. */

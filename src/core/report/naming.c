@@ -1,7 +1,8 @@
-#include "core/report/naming.h"
+/* Gives the values of a message their names and types, from asn1c's descriptors and the object
+ * sets, in the order that they come. It expects nothing: a value that fits no field has no name. */
+#include "core/report/report.h"
 
-#include "core/ber/value.h"
-#include "core/envelope/message_start.h"
+#include "core/envelope/envelope.h"
 
 static bool type_takes(const Type *type, const Header *header) {
     return member_takes(&(Member){.tag = type->tags_count ? type->tags[0] : (ber_tlv_tag_t)-1,

@@ -1,11 +1,5 @@
-#include "core/report/tree.h"
-
-#include "base/memory.h"
-#include "base/unicode.h"
-#include "core/algorithm/names.h"
-#include "core/schema/codec.h"
-
-#include <inttypes.h>
+/* Prints the tree that a walker follows, as text or as the JSON that report/build.c reads. */
+#include "core/report/report.h"
 
 enum { SHOWN_BYTES = 32, SHOWN_TEXT = 64, BMP_STRING = 30 };
 

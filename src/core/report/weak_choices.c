@@ -1,6 +1,5 @@
-#include "core/report/weak_choices.h"
-
-#include <inttypes.h>
+/* The rules of lint's option "audit": what is legal, but weak today. */
+#include "core/report/report.h"
 
 /* A few bytes of a modulus's size may be lost with a ciphertext's leading zeros. The iterations are
  * OWASP's figure of 2023. */

@@ -1,4 +1,5 @@
-#include "core/schema/checker.h"
+/* Records the findings of the one validation pass, for decrypt, inspect and lint alike. */
+#include "core/schema/schema.h"
 
 void flag(Checker *checker, RuleId id, const Location *place, const char *format, ...) {
     Listener *listener = checker->listener;

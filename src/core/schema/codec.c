@@ -1,7 +1,7 @@
-#include "core/schema/codec.h"
+/* Runs the generated codecs. Decoded structures and encodings live in an arena. */
+#include "core/schema/schema.h"
 
 #include "core/schema/allocation.h"
-#include "platform/threads.h"
 
 static void prepare_every_type(void) {
     /* A type that only renames another copies that one's descriptor on first use. */

@@ -1,4 +1,7 @@
-#include "core/schema/in_place.h"
+/* Replaces asn1c's decoders of strings, numbers and lists with ones that copy nothing. A decoded
+ * value points into its encoding, and a list stays encoded until it is walked (schema/list.h). So
+ * decoding takes little memory, whatever a message holds. */
+#include "core/schema/schema.h"
 
 static void *allocate(asn_codec_ctx_t *context, size_t size) {
     return arena_new(((Decoding *)context)->arena, size);

@@ -1,4 +1,5 @@
-#include "core/schema/list.h"
+/* Walks a decoded SET OF or SEQUENCE OF, with one item in memory at a time. */
+#include "core/schema/schema.h"
 
 const void *list_next(List *list) {
     Value item;

@@ -1,6 +1,6 @@
-#include "core/schema/location.h"
-
-#include <stdio.h>
+/* Says where in a message a field is. A place is only a path, and costs nothing until a finding
+ * needs its name and offset, which come from walking asn1c's descriptors over the bytes. */
+#include "core/schema/schema.h"
 
 /* Adds the place's name to name. */
 static Field find(const Location *place, char name[FIELD_SIZE]) {

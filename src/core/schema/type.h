@@ -2,7 +2,7 @@
 #pragma once
 
 #include "all_types.h"
-#include "core/ber/value.h"
+#include "core/ber/ber.h"
 
 typedef asn_TYPE_descriptor_t Type;
 typedef asn_TYPE_member_t Member; /* a field of a SEQUENCE, an alternative, or a list's item */

@@ -1,6 +1,7 @@
-#include "core/schema/type_check.h"
-
-#include "core/schema/codec.h"
+/* Holds well-framed bytes against a type before asn1c decodes them. asn1c says only that decoding
+ * failed, and it reads inside a primitive value where an explicit tag belongs, which no framing
+ * check saw. */
+#include "core/schema/schema.h"
 
 typedef struct {
     Checker *checker; /* NULL to flag nothing */

@@ -2,14 +2,7 @@
  *
  * If it holds a BER value, it ends with the word in which that does, because the next may be prose.
  * If it holds anything else, such as a mail, it ends where it stops looking like base64. */
-#include "base/memory.h"
-#include "base/unicode.h"
-#include "core/armor/escape.h"
-#include "core/armor/sniff.h"
-#include "core/ber/extent.h"
-#include "find/layers/base64_layout.h"
-#include "find/layers/identify.h"
-#include "find/layers/marks.h"
+#include "find/layers/layers.h"
 
 enum { DECODED_SIZE = STREAM_CHUNK / 4 };
 

@@ -1,6 +1,5 @@
-#include "find/layers/base64_layout.h"
-
-#include "core/armor/base64.h"
+/* Remembers how base64 was laid out in lines, and writes other bytes in the same way. */
+#include "find/layers/layers.h"
 
 void layout_end_line(Layout *layout, const Decoder *decoder) {
     layout->last_width = decoder->characters - layout->line_start;

@@ -1,8 +1,6 @@
 /* A message in binary. If the input starts with one, it may have only filler and further messages
  * after it. */
-#include "core/armor/escape.h"
-#include "core/armor/sniff.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
 
 enum { IN_VALUE, AFTER_VALUE, BEFORE_NEXT_VALUE, IN_EXCESS };
 

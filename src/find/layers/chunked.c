@@ -1,6 +1,4 @@
 /* HTTP's chunked transfer coding (RFC 9112, 7.1). */
-#include "base/hex.h"
-#include "base/text.h"
 #include "find/layer.h"
 
 enum { AT_SIZE, IN_EXTENSIONS, IN_CHUNK, AFTER_CHUNK, AT_TRAILER_LINE, IN_TRAILER_LINE };

@@ -1,8 +1,6 @@
 /* The start of an envelope that is one byte, or one character of base64 or hex, away from being
  * recognised. It gets a number, so that it is not passed over for the next. */
-#include "core/armor/sniff.h"
-#include "core/ber/header.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
 
 enum { SHORTEST_HEADER = 2, LONGEST_HEADER = 6 };
 

@@ -1,6 +1,5 @@
-#include "find/layers/entity.h"
-
-#include "core/armor/escape.h"
+/* What MIME and HTTP share: a header, and a body that is read as the header says. */
+#include "find/layers/layers.h"
 
 bool entity_read_header(Part *part, MimeHeader *header, Span *rest, bool at_end, bool is_mail) {
     Span lines = *rest;

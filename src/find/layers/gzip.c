@@ -1,7 +1,6 @@
 /* A gzip file (RFC 1952), all of whose members together are one file; and a zlib stream (RFC 1950).
  */
-#include "find/layers/inflater.h"
-#include "find/layers/marks.h"
+#include "find/layers/layers.h"
 
 enum { AT_HEADER, IN_STREAM, AFTER_STREAM, IN_REST };
 

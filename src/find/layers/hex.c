@@ -1,9 +1,5 @@
 /* A message in hex, with or without white space or colons between its bytes. */
-#include "core/armor/decoder.h"
-#include "core/armor/escape.h"
-#include "core/armor/sniff.h"
-#include "core/ber/extent.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
 
 typedef struct {
     Decoder decoder;

@@ -1,7 +1,6 @@
 /* HTTP/1 messages (RFC 9112), as AS2 sends them and as tools save them: with or without their first
  * line, and with chunks undone or not. */
-#include "find/layers/entity.h"
-#include "find/layers/relabel.h"
+#include "find/layers/layers.h"
 
 enum { AT_START, IN_HEADER, AT_BODY, IN_BODY, AT_STATED_END, IN_CHUNKS, AFTER_CHUNKS };
 

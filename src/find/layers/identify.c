@@ -1,8 +1,6 @@
-#include "find/layers/identify.h"
-
-#include "base/text.h"
-#include "core/armor/sniff.h"
-#include "core/ber/header.h"
+/* What the layers share that hold one BER value: telling which it is, and finding its start in
+ * text. */
+#include "find/layers/layers.h"
 
 bool starts_with_long_word(Span text) {
     size_t size = 0;

@@ -1,7 +1,6 @@
 /* An envelope with no ContentInfo, under an implicit tag of the structure around it, as in CMP (RFC
  * 9480, 2.7). It is handed on with the tag of a SEQUENCE. */
-#include "core/ber/header.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
 
 static bool enter(Header *header, Span *rest) {
     return !header_read(header, *rest) && span_take(rest, header->size).size;

@@ -1,8 +1,7 @@
-#include "find/layers/inflater.h"
+/* Decompresses with zlib, which is optional, and keeps count for max-inflation. */
+#include "find/layers/layers.h"
 
-#include "base/memory.h"
 #include "built_with.h"
-#include "core/crypto/libraries.h"
 
 #ifdef CMSENV_ZLIB
 

@@ -1,7 +1,6 @@
-#include "find/layers/mail_fields.h"
-
-#include "base/span_index.h"
-#include "base/unicode.h"
+/* Puts the fields of the mails around a plaintext together with its own. No signature is verified,
+ * so the plaintext is anyone's, and may not say who sent the mail. */
+#include "find/layers/layers.h"
 
 /* Only the outermost mail has these from its transport. */
 static const char *const of_sender[] = {"From",

@@ -1,4 +1,5 @@
-#include "find/layers/marks.h"
+/* Tells binary formats by their first bytes. */
+#include "find/layers/layers.h"
 
 #define TEXT(text) text, sizeof(text) - 1
 

@@ -1,6 +1,5 @@
 /* A mail, or a part of one: a header and a body (RFC 2045). */
-#include "find/layers/entity.h"
-#include "find/layers/relabel.h"
+#include "find/layers/layers.h"
 
 enum { IN_HEADER, AT_BODY, IN_BODY };
 

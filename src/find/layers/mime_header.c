@@ -1,9 +1,6 @@
 #include "find/layers/mime_header.h"
 
-#include "base/hex.h"
-#include "base/lookahead.h"
-#include "find/layers/identify.h"
-#include "find/layers/mime_parameters.h"
+#include "find/layers/layers.h"
 
 enum { LONGEST_NAME = LOOKAHEAD_MAX / 2 };
 

@@ -2,7 +2,7 @@
  * and keeps what says how to read the body. Lines may end with CRLF, LF or CR. */
 #pragma once
 
-#include "base/text.h"
+#include "base/base.h"
 
 /* RFC 2046 allows a boundary of 70 characters, and some writers use more. */
 enum { LONGEST_BOUNDARY = 200, LONGEST_KEPT_FIELD = 2048 };

@@ -1,7 +1,6 @@
 /* The body of a multipart entity (RFC 2046, 5.1.1): parts between lines that hold a boundary. What
  * is before the first and after the last is searched too. */
-#include "core/armor/escape.h"
-#include "find/layers/entity.h"
+#include "find/layers/layers.h"
 
 enum { IN_PREAMBLE, IN_PART, IN_EPILOGUE };
 

@@ -1,9 +1,5 @@
 /* A literal string of PDF (ISO 32000-1, 7.3.4.2), which is how some writers give /Recipients. */
-#include "base/hex.h"
-#include "base/text.h"
-#include "core/armor/sniff.h"
-#include "core/ber/header.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
 
 enum { LONGEST_ESCAPE = 4 };
 

@@ -1,9 +1,7 @@
-#include "find/layers/peeled.h"
-
-#include "core/armor/sniff.h"
-#include "find/layers/entity.h"
-#include "find/layers/identify.h"
-#include "find/layers/mail_fields.h"
+/* The two layers that only peeling has. One goes into an S/MIME entity, or else writes it. The
+ * other writes content that is no MIME. Both put the fields of the outer mail before what they
+ * write. */
+#include "find/layers/layers.h"
 
 enum { IN_HEADER, IN_INNER_LAYER, IN_CONTENT };
 

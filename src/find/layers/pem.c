@@ -1,10 +1,6 @@
 /* A block of PEM (RFC 7468) that is labelled CMS or PKCS7. It may be indented, or quoted with "> ".
  */
-#include "core/armor/decoder.h"
-#include "core/armor/escape.h"
-#include "core/armor/sniff.h"
-#include "find/layers/identify.h"
-#include "find/layers/mime_header.h"
+#include "find/layers/layers.h"
 
 enum { AT_BEGIN_LINE, BEFORE_BASE64, IN_FIELD, IN_BASE64, BEFORE_END_LINE };
 

@@ -1,8 +1,5 @@
 /* The transfer encoding quoted-printable (RFC 2045, 6.7). An equals sign that starts no escape
  * stays. */
-#include "base/hex.h"
-#include "base/memory.h"
-#include "base/text.h"
 #include "find/layer.h"
 
 /* The white space that a mail's way may add to the end of a line is dropped, up to this much. */

@@ -1,7 +1,7 @@
-#include "find/layers/relabel.h"
-
-#include "core/armor/encoder.h"
-#include "core/armor/escape.h"
+/* Makes the smime-type of a mail or an HTTP message follow an envelope that is reencrypted. The
+ * header comes before the envelope, so what is written back waits until the new envelope's form is
+ * known. */
+#include "find/layers/layers.h"
 
 enum { MOST_HELD = 2 << 20 };
 

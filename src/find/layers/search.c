@@ -1,11 +1,6 @@
 /* The layer for text or data that no other knows. A message that it starts with is the part's own,
  * and PEM declares itself. Anything else that it finds is a guess. */
-#include "core/armor/escape.h"
-#include "core/armor/sniff.h"
-#include "core/envelope/message_start.h"
-#include "find/layers/identify.h"
-#include "find/layers/marks.h"
-#include "find/lists.h"
+#include "find/layers/layers.h"
 
 enum { BEFORE_START, SEARCHING };
 
@@ -57,8 +52,8 @@ static void find_obstacle(Part *part) {
     if (search->is_binary)
         part->obstacle = "which is not text throughout and may state the envelope's size";
     else if (search->has_content && !part_may_edit_text(part))
-        part->obstacle = "whose text may state the envelope's size or be signed; " OPTION(
-            "edit-text") " takes that risk";
+        part->obstacle = "whose text may state the envelope's size or be signed; " OPTION
+                         "edit-text takes that risk";
 }
 
 static bool pass_over(Part *part, Span bytes) {
@@ -80,8 +75,8 @@ static bool pass_over(Part *part, Span bytes) {
         return true;
     return FAIL_FOR(
         CMSENV_REASON_LAYERS_NEEDED, part->error, CMSENV_UNSUPPORTED,
-        "the input has other text or data than a message, which is searched only with " OPTION(
-            "layers") " all");
+        "the input has other text or data than a message, which is searched only with " OPTION
+        "layers all");
 }
 
 /* ---- What is ---- */

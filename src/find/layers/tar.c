@@ -1,9 +1,7 @@
 /* A tar archive: POSIX's ustar and pax, GNU's, and the older form with no mark. Each entry is a
  * block of header, and then its data in whole blocks. Tar has no checksum of the data, so damage to
  * it harms no envelope that is whole. */
-#include "base/hex.h"
-#include "core/armor/escape.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
 
 enum { AT_HEADER, IN_SPARSE_MAP, IN_EXTENSION, IN_MEMBER, IN_PADDING, IN_REST };
 

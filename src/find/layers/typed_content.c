@@ -1,8 +1,7 @@
 /* A plaintext whose envelope says that it is SignedData or the like. It has no ContentInfo (RFC
  * 5652, 6.3). From a writer of PKCS #7 it even lacks its own tag and length (RFC 2315, 10.3), and
  * is given an indefinite one here. */
-#include "core/ber/value.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
 
 enum { AT_START, WITH_OWN_TAG, WITH_GIVEN_TAG };
 

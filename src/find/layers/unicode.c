@@ -1,8 +1,4 @@
 /* Text with a byte-order mark, or in UTF-16. Its one part is the same text in plain UTF-8. */
-#include "base/unicode.h"
-#include "base/memory.h"
-#include "core/armor/escape.h"
-#include "core/armor/sniff.h"
 #include "find/layer.h"
 
 static PartKind kind_of_text(const Part *part) {

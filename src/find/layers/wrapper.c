@@ -1,13 +1,54 @@
 /* SignedData and DigestedData (RFC 5652, 5 and 7), and CompressedData (RFC 3274). Each has an
  * EncapsulatedContentInfo as its third field, whose content is the one part. The rest is checked
  * for its framing. A digest is checked too, but no signature is verified. */
-#include "base/memory.h"
-#include "core/algorithm/table.h"
-#include "core/armor/escape.h"
-#include "core/ber/scanner.h"
-#include "core/ber/value.h"
-#include "find/layers/content_digest.h"
-#include "find/layers/identify.h"
+#include "find/layers/layers.h"
+
+/* Checks the digest of DigestedData (RFC 5652, 7) as its content goes by. */
+
+/* Zeroed, it takes any content and checks nothing. */
+typedef struct {
+    Digest *state;
+    HashKind hash;
+    size_t unhashed;
+    Buffer stated; /* the owner adds the encoded OCTET STRING */
+} ContentDigest;
+
+/* identifier is an encoded AlgorithmIdentifier. Content in PKCS #7's form has so many bytes of tag
+ * and length, which are not digested. */
+static bool content_digest_start(ContentDigest *digest, Span identifier, size_t unhashed,
+                                 Error *error) {
+    AlgorithmId id = identifier_id_of_bytes(identifier);
+    if (!object_in(id.id, SET_HASHES) || !algorithm_is_supported(id.id))
+        return FAIL(error, CMSENV_UNSUPPORTED, "its digest cannot be checked: %s is not supported",
+                    algorithm_label(&id).text);
+    digest->hash = algorithm(id.id)->hash;
+    digest->unhashed = unhashed;
+    digest->state = digest_new(digest->hash, NULL, ENGINE_MBEDTLS, error);
+    return digest->state != NULL;
+}
+
+static bool content_digest_add(ContentDigest *digest, Span bytes, Error *error) {
+    digest->unhashed -= span_take(&bytes, digest->unhashed).size;
+    return !digest->state || digest_add(digest->state, bytes, error);
+}
+
+static bool content_digest_check(ContentDigest *digest, Error *error) {
+    uint8_t found[HASH_MAX];
+    if (!digest->state)
+        return true;
+    if (!buffer_check(&digest->stated, error) || !digest_finish(digest->state, found, error))
+        return false;
+    Span stated = value_contents(buffer_span(&digest->stated));
+    return (stated.size == hash_size(digest->hash) &&
+            mask_same_bytes(stated.data, found, stated.size)) ||
+           FAIL_FOR(CMSENV_REASON_CONTENT_CHANGED, error, CMSENV_DENIED,
+                    "the digest is wrong: the content was changed or damaged");
+}
+
+static void content_digest_free(ContentDigest *digest) {
+    digest_free(digest->state);
+    buffer_free(&digest->stated);
+}
 
 /* A phase is a step on the way to the content. */
 enum {

@@ -1,11 +1,6 @@
 /* A zip archive (PKWARE's APPNOTE, 4.3). It streams: the members are read by their local headers,
  * and the central directory at the end must list the same ones. */
-#include "base/text.h"
-#include "find/layers/identify.h"
-#include "find/layers/inflater.h"
-#include "find/layers/marks.h"
-
-#include <inttypes.h>
+#include "find/layers/layers.h"
 
 #define ZIP_LOCAL_HEADER SPAN_LITERAL("PK\3\4")
 #define DESCRIPTOR SPAN_LITERAL("PK\7\x08")

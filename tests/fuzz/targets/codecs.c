@@ -1,9 +1,7 @@
 /* The generated codecs. DER of every type encodes again to the same bytes, and the 1997 codec
  * agrees with the 1988 one. */
 #include "core/ber/scanner.h"
-#include "core/ber/set_of.h"
-#include "core/schema/codec.h"
-#include "core/schema/type_check.h"
+#include "core/schema/schema.h"
 #include "target.h"
 
 /* For regular BER. Where the answer needs the type, it is no. */

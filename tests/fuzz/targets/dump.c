@@ -1,6 +1,6 @@
 /* Dumping and mutating. A dump is valid JSON or safe text, and that of binary builds to its input.
  * The mutator stays in its room. */
-#include "core/envelope/message_start.h"
+#include "core/envelope/envelope.h"
 #include "target.h"
 
 static void check_build(Span json, Span input) {

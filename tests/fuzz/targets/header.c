@@ -1,6 +1,6 @@
 /* Mail headers. Whatever is accepted must be one field, in ASCII, with lines that a mail may have.
  */
-#include "core/armor/mail_header.h"
+#include "core/armor/armor.h"
 #include "target.h"
 
 void fuzz(Span input) {

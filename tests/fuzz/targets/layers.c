@@ -1,7 +1,7 @@
 /* The layers. However the input is split, they find the same envelopes, faults and kinds of bytes;
  * and what they write back beside an envelope is the input itself. tools/fuzz runs it for each
  * layer, on that layer's seeds. */
-#include "find/lists.h"
+#include "find/operations.h"
 #include "target.h"
 
 typedef struct {

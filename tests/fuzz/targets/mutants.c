@@ -1,7 +1,7 @@
 /* With the seeds' secrets: a dump is valid JSON, and each mutant ends as its manifest expects. */
-#include "workbench/mutants.h"
 #include "api/handle.h"
 #include "target.h"
+#include "workbench/mutation.h"
 
 static void check_mutant(cmsenv *env, const Mutant *mutant, bool is_bare) {
     cmsenv_buffer out;

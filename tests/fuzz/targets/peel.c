@@ -1,9 +1,6 @@
 /* Peeling. The input is the plaintext. What has no layer comes out as it is, and a split changes
  * nothing. It is then given a content type, and is also peeled with no envelope around it. */
-#include "base/text.h"
-#include "core/algorithm/table.h"
-#include "find/layer.h"
-#include "find/layers/peeled.h"
+#include "find/layers/layers.h"
 #include "target.h"
 
 /* The envelope's first OID of type data is that of its content, and the other types follow it. */

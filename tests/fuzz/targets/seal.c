@@ -1,7 +1,7 @@
 /* Sealing. The first line of the input is options, and the rest is content. Whatever is written
  * must pass lint and open. */
 #include "target.h"
-#include "workbench/test_keys.h"
+#include "workbench/case.h"
 
 static cmsenv_status add_recipient(cmsenv *env, uint8_t choice) {
     const char *pem = test_keys[choice / 2 % 2].pem;

@@ -1,9 +1,8 @@
 /* Each wrap unwraps. RFC 3211's check and the CBC and v1.5 unpadding match plain versions. The
  * first byte picks the cipher and the sizes to accept. */
-#include "core/keywrap/key_wrap.h"
-#include "core/keywrap/padding.h"
+#include "core/keywrap/keywrap.h"
 #include "target.h"
-#include "workbench/test_keys.h"
+#include "workbench/case.h"
 
 typedef bool Unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
 
