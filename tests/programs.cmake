@@ -66,7 +66,8 @@ cmsenv_hand_written(stock_codec)
 target_link_libraries(stock_codec PRIVATE stock_objects)
 
 # Compiling the fuzz targets here keeps them in step with the library, and shows them to linters.
-add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/hook.c ../docs/examples/fuzz_harness.c)
+add_library(fuzz_sources OBJECT ${fuzz_targets} fuzz/target.c fuzz/hook.c fuzz/replay.c ../docs/examples/fuzz_harness.c)
+set_target_properties(fuzz_sources PROPERTIES EXCLUDE_FROM_ALL $<BOOL:${CMSENV_SANITIZE}>)
 cmsenv_hand_written(fuzz_sources)
 target_link_libraries(fuzz_sources PRIVATE test_support)
 add_scripted_token(fuzz_sources)

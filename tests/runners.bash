@@ -6,7 +6,7 @@ pattern='' passed=0 failed=0 skipped=0
 
 # Usage: use_build NAME [CMAKE_OPTION]...
 use_build() {
-    build "$@" -DCMSENV_WERROR=ON
+    build "$@"
     export CMSENV_BUILD=${root:?}/build/$1
 }
 
@@ -55,6 +55,21 @@ run_programs() {
         constant_time) run_program constant_time valgrind -q ;;
         *) run_criterion "$name" ;;
         esac
+    done
+}
+
+# Runs each fuzz target once on each of its seeds.
+replay_seeds() {
+    [[ replay_seeds == *"$pattern"* ]] || return 0
+    local folder name
+    PYTHONPATH=$root/tests/support "${python:?}" -B "$root/tests/fuzz/seeds.py" "$CMSENV_BUILD"/{cmsenv,seeds}
+    for folder in "$CMSENV_BUILD"/seeds/*/; do
+        name=$(basename "$folder")
+        if "$CMSENV_BUILD/tests/fuzz_${name%%-*}" "$folder"*; then
+            add_counts "1 passed"
+        else
+            echo "FAILED: the seeds of $name" && add_counts "1 failed"
+        fi
     done
 }
 

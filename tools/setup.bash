@@ -85,19 +85,22 @@ quietly() {
 }
 
 # Usage: build NAME [CMAKE_OPTION]...
-# The result is in build/NAME. The variable target narrows it, and source names another source tree.
+# The result is in build/NAME. If CMakePresets.json has that name, its options come first. The variable target
+# narrows the build, and source names another source tree.
 build() {
-    local folder=$root/build/$1
+    local folder=$root/build/$1 preset=() key
+    if grep -q "\"name\": \"$1\"" "$root/CMakePresets.json"; then preset=(--preset "$1"); fi
     shift
+    key="$root $* $(cksum <"$root/CMakePresets.json")"
     mkdir -p "$folder"
     (
         # Both ends of a pipeline may be tools/run.
         flock 9
-        if [[ ! -f $folder/configured || $(<"$folder/configured") != "$root $*" ]]; then
+        if [[ ! -f $folder/configured || $(<"$folder/configured") != "$key" ]]; then
             echo "Building in $folder" >&2
             rm -f "$folder/CMakeCache.txt"
-            quietly cmake -S "${source:-$root}" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" || exit
-            echo "$root $*" >"$folder/configured"
+            quietly cmake -S "${source:-$root}" -B "$folder" "${preset[@]}" -DCMAKE_RULE_MESSAGES=OFF "$@" || exit
+            echo "$key" >"$folder/configured"
         fi
         quietly cmake --build "$folder" --parallel "$(nproc)" --target "${target:-all}"
     ) 9>"$folder/lock"

@@ -33,9 +33,7 @@ void cmsenv_free(cmsenv *env) {
         return;
     for (Credential *each = env->request.credentials.first; each; each = each->next)
         keys_free(each->material.keys);
-#ifdef CMSENV_P11KIT
     pkcs11_close(&env->sessions, NULL);
-#endif
     arena_free(&env->arena);
     buffer_free(&env->passphrase);
     buffer_free(&env->request.removals);

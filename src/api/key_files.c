@@ -149,16 +149,12 @@ cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pi
     if (!call_begin(env))
         return CMSENV_USAGE;
     ArenaMark mark = arena_mark(&env->arena);
-    bool ok = require(env, uri, "the URI") &&
-              library_require(LIBRARY_P11KIT, "a key in a token", error_of(env));
-#ifdef CMSENV_P11KIT
     PublicFile token = {0};
-    ok = ok &&
-         pkcs11_read_public(&token.file, uri, span_of(pin, pin_size), &env->arena, error_of(env)) &&
-         add_public_keys(env, &token, 1, PARTY_ADDED);
-#else
-    (void)pin, (void)pin_size;
-#endif
+    bool ok =
+        require(env, uri, "the URI") &&
+        library_require(LIBRARY_P11KIT, "a key in a token", error_of(env)) &&
+        pkcs11_read_public(&token.file, uri, span_of(pin, pin_size), &env->arena, error_of(env)) &&
+        add_public_keys(env, &token, 1, PARTY_ADDED);
     return end_or_rewind(env, mark, ok);
 }
 

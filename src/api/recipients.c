@@ -124,21 +124,16 @@ cmsenv_status cmsenv_use_token(cmsenv *env, const cmsenv_token *token) {
 static cmsenv_status add_pkcs11(cmsenv *env, Role role, bool is_kek, const char *uri, Span pin) {
     if (!call_begin(env))
         return CMSENV_USAGE;
-    bool ok = require(env, uri, "the URI") &&
-              library_require(LIBRARY_P11KIT, "a key in a token", error_of(env));
-#ifdef CMSENV_P11KIT
     TokenObjects found = {0};
     const Pkcs11Session *before = env->sessions;
-    ok = ok &&
-         pkcs11_load(&found, is_kek, &env->sessions, uri, pin, &env->arena,
-                     &env->request.outcome.notice, error_of(env)) &&
-         (is_kek ? keep_token(env, role, &found.kek)
-                 : add_material(env, role, (KeyMaterial){MATERIAL_KEYS, .keys = found.keys}));
+    bool ok = require(env, uri, "the URI") &&
+              library_require(LIBRARY_P11KIT, "a key in a token", error_of(env)) &&
+              pkcs11_load(&found, is_kek, &env->sessions, uri, pin, &env->arena,
+                          &env->request.outcome.notice, error_of(env)) &&
+              (is_kek ? keep_token(env, role, &found.kek)
+                      : add_material(env, role, (KeyMaterial){MATERIAL_KEYS, .keys = found.keys}));
     if (!ok)
         pkcs11_close(&env->sessions, before);
-#else
-    (void)role, (void)is_kek, (void)pin;
-#endif
     return call_end(env, ok);
 }
 

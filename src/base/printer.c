@@ -59,8 +59,7 @@ void print_begin(Printer *printer) {
         open_json(printer, '{');
     if (printer->envelope > 1 && !printer->json)
         buffer_add_byte(&printer->text, '\n');
-    if (printer->file)
-        print_text(printer, "file", printer->file);
+    print_text(printer, "file", printer->file);
     if (printer->envelope)
         print_number(printer, "envelope", (int64_t)printer->envelope);
 }
@@ -134,7 +133,7 @@ static void end_value(Printer *printer, bool is_string) {
 }
 
 static void print_value(Printer *printer, const char *key, const char *value, bool is_string) {
-    if (!begin_value(printer, key, is_string))
+    if (!value || !begin_value(printer, key, is_string))
         return;
     for (size_t plain; printer->json && value[plain = strcspn(value, "\"\\\n")];
          value += plain + 1) {

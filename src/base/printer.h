@@ -37,7 +37,7 @@ void print_item_begin(Printer *printer, const char *title, size_t number);
 void print_object_begin(Printer *printer); /* an item in JSON, with no number */
 void print_item_end(Printer *printer);
 
-void print_text(Printer *printer, const char *key, const char *value);
+void print_text(Printer *printer, const char *key, const char *value); /* nothing for NULL */
 void print_number(Printer *printer, const char *key, int64_t value);
 void print_wide_number(Printer *printer, const char *key, uint64_t value); /* from 2^53, as text */
 void print_switch(Printer *printer, const char *key, bool value);

@@ -73,14 +73,16 @@ static cmsenv_status operate(Run *run) {
     }
 }
 
+static bool writes_message(const Arguments *arguments) {
+    Command command = arguments->command;
+    return command == ENCRYPT || command == BUILD || !reads_input(command) ||
+           (rewrites(command) && !is_dry_run(arguments));
+}
+
 static bool is_sure_to_write_binary(const Arguments *arguments) {
     const Argument *format = argument_named(arguments, "format");
-    if (argument_named(arguments, "mail") || is_dry_run(arguments))
-        return false;
-    if (format)
-        return strcasecmp(format->value, "der") == 0;
-    return arguments->command == ENCRYPT || arguments->command == BUILD ||
-           !reads_input(arguments->command);
+    return writes_message(arguments) && !argument_named(arguments, "mail") &&
+           (format ? strcasecmp(format->value, "der") == 0 : !rewrites(arguments->command));
 }
 
 /* Runs with the files open, and closes the output. */
@@ -111,21 +113,12 @@ static cmsenv_status run_with_files(Run *run) {
     if (credentials->asking)
         return credentials->asking;
     const char *note = note_on_credential(credentials, run->env);
-    if (note && credentials->was_traced)
-        print_to(STDERR_FILENO,
-                 "likely: the password was taken in Latin-1; RFC 8018, 3 recommends its UTF-8\n");
     if (note)
         say("note: %s", note);
     relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
     if (status == CMSENV_DENIED && credentials->hint)
         say("note: %s", credentials->hint);
     return status;
-}
-
-static bool writes_message(const Arguments *arguments) {
-    Command command = arguments->command;
-    return command == ENCRYPT || command == BUILD || !reads_input(command) ||
-           (rewrites(command) && !is_dry_run(arguments));
 }
 
 /* A path such as /dev/fd/3 that leads nowhere now would lead to one of our own files later. */

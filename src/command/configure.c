@@ -184,19 +184,16 @@ void credentials_free(Credentials *credentials) {
 
 /* ---- The whole ---- */
 
-static cmsenv_status prepare_opening(Setup *setup) {
+/* Lint, dump and mutate need no credential, so they never ask for one. */
+static cmsenv_status prepare_opening(const Setup *setup) {
     cmsenv *env = setup->env;
     setup->credentials->file = name_of_file(setup->arguments->operand);
+    cmsenv_status status =
+        opens_messages(setup->arguments->command)
+            ? cmsenv_set_password_source(env, give_typed_password, setup->credentials)
+            : cmsenv_set(env, "unwrap", "yes");
     /* A person at a command line is no padding oracle; docs/security.md warns services. */
-    cmsenv_status status = relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL);
-    return status ? status
-                  : cmsenv_set_password_source(env, give_typed_password, setup->credentials);
-}
-
-/* Lint, dump and mutate need no credential, so they never ask for one. */
-static cmsenv_status prepare_unwrapping(cmsenv *env) {
-    cmsenv_status status = relay(env, cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL);
-    return status ? status : relay(env, cmsenv_set(env, "unwrap", "yes"), NULL);
+    return relay(env, status ? status : cmsenv_set(env, "allow-rsa-pkcs1", "yes"), NULL);
 }
 
 size_t usable_cores(void) {
@@ -249,9 +246,7 @@ cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *
     }
     if (!status && (command == ENCRYPT || command == WRAP) && !has_recipient)
         status = add_typed_password(env, arguments);
-    if (!status && opens_messages(command))
+    if (!status && (opens_messages(command) || credentials->count))
         status = prepare_opening(&setup);
-    else if (!status && credentials->count)
-        status = prepare_unwrapping(env);
     return status;
 }

@@ -41,13 +41,9 @@ static cmsenv_status dispatch(const char *program, char **words) {
     for (Command command = 0; command < COMMAND_COUNT; command++)
         guess_consider(&guess, command_names[command]);
     if (guess.best)
-        say("there is no command \"%s\"; did you mean %s? There are:", name, guess.best);
-    else
-        say("there is no command \"%s\"; there are:", name);
-    for (Command command = 0; command < COMMAND_COUNT; command++)
-        print_to(STDERR_FILENO, " %s%s", command_names[command],
-                 command + 1 == COMMAND_COUNT ? "\n" : "");
-    return CMSENV_USAGE;
+        return COMPLAIN(CMSENV_USAGE, "there is no command \"%s\"; did you mean %s?", name,
+                        guess.best);
+    return COMPLAIN(CMSENV_USAGE, "there is no command \"%s\"; `cmsenv --help` lists them", name);
 }
 
 /* A file that took the number of a closed standard stream would get that stream's output. The

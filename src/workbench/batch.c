@@ -3,11 +3,6 @@
 
 #include "core/report/json.h"
 
-static void print_if_given(Printer *printer, const char *key, const char *text) {
-    if (text)
-        print_text(printer, key, text);
-}
-
 bool batch_ask(Buffer *line, const cmsenv_case *given, Error *error) {
     Printer printer = {.json = true, .is_one_line = true};
     print_begin(&printer);
@@ -15,11 +10,11 @@ bool batch_ask(Buffer *line, const cmsenv_case *given, Error *error) {
     print_hex(&printer, "message", span_of(given->message, given->message_size));
     print_hex(&printer, "content", span_of(given->content, given->content_size));
     print_hex(&printer, "plaintext", span_of(given->plaintext, given->plaintext_size));
-    print_if_given(&printer, "cek", given->cek);
-    print_if_given(&printer, "password", given->password);
-    print_if_given(&printer, "kek", given->kek);
-    print_if_given(&printer, "kek_id", given->kek_id);
-    print_if_given(&printer, "key", given->key);
+    print_text(&printer, "cek", given->cek);
+    print_text(&printer, "password", given->password);
+    print_text(&printer, "kek", given->kek);
+    print_text(&printer, "kek_id", given->kek_id);
+    print_text(&printer, "key", given->key);
     print_end(&printer);
     buffer_free(line);
     *line = printer.text;

@@ -11,14 +11,14 @@ static uint8_t *last_bytes(const Sample *sample, size_t size) {
 
 static bool wrap_with_flaw(const Sample *sample, Span cek, Error *error) {
     const UsedWrap *used = &sample->used;
-    WrapSteps steps = steps_of_wrap(used->wrap.algorithm.id);
+    const WrapSteps *steps = steps_of_wrap(used->wrap.algorithm.id);
     Wrapping with =
         wrapping_for(&used->wrap, &sample->key.material, secret_span(&used->kek), sample->settings);
     FormattedKey key;
-    if (!steps.format(&key, &with, cek, error))
+    if (!steps->format(&key, &with, cek, error))
         return false;
     key.bytes[sample->recipe->flaw.at] ^= sample->recipe->flaw.bits;
-    if (!steps.encrypt(&key, &with, error))
+    if (!steps->encrypt(&key, &with, error))
         return false;
     memcpy(last_bytes(sample, key.size), key.bytes, key.size);
     return true;

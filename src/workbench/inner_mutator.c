@@ -6,7 +6,7 @@ static bool add_recipient(Draft *draft) {
     FormattedKey *block = &draft->block;
     const Original *original = draft->original;
     if (block->size &&
-        !steps_of_wrap(original->wrap->algorithm.id).encrypt(block, &draft->with, draft->error))
+        !steps_of_wrap(original->wrap->algorithm.id)->encrypt(block, &draft->with, draft->error))
         return false;
     if (block->size)
         original_add_recipient(&draft->sample, original,

@@ -11,7 +11,7 @@ static bool has_rfc3211_wrap(const Draft *draft) {
 
 static uint8_t *format_key(Draft *draft) {
     draft->ok = steps_of_wrap(wrap_of(draft))
-                    .format(&draft->block, &draft->with, secret_span(&draft->cek), draft->error);
+                    ->format(&draft->block, &draft->with, secret_span(&draft->cek), draft->error);
     return draft->block.bytes;
 }
 

@@ -121,8 +121,7 @@ void mutants_free(Mutants *mutants) {
 static void print_expectation(Printer *manifest, const Mutant *mutant, bool is_bare) {
     static const char *const words[] = {
         [EXPECT_EITHER] = "either", [EXPECT_OPEN] = "open", [EXPECT_REFUSE] = "refuse"};
-    if (mutant->inside)
-        print_text(manifest, "inside", mutant->inside);
+    print_text(manifest, "inside", mutant->inside);
     print_text(manifest, "expect", words[mutant->expect]);
     print_text(manifest, "section", mutant->section);
     if (mutant->has_plaintext)

@@ -55,9 +55,8 @@ static bool save_case(void *context, const SuiteCase *each) {
     bool ok =
         save_listed(writing, "file", each->name, "p7m", each->message) &&
         (!each->content.data || save_listed(writing, "content", each->name, "bin", each->content));
-    if (each->password || each->key)
-        print_text(manifest, each->key ? "key" : "password",
-                   each->key ? each->key->file : each->password);
+    print_text(manifest, "password", each->password);
+    print_text(manifest, "key", each->key ? each->key->file : NULL);
     print_hex(manifest, "kek", each->kek);
     print_hex(manifest, "kek_id", each->kek_id);
     print_switch(manifest, "valid", !each->rule);
@@ -70,8 +69,7 @@ static bool save_case(void *context, const SuiteCase *each) {
         print_hex(manifest, "derived_key", each->derived_key);
     }
     print_switch(manifest, "required", each->required_by != NULL);
-    if (each->required_by)
-        print_text(manifest, "required_by", each->required_by);
+    print_text(manifest, "required_by", each->required_by);
     print_number(manifest, "status", each->status);
     if (each->status == CMSENV_OK)
         print_hex(manifest, "plaintext", each->plaintext);

@@ -5,6 +5,9 @@
 
 void fuzz(Span input);
 
+/* libFuzzer calls this, and so does replay.c. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
 /* Makes a broken property a finding. */
 #define REQUIRE(condition) ((condition) ? (void)0 : fail_property(#condition, __FILE__, __LINE__))
 _Noreturn void fail_property(const char *condition, const char *file, int line);

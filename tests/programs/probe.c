@@ -100,7 +100,7 @@ static bool run_wrap(Buffer *out, const Span *in) {
 static bool run_unwrap(Buffer *out, const Span *in) {
     Secret cek = {0};
     bool ok =
-        rfc3394_unwrap(&cek, &(Wrapping){key_of(in[0]), .sizes = ANY_CEK_SIZE}, in[1], &error);
+        rfc3394.unwrap(&cek, &(Wrapping){key_of(in[0]), .sizes = ANY_CEK_SIZE}, in[1], &error);
     buffer_add(out, secret_span(&cek));
     return ok;
 }

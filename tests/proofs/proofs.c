@@ -36,17 +36,17 @@ static void check_count(Mask (*check)(Span, KeySizes), size_t size, size_t index
 
 void prove_rfc3211(size_t size) {
     size_t iv_size = 8 * (size_t)Frama_C_interval_split(0, 2);
-    check_unwrap(rfc3211_unwrap, Frama_C_interval_split(0, 1) ? CIPHER_AES : CIPHER_DES3, iv_size,
+    check_unwrap(rfc3211.unwrap, Frama_C_interval_split(0, 1) ? CIPHER_AES : CIPHER_DES3, iv_size,
                  size);
     check_count(rfc3211_check, size, 0, 4);
 }
 
 void prove_rfc3394(size_t size) {
-    check_unwrap(rfc3394_unwrap, CIPHER_AES, 0, size);
+    check_unwrap(rfc3394.unwrap, CIPHER_AES, 0, size);
 }
 
 void prove_rfc5649(size_t size) {
-    check_unwrap(rfc5649_unwrap, CIPHER_AES, 0, size);
+    check_unwrap(rfc5649.unwrap, CIPHER_AES, 0, size);
     check_count(rfc5649_check, size, 7, 8);
 }
 

@@ -12,7 +12,7 @@ Test(rfc3394, section_4_6) {
     Secret cek;
     Error error;
     cr_assert(key_wrap(&wrapped, OID_AES128_WRAP, &with, key, &error) &&
-              rfc3394_unwrap(&cek, &with, expected, &error));
+              rfc3394.unwrap(&cek, &with, expected, &error));
     assert_bytes(buffer_span(&wrapped), expected);
     assert_bytes(secret_span(&cek), key);
     buffer_free(&wrapped);
@@ -30,12 +30,12 @@ Test(rfc3217, triple_des_example) {
     Secret cek;
     Error error;
     cr_assert(key_wrap(&wrapped, OID_TDES_WRAP, &with, key, &error) &&
-              rfc3217_unwrap(&cek, &with, expected, &error));
+              rfc3217.unwrap(&cek, &with, expected, &error));
     assert_bytes(buffer_span(&wrapped), expected);
     assert_bytes(secret_span(&cek), key);
     for (size_t i = 0; i < wrapped.size; i++) {
         wrapped.data[i] ^= 2;
-        cr_assert_not(rfc3217_unwrap(&cek, &with, buffer_span(&wrapped), &error));
+        cr_assert_not(rfc3217.unwrap(&cek, &with, buffer_span(&wrapped), &error));
         wrapped.data[i] ^= 2;
     }
     buffer_free(&wrapped);
@@ -50,7 +50,7 @@ Test(rfc3217, rc2_example) {
         hex("70e699fb5701f7833330fb71e87c85a420bdc99af05d22af5a0e48d35f3138986cbaafb4b28d4f35");
     Secret cek;
     Error error;
-    cr_assert(rfc3217_unwrap(&cek, &with, wrapped, &error));
+    cr_assert(rfc3217.unwrap(&cek, &with, wrapped, &error));
     assert_bytes(secret_span(&cek), hex("b70a25fbc9d86a86050ce0d711ead4d9"));
 }
 
@@ -100,10 +100,10 @@ Test(rfc5649, both_examples_of_section_6) {
         Error failure;
         cr_assert(key_wrap(&wrapped, OID_AES128_WRAP_PAD, &with, hex(examples[i][0]), &failure));
         assert_bytes(buffer_span(&wrapped), hex(examples[i][1]));
-        cr_assert(rfc5649_unwrap(&cek, &with, buffer_span(&wrapped), &failure));
+        cr_assert(rfc5649.unwrap(&cek, &with, buffer_span(&wrapped), &failure));
         assert_bytes(secret_span(&cek), hex(examples[i][0]));
         wrapped.data[0] ^= 1;
-        cr_assert(!rfc5649_unwrap(&cek, &with, buffer_span(&wrapped), &failure));
+        cr_assert(!rfc5649.unwrap(&cek, &with, buffer_span(&wrapped), &failure));
         buffer_free(&wrapped);
     }
 }

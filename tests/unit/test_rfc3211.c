@@ -142,7 +142,7 @@ Test(rfc3211, every_cek_size_with_both_block_sizes) {
             cr_assert(wrapped.size % block == 0 && wrapped.size >= size + 4 &&
                       wrapped.size >= 2 * block);
             cr_assert(wrapped.size == 2 * block || wrapped.size < size + 4 + block);
-            cr_assert(rfc3211_unwrap(&cek, &with, buffer_span(&wrapped), &error));
+            cr_assert(rfc3211.unwrap(&cek, &with, buffer_span(&wrapped), &error));
             assert_bytes(secret_span(&cek), span_of(bytes, size));
             buffer_free(&wrapped);
         }
@@ -159,10 +159,10 @@ Test(rfc3211, every_value_of_the_count_byte) {
         Secret cek;
         Error error;
         bool fits = count >= 5 && count <= 28;
-        cr_assert_eq(rfc3211_unwrap(&cek, &with, wrapped, &error), fits, "count %u", count);
+        cr_assert_eq(rfc3211.unwrap(&cek, &with, wrapped, &error), fits, "count %u", count);
         cr_assert(fits ? cek.size == count : error.status == CMSENV_DENIED);
         with.sizes = (KeySizes){16, 16, 1};
-        cr_assert_eq(rfc3211_unwrap(&cek, &with, wrapped, &error), count == 16, "count %u", count);
+        cr_assert_eq(rfc3211.unwrap(&cek, &with, wrapped, &error), count == 16, "count %u", count);
     }
 }
 

@@ -237,7 +237,7 @@ def main() -> None:
         os.environ["TMPDIR"] = folder
         Path("default").symlink_to(ROOT / "build/run/cmsenv")
         Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
-        Path("release").symlink_to(ROOT / "build/release-1.3.0/cmsenv")
+        Path("release").symlink_to(ROOT / "build/run-1.3.0/cmsenv")
         Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
         print(shell("./default --version; openssl version; ${SECOND_OPENSSL:-:} version; "
                     "echo age $(age --version); "

@@ -37,19 +37,8 @@ const char *sniff_foreign(Span start);
 /* Names what a PEM label stands for. Returns NULL for the labels of CMS. */
 const char *sniff_pem_label(Span label);
 
-/* ---- utf16.c ---- */
-
-/* The caller zeroes it, and sets the first two fields. */
-typedef struct {
-    Sink out;
-    Error *error;
-    Utf16 form; /* known before anything is written to out */
-    bool has_started;
-    Lookahead lookahead;
-} Utf16Filter;
-
-MUST_USE bool utf16_filter_write(Utf16Filter *filter, Span bytes);
-MUST_USE bool utf16_filter_finish(Utf16Filter *filter);
+/* Adds a whole file without its byte-order mark, and in UTF-8 if it is in UTF-16. */
+void add_as_utf8(Buffer *out, Span file);
 
 /* ---- escape.c ---- */
 

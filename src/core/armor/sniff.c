@@ -32,6 +32,16 @@ Utf16 sniff_utf16(Span start, size_t *mark_size) {
     return is_ascii_in_utf16(start, 0) ? UTF16_BIG : NOT_UTF16;
 }
 
+void add_as_utf8(Buffer *out, Span file) {
+    size_t mark_size;
+    Utf16 form = sniff_utf16(file, &mark_size);
+    span_take(&file, span_starts_with(file, UTF8_MARK) ? UTF8_MARK.size : mark_size);
+    uint8_t bytes[UTF8_MAX];
+    while (form && file.size)
+        buffer_add(out, span_of(bytes, utf8_write(bytes, utf16_take(&file, form == UTF16_BIG))));
+    buffer_add(out, file);
+}
+
 bool sniff_ber(Span start) {
     if (start.size == 0)
         return false;

@@ -204,7 +204,7 @@ MUST_USE bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *p
 
 /* ---- montgomery.c ---- */
 
-enum { X25519_SIZE = 32, X448_SIZE = 56 };
+enum { X448_SIZE = 56 };
 
 /* The scalar's size picks the curve. A point of NULL is the generator. One of small order, whose
  * product is zero, is CMSENV_MALFORMED. */

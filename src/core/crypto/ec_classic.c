@@ -10,9 +10,11 @@ typedef struct {
 
 static int start(Work *work, Curve curve) {
     static const mbedtls_ecp_group_id groups[] = {
-        MBEDTLS_ECP_DP_NONE,      MBEDTLS_ECP_DP_SECP256R1, MBEDTLS_ECP_DP_SECP384R1,
-        MBEDTLS_ECP_DP_SECP521R1, MBEDTLS_ECP_DP_BP256R1,   MBEDTLS_ECP_DP_BP384R1,
-        MBEDTLS_ECP_DP_BP512R1,   MBEDTLS_ECP_DP_SECP224R1, MBEDTLS_ECP_DP_SECP256K1};
+        MBEDTLS_ECP_DP_NONE,      MBEDTLS_ECP_DP_SECP256R1,
+        MBEDTLS_ECP_DP_SECP384R1, MBEDTLS_ECP_DP_SECP521R1,
+        MBEDTLS_ECP_DP_BP256R1,   MBEDTLS_ECP_DP_BP384R1,
+        MBEDTLS_ECP_DP_BP512R1,   MBEDTLS_ECP_DP_SECP224R1,
+        MBEDTLS_ECP_DP_SECP256K1, [CURVE_X448] = MBEDTLS_ECP_DP_CURVE448};
     mbedtls_ecp_group_init(&work->group);
     mbedtls_ecp_point_init(&work->point);
     mbedtls_ecp_point_init(&work->product);
@@ -144,24 +146,19 @@ bool reference_x448(uint8_t *out, const uint8_t *scalar, const uint8_t *base, Er
     memcpy(clamped, scalar, sizeof clamped);
     clamped[0] &= 0xfc;
     clamped[X448_SIZE - 1] |= 0x80;
-    mbedtls_ecp_group group;
-    mbedtls_ecp_point point;
-    mbedtls_mpi number;
-    mbedtls_ecp_group_init(&group);
-    mbedtls_ecp_point_init(&point);
-    mbedtls_mpi_init(&number);
+    Work work;
     size_t size;
-    int ret; /* MBEDTLS_MPI_CHK sets it, and goes to cleanup on failure */
-    MBEDTLS_MPI_CHK(mbedtls_ecp_group_load(&group, MBEDTLS_ECP_DP_CURVE448));
-    MBEDTLS_MPI_CHK(mbedtls_ecp_point_read_binary(&group, &point, base, X448_SIZE));
-    MBEDTLS_MPI_CHK(mbedtls_mpi_read_binary_le(&number, clamped, sizeof clamped));
-    MBEDTLS_MPI_CHK(mbedtls_ecp_mul(&group, &point, &number, &point, random_for_blinding, NULL));
-    MBEDTLS_MPI_CHK(mbedtls_ecp_point_write_binary(&group, &point, MBEDTLS_ECP_PF_UNCOMPRESSED,
-                                                   &size, out, X448_SIZE));
-cleanup:
-    mbedtls_ecp_group_free(&group);
-    mbedtls_ecp_point_free(&point);
-    mbedtls_mpi_free(&number);
+    int code = start(&work, CURVE_X448);
+    if (!code)
+        code = mbedtls_ecp_point_read_binary(&work.group, &work.point, base, X448_SIZE);
+    if (!code)
+        code = mbedtls_mpi_read_binary_le(&work.scalar, clamped, sizeof clamped);
+    if (!code)
+        code = mbedtls_ecp_mul(&work.group, &work.product, &work.scalar, &work.point,
+                               random_for_blinding, NULL);
+    if (!code)
+        code = mbedtls_ecp_point_write_binary(&work.group, &work.product,
+                                              MBEDTLS_ECP_PF_UNCOMPRESSED, &size, out, X448_SIZE);
     wipe(clamped, sizeof clamped);
-    return !ret || (is_lack_of_memory(ret) ? fail_memory(error) : fail_small_order(error));
+    return finish(&work, code, error) || (!is_lack_of_memory(code) && fail_small_order(error));
 }

@@ -123,16 +123,11 @@ bool add_recipients(Buffer *out, Request *request, const NewRecipients *recipien
     Outcome *outcome = &request->outcome;
     Arena arena = {0};
     WorkLeft work = work_allowed(&DEFAULT_LIMITS);
-    WrapContext context = {NULL,
-                           recipients->profile,
-                           content,
-                           cek,
-                           &request->settings,
-                           &work,
-                           &arena,
-                           &outcome->notice,
-                           &outcome->error,
-                           request->allow_legacy};
+    WrapContext context = {NULL,  recipients->profile, content, cek, &request->settings, &work,
+                           &arena};
+    context.notice = &outcome->notice;
+    context.error = &outcome->error;
+    context.allow_legacy = request->allow_legacy;
     NewRecipient *all = arena_new(&arena, keys->count * sizeof *all), *each = all;
     bool ok = arena_check(&arena, context.error) && check_marks(request, content);
     for (context.key = keys->first; ok && context.key; context.key = context.key->next, each++)

@@ -243,9 +243,8 @@ bool key_file_read(KeyFile *file, Arena *arena, Span bytes, const Limits *limits
                     "the file has more than %" PRIu64 " bytes; " OPTION
                     "max-metadata raises the limit",
                     limits->metadata);
-    Utf16Filter filter = {sink_of_buffer(&text), error};
-    bool ok = utf16_filter_write(&filter, bytes) && utf16_filter_finish(&filter);
-    wipe(&filter, sizeof filter);
+    add_as_utf8(&text, bytes);
+    bool ok = buffer_check(&text, error);
 
     Parts parts = {
         .file.obstacle = foreign_key_file(bytes), .arena = arena, .rest = buffer_span(&text)};

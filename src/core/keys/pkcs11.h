@@ -27,4 +27,10 @@ MUST_USE bool pkcs11_read_public(KeyFile *file, const char *uri, Span pin, Arena
 /* Closes the sessions at the front of the list, up to one that is kept, which may be NULL. */
 void pkcs11_close(Pkcs11Session **list, const Pkcs11Session *kept);
 
+#else
+
+#define pkcs11_load(found, wants_kek, list, uri, pin, ...) ((void)(pin), false)
+#define pkcs11_read_public(file, uri, pin, ...) ((void)(pin), false)
+#define pkcs11_close(list, kept) (void)(kept)
+
 #endif

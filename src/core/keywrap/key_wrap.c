@@ -13,20 +13,20 @@ ObjectId aes_cbc_for(size_t key_size) {
     return key_size <= 24 ? OID_AES192_CBC : OID_AES256_CBC;
 }
 
-WrapSteps steps_of_wrap(ObjectId wrap) {
+const WrapSteps *steps_of_wrap(ObjectId wrap) {
     if (wrap == OID_TDES_WRAP || wrap == OID_RC2_WRAP)
-        return (WrapSteps){rfc3217_format, rfc3217_encrypt, rfc3217_unwrap};
+        return &rfc3217;
     if (object_in(wrap, SET_PADDED_KEY_WRAPS))
-        return (WrapSteps){rfc5649_format, rfc5649_encrypt, rfc5649_unwrap};
+        return &rfc5649;
     if (object_in(wrap, SET_KEY_WRAPS))
-        return (WrapSteps){rfc3394_format, rfc3394_encrypt, rfc3394_unwrap};
-    return (WrapSteps){rfc3211_format, rfc3211_encrypt, rfc3211_unwrap};
+        return &rfc3394;
+    return &rfc3211;
 }
 
 bool key_wrap(Buffer *out, ObjectId wrap, const Wrapping *with, Span cek, Error *error) {
-    WrapSteps steps = steps_of_wrap(wrap);
+    const WrapSteps *steps = steps_of_wrap(wrap);
     FormattedKey key;
-    bool ok = steps.format(&key, with, cek, error) && steps.encrypt(&key, with, error);
+    bool ok = steps->format(&key, with, cek, error) && steps->encrypt(&key, with, error);
     if (ok)
         buffer_add(out, span_of(key.bytes, key.size));
     wipe(&key, sizeof key);
@@ -34,7 +34,7 @@ bool key_wrap(Buffer *out, ObjectId wrap, const Wrapping *with, Span cek, Error 
 }
 
 bool key_unwrap(Secret *cek, ObjectId wrap, const Wrapping *with, Span wrapped, Error *error) {
-    return steps_of_wrap(wrap).unwrap(cek, with, wrapped, error);
+    return steps_of_wrap(wrap)->unwrap(cek, with, wrapped, error);
 }
 
 const char *wrapped_size_problem(const CipherSpec *wrap, KeySizes cek, size_t size) {

@@ -35,11 +35,14 @@ static inline bool fail_unwrap(Error *error) {
 }
 
 /* Each wrap formats a CEK and then encrypts that, in place. The caller wipes it. */
+typedef struct {
+    bool (*format)(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
+    bool (*encrypt)(FormattedKey *key, const Wrapping *with, Error *error);
+    bool (*unwrap)(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+} WrapSteps;
 
 /* RFC 3211, for a CEK of 5 to 255 bytes. */
-MUST_USE bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
-MUST_USE bool rfc3211_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
-MUST_USE bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+extern const WrapSteps rfc3211;
 
 /* Its block is a count, three check bytes, the CEK, and padding. */
 enum { RFC3211_PREFIX_SIZE = 4 };
@@ -54,25 +57,19 @@ size_t rfc3211_wrapped_size(size_t cek_size, size_t block_size);
 Mask rfc3211_check(Span block, KeySizes sizes);
 
 /* RFC 3394 and RFC 3657, for a CEK of two or more 8-byte words. */
-MUST_USE bool rfc3394_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
-MUST_USE bool rfc3394_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
-MUST_USE bool rfc3394_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+extern const WrapSteps rfc3394;
 
 /* Checks the first decrypted word, in constant time. */
 Mask rfc3394_check(const uint8_t *word);
 
 /* RFC 5649, for a CEK of up to 255 bytes. */
-MUST_USE bool rfc5649_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
-MUST_USE bool rfc5649_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
-MUST_USE bool rfc5649_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+extern const WrapSteps rfc5649;
 
 /* Checks two or more decrypted words, in constant time. */
 Mask rfc5649_check(Span words, KeySizes sizes);
 
 /* RFC 3217. Wrapping is for Triple-DES KEKs and 24-byte CEKs; unwrapping also for RC2 KEKs. */
-MUST_USE bool rfc3217_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
-MUST_USE bool rfc3217_encrypt(FormattedKey *key, const Wrapping *with, Error *error);
-MUST_USE bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
+extern const WrapSteps rfc3217;
 
 /* Checks the decrypted key, which its checksum follows, in constant time. */
 Mask rfc3217_check(Span checked, const uint8_t *digest, const Wrapping *with);
@@ -87,14 +84,7 @@ static inline bool is_aes_wrap(ObjectId id) {
     return object_in(id, SET_DEM_ALGORITHMS) && algorithm(id)->cipher == CIPHER_AES;
 }
 
-/* The two steps of a wrap, and its reverse. */
-typedef struct {
-    bool (*format)(FormattedKey *key, const Wrapping *with, Span cek, Error *error);
-    bool (*encrypt)(FormattedKey *key, const Wrapping *with, Error *error);
-    bool (*unwrap)(Secret *cek, const Wrapping *with, Span wrapped, Error *error);
-} WrapSteps;
-
-WrapSteps steps_of_wrap(ObjectId wrap);
+const WrapSteps *steps_of_wrap(ObjectId wrap);
 
 MUST_USE bool key_wrap(Buffer *out, ObjectId wrap, const Wrapping *with, Span cek, Error *error);
 MUST_USE bool key_unwrap(Secret *cek, ObjectId wrap, const Wrapping *with, Span wrapped,

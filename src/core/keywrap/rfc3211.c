@@ -51,7 +51,7 @@ static bool add_padding(Output room, const Wrapping *with, Error *error) {
 }
 
 /* Section 2.3.1. */
-bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
+static bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
     size_t used = PREFIX_SIZE + cek.size;
     key->size = rfc3211_wrapped_size(cek.size, with->iv.size);
     key->bytes[0] = (uint8_t)cek.size;
@@ -61,7 +61,7 @@ bool rfc3211_format(FormattedKey *key, const Wrapping *with, Span cek, Error *er
     return add_padding((Output){key->bytes + used, key->size - used}, with, error);
 }
 
-bool rfc3211_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
+static bool rfc3211_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
     uint8_t iv[BLOCK_MAX];
     Span block = span_of(key->bytes, key->size);
     span_copy(iv, with->iv);
@@ -90,7 +90,7 @@ Mask rfc3211_check(Span block, KeySizes sizes) {
 }
 
 /* Section 2.3.2. */
-bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
+static bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
     size_t block_size = cipher_block_size(with->kek.cipher);
     if (with->iv.size != block_size || wrapped.size < 2 * block_size || wrapped.size % block_size)
         return fail_unwrap(error);
@@ -125,3 +125,5 @@ bool rfc3211_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     wipe(block, sizeof block);
     return ok;
 }
+
+const WrapSteps rfc3211 = {rfc3211_format, rfc3211_encrypt, rfc3211_unwrap};

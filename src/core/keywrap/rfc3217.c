@@ -20,7 +20,7 @@ static bool run_in_place(Cipher *cbc, const uint8_t *first_iv, Output bytes, Err
 }
 
 /* Section 3.1: an IV, the key and its checksum. */
-bool rfc3217_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
+static bool rfc3217_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
     if (cek.size != DES3_KEY_SIZE)
         return FAIL(error, CMSENV_USAGE, "the Triple-DES key wrap takes a 24-byte CEK, not %zu",
                     cek.size);
@@ -32,7 +32,7 @@ bool rfc3217_format(FormattedKey *key, const Wrapping *with, Span cek, Error *er
            random_fill(with->random, key->bytes, BLOCK, error);
 }
 
-bool rfc3217_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
+static bool rfc3217_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
     Cipher *cbc = cipher_new(&with->kek, ENCRYPT, error);
     bool ok = cbc &&
               run_in_place(cbc, key->bytes, (Output){key->bytes + BLOCK, key->size - BLOCK}, error);
@@ -56,7 +56,7 @@ Mask rfc3217_check(Span checked, const uint8_t *digest, const Wrapping *with) {
 }
 
 /* Sections 3.2 and 4.2. */
-bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
+static bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
     if (wrapped.size / BLOCK < 3 || wrapped.size % BLOCK || wrapped.size > WRAPPED_MAX)
         return fail_unwrap(error);
     uint8_t temp[WRAPPED_MAX], digest[HASH_MAX];
@@ -76,3 +76,5 @@ bool rfc3217_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     wipe(digest, sizeof digest);
     return ok;
 }
+
+const WrapSteps rfc3217 = {rfc3217_format, rfc3217_encrypt, rfc3217_unwrap};

@@ -35,7 +35,7 @@ static bool run(uint8_t *words, size_t count, const CipherKey *kek, Direction di
     return ok;
 }
 
-bool rfc3394_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
+static bool rfc3394_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
     (void)with;
     if (cek.size / WORD < 2 || cek.size % WORD)
         return FAIL(error, CMSENV_USAGE,
@@ -47,7 +47,7 @@ bool rfc3394_format(FormattedKey *key, const Wrapping *with, Span cek, Error *er
     return true;
 }
 
-bool rfc3394_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
+static bool rfc3394_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
     return run(key->bytes, key->size / WORD - 1, &with->kek, ENCRYPT, error);
 }
 
@@ -55,7 +55,7 @@ Mask rfc3394_check(const uint8_t *word) {
     return mask_same_bytes(word, initial_value, WORD);
 }
 
-bool rfc3394_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
+static bool rfc3394_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
     if (wrapped.size / WORD < 3 || wrapped.size % WORD ||
         !mask_size_fits(with->sizes, wrapped.size - WORD))
         return fail_unwrap(error);
@@ -82,7 +82,7 @@ static bool run_padded(uint8_t *words, size_t count, const CipherKey *kek, Direc
     return ok;
 }
 
-bool rfc5649_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
+static bool rfc5649_format(FormattedKey *key, const Wrapping *with, Span cek, Error *error) {
     (void)with, (void)error;
     *key = (FormattedKey){.size = WORD + (cek.size + WORD - 1) / WORD * WORD};
     memcpy(key->bytes, padded_initial_value, sizeof padded_initial_value);
@@ -91,7 +91,7 @@ bool rfc5649_format(FormattedKey *key, const Wrapping *with, Span cek, Error *er
     return true;
 }
 
-bool rfc5649_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
+static bool rfc5649_encrypt(FormattedKey *key, const Wrapping *with, Error *error) {
     return run_padded(key->bytes, key->size / WORD - 1, &with->kek, ENCRYPT, error);
 }
 
@@ -105,7 +105,7 @@ Mask rfc5649_check(Span words, KeySizes sizes) {
     return good;
 }
 
-bool rfc5649_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
+static bool rfc5649_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *error) {
     if (wrapped.size / WORD < 2 || wrapped.size % WORD || wrapped.size > WRAPPED_MAX)
         return fail_unwrap(error);
     uint8_t words[WRAPPED_MAX];
@@ -117,3 +117,7 @@ bool rfc5649_unwrap(Secret *cek, const Wrapping *with, Span wrapped, Error *erro
     wipe(words, sizeof words);
     return ok;
 }
+
+const WrapSteps rfc3394 = {rfc3394_format, rfc3394_encrypt, rfc3394_unwrap};
+
+const WrapSteps rfc5649 = {rfc5649_format, rfc5649_encrypt, rfc5649_unwrap};

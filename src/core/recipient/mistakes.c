@@ -15,36 +15,29 @@ typedef struct {
 
 /* ---- The wrap ---- */
 
-static bool decrypt_block(Guessing *guessing, Span iv) {
-    const Trial *trial = guessing->trial;
-    FormattedKey *block = &guessing->block;
-    CipherKey key =
-        cipher_spec_key(guessing->wrap, secret_span(&guessing->kek), trial->settings->engine);
+static CipherKey kek_of(const Guessing *guessing) {
+    return cipher_spec_key(guessing->wrap, secret_span(&guessing->kek),
+                           guessing->trial->settings->engine);
+}
+
+/* Decrypts bytes once, into the block. They may be the block itself. */
+static bool undo_pass(Guessing *guessing, Span bytes) {
+    Error *error = guessing->trial->error;
+    CipherKey key = kek_of(guessing);
     uint8_t chain[BLOCK_MAX] = {0};
-    span_copy(chain, iv);
-    Cipher *cbc = cipher_new(&key, DECRYPT, trial->error);
-    bool ok = cbc && cipher_run(cbc, chain, block->bytes, span_of(block->bytes, block->size),
-                                trial->error);
+    span_copy(chain, guessing->wrap->iv);
+    guessing->block.size = bytes.size;
+    Cipher *cbc = cipher_new(&key, DECRYPT, error);
+    bool ok = cbc && cipher_run(cbc, chain, guessing->block.bytes, bytes, error);
     cipher_free(cbc);
     return ok;
 }
 
-/* Decrypts some of the wrapped key once. */
-static bool undo_pass(Guessing *guessing, Span bytes, Span iv) {
-    span_copy(guessing->block.bytes, bytes);
-    guessing->block.size = bytes.size;
-    return decrypt_block(guessing, iv);
-}
-
-/* Section 2.3.2. */
+/* With no sizes, no key fits, so only the block comes out. */
 static bool undo_both_passes(Guessing *guessing, Span wrapped) {
-    size_t size = guessing->wrap->iv.size;
-    uint8_t last[BLOCK_MAX];
-    Span ending = span_after(wrapped, wrapped.size - 2 * size), before = span_take(&ending, size);
-    bool ok = undo_pass(guessing, ending, before);
-    memcpy(last, guessing->block.bytes, sizeof last);
-    return ok && undo_pass(guessing, wrapped, span_of(last, size)) &&
-           decrypt_block(guessing, guessing->wrap->iv);
+    Wrapping with = {kek_of(guessing), guessing->wrap->iv, .seen = &guessing->block};
+    Error *error = guessing->trial->error;
+    return rfc3211.unwrap(&(Secret){0}, &with, wrapped, error) || error->status == CMSENV_DENIED;
 }
 
 static void add_guess(const Guessing *guessing, Guess *guess) {
@@ -93,14 +86,14 @@ static bool guess_passes(Guessing *guessing) {
     static const char chain_cure[] =
         "in RFC 3211, 2.3.1 its IV is the last block of the first pass";
     Span iv = guessing->wrap->iv, wrapped = guessing->wrapped;
-    if (!undo_pass(guessing, wrapped, iv))
+    if (!undo_pass(guessing, wrapped))
         return false;
     guess_if_well_formed(guessing, "there is only one pass", "", "RFC 3211, 2.3.1 encrypts twice");
     /* A block that is its own IV is encrypted as zeros, so it is lost. */
     if (memcmp(guessing->block.bytes, iv.data, iv.size) == 0)
         add_guess(guessing,
                   &(Guess){"the second pass takes the first block for its IV", chain_cure, ""});
-    if (!decrypt_block(guessing, iv))
+    if (!undo_pass(guessing, formatted_span(&guessing->block)))
         return false;
     guess_if_well_formed(guessing, "the second pass starts again from the IV", "", chain_cure);
     if (wrapped.size >= 3 * iv.size) {

@@ -5,8 +5,7 @@
 typedef struct {
     Task task;
     Error *error;
-    Utf16Filter utf16;
-    Buffer text, path, out;
+    Buffer file, text, path, out;
     JsonReader reader;
     size_t line; /* of a fault in the meaning, and not in the syntax */
 } Building;
@@ -266,35 +265,29 @@ static bool add_value(Building *building, uint64_t depth) {
                      : finish_value(building, &node, start);
 }
 
-static bool keep_text(void *context, Span bytes, Error *error) {
+static bool build_write(void *context, Span bytes, Error *error) {
     Building *building = context;
     uint64_t limit = building->task.request->settings.limits.metadata;
-    if (building->text.size + bytes.size > limit)
+    if (building->file.size + bytes.size > limit)
         return FAIL(error, CMSENV_LIMIT,
                     "the JSON has more than %" PRIu64 " bytes; " OPTION
                     "max-metadata raises the limit",
                     limit);
-    buffer_add(&building->text, bytes);
-    return buffer_check(&building->text, error);
+    buffer_add(&building->file, bytes);
+    return buffer_check(&building->file, error);
 }
 
 static bool build_begin(void *state, const Task *task) {
     Building *building = state;
     building->task = *task;
     building->error = &task->request->outcome.error;
-    building->utf16 = (Utf16Filter){{keep_text, building}, building->error};
     return library_require(LIBRARY_JANSSON, "reading JSON", building->error);
-}
-
-static bool build_write(void *state, Span bytes, Error *error) {
-    (void)error; /* it is the request's */
-    return utf16_filter_write(&((Building *)state)->utf16, bytes);
 }
 
 static Finish build_finish(void *state) {
     Building *building = state;
-    if (!utf16_filter_finish(&building->utf16))
-        return FINISH_FAILED;
+    add_as_utf8(&building->text, buffer_span(&building->file));
+    buffer_free(&building->file);
     buffer_add_byte(&building->text, 0);
     if (!buffer_check(&building->text, building->error))
         return FINISH_FAILED;
@@ -310,6 +303,7 @@ static Finish build_finish(void *state) {
 
 static void build_free(void *state) {
     Building *building = state;
+    buffer_free(&building->file);
     buffer_free(&building->text);
     buffer_free(&building->path);
     buffer_free(&building->out);

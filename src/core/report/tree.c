@@ -91,10 +91,8 @@ static void begin_json(Printer *printer, const Naming *naming, const OpenValue *
     while ((header->tag & 0x1f) == 0x1f && (bytes.data[tag_size++] & 0x80)) {
     }
     print_object_begin(printer);
-    if (naming->name)
-        print_text(printer, "name", naming->name);
-    if (naming->alternative)
-        print_text(printer, "alternative", naming->alternative);
+    print_text(printer, "name", naming->name);
+    print_text(printer, "alternative", naming->alternative);
     if (type_name(naming))
         print_text(printer, "type", type_name(naming));
     print_number(printer, "offset", (int64_t)value->offset);

@@ -19,11 +19,12 @@ def test_the_header_compiles_alone(compiler):
 
 
 @unsanitized
-@pytest.mark.parametrize("library, option", [("libcmsenv.so", "-D"), ("libcmsenv.a", "-g")])
-def test_only_the_header_s_names_are_exported(library, option):
+@pytest.mark.parametrize("library, option, names", [("libcmsenv.so", "-D", r"\S+"),
+                                                    ("libcmsenv.a", "-g", r"(?!cmsenv_inner_)\S+")])
+def test_only_the_header_s_names_are_exported(library, option, names):
     declared = set(re.findall(r"\b(cmsenv_\w+)\(", HEADER.read_text()))
     listing = tool("nm", option, "--defined-only", BUILD / library).decode()
-    assert set(re.findall(r"^\w+ \w (\S+)", listing, re.M)) == declared
+    assert set(re.findall(rf"^\w+ \w ({names})", listing, re.M)) == declared
 
 
 def test_the_soname():

@@ -43,7 +43,7 @@ static void check_formatted(const Wrapping *with, Span block) {
     const uint8_t *b = block.data;
     bool valid = b[0] >= with->sizes.min && b[0] <= with->sizes.max && b[0] + 4U <= block.size &&
                  (b[1] ^ b[4]) == 0xff && (b[2] ^ b[5]) == 0xff && (b[3] ^ b[6]) == 0xff;
-    REQUIRE(rfc3211_unwrap(&cek, with, span_of(wrapped, block.size), &error) == valid);
+    REQUIRE(rfc3211.unwrap(&cek, with, span_of(wrapped, block.size), &error) == valid);
     REQUIRE(!valid || span_equal(secret_span(&cek), span_of(b + 4, b[0])));
 }
 
@@ -96,13 +96,13 @@ void fuzz(Span input) {
                      span_first(TEST_KEK, block),
                      &system_random,
                      sizes[choice >> 3 & 3]};
-    check_wrap(&with, input, OID_AES128_CBC, rfc3211_unwrap);
+    check_wrap(&with, input, OID_AES128_CBC, rfc3211.unwrap);
     check_formatted(&with, input);
     if (block == 16)
-        check_wrap(&with, input, OID_AES128_WRAP, rfc3394_unwrap);
+        check_wrap(&with, input, OID_AES128_WRAP, rfc3394.unwrap);
     else
         check_wrap(&with, input, cipher == CIPHER_DES3 ? OID_TDES_WRAP : OID_UNKNOWN,
-                   rfc3217_unwrap);
+                   rfc3217.unwrap);
     check_oaep(input, with.sizes);
     if (input.size >= block) {
         check_pkcs1(input, with.sizes);
