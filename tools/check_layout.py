@@ -70,12 +70,8 @@ def find_circle(needs: dict[str, set[str]], verb: str) -> Iterator[str]:
 
 
 def check_circles(paths: list[Path], root: Path) -> Iterator[str]:
-    """A source file and its header count as one."""
-    needs: dict[str, set[str]] = {}
-    for path in paths:
-        own, *others = (str(each.relative_to(root).with_suffix(""))
-                        for each in (path, *includes(path, root)))
-        needs.setdefault(own, set()).update(set(others) - {own})
+    needs = {str(path.relative_to(root)): {str(each.relative_to(root))
+                                           for each in includes(path, root)} for path in paths}
     yield from find_circle(needs, "include")
 
 

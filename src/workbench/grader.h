@@ -63,7 +63,8 @@ bool baseline_is_better(Span baseline, const Result *result);
 #else
 
 #define baseline_read(baseline, report, arena, error)                                              \
-    FAIL(error, CMSENV_UNSUPPORTED, "a baseline needs a build with the workbench and Jansson")
+    ((void)(arena),                                                                                \
+     FAIL(error, CMSENV_UNSUPPORTED, "a baseline needs a build with the workbench and Jansson"))
 #define baseline_is_better(...) false
 
 #endif

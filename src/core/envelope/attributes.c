@@ -1,6 +1,6 @@
 /* The sets of attributes that follow an envelope's content (RFC 5652, 6.1; RFC 5083, 2.1). Each set
  * and each attribute is given as a root. */
-#include "core/envelope/envelope.h"
+#include "core/envelope/message.h"
 
 bool attributes_check(Checker *checker, const Location *set) {
     Location item = {0};

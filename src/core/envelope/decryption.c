@@ -1,7 +1,5 @@
 #include "core/envelope/decryption.h"
 
-#include "core/envelope/envelope.h"
-
 static Error *error_of(const Decryption *decryption) {
     return &decryption->task.request->outcome.error;
 }

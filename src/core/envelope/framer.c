@@ -1,7 +1,5 @@
 #include "core/envelope/framer.h"
 
-#include "core/envelope/envelope.h"
-
 /* The level whose member is being read. */
 static Level *current_level(Framer *framer) {
     return &framer->levels[framer->scanner.depth - 1];

@@ -1,6 +1,6 @@
 #include "core/envelope/message.h"
 
-#include "core/envelope/envelope.h"
+#include "core/armor/armor.h"
 
 static Error *error_of(const Message *message) {
     return message->framer.scanner.error;

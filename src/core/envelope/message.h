@@ -82,3 +82,21 @@ static inline const char *container_name(Container container) {
                                         "RecipientInfo", "SMIMECapability"};
     return names[container];
 }
+
+/* ---- attributes.c ---- */
+
+/* Returns false if any attribute is malformed. */
+bool attributes_check(Checker *checker, const Location *set);
+
+void describe_attribute(Printer *printer, const Location *attribute);
+
+/* For a set that passed the check. */
+bool attributes_are_der(const Location *set);
+
+/* Adds the AAD of RFC 5083, 2.2: authAttrs as they were sent, or as DER. */
+void attributes_add_aad(Buffer *out, const Location *set, bool as_der);
+
+/* ---- audit.c ---- */
+
+/* Call it once the whole message is read. */
+void message_audit(Message *message);

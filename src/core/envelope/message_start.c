@@ -1,5 +1,5 @@
 /* Tells from its first bytes which CMS message, if any, some data is. */
-#include "core/envelope/envelope.h"
+#include "core/envelope/framer.h"
 
 enum { LONGEST_HEADER = 6 };
 

@@ -113,30 +113,6 @@ bool layout_line_was_full(const Layout *layout);
 MUST_USE bool layout_write(const Layout *layout, const Decoder *decoder, Spool *bytes, Sink out,
                            Error *error);
 
-/* ---- mime_parameters.c ---- */
-
-enum { MOST_PARAMETERS = 64 };
-
-typedef struct {
-    struct {
-        Span name, value;
-    } each[MOST_PARAMETERS];
-    size_t count;
-} MimeParameters;
-
-/* Moves a word off the front of rest, with the white space and comments around it. */
-Span take_token(Span *rest);
-
-/* rest is what follows the field's first token. Values are unquoted in place. */
-void parameters_read(MimeParameters *parameters, Span rest);
-
-/* Returns the first value of a name, joined from its pieces and decoded, in the part of room that
- * it used. It is empty if there is none. */
-Span parameter_value(Output room, const MimeParameters *parameters, const char *name);
-
-/* The same for the name of a file, which many writers also encode as RFC 2047 does a subject. */
-Span parameter_file_name(Output room, const MimeParameters *parameters, const char *name);
-
 /* ---- entity.c ---- */
 
 /* Reads what it can of a header. That is searched too, since other text can look like one. With

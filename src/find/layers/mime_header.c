@@ -1,7 +1,6 @@
 #include "find/layers/mime_header.h"
 
-#include "find/layers/layers.h"
-
+#include "core/envelope/framer.h"
 enum { LONGEST_NAME = LOOKAHEAD_MAX / 2 };
 
 /* RFC 7103, 7.3: some writers put white space before the colon. */
@@ -63,7 +62,7 @@ bool header_has_field(Span text, const char *const *names) {
 /* ---- The values of fields ---- */
 
 static void read_file_name(MimeHeader *header, Span name) {
-    if (declared_by_name(name) != DECLARED_MESSAGE)
+    if (!names_a_message(name))
         return;
     header->is_named_p7m = true;
     header->is_named_for_file |= text_contains(span_first(name, name.size - strlen(".p7m")), ".");

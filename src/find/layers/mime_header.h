@@ -2,7 +2,7 @@
  * and keeps what says how to read the body. Lines may end with CRLF, LF or CR. */
 #pragma once
 
-#include "base/base.h"
+#include "core/armor/armor.h"
 
 /* RFC 2046 allows a boundary of 70 characters, and some writers use more. */
 enum { LONGEST_BOUNDARY = 200, LONGEST_KEPT_FIELD = 2048 };
@@ -75,3 +75,27 @@ bool header_has_field(Span text, const char *const *names);
 
 /* The same, for the fields that mails and their parts usually have. */
 bool starts_with_mail_header(Span text);
+
+/* ---- mime_parameters.c ---- */
+
+enum { MOST_PARAMETERS = 64 };
+
+typedef struct {
+    struct {
+        Span name, value;
+    } each[MOST_PARAMETERS];
+    size_t count;
+} MimeParameters;
+
+/* Moves a word off the front of rest, with the white space and comments around it. */
+Span take_token(Span *rest);
+
+/* rest is what follows the field's first token. Values are unquoted in place. */
+void parameters_read(MimeParameters *parameters, Span rest);
+
+/* Returns the first value of a name, joined from its pieces and decoded, in the part of room that
+ * it used. It is empty if there is none. */
+Span parameter_value(Output room, const MimeParameters *parameters, const char *name);
+
+/* The same for the name of a file, which many writers also encode as RFC 2047 does a subject. */
+Span parameter_file_name(Output room, const MimeParameters *parameters, const char *name);

@@ -1,5 +1,5 @@
 /* Reads the value of a MIME field, with its parameters (RFC 2045, 5.1; RFC 2231). */
-#include "find/layers/layers.h"
+#include "find/layers/mime_header.h"
 
 static void skip_space_and_comments(Span *rest) {
     for (size_t depth = 0; rest->size; span_take(rest, 1)) {

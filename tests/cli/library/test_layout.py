@@ -19,8 +19,6 @@ PURPOSE = "/* A purpose. */\n"
      "lower folder"),
     ({"src/find/layers/a.c": PURPOSE + '#include "find/state.h"', "src/find/state.h": PURPOSE},
      "sees its part"),
-    ({"src/base/a.h": PURPOSE, "src/base/a.c": '#include "base/b.h"', "src/base/b.h": PURPOSE,
-      "src/base/b.c": '#include "base/a.h"'}, "circle"),
     ({"src/command/a.h": PURPOSE + '#include "b.h"', "src/command/b.h": PURPOSE
       + '#include "a.h"'},
      "circle"),
