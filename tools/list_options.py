@@ -16,7 +16,7 @@ OPERATIONS = {
 COMMANDS = [name for name in OPERATIONS if name != "parse"]
 # Python and JavaScript set these by themselves, or have no use for them.
 OF_THE_BINDINGS = {"json", "unwrap", "require-envelope", "writer", "batch", "messages-only",
-                   "baseline"}
+                   "baseline", "time-limit"}
 
 
 @dataclass

@@ -24,7 +24,7 @@ packages_for() {
             python3-pytest-xdist python3-cryptography python3-asn1crypto python3-jsonschema libbcpkix-java libgoogle-gson-java default-jdk-headless softhsm2 libnss3-tools \
             openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools parallel rsync
         ;;
-    servers) echo dovecot-imapd hiera-eyaml ;;
+    servers) echo dovecot-imapd hiera-eyaml libwolfssl-dev ;;
     fuzz) echo clang libclang-rt-dev llvm python3 python3-cryptography openssl ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy libssl-dev mingw-w64-x86-64-dev eslint node-typescript ;;
     package) echo git file dpkg-dev pkg-config openssl python3-pip python3-setuptools python3-wheel ;;

@@ -18,7 +18,7 @@ def decrypt(message: bytes, password: str) -> bytes | None:
 
 folder = Path(sys.argv[1])
 for case in json.loads((folder / "manifest.json").read_bytes())["cases"]:
-    if "password" not in case or "content" in case:
+    if "password" not in case or "content" in case or case["status"] == 5:
         continue
     plaintext = decrypt((folder / case["file"]).read_bytes(), case["password"])
     if plaintext is None:

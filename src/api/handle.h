@@ -53,9 +53,9 @@ MUST_USE static inline bool require_cek(cmsenv *env, Span cek) {
             FAIL(error_of(env), CMSENV_USAGE, "a CEK has 5 to 255 bytes, not %zu", cek.size));
 }
 
-/* Adds a line to the notice for each option that is set, has no effect on this kind of operation,
- * and had none on an earlier one. */
-void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice);
+/* Readies the handle's request, or a copy of it, for an operation. It notes each option that is
+ * set, has no effect on this kind of operation, and had none on an earlier one. */
+void settle_options(cmsenv *env, OperationKind kind, Request *request);
 
 /* Gives a buffer's contents to the caller. */
 MUST_USE bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer);

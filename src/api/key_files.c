@@ -39,7 +39,8 @@ static bool read_key_file(cmsenv *env, KeyFile *file, Span bytes, bool wants_key
         env->request.layers >= LAYERS_MAIL ? finder.find_signature : NULL;
     return key_file_read(file, &env->arena, bytes, limits, find_signature, error) &&
            pkcs12_unpack(file, wants_keys, passphrase, &env->arena, error) &&
-           bundles_unpack(file, &env->arena, error) && key_file_check_limits(file, limits, error);
+           bundles_unpack(file, !wants_keys, &env->arena, error) &&
+           key_file_check_limits(file, limits, error);
 }
 
 static bool read_certificates(cmsenv *env, KeyFile *file, Span bytes, Error *error) {
@@ -155,6 +156,25 @@ cmsenv_status cmsenv_add_pkcs11_key(cmsenv *env, const char *uri, const void *pi
         library_require(LIBRARY_P11KIT, "a key in a token", error_of(env)) &&
         pkcs11_read_public(&token.file, uri, span_of(pin, pin_size), &env->arena, error_of(env)) &&
         add_public_keys(env, &token, 1, PARTY_ADDED);
+    return end_or_rewind(env, mark, ok);
+}
+
+cmsenv_status cmsenv_add_originator(cmsenv *env, const void *file, size_t size) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    ArenaMark mark = arena_mark(&env->arena);
+    const SpanList *all = env->request.originators;
+    KeyFile found = {0};
+    bool ok = read_certificates(env, &found, span_of(file, size), error_of(env)) &&
+              (!found.damage || FAIL(error_of(env), CMSENV_MALFORMED, "%s", found.damage));
+    for (const KeyItem *item = found.items; ok && item; item = item->next)
+        ok = item->kind != CERTIFICATE ||
+             span_list_add(&all, item->bytes, &env->arena, error_of(env));
+    if (ok && all == env->request.originators) {
+        explain_missing_key(&found, "a certificate", error_of(env));
+        ok = false;
+    }
+    env->request.originators = ok ? all : env->request.originators;
     return end_or_rewind(env, mark, ok);
 }
 

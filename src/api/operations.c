@@ -148,7 +148,7 @@ cmsenv_status cmsenv_wrap(cmsenv *env, cmsenv_buffer *info) {
     if (!begin_with_buffer(env, info))
         return CMSENV_USAGE;
     Buffer buffer = {0};
-    note_idle_options(env, WRAPPING, &env->request.outcome.notice);
+    settle_options(env, WRAPPING, &env->request);
     return end_with_buffer(env, info, &buffer,
                            require(env, info, "the output") &&
                                add_bare_recipient(&buffer, &env->request));

@@ -1,5 +1,6 @@
 /* The options of a handle. */
 #include "api/handle.h"
+#include "core/envelope/envelope.h"
 #include "workbench/grader.h"
 
 static bool set_profile(cmsenv *env, const Option *option) {
@@ -43,13 +44,45 @@ static bool set_cipher(cmsenv *env, const Option *option) {
     return ok;
 }
 
-static bool set_case(cmsenv *env, const Option *option) {
-    CaseChoice *cases = &env->request.workbench.cases;
-    size_t size = strlen(option->value) + 1;
-    if (size > sizeof cases->name)
-        return fail_option(option, "the name of a case");
-    memcpy(cases->name, option->value, size);
-    return true;
+static bool set_content_type(cmsenv *env, const Option *option) {
+    uint8_t room[OID_MAX];
+    ObjectId named = algorithm_named(option->value, SET_CONTENT_TYPES, NAMED);
+    Span oid = named ? algorithm_id(named).oid : oid_of_text(room, option->value);
+    if (oid.size == 0)
+        return fail_option(option,
+                           "an OID, or a name such as data, signed-data or compressed-data");
+    env->request.content_type = arena_copy(&env->arena, oid);
+    return arena_check(&env->arena, option->error);
+}
+
+static bool add_auth_attribute(cmsenv *env, const Option *option) {
+    return attribute_parse(&env->request.auth_attributes, option, true, &env->arena);
+}
+
+static bool add_attribute(cmsenv *env, const Option *option) {
+    return attribute_parse(&env->request.attributes, option, false, &env->arena);
+}
+
+static bool add_text(cmsenv *env, const SpanList **list, const char *text) {
+    return span_list_add(list, span_of(text, strlen(text) + 1), &env->arena, error_of(env));
+}
+
+static bool add_case_pattern(cmsenv *env, const Option *option) {
+    return add_text(env, &env->request.workbench.cases.names, option->value);
+}
+
+static bool add_skip_pattern(cmsenv *env, const Option *option) {
+    return add_text(env, &env->request.workbench.cases.skipped, option->value);
+}
+
+static bool add_spec(cmsenv *env, const Option *option) {
+    Span rest = span_of_text(option->value);
+    char pattern[sizeof "*RFC 12345*"];
+    span_take(&rest, text_starts_with(rest, "rfc") ? 3 : 0);
+    if (rest.size != 4 || strspn((const char *)rest.data, "0123456789") != rest.size)
+        return fail_option(option, "an RFC, such as rfc3211");
+    (void)snprintf(pattern, sizeof pattern, "*RFC %.4s*", (const char *)rest.data);
+    return add_text(env, &env->request.workbench.cases.sections, pattern);
 }
 
 static bool set_baseline(cmsenv *env, const Option *option) {
@@ -103,7 +136,18 @@ static const RequestOption request_options[] = {
 #include "request_options.h"
 };
 
-void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice) {
+/* On a handle that has recipients, these two are options for writing. */
+static void override_kdf(Settings *settings, const cmsenv *env, bool opens) {
+    const RecipientOption *count = env->defaults[OPTION_ITERATIONS],
+                          *prf = env->defaults[OPTION_PRF];
+    settings->iterations = opens && count ? (uint32_t)count->number : 0;
+    settings->prf = opens && prf ? prf->id : OID_UNKNOWN;
+}
+
+void settle_options(cmsenv *env, OperationKind kind, Request *request) {
+    Buffer *notice = &request->outcome.notice;
+    bool opens = kind & (OPENING | UNWRAPPING) && !request->recipients.count;
+    override_kdf(&request->settings, env, opens);
     for (size_t i = 0; env->idle_options >> i; i++) {
         if (request_options[i].operations & kind)
             env->idle_options &= ~(UINT64_C(1) << i);
@@ -114,7 +158,9 @@ void note_idle_options(cmsenv *env, OperationKind kind, Buffer *notice) {
     if (kind & (SEALING | WRAPPING | REWRITING) || env->request.recipients.count)
         return;
     for (const RecipientOption *option = env->request.options; option; option = option->next)
-        notice_add(notice, OPTION "%s has no effect on this operation", option->name);
+        if (!opens ||
+            (option != env->defaults[OPTION_ITERATIONS] && option != env->defaults[OPTION_PRF]))
+            notice_add(notice, OPTION "%s has no effect on this operation", option->name);
 }
 
 /* Some compilers make an enumeration as small as they can. */
@@ -231,6 +277,18 @@ cmsenv_status cmsenv_set_password_source(cmsenv *env,
     if (!call_begin(env))
         return CMSENV_USAGE;
     env->request.password_source = (PasswordSource){ask, context};
+    return CMSENV_OK;
+}
+
+cmsenv_status cmsenv_set_output(cmsenv *env, const char *name, const cmsenv_writer *out) {
+    if (!call_begin(env))
+        return CMSENV_USAGE;
+    bool is_junit = name && strcmp(name, "junit") == 0;
+    if (!is_junit && (!name || strcmp(name, "detach") != 0))
+        return call_end(
+            env, FAIL(error_of(env), CMSENV_USAGE, "the further outputs are detach and junit"));
+    *(is_junit ? &env->request.workbench.junit : &env->request.detach) =
+        out ? *out : (cmsenv_writer){0};
     return CMSENV_OK;
 }
 

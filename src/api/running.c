@@ -114,7 +114,7 @@ bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in
         return FAIL_FOR(CMSENV_REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED,
                         "reading JSON needs %s", library_remedy(LIBRARY_JANSSON));
     task.request = &env->request;
-    note_idle_options(env, operation->kind, &env->request.outcome.notice);
+    settle_options(env, operation->kind, &env->request);
     env->has_rewritten = operation->kind & REWRITING;
     bool ok =
         env->has_rewritten ? run_rewriting(operation, task, in) : run_to_end(operation, &task, in);

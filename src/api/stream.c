@@ -1,5 +1,5 @@
 /* Operations into which the caller pushes bytes. */
-#include "api/handle.h"
+#include "api/parsed.h"
 
 struct cmsenv_stream {
     cmsenv *env;
@@ -7,9 +7,10 @@ struct cmsenv_stream {
     cmsenv_writer writer;
     Running running; /* it has no state once the stream has finished or failed */
     bool has_failed, is_finishing;
-    size_t allowance; /* of output for this call */
-    Buffer surplus;   /* output beyond that, */
-    size_t sent;      /* and how much of it has gone out since */
+    size_t allowance;                 /* of output for this call */
+    Buffer surplus;                   /* output beyond that, */
+    size_t sent;                      /* and how much of it has gone out since */
+    cmsenv_message *parsed, **result; /* in parsing: the message, until the caller gets it there */
 };
 
 static bool write_allowed(cmsenv_stream *stream, Span *bytes, Error *error) {
@@ -30,6 +31,10 @@ static bool take_output(void *context, Span bytes, Error *error) {
 /* Shows the stream's outcome through its handle. */
 static cmsenv_status report(cmsenv_stream *stream, bool ok) {
     Outcome *own = &stream->request.outcome, *shown = &stream->env->request.outcome;
+    if (stream->parsed && stream->parsed->has_stopped_at_head) {
+        running_free(&stream->running);
+        ok = true;
+    }
     if (own->notice.size)
         buffer_add(&shown->notice, buffer_span(&own->notice));
     stream->has_failed = !ok || !buffer_check(&own->notice, &own->error) ||
@@ -39,6 +44,10 @@ static cmsenv_status report(cmsenv_stream *stream, bool ok) {
         shown->error = own->error;
         if (own->details.size)
             buffer_add(&shown->details, buffer_span(&own->details));
+    }
+    if (stream->parsed && !stream->has_failed && !stream->running.state) {
+        *stream->result = stream->parsed;
+        stream->parsed = NULL;
     }
     shown->opened_credential = own->opened_credential;
     shown->opened_recipient = own->opened_recipient;
@@ -51,18 +60,23 @@ static cmsenv_status begin(cmsenv *env, cmsenv_stream **out, const Operation *op
         *out = NULL;
     if (!call_begin(env))
         return CMSENV_USAGE;
-    if (!out || !writer || !writer->write)
-        return call_end(env, require(env, false, "the stream or the writer"));
+    if (!out || !(task.context || (writer && writer->write)))
+        return call_end(env, require(env, false, "the stream or its output"));
     cmsenv_stream *stream = memory_new(sizeof *stream);
     if (!stream)
         return call_end(env, fail_memory(error_of(env)));
-    *stream = (cmsenv_stream){
-        .env = env, .request = env->request, .writer = *writer, .allowance = SIZE_MAX};
+    *stream = (cmsenv_stream){env, env->request, .allowance = SIZE_MAX, .result = task.context};
     env->users++;
-    note_idle_options(env, operation->kind, &stream->request.outcome.notice);
+    if (writer)
+        stream->writer = *writer;
+    else
+        task.context = stream->parsed = memory_new_zeroed(sizeof *stream->parsed);
+    settle_options(env, operation->kind, &stream->request);
     task.request = &stream->request;
     task.out = (Sink){take_output, stream};
-    cmsenv_status status = report(stream, begin_on_input(&stream->running, operation, task));
+    cmsenv_status status =
+        report(stream, writer || stream->parsed ? begin_on_input(&stream->running, operation, task)
+                                                : fail_memory(&stream->request.outcome.error));
     if (status == CMSENV_OK)
         *out = stream;
     else
@@ -78,6 +92,12 @@ cmsenv_status cmsenv_seal_begin(cmsenv *env, cmsenv_stream **stream, const cmsen
 cmsenv_status cmsenv_open_begin(cmsenv *env, cmsenv_stream **stream, const cmsenv_writer *out,
                                 cmsenv_release release) {
     return begin(env, stream, &open_operation, out, (Task){.release = release});
+}
+
+cmsenv_status cmsenv_parse_begin(cmsenv *env, cmsenv_stream **stream, cmsenv_message **message) {
+    if (message)
+        *message = NULL;
+    return begin(env, stream, &parse_operation, NULL, (Task){.context = message});
 }
 
 /* Answers a call on a stream that is over. */
@@ -143,6 +163,7 @@ void cmsenv_stream_free(cmsenv_stream *stream) {
     if (!stream)
         return;
     running_free(&stream->running);
+    cmsenv_message_free(stream->parsed);
     buffer_free(&stream->surplus);
     outcome_clear(&stream->request.outcome);
     cmsenv_free(stream->env);

@@ -1,112 +1,12 @@
 /* A parsed message that callers can walk. */
-#include "api/handle.h"
-#include "core/envelope/envelope.h"
-#include "core/report/report.h"
-
-enum { PART_COUNT = CMSENV_UNPROTECTED_ATTRIBUTES + 1 };
-
-/* A value that a caller has been given, and may be given again. */
-typedef struct Answer {
-    struct Answer *next;
-    const char *key, *text;
-} Answer;
-
-typedef struct {
-    const Location *list;
-    size_t count;
-    uint32_t *ends;   /* of each item in the list's bytes; the one before the first is its start */
-    Answer **answers; /* for each item; NULL until one is asked for */
-} Index;
-
-struct cmsenv_message {
-    Message message;
-    Settings settings;
-    Index parts[PART_COUNT];
-    Recipient recipient;
-    size_t recipient_number; /* of the one that is held, or 0 */
-};
-
-static void build_index(Index *index, const Location *list, Arena *arena) {
-    Span items = value_contents(list->bytes);
-    *index = (Index){list, value_count(items)};
-    if (index->count == 0)
-        return;
-    uint32_t *ends = index->ends = arena_new(arena, (index->count + 1) * sizeof *ends);
-    for (Value item; ends && value_take(&item, &items); ends++) {
-        ends[0] = (uint32_t)(item.whole.data - list->bytes.data);
-        ends[1] = ends[0] + (uint32_t)item.whole.size;
-    }
-}
-
-/* The message outlives its operation, whose state only points at it. */
-static bool parse_begin(void *state, const Task *task) {
-    Message *message = *(Message **)state = task->context;
-    message->framer.takes_capability = true;
-    return message_start(message, &task->request->settings, NULL, &task->request->outcome.error);
-}
-
-static bool parse_write(void *state, Span bytes, Error *error) {
-    return message_take(*(Message **)state, bytes, error);
-}
-
-static Finish parse_finish(void *state) {
-    return finished_if(message_finish(*(Message **)state));
-}
-
-static void parse_free(void *state) {
-    (void)state;
-}
-
-static bool read_message(cmsenv_message *parsed, cmsenv *env, Source in) {
-    static const Operation parsing = {PARSING,     sizeof(Message *), parse_begin,
-                                      parse_write, parse_finish,      parse_free};
-    Message *message = &parsed->message;
-    Index *parts = parsed->parts;
-    Request *request = &env->request;
-    Error *error = error_of(env);
-    if (!run_operation(env, &parsing, (Task){.context = message}, in))
-        return false;
-    parsed->settings = request->settings;
-    message->recipients.settings = &parsed->settings;
-    parts[CMSENV_ENVELOPE].count = parts[CMSENV_RECIPIENTS].count = 1;
-    if (!message->recipients.is_bare)
-        build_index(&parts[CMSENV_RECIPIENTS], &message->recipients.place, &message->arena);
-    build_index(&parts[CMSENV_AUTHENTICATED_ATTRIBUTES], &message->auth_attributes,
-                &message->arena);
-    build_index(&parts[CMSENV_UNPROTECTED_ATTRIBUTES], &message->attributes, &message->arena);
-    return arena_check(&message->arena, error) && buffer_check(&request->outcome.notice, error);
-}
-
-static cmsenv_status parse(cmsenv *env, cmsenv_message **out, Source in) {
-    if (out)
-        *out = NULL;
-    if (!call_begin(env))
-        return CMSENV_USAGE;
-    if (!out || !in.is_valid)
-        return call_end(env, require(env, false, "the input or the output"));
-    cmsenv_message *parsed = memory_new_zeroed(sizeof *parsed);
-    bool ok = parsed ? read_message(parsed, env, in) : fail_memory(error_of(env));
-    if (ok)
-        *out = parsed;
-    else
-        cmsenv_message_free(parsed);
-    return call_end(env, ok);
-}
-
-cmsenv_status cmsenv_parse(cmsenv *env, cmsenv_message **message, const cmsenv_reader *in) {
-    return parse(env, message, source_of_reader(in));
-}
-
-cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message, const void *in,
-                                  size_t size) {
-    return parse(env, message, source_of_bytes(in, size));
-}
+#include "api/parsed.h"
 
 void cmsenv_message_free(cmsenv_message *message) {
     if (!message)
         return;
     message_free(&message->message);
     arena_free(&message->recipient.arena);
+    fields_free(&message->fields);
     memory_free(message);
 }
 
@@ -132,14 +32,16 @@ static Location item_of(const cmsenv_message *message, cmsenv_part part, size_t 
                       .is_der = list->is_der};
 }
 
-const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,
-                                          cmsenv_part part, size_t number) {
-    Span bytes = part != CMSENV_ENVELOPE && has_item(message, part, number)
-                     ? item_of(message, part, number).bytes
-                     : NO_SPAN;
+static const unsigned char *hand_out(size_t *size, Span bytes) {
     if (size)
         *size = bytes.size;
     return bytes.data;
+}
+
+const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,
+                                          cmsenv_part part, size_t number) {
+    bool is_there = part != CMSENV_ENVELOPE && has_item(message, part, number);
+    return hand_out(size, is_there ? item_of(message, part, number).bytes : NO_SPAN);
 }
 
 static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part part,
@@ -163,6 +65,8 @@ static void describe_item(Printer *printer, cmsenv_message *parsed, cmsenv_part 
     }
     if (parsed->recipient_number)
         recipient_describe(&parsed->recipient, printer);
+    if (parsed->recipient_number && parsed->request)
+        describe_certificates(printer, &parsed->recipient, &parsed->request->parties);
 }
 
 static const char *copy_text(Arena *arena, const char *text) {
@@ -188,7 +92,9 @@ const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size
     Printer printer;
     printer_pick(&printer, key);
     describe_item(&printer, message, part, number);
-    if (printer.found && !printer.text.failed) {
+    arena->failed =
+        printer.text.failed || (part == CMSENV_RECIPIENTS && !message->recipient_number);
+    if (printer.found && !arena->failed) {
         Answer made = {*answers, copy_text(arena, key),
                        copy_text(arena, buffer_text(&printer.text))};
         answer = ARENA_COPY(arena, &made);
@@ -198,4 +104,42 @@ const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size
         return NULL;
     *answers = answer;
     return answer->text;
+}
+
+/* ---- Fields ---- */
+
+static Field field_at(cmsenv_message *message, const char *path) {
+    bool ok = message && path &&
+              (message->fields.bytes.size || fields_start(&message->fields, &message->message));
+    return ok ? fields_find(&message->fields, path) : (Field){0};
+}
+
+/* A string with an implicit tag is still in pieces if it was sent so. */
+const unsigned char *cmsenv_message_field(cmsenv_message *message, size_t *size, const char *path) {
+    Field field = field_at(message, path);
+    if (field.type != &asn_DEF_OCTET_STRING || !is_constructed(field.bytes.data[0]))
+        return hand_out(size, value_contents(field.bytes));
+    message->message.arena.failed = false;
+    const OCTET_STRING_t *joined =
+        asn1_decode(&message->message.arena, &asn_DEF_OCTET_STRING, field.bytes, true);
+    return hand_out(size, joined ? BYTES_OF(*joined) : NO_SPAN);
+}
+
+const unsigned char *cmsenv_message_encoding(cmsenv_message *message, size_t *size,
+                                             const char *path) {
+    return hand_out(size, field_at(message, path).bytes);
+}
+
+size_t cmsenv_message_length(cmsenv_message *message, const char *path) {
+    Field field = field_at(message, path);
+    const ListIndex *index = field.type ? fields_index(&message->fields, field) : NULL;
+    return index ? list_index_count(index) : 0;
+}
+
+int cmsenv_message_integer(cmsenv_message *message, int64_t *value, const char *path) {
+    Span bytes = field_at(message, path).bytes, digits = value_contents(bytes);
+    bool fits = digits.size && bytes.data[0] == TAG_INTEGER && digits.size <= sizeof *value;
+    if (value)
+        *value = fits ? integer_value(&AS(INTEGER_t, digits)) : 0;
+    return fits;
 }

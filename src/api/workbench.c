@@ -10,7 +10,7 @@ cmsenv_status cmsenv_vectors(cmsenv *env, uint64_t seed,
     if (!call_begin(env))
         return CMSENV_USAGE;
     Saver saver = {save, context, env->request.workbench.messages_only};
-    note_idle_options(env, MAKING_VECTORS, &env->request.outcome.notice);
+    settle_options(env, MAKING_VECTORS, &env->request);
     return call_end(env, require(env, save, "save") && vectors_write(&env->request, seed, saver));
 }
 
@@ -46,9 +46,11 @@ cmsenv_status cmsenv_mutants(cmsenv *env, const cmsenv_reader *in, size_t count,
 
 static bool grade(Grading *grading) {
     const WorkbenchOptions *options = &grading->request->workbench;
-    if (options->grades_writer && options->mutants)
+    if (options->grades_writer + options->grades_recipients + (options->mutants > 0) > 1 ||
+        options->grades_rsa_kem > options->grades_writer)
         return FAIL(grading_error(grading), CMSENV_USAGE,
-                    OPTION "mutants is for a decoder, and " OPTION "writer grades none");
+                    "a grading takes only one of " OPTION "mutants, " OPTION "writer and " OPTION
+                    "recipient, and " OPTION "rsa-kem is for a writer");
     if (options->grades_writer)
         return grade_writer(grading);
     return options->mutants ? grade_on_mutants(grading) : grade_on_suite(grading);
@@ -58,7 +60,7 @@ cmsenv_status cmsenv_conform(cmsenv *env, const cmsenv_writer *out, const cmsenv
     if (!call_begin(env))
         return CMSENV_USAGE;
     Grading grading = {&env->request, decoder, begin_on_input};
-    note_idle_options(env, GRADING, &env->request.outcome.notice);
+    settle_options(env, GRADING, &env->request);
     bool ok =
         require(env, out && out->write && decoder && decoder->run, "the writer or the decoder") &&
         grade(&grading) && grading_report(&grading, sink_of_writer(out));

@@ -59,6 +59,13 @@ Span arena_adopt(Arena *arena, Buffer *buffer) {
     return copy;
 }
 
+bool span_list_add(const SpanList **list, Span bytes, Arena *arena, Error *error) {
+    SpanList item = {*list, arena_copy(arena, bytes)};
+    const SpanList *copy = ARENA_COPY(arena, &item);
+    *list = arena->failed ? *list : copy;
+    return arena_check(arena, error);
+}
+
 ArenaMark arena_mark(const Arena *arena) {
     return (ArenaMark){arena->blocks, arena->blocks ? arena->blocks->used : 0};
 }

@@ -31,6 +31,16 @@ MUST_USE static inline bool arena_check(const Arena *arena, Error *error) {
     return !arena->failed || fail_memory(error);
 }
 
+/* The newest comes first. No item ever changes, so a stream can keep the list that it began with.
+ */
+typedef struct SpanList {
+    const struct SpanList *next;
+    Span bytes;
+} SpanList;
+
+/* Adds a copy. */
+MUST_USE bool span_list_add(const SpanList **list, Span bytes, Arena *arena, Error *error);
+
 /* A moment in an arena's life, to go back to. */
 typedef struct {
     ArenaBlock *block;
@@ -359,6 +369,7 @@ typedef struct {
     Syntax syntax;
     uint64_t threads; /* that one call may use, with the caller's own */
     OptionNames option_names;
+    uint32_t iterations, prf; /* unless they are 0, PBKDF2 takes these for what a message states */
 } Settings;
 
 #define DEFAULT_SETTINGS ((Settings){.limits = DEFAULT_LIMITS, .threads = 1})

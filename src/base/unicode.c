@@ -54,7 +54,8 @@ uint32_t utf16_take(Span *rest, bool big_endian) {
 
 static bool is_hidden(uint32_t c) {
     return c < 0x20 || (c >= 0x7f && c <= 0x9f) || c == 0x61c || (c >= 0x200b && c <= 0x200f) ||
-           (c >= 0x2028 && c <= 0x202e) || (c >= 0x2060 && c <= 0x206f) || c == 0xfeff;
+           (c >= 0x2028 && c <= 0x202e) || (c >= 0x2060 && c <= 0x206f) || c == 0xfeff ||
+           c == 0xfffe || c == 0xffff;
 }
 
 void add_visible_character(Buffer *out, uint32_t character) {

@@ -27,6 +27,8 @@ typedef enum {
     DO_SET,           /* goes to the library under its own name */
     DO_SET_RECIPIENT, /* the same, for an option of the recipients before it */
     DO_OUTPUT,
+    DO_SECOND_OUTPUT,
+    DO_ORIGINATOR,
     DO_OUTPUT_DIR,
     DO_IN_PLACE,
     DO_KEM_KDF,

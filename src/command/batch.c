@@ -169,7 +169,8 @@ static bool asks_for_change(const Arguments *arguments) {
         if (adds_recipient(action) || action == DO_REMOVE || is_removal(action))
             return true;
     }
-    return argument_named(arguments, "replace") || argument_named(arguments, "drop-others");
+    return argument_named(arguments, "replace") || argument_named(arguments, "encrypted-data") ||
+           argument_named(arguments, "drop-others");
 }
 
 static cmsenv_status prepare(FileJob *job) {
@@ -179,8 +180,9 @@ static cmsenv_status prepare(FileJob *job) {
         return COMPLAIN(CMSENV_USAGE, "there is nothing to change; add or remove a recipient");
     if (is_in_place && argument_value(arguments, DO_OUTPUT_DIR))
         return COMPLAIN(CMSENV_USAGE, "give --in-place or --output-dir, not both");
-    if (argument_value(arguments, DO_OUTPUT) || argument_value(arguments, DO_CONTENT))
-        return COMPLAIN(CMSENV_USAGE, "%s goes with neither -o nor --content",
+    if (argument_value(arguments, DO_OUTPUT) || argument_value(arguments, DO_CONTENT) ||
+        argument_value(arguments, DO_SECOND_OUTPUT))
+        return COMPLAIN(CMSENV_USAGE, "%s goes with neither -o nor --content or --detach",
                         is_in_place ? "--in-place" : "--output-dir");
     if (argument_value(arguments, DO_UNVERIFIED))
         say("note: --unverified has no effect on files, which appear only once they are checked");

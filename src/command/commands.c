@@ -7,7 +7,7 @@ typedef struct {
     cmsenv *env;
     const Arguments *arguments;
     InputFile in, content;
-    OutputFile out;
+    OutputFile out, detached;
     Credentials credentials;
 } Run;
 
@@ -82,10 +82,13 @@ static bool writes_message(const Arguments *arguments) {
 static bool is_sure_to_write_binary(const Arguments *arguments) {
     const Argument *format = argument_named(arguments, "format");
     return writes_message(arguments) && !argument_named(arguments, "mail") &&
-           (format ? strcasecmp(format->value, "der") == 0 : !rewrites(arguments->command));
+           !rewrites(arguments->command) &&
+           (!format || strcasecmp(format->value, "der") == 0 ||
+            strcasecmp(format->value, "ber") == 0);
 }
 
-/* Runs with the files open, and closes the output. */
+/* Runs with the files open. Detached ciphertext is on the disk before either output gets its name.
+ */
 static cmsenv_status run_with_files(Run *run) {
     Credentials *credentials = &run->credentials;
     if (!run->in.is_terminal)
@@ -100,19 +103,24 @@ static cmsenv_status run_with_files(Run *run) {
         say("note: --unverified has no effect on a file, which appears only once it is checked");
     if (status) {
         progress_stop();
-        output_end(&run->out, false);
         return status;
     }
     status = operate(run);
     progress_stop();
     /* The command knows more than the library does about a file that failed. */
-    cmsenv_status closing = output_end(&run->out, status == CMSENV_OK);
+    bool is_whole = output_flush(&run->detached) && status == CMSENV_OK;
+    cmsenv_status closing = output_end(&run->out, is_whole);
+    cmsenv_status detaching = output_end(&run->detached, is_whole && !closing);
+    closing = closing ? closing : detaching;
     const InputFile *failed = run->in.failure ? &run->in : &run->content;
     if (closing || failed->failure)
         return closing ? closing : complain_of_system("read", failed->name, failed->failure);
     if (credentials->asking)
         return credentials->asking;
     const char *note = note_on_credential(credentials, run->env);
+    if (note && credentials->was_traced)
+        print_to(STDERR_FILENO,
+                 "likely: the password was taken in Latin-1; RFC 8018, 3 recommends its UTF-8\n");
     if (note)
         say("note: %s", note);
     relay(run->env, status, status == CMSENV_USAGE ? NULL : run->in.name);
@@ -154,9 +162,15 @@ static cmsenv_status run_on_streams(cmsenv *env, const Arguments *arguments) {
                            writes_plaintext(command) ? CMSENV_OUTPUT_PRIVATE : 0,
                            .is_message = writes_message(arguments)};
     if (!status)
+        status = second_output_begin(
+            &run.detached, env, "detach",
+            is_dry_run(arguments) ? NULL : argument_value(arguments, DO_SECOND_OUTPUT));
+    if (!status)
         status = output_begin(&run.out);
     if (!status)
         status = run_with_files(&run);
+    cmsenv_output_free(run.out.file);
+    cmsenv_output_free(run.detached.file);
     if (!status && argument_value(arguments, DO_TRACE) && !run.credentials.was_traced)
         say("note: --trace shows only recipients that have a KEK, and none for a key in a token");
     input_file_close(&run.in);

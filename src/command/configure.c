@@ -116,6 +116,7 @@ static cmsenv_status apply(Setup *setup, const Argument *argument) {
     case DO_ADD_CERTIFICATE:
     case DO_KEEP_CERTIFICATES:
         return add_certificates(env, setup->arguments, argument);
+    case DO_ORIGINATOR:
     case DO_REMOVE_TO:
     case DO_KNOW:
         return give_naming_certificates(env, argument);
@@ -229,7 +230,7 @@ static bool applies_to_key_files(const char *name) {
 cmsenv_status configure(cmsenv *env, Credentials *credentials, const Arguments *arguments) {
     Command command = arguments->command;
     Setup setup = {env, arguments, credentials};
-    bool has_recipient = false;
+    bool has_recipient = argument_named(arguments, "encrypted-data");
     cmsenv_status status = allow_threads(env);
     if (!status && command == PEEL)
         status = relay(env, cmsenv_set(env, "peel", "yes"), NULL);

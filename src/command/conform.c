@@ -34,7 +34,8 @@ static void tell_word(const cmsenv_writer *out, const char *word) {
 }
 
 static void tell_repeat(const Arguments *arguments, const cmsenv_case *each) {
-    static const char *const kept[] = {"writer",  "batch",          "mutants",          "seed",
+    static const char *const kept[] = {"writer",  "rsa-kem",        "recipient",
+                                       "batch",   "mutants",        "seed",
                                        "timeout", "max-iterations", "max-scrypt-memory"};
     tell_word(each->repeat, arguments->program);
     tell(each->repeat, " conform");
@@ -78,7 +79,16 @@ static int print_report(void *context, const void *data, size_t size) {
 }
 
 static cmsenv_status grade(cmsenv *env, Conforming *conforming, uint64_t seed) {
+    const bool *takes = conforming->graded.takes;
+    OutputFile junit = {0};
     cmsenv_status status = graded_prepare(&conforming->graded);
+    if (!status)
+        status = relay(env, cmsenv_set(env, "time-limit", "yes"), NULL);
+    if (!status && (takes[RECIPIENT] || takes[CERT]))
+        status = relay(env, cmsenv_set(env, takes[CERT] ? "rsa-kem" : "recipient", "yes"), NULL);
+    if (!status)
+        status = second_output_begin(&junit, env, "junit",
+                                     argument_value(conforming->arguments, DO_SECOND_OUTPUT));
     if (!status)
         status = kept_cases_open(&conforming->kept, argument_value(conforming->arguments, DO_KEEP),
                                  seed);
@@ -88,9 +98,10 @@ static cmsenv_status grade(cmsenv *env, Conforming *conforming, uint64_t seed) {
                                 &(cmsenv_decoder){run_case, keep_case, conforming});
     progress_stop();
     graded_finish(&conforming->graded);
-    cmsenv_status closing =
-        kept_cases_close(&conforming->kept, verdict == CMSENV_OK || verdict == CMSENV_MALFORMED);
-    const cmsenv_status said[] = {status, conforming->graded.status, conforming->keeping, closing};
+    bool is_complete = verdict == CMSENV_OK || verdict == CMSENV_MALFORMED;
+    cmsenv_status closing = kept_cases_close(&conforming->kept, is_complete);
+    const cmsenv_status said[] = {status, conforming->graded.status, conforming->keeping, closing,
+                                  output_end(&junit, is_complete)};
     for (size_t i = 0; i < sizeof said / sizeof *said; i++)
         if (said[i])
             return said[i];

@@ -2,6 +2,8 @@
 
 #include "many_files.h"
 
+#include <libgen.h>
+
 /* A file or stream that the command is going to use. */
 typedef struct {
     bool exists;
@@ -28,7 +30,7 @@ static cmsenv_status find_input(FileUse *use, const char *path) {
 
 /* Only a regular file can be destroyed, so any other output counts as absent. */
 static FileUse find_output(const char *path) {
-    FileUse use = {.is_descriptor = names_standard_output(path)};
+    FileUse use = {.is_descriptor = !path || names_standard_output(path)};
     int failure = use.is_descriptor ? fstat(STDOUT_FILENO, &use.status) : stat(path, &use.status);
     use.exists = !failure && S_ISREG(use.status.st_mode);
     return use;
@@ -39,7 +41,7 @@ static cmsenv_status find_source(FileUse *use, const Argument *argument) {
     Action action = argument->spec->action;
     *use = (FileUse){0};
     if (action == DO_ADD_CERTIFICATE || action == DO_USE_KEY || action == DO_CERT ||
-        action == DO_REMOVE_TO || action == DO_KEEP_CERTIFICATES)
+        action == DO_REMOVE_TO || action == DO_ORIGINATOR || action == DO_KEEP_CERTIFICATES)
         return action != DO_CERT && names_token(argument->value) ? CMSENV_OK
                                                                  : find_path(use, argument->value);
     if (!takes_source(argument))
@@ -62,7 +64,7 @@ static bool shares_stream(const FileUse *source, const FileUse *input) {
 }
 
 typedef struct {
-    FileUse in, content, out;
+    FileUse in, content, out, detached;
 } Streams;
 
 static cmsenv_status check_source(const Argument *argument, const Streams *streams) {
@@ -76,7 +78,7 @@ static cmsenv_status check_source(const Argument *argument, const Streams *strea
                         "--%s would read from the same stream as the input; standard input or a "
                         "pipe cannot serve twice",
                         option);
-    if (same_use(&source, &streams->out))
+    if (same_use(&source, &streams->out) || same_use(&source, &streams->detached))
         return COMPLAIN(CMSENV_USAGE,
                         "the output is the file that --%s reads, and would destroy it", option);
     if (same_use(&source, &streams->in) && argument->spec->action != DO_USE_KEY)
@@ -94,6 +96,30 @@ static cmsenv_status check_streams(const Streams *streams, Command command) {
     if (rewrites(command) && same_use(&streams->out, &streams->content))
         return COMPLAIN(CMSENV_USAGE,
                         "the output is the file that --content reads, and would destroy it");
+    return CMSENV_OK;
+}
+
+static bool name_one_new_file(const char *first, const char *second) {
+    char paths[2][PATH_MAX];
+    struct stat folders[2];
+    (void)snprintf(paths[0], PATH_MAX, "%s", first);
+    (void)snprintf(paths[1], PATH_MAX, "%s", second);
+    return strcmp(basename(paths[0]), basename(paths[1])) == 0 &&
+           stat(dirname(paths[0]), &folders[0]) == 0 && stat(dirname(paths[1]), &folders[1]) == 0 &&
+           same_file(&folders[0], &folders[1]);
+}
+
+/* Two files cannot be put in place at one stroke, so neither may replace an input. */
+static cmsenv_status check_detached(Streams *streams, const char *path, const char *output) {
+    streams->detached = find_output(path);
+    if (same_use(&streams->detached, &streams->in) || same_use(&streams->out, &streams->in) ||
+        same_use(&streams->detached, &streams->content) ||
+        same_use(&streams->detached, &streams->out) ||
+        (!output || names_standard_output(output) ? names_standard_output(path)
+                                                  : name_one_new_file(path, output)))
+        return COMPLAIN(
+            CMSENV_USAGE,
+            "with --detach, the input, the message and the ciphertext must be three files");
     return CMSENV_OK;
 }
 
@@ -124,6 +150,8 @@ cmsenv_status check_file_conflicts(const Arguments *arguments) {
         status = find_input(&streams.content, content);
     if (!status)
         status = check_streams(&streams, arguments->command);
+    if (!status && argument_value(arguments, DO_SECOND_OUTPUT))
+        status = check_detached(&streams, argument_value(arguments, DO_SECOND_OUTPUT), output);
     for (size_t i = 0; !status && i < arguments->count; i++)
         status = check_source(&arguments->list[i], &streams);
     if (!status && arguments->operand_follows_to)

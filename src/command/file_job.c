@@ -26,7 +26,8 @@ static void open_output(FileJob *job, uint64_t number) {
         job->out.path = job->path;
         job->out.flags = CMSENV_OUTPUT_NEW | (is_message ? 0 : CMSENV_OUTPUT_PRIVATE);
     } else if (!argument_value(job->arguments, DO_IN_PLACE)) {
-        return; /* it is a dry run */
+        job->is_open = false; /* it is a dry run */
+        return;
     }
     cmsenv_status status = output_begin(&job->out);
     job->is_open = status == CMSENV_OK;

@@ -204,7 +204,8 @@ static cmsenv_status drop_repeats(FileList *list) {
         paths[i] = (RealPath){realpath(list->files[i].path, NULL), i};
     qsort(paths, list->count, sizeof *paths, by_real_path);
     for (size_t i = list->count; i-- > 0; free(paths[i].real)) {
-        if (i && paths[i - 1].real && strcmp(paths[i - 1].real, paths[i].real) == 0) {
+        if (i && paths[i - 1].real && paths[i].real &&
+            strcmp(paths[i - 1].real, paths[i].real) == 0) {
             free(list->files[paths[i].index].path);
             list->files[paths[i].index].path = NULL;
         }

@@ -66,8 +66,9 @@ static bool starts_like_ours(FILE *manifest, const char *list) {
 
 /* Returns the name of the file that a line of a manifest lists, or NULL. */
 static const char *listed_name(char *line) {
-    static const char *const keys[] = {"\"file\": \"", "\"content\": \"", "\"key\": \"",
-                                       "\"secret\": \"", "\"input\": \""};
+    static const char *const keys[] = {"\"file\": \"",     "\"content\": \"", "\"key\": \"",
+                                       "\"secret\": \"",   "\"input\": \"",   "\"cert\": \"",
+                                       "\"recipient\": \""};
     line += strspn(line, " ");
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
         if (strncmp(line, keys[i], strlen(keys[i])) == 0) {

@@ -6,14 +6,14 @@
 
 /* ---- Placeholders ---- */
 
-static const char *const placeholders[] = {"{message}",   "{content}", "{key}",
-                                           "{plaintext}", "{output}",  "{password}",
+static const char *const placeholders[] = {"{message}",   "{content}", "{key}",    "{plaintext}",
+                                           "{recipient}", "{cert}",    "{output}", "{password}",
                                            "{kek}",       "{kek_id}",  "{cek}"};
-static const char *const file_names[] = {"message.p7m", "content.bin", "key.pem", "plaintext",
-                                         "output"};
+static const char *const file_names[] = {"message.p7m",   "content.bin", "key.pem", "plaintext",
+                                         "recipient.der", "cert.pem",    "output"};
 
 static bool is_for(const Graded *graded, Placeholder placeholder) {
-    bool is_a_writer_s = placeholder == PLAINTEXT || placeholder == CEK;
+    bool is_a_writer_s = placeholder == PLAINTEXT || placeholder == CEK || placeholder == CERT;
     return placeholder == PASSWORD || placeholder == OUTPUT || is_a_writer_s == graded->is_writer;
 }
 
@@ -73,10 +73,13 @@ static bool takes_case(const Graded *graded, const cmsenv_case *each) {
 }
 
 CaseFile file_of_case(const cmsenv_case *each, Placeholder placeholder) {
-    const CaseFile files[] = {[MESSAGE] = {each->message, each->message_size},
-                              [CONTENT] = {each->content, each->content_size},
-                              [KEY] = {each->key, each->key ? strlen(each->key) : 0},
-                              [PLAINTEXT] = {each->plaintext, each->plaintext_size}};
+    const CaseFile files[] = {
+        [MESSAGE] = {each->message, each->message_size},
+        [CONTENT] = {each->content, each->content_size},
+        [KEY] = {each->key, each->key ? strlen(each->key) : 0},
+        [RECIPIENT] = {each->message, each->message_size},
+        [CERT] = {each->certificate, each->certificate ? strlen(each->certificate) : 0},
+        [PLAINTEXT] = {each->plaintext, each->plaintext_size}};
     return files[placeholder];
 }
 
@@ -126,7 +129,8 @@ static cmsenv_ending run_once(Graded *graded, const cmsenv_case *each, const cms
     const char *values[PLACEHOLDER_COUNT] = {
         [PASSWORD] = each->password, [KEK] = each->kek, [KEK_ID] = each->kek_id, [CEK] = each->cek};
     for (Placeholder i = 0; i < FILE_COUNT && !graded->status; i++) {
-        CaseFile file = i < OUTPUT ? file_of_case(each, i) : (CaseFile){0};
+        CaseFile file = i < OUTPUT && (i != RECIPIENT || graded->takes[i]) ? file_of_case(each, i)
+                                                                           : (CaseFile){0};
         (void)snprintf(paths[i], sizeof paths[i], "%s/%s", graded->folder, file_names[i]);
         values[i] = file.data || i == OUTPUT ? paths[i] : NULL;
         if (file.data)
@@ -206,8 +210,12 @@ cmsenv_status graded_prepare(Graded *graded) {
     cmsenv_status status = find_placeholders(graded);
     if (status || graded->is_batch)
         return status;
-    if (graded->is_writer && (!takes[PASSWORD] || (takes[CEK] && takes[PLAINTEXT])))
-        return COMPLAIN(CMSENV_USAGE, "a writer takes {password}, and either {cek} or {plaintext}");
+    if (graded->is_writer && (takes[PASSWORD] == takes[CERT] || (takes[CEK] && takes[PLAINTEXT])))
+        return COMPLAIN(
+            CMSENV_USAGE,
+            "a writer takes either {password} or {cert}, and either {cek} or {plaintext}");
+    if (takes[MESSAGE] && takes[RECIPIENT])
+        return COMPLAIN(CMSENV_USAGE, "a decoder takes either {message} or {recipient}");
     return make_private_folder(graded->folder, "cmsenv");
 }
 

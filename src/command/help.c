@@ -92,11 +92,12 @@ int print_command_help(Command command, bool shows_all) {
                 ? "With no recipient or credential,\na password is asked for on the terminal."
                 : "With a credential,\nthis also looks at what is encrypted.");
     if (command == CONFORM)
-        print_to(STDOUT_FILENO, "\nIn each ARG, {message}, {key}, {content} and {output} stand for "
-                                "files, {password} for text, and\n"
-                                "{kek} and {kek_id} for hex. Without {output}, the plaintext is "
-                                "read from standard output.\nA writer takes {password}, and either "
-                                "{cek} in hex or the file {plaintext}.\n");
+        print_to(STDOUT_FILENO, "\nA decoder takes the file {message} or {recipient}; and "
+                                "{password}, the file {key}, or {kek} and\n"
+                                "{kek_id} in hex. It prints the plaintext, or the CEK in hex, or "
+                                "writes the file {output}.\n"
+                                "A writer takes {password} or the file {cert}; and {cek} in hex or "
+                                "the file {plaintext}.\n");
     if (takes_recipients && shows_all)
         print_to(STDOUT_FILENO, "A recipient's option applies to the recipients just before it; "
                                 "before all of them, to all.\n");

@@ -25,6 +25,7 @@ cmsenv_status kept_cases_add(KeptCases *kept, const cmsenv_case *each) {
     } files[] = {{"file", "p7m", file_of_case(each, MESSAGE)},
                  {"content", "bin", file_of_case(each, CONTENT)},
                  {"key", "pem", file_of_case(each, KEY)},
+                 {"cert", "crt", file_of_case(each, CERT)},
                  {"secret", "txt", {secret, secret ? strlen(secret) : 0}},
                  {"input", "plain", file_of_case(each, PLAINTEXT)},
                  {"input", "cek", {each->cek, each->cek ? strlen(each->cek) : 0}}};

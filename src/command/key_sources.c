@@ -212,13 +212,13 @@ cmsenv_status add_certificates(cmsenv *env, const Arguments *arguments, const Ar
 }
 
 cmsenv_status give_naming_certificates(cmsenv *env, const Argument *argument) {
-    bool removes = argument->spec->action == DO_REMOVE_TO;
+    Action action = argument->spec->action;
+    FileTaker *take = action == DO_REMOVE_TO ? cmsenv_remove_certificate : cmsenv_add_originator;
     Bytes passphrase = {0};
-    cmsenv_status status =
-        !removes && is_folder(argument->value)
-            ? give_folder(env, know_listing, argument->value, NULL)
-            : give_file(env, removes ? cmsenv_remove_certificate : cmsenv_know_certificate,
-                        argument->value, &passphrase);
+    cmsenv_status status = action == DO_KNOW && is_folder(argument->value)
+                               ? give_folder(env, know_listing, argument->value, NULL)
+                               : give_file(env, action == DO_KNOW ? cmsenv_know_certificate : take,
+                                           argument->value, &passphrase);
     bytes_free(&passphrase);
     return status ? status : set_passphrase(env, &passphrase);
 }

@@ -48,6 +48,21 @@ cmsenv_status output_begin(OutputFile *output) {
     return CMSENV_OK;
 }
 
+cmsenv_status second_output_begin(OutputFile *output, cmsenv *env, const char *name,
+                                  const char *path) {
+    *output = (OutputFile){env, path, -1, .is_message = true};
+    cmsenv_status status = path ? output_begin(output) : CMSENV_OK;
+    return status || !path ? status
+                           : relay(env, cmsenv_set_output(env, name, &output->writer), NULL);
+}
+
+bool output_flush(OutputFile *output) {
+    if (!writer_thread_finish(&output->thread) && output->is_temporary &&
+        fsync(output->thread.file) != 0)
+        output->thread.failure = errno;
+    return !output->thread.failure && !output->refused;
+}
+
 cmsenv_status output_end(OutputFile *output, bool keep) {
     const struct stat *old = output->times;
     cmsenv_status status = CMSENV_OK;

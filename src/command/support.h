@@ -265,6 +265,14 @@ typedef struct {
     WriterThread thread;
 } OutputFile;
 
+/* Begins the output that an option such as --detach names, and gives it to the library. Without a
+ * path it does nothing, and output_end() does not either. */
+cmsenv_status second_output_begin(OutputFile *output, cmsenv *env, const char *name,
+                                  const char *path);
+
+/* Writes all that is left, and syncs a file to the disk. Returns whether that went well. */
+bool output_flush(OutputFile *output);
+
 /* True for NULL, "-" and "/dev/stdout". */
 bool names_standard_output(const char *path);
 

@@ -66,12 +66,14 @@ void child_hold_signals(int how);
 
 /* ---- graded.c ---- */
 
-/* The first five stand for files. */
+/* Those before PASSWORD stand for files. */
 typedef enum {
     MESSAGE,
     CONTENT,
     KEY,
     PLAINTEXT,
+    RECIPIENT,
+    CERT,
     OUTPUT,
     PASSWORD,
     KEK,

@@ -26,8 +26,8 @@ static void find_whereabouts(Whereabouts *where, const Part *part, const Buffer 
         subject =
             subject.size ? subject : mail_field_value(buffer_span(&part->mail_header), "Subject");
         const Part *searched = part->parent;
-        if (searched && !searched->parent && searched->layer->form == FORM_SEARCHED &&
-            part->kind.offset) {
+        if (searched && !searched->parent && searched->layer &&
+            searched->layer->form == FORM_SEARCHED && part->kind.offset) {
             where->has_offset = true;
             where->offset = part->kind.offset;
         }

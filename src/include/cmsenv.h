@@ -191,8 +191,8 @@ CMSENV_CHECKED cmsenv_status cmsenv_set_progress(
  * line, and its result is not used. docs/workbench.md lists the lines. */
 CMSENV_CHECKED cmsenv_status cmsenv_set_trace(cmsenv *env, const cmsenv_writer *trace);
 
-/* Gives the CEK that wrap and seal use, of 5 to 255 bytes. Size 0 restores the default, in which
- * each seal draws a new one. */
+/* Gives the CEK that wrap, seal and reencrypt use, of 5 to 255 bytes. Size 0 restores the default,
+ * in which each seal draws a new one. */
 CMSENV_CHECKED cmsenv_status cmsenv_set_cek(cmsenv *env, const void *cek, size_t size);
 
 /* Gives the passphrase for the key and certificate files that follow, where a call has none of its
@@ -203,6 +203,14 @@ CMSENV_CHECKED cmsenv_status cmsenv_set_passphrase(cmsenv *env, const void *pass
 
 /* Gives the ciphertext of a message whose content is detached; NULL takes it away. */
 CMSENV_CHECKED cmsenv_status cmsenv_set_content(cmsenv *env, const cmsenv_reader *content);
+
+/* Gives a writer for a further output; NULL takes it away. "detach" gets the ciphertext that seal
+ * and reencrypt then leave out of the message. "junit" gets a grading as JUnit's XML. */
+CMSENV_CHECKED cmsenv_status cmsenv_set_output(cmsenv *env, const char *name,
+                                               const cmsenv_writer *out);
+
+/* Makes seal and reencrypt put the certificates of a file into originatorInfo. */
+CMSENV_CHECKED cmsenv_status cmsenv_add_originator(cmsenv *env, const void *file, size_t size);
 
 /* ---- Recipients: who can open what seal, wrap and rewrap write ---- */
 
@@ -483,6 +491,7 @@ typedef struct {
     /* run and keep may give these some text, which the report shows if the case fails: what the
      * program complained of, a command that repeats the case, and the file that keeps it. */
     const cmsenv_writer *error_output, *repeat, *file;
+    const char *certificate; /* in PEM; a writer gets it in place of a password under "rsa-kem" */
 } cmsenv_case;
 
 /* How a decoder's run on a case ended. */
@@ -576,11 +585,17 @@ typedef enum {
 } cmsenv_part;
 
 /* Parses what cmsenv_inspect() takes. A recipient is decoded only when it is asked about.
- * The caller frees the result with cmsenv_message_free(). */
+ * The caller frees the result with cmsenv_message_free(). With the option "head-only", parsing ends
+ * where the content starts, so the message has no attributes and no tag. */
 CMSENV_CHECKED cmsenv_status cmsenv_parse(cmsenv *env, cmsenv_message **message,
                                           const cmsenv_reader *in);
 CMSENV_CHECKED cmsenv_status cmsenv_parse_buffer(cmsenv *env, cmsenv_message **message,
                                                  const void *in, size_t size);
+
+/* Begins a stream that parses. *message is NULL until cmsenv_stream_finish() or, with "head-only",
+ * until the call that brings the end of the head. The stream is finished then. */
+CMSENV_CHECKED cmsenv_status cmsenv_parse_begin(cmsenv *env, cmsenv_stream **stream,
+                                                cmsenv_message **message);
 
 /* Frees a message. NULL is allowed. */
 void cmsenv_message_free(cmsenv_message *message);
@@ -598,6 +613,23 @@ const char *cmsenv_message_value(cmsenv_message *message, cmsenv_part part, size
  * belong to the message. Returns NULL if there is no such item. */
 const unsigned char *cmsenv_message_bytes(const cmsenv_message *message, size_t *size,
                                           cmsenv_part part, size_t number);
+
+/* These take a path as errors and cmsenv_dump() give it, of at most 1000 characters, such as
+ * "recipientInfos[1].keyDerivationAlgorithm.parameters.salt". Items count from 1, and the name of a
+ * CHOICE's alternative may be left out. Each returns NULL or 0 if there is no such field, or no
+ * memory. Bytes last as long as the message, and have definite lengths even if it had not. */
+
+/* Returns a field's contents, or its whole encoding with the tag and length, and stores the size.
+ */
+const unsigned char *cmsenv_message_field(cmsenv_message *message, size_t *size, const char *path);
+const unsigned char *cmsenv_message_encoding(cmsenv_message *message, size_t *size,
+                                             const char *path);
+
+/* Returns how many items a list has. */
+size_t cmsenv_message_length(cmsenv_message *message, const char *path);
+
+/* Stores an INTEGER with its sign and returns 1, if it has at most eight bytes. */
+int cmsenv_message_integer(cmsenv_message *message, int64_t *value, const char *path);
 
 #ifdef __cplusplus
 }

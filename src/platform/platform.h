@@ -17,6 +17,9 @@ const uint8_t *find_bytes(const uint8_t *data, size_t size, const void *wanted, 
 /* As strsep(), for one separator. */
 char *split_text(char **rest, char separator);
 
+/* As fnmatch(). Windows knows only * and ?. */
+bool fits_pattern(const char *pattern, const char *text);
+
 /* As gmtime_r(). */
 struct tm utc_of(time_t time);
 

@@ -5,6 +5,19 @@
 
 #include <stdio.h>
 #include <string.h>
+#ifdef _WIN32
+#include <shlwapi.h>
+#else
+#include <fnmatch.h>
+#endif
+
+bool fits_pattern(const char *pattern, const char *text) {
+#ifdef _WIN32
+    return PathMatchSpecA(text, pattern);
+#else
+    return fnmatch(pattern, text, 0) == 0;
+#endif
+}
 
 const uint8_t *find_bytes(const uint8_t *data, size_t size, const void *wanted,
                           size_t wanted_size) {

@@ -15,6 +15,7 @@ bool batch_ask(Buffer *line, const cmsenv_case *given, Error *error) {
     print_text(&printer, "kek", given->kek);
     print_text(&printer, "kek_id", given->kek_id);
     print_text(&printer, "key", given->key);
+    print_text(&printer, "cert", given->certificate);
     print_end(&printer);
     buffer_free(line);
     *line = printer.text;

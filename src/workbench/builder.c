@@ -34,10 +34,10 @@ static void choose_secret(Sample *sample) {
         sample->key.options[OPTION_ECDH] =
             ARENA_COPY(&sample->arena, &(RecipientOption){.id = OID_ESDH});
     else if (recipe->holder == FOR_ML_KEM)
-        sample->key.options[OPTION_KEM_CIPHERTEXT] =
-            ARENA_COPY(&sample->arena,
-                       &(RecipientOption){.bytes = base64_decode_secret(
-                                              &sample->arena, span_of_text(test_kem_ciphertext))});
+        sample->key.options[OPTION_KEM_CIPHERTEXT] = ARENA_COPY(
+            &sample->arena,
+            &(RecipientOption){.bytes = base64_decode_secret(
+                                   &sample->arena, SPAN_LITERAL(TEST_ML_KEM_768_CIPHERTEXT))});
 }
 
 static bool choose_algorithms(Sample *sample, Error *error) {

@@ -3,6 +3,7 @@
 
 #include "core/algorithm/table.h"
 #include "core/schema/rule.h"
+#include "test_keys.h"
 
 /* ---- edit.c ---- */
 
@@ -51,7 +52,7 @@ enum {
 
 void add_restyled(Buffer *out, Span der, unsigned style);
 
-/* ---- test_keys.c ---- */
+/* ---- Secrets ---- */
 
 #define TEST_PASSWORD "correct horse"
 #define PASSWORD_WITH_ACCENTS "p\xc3\xa4ssw\xc3\xb6rd"
@@ -67,10 +68,9 @@ typedef struct {
     const char *file, *pem;
 } TestKey;
 
+/* They are public, and fixed because making RSA keys from a seed would depend on mbedTLS's version.
+ */
 extern const TestKey test_keys[TEST_KEY_COUNT];
-
-/* One encapsulation to the ML-KEM key, in base64. */
-extern const char test_kem_ciphertext[];
 
 /* ---- case.c ---- */
 
@@ -167,6 +167,7 @@ typedef struct {
     size_t size; /* of the plaintext */
     /* For an invalid case: a rule of lint's, or one that only a key can show. */
     bool breaks_rule;
+    bool needs_content; /* its recipient is wrong only for the content's cipher */
     RuleId rule;
     const char *secret_rule, *secret_section;
 } Case;

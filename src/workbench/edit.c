@@ -1,7 +1,7 @@
 /* Changes one field of a DER message, and mends the lengths around it. */
 #include "workbench/case.h"
 
-#include "core/algorithm/identifier.h"
+#include "core/report/report.h"
 
 /* A value is empty only after a lack of memory, which the arena remembers. */
 static uint8_t tag_of(Span value) {
@@ -14,12 +14,7 @@ static Span first_value(Span bytes) {
 
 static Field step(Field parent, const char *name) {
     size_t number = strtoul(name, NULL, 10);
-    Field field = number ? field_item(parent, number) : field_named(parent, name);
-    if (field.type == &asn_DEF_ANY) {
-        ObjectId id = algorithm_of_oid(value_contents(value_contents(parent.bytes))).id;
-        Type *type = parameter_type(id, SYNTAX_1988);
-        field.type = type ? type : field.type;
-    }
+    Field field = number ? field_item(parent, number) : field_step(parent, name);
     return field.bytes.size ? field : (Field){NULL, field.bytes};
 }
 

@@ -26,9 +26,21 @@ static bool has_released(Span output, Span plaintext) {
     return matching >= 8 + compared / 16;
 }
 
+/* A program prints a key in hex, and a function gives its bytes. */
+static bool is_the_key(Span output, Span cek) {
+    uint8_t decoded[CEK_MAX];
+    Span digits = text_trimmed(output);
+    return span_equal(output, cek) ||
+           (digits.size == 2 * cek.size &&
+            hex_decode(decoded, (const char *)digits.data, digits.size) &&
+            span_equal(span_of(decoded, cek.size), cek));
+}
+
 /* A reader may forgive what cmsenv does, and may support what cmsenv only declines to. */
 static Grade grade_of_case(const Grading *grading, const SuiteCase *each, cmsenv_ending ending) {
     Span output = buffer_span(&grading->output);
+    if (ending == CMSENV_ENDED_IN_TIMEOUT && each->status == CMSENV_LIMIT)
+        return UNSUPPORTED;
     if (grade_of_ending(ending) != PASSED)
         return grade_of_ending(ending);
     if (ending != CMSENV_ENDED_IN_SUCCESS && each->rule)
@@ -40,6 +52,8 @@ static Grade grade_of_case(const Grading *grading, const SuiteCase *each, cmsenv
                                                                                : REFUSED;
     if (each->status == CMSENV_DENIED || each->status == CMSENV_MALFORMED)
         return ACCEPTED;
+    if (grading->request->workbench.grades_recipients)
+        return is_the_key(output, each->cek) ? PASSED : MISREAD;
     return span_equal(output, each->plaintext) ? PASSED : MISREAD;
 }
 
@@ -56,8 +70,20 @@ static bool run_case(void *context, const SuiteCase *each) {
     Grading *grading = context;
     cmsenv_case given = case_for_decoder(&grading->arena, each);
     cmsenv_ending ending;
-    return grading_run(grading, &ending, &given) &&
-           grading_add(grading, result_of_case(grading, each, ending), &given);
+    const WorkbenchOptions *options = &grading->request->workbench;
+    bool is_costly = each->status == CMSENV_LIMIT;
+    if (options->grades_recipients) {
+        given.message = each->recipient.data;
+        given.message_size = each->recipient.size;
+    }
+    if (!given.message || (is_costly && !options->has_time_limit))
+        return true;
+    if (!grading_run(grading, &ending, &given))
+        return false;
+    if (is_costly && ending == CMSENV_ENDED_IN_TIMEOUT)
+        buffer_add_text(&grading->advice, "the decoder sets no limit on the iteration count, so "
+                                          "one small message can keep it busy for many minutes\n");
+    return grading_add(grading, result_of_case(grading, each, ending), &given);
 }
 
 bool grade_on_suite(Grading *grading) {
@@ -78,8 +104,13 @@ typedef struct {
     size_t opened_count, done;
 } Sharing;
 
-static bool is_named_after(const char *mutant, const char *name) {
-    return !*mutant || span_starts_with(span_of_text(mutant), span_of_text(name));
+/* The names of mutants need only their own case. */
+static bool may_give_chosen(const SpanList *patterns, const char *name) {
+    bool may = !patterns;
+    for (; patterns; patterns = patterns->next)
+        may |= span_starts_with(patterns->bytes, span_of_text(name)) ||
+               strpbrk((const char *)patterns->bytes.data, "*?[");
+    return may;
 }
 
 /* Only a clean refusal is no finding. */
@@ -88,7 +119,7 @@ static bool try_original(void *context, const SuiteCase *each) {
     Grading *grading = sharing->grading;
     cmsenv_case given = case_for_decoder(&grading->arena, each);
     cmsenv_ending ending;
-    if (!is_named_after(grading->request->workbench.cases.name, each->name))
+    if (!may_give_chosen(grading->request->workbench.cases.names, each->name))
         return true;
     given.number = 0;
     given.count = (size_t)grading->request->workbench.mutants;
@@ -139,7 +170,7 @@ static bool run_mutants_of(void *context, const SuiteCase *each) {
     if (!(sharing->opened >> each->number & 1))
         return true;
     size_t share = ((size_t)options->mutants - sharing->done) / sharing->opened_count--;
-    char name[sizeof options->cases.name];
+    char name[LONGEST_CASE_NAME];
     cmsenv_case given = case_for_decoder(&grading->arena, each);
     given.name = name;
     given.count = (size_t)options->mutants;
@@ -151,7 +182,7 @@ static bool run_mutants_of(void *context, const SuiteCase *each) {
         (void)snprintf(name, sizeof name, "%s-%zu", each->name, number);
         given.number = ++sharing->done;
         ok = mutants_next(&mutants);
-        if (ok && (!options->cases.name[0] || strcmp(options->cases.name, name) == 0))
+        if (ok && is_chosen(&options->cases, name, options->cases.only, each->section))
             ok = run_mutant(grading, given, &mutants.mutant);
     }
     if (own.outcome.error.status)
@@ -164,7 +195,8 @@ static bool run_mutants_of(void *context, const SuiteCase *each) {
 bool grade_on_mutants(Grading *grading) {
     const Request *request = grading->request;
     Sharing sharing = {grading};
-    CaseChoice kinds = {request->workbench.cases.only};
+    CaseChoice kinds = {request->workbench.cases.only,
+                        .sections = request->workbench.cases.sections};
     SuiteWalk walk = {add_cases_to_mutate,     &kinds,
                       grading_seed(grading),   &request->settings,
                       .on_case = try_original, .context = &sharing};

@@ -1,11 +1,11 @@
-/* Prints how a decoder did: a summary, the failures by their cause, and counts for each section. */
+/* Prints how a decoder did: a summary, the failures by their cause, and in JSON counts for each
+ * section. */
 #include "workbench/grader.h"
 
 static const char *const meanings[GRADE_COUNT] = {
     [SKIPPED] = "passed in the baseline, and was not run now",
-    [UNSUPPORTED] = "optional, and refused cleanly",
     [REFUSED] = "valid, but refused",
-    [MISREAD] = "the wrong plaintext came out",
+    [MISREAD] = "the wrong plaintext or key came out",
     [ACCEPTED] = "invalid, but accepted",
     [RELEASED_EARLY] = "refused, but only after its plaintext came out",
     [NONCONFORMING] = "what was written breaks a rule",
@@ -88,6 +88,8 @@ static int by_cause(const void *left, const void *right) {
 
 static void print_cause(Printer *printer, const Result *results, size_t count) {
     const char *word = grade_word(results->grade);
+    if (!printer->json && results->grade < REFUSED && !results->fails)
+        return;
     if (printer->json) {
         print_object_begin(printer);
         print_text(printer, "result", word);
@@ -98,7 +100,7 @@ static void print_cause(Printer *printer, const Result *results, size_t count) {
     }
     buffer_print(&printer->text, "%s: %s: %zu %s (%s%s)\n", word, results->cause, count,
                  count == 1 ? "case" : "cases", meanings[results->grade],
-                 results->fails || results->grade < REFUSED ? "" : "; no worse than the baseline");
+                 results->fails ? "" : "; no worse than the baseline");
     for (size_t i = 0; results->fails && i < count; i++) {
         buffer_print(&printer->text, "  %s\n", results[i].name);
         print_remarks(printer, &results[i]);
@@ -160,16 +162,11 @@ static void print_cases(Printer *printer, const char *key, const Result *results
 }
 
 static void print_section(Printer *printer, const Result *results, size_t count) {
-    if (printer->json) {
-        print_object_begin(printer);
-        print_text(printer, "section", results->section);
-    } else {
-        buffer_print(&printer->text, "%s: ", results->section);
-    }
+    print_object_begin(printer);
+    print_text(printer, "section", results->section);
     print_counts(printer, results, count);
     print_cases(printer, "failures", results, count, REFUSED);
-    if (printer->json)
-        print_item_end(printer);
+    print_item_end(printer);
 }
 
 void print_grades(Printer *printer, const Grades *grades) {
@@ -186,7 +183,6 @@ void print_grades(Printer *printer, const Grades *grades) {
     print_advice(printer, grades->advice);
     print_cases(printer, "cases", results, count, PASSED);
     qsort(results, count, sizeof *results, by_cause);
-    buffer_add_text(&printer->text, printer->json || !is_told(results) ? "" : "\n");
     print_list_begin(printer, "causes");
     for (size_t start = 0, end = 0; start < count && is_told(results + start); start = end) {
         while (end < count && compare_causes(results + end, results + start) == 0)
@@ -195,9 +191,8 @@ void print_grades(Printer *printer, const Grades *grades) {
     }
     print_list_end(printer);
     qsort(results, count, sizeof *results, by_section);
-    buffer_add_text(&printer->text, printer->json ? "" : "\n");
     print_list_begin(printer, "sections");
-    for (size_t start = 0, end = 0; start < count; start = end) {
+    for (size_t start = 0, end = 0; printer->json && start < count; start = end) {
         while (end < count && strcmp(results[end].section, results[start].section) == 0)
             end++;
         print_section(printer, results + start, end - start);

@@ -1,4 +1,5 @@
-/* Grades a program that writes password recipients, or whole messages for a password. */
+/* Grades a program that writes recipients or whole messages, for a password or by RSA-KEM. */
+#include "core/keys/keys.h"
 #include "workbench/grader.h"
 
 typedef enum { OF_CEK = 1, OF_PLAINTEXT = 2, OF_EITHER = 3 } Inputs;
@@ -10,6 +11,7 @@ typedef struct {
     const char *name;     /* NULL for one that is named by its size */
     const char *password; /* NULL for the usual one */
     bool is_repeated;
+    const char *key; /* for RSA-KEM; NULL for the usual one */
 } WriterCase;
 
 #define SIXTY_BYTES "a password of many words, which is far longer than one block"
@@ -31,6 +33,8 @@ static const WriterCase cases[] = {
     {OF_EITHER, 16, true, "password-accents", PASSWORD_WITH_ACCENTS},
     {OF_EITHER, 16, true, "password-beyond-latin-1", PASSWORD_BEYOND_LATIN_1},
     {OF_EITHER, 16, true, "repeated", .is_repeated = true},
+    /* Its modulus starts with the bytes 01 00 00, so nearly every Z starts with a zero. */
+    {OF_EITHER, 16, false, "leading-zero", .key = TEST_RSA_2049},
 };
 /* clang-format on */
 
@@ -39,6 +43,7 @@ enum { REPETITIONS = 3 };
 /* Names each value that two calls had in common. */
 static bool has_repeated(Buffer *explanation, const Verdict *calls) {
     static const char *const explanations[FRESH_COUNT] = {
+        [FRESH_Z] = "Z; RFC 5990, A.2 draws it at random",
         [FRESH_SALT] = "salt; RFC 8018, 4.1 draws it at random",
         [FRESH_WRAP_IV] = "IV for the wrap; RFC 3211, 2.3.4 wants a new one",
         [FRESH_PADDING] = "padding of the key; RFC 3211, 2.3.1 draws it at random",
@@ -58,20 +63,30 @@ static bool has_repeated(Buffer *explanation, const Verdict *calls) {
     return is_any_repeated;
 }
 
-static bool call_writer(Verdict *verdict, Grading *grading, cmsenv_case *given, Span input) {
+static bool call_writer(Verdict *verdict, Grading *grading, cmsenv_case *given, KeyMaterial opener,
+                        Span input) {
     cmsenv_ending ending;
     if (!grading_run(grading, &ending, given))
         return false;
     if (ending == CMSENV_ENDED_IN_SUCCESS)
-        return judge_written(verdict, grading, given, input);
+        return judge_written(verdict, grading, given, opener, input);
     verdict->grade = ending == CMSENV_ENDED_IN_FAILURE ? REFUSED : grade_of_ending(ending);
     return true;
 }
 
-static bool run_case(Grading *grading, const WriterCase *each, cmsenv_case *given, Span input) {
+static const char *section_of(const WriterCase *each, bool is_rsa_kem, bool is_bare) {
+    if (is_rsa_kem)
+        return "RFC 5990 A.2, RFC 9690";
+    if (each->password)
+        return "RFC 8018 3";
+    return is_bare ? "RFC 3211 2.3.1" : "RFC 3211 2.2, RFC 5652 6.3";
+}
+
+static bool run_case(Grading *grading, const WriterCase *each, cmsenv_case *given,
+                     KeyMaterial opener, Span input) {
     Verdict calls[REPETITIONS] = {0}, verdict = {PASSED};
     for (size_t i = 0; verdict.grade == PASSED && i < (each->is_repeated ? REPETITIONS : 1); i++) {
-        if (!call_writer(&calls[i], grading, given, input))
+        if (!call_writer(&calls[i], grading, given, opener, input))
             return false;
         verdict = calls[i];
     }
@@ -79,11 +94,10 @@ static bool run_case(Grading *grading, const WriterCase *each, cmsenv_case *give
         verdict = (Verdict){REPEATED, rule(RULE_VALUE_REUSED)->name};
     if (verdict.grade == REFUSED && grading->request->workbench.only_required && !each->is_required)
         verdict.grade = UNSUPPORTED;
-    const char *section = given->cek ? "RFC 3211 2.3.1" : "RFC 5652 6.3";
     given->message = (const unsigned char *)buffer_text(&grading->output);
     given->message_size = grading->output.size;
     return grading_add(grading,
-                       (Result){.section = each->password ? "RFC 8018 3" : section,
+                       (Result){.section = section_of(each, given->certificate, given->cek),
                                 .rule = verdict.rule,
                                 .is_required = each->is_required,
                                 .grade = verdict.grade},
@@ -94,12 +108,16 @@ static bool run_if_chosen(Grading *grading, size_t index, Inputs input) {
     const WriterCase *each = &cases[index];
     const CaseChoice *choice = &grading->request->workbench.cases;
     const char *prefix = input == OF_CEK ? "cek" : "message";
-    char name[sizeof choice->name];
+    bool is_rsa_kem = grading->request->workbench.grades_rsa_kem;
+    bool applies = is_rsa_kem ? !each->password && (each->is_required || each->key) : !each->key;
+    char name[LONGEST_CASE_NAME];
     if (each->name)
         (void)snprintf(name, sizeof name, "%s-%s", prefix, each->name);
     else
         (void)snprintf(name, sizeof name, "%s-%zu-bytes", prefix, each->size);
-    if (!(each->inputs & input) || !is_chosen(choice, name, ONLY_PASSWORD))
+    if (!applies || !(each->inputs & input) ||
+        !is_chosen(choice, name, is_rsa_kem ? ONLY_KEY : ONLY_PASSWORD,
+                   section_of(each, is_rsa_kem, input == OF_CEK)))
         return true;
     Seeded state = {grading_seed(grading), index};
     Random random = random_seeded(&state);
@@ -107,13 +125,23 @@ static bool run_if_chosen(Grading *grading, size_t index, Inputs input) {
     if (!random_span(&random, &bytes, each->size, &grading->arena, grading_error(grading)))
         return false;
     cmsenv_case given = {.name = name,
-                         .password = each->password ? each->password : TEST_PASSWORD,
                          .number = index + 1,
                          .count = COUNT_OF(cases),
                          .cek = input == OF_CEK ? hex_text(&grading->arena, bytes) : NULL,
                          .plaintext = input == OF_CEK ? NULL : bytes.data,
                          .plaintext_size = input == OF_CEK ? 0 : bytes.size};
-    return run_case(grading, each, &given, bytes);
+    if (!is_rsa_kem) {
+        given.password = each->password ? each->password : TEST_PASSWORD;
+        return run_case(grading, each, &given,
+                        (KeyMaterial){MATERIAL_PASSWORD, span_of_text(given.password)}, bytes);
+    }
+    const char *pem = each->key ? each->key : test_keys[0].pem;
+    Key *key = NULL;
+    given.certificate = strstr(pem, "-----BEGIN CERTIFICATE");
+    bool ok = test_key_load(&key, pem, &grading->arena, grading_error(grading)) &&
+              run_case(grading, each, &given, (KeyMaterial){MATERIAL_KEYS, .keys = key}, bytes);
+    keys_free(key);
+    return ok;
 }
 
 bool grade_writer(Grading *grading) {

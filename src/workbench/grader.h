@@ -101,6 +101,11 @@ typedef struct {
 /* Sorts the results as it goes. */
 void print_grades(Printer *printer, const Grades *grades);
 
+/* ---- junit.c ---- */
+
+/* For results that have been printed, and so have their causes. */
+MUST_USE bool write_junit(Sink out, const Grades *grades, Error *error);
+
 /* ---- grading.c ---- */
 
 /* Begins an operation on the envelope that an input has in any form. */
@@ -154,6 +159,7 @@ const char *hex_text(Arena *arena, Span bytes);
 
 /* What a writer must draw anew for each call. */
 typedef enum {
+    FRESH_Z,
     FRESH_SALT,
     FRESH_WRAP_IV,
     FRESH_PADDING,
@@ -171,7 +177,7 @@ typedef struct {
 /* Takes the grading's last output, which was made for the input. Explains a failure in the
  * grading's remarks, and adds any warning to its advice. Returns false only if the system fails. */
 MUST_USE bool judge_written(Verdict *verdict, Grading *grading, const cmsenv_case *given,
-                            Span input);
+                            KeyMaterial opener, Span input);
 
 /* ---- Grade ----
  * Runs another program on test cases, and reports how it did. */

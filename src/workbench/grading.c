@@ -134,13 +134,15 @@ bool grading_report(Grading *grading, Sink out) {
         failing += grades.results[i].fails;
         skipped += grades.results[i].grade == SKIPPED;
     }
-    if (grades.count == 0 && options->cases.name[0])
-        return FAIL(error, CMSENV_USAGE, OPTION "case names none of these cases");
+    if (grades.count == 0)
+        return FAIL(error, CMSENV_USAGE, NO_CASE_IS_CHOSEN);
     if (skipped == grades.count && !failing)
         return FAIL(error, CMSENV_USAGE, "the %s takes none of these cases", program);
     Printer printer = {out, grading->request->json, .text.failed = grading->advice.failed};
     print_grades(&printer, &grades);
-    bool ok = printer_finish(&printer, error);
+    bool ok =
+        printer_finish(&printer, error) &&
+        (!options->junit.write || write_junit(sink_of_writer(&options->junit), &grades, error));
     buffer_free(&printer.text);
     return ok && (!failing || FAIL(error, CMSENV_MALFORMED, "the %s %s %zu of the cases", program,
                                    grades.has_baseline ? "got worse on" : "fails", failing));

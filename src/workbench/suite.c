@@ -14,7 +14,7 @@ typedef struct {
 } Suite;
 
 /* The specification that a valid case shows, by the first word here that its name has. */
-static const char *section_of(const char *name, Holder holder) {
+static const char *section_shown(const char *name, Holder holder) {
     static const char *const by_word[][2] = {{"ber-", "X.690 8"},
                                              {"cek-hkdf", "RFC 9709 3"},
                                              {"auth-enc-", "RFC 6476 4"},
@@ -40,6 +40,25 @@ static const char *section_of(const char *name, Holder holder) {
         if (strstr(name, by_word[i][0]))
             return by_word[i][1];
     return by_holder[holder];
+}
+
+static const char *section_of(const Case *recipe, const char *name) {
+    if (recipe->breaks_rule)
+        return rule(recipe->rule)->section;
+    if (recipe->secret_rule)
+        return recipe->secret_section;
+    return recipe->required_by ? recipe->required_by : section_shown(name, recipe->holder);
+}
+
+static Span recipient_alone(const Sample *sample) {
+    const Case *recipe = sample->recipe;
+    Span message = buffer_span(&sample->message);
+    bool is_elsewhere = recipe->variation >= AFTER_OTHERS || recipe->style || recipe->has_size ||
+                        (recipe->edit.path && !strstr(recipe->edit.path, "recipientInfos.1"));
+    if (is_elsewhere || recipe->needs_content)
+        return NO_SPAN;
+    span_take(&message, offset_of_field(message, "recipientInfos.1"));
+    return value_next(&message).whole;
 }
 
 static void name_algorithms(const char **names, const Sample *sample) {
@@ -82,8 +101,8 @@ static SuiteCase describe(const Sample *sample, const char *name) {
                       .kek_id = material->kek_id,
                       .cek = secret_span(&sample->cek),
                       .required_by = recipe->required_by,
-                      .section = recipe->required_by ? recipe->required_by
-                                                     : section_of(name, recipe->holder)};
+                      .recipient = recipient_alone(sample),
+                      .section = section_of(recipe, name)};
     name_algorithms(each.algorithms, sample);
     if (material->kind == MATERIAL_PASSWORD)
         each.derived_key = secret_span(&sample->used.kek);
@@ -95,12 +114,10 @@ static SuiteCase describe(const Sample *sample, const char *name) {
         each.kek = material->bytes;
     if (recipe->breaks_rule) {
         each.rule = rule(recipe->rule)->name;
-        each.section = rule(recipe->rule)->section;
         each.status =
             recipe->rule == RULE_RSA_KEM_SIZE ? CMSENV_DENIED : rule(recipe->rule)->blocks;
     } else if (recipe->secret_rule) {
         each.rule = recipe->secret_rule;
-        each.section = recipe->secret_section;
         each.needs_secret = true;
         each.status = CMSENV_DENIED;
     }
@@ -126,10 +143,23 @@ static bool visit(const Suite *suite, const Sample *sample, const char *name) {
     return suite->walk->on_case(suite->walk->context, &each);
 }
 
+static bool fits_any(const SpanList *patterns, const char *text) {
+    while (patterns && !fits_pattern((const char *)patterns->bytes.data, text))
+        patterns = patterns->next;
+    return patterns != NULL;
+}
+
+bool is_chosen(const CaseChoice *choice, const char *name, CaseKind kind, const char *section) {
+    return (choice->only == ONLY_ANY || choice->only == kind) && !fits_any(choice->skipped, name) &&
+           (!choice->names || fits_any(choice->names, name)) &&
+           (!choice->sections || fits_any(choice->sections, section));
+}
+
 static bool is_wanted(const Suite *suite, const Case *recipe, const char *name) {
     CaseKind kind = recipe->holder >= FOR_RSA ? ONLY_KEY : ONLY_KEK;
     return is_chosen(suite->walk->choice, name,
-                     recipe->holder == FOR_PASSWORD ? ONLY_PASSWORD : kind) &&
+                     recipe->holder == FOR_PASSWORD ? ONLY_PASSWORD : kind,
+                     section_of(recipe, name)) &&
            (recipe->holder < FOR_RSA || suite->keys[recipe->holder - FOR_RSA]);
 }
 
@@ -156,18 +186,20 @@ static void add(CaseList *list, const Case *recipe, const char *name) {
     sample_free(&sample);
 }
 
-static bool load_key(Suite *suite, size_t index) {
-    Span pem = span_of_text(test_keys[index].pem);
+bool test_key_load(Key **key, const char *pem, Arena *arena, Error *error) {
     KeyFile file;
-    if (!key_file_read(&file, &suite->arena, pem, &DEFAULT_LIMITS, NULL, suite->error))
-        return false;
     Buffer notice = {0};
-    suite->keys[index] =
-        private_keys_load(&file, &(Passphrase){0}, &suite->arena, &notice, suite->error);
+    if (!key_file_read(&file, arena, span_of_text(pem), &DEFAULT_LIMITS, NULL, error))
+        return false;
+    *key = private_keys_load(&file, &(Passphrase){0}, arena, &notice, error);
     buffer_free(&notice);
-    return suite->keys[index] ? !suite->walk->on_key ||
-                                    suite->walk->on_key(suite->walk->context, &test_keys[index])
-                              : suite->error->status == CMSENV_UNSUPPORTED;
+    return *key != NULL;
+}
+
+static bool load_key(Suite *suite, size_t index) {
+    if (!test_key_load(&suite->keys[index], test_keys[index].pem, &suite->arena, suite->error))
+        return suite->error->status == CMSENV_UNSUPPORTED;
+    return !suite->walk->on_key || suite->walk->on_key(suite->walk->context, &test_keys[index]);
 }
 
 void add_suite_cases(CaseList *list) {

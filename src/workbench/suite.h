@@ -50,13 +50,14 @@ void apply_variation(Sample *sample);
 
 /* ---- suite.c ---- */
 
-enum { CASE_ALGORITHMS = 5 };
+enum { CASE_ALGORITHMS = 5, LONGEST_CASE_NAME = 80 };
 
 typedef struct {
     const char *name;
     size_t number, count; /* among the chosen ones, from 1 */
     Span message, plaintext;
-    Span content; /* data is NULL unless it is detached */
+    Span content;   /* data is NULL unless it is detached */
+    Span recipient; /* data is NULL unless that alone shows what the case is about */
 
     /* One of these three opens it. What it lacks is NULL. */
     const char *password;
@@ -86,12 +87,14 @@ typedef struct {
     void *context;
 } SuiteWalk;
 
+#define NO_CASE_IS_CHOSEN OPTION "case, " OPTION "skip and " OPTION "spec leave none of these cases"
+
 void add_suite_cases(CaseList *list);
 
 /* Leaves out the keys and cases whose library is absent. */
 MUST_USE bool suite_walk(const SuiteWalk *walk, Error *error);
 
-static inline bool is_chosen(const CaseChoice *choice, const char *name, CaseKind kind) {
-    return (choice->only == ONLY_ANY || choice->only == kind) &&
-           (!choice->name[0] || strcmp(choice->name, name) == 0);
-}
+bool is_chosen(const CaseChoice *choice, const char *name, CaseKind kind, const char *section);
+
+/* Stores a test key, which the caller frees with keys_free(). */
+MUST_USE bool test_key_load(Key **key, const char *pem, Arena *arena, Error *error);

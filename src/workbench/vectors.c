@@ -52,9 +52,11 @@ static bool save_case(void *context, const SuiteCase *each) {
     Printer *manifest = &writing->manifest;
     print_item_begin(manifest, NULL, ++writing->count);
     print_text(manifest, "name", each->name);
-    bool ok =
-        save_listed(writing, "file", each->name, "p7m", each->message) &&
-        (!each->content.data || save_listed(writing, "content", each->name, "bin", each->content));
+    bool ok = save_listed(writing, "file", each->name, "p7m", each->message) &&
+              (!each->content.data ||
+               save_listed(writing, "content", each->name, "bin", each->content)) &&
+              (!each->recipient.data ||
+               save_listed(writing, "recipient", each->name, "der", each->recipient));
     print_text(manifest, "password", each->password);
     print_text(manifest, "key", each->key ? each->key->file : NULL);
     print_hex(manifest, "kek", each->kek);
@@ -64,7 +66,8 @@ static bool save_case(void *context, const SuiteCase *each) {
         print_text(manifest, "rule", each->rule);
         print_text(manifest, "section", each->section);
         print_switch(manifest, "needs_secret", each->needs_secret);
-    } else {
+    }
+    if (each->status == CMSENV_OK) {
         print_hex(manifest, "cek", each->cek);
         print_hex(manifest, "derived_key", each->derived_key);
     }
@@ -84,6 +87,6 @@ bool vectors_write(Request *request, uint64_t seed, Saver saver) {
     bool ok = suite_walk(&(SuiteWalk){add_suite_cases, &request->workbench.cases, seed,
                                       &request->settings, save_key, save_case, &writing},
                          error) &&
-              (writing.count || FAIL(error, CMSENV_USAGE, OPTION "case names none of these cases"));
+              (writing.count || FAIL(error, CMSENV_USAGE, NO_CASE_IS_CHOSEN));
     return manifest_end(&writing.manifest, ok, saver, error);
 }

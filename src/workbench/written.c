@@ -1,4 +1,4 @@
-/* Judges what a writer made of a password and a CEK or a plaintext. */
+/* Judges what a writer made of a password or a certificate, and a CEK or a plaintext. */
 #include "workbench/grader.h"
 
 #include "workbench/mutation.h"
@@ -51,7 +51,12 @@ static bool conforms_as_asked(const Judging *judging, bool wants_message) {
     else if (is_bare && wants_message)
         buffer_add_text(fail_as(judging, NONCONFORMING, rule(RULE_STRUCTURE)->name),
                         "a whole message is due, and this is none (RFC 5652 3)");
-    else if (is_bare && judging->binary.data[0] != due)
+    else if (judging->grading->request->workbench.grades_rsa_kem &&
+             judging->request.outcome.notice.size)
+        buffer_add(fail_as(judging, NONCONFORMING, rule(RULE_KEY_BLOCK)->name),
+                   buffer_span(&judging->request.outcome.notice));
+    else if (is_bare && !judging->grading->request->workbench.grades_rsa_kem &&
+             judging->binary.data[0] != due)
         buffer_print(fail_as(judging, NONCONFORMING, rule(RULE_RECIPIENT_TAG)->name),
                      "the tag is %02x, and a password recipient's is [3], or %02x (RFC 5652 6.2)",
                      judging->binary.data[0], due);
@@ -96,9 +101,14 @@ static bool note_values(Judging *judging, bool wants_message) {
     Recipient recipient = {0};
     bool ok = read_recipient_at(&recipient, &checking->message.recipients, key->recipient,
                                 &judging->request.outcome.error);
+    const RecipientFacts *facts = &recipient.facts;
+    ok = ok && (facts->kdf || facts->kem_ciphertext.data ||
+                FAIL(&judging->request.outcome.error, CMSENV_DENIED,
+                     "its recipient does not use RSA-KEM"));
     const Span values[FRESH_COUNT] = {
-        [FRESH_SALT] = ok ? recipient.facts.kdf->salt : NO_SPAN,
-        [FRESH_WRAP_IV] = ok ? recipient.facts.wrap->iv : NO_SPAN,
+        [FRESH_Z] = facts->kem_ciphertext,
+        [FRESH_SALT] = facts->kdf ? facts->kdf->salt : NO_SPAN,
+        [FRESH_WRAP_IV] = facts->wrap ? facts->wrap->iv : NO_SPAN,
         [FRESH_PADDING] =
             key->block.size ? rfc3211_parts(formatted_span(&key->block)).padding : NO_SPAN,
         [FRESH_CEK] = wants_message ? secret_span(&key->cek) : NO_SPAN,
@@ -109,9 +119,10 @@ static bool note_values(Judging *judging, bool wants_message) {
     return ok;
 }
 
-bool judge_written(Verdict *verdict, Grading *grading, const cmsenv_case *given, Span input) {
-    Credential password = {.material = {MATERIAL_PASSWORD, span_of_text(given->password)}};
-    Judging judging = {verdict, grading, request_to_open(grading->request, &password)};
+bool judge_written(Verdict *verdict, Grading *grading, const cmsenv_case *given, KeyMaterial opener,
+                   Span input) {
+    Credential credential = {.material = opener};
+    Judging judging = {verdict, grading, request_to_open(grading->request, &credential)};
     const Error *error = &judging.request.outcome.error;
     bool wants_message = !given->cek;
     CipherSpec sized = {.key_size = input.size,

@@ -82,12 +82,12 @@ static const Scenario scenarios[] = {
     {REWRAP, "@two.mbox", "iterations=2 envelope=all", -1},
     {OPEN, "@two.mbox", "peel=yes", -1},
     {OPEN, "@laps.ldif", "peel=yes", -1},
-    {OPEN, "@implicit.der", "", -1},
+    {OPEN, "@implicit.der", "search=yes", -1},
     {OPEN, "@signed-twice.eml", "peel=yes require-envelope=no", -1},
     {OPEN, "@signed-with-certificate.eml", "peel=yes require-envelope=no", -1},
     {EACH, "@two.mbox", "", -1},
     {EACH, "gcm-auth-attrs", "layers=none", -1},
-    {REWRAP, "@utf-16.xml", "iterations=2", -1},
+    {REWRAP, "@utf-16.xml", "iterations=2 edit-text=yes", -1},
     {SEAL, "gcm-auth-attrs", "", IN_SIGNED_MAIL},
 #ifdef CMSENV_ZLIB
     {OPEN, "@packed-layers.http", "", -1},
@@ -108,6 +108,12 @@ static const Scenario scenarios[] = {
     {PARSE, "gcm-auth-attrs", "baseline={\"sections\":[{\"name\":\"a\",\"result\":\"hung\"}]}", -1},
 #endif
     {PARSE, "gcm-auth-attrs", "", -1},
+    {PARSE, "enveloped-ber-everything", "head-only=yes", WITH_KNOWN},
+    {SEAL, "gcm-auth-attrs",
+     "iterations=2 format=der content-type=1.2.3 auth-attr=1.2.4=0500 auth-attr=1.2.4=0400 "
+     "attr=1.2.5=0500",
+     -1},
+    {GRADE, "gcm-auth-attrs", "writer=yes rsa-kem=yes case=message-1-bytes", -1},
 };
 
 static long calls, failing_call;
@@ -240,9 +246,11 @@ static cmsenv_ending write_for_case(void *unused, const cmsenv_case *each,
                                                                   : CMSENV_ENDED_IN_SUCCESS;
     cmsenv *env = cmsenv_new();
     Span plaintext = span_of(each->plaintext, each->plaintext_size);
-    bool ok = env && !set_options(env, "iterations=2") &&
+    bool ok = env && !set_options(env, each->password ? "iterations=2" : "rsa=oaep") &&
               !cmsenv_set_random(env, draw_or_fail, NULL) &&
-              !cmsenv_add_password(env, each->password, strlen(each->password)) &&
+              !(each->password
+                    ? cmsenv_add_password(env, each->password, strlen(each->password))
+                    : cmsenv_add_certificate(env, each->certificate, strlen(each->certificate))) &&
               !cmsenv_seal(env, out, &(cmsenv_reader){read_or_fail, &plaintext}, plaintext.size);
     cmsenv_free(env);
     return ok ? CMSENV_ENDED_IN_SUCCESS : CMSENV_CANNOT_RUN;
@@ -290,6 +298,8 @@ static cmsenv_status perform(cmsenv *env, Work work, Span input) {
     cmsenv_message *message;
     cmsenv_status status = cmsenv_parse(env, &message, &in);
     if (!status && !cmsenv_message_value(message, CMSENV_RECIPIENTS, 1, "salt"))
+        status = CMSENV_SYSTEM;
+    if (!status && !cmsenv_message_field(message, NULL, "recipientInfos[1].encryptedKey"))
         status = CMSENV_SYSTEM;
     cmsenv_message_free(message);
     return status;

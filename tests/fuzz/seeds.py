@@ -165,6 +165,9 @@ def main(command, folder):
         "answer": [b'{"output": "3000", "error": "a\\n"}', b'{"skip": true, "name": "a"}',
                    *for_secrets[::8]],
         "mutants": for_secrets,
+        "path": [f"{path}\n".encode() + message for message in messages[::8] for path in (
+            "recipientInfos[1].keyDerivationAlgorithm.parameters.salt", "1.2.3=3003020100",
+            "content.recipientInfos[1].kari.recipientEncryptedKeys", "authAttrs[1].attrValues[1]")],
         "header": ["Subject: Grüße".encode(), 'To: "Zoë, A" <z@a>, b@a'.encode(), b"A: b" * 40],
         "dump":
         messages + texts,

@@ -74,3 +74,14 @@ def test_the_java_driver():
     report, failures = conform("--required", *JAVA, ROOT / "docs/examples/BatchDriver.java")
     assert report["passed"] > 150 and "required-password-accents" not in failures
     assert failures["required-second-password-recipient"]["error_output"]
+
+
+def test_they_open_the_fields_that_we_write(keys, file):
+    fields = ["--content-type", "2.999.7", "--attr", "2.999.1=0500", "--originator",
+              keys["other"].cert]
+    messages = [encrypt(*QUICK, "--profile", "compat", *fields),
+                encrypt("--to", keys["rsa"].cert, "--rsa", "pkcs1", "--format", "der", *fields)]
+    paths = [file(message, str(number)) for number, message in enumerate(messages)]
+    answers = ask([["open", paths[0], "password", "secret"],
+                   ["open", paths[1], "key", keys["rsa"].key]])
+    assert answers == [PLAINTEXT.hex()] * 2

@@ -51,6 +51,9 @@ MUST_USE bool auth_enc_mac_key(Secret *key, const CipherSpec *cipher, Span cek, 
 bool read_cipher_or_quirk(Checker *checker, CipherSpec *cipher, const AlgorithmId *id,
                           const Identifier *from);
 
+/* Returns the content cipher's identifier, with the SEQUENCE that wolfSSL leaves out of it. */
+Span mend_cipher_identifier(Checker *checker, const Location *place, Span as_sent);
+
 /* ---- rc2.c ---- */
 
 enum { RC2_BITS_MAX = 1024 };
@@ -136,8 +139,18 @@ AlgorithmIdentifier_t kem_rsa_identifier(Arena *arena, const KemKdf *kdf);
 
 void describe_kem_kdf(Printer *printer, const KemKdf *kdf);
 
+/* The usual wrong readings of RFC 5990, which only a diagnosis tries. */
+typedef enum {
+    NO_MISTAKE,
+    Z_WITHOUT_ZEROS,
+    COUNTER_FROM_0,
+    OTHER_KDF,
+    KEM_MISTAKE_COUNT
+} KemMistake;
+
 /* Makes a key of the KDF's key_length, which must fit. */
-MUST_USE bool kem_kdf_derive(Secret *key, const KemKdf *kdf, Span secret, Span info, Error *error);
+MUST_USE bool kem_kdf_derive(Secret *key, const KemKdf *kdf, KemMistake mistake, Span secret,
+                             Span info, Error *error);
 
 /* ---- rsa_kem_algorithms.c ---- */
 

@@ -41,9 +41,13 @@ void describe_kem_kdf(Printer *printer, const KemKdf *kdf) {
         print_number(printer, "key_length", kdf->key_length);
 }
 
-bool kem_kdf_derive(Secret *key, const KemKdf *kdf, Span secret, Span info, Error *error) {
+bool kem_kdf_derive(Secret *key, const KemKdf *kdf, KemMistake mistake, Span secret, Span info,
+                    Error *error) {
     const Algorithm *row = algorithm(kdf->algorithm.id);
     Kdf function = {row->kdf, row->hash ? row->hash : algorithm(kdf->hash.id)->hash};
+    function.counts_from_0 = mistake == COUNTER_FROM_0;
+    if (mistake == OTHER_KDF && function.kind != KDF_HKDF)
+        function.kind = function.kind == KDF_3 ? KDF_2 : KDF_3;
     key->size = (size_t)kdf->key_length;
     return kdf_derive((Output){key->bytes, key->size}, function, secret, info, error);
 }

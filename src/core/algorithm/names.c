@@ -115,25 +115,37 @@ Label oid_label(Span oid) {
     return label;
 }
 
-Span oid_of_text(uint8_t out[OID_MAX], const char *text) {
-    enum { MOST_DIGITS = 18, MOST_OCTETS = 9 };
-    size_t size = 0;
-    uint64_t first = 0;
-    for (size_t count = 1;; count++, text++) {
-        size_t digits = strspn(text, "0123456789");
-        uint64_t arc = strtoull(text, NULL, 10);
-        text += digits;
-        if (digits == 0 || digits > MOST_DIGITS || size + MOST_OCTETS > OID_MAX ||
-            (count == 1 && arc > 2) || (count == 2 && first < 2 && arc >= 40))
-            return NO_SPAN;
-        first = count == 1 ? arc : first;
-        arc += count == 2 ? 40 * first : 0;
-        for (int shift = 7 * (MOST_OCTETS - 1); count > 1 && shift >= 0; shift -= 7)
-            if (arc >> shift || shift == 0)
-                out[size++] = (uint8_t)((arc >> shift & 0x7f) | (shift ? 0x80 : 0));
-        if (*text != '.')
-            return *text ? NO_SPAN : span_of(out, size);
+/* Multiplies a number by a factor, and adds to it. Its digits have seven bits, the highest first.
+ */
+static bool scale(uint8_t digits[OID_MAX], unsigned factor, unsigned addend) {
+    for (size_t i = OID_MAX; i-- > 0; addend >>= 7) {
+        addend += digits[i] * factor;
+        digits[i] = addend & 0x7f;
     }
+    return addend == 0;
+}
+
+/* X.690, 8.19.4: the first two arcs share a number. */
+Span oid_of_text(uint8_t out[OID_MAX], const char *text) {
+    unsigned first = (unsigned)(*text - '0');
+    size_t size = 0;
+    if (first > 2 || text[1] != '.' || (first < 2 && strtoul(text + 2, NULL, 10) >= 40))
+        return NO_SPAN;
+    for (text++; *text == '.';) {
+        uint8_t arc[OID_MAX] = {0};
+        bool ok = strspn(++text, "0123456789") > 0;
+        for (; ok && *text >= '0' && *text <= '9'; text++)
+            ok = scale(arc, 10, (unsigned)(*text - '0'));
+        ok = ok && scale(arc, 1, size ? 0 : 40 * first);
+        size_t at = 0;
+        while (at < OID_MAX - 1 && arc[at] == 0)
+            at++;
+        if (!ok || size > at)
+            return NO_SPAN;
+        for (; at < OID_MAX; at++)
+            out[size++] = arc[at] | (at < OID_MAX - 1 ? 0x80 : 0);
+    }
+    return *text ? NO_SPAN : span_of(out, size);
 }
 
 Label algorithm_label(const AlgorithmId *id) {

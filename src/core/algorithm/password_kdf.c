@@ -51,11 +51,23 @@ static bool read_pbkdf2(Checker *checker, PasswordKdf *kdf, const Location *plac
     Location count = place_in(place, "iterationCount"), length = place_in(place, "keyLength");
     Identifier prf = identifier_in(place, "prf", value->prf);
     take_salt(checker, kdf, place, BYTES_OF(value->salt));
-    kdf->cost = integer_value(&value->iterationCount);
+    const Settings *settings = checker->settings;
+    kdf->cost = settings->iterations ? settings->iterations : integer_value(&value->iterationCount);
+    if (kdf->cost < 0 && value->iterationCount.size == 1) {
+        kdf->cost = value->iterationCount.buf[0];
+        flag(checker, RULE_ITERATION_SIGN, &count,
+             "the iteration count is one byte with no zero before it, which makes %" PRId64
+             " negative",
+             kdf->cost);
+    }
     bool ok = check_iterations(checker, &count, kdf->cost);
     ok &= take_key_length(checker, kdf, &length, value->keyLength, kek);
     if (value->keyLength)
         flag(checker, RULE_GPGSM_KEY_LENGTH, &length, "gpgsm 2.2 refuses a keyLength");
+    if (settings->prf) {
+        kdf->prf = algorithm_id((ObjectId)settings->prf);
+        return ok;
+    }
     if (!prf.value) {
         flag(checker, RULE_GPGSM_PRF, &prf.place, "gpgsm 2.2 wants an explicit prf");
         return ok;

@@ -71,6 +71,22 @@ static bool read_ecb(Checker *checker, CipherSpec *cipher, const Location *place
     return !parameters.size || conforms_at(checker, place, parameters, RULE_PARAMETER_TYPE);
 }
 
+Span mend_cipher_identifier(Checker *checker, const Location *place, Span as_sent) {
+    Span rest = value_contents(as_sent);
+    Value oid = value_next(&rest);
+    if (!object_in(algorithm_of_oid(oid.contents).id, SET_AEAD_CIPHERS) || value_count(rest) != 2 ||
+        rest.data[0] != TAG_OCTET_STRING)
+        return as_sent;
+    flag(checker, RULE_WOLFSSL_GCM, place,
+         "the nonce and the tag's length have no SEQUENCE around them, as wolfSSL 5.5 writes them");
+    Buffer fields = {0}, mended = {0};
+    buffer_add(&fields, oid.whole);
+    header_add(&fields, TAG_SEQUENCE, rest.size);
+    buffer_add(&fields, rest);
+    value_add(&mended, TAG_SEQUENCE, &fields);
+    return arena_adopt(checker->arena, &mended);
+}
+
 typedef struct {
     QuirkReader *read; /* NULL if the cipher has no quirk */
     Type *type;

@@ -121,7 +121,7 @@ size_t gap_character_size(Span text, bool *is_line_start);
 
 /* ---- encoder.c ---- */
 
-typedef enum { FORMAT_DER, FORMAT_PEM, FORMAT_SMIME } Format;
+typedef enum { FORMAT_BER, FORMAT_DER, FORMAT_PEM, FORMAT_SMIME } Format;
 
 enum { LINE_BYTES = 48 }; /* 64 characters, as RFC 7468 has it */
 

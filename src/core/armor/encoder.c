@@ -45,7 +45,7 @@ static bool encode(void *context, Span bytes, Error *error) {
 }
 
 Sink encoder_sink(Encoder *encoder) {
-    return encoder->format == FORMAT_DER ? encoder->out : (Sink){encode, encoder};
+    return encoder->format <= FORMAT_DER ? encoder->out : (Sink){encode, encoder};
 }
 
 bool encoder_end(Encoder *encoder, Error *error) {

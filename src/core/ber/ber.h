@@ -43,6 +43,9 @@ Span value_contents(Span bytes);
 
 size_t value_count(Span values);
 
+/* Adds a value with a buffer's contents, or its failure, and frees that buffer. */
+void value_add(Buffer *out, uint8_t tag, Buffer *contents);
+
 /* Writes the first value in bytes in its regular form: with definite, minimal lengths and primitive
  * strings. That is the one form that asn1c reads reliably. Returns its size; out may be NULL. */
 size_t value_write_regular(uint8_t *out, Span bytes);

@@ -28,6 +28,13 @@ Span value_contents(Span bytes) {
     return value_take(&value, &bytes) ? value.contents : NO_SPAN;
 }
 
+void value_add(Buffer *out, uint8_t tag, Buffer *contents) {
+    header_add(out, tag, contents->size);
+    buffer_add(out, buffer_span(contents));
+    out->failed |= contents->failed;
+    buffer_free(contents);
+}
+
 size_t value_count(Span values) {
     size_t count = 0;
     for (Value value; value_take(&value, &values);)

@@ -67,7 +67,7 @@ bool kdf_derive(Output out, Kdf kdf, Span secret, Span info, Error *error) {
         return reference_hkdf(out, kdf, secret, info, error);
     uint8_t block[HASH_MAX];
     size_t block_size = hash_size(kdf.hash);
-    uint32_t counter = kdf.kind == KDF_MGF1 ? 0 : 1;
+    uint32_t counter = kdf.kind == KDF_MGF1 || kdf.counts_from_0 ? 0 : 1;
     bool ok = true;
     for (size_t done = 0; ok && done < out.size; done += block_size, counter++) {
         const uint8_t digits[] = {(uint8_t)(counter >> 24), (uint8_t)(counter >> 16),

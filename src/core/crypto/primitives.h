@@ -30,6 +30,7 @@ typedef struct {
     KdfKind kind;
     HashKind hash;
     Span salt; /* of HKDF */
+    bool counts_from_0;
 } Kdf;
 
 /* A running hash or HMAC. Each implementation puts this first in its own state. */

@@ -390,9 +390,10 @@ bool access_decide(Access *access, Decryption *decryption, bool is_anew) {
     buffer_free(&deciding.kept_keys);
     buffer_free(&deciding.matches);
     buffer_free(&deciding.words);
-    return ok && (access->kept.size || access->added.count ||
-                  FAIL(error, CMSENV_USAGE,
-                       "that would leave no recipient, and nobody could open the message"));
+    return ok &&
+           (access->kept.size || access->added.count || (is_anew && request->encrypted_data) ||
+            FAIL(error, CMSENV_USAGE,
+                 "that would leave no recipient, and nobody could open the message"));
 }
 
 void access_free(Access *access) {

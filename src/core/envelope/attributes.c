@@ -12,6 +12,11 @@ bool attributes_check(Checker *checker, const Location *set) {
     return all_conform;
 }
 
+bool attribute_needs_protection(ObjectId type) {
+    return type == OID_CONTENT_TYPE || type == OID_MESSAGE_DIGEST || type == OID_SIGNING_TIME ||
+           type == OID_COUNTERSIGNATURE;
+}
+
 void describe_attribute(Printer *printer, const Location *attribute) {
     Arena arena = {0};
     Error problem;

@@ -27,8 +27,7 @@ static void check_auth_attributes(Message *message) {
 static void check_unprotected_attributes(Message *message) {
     for (Location item = {0}; place_next_item(&item, &message->attributes);) {
         ObjectId id = algorithm_of_oid(value_contents(value_contents(item.bytes))).id;
-        if (id == OID_CONTENT_TYPE || id == OID_MESSAGE_DIGEST || id == OID_SIGNING_TIME ||
-            id == OID_COUNTERSIGNATURE)
+        if (attribute_needs_protection(id))
             flag(&message->checker, RULE_ATTRIBUTE_UNPROTECTED, &item,
                  "%s must not be an unprotected attribute", algorithm(id)->name);
     }

@@ -9,10 +9,11 @@
 typedef struct {
     bool is_authenticated; /* it is AuthEnvelopedData */
     bool bare;             /* no ContentInfo */
-    Span originator;       /* the whole field, or empty */
-    Span recipients;       /* encoded, in any order */
-    bool has_attributes;   /* unprotected ones, which raise the version */
-    uint64_t rest;         /* the size of the fields after the recipients, or INDEFINITE */
+    bool is_encrypted_data;
+    Span originator;     /* the whole field, or empty */
+    Span recipients;     /* encoded, in any order */
+    bool has_attributes; /* unprotected ones, which raise the version */
+    uint64_t rest;       /* the size of the fields after the recipients, or INDEFINITE */
 } Outline;
 
 /* The version that RFC 5652, 6.1, or RFC 5083, 2.1, calls for. */
@@ -26,14 +27,27 @@ void add_up_to_recipients(Buffer *out, const Outline *outline);
 /* Ends what add_opening began. */
 void add_closing(Buffer *out, const Outline *outline);
 
-/* Adds an EncryptedContentInfo up to its content, whose size may be INDEFINITE. */
+#define DETACHED_SIZE (INDEFINITE - 1)
+
+/* Adds an EncryptedContentInfo up to its content, whose size may be INDEFINITE or DETACHED_SIZE. */
 void add_content_opening(Buffer *out, Span type, const CipherSpec *cipher, uint64_t size);
 
-/* Adds the items of authAttrs that state a content type, as RFC 5083, 2.1 wants for any but data.
- */
+void add_mac(Buffer *out, Span tag);
+
+/* ---- given_fields.c ---- */
+
+/* Reads "OID=HEX". An item of the list is the encoded OID and then the value. */
+MUST_USE bool attribute_parse(const SpanList **list, const Option *option, bool is_authenticated,
+                              Arena *arena);
+
+/* Adds the attribute that states a content type, as RFC 5083, 2.1 wants for any but data. */
 void add_type_attribute(Buffer *out, Span type);
 
-void add_mac(Buffer *out, Span tag);
+/* Adds a set with this tag, unless it would be empty. Without a type, it states none. */
+void add_given_attributes(Buffer *out, uint8_t tag, const SpanList *list, Span type);
+
+/* Adds the field originatorInfo, unless there is no certificate. */
+void add_originator(Buffer *out, const SpanList *certificates);
 
 /* ---- recipients.c ---- */
 

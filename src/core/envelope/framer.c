@@ -30,19 +30,18 @@ static const Member *next_member(const Level *level, const Header *header) {
     return NULL;
 }
 
-/* A SEQUENCE that starts like an envelope may be a key or a recipient, until its recipients show.
+/* A SEQUENCE that starts like an envelope may be a key or a recipient, until its recipients or its
+ * cipher show.
  */
 static bool is_only_a_guess(const Framer *framer) {
-    const Level *level = framer->levels;
     return framer->shape == SHAPE_OTHER ||
-           (framer->shape == SHAPE_BARE_ENVELOPE &&
-            level->next <=
-                member_named(framer->body_type, "recipientInfos") - framer->body_type->elements);
+           (framer->shape == SHAPE_BARE_ENVELOPE && !framer->is_envelope);
 }
 
 static bool stop_watching(Framer *framer) {
     framer->shape = SHAPE_OTHER;
     framer->scanner.watched = 0;
+    framer->scanner.takes_primitive_sequence = false;
     framer->scanner.field = (FieldName){"ContentInfo"};
     return true;
 }
@@ -116,6 +115,7 @@ static bool begin_member(Framer *framer, Level *level, const Member *member) {
     level->next = (int)(member - level->type->elements) + 1;
     name_field(framer, level, member);
     framer->scanner.takes_primitive_sequence = member->type == &asn_DEF_AlgorithmIdentifier;
+    framer->is_envelope |= member->type == &asn_DEF_RecipientInfos;
     if (level == body_level(framer))
         framer->starts[level->next - 1] = framer->scanner.offset;
     if (member->type == &asn_DEF_ANY) {
@@ -145,6 +145,9 @@ static bool on_begin(void *context, const Header *header) {
     Level *level = current_level(framer);
     if (level->type == &asn_DEF_RecipientInfos)
         return count_recipient(framer);
+    if (is_only_a_guess(framer) && level == framer->levels && level->next == 1 &&
+        header->tag == TAG_SEQUENCE)
+        level->type = framer->body_type = &asn_DEF_EncryptedData;
     const Member *member = next_member(level, header);
     if (member && member_takes(member, header) &&
         is_constructed(header->tag) >= is_constructed(member_tag(member)))
@@ -214,6 +217,13 @@ static bool on_done(void *context) {
     if (framer->shape == SHAPE_CAPABILITY) {
         scanner->field = (FieldName){"SMIMECapability"};
         return true;
+    }
+    if (is_only_a_guess(framer) &&
+        type->elements[level->next - 1].type == &asn_DEF_AlgorithmIdentifier) {
+        if (!scanner_send(scanner))
+            return false;
+        framer->is_envelope = starts_with_bare_encrypted_data(buffer_span(&framer->head));
+        return framer->is_envelope || stop_watching(framer);
     }
     bool starts_tail = type->elements[level->next - 1].type == &asn_DEF_EncryptedContentInfo;
     if ((scanner->in_content || starts_tail) && !scanner_send(scanner))

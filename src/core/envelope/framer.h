@@ -33,6 +33,7 @@ typedef struct {
 
     Scanner scanner;
     Shape shape;
+    bool is_envelope;  /* for sure, although it is bare */
     Type *body_type;   /* the envelope's */
     Buffer head, tail; /* from offset 0, and from tail_at */
     uint64_t tail_at;
@@ -65,9 +66,9 @@ ObjectId content_type_of(Span start);
 /* Whether they start with SignedData that has no ContentInfo around it. */
 bool starts_with_bare_signed_data(Span start);
 
-static inline bool is_envelope_type(ObjectId type) {
-    return object_in(type, SET_ENVELOPES) && type != OID_ENCRYPTED_DATA;
-}
+/* The same for EncryptedData, up to its cipher's OID. A private key and some recipients start much
+ * like it. */
+bool starts_with_bare_encrypted_data(Span start);
 
 /* For the error that a message is of this type, and so no envelope. */
 static inline const char *reason_for_other_type(ObjectId type) {

@@ -55,7 +55,8 @@ static void settle_container(Message *message, AlgorithmId cipher) {
     if (framer->shape == SHAPE_BARE_ENVELOPE) {
         flag(&message->checker, RULE_CONTENT_INFO_MISSING, &(Location){.name = "ContentInfo"},
              "the envelope has no ContentInfo around it");
-        if (object_in(cipher.id, SET_AUTHENTICATED_CIPHERS) &&
+        if (framer->body_type == &asn_DEF_EnvelopedData &&
+            object_in(cipher.id, SET_AUTHENTICATED_CIPHERS) &&
             (algorithm(cipher.id)->mode != MODE_GCM ||
              (cipher.parameters.size && cipher.parameters.data[0] == TAG_SEQUENCE)))
             framer->body_type = &asn_DEF_AuthEnvelopedData;
@@ -103,6 +104,7 @@ static bool read_head(void *context) {
     Span type_as_sent = value_next(&fields).whole, cipher_as_sent = value_next(&fields).whole;
     const CMSVersion_t *number = decode_field(message, &version, version.bytes);
     const OBJECT_IDENTIFIER_t *oid = number ? decode_field(message, &type, type_as_sent) : NULL;
+    cipher_as_sent = mend_cipher_identifier(&message->checker, &cipher.place, cipher_as_sent);
     cipher.value = oid ? decode_field(message, &cipher.place, cipher_as_sent) : NULL;
     if (!cipher.value)
         return false;

@@ -88,6 +88,9 @@ static inline const char *container_name(Container container) {
 /* Returns false if any attribute is malformed. */
 bool attributes_check(Checker *checker, const Location *set);
 
+/* RFC 5652, 11, keeps these from being unprotected. */
+bool attribute_needs_protection(ObjectId type);
+
 void describe_attribute(Printer *printer, const Location *attribute);
 
 /* For a set that passed the check. */

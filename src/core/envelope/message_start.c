@@ -39,9 +39,21 @@ bool starts_with_bare_signed_data(Span start) {
            enter(&start, TAG_OID, true) && !enter(&start, TAG_SEQUENCE, false);
 }
 
+bool starts_with_bare_encrypted_data(Span start) {
+    if (!enter(&start, TAG_SEQUENCE, false) || !enter(&start, TAG_INTEGER, true) ||
+        !enter(&start, TAG_SEQUENCE, false))
+        return false;
+    ObjectId type = algorithm_of_oid(value_contents(start)).id;
+    if (!enter(&start, TAG_OID, true) || !enter(&start, TAG_SEQUENCE, false))
+        return false;
+    ObjectId cipher = algorithm_of_oid(value_contents(start)).id;
+    return (!type || object_in(type, SET_CONTENT_TYPES)) &&
+           (object_in(cipher, SET_CIPHERS) || cipher == OID_CEK_HKDF_SHA256);
+}
+
 bool starts_with_envelope(Span start) {
     return start.size >= ENVELOPE_START_SIZE &&
-           is_envelope_type(content_type_of(span_first(start, ENVELOPE_START_SIZE)));
+           object_in(content_type_of(span_first(start, ENVELOPE_START_SIZE)), SET_ENVELOPES);
 }
 
 bool has_later_header(Span start, size_t contents_at) {

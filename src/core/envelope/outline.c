@@ -68,13 +68,15 @@ void add_up_to_recipients(Buffer *out, const Outline *outline) {
     INTEGER_t version = integer_of(&arena, outline_version(outline));
     add_encoded(&fields, &arena, &asn_DEF_CMSVersion, &version);
     buffer_add(&fields, outline->originator);
-    header_add(&fields, tag_of(&asn_DEF_EnvelopedData, "recipientInfos"), outline->recipients.size);
+    if (!outline->is_encrypted_data)
+        header_add(&fields, tag_of(&asn_DEF_EnvelopedData, "recipientInfos"),
+                   outline->recipients.size);
     uint64_t rest =
         outline->rest == INDEFINITE ? INDEFINITE : outline->recipients.size + outline->rest;
     if (!outline->bare) {
         uint64_t body = rest == INDEFINITE ? INDEFINITE : framed_size(fields.size + rest);
-        add_oid(&type, &arena,
-                outline->is_authenticated ? OID_AUTH_ENVELOPED_DATA : OID_ENVELOPED_DATA);
+        ObjectId id = outline->is_authenticated ? OID_AUTH_ENVELOPED_DATA : OID_ENVELOPED_DATA;
+        add_oid(&type, &arena, outline->is_encrypted_data ? OID_ENCRYPTED_DATA : id);
         add_start(out, TAG_SEQUENCE, &type, framed_or_indefinite(body));
         header_add(out, tag_of(&asn_DEF_ContentInfo, "content"), body);
     }
@@ -99,22 +101,13 @@ void add_content_opening(Buffer *out, Span type, const CipherSpec *cipher, uint6
                asn1_encode(&arena, &asn_DEF_OBJECT_IDENTIFIER, &AS(OBJECT_IDENTIFIER_t, type)));
     buffer_add(&fields, content_cipher_encoding(&arena, cipher));
     fields.failed |= arena.failed;
-    add_start(out, TAG_SEQUENCE, &fields, framed_or_indefinite(size));
-    header_add(out,
-               tag_of(&asn_DEF_EncryptedContentInfo, "encryptedContent") |
-                   (size == INDEFINITE ? TAG_CONSTRUCTED : 0),
-               size);
+    add_start(out, TAG_SEQUENCE, &fields, size == DETACHED_SIZE ? 0 : framed_or_indefinite(size));
+    if (size != DETACHED_SIZE)
+        header_add(out,
+                   tag_of(&asn_DEF_EncryptedContentInfo, "encryptedContent") |
+                       (size == INDEFINITE ? TAG_CONSTRUCTED : 0),
+                   size);
     arena_free(&arena);
-}
-
-void add_type_attribute(Buffer *out, Span type) {
-    Span own = algorithm_id(OID_CONTENT_TYPE).oid;
-    header_add(out, TAG_SEQUENCE, framed_size(own.size) + framed_size(framed_size(type.size)));
-    header_add(out, TAG_OID, own.size);
-    buffer_add(out, own);
-    header_add(out, TAG_SET, framed_size(type.size));
-    header_add(out, TAG_OID, type.size);
-    buffer_add(out, type);
 }
 
 void add_mac(Buffer *out, Span tag) {

@@ -42,6 +42,18 @@ static bool begin_message(Rewriting *rewriting) {
     const Message *message = &decryption->message;
     const Access *access = &rewriting->access;
     Task task = decryption->task;
+    const Request *request = task.request;
+    const Secret *old = &decryption->found.candidate.cek;
+    Error *error = &task.request->outcome.error;
+    if (request->cek.size == old->size &&
+        mask_same_bytes(request->cek.bytes, old->bytes, old->size))
+        return FAIL(error, CMSENV_USAGE,
+                    "the new CEK is the old one, which the old recipients have");
+    if (request->detach.write && request->outcome.changed_envelopes)
+        return FAIL(error, CMSENV_USAGE,
+                    OPTION "detach takes the content of one envelope; " OPTION "envelope picks it");
+    if (is_for_programs(request) && task.whereabouts && task.whereabouts->is_in_text)
+        return fail_in_text(error);
     task.size = CMSENV_UNKNOWN;
     task.form = &(SealForm){.content_type = message->content_type.oid,
                             .most_held = 1 << 20,
@@ -65,10 +77,12 @@ static bool reencrypt_begin(void *state, const Task *task) {
     static const Rewriter rewriter = {true, begin_message, end_message};
     Request *request = task->request;
     Error *error = &request->outcome.error;
-    if (request->recipients.count == 0 && !request->keeps_some)
+    if (request->recipients.count == 0 && !request->keeps_some && !request->encrypted_data)
         return FAIL(error, CMSENV_USAGE, "there is no recipient to encrypt for; add or keep one");
-    if (request->cek.size)
-        return FAIL(error, CMSENV_USAGE, "reencrypting takes no CEK to write; it draws a new one");
+    if (request->format > FORMAT_DER)
+        return FAIL(error, CMSENV_USAGE,
+                    "reencrypting keeps what is around an envelope, so " OPTION
+                    "format can only be ber or der");
     return rewriting_start(state, task, &rewriter);
 }
 

@@ -69,7 +69,7 @@ typedef enum { ONLY_ANY, ONLY_PASSWORD, ONLY_KEK, ONLY_KEY } CaseKind;
 /* Which cases of the suite to take. */
 typedef struct {
     CaseKind only;
-    char name[80]; /* empty for all */
+    const SpanList *names, *skipped, *sections; /* shell patterns, each with its zero byte */
 } CaseChoice;
 
 enum { MOST_MUTANTS = 1000000 };
@@ -77,6 +77,8 @@ enum { MOST_MUTANTS = 1000000 };
 typedef struct {
     CaseChoice cases;
     bool only_required, grades_writer, is_batch, messages_only;
+    bool grades_recipients, grades_rsa_kem, has_time_limit;
+    cmsenv_writer junit;
     uint64_t seed, mutants; /* for grading; 0 if they are not set */
     Span baseline;          /* from baseline_read(), or empty */
 } WorkbenchOptions;
@@ -91,6 +93,11 @@ typedef struct {
     LayersAllowed layers;
     Secret cek; /* of size 0 for a new one each time */
     cmsenv_reader content;
+    cmsenv_writer detach;
+    Span content_type;                            /* an OID's contents, or empty */
+    const SpanList *auth_attributes, *attributes; /* see attribute_parse() */
+    const SpanList *originators;                  /* certificates */
+    bool bare, encrypted_data, head_only;
     bool require_auth, allow_pkcs1, allow_legacy, derive_cek, replace, strict, json;
     bool has_profile, mail, audit, require_match;
     bool dry_run, drop_others, skip_unopened, keeps_some;
@@ -112,6 +119,17 @@ typedef struct {
     Tallies tallies;
     Outcome outcome;
 } Request;
+
+/* Whether the message to write has a form that no reader of a mail or a text file expects. */
+static inline bool is_for_programs(const Request *request) {
+    return request->bare || request->encrypted_data || request->detach.write;
+}
+
+static inline bool fail_in_text(Error *error) {
+    return FAIL(error, CMSENV_USAGE,
+                "the reader of a mail or a text file would not expect " OPTION "bare, " OPTION
+                "detach or " OPTION "encrypted-data");
+}
 
 static inline Removal *removals_of(const Request *request) {
     return (Removal *)request->removals.data;

@@ -46,6 +46,7 @@ static bool check_container(Rewriting *rewriting) {
         return FAIL(error_of(rewriting), CMSENV_UNSUPPORTED,
                     "this is SignedAndEnvelopedData, which is only read");
     return container != ENCRYPTED || rewriting->rewriter->is_anew ||
+           rewriting->decryption.task.request->skip_unopened ||
            FAIL(error_of(rewriting), CMSENV_UNSUPPORTED,
                 "this is EncryptedData, which has no recipients");
 }
@@ -63,6 +64,8 @@ static bool on_head(void *context) {
     bool may_skip = decryption->task.request->skip_unopened;
     if (!decryption_check_head(decryption) || !check_container(rewriting))
         return false;
+    if (decryption->message.container == ENCRYPTED && !rewriting->rewriter->is_anew)
+        return skip_unopened(rewriting);
     if (decryption_lacks_content(decryption))
         return true;
     if (!decryption_find_cek(decryption))
@@ -77,7 +80,7 @@ static bool on_head(void *context) {
         return decryption->found.is_unconfirmed && rewriting->refusal.status != CMSENV_SYSTEM &&
                decryption_begin(decryption, (Sink){0}, false);
     }
-    if (access->has_dropped || access->added.count)
+    if (access->has_dropped || access->added.count || rewriting->rewriter->is_anew)
         return rewriting->rewriter->begin(rewriting);
     rewriting->course = COPIED;
     return decryption_begin(decryption, (Sink){0}, false) && begin_copy(rewriting);

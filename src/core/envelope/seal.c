@@ -10,8 +10,9 @@ typedef struct {
     Arena arena;
     Outline outline;
     Buffer recipients, bytes;
-    Buffer auth_attributes; /* as a SET, or empty */
-    Spool held;             /* ciphertext, while the head waits for its size */
+    Buffer auth_attributes;        /* as a SET, or empty */
+    Buffer originator, attributes; /* the whole fields, or empty */
+    Spool held;                    /* ciphertext, while the head waits for its size */
     Encoder encoder;
     Content content;
     enum { BEFORE_HEAD, WITH_DEFINITE_SIZE, IN_SEGMENTS } phase;
@@ -44,19 +45,43 @@ static bool choose_cek(Sealing *sealing) {
            (!needs_mark || cek_add_mark(cek, request->settings.engine, error));
 }
 
+static bool check_options(const Sealing *sealing, Error *error) {
+    const Request *request = sealing->task.request;
+    bool has_tag = cipher_is_authenticated(&sealing->cipher);
+    bool has_recipients = sealing->form.recipients.keys->count;
+    if (!sealing->task.form && request->headers.size && request->format != FORMAT_SMIME)
+        return FAIL(error, CMSENV_USAGE, OPTION "header needs " OPTION "format smime");
+    if (sealing->form.format == FORMAT_SMIME && is_for_programs(request))
+        return fail_in_text(error);
+    if (request->encrypted_data &&
+        (!request->cek.size || has_recipients || request->originators || has_tag))
+        return FAIL(
+            error, CMSENV_USAGE,
+            OPTION
+            "encrypted-data needs a CEK and a CBC cipher, and takes no recipient or originator");
+    if (!request->encrypted_data && !has_recipients)
+        return FAIL(error, CMSENV_USAGE, "there is no recipient to encrypt for");
+    if (request->auth_attributes && !has_tag)
+        return FAIL(error, CMSENV_USAGE,
+                    OPTION "auth-attr needs a cipher with a tag, such as aes-256-gcm");
+    return !request->profile->is_pkcs7 ||
+           !(has_tag || request->derive_cek || request->attributes || request->originators) ||
+           FAIL(error, CMSENV_USAGE,
+                OPTION "profile pkcs7 takes only a CBC cipher, without " OPTION
+                       "derive-cek, " OPTION "attr or " OPTION "originator");
+}
+
 static bool choose_cipher(Sealing *sealing) {
     Request *request = sealing->task.request;
     CipherSpec *cipher = &sealing->cipher;
     Error *error = &request->outcome.error;
     uint64_t size = sealing->task.size;
-    *cipher = request->cipher.algorithm.id ? request->cipher
-                                           : cipher_spec(sealing->form.recipients.profile->cipher);
+    ObjectId usual = request->encrypted_data ? aes_cbc_for(request->cek.size)
+                                             : sealing->form.recipients.profile->cipher;
+    *cipher = request->cipher.algorithm.id ? request->cipher : cipher_spec(usual);
     cipher->tag_size = cipher_is_aead(cipher) ? AEAD_TAG_MAX : 0;
     cipher->iv = span_of(sealing->iv, cipher_iv_size(cipher));
-    if (request->profile->is_pkcs7 && (cipher_is_authenticated(cipher) || request->derive_cek))
-        return FAIL(error, CMSENV_USAGE,
-                    OPTION "profile pkcs7 takes only a CBC cipher, without " OPTION "derive-cek");
-    if (!check_writable(cipher, request->allow_legacy, error) ||
+    if (!check_options(sealing, error) || !check_writable(cipher, request->allow_legacy, error) ||
         (size != CMSENV_UNKNOWN && !content_check_size(cipher, size, error)) ||
         !choose_cek(sealing) ||
         !random_fill(&request->settings.random, sealing->iv, cipher->iv.size, error))
@@ -69,13 +94,20 @@ static bool choose_cipher(Sealing *sealing) {
 /* size is that of the ciphertext, or INDEFINITE. */
 static bool write_head(Sealing *sealing, uint64_t size, Error *error) {
     bool has_mac = cipher_is_authenticated(&sealing->cipher);
-    uint64_t tail = sealing->auth_attributes.size + (has_mac ? framed_size(AEAD_TAG_MAX) : 0);
+    const Request *request = sealing->task.request;
+    uint64_t tail = sealing->auth_attributes.size + (has_mac ? framed_size(AEAD_TAG_MAX) : 0) +
+                    sealing->attributes.size;
     Buffer inner = {0};
     sealing->phase = size == INDEFINITE ? IN_SEGMENTS : WITH_DEFINITE_SIZE;
-    add_content_opening(&inner, sealing->form.content_type, &sealing->cipher, size);
+    add_content_opening(&inner, sealing->form.content_type, &sealing->cipher,
+                        request->detach.write ? DETACHED_SIZE : size);
     sealing->outline = (Outline){
         .is_authenticated = has_mac,
+        .bare = request->bare,
+        .is_encrypted_data = request->encrypted_data,
+        .originator = buffer_span(&sealing->originator),
         .recipients = buffer_span(&sealing->recipients),
+        .has_attributes = sealing->attributes.size != 0,
         .rest = size == INDEFINITE ? INDEFINITE : inner.size + size + tail,
     };
     add_opening(&sealing->bytes, &sealing->outline);
@@ -113,21 +145,26 @@ static bool write_ciphertext(void *context, Span bytes, Error *error) {
             release_held(sealing, INDEFINITE, error));
 }
 
-static void settle_form(Sealing *sealing) {
+static bool settle_form(Sealing *sealing, Error *error) {
     const Request *request = sealing->task.request;
     SealForm *form = &sealing->form;
     Span data = algorithm_id(OID_DATA).oid;
-    form->content_type = form->content_type.size ? form->content_type : data;
+    Span type = request->content_type.size ? request->content_type : form->content_type;
+    form->content_type = type.size ? type : data;
+    if (request->format == FORMAT_DER || request->profile->is_pkcs7)
+        form->most_held = UINT64_MAX;
     sealing->encoder = (Encoder){sealing->task.out, form->format, form->headers,
                                  request->profile->is_pkcs7 ? "PKCS7" : "CMS"};
-    if (!cipher_is_authenticated(&sealing->cipher) || span_equal(form->content_type, data))
-        return;
-    Buffer items = {0};
-    add_type_attribute(&items, form->content_type);
-    header_add(&sealing->auth_attributes, TAG_SET, items.size);
-    buffer_add(&sealing->auth_attributes, buffer_span(&items));
-    sealing->auth_attributes.failed |= items.failed;
-    buffer_free(&items);
+    bool has_tag = cipher_is_authenticated(&sealing->cipher);
+    const Member *unprotected = has_tag ? member_named(&asn_DEF_AuthEnvelopedData, "unauthAttrs")
+                                        : member_named(&asn_DEF_EnvelopedData, "unprotectedAttrs");
+    add_given_attributes(&sealing->auth_attributes, TAG_SET, request->auth_attributes,
+                         has_tag && !span_equal(type, data) ? type : NO_SPAN);
+    add_given_attributes(&sealing->attributes, member_tag(unprotected), request->attributes,
+                         NO_SPAN);
+    add_originator(&sealing->originator, request->originators);
+    return buffer_check(&sealing->auth_attributes, error) &&
+           buffer_check(&sealing->attributes, error) && buffer_check(&sealing->originator, error);
 }
 
 static bool seal_begin(void *state, const Task *task) {
@@ -139,22 +176,18 @@ static bool seal_begin(void *state, const Task *task) {
     *form = task->form ? *task->form : (SealForm){request->format, request->headers};
     if (!form->recipients.keys)
         form->recipients = (NewRecipients){&request->recipients, request->profile};
-    if (!task->form && request->headers.size && request->format != FORMAT_SMIME)
-        return FAIL(error, CMSENV_USAGE, OPTION "header needs " OPTION "format smime");
-    if (form->recipients.keys->count == 0)
-        return FAIL(error, CMSENV_USAGE, "there is no recipient to encrypt for");
-    if (!choose_cipher(sealing))
+    if (!choose_cipher(sealing) || !settle_form(sealing, error))
         return false;
-    settle_form(sealing);
+    Sink ciphertext = request->detach.write ? sink_of_writer(&request->detach)
+                                            : (Sink){write_ciphertext, sealing};
     sealing->content = (Content){.spec = &sealing->cipher,
                                  .cek = secret_span(&sealing->cek),
                                  .direction = ENCRYPT,
                                  .engine = request->settings.engine,
                                  .aad = buffer_span(&sealing->auth_attributes),
                                  .size_hint = task->size == CMSENV_UNKNOWN ? 0 : task->size,
-                                 .out = {write_ciphertext, sealing}};
-    return buffer_check(&sealing->auth_attributes, error) &&
-           add_recipients(&sealing->recipients, request, &form->recipients, sealing->content.cek,
+                                 .out = ciphertext};
+    return add_recipients(&sealing->recipients, request, &form->recipients, sealing->content.cek,
                           &sealing->cipher) &&
            content_start(&sealing->content, error);
 }
@@ -162,7 +195,8 @@ static bool seal_begin(void *state, const Task *task) {
 /* The head waits for the first of the content, so that an unreadable input writes nothing. */
 static bool write_head_once(Sealing *sealing, Error *error) {
     uint64_t size = sealing->task.size;
-    if (sealing->phase != BEFORE_HEAD || (size == CMSENV_UNKNOWN && sealing->form.most_held))
+    if (sealing->phase != BEFORE_HEAD || sealing->task.request->detach.write ||
+        (size == CMSENV_UNKNOWN && sealing->form.most_held))
         return true;
     return write_head(sealing,
                       size == CMSENV_UNKNOWN ? INDEFINITE : ciphertext_size(&sealing->cipher, size),
@@ -210,6 +244,7 @@ static Finish seal_finish(void *state) {
     }
     if (sealing->outline.is_authenticated)
         add_mac(&sealing->bytes, span_of(content_tag(&sealing->content), AEAD_TAG_MAX));
+    buffer_add(&sealing->bytes, buffer_span(&sealing->attributes));
     add_closing(&sealing->bytes, &sealing->outline);
     return finished_if(sink_flush(encoder_sink(&sealing->encoder), &sealing->bytes, error) &&
                        encoder_end(&sealing->encoder, error));
@@ -223,6 +258,8 @@ static void seal_free(void *state) {
     buffer_free(&sealing->recipients);
     buffer_free(&sealing->bytes);
     buffer_free(&sealing->auth_attributes);
+    buffer_free(&sealing->attributes);
+    buffer_free(&sealing->originator);
     spool_free(&sealing->held);
 }
 

@@ -15,13 +15,16 @@ static bool tell_guess(Decryption *decryption, const Guess *guess) {
     bool can_confirm = guess->cek.size && message->content_size && !message->problem.status &&
                        (cipher_is_authenticated(cipher) || cipher_is_padded(cipher));
     bool fits = true;
-    char line[300];
     if (can_confirm && !decryption_try_cek(decryption, &fits, secret_span(&guess->cek)))
         return false;
-    (void)snprintf(line, sizeof line, "%s%s%s; %s", guess->what, guess->detail,
-                   can_confirm ? " (the content confirms this)" : "", guess->cure);
+    Buffer line = {0};
+    buffer_print(&line, "%s%s%s; %s", guess->what, guess->detail,
+                 can_confirm ? " (the content confirms this)" : "", guess->cure);
+    if (guess->option)
+        buffer_print(&line, "; %s %s opens it", guess->option, guess->detail);
     if (fits)
-        trace_sentence(&decryption->task.request->settings, "likely", line);
+        trace_sentence(&decryption->task.request->settings, "likely", buffer_text(&line));
+    buffer_free(&line);
     return true;
 }
 

@@ -126,28 +126,28 @@ static bool choose_for_signers(Bundle *bundle, Span signers) {
 
 /* ---- The whole ---- */
 
-static bool unpack(Bundle *bundle, Span content_info) {
+static bool unpack(Bundle *bundle, Span content_info, bool wants_signers) {
     Span fields = value_contents(field_with_tag(value_contents(content_info), TAG_FIELD));
     add_certificates(bundle, field_with_tag(fields, TAG_FIELD));
     /* The first SET lists the hashes, and a later one the signers. */
     for (Value field; value_take(&field, &fields) && field.header.tag != TAG_SEQUENCE;) {
     }
     Span signers = field_with_tag(fields, TAG_SET);
-    if (signers.size)
+    if (signers.size && wants_signers)
         return choose_for_signers(bundle, signers);
     if (!bundle->first)
         key_file_remark(bundle->file, "the PKCS #7 bundle holds no certificate");
     return true;
 }
 
-bool bundles_unpack(KeyFile *file, Arena *arena, Error *error) {
+bool bundles_unpack(KeyFile *file, bool wants_signers, Arena *arena, Error *error) {
     for (KeyItem **link = &file->items, *item; (item = *link);) {
         if (item->kind != BUNDLE) {
             link = &item->next;
             continue;
         }
         Bundle bundle = {.file = file, .arena = arena, .error = error, .end = &bundle.first};
-        if (!unpack(&bundle, item->bytes))
+        if (!unpack(&bundle, item->bytes, wants_signers))
             return false;
         *bundle.end = item->next;
         *link = bundle.first;

@@ -15,15 +15,15 @@ static const char gpg_agent[] =
     "this is a key file of gpg-agent; export the key with: gpgsm --export-secret-key-p12 -o "
     "NEW.p12 USER-ID";
 
-/* GnuPG's agent/keyformat.txt: an S-expression, which is canonical or a field's value. */
+/* GnuPG's agent/keyformat.txt: an S-expression, which is canonical, in text, or a field's value. */
 static bool starts_with_agent_key(Span text) {
-    static const char *const starts[] = {
-        "(11:private-key",   "(21:protected-private-key",   "(20:shadowed-private-key",
-        "Key: (private-key", "Key: (protected-private-key", "Key: (shadowed-private-key"};
-    for (size_t i = 0; i < COUNT_OF(starts); i++)
-        if (text_starts_with(text, starts[i]))
-            return true;
-    return false;
+    span_take(&text, text_starts_with(text, "Key: ") ? strlen("Key: ") : 0);
+    if (!text_starts_with(span_take(&text, 1), "("))
+        return false;
+    span_take(&text, text.size > 2 && text.data[2] == ':' ? 3 : 0);
+    return text_starts_with(text, "private-key") ||
+           text_starts_with(text, "protected-private-key") ||
+           text_starts_with(text, "shadowed-private-key");
 }
 
 /* RFC 9580, 4.2 and 5.5: a key packet's tag in either format, its length, and version 4 to 6. */

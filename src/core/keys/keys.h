@@ -25,7 +25,7 @@ const char *foreign_key_line(Span line);
 
 /* Replaces each BUNDLE item of a file with its certificates. In a signature, all but those that the
  * signers want mail encrypted to are marked as left out. Nothing is verified. */
-MUST_USE bool bundles_unpack(KeyFile *file, Arena *arena, Error *error);
+MUST_USE bool bundles_unpack(KeyFile *file, bool wants_signers, Arena *arena, Error *error);
 
 /* ---- pbe.c ---- */
 

@@ -68,7 +68,9 @@ static void kemri_check(void *state, Recipient *recipient, const void *decoded) 
     check_kem(kemri, checker, &kem);
     check_ciphertext(kemri, checker, &place);
     recipient->facts.name = &kemri->name;
-    recipient->facts.rsa_size = kemri->kem.id == OID_KEM_RSA ? (size_t)info->kemct.size : 0;
+    recipient->facts.kem_ciphertext =
+        kemri->kem.id == OID_KEM_RSA ? BYTES_OF(info->kemct) : NO_SPAN;
+    recipient->facts.rsa_size = recipient->facts.kem_ciphertext.size;
     read_kem_kdf(checker, &kemri->kdf, &kdf);
     if (!read_cipher(checker, &kemri->wrap, &wrap, SET_KEY_WRAPS))
         return;
@@ -108,13 +110,15 @@ static KemKdf secret_kdf(const Kemri *kemri) {
 }
 
 /* Section 5. */
-static bool derive_kek(Secret *kek, const Kemri *kemri, Span shared, Error *error) {
+static bool derive_kek(Secret *kek, const Kemri *kemri, KemMistake mistake, Span shared,
+                       Error *error) {
     Arena arena = {0};
     CMSORIforKEMOtherInfo_t other = {cipher_identifier(&arena, &kemri->wrap, SYNTAX_1988),
                                      integer_of(&arena, kemri->kdf.key_length),
                                      optional_octets(&arena, kemri->ukm)};
     Span info = asn1_encode(&arena, &asn_DEF_CMSORIforKEMOtherInfo, &other);
-    bool ok = arena_check(&arena, error) && kem_kdf_derive(kek, &kemri->kdf, shared, info, error);
+    bool ok = arena_check(&arena, error) &&
+              kem_kdf_derive(kek, &kemri->kdf, mistake, shared, info, error);
     arena_free(&arena);
     return ok;
 }
@@ -128,7 +132,8 @@ static bool derive_by_ml_kem(KekForms *forms, const Kemri *kemri, const Trial *t
     Secret shared = {.size = ML_KEM_SECRET_SIZE};
     bool ok = ml_kem_decapsulate(ml_kem_of(kemri), shared.bytes, kemri->info->kemct.buf,
                                  trial->key->secret.data, trial->error) &&
-              derive_kek(kek_forms_add(forms, NULL), kemri, secret_span(&shared), trial->error);
+              derive_kek(kek_forms_add(forms, NULL), kemri, NO_MISTAKE, secret_span(&shared),
+                         trial->error);
     secret_wipe(&shared);
     return ok;
 }
@@ -137,13 +142,14 @@ static bool derive_by_rsa(KekForms *forms, const Kemri *kemri, const Trial *tria
     static const char departure[] = "the sender derived the KEK from RSA's secret in one step, as "
                                     "Bouncy Castle does; RFC 9690 has two";
     uint8_t bytes[RSA_MAX_SIZE];
-    Span ciphertext = BYTES_OF(kemri->info->kemct), z = span_of(bytes, ciphertext.size);
+    Span z;
     KemKdf kdf = secret_kdf(kemri);
     Secret shared;
-    bool ok = rsa_kem_decapsulate(bytes, ciphertext, trial) &&
-              kem_kdf_derive(&shared, &kdf, z, NO_SPAN, trial->error) &&
-              derive_kek(kek_forms_add(forms, NULL), kemri, secret_span(&shared), trial->error) &&
-              derive_kek(kek_forms_add(forms, departure), kemri, z, trial->error);
+    bool ok = rsa_kem_decapsulate(&z, bytes, BYTES_OF(kemri->info->kemct), trial) &&
+              kem_kdf_derive(&shared, &kdf, trial->mistake, z, NO_SPAN, trial->error) &&
+              derive_kek(kek_forms_add(forms, NULL), kemri, trial->mistake, secret_span(&shared),
+                         trial->error) &&
+              derive_kek(kek_forms_add(forms, departure), kemri, trial->mistake, z, trial->error);
     wipe(bytes, sizeof bytes);
     secret_wipe(&shared);
     return ok;
@@ -234,7 +240,7 @@ static bool kemri_wrap_cek(void *state, const WrapContext *context, Span *encode
     Secret shared, kek;
     Span ciphertext;
     bool ok = encapsulate(&shared, &ciphertext, kemri, context) &&
-              derive_kek(&kek, kemri, secret_span(&shared), context->error) &&
+              derive_kek(&kek, kemri, NO_MISTAKE, secret_span(&shared), context->error) &&
               wrap_cek(&info.encryptedKey, context, &kemri->wrap, secret_span(&kek), NO_SPAN);
     secret_wipe(&shared);
     secret_wipe(&kek);

@@ -14,8 +14,9 @@ typedef struct {
     Span kek_id;
     const CipherSpec *wrap;
     const PasswordKdf *kdf;
-    size_t rsa_size; /* of the modulus, as far as the message shows it */
-    bool needs_tag;  /* its salt says that it was made for content with a tag */
+    size_t rsa_size;     /* of the modulus, as far as the message shows it */
+    Span kem_ciphertext; /* of RSA-KEM */
+    bool needs_tag;      /* its salt says that it was made for content with a tag */
 } RecipientFacts;
 
 /* One RecipientInfo of a message, decoded and checked. */
@@ -67,7 +68,8 @@ typedef struct {
     WorkLeft *work;
     Arena *arena;
     Candidate *result;
-    Buffer *guesses; /* if it is set, a password is only tried for a writer's mistakes */
+    Buffer *guesses; /* if it is set, a credential is only tried for a writer's mistakes */
+    KemMistake mistake;
     Watcher watcher;
     Buffer *notice;
     Error *error;

@@ -144,6 +144,6 @@ MUST_USE bool kari_try_keys(const Kari *kari, const Trial *trial, const KekForms
 MUST_USE bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
                                   const WrapContext *context);
 
-/* A.3, steps 2 and 3: stores z, which is as long as the ciphertext. Every way to fail is
- * CMSENV_DENIED. */
-MUST_USE bool rsa_kem_decapsulate(uint8_t z[RSA_MAX_SIZE], Span ciphertext, const Trial *trial);
+/* A.3, steps 2 and 3: stores z, in room. Every way to fail is CMSENV_DENIED. */
+MUST_USE bool rsa_kem_decapsulate(Span *z, uint8_t room[RSA_MAX_SIZE], Span ciphertext,
+                                  const Trial *trial);

@@ -1,4 +1,4 @@
-/* Tries the classic wrong readings of RFC 3211 on a recipient that a password does not open. This
+/* Tries the classic wrong readings of RFC 3211 and RFC 5990 on a recipient that does not open. This
  * is a diagnosis: it takes no care of time, and nothing is ever opened by it. */
 #include "core/recipient/recipient.h"
 
@@ -61,9 +61,8 @@ static void guess_if_fitting(const Guessing *guessing, Guess guess, size_t count
     add_guess(guessing, &guess);
 }
 
-static void guess_if_well_formed(const Guessing *guessing, const char *what, const char *detail,
-                                 const char *cure) {
-    guess_if_fitting(guessing, (Guess){what, cure, detail}, guessing->block.bytes[0], 0xff);
+static void guess_if_well_formed(const Guessing *guessing, const char *what, const char *cure) {
+    guess_if_fitting(guessing, (Guess){what, cure, ""}, guessing->block.bytes[0], 0xff);
 }
 
 /* One byte holds a count in bits only up to a multiple of 32 bytes. */
@@ -88,18 +87,18 @@ static bool guess_passes(Guessing *guessing) {
     Span iv = guessing->wrap->iv, wrapped = guessing->wrapped;
     if (!undo_pass(guessing, wrapped))
         return false;
-    guess_if_well_formed(guessing, "there is only one pass", "", "RFC 3211, 2.3.1 encrypts twice");
+    guess_if_well_formed(guessing, "there is only one pass", "RFC 3211, 2.3.1 encrypts twice");
     /* A block that is its own IV is encrypted as zeros, so it is lost. */
     if (memcmp(guessing->block.bytes, iv.data, iv.size) == 0)
         add_guess(guessing,
                   &(Guess){"the second pass takes the first block for its IV", chain_cure, ""});
     if (!undo_pass(guessing, formatted_span(&guessing->block)))
         return false;
-    guess_if_well_formed(guessing, "the second pass starts again from the IV", "", chain_cure);
+    guess_if_well_formed(guessing, "the second pass starts again from the IV", chain_cure);
     if (wrapped.size >= 3 * iv.size) {
         if (!undo_both_passes(guessing, span_first(wrapped, wrapped.size - iv.size)))
             return false;
-        guess_if_well_formed(guessing, "the cipher's library added its own padding", "",
+        guess_if_well_formed(guessing, "the cipher's library added its own padding",
                              "RFC 3211, 2.3.1 pads before both passes, so turn that off");
     }
     if (!undo_both_passes(guessing, wrapped))
@@ -126,7 +125,7 @@ static bool guess_kek(Guessing *guessing, const PasswordKdf *kdf, Span password,
         return true;
     bool ok = undo_both_passes(guessing, guessing->wrapped);
     if (ok)
-        guess_if_well_formed(guessing, guess.what, guess.detail, guess.cure);
+        guess_if_fitting(guessing, guess, guessing->block.bytes[0], 0xff);
     return ok;
 }
 
@@ -141,7 +140,23 @@ static bool guess_prfs(Guessing *guessing, PasswordKdf kdf, Span password) {
              guess_kek(guessing, &kdf, password,
                        (Guess){"the PRF is not the stated one, but ",
                                "RFC 8018, A.2 has it in the field prf, whose default is HMAC-SHA1",
-                               algorithm(prfs[i])->name});
+                               algorithm(prfs[i])->name, OPTION "prf"});
+    }
+    return ok;
+}
+
+/* wolfSSL keeps only the lowest byte of the count. */
+static bool guess_counts(Guessing *guessing, PasswordKdf kdf, Span password) {
+    static const char *const counts[] = {"500",   "1000",  "2000",   "5000",  "10000",
+                                         "20000", "50000", "100000", "600000"};
+    int64_t stated = kdf.cost;
+    bool ok = true;
+    for (size_t i = 0; ok && kdf.algorithm.id == OID_PBKDF2 && i < COUNT_OF(counts); i++) {
+        kdf.cost = strtol(counts[i], NULL, 10);
+        ok = kdf.cost % 256 != stated ||
+             guess_kek(guessing, &kdf, password,
+                       (Guess){"the iteration count is only the lowest byte of ",
+                               "RFC 8018, A.2 has all of it", counts[i], OPTION "iterations"});
     }
     return ok;
 }
@@ -205,6 +220,7 @@ bool guess_mistakes(const Trial *trial, const PasswordKdf *kdf, const CipherSpec
     bool ok = derive(&guessing, kdf, password) &&
               (guessing.is_past_limit || guess_passes(&guessing)) &&
               (trial->guesses->size || guess_prfs(&guessing, *kdf, password)) &&
+              (trial->guesses->size || guess_counts(&guessing, *kdf, password)) &&
               (trial->guesses->size || guess_spellings(&guessing, kdf, password)) &&
               buffer_check(trial->guesses, trial->error);
     if (guessing.is_past_limit)
@@ -212,4 +228,29 @@ bool guess_mistakes(const Trial *trial, const PasswordKdf *kdf, const CipherSpec
                        "some mistakes of a writer's; " OPTION "max-iterations raises the limit");
     wipe(&guessing, sizeof guessing);
     return ok;
+}
+
+/* ---- RSA-KEM ---- */
+
+bool guess_kem_mistakes(Trial trial) {
+    static const char *const words[KEM_MISTAKE_COUNT][2] = {
+        [Z_WITHOUT_ZEROS] = {"Z lacks its leading zeros",
+                             "in RFC 5990, A.2 it is as long as the modulus"},
+        [COUNTER_FROM_0] = {"the KDF's counter starts at 0", "in RFC 5990, B.2.1 it starts at 1"},
+        [OTHER_KDF] = {
+            "KDF2 and KDF3 are confused",
+            "in RFC 5990, B.2.1 KDF2 has the counter after the secret, and KDF3 before it"}};
+    const Recipient *recipient = trial.recipient;
+    Settings quiet = *trial.settings;
+    quiet.trace = (cmsenv_writer){0};
+    trial.settings = &quiet;
+    for (trial.mistake = Z_WITHOUT_ZEROS; trial.mistake < KEM_MISTAKE_COUNT; trial.mistake++) {
+        const char *const *said = words[trial.mistake];
+        if (recipient->kind->open(recipient->state, &trial))
+            add_guess(&(Guessing){&trial},
+                      &(Guess){said[0], said[1], "", .cek = trial.result->cek});
+        else if (trial.error->status == CMSENV_SYSTEM)
+            return false;
+    }
+    return buffer_check(trial.guesses, trial.error);
 }

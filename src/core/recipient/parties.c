@@ -36,7 +36,7 @@ static void index_party(Parties *parties, const Party *party) {
     const KeyName *name = key->certificates ? &key->certificates->name : &(KeyName){0};
     if (key->id.data)
         index_under(parties, party, &(KeyName){.key_id = key->id});
-    if (name->key_id.data && !span_equal(name->key_id, key->id))
+    if (name->key_id.data && !(key->id.data && span_equal(name->key_id, key->id)))
         index_under(parties, party, &(KeyName){.key_id = name->key_id});
     if (name->issuer.data)
         index_under(parties, party, name);

@@ -211,14 +211,18 @@ MUST_USE bool find_guesses(const RecipientList *recipients, CekRequest request);
 typedef struct {
     const char *what, *cure; /* the second has the section */
     const char *detail;      /* goes after the first; it may be empty */
-    Secret cek;              /* of size 0 if the mistake has destroyed it */
-    Location place;          /* of the recipient */
+    const char *option; /* that opens the recipient all the same, with the detail as its value */
+    Secret cek;         /* of size 0 if the mistake has destroyed it */
+    Location place;     /* of the recipient */
 } Guess;
 
 /* Adds each to the trial's guesses. Each derivation is taken from the trial's work, and those that
  * are left over at the limit are not tried. */
 MUST_USE bool guess_mistakes(const Trial *trial, const PasswordKdf *kdf, const CipherSpec *wrap,
                              Span wrapped);
+
+/* The same for RSA-KEM, in either form. */
+MUST_USE bool guess_kem_mistakes(Trial trial);
 
 /* ---- capability.c ---- */
 

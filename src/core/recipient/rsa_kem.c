@@ -32,6 +32,8 @@ static void rsa_kem_check(void *state, Recipient *recipient, const void *decoded
     size_t size = (size_t)info->encryptedKey.size;
     recipient->facts.name = &kem->name;
     recipient->facts.rsa_size = size - size % LEAST_MODULUS; /* a wrapped key follows it */
+    recipient->facts.kem_ciphertext =
+        span_first(BYTES_OF(info->encryptedKey), recipient->facts.rsa_size);
     Location key = place_in(place, "encryptedKey"), hybrid = place_in(&scheme.place, "parameters");
     hybrid.type = &asn_DEF_GenericHybridParameters;
     Location dem = place_in(&hybrid, "dem");
@@ -58,11 +60,14 @@ static bool rsa_kem_matches(const void *state, const Trial *trial) {
     return key_matches(trial, OID_RSA, &kem->name);
 }
 
-bool rsa_kem_decapsulate(uint8_t z[RSA_MAX_SIZE], Span ciphertext, const Trial *trial) {
+bool rsa_kem_decapsulate(Span *z, uint8_t room[RSA_MAX_SIZE], Span ciphertext, const Trial *trial) {
     bool ok = (ciphertext.size == trial->key->rsa.modulus.size || fail_unwrap(trial->error)) &&
-              key_rsa_decrypt(z, trial->key, ciphertext, trial->settings->engine, trial->error);
+              key_rsa_decrypt(room, trial->key, ciphertext, trial->settings->engine, trial->error);
+    *z = span_of(room, ok ? ciphertext.size : 0);
     if (ok)
-        trace_bytes(trace_of(trial), "Z", span_of(z, ciphertext.size));
+        trace_bytes(trace_of(trial), "Z", *z);
+    while (trial->mistake == Z_WITHOUT_ZEROS && z->size && z->data[0] == 0)
+        span_take(z, 1);
     return ok;
 }
 
@@ -84,8 +89,10 @@ static bool derive_keks(KekForms *forms, const RsaKem *kem, Span z, const Trial 
     const KemKdf *kdf = &kem->algorithms.kdf;
     Span other_info = bouncy_castle_other_info(trial->arena, kem);
     return arena_check(trial->arena, trial->error) &&
-           kem_kdf_derive(kek_forms_add(forms, NULL), kdf, z, NO_SPAN, trial->error) &&
-           kem_kdf_derive(kek_forms_add(forms, departure), kdf, z, other_info, trial->error);
+           kem_kdf_derive(kek_forms_add(forms, NULL), kdf, trial->mistake, z, NO_SPAN,
+                          trial->error) &&
+           kem_kdf_derive(kek_forms_add(forms, departure), kdf, trial->mistake, z, other_info,
+                          trial->error);
 }
 
 /* A.3. The encrypted key is z's encryption, then the wrapped CEK. */
@@ -93,12 +100,13 @@ static bool rsa_kem_unwrap_cek(const void *state, const Trial *trial) {
     const RsaKem *kem = state;
     Span wrapped = BYTES_OF(kem->info->encryptedKey);
     Span ciphertext = span_take(&wrapped, trial->key->rsa.modulus.size);
-    uint8_t z[RSA_MAX_SIZE];
+    uint8_t room[RSA_MAX_SIZE];
+    Span z;
     KekForms forms = {0};
-    bool ok = rsa_kem_decapsulate(z, ciphertext, trial) &&
-              derive_keks(&forms, kem, span_of(z, ciphertext.size), trial) &&
+    bool ok = rsa_kem_decapsulate(&z, room, ciphertext, trial) &&
+              derive_keks(&forms, kem, z, trial) &&
               unwrap_cek_with_any(trial, &kem->algorithms.wrap, &forms, wrapped);
-    wipe(z, sizeof z);
+    wipe(room, sizeof room);
     wipe(&forms, sizeof forms);
     return ok;
 }
@@ -130,7 +138,7 @@ bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
     bool ok = arena_check(context->arena, context->error) &&
               random_below(&context->settings->random, z, numbers->modulus, context->error) &&
               rsa_encrypt(numbers, encrypted, z, context->error) &&
-              kem_kdf_derive(key, kdf, span_of(z, size), NO_SPAN, context->error);
+              kem_kdf_derive(key, kdf, NO_MISTAKE, span_of(z, size), NO_SPAN, context->error);
     if (ok)
         trace_bytes(context->settings->trace, "Z", span_of(z, size));
     wipe(z, sizeof z);

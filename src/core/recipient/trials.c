@@ -31,9 +31,11 @@ static bool try_one(Search *search) {
     Candidate *candidate = &search->found->candidate;
     Mask was_good = candidate->good;
     WorkLeft before = *search->trial.work;
-    if ((search->trial.guesses && recipient->needs != MATERIAL_PASSWORD) ||
-        !recipient->kind->matches(recipient->state, &search->trial))
+    if (!recipient->kind->matches(recipient->state, &search->trial))
         return true;
+    if (search->trial.guesses && recipient->needs != MATERIAL_PASSWORD)
+        return !recipient->facts.kem_ciphertext.size || guess_kem_mistakes(search->trial) ||
+               fail_with(search->request->error, &search->failure);
     if (recipient->kind->open(recipient->state, &search->trial)) {
         *search->trial.work = before;
         search->found->is_unconfirmed = recipient->uses_implicit_rejection;

@@ -17,10 +17,11 @@ void describe_envelope(Printer *printer, const Message *message) {
     /* OpenSSL leaves GCM's tag out of EncryptedData, and only the key would show that. */
     print_switch(printer, "authenticated",
                  cipher_is_authenticated(&message->cipher) && message->container != ENCRYPTED);
-    if (message->container == AUTH_ENVELOPED)
+    bool is_whole = message->framer.scanner.is_whole;
+    if (is_whole && message->container == AUTH_ENVELOPED)
         print_number(printer, "tag_size", (int64_t)message->mac.size);
     print_switch(printer, "detached", message_is_detached(message));
-    if (!message_is_detached(message))
+    if (is_whole && !message_is_detached(message))
         print_number(printer, "content_size", (int64_t)message->content_size);
     if (message->originator.bytes.size)
         print_number(printer, "originator_info_size", (int64_t)message->originator.bytes.size);

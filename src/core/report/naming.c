@@ -66,7 +66,8 @@ Naming name_next(Naming *parent, const Header *header) {
 }
 
 /* A SEQUENCE that starts with a version is told by the tags after that. */
-static const Type *root_type(const Header *header, Span fields) {
+static const Type *root_type(const Header *header, Span start) {
+    Span fields = span_after(start, header->size);
     Value first, second;
     if (header->tag != TAG_SEQUENCE)
         return &asn_DEF_RecipientInfo;
@@ -77,6 +78,8 @@ static const Type *root_type(const Header *header, Span fields) {
                                                                   : &asn_DEF_ContentInfo;
     if (first.header.tag != TAG_INTEGER || !value_take(&second, &fields))
         return NULL;
+    if (starts_with_bare_encrypted_data(start))
+        return &asn_DEF_EncryptedData;
     if (second.header.tag != TAG_SET && second.contents.size &&
         second.contents.data[0] == TAG_OID && second.header.tag != TAG_CONTEXT)
         return &asn_DEF_PasswordRecipientInfo;
@@ -90,9 +93,8 @@ Naming name_root(Span start) {
     if (header_read(&header, start))
         return naming;
     settle_type(&naming,
-                starts_with_bare_signed_data(start)
-                    ? &asn_DEF_SignedData
-                    : root_type(&header, span_after(start, header.size)),
+                starts_with_bare_signed_data(start) ? &asn_DEF_SignedData
+                                                    : root_type(&header, start),
                 &header);
     return naming;
 }

@@ -95,6 +95,39 @@ Naming name_next(Naming *parent, const Header *header);
 /* Adds a value's part of a path such as "content.recipientInfos[1].pwri.version". */
 void add_to_path(Buffer *path, const Naming *naming);
 
+/* ---- fields.c ---- */
+
+/* As field_named(). It also looks into a CHOICE by itself, and types an ANY by the OID before it.
+ */
+Field field_step(Field parent, const char *name);
+
+typedef struct {
+    const uint8_t *start;
+    Buffer offsets; /* of the items from there, each a uint32_t */
+} ListIndex;
+
+static inline size_t list_index_count(const ListIndex *index) {
+    return index->offsets.size / sizeof(uint32_t);
+}
+
+typedef struct {
+    Buffer bytes; /* the envelope or the bare recipient, in regular form and without content */
+    Field root;
+    ListIndex lists[4];
+} Fields;
+
+enum { LONGEST_PATH = 1000 };
+
+/* The fields start out zeroed. Returns false without memory. */
+MUST_USE bool fields_start(Fields *fields, const Message *message);
+
+/* Returns a field with just its own bytes, or a zeroed one. */
+Field fields_find(Fields *fields, const char *path);
+
+/* Returns NULL if the field is no list, or without memory. It lasts until the next call. */
+const ListIndex *fields_index(Fields *fields, Field list);
+void fields_free(Fields *fields);
+
 /* ---- tree.c ---- */
 
 enum { SHORT_VALUE = 128 };

@@ -11,7 +11,9 @@ static bool binary_may_start(Span text) {
 
 /* A damaged message may start with any byte, but only where one is due. */
 static Bid spot_binary(const PartKind *host, const Position *position, Span text) {
-    if (host->is_converted || (text.data[0] != TAG_SEQUENCE && !position->is_at_start))
+    if (host->is_converted ||
+        (!position->is_first && !position->follows_blank_line && may_be_key_store(text)) ||
+        (text.data[0] != TAG_SEQUENCE && !position->is_at_start))
         return NO_BID;
     Bid bid = bid_for_value(host, position, text);
     bool is_due = position->is_at_start && host->declared == DECLARED_MESSAGE && !sniff_text(text);

@@ -4,7 +4,8 @@
 typedef struct {
     Decoder decoder;
     Extent extent;
-    bool is_line_start;
+    bool is_line_start, has_gaps;
+    bool content_follows; /* the envelope, up to where the hex ends */
 } Hex;
 
 static bool hex_may_start(Span text) {
@@ -26,11 +27,17 @@ static bool hex_begin(Part *part) {
 static bool hex_step(Part *part, Span *rest, bool at_end) {
     Hex *hex = part->state;
     uint8_t decoded[1024];
-    size_t size = 0, room = smaller(sizeof decoded, extent_needs(&hex->extent));
+    size_t size = 0, room = smaller(sizeof decoded,
+                                    hex->content_follows ? SIZE_MAX : extent_needs(&hex->extent));
     DecoderStop stop = STOP_NONE;
     while (size < room && rest->size && stop != STOP_BAD_CHARACTER &&
            can_see(*rest, ESCAPE_MAX, at_end)) {
         size_t gap = rest->data[0] == ':' ? 1 : gap_character_size(*rest, &hex->is_line_start);
+        if (gap && hex->content_follows && !hex->has_gaps) {
+            stop = STOP_BAD_CHARACTER;
+            break;
+        }
+        hex->has_gaps |= gap > 0;
         Output word = {decoded + size, gap ? 0 : room - size};
         span_take(rest, gap);
         stop = gap ? STOP_SPACE : decoder_run(&hex->decoder, &word, rest, at_end);
@@ -41,7 +48,9 @@ static bool hex_step(Part *part, Span *rest, bool at_end) {
     extent_take(&hex->extent, &(Span){decoded, size});
     if (!part_write_child(part, span_of(decoded, size)))
         return false;
-    part->is_done = extent_needs(&hex->extent) == 0;
+    hex->content_follows = content_comes_after(&hex->extent);
+    part->is_done =
+        hex->content_follows ? stop == STOP_BAD_CHARACTER : extent_needs(&hex->extent) == 0;
     return part->is_done || stop != STOP_BAD_CHARACTER ||
            part_fault(part, CMSENV_MALFORMED, "the character 0x%02x is not hex", rest->data[0]);
 }

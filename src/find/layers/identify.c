@@ -24,12 +24,13 @@ Form form_of_type(ObjectId type) {
     case OID_DIGESTED_DATA:
         return FORM_DIGESTED_DATA;
     default:
-        return is_envelope_type(type) ? FORM_ENVELOPE : FORM_UNKNOWN;
+        return object_in(type, SET_ENVELOPES) ? FORM_ENVELOPE : FORM_UNKNOWN;
     }
 }
 
 bool contains_envelope_start(Span bytes) {
-    while (bytes.size && !(bytes.data[0] == TAG_SEQUENCE && starts_with_envelope(bytes)))
+    while (bytes.size && !(bytes.data[0] == TAG_SEQUENCE && starts_with_envelope(bytes) &&
+                           !may_be_key_store(bytes)))
         span_take(&bytes, 1);
     return bytes.size != 0;
 }
@@ -65,7 +66,7 @@ Bid bid_for_value(const PartKind *host, const Position *position, Span all) {
     /* Anything less sure is taken only where a message is due. */
     if (!position->is_first && !position->follows_blank_line)
         return NO_BID;
-    if (type == OID_ENCRYPTED_DATA || (!type && starts_with_damaged_envelope(start)))
+    if (!type && starts_with_damaged_envelope(start))
         return bid_for(FORM_ENVELOPE);
     bool is_due = position->is_first && (host->is_input || host->declared >= DECLARED_CMS);
     if (is_due && starts_with_bare_signed_data(start))

@@ -41,6 +41,11 @@ static inline bool content_comes_after(const Extent *extent) {
     return !extent_needs(extent) && ends_before_content(span_of(extent->last, sizeof extent->last));
 }
 
+/* In the midst of binary data, EncryptedData is most likely a part of a PKCS #12 file. */
+static inline bool may_be_key_store(Span start) {
+    return content_type_of(start) == OID_ENCRYPTED_DATA;
+}
+
 /* Whether an envelope starts anywhere in some bytes. */
 bool contains_envelope_start(Span bytes);
 

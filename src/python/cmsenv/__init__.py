@@ -19,10 +19,11 @@ from pathlib import Path
 from typing import Any, Iterable, Sequence
 
 from ._files import (Bytes, Destination, File, Source, Token, bytes_or_path, reading, whole_file,
-                     writing)
+                     writing, writing_apart)
 from ._handle import (Changes, Files, Handle, Kek, Keys, Option, Password, Passwords, each_of,
                       key_span, operate, span)
 from ._library import EARLY, UNKNOWN, VERIFIED, library
+from ._message import Message
 from ._workbench import conform, mutants, vectors
 from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, ResourceError,
                      UnsupportedError, UsageError)
@@ -30,7 +31,7 @@ from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, Res
 __all__ = [
     "encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many",
     "peel", "rewrap", "reencrypt", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate",
-    "mutants", "vectors", "conform", "Token",
+    "mutants", "vectors", "conform", "parse", "Message", "Token",
     "Error", "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
     "ResourceError", "Notice"
 ]
@@ -39,35 +40,44 @@ __version__: str = library.cmsenv_version().decode()
 
 def encrypt(content: Source, *, password: Passwords = None, to: Files = None,
             key_password: Password | None = None, kek: Kek = None,
-            kek_id: Bytes | None = None, cek: Bytes | None = None, **options: Option) -> bytes:
+            kek_id: Bytes | None = None, cek: Bytes | None = None, originator: Files = None,
+            detach: Destination | None = None, **options: Option) -> bytes:
     """Returns a message for passwords, certificates (`to`) and a key-encryption key. Without
-    `cek`, the content's key is a new one."""
+    `cek`, the content's key is a new one. `detach` gets the ciphertext in place of the message."""
     if isinstance(content, str):
         raise TypeError("a str could be text or a path; give bytes or a pathlib.Path")
     data = _whole(content)
-    return operate(lambda handle: handle.result_of("seal_buffer", *span(data)), options,
-                   Keys(password, to, key_password, kek, kek_id, cek=cek))
+    recipients = Keys(password, to, key_password, kek, kek_id, None, cek, originator)
+
+    def work(handle: Handle) -> bytes:
+        with handle.second_output("detach", ciphertext):
+            return handle.result_of("seal_buffer", *span(data))
+
+    with writing_apart(detach, [content, *recipients.all_files()]) as ciphertext:
+        return operate(work, options, recipients)
 
 
 def encrypt_stream(source: Source, destination: Destination, *, size: int | None = None,
                    password: Passwords = None, to: Files = None,
                    key_password: Password | None = None, kek: Kek = None,
-                   kek_id: Bytes | None = None, cek: Bytes | None = None,
-                   **options: Option) -> None:
-    """Encrypts in constant memory. With the content's size the message is DER; without, it has
-    indefinite lengths."""
+                   kek_id: Bytes | None = None, cek: Bytes | None = None, originator: Files = None,
+                   detach: Destination | None = None, **options: Option) -> None:
+    """Encrypts in constant memory. With the content's size or `format="der"` the message is DER;
+    otherwise it has indefinite lengths."""
     if size is not None and not 0 <= size < UNKNOWN:
         raise UsageError("size is out of range")
     if size is None and isinstance(path := bytes_or_path(source), Path) and path.is_file():
         size = os.path.getsize(path) or None
     stated = UNKNOWN if size is None else size
-    recipients = Keys(password, to, key_password, kek, kek_id, cek=cek)
+    recipients = Keys(password, to, key_password, kek, kek_id, None, cek, originator)
+    files = recipients.all_files()
 
     def work(handle: Handle) -> None:
-        with handle.output(target, read, False) as out:
+        with handle.second_output("detach", ciphertext), handle.output(target, read, False) as out:
             handle.call("seal", out, handle.reader(read), stated)
 
-    with reading(source) as read, writing(destination, recipients.all_files()) as target:
+    with reading(source) as read, writing(destination, files) as target, \
+            writing_apart(detach, [source, destination, *files]) as ciphertext:
         operate(work, options, recipients)
 
 
@@ -166,14 +176,16 @@ def reencrypt(message: Source, destination: Destination | None = None, *,
               password: Passwords = None, key: Files = None,
               key_password: Password | None = None, certificate: File | None = None,
               kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
-              content: Source | None = None, **options: Option) -> bytes:
+              content: Source | None = None, new_cek: Bytes | None = None, originator: Files = None,
+              detach: Destination | None = None, **options: Option) -> bytes:
     """Encrypts a message's content anew, under a fresh key, for those who are added or kept. To
     lose any other than the credential's own is an error, unless they are removed or
     `drop_others=True`. The result is as for rewrap()."""
     return _transform("reencrypt", message, destination, content, options,
                       Keys(password, key, key_password, kek, kek_id, certificate, cek),
-                      Keys(add_password, add_to, key_password, add_kek, add_kek_id),
-                      Changes(remove, remove_to, remove_password, keep))
+                      Keys(add_password, add_to, key_password, add_kek, add_kek_id, None, new_cek,
+                           originator),
+                      Changes(remove, remove_to, remove_password, keep), detach=detach)
 
 
 def wrap(cek: Bytes, *, password: Password | None = None, to: File | Token | None = None,
@@ -194,6 +206,18 @@ def unwrap(message: Source, *, password: Passwords = None, key: Files = None,
     with reading(message) as read:
         return operate(lambda handle: handle.result_of("unwrap", handle.message_reader(read)),
                        options, None, Keys(password, key, key_password, kek, kek_id, certificate))
+
+
+def parse(message: Source, **options: Option) -> Message:
+    """Reads a message, so that any field can be asked for. With `head_only=True` it reads no
+    further than to where the content starts."""
+    def work(handle: Handle) -> Message:
+        address = ctypes.c_void_p()
+        handle.call("parse", address, handle.message_reader(read))
+        return Message(address.value)
+
+    with reading(message) as read:
+        return operate(work, options)
 
 
 def inspect(message: Source, *, cert: Files = None, **options: Option) -> Any:
@@ -254,14 +278,16 @@ def _whole(source: Source) -> bytes:
 
 def _transform(name: str, source: Source, destination: Destination | None, content: Source | None,
                options: dict[str, Option], credentials: Keys, recipients: Keys | None = None,
-               changes: Changes | None = None, release: int = VERIFIED) -> bytes:
+               changes: Changes | None = None, release: int = VERIFIED,
+               detach: Destination | None = None) -> bytes:
     """Returns the output if there is no destination, and the report of a dry run."""
     def work(handle: Handle) -> None:
         if read_content:
             handle.call("set_content", handle.reader(read_content))
         reader = handle.message_reader(read)
         is_unseen = destination is None or isinstance(target, bytes)
-        with handle.output(target, read, name == "open", result if is_dry_run else None) as out:
+        with handle.second_output("detach", ciphertext), \
+                handle.output(target, read, name == "open", result if is_dry_run else None) as out:
             handle.call(name, out, reader, EARLY if is_unseen else release)
 
     result = io.BytesIO()
@@ -273,6 +299,8 @@ def _transform(name: str, source: Source, destination: Destination | None, conte
         read_content = None if content is None else files.enter_context(reading(content))
         target = files.enter_context(writing(result if destination is None else destination,
                                              keys + [content] * (name != "open")))
+        ciphertext = files.enter_context(writing_apart(None if is_dry_run else detach,
+                                                       [source, destination, content, *keys]))
         operate(work, options, recipients, credentials, changes, depth=2)
     return result.getvalue()
 

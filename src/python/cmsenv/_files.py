@@ -130,6 +130,19 @@ def write_all(file: Writable, data: bytes) -> None:
         data = b"" if taken is None else data[taken:]
 
 
+def writing_apart(destination: Destination | None, others: Iterable[object]
+                  ) -> contextlib.AbstractContextManager[Writable | bytes | None]:
+    """As writing(), for a second output. It may be none of the other files, even a new one."""
+    paths = [Path(each).resolve() for each in others if isinstance(each, (str, os.PathLike))
+             and "\n" not in os.fspath(each)]
+    if isinstance(destination, (str, os.PathLike)):
+        paths.append(Path(destination).resolve())
+        if len(set(paths)) < len(paths):
+            raise UsageError("with detach, the input, the message and the ciphertext must be three "
+                             "files")
+    return contextlib.nullcontext() if destination is None else writing(destination, ())
+
+
 @contextlib.contextmanager
 def writing(destination: Destination, keys: Iterable[object]) -> Iterator[Writable | bytes]:
     """Gives a stream or, for a regular file, the path for the library to write. That may not be

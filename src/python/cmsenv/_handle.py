@@ -22,6 +22,9 @@ Kek = Union[Bytes, Token, None]
 Option = Union[str, int, bool, bytes, Sequence[str], Callable[[str], object]]
 
 
+LISTS = {"header", "attr", "auth_attr", "case", "skip", "spec"}
+
+
 def each_of(given: object) -> Sequence[Any]:
     if given is None:
         return []
@@ -67,9 +70,10 @@ class Keys:
     kek_id: Bytes | None = None
     certificate: File | None = None
     cek: Bytes | None = None
+    originator: Files = None
 
     def all_files(self) -> list[object]:
-        return [*each_of(self.files), self.certificate]
+        return [*each_of(self.files), self.certificate, *each_of(self.originator)]
 
     def has_secret(self) -> bool:
         return any(each is not None for each in (self.password, self.files, self.kek))
@@ -202,6 +206,16 @@ class Handle:
         finally:
             library.cmsenv_output_free(output)
 
+    @contextlib.contextmanager
+    def second_output(self, name: str, target: Writable | bytes | None) -> Iterator[None]:
+        """Its file gets its name last, after that of the main output."""
+        if target is None:
+            yield
+            return
+        with self.output(target, Input(bytes), False) as out:
+            self.call("set_output", name.encode(), out)
+            yield
+
     def outputs(self, results: list[bytes | Error]) -> Outputs:
         pieces: list[bytes] = []
 
@@ -231,7 +245,7 @@ class Handle:
             if name == "trace":
                 self.set_trace(values)
                 continue
-            if name != "header" and isinstance(values, (list, tuple, set, frozenset, dict)):
+            if name not in LISTS and isinstance(values, (list, tuple, set, frozenset, dict)):
                 raise TypeError(f"{name} takes one value, not a {type(values).__name__}")
             for value in each_of(values):
                 if isinstance(value, bool):
@@ -259,6 +273,8 @@ class Handle:
                 self.call("add_certificate", *span(whole_file(file)))
             else:
                 self.call("use_key", *span(whole_file(file)), *span(None))
+        for file in each_of(keys.originator):
+            self.call("add_originator", *span(whole_file(file)))
         if keys.certificate is not None:
             self.call("use_certificate", *span(whole_file(keys.certificate)))
         if isinstance(keys.kek, Token):

@@ -43,7 +43,8 @@ class Case(Structure):
                 ("content", c_void_p), ("content_size", c_size_t), ("password", c_char_p),
                 ("kek", c_char_p), ("kek_id", c_char_p), ("key", c_char_p), ("number", c_size_t),
                 ("count", c_size_t), ("cek", c_char_p), ("plaintext", c_void_p),
-                ("plaintext_size", c_size_t), ("line", c_char_p), ("error_output", POINTER(Writer))]
+                ("plaintext_size", c_size_t), ("line", c_char_p), ("error_output", POINTER(Writer)),
+                ("repeat", c_void_p), ("file", c_void_p), ("certificate", c_char_p)]
 
 
 Run = CFUNCTYPE(c_int, c_void_p, POINTER(Case), POINTER(Writer))
@@ -73,7 +74,13 @@ declare("set", c_int, HANDLE, c_char_p, c_char_p)
 declare("set_content", c_int, HANDLE, POINTER(Reader))
 declare("set_cek set_passphrase add_password add_certificate use_password use_certificate use_cek",
         c_int, HANDLE, *BYTES)
-declare("remove_certificate remove_password know_certificate", c_int, HANDLE, *BYTES)
+declare("remove_certificate remove_password know_certificate add_originator", c_int, HANDLE,
+        *BYTES)
+declare("set_output", c_int, HANDLE, c_char_p, POINTER(Writer))
+declare("parse", c_int, HANDLE, POINTER(c_void_p), POINTER(Reader))
+declare("message_free", None, c_void_p)
+declare("message_field message_encoding", c_void_p, c_void_p, POINTER(c_size_t), c_char_p)
+declare("message_length", c_size_t, c_void_p, c_char_p)
 declare("keep_certificates", c_int, HANDLE, POINTER(NamedFile), c_size_t)
 declare("output_open", c_int, HANDLE, POINTER(POINTER(Output)), c_char_p, c_int, c_int)
 declare("output_commit", c_int, POINTER(Output), c_char_p)

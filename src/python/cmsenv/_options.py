@@ -12,7 +12,12 @@ class EncryptOptions(TypedDict, total=False):
     profile: Literal["modern", "compat", "rfc3211", "pkcs7"]
     cipher: Literal["aes-128-gcm", "aes-192-gcm", "aes-256-gcm", "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc", "camellia-256-cbc", "des-ede3-cbc", "des3", "des-cbc", "rc2-cbc", "cast5-cbc", "cast128-cbc", "blowfish-cbc", "bf-cbc", "idea-cbc", "rc5-cbc", "rc5-cbc-pad", "skipjack-cbc", "chacha20-poly1305"]
     derive_cek: bool
-    format: Literal["der", "pem", "smime"]
+    format: Literal["ber", "der", "pem", "smime"]
+    content_type: str
+    auth_attr: Union[str, Sequence[str]]
+    attr: Union[str, Sequence[str]]
+    bare: bool
+    encrypted_data: bool
     mail: bool
     header: Union[str, Sequence[str]]
     kdf: Literal["pbkdf2", "scrypt"]
@@ -58,6 +63,8 @@ class DecryptOptions(TypedDict, total=False):
     require_alone: bool
     require_whole_files: bool
     input_name: str
+    prf: Literal["sha1", "sha224", "sha256", "sha384", "sha512"]
+    iterations: int
     syntax: Literal["1988", "1997", 1988, 1997]
     engine: Literal["auto", "mbedtls"]
     option_names: Literal["command", "keywords", "camel-case", "none"]
@@ -84,6 +91,8 @@ class PeelOptions(TypedDict, total=False):
     require_alone: bool
     require_whole_files: bool
     input_name: str
+    prf: Literal["sha1", "sha224", "sha256", "sha384", "sha512"]
+    iterations: int
     syntax: Literal["1988", "1997", 1988, 1997]
     engine: Literal["auto", "mbedtls"]
     option_names: Literal["command", "keywords", "camel-case", "none"]
@@ -212,6 +221,12 @@ class ReencryptOptions(TypedDict, total=False):
     profile: Literal["modern", "compat", "rfc3211", "pkcs7"]
     cipher: Literal["aes-128-gcm", "aes-192-gcm", "aes-256-gcm", "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc", "camellia-256-cbc", "des-ede3-cbc", "des3", "des-cbc", "rc2-cbc", "cast5-cbc", "cast128-cbc", "blowfish-cbc", "bf-cbc", "idea-cbc", "rc5-cbc", "rc5-cbc-pad", "skipjack-cbc", "chacha20-poly1305"]
     derive_cek: bool
+    format: Literal["ber", "der", "pem", "smime"]
+    content_type: str
+    auth_attr: Union[str, Sequence[str]]
+    attr: Union[str, Sequence[str]]
+    bare: bool
+    encrypted_data: bool
     kdf: Literal["pbkdf2", "scrypt"]
     prf: Literal["sha1", "sha224", "sha256", "sha384", "sha512"]
     iterations: int
@@ -290,6 +305,8 @@ class UnwrapOptions(TypedDict, total=False):
     allow_rsa_pkcs1: bool
     require_whole_files: bool
     input_name: str
+    prf: Literal["sha1", "sha224", "sha256", "sha384", "sha512"]
+    iterations: int
     syntax: Literal["1988", "1997", 1988, 1997]
     engine: Literal["auto", "mbedtls"]
     option_names: Literal["command", "keywords", "camel-case", "none"]
@@ -310,7 +327,9 @@ class VectorsOptions(TypedDict, total=False):
     require_whole_files: bool
     input_name: str
     only: Literal["any", "password", "kek", "key"]
-    case: str
+    spec: Union[str, Sequence[str]]
+    case: Union[str, Sequence[str]]
+    skip: Union[str, Sequence[str]]
     syntax: Literal["1988", "1997", 1988, 1997]
     engine: Literal["auto", "mbedtls"]
     option_names: Literal["command", "keywords", "camel-case", "none"]
@@ -413,10 +432,14 @@ class ConformOptions(TypedDict, total=False):
     layers: Literal["none", "pem", "mail", "all"]
     require_whole_files: bool
     input_name: str
+    rsa_kem: bool
+    recipient: bool
     mutants: int
     seed: int
     only: Literal["any", "password", "kek", "key"]
-    case: str
+    spec: Union[str, Sequence[str]]
+    case: Union[str, Sequence[str]]
+    skip: Union[str, Sequence[str]]
     required: bool
     syntax: Literal["1988", "1997", 1988, 1997]
     engine: Literal["auto", "mbedtls"]

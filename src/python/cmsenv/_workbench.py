@@ -6,7 +6,7 @@ import io
 import json
 from typing import Any, Callable, Optional
 
-from ._files import Bytes, File, Source, reading
+from ._files import Bytes, Destination, File, Source, reading, writing_apart
 from ._handle import Files, Handle, Kek, Keys, Option, Password, Passwords, operate
 from ._library import Case, Decoder, Run, Save
 from .errors import MalformedError, UsageError
@@ -32,7 +32,7 @@ def _listed(files: dict[str, bytes], key: str) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = json.loads(files["manifest.json"])[key]
     for row in rows:
         row["message"] = files[row.pop("file")]
-        for name in {"content", "key"} & set(row):
+        for name in {"content", "key", "recipient"} & set(row):
             row[name] = files[row[name]]
         for name in {"plaintext", "cek", "derived_key", "kek", "kek_id"} & set(row):
             row[name] = bytes.fromhex(row[name])
@@ -78,7 +78,7 @@ def _keywords_of(case: Case) -> dict[str, object]:
              "plaintext": bytes_at(case.plaintext, case.plaintext_size),
              "password": None if case.password is None else case.password.decode(),
              "kek": of_hex(case.kek), "kek_id": of_hex(case.kek_id), "cek": of_hex(case.cek),
-             "key": case.key}
+             "key": case.key, "cert": case.certificate}
     return {name: value for name, value in found.items() if value is not None}
 
 
@@ -101,13 +101,17 @@ def _run(program: Program, keywords: dict[str, object],
 
 def conform(decoder: Program | None = None, *, writer: Program | None = None,
             refusals: type[Exception] | tuple[type[Exception], ...] = Exception,
-            baseline: dict[str, Any] | None = None, **options: Option) -> Any:
+            baseline: dict[str, Any] | None = None, junit: Destination | None = None,
+            **options: Option) -> Any:
     """Grades a function, and returns the report of `cmsenv conform --json`.
 
     It is called with keywords: a decoder with `message`, and `password`, `kek` or `key`; a writer
     with `password`, and `cek` or `plaintext`. It returns bytes. It refuses by raising one of
     `refusals`, and any other exception counts as a crash. A case that does not fit its parameters,
-    or for which it returns None, is skipped."""
+    or for which it returns None, is skipped.
+
+    With `recipient=True` the message is a bare RecipientInfo, and the decoder returns its CEK. With
+    `rsa_kem=True` a writer gets `cert` in place of `password`."""
     program = decoder or writer
     if not callable(program) or (decoder and writer):
         raise TypeError("conform takes one function, as the decoder or as the writer")
@@ -125,11 +129,14 @@ def conform(decoder: Program | None = None, *, writer: Program | None = None,
                 to.write(to.context, data, len(data))
             return ending
 
-        handle.call("conform", handle.writer(text), Decoder(handle.callback(Run, run, CANNOT_RUN)))
+        with handle.second_output("junit", target):
+            try:
+                handle.call("conform", handle.writer(text),
+                            Decoder(handle.callback(Run, run, CANNOT_RUN)))
+            except MalformedError:
+                if not text.tell():
+                    raise
 
-    try:
+    with writing_apart(junit, ()) as target:
         operate(work, {**options, "writer": writer is not None, "json": True})
-    except MalformedError:
-        if not text.tell():
-            raise
     return json.loads(text.getvalue())

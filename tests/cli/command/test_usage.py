@@ -33,7 +33,7 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
 @pytest.mark.parametrize("arguments, words", [
     ([], "Commands:"),
     (["encypt"], "did you mean encrypt?"),
-    (["nonsense"], "encrypt decrypt"),
+    (["nonsense"], "--help"),
     (["decrypt", "-passwd"], "did you mean --pass?"),
     (["decrypt", "--nonsense"], "--help-all"),
     (["encrypt", "--armor"], "did you mean --format pem?"),
@@ -46,7 +46,7 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     (["encrypt", "--cipher", "aes-128-ccm"], "aes-256-gcm"),
     (["capability", "--kem-kdf", "hkdf-sha256"], "no HKDF"),
     (["encrypt", "--profile", "new"], "modern, compat, rfc3211"),
-    (["encrypt", "--format", "ber"], "der, pem, smime"),
+    (["encrypt", "--format", "xer"], "der, pem, smime"),
     (["encrypt", "--prf", "md5"], "sha1, sha224"),
     (["encrypt", "--wrap", "x"], "aes-128-wrap"),
     (["encrypt", "--kem-kdf", "kdf3"], "kdf3-sha256"),

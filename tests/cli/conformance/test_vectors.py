@@ -40,7 +40,7 @@ def test_each_case_breaks_its_one_rule_and_no_other(suite):
         broken = {
             finding["rule"]
             for finding in findings(suite.message(case["name"]))
-            if finding["severity"] == "error" or finding["rule"] == "kek-mode"
+            if finding["severity"] == "error" or finding["rule"] in ("kek-mode", "costly")
         }
         visible = not case["valid"] and not case["needs_secret"]
         assert broken == ({case["rule"]} if visible else set()), case["name"]

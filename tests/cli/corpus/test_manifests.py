@@ -2,11 +2,12 @@
 
 import hashlib
 import re
+import shlex
 
 import pytest
 
-from harness import (CORPUS, MALFORMED, OK, UNSUPPORTED, corpus_rows, findings, inspect, needs,
-                     row_credentials, run, skip_if_a_library_is_missing)
+from harness import (CORPUS, DENIED, MALFORMED, OK, UNSUPPORTED, corpus_rows, findings, inspect,
+                     needs, row_credentials, run, skip_if_a_library_is_missing)
 
 
 # These have content with no tag, in binary data of an unknown format.
@@ -36,6 +37,38 @@ def test_newer_algorithms_open_and_rewrap(row, tmp_path):
 @pytest.mark.parametrize("row", corpus_rows(folder="field"))
 def test_files_from_the_field_open(row):
     check_opens(row, row["folder"] / row["path"], *row_credentials(row))
+
+
+DEPARTURES = {"gcm-parameters-without-sequence.der": "wolfssl-gcm", "pwri-gcm-kek.der": "kek-mode",
+              "pwri-count-200-one-byte.der": "iteration-sign"}
+
+
+@pytest.mark.parametrize("row", corpus_rows(folder="producers"))
+def test_other_producers(row, monkeypatch):
+    monkeypatch.chdir(row["folder"])
+    path, arguments = row["folder"] / row["path"], shlex.split(row["arguments"])
+    if row["expect"] == "open":
+        check_opens(row, path, *arguments)
+    else:
+        error = run("decrypt", path, *arguments, status=UNSUPPORTED).error
+        assert row["expect"].removeprefix("named:") in error
+    if path.name in DEPARTURES:
+        assert DEPARTURES[path.name] in {each["rule"] for each in findings(path.read_bytes())}
+    if arguments[-2] in ("--prf", "--iterations"):
+        error = run("unwrap", path, "--trace", *arguments[:-2], status=DENIED).error
+        assert re.search(f"{arguments[-2]} (hmac-)?{arguments[-1]} opens it", error)
+        cek = run("unwrap", path, *arguments).stdout.decode().strip()
+        check_opens(row, path, "--cek", "hex:" + cek)
+
+
+@pytest.mark.parametrize("spell", [lambda data: b"value: " + data.hex().encode() + b"\ndn: a\n",
+                                   lambda data: data.hex(" ").upper().encode(),
+                                   lambda data: data.hex("\n", -30).encode() + b"\n"])
+@pytest.mark.parametrize("row", corpus_rows(lambda row: "dpapi-trailing" in row["path"],
+                                            "protocols"))
+def test_a_laps_attribute_opens_in_hex(row, spell, file):
+    value = bytes(range(16)) + (row["folder"] / row["path"]).read_bytes()
+    check_opens(row, file(spell(value)), *row_credentials(row))
 
 
 @pytest.mark.parametrize("number", [1, 2, 3, 4])

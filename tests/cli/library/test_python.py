@@ -158,8 +158,8 @@ def test_an_archive_is_looked_after(cmsenv, keys):
 def test_an_option_without_effect_is_a_warning(cmsenv, keys):
     with pytest.warns(cmsenv.Notice, match="require.auth"):
         message = cmsenv.encrypt(PLAINTEXT, to=keys["rsa"].cert, require_auth=True)
-    with pytest.warns(cmsenv.Notice, match="iterations"):
-        cmsenv.decrypt(message, key=keys["rsa"].key, iterations=5)
+    with pytest.warns(cmsenv.Notice, match="salt_size"):
+        cmsenv.decrypt(message, key=keys["rsa"].key, salt_size=8)
     with pytest.warns(cmsenv.Notice, match="not encrypted"):
         cmsenv.decrypt(message, key=keys["rsa"].key, key_password="x")
 

@@ -63,6 +63,7 @@ def test_every_rule_is_documented_and_fires(suite, sealed):
     fired = {case.get("rule") for case in suite.cases.values()}
     # The tests in cli/archive fire those of --audit.
     fired |= set(re.findall(r"^\| `([\w-]+)`", manual.split("## Auditing")[1], re.M))
+    fired |= {"wolfssl-gcm"}  # that in cli/corpus
     fired |= {"key-block", "key-padding"}  # those in cli/conformance, with a credential
     expectations = {
         "pbkdf2-sha1": {"few-iterations", "gpgsm-prf", "unauthenticated"},
