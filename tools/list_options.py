@@ -19,6 +19,10 @@ OF_THE_BINDINGS = {"json", "unwrap", "require-envelope", "writer", "batch", "mes
                    "baseline", "time-limit"}
 
 
+# Python's functions declare these themselves, as their result depends on them.
+OWN_KEYWORDS = dict.fromkeys(["inspect", "lint", "dump"], ["envelope"])
+
+
 @dataclass
 class Row:
     name: str
@@ -163,11 +167,12 @@ def python_type(row: Row) -> str:
 def python_types(rows: list[Row]) -> str:
     text = (f'"""The keywords of each function. {NOTICE}"""\n'
             "# flake8: noqa\nfrom typing import Callable, Literal, Sequence, TypedDict, Union\n")
-    for command in COMMANDS:
+    for command in OPERATIONS:
         text += f"\n\nclass {command.title()}Options(TypedDict, total=False):\n"
         text += "    trace: Callable[[str], object]\n"
         text += "".join(f"    {row.constant.lower()}: {python_type(row)}\n"
-                        for row in taken_by(command, rows))
+                        for row in taken_by(command, rows)
+                        if row.name not in OWN_KEYWORDS.get(command, ()))
     return text
 
 
@@ -185,7 +190,7 @@ def javascript_tables(rows: list[Row]) -> str:
     text = (f"// The library's options for each function. {NOTICE}\n"
             "import { BYTES, NUMBER, NUMBER_OR_ALL, SWITCH, SWITCH_OR_WORD, TEXT, oneOrMany } from "
             '"./kinds.js";\n')
-    for command in COMMANDS:
+    for command in OPERATIONS:
         if command not in ("vectors", "capability", "mutate", "conform"):
             text += f"\nexport const {command.upper()} = {{\n"
             for row in taken_by(command, rows):

@@ -32,7 +32,7 @@ void cmsenv_free(cmsenv *env) {
     if (!env || --env->users)
         return;
     for (Credential *each = env->request.credentials.first; each; each = each->next)
-        keys_free(each->material.keys);
+        keys_free(each->is_shared ? NULL : each->material.keys);
     pkcs11_close(&env->sessions, NULL);
     arena_free(&env->arena);
     buffer_free(&env->passphrase);

@@ -284,9 +284,10 @@ cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size)
     Credential *holder = NULL;
     for (Credential *each = env->request.credentials.first; each; each = each->next)
         holder = each->material.keys ? each : holder;
-    if (!holder)
-        return call_end(
-            env, FAIL(error_of(env), CMSENV_USAGE, "a certificate needs a private key before it"));
+    if (!holder || holder->is_shared)
+        return call_end(env,
+                        FAIL(error_of(env), CMSENV_USAGE,
+                             "a certificate needs a private key before it, on its own handle"));
     ArenaMark mark = arena_mark(&env->arena);
     KeyFile certificates;
     return end_or_rewind(

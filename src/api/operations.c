@@ -34,6 +34,11 @@ static cmsenv_status to_buffer(cmsenv *env, const Operation *operation, cmsenv_b
     if (!begin_with_buffer(env, out))
         return CMSENV_USAGE;
     Buffer buffer = {0};
+    /* Growing copies and wipes. Room that stays unused is never touched, and costs nothing. */
+    if (in.bytes.size > STREAM_CHUNK && operation &&
+        operation->kind & (SEALING | OPENING | REWRITING))
+        buffer_reserve(&buffer, in.bytes.size + in.bytes.size / 2);
+    buffer.failed = false;
     Task task = {
         .out = sink_of_buffer(&buffer), .size = in.bytes.size, .release = CMSENV_RELEASE_EARLY};
     bool ok = require(env, out && in.is_valid, "the input or the output") &&
@@ -152,6 +157,25 @@ cmsenv_status cmsenv_wrap(cmsenv *env, cmsenv_buffer *info) {
     return end_with_buffer(env, info, &buffer,
                            require(env, info, "the output") &&
                                add_bare_recipient(&buffer, &env->request));
+}
+
+static void add_key(Buffer *out, const Key *key) {
+    buffer_add(out, key->encoded);
+    for (const X509 *each = key->certificates; each; each = each->next)
+        buffer_add(out, each->bytes);
+}
+
+cmsenv_status cmsenv_export_keys(cmsenv *env, cmsenv_buffer *out) {
+    if (!begin_with_buffer(env, out))
+        return CMSENV_USAGE;
+    Buffer buffer = {0};
+    for (const RecipientKey *each = env->request.recipients.first; each; each = each->next)
+        if (each->material.keys)
+            add_key(&buffer, each->material.keys);
+    for (const Credential *each = env->request.credentials.first; each; each = each->next)
+        for (const Key *key = each->material.keys; key && !key->token; key = key->next)
+            add_key(&buffer, key);
+    return end_with_buffer(env, out, &buffer, require(env, out, "the output"));
 }
 
 cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out, const char *kdf,

@@ -98,6 +98,22 @@ cmsenv_status cmsenv_use_cek(cmsenv *env, const void *cek, size_t size) {
                  add_material(env, CREDENTIAL, (KeyMaterial){MATERIAL_CEK, span_of(cek, size)}));
 }
 
+cmsenv_status cmsenv_share_keys(cmsenv *env, const cmsenv *owner) {
+    bool ok = call_begin(env) && require(env, owner && owner != env, "the other handle");
+    for (const RecipientKey *each = ok ? owner->request.recipients.first : NULL; ok && each;
+         each = each->next)
+        ok = add_material(env, RECIPIENT, each->material);
+    for (const Credential *each = ok ? owner->request.credentials.first : NULL; ok && each;
+         each = each->next) {
+        ok = add_material(env, CREDENTIAL, each->material);
+        if (ok) {
+            env->request.credentials.last->is_shared = true;
+            env->request.credentials.last->named_only = each->named_only;
+        }
+    }
+    return call_end(env, ok);
+}
+
 static bool keep_token(cmsenv *env, Role role, const cmsenv_token *token) {
     RecipientOption cipher;
     if (!token || !token->cipher || !(role == RECIPIENT ? token->encrypt : token->decrypt))

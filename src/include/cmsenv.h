@@ -280,6 +280,13 @@ CMSENV_CHECKED cmsenv_status cmsenv_use_key(cmsenv *env, const void *file, size_
 /* Restricts the keys offered last to the recipients that name their certificates in this file. */
 CMSENV_CHECKED cmsenv_status cmsenv_use_certificate(cmsenv *env, const void *file, size_t size);
 
+/* Gives a handle the recipients and credentials of another, without loading their keys again. The
+ * owner must outlive it, and is not changed, so handles on several threads can share one. */
+CMSENV_CHECKED cmsenv_status cmsenv_share_keys(cmsenv *env, const cmsenv *owner);
+
+/* Gives the handle's keys and certificates as one file in DER, which no passphrase protects. */
+CMSENV_CHECKED cmsenv_status cmsenv_export_keys(cmsenv *env, cmsenv_buffer *out);
+
 /* Offers a token, for password recipients that have no KDF. */
 CMSENV_CHECKED cmsenv_status cmsenv_use_token(cmsenv *env, const cmsenv_token *token);
 

@@ -4,9 +4,9 @@
 #define IMPORT(name) __attribute__((import_module("host"), import_name(#name))) name
 #define EXPORT(name) __attribute__((export_name("run_" #name))) run_##name
 
-/* The context of a reader is 0 for the input, and 1 for detached content. */
+/* The context of a reader or a writer is 0 for the main one, and 1 for detached content. */
 ptrdiff_t IMPORT(read_input)(void *which, void *data, size_t size);
-int IMPORT(write_output)(void *unused, const void *data, size_t size);
+int IMPORT(write_output)(void *which, const void *data, size_t size);
 int IMPORT(write_trace)(void *unused, const void *data, size_t size);
 void IMPORT(report_progress)(double done, double total);
 
@@ -26,6 +26,18 @@ cmsenv_status EXPORT(watch)(cmsenv *env, int traces) {
 
 cmsenv_status EXPORT(set_content)(cmsenv *env) {
     return cmsenv_set_content(env, &content);
+}
+
+cmsenv_status EXPORT(detach)(cmsenv *env) {
+    return cmsenv_set_output(env, "detach", &(cmsenv_writer){write_output, (void *)1});
+}
+
+cmsenv_status EXPORT(parse)(cmsenv *env, cmsenv_message **message) {
+    return cmsenv_parse(env, message, &in);
+}
+
+cmsenv_status EXPORT(reencrypt)(cmsenv *env, cmsenv_release release) {
+    return cmsenv_reencrypt(env, &out, &in, release);
 }
 
 cmsenv_status EXPORT(keep)(cmsenv *env, const void *file, size_t size) {
@@ -58,6 +70,11 @@ static cmsenv_status hand_over(cmsenv_status status, cmsenv_buffer *result) {
 cmsenv_status EXPORT(wrap)(cmsenv *env) {
     cmsenv_buffer info;
     return hand_over(cmsenv_wrap(env, &info), &info);
+}
+
+cmsenv_status EXPORT(export)(cmsenv *env) {
+    cmsenv_buffer keys;
+    return hand_over(cmsenv_export_keys(env, &keys), &keys);
 }
 
 cmsenv_status EXPORT(unwrap)(cmsenv *env) {

@@ -1,12 +1,16 @@
 // Runs one operation of the library, with its options and keys.
 import { CmsenvError } from "./error.js";
-import { fileImports, pbkdf2Import, streamImports } from "./imports.js";
-import { Instance } from "./instance.js";
+import { fileImports, streamImports } from "./imports.js";
+import { takeInstance } from "./instance.js";
+import { LoadedFile, contentsOf } from "./keys.js";
 import { copyOf, isBytes, isStream } from "./kinds.js";
+import { Message } from "./message.js";
+
+/** @typedef {import("./instance.js").Instance} Instance */
 
 /**
  * @typedef {object} Call
- * @property {"seal" | "open" | "rewrap" | "wrap" | "unwrap" | "inspect" | "lint" | "dump" | "build"} operation
+ * @property {"seal" | "open" | "rewrap" | "reencrypt" | "wrap" | "unwrap" | "inspect" | "lint" | "dump" | "build" | "parse" | "export"} operation
  * @property {number} [argument] the size to seal, or when output is released
  * @property {Record<string, any>} options that have been checked
  * @property {Uint8Array | ReadableStream<Uint8Array>} input
@@ -14,7 +18,7 @@ import { copyOf, isBytes, isStream } from "./kinds.js";
  */
 
 /** @type {(value: any) => any[]} */
-const eachOf = value => value === undefined ? [] : [value].flat();
+const eachOf = value => Array.isArray(value) ? value : value === undefined ? [] : [value];
 
 class Handle {
     /**
@@ -74,29 +78,25 @@ class Handle {
  */
 async function configure(handle, { operation, options }) {
     const { password, to, key, keyPassword, certificate, kek, kekId, cek, cert, content, onTrace,
-        addPassword, addTo, addKek, addKekId, remove, removeTo, removePassword, keep, ...settings } = options;
+        addPassword, addTo, addKek, addKekId, remove, removeTo, removePassword, keep, originator, detach, newCek, ...settings } = options;
     const writes = operation === "seal" || operation === "wrap", verb = writes ? "add" : "use";
     await handle.set("optionNames", "camel-case");
     await handle.call("run_watch", onTrace ? 1 : 0);
     for (const [name, values] of Object.entries(settings))
         for (const value of eachOf(values)) await handle.set(name, value);
-    await handle.give("set_passphrase", keyPassword);
-    await handle.give(`${verb}_password`, password);
-    await handle.give("add_certificate", to);
-    await handle.give("use_key", key, undefined);
-    await handle.give("use_certificate", certificate);
-    await handle.give(`${verb}_kek`, kek, kekId);
-    await handle.give(writes ? "set_cek" : "use_cek", cek);
-    await handle.give("know_certificate", cert);
-    await handle.give("add_password", addPassword);
-    await handle.give("add_certificate", addTo);
-    await handle.give("add_kek", addKek, addKekId);
-    await handle.give("remove_certificate", removeTo);
-    await handle.give("remove_password", removePassword);
+    /** @type {[string, any, ...any[]][]} */
+    const gifts = [
+        ["set_passphrase", keyPassword], [`${verb}_password`, password], ["add_certificate", to], ["use_key", key, undefined],
+        ["use_certificate", certificate], [`${verb}_kek`, kek, kekId], [writes ? "set_cek" : "use_cek", cek], ["set_cek", newCek],
+        ["know_certificate", cert], ["add_password", addPassword], ["add_certificate", addTo], ["add_kek", addKek, addKekId],
+        ["remove_certificate", removeTo], ["remove_password", removePassword], ["add_originator", originator],
+    ];
+    for (const gift of gifts) if (gift[1] !== undefined) await handle.give(...gift);
     for (const file of eachOf(keep)) await handle.call("run_keep", ...handle.instance.copyIn(file));
     await handle.call("cmsenv_set_passphrase", 0, 0);
     for (const number of eachOf(remove)) await handle.call("cmsenv_remove_recipient", Math.min(number, 2 ** 32 - 1));
     if (content) await handle.call("run_set_content");
+    if (detach) await handle.call("run_detach");
 }
 
 /**
@@ -123,32 +123,41 @@ function sourceOf(input) {
 }
 
 /**
- * It takes copies of all bytes before it first waits, and wipes them at its end.
+ * It takes copies of all bytes before it first waits, and wipes them at its end. Only parsing has a result.
  * @param {Call} call
+ * @returns {Promise<any>}
  */
 export async function callLibrary(call) {
     const input = copyOf(call.input);
     const copies = Object.fromEntries(Object.entries(call.options).map(([name, value]) => [name, copyOf(value)]));
     const { signal, onNotice = noteOnConsole, onProgress, ...options } = copies;
-    const instance = new Instance(signal), sources = [input, ...eachOf(options.content)].map(sourceOf);
-    const ends = { inputs: sources.map(each => each.pull), write: call.write, onTrace: options.onTrace, onProgress };
+    const loaded = Object.values(call.options).flat().filter(each => each instanceof LoadedFile).map(contentsOf);
+    const sources = [input, ...eachOf(options.content)].map(sourceOf);
+    const ends = { inputs: sources.map(each => each.pull), outputs: [call.write, options.detach], onTrace: options.onTrace, onProgress };
     /** @type {Promise<import("./platform.js").ScratchFile>[]} */
     const files = [];
-    let failure;
+    let failure, instance;
     try {
         signal?.throwIfAborted();
-        await instance.start({ ...streamImports(instance, ends), ...fileImports(instance, files), pbkdf2: pbkdf2Import(instance) });
+        instance = await takeInstance();
+        Object.assign(instance, { signal, loaded, imports: { ...streamImports(instance, ends), ...fileImports(instance, files) } });
         const handle = new Handle(instance, onNotice);
         await configure(handle, { ...call, options });
-        await handle.call(`run_${call.operation}`, call.argument ?? 0);
+        if (call.operation !== "parse") return await handle.call(`run_${call.operation}`, call.argument ?? 0);
+        const result = instance.allocate(4);
+        await handle.call("run_parse", result);
+        const message = new Message(instance, new Uint32Array(instance.exports.memory.buffer, result, 1)[0]);
+        instance.signal = undefined;
+        instance = undefined;
+        return message;
     } catch (caught) {
         failure = caught;
         throw caught;
     } finally {
-        instance.wipe();
+        instance?.release();
         for (const bytes of [input, ...Object.values(options).flat()].filter(isBytes)) bytes.fill(0);
         for (const source of sources) source.cancel(failure);
-        await Promise.allSettled(files.map(async file => (await file).close()));
+        if (files.length) await Promise.allSettled(files.map(async file => (await file).close()));
     }
 }
 

@@ -2,7 +2,7 @@
 import { callLibrary } from "./call.js";
 import { copyOf } from "./kinds.js";
 
-/** @typedef {{readable: ReadableStream<Uint8Array>, writable: WritableStream<Uint8Array>}} Filter */
+/** @typedef {{readable: ReadableStream<ReturnType<Uint8Array["slice"]>>, writable: WritableStream<Uint8Array>}} Filter */
 
 const MOST_QUEUED = 1 << 20;
 

@@ -1,7 +1,7 @@
-// What the library asks of the script: input, output, files, and PBKDF2.
+// What the library asks of the script: input, output and files.
 import { CmsenvError } from "./error.js";
 import { isPromise } from "./kinds.js";
-import { createScratchFile, webCrypto } from "./platform.js";
+import { createScratchFile } from "./platform.js";
 
 /** @typedef {import("./instance.js").Instance} Instance */
 /** @typedef {import("./instance.js").Import} Import */
@@ -13,7 +13,7 @@ import { createScratchFile, webCrypto } from "./platform.js";
 /**
  * @typedef {object} Ends
  * @property {Pull[]} inputs the message or content, and then any detached ciphertext
- * @property {(piece: Uint8Array) => void | Promise<void>} write
+ * @property {((piece: Uint8Array) => void | Promise<void>)[]} outputs the result, and then any detached ciphertext
  * @property {(line: string) => void} [onTrace]
  * @property {(done: number, total: number) => void} [onProgress]
  */
@@ -63,9 +63,9 @@ export function streamImports(instance, ends) {
     };
     return {
         read_input: read,
-        write_output(_, at, size) {
-            const writing = ends.write(instance.bytes(at, size).slice());
-            return writing ? writing.then(() => turn(0)) : turn(0);
+        write_output(which, at, size) {
+            const writing = ends.outputs[which](instance.bytes(at, size).slice());
+            return isPromise(writing) ? writing.then(() => turn(0)) : turn(0);
         },
         write_trace(_, at, size) {
             ends.onTrace?.(new TextDecoder().decode(instance.bytes(at, size - 1)));
@@ -100,24 +100,3 @@ export function fileImports(instance, files) {
     };
 }
 
-/**
- * If Web Crypto lacks the hash or refuses, the library does the work itself.
- * @param {Instance} instance
- * @returns {Import}
- */
-export function pbkdf2Import(instance) {
-    return async (out, size, bits, iterations, password, passwordSize, salt, saltSize) => {
-        const parameters = { name: "PBKDF2", hash: bits === 160 ? "SHA-1" : `SHA-${bits}`, iterations,
-            salt: instance.bytes(salt, saltSize).slice() };
-        const secret = instance.bytes(password, passwordSize), { subtle } = await webCrypto();
-        try {
-            const key = await subtle.importKey("raw", secret, "PBKDF2", false, ["deriveBits"]);
-            const derived = new Uint8Array(await subtle.deriveBits(parameters, key, 8 * size));
-            if (instance.exports) instance.bytes(out, size).set(derived);
-            derived.fill(0);
-            return 1;
-        } catch {
-            return 0;
-        }
-    };
-}

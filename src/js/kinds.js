@@ -1,4 +1,5 @@
 // The kinds of values that callers give, each with its test.
+import { LoadedFile, contentsOf } from "./keys.js";
 
 /**
  * @template Value
@@ -38,6 +39,7 @@ export function isPromise(value) {
  */
 export function copyOf(value) {
     if (Array.isArray(value)) return value.map(copyOf);
+    if (value instanceof LoadedFile) return contentsOf(value).bytes.slice();
     return isBytes(value) ? new Uint8Array(value) : value;
 }
 
@@ -60,6 +62,11 @@ export const SWITCH = { what: "true or false", accepts: value => typeof value ==
 export const BYTES = { what: "a Uint8Array", accepts: isBytes };
 /** @type {Kind<string | Uint8Array>} */
 export const TEXT_OR_BYTES = { what: "a string or a Uint8Array", accepts: value => isText(value) || isBytes(value) };
+/** @type {Kind<string | Uint8Array | LoadedFile>} */
+export const FILE = {
+    what: "a string, a Uint8Array or a loaded key or certificate",
+    accepts: value => TEXT_OR_BYTES.accepts(value) || value instanceof LoadedFile,
+};
 /** @type {Kind<Uint8Array | ReadableStream<Uint8Array>>} */
 export const INPUT = { what: "a Uint8Array or a ReadableStream", accepts: value => isBytes(value) || isStream(value) };
 /** @type {Kind<number | "all">} */
@@ -72,6 +79,9 @@ export const SIGNAL = { what: "an AbortSignal", accepts: value => value instance
 export const ON_LINE = { what: "a function", accepts: value => typeof value === "function" };
 /** @type {Kind<(done: number, total: number) => void>} */
 export const ON_STEP = { what: ON_LINE.what, accepts: ON_LINE.accepts };
+
+/** @type {Kind<(piece: Uint8Array) => unknown>} */
+export const ON_PIECE = { what: ON_LINE.what, accepts: ON_LINE.accepts };
 
 /**
  * @template Value

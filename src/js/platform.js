@@ -18,18 +18,35 @@ const isNode = Boolean(host.process?.versions?.node);
  */
 const fromNode = name => import(/* webpackIgnore: true */ /* @vite-ignore */ `node:${name}`.toString());
 
-/** @returns {Promise<Crypto>} */
-export async function webCrypto() {
-    return host.crypto || (await fromNode("crypto")).webcrypto; // Node 18 has no global one
+/** loadSystem() fills it in. */
+export const system = {
+    /** @type {Crypto} */
+    webCrypto: host.crypto,
+    /** @type {any} */
+    nodeCrypto: undefined,
+    /** @type {(bytes: Uint8Array) => any} */
+    bufferOf: bytes => host.Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+};
+
+export async function loadSystem() {
+    system.nodeCrypto = isNode ? await fromNode("crypto") : undefined;
+    system.webCrypto = host.crypto || system.nodeCrypto.webcrypto; // Node 18 has no global one
 }
 
 /** @returns {Promise<BufferSource>} */
-export async function readWasm() {
+async function readBeside() {
     const url = new URL("./cmsenv.wasm", import.meta.url);
     if (isNode) return (await fromNode("fs/promises")).readFile(url);
     const response = await fetch(url.href);
-    if (!response.ok) throw new Error(`cannot load ${url}: status ${response.status}`);
+    if (!response.ok) throw new Error(`${url} has the status ${response.status}`);
     return response.arrayBuffer();
+}
+
+/** A server may answer with a page where the file is missing, so compiling can fail too. */
+export function compileWasm() {
+    return readBeside().then(WebAssembly.compile).catch(failure => {
+        throw new Error(`cannot load cmsenv.wasm from beside the scripts; if a bundler moved it, give it to useWasm(): ${failure.message}`);
+    });
 }
 
 /**

@@ -349,3 +349,24 @@ export const BUILD = {
     maxLayers: NUMBER,
     maxInflation: NUMBER,
 };
+
+export const PARSE = {
+    envelope: NUMBER_OR_ALL,
+    layers: /** @type {import("./kinds.js").Kind<"none" | "pem" | "mail" | "all">} */ (TEXT),
+    search: SWITCH_OR_WORD,
+    headOnly: SWITCH,
+    requireWholeFiles: SWITCH,
+    inputName: TEXT,
+    syntax: /** @type {import("./kinds.js").Kind<"1988" | "1997">} */ (TEXT),
+    engine: /** @type {import("./kinds.js").Kind<"auto" | "mbedtls">} */ (TEXT),
+    optionNames: /** @type {import("./kinds.js").Kind<"command" | "keywords" | "camel-case" | "none">} */ (TEXT),
+    threads: NUMBER,
+    maxDepth: NUMBER,
+    maxMetadata: NUMBER,
+    maxRecipients: NUMBER,
+    maxIterations: NUMBER,
+    maxScryptMemory: NUMBER,
+    maxSearch: NUMBER,
+    maxLayers: NUMBER,
+    maxInflation: NUMBER,
+};

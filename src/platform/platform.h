@@ -124,18 +124,18 @@ int output_file_open(OutputFile *file);
 int output_file_commit(OutputFile *file, const char *name, bool is_copy);
 void output_file_free(OutputFile *file);
 
-/* ---- Host pbkdf2 ----
- * Lets the host of a WebAssembly module run PBKDF2, which it does several times as fast. */
+/* ---- Host ----
+ * The host of a WebAssembly module does some cryptography many times as fast. src/js/host.js has
+ * the functions, whose arguments are Spans. The result is negative if the host did not do the work.
+ */
 
 #ifdef CMSENV_JAVASCRIPT
 
-/* bits names SHA-1 by 160, or a hash of SHA-2. Returns false if the host did not do it. */
-__attribute__((import_module("host"), import_name("pbkdf2"))) bool
-host_pbkdf2(uint8_t *out, size_t size, size_t bits, uint32_t iterations, const uint8_t *password,
-            size_t password_size, const uint8_t *salt, size_t salt_size);
+__attribute__((import_module("host"), import_name("run"))) int
+host_run(const char *name, void *out, size_t size, const void *arguments, size_t count);
 
 #else
 
-#define host_pbkdf2(...) false
+#define host_run(name, out, size, arguments, count) ((void)(out), (void)(arguments), -1)
 
 #endif

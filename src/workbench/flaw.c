@@ -34,7 +34,7 @@ static bool pad_with_flaw(const Sample *sample, Span cek, Error *error) {
                   ? pkcs1_pad(padded, cek, random, error)
                   : oaep_pad(padded, &(Oaep){HASH_SHA256, HASH_SHA256}, cek, random, error);
     block[sample->recipe->flaw.at] ^= sample->recipe->flaw.bits;
-    return ok && rsa_encrypt(key, last_bytes(sample, padded.size), block, error);
+    return ok && rsa_encrypt(key, last_bytes(sample, padded.size), block, ENGINE_MBEDTLS, error);
 }
 
 bool put_flaw_in(Sample *sample, Span cek, Error *error) {

@@ -5,9 +5,9 @@ import * as cmsenv from "cmsenv";
 const bytes = hex => hex === undefined ? undefined : Buffer.from(hex, "hex");
 
 function work({ message, content, cek, plaintext, password, kek, kek_id: kekId, key }) {
-    if (message === undefined)
-        return cek ? cmsenv.wrap(bytes(cek), { password, iterations: 6000 }) : cmsenv.encrypt(bytes(plaintext), { password, iterations: 6000 });
-    return cmsenv.decrypt(bytes(message), { password, key, kek: bytes(kek), kekId: bytes(kekId), content: bytes(content), allowRsaPkcs1: true });
+    const engine = process.env.ENGINE, options = { password, iterations: 6000, engine };
+    if (message === undefined) return cek ? cmsenv.wrap(bytes(cek), options) : cmsenv.encrypt(bytes(plaintext), options);
+    return cmsenv.decrypt(bytes(message), { engine, password, key, kek: bytes(kek), kekId: bytes(kekId), content: bytes(content), allowRsaPkcs1: true });
 }
 
 createInterface({ input: process.stdin }).on("line", async line => {

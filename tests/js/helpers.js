@@ -28,14 +28,11 @@ export async function drained(stream, pieces = []) {
     return new Uint8Array(Buffer.concat(pieces));
 }
 
-/** Returns the memory of each instance that some work starts. */
-export async function memoriesOf(work) {
-    const memories = [], { instantiate } = WebAssembly;
-    WebAssembly.instantiate = async (...given) => {
-        const instance = await instantiate(...given);
-        memories.push(instance.exports.memory);
-        return instance;
-    };
-    await work(memories).finally(() => WebAssembly.instantiate = instantiate);
-    return memories;
-}
+/** The memory of each instance so far. */
+export const memories = [];
+const { instantiate } = WebAssembly;
+WebAssembly.instantiate = async (...given) => {
+    const instance = await instantiate(...given);
+    memories.push(instance.exports.memory);
+    return instance;
+};

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import * as cmsenv from "cmsenv";
-import { PLAINTEXT, QUICK, QUIET, keyPair, memoriesOf, openssl, opensslOpens, run } from "./helpers.js";
+import { PLAINTEXT, QUICK, QUIET, keyPair, memories, openssl, opensslOpens, run } from "./helpers.js";
 
 const rsa = keyPair("rsa:2048"), hex = text => new Uint8Array(Buffer.from(text, "hex"));
 const sealed = run(process.env.CMSENV, ["encrypt", "--pass", "pass:secret", "--iterations", "1000"], PLAINTEXT);
@@ -65,7 +65,7 @@ test("an unknown option or a wrong type is a TypeError, which shows no secret", 
         { ...QUICK, iterations: "9" }, { ...QUICK, iterations: [9] }, { ...QUICK, iterations: 1.5 }, { ...QUICK, kekId: PLAINTEXT },
         { ...QUICK, key: "hidden" }, { ...QUICK, signal: {} }, { ...QUICK, toString: 1 }, { ...QUICK, cipher: "a\0" }, null])
         await assert.rejects(cmsenv.encrypt(PLAINTEXT, options), error => error instanceof TypeError && !error.message.includes("hidden"));
-    for (const input of ["text", PLAINTEXT.buffer, [1], new Uint16Array(1), undefined])
+    for (const input of ["text", [1], new Uint16Array(1), undefined])
         await assert.rejects(cmsenv.encrypt(input, QUICK), TypeError);
     assert.throws(() => cmsenv.encryptStream({ size: -1 }), TypeError);
 });
@@ -82,15 +82,18 @@ test("each option that goes to the library is one of its own", async () => {
 });
 
 test("memory is wiped after a success, a failure and an abort", async () => {
-    const holdsPassword = memory => Buffer.from(memory.buffer).includes("secret");
-    const memories = await memoriesOf(async all => {
-        await cmsenv.decrypt(sealed, { password: "secret", onProgress: () => assert.ok(holdsPassword(all[0])) });
-        await assert.rejects(cmsenv.decrypt(sealed.slice(0, -1), { password: "secret" }));
-        const stopper = new AbortController();
-        await assert.rejects(cmsenv.encrypt(PLAINTEXT, { ...QUICK, signal: stopper.signal, onProgress: () => stopper.abort() }));
-    });
-    assert.equal(memories.length, 3);
-    for (const memory of memories) assert.ok(new Uint8Array(memory.buffer).every(byte => byte === 0));
+    const password = "plum tart, 7 slices", message = await cmsenv.encrypt(PLAINTEXT, { ...QUICK, password });
+    const secrets = [password, PLAINTEXT, await cmsenv.unwrap(message, { password })];
+    const holders = () => memories.filter(memory => secrets.some(each => Buffer.from(memory.buffer).includes(each))).length;
+    const stopper = new AbortController();
+    for (const call of [
+        () => cmsenv.decrypt(message, { password, onProgress: () => assert.equal(holders(), 1) }),
+        () => assert.rejects(cmsenv.decrypt(message.slice(0, -1), { password })),
+        () => assert.rejects(cmsenv.encrypt(PLAINTEXT, { ...QUICK, password, signal: stopper.signal, onProgress: () => stopper.abort() })),
+    ]) {
+        await call();
+        assert.equal(holders(), 0);
+    }
 });
 
 test("a signal stops a derivation that would take hours", async () => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { randomFillSync } from "node:crypto";
 import { test } from "node:test";
 import * as cmsenv from "cmsenv";
-import { PLAINTEXT, QUICK, drained, memoriesOf, opensslOpens, streamOf } from "./helpers.js";
+import { PLAINTEXT, QUICK, drained, memories, opensslOpens, streamOf } from "./helpers.js";
 
 const large = randomFillSync(new Uint8Array(5e6 + 1)), password = "secret";
 const assertLarge = bytes => assert.equal(Buffer.compare(bytes, large), 0);
@@ -31,12 +31,10 @@ test("nothing comes out before the tag is checked, unless that is asked for", as
 test("memory does not grow with the content", async () => {
     let left = 64, size = 0;
     const zeros = new ReadableStream({ pull: stream => left-- ? stream.enqueue(new Uint8Array(1 << 20)) : stream.close() });
-    const memories = await memoriesOf(async () => {
-        for await (const piece of zeros.pipeThrough(cmsenv.encryptStream(QUICK)).pipeThrough(cmsenv.decryptStream({ password })))
-            size += piece.length;
-    });
+    for await (const piece of zeros.pipeThrough(cmsenv.encryptStream(QUICK)).pipeThrough(cmsenv.decryptStream({ password })))
+        size += piece.length;
     assert.equal(size, 64 << 20);
-    assert.deepEqual(memories.map(memory => memory.buffer.byteLength < 16 << 20), [true, true]);
+    assert.ok(memories.length >= 2 && memories.every(memory => memory.buffer.byteLength < 16 << 20));
 });
 
 function endless() {

@@ -30,7 +30,8 @@ static CipherKey key_of(Span bytes) {
 static bool run_pbkdf2(Buffer *out, const Span *in) {
     Pbkdf2 kdf = {algorithm(algorithm_named(variant, SET_HASHES, READ))->hash, in[1],
                   (uint32_t)number_of(in[2])};
-    return engine->run_pbkdf2(output_of(out, number_of(in[3])), &kdf, in[0]);
+    kdf.engine = engine == &engine_mbedtls ? ENGINE_MBEDTLS : ENGINE_AUTO;
+    return pbkdf2_derive(output_of(out, number_of(in[3])), &kdf, in[0], &error);
 }
 
 /* secret, info, size, salt */

@@ -59,11 +59,6 @@ bool cipher_run(Cipher *cbc, uint8_t *iv, uint8_t *out, Span in, Error *error) {
     return ecb_run(cbc, out, in, error);
 }
 
-size_t hash_size(HashKind hash) {
-    static const size_t sizes[] = {0, 20, 28, 32, 48, 64};
-    return sizes[hash];
-}
-
 bool hash_parts(uint8_t *out, HashKind hash, const Span *parts, size_t count, Error *error) {
     (void)parts, (void)count, (void)error;
     return fill(out, hash_size(hash));

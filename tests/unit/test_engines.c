@@ -46,7 +46,8 @@ Test(engines, pbkdf2) {
         size_t size = 1 + next_random(&state) % sizeof fast;
         Error error;
         cr_assert(pbkdf2_derive((Output){fast, size}, &kdf, password, &error));
-        cr_assert(engine_mbedtls.run_pbkdf2((Output){reference, size}, &kdf, password));
+        kdf.engine = ENGINE_MBEDTLS;
+        cr_assert(pbkdf2_derive((Output){reference, size}, &kdf, password, &error));
         assert_bytes(span_of(fast, size), span_of(reference, size));
     }
 }
@@ -57,7 +58,8 @@ Test(engines, pbkdf2_on_threads) {
         uint8_t split[85], reference[sizeof split];
         Error error;
         cr_assert(pbkdf2_derive((Output){split, sizeof split}, &kdf, NO_SPAN, &error));
-        cr_assert(engine_mbedtls.run_pbkdf2((Output){reference, sizeof split}, &kdf, NO_SPAN));
+        kdf.engine = ENGINE_MBEDTLS;
+        cr_assert(pbkdf2_derive((Output){reference, sizeof split}, &kdf, NO_SPAN, &error));
         assert_bytes(span_of(split, sizeof split), span_of(reference, sizeof split));
     }
 }
@@ -150,7 +152,7 @@ Test(engines, rsa) {
     for (size_t zeros = size; zeros > 0; zeros = zeros * 3 / 4) {
         uint8_t plain[RSA_MAX_SIZE] = {0}, encrypted[RSA_MAX_SIZE], opened[RSA_MAX_SIZE];
         span_copy(plain + zeros, some_bytes(size - zeros));
-        cr_assert(rsa_encrypt(&key->rsa, encrypted, plain, &error) &&
+        cr_assert(rsa_encrypt(&key->rsa, encrypted, plain, ENGINE_AUTO, &error) &&
                   rsa_decrypt(key->private_rsa, opened, encrypted, ENGINE_AUTO, &error));
         assert_bytes(span_of(opened, size), span_of(plain, size));
     }

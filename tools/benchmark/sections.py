@@ -4,6 +4,7 @@ import argparse
 import os
 import statistics
 import sys
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -219,11 +220,15 @@ def release(runs: int) -> None:
             ratio(results, "1.3.0"))
 
 
+def interfaces(_runs: int) -> None:
+    subprocess.run([ROOT / "tools/benchmark/interfaces"], check=True)
+
+
 def main() -> None:
     sections = {
         "headline": headline, "kdf": kdf, "rsa": rsa, "content": content, "parse": parse,
         "scale": scale, "layers": layers, "features": features, "shapes": shapes,
-        "archive": archive, "release": release
+        "archive": archive, "interfaces": interfaces, "release": release
     }
     parser = argparse.ArgumentParser(prog="tools/bench")
     parser.add_argument("--runs", type=int, default=5, help="runs for each median (5)")
@@ -237,7 +242,7 @@ def main() -> None:
         os.environ["TMPDIR"] = folder
         Path("default").symlink_to(ROOT / "build/run/cmsenv")
         Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
-        Path("release").symlink_to(ROOT / "build/run-1.3.0/cmsenv")
+        Path("release").symlink_to(ROOT / "build/release-1.3.0/cmsenv")
         Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
         print(shell("./default --version; openssl version; ${SECOND_OPENSSL:-:} version; "
                     "echo age $(age --version); "

@@ -17,7 +17,9 @@ Aead *aead_new(const AeadSetup *setup, Error *error) {
         setup->mode == MODE_CCM ? engine_of(LIBRARY_NETTLE) : chosen_engine(setup->engine);
     const Engine *faster =
         setup->is_large && setup->mode != MODE_CCM ? bulk_engine(setup->engine) : NULL;
-    Aead *aead = faster ? faster->aead_new(setup) : NULL;
+    if (!faster && setup->mode == MODE_GCM && setup->has_whole_tag)
+        faster = content_engine(setup->engine);
+    Aead *aead = faster && faster != engine ? faster->aead_new(setup) : NULL;
     aead = aead ? aead : engine->aead_new(setup);
     if (!aead)
         fail_memory(error);

@@ -7,7 +7,6 @@
 #include <mbedtls/ecp.h>
 #include <mbedtls/gcm.h>
 #include <mbedtls/md.h>
-#include <mbedtls/pkcs5.h>
 #include <mbedtls/rsa.h>
 #include <mbedtls/version.h>
 
@@ -30,12 +29,6 @@ static inline bool is_lack_of_memory(int code) {
 
 #if MBEDTLS_VERSION_MAJOR >= 3
 
-static inline int portable_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
-    return mbedtls_pkcs5_pbkdf2_hmac_ext(mbedtls_md_get_type(digest_info(kdf->hash)), password.data,
-                                         password.size, kdf->salt.data, kdf->salt.size,
-                                         kdf->iterations, (uint32_t)out.size, out.data);
-}
-
 static inline int portable_gcm_start(mbedtls_gcm_context *gcm, int mode, Span nonce, Span aad) {
     return mbedtls_gcm_starts(gcm, mode, nonce.data, nonce.size) ||
            mbedtls_gcm_update_ad(gcm, aad.data, aad.size);
@@ -56,17 +49,6 @@ static inline void portable_rsa_init(mbedtls_rsa_context *rsa) {
 }
 
 #else
-
-static inline int portable_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
-    mbedtls_md_context_t hmac;
-    mbedtls_md_init(&hmac);
-    int failed =
-        mbedtls_md_setup(&hmac, digest_info(kdf->hash), 1) ||
-        mbedtls_pkcs5_pbkdf2_hmac(&hmac, password.data, password.size, kdf->salt.data,
-                                  kdf->salt.size, kdf->iterations, (uint32_t)out.size, out.data);
-    mbedtls_md_free(&hmac);
-    return failed;
-}
 
 static inline int portable_gcm_start(mbedtls_gcm_context *gcm, int mode, Span nonce, Span aad) {
     return mbedtls_gcm_starts(gcm, mode, nonce.data, nonce.size, aad.data, aad.size);

@@ -32,8 +32,16 @@ Random random_seeded(Seeded *state);
 
 enum { HASH_MAX = 64, HASH_BLOCK_MAX = 144 };
 
-size_t hash_size(HashKind hash);
-size_t hash_block_size(HashKind hash);
+static inline size_t hash_size(HashKind hash) {
+    static const uint8_t sizes[] = {0, 20, 28, 32, 48, 64, 16, 28, 32, 28, 32, 48, 64};
+    return sizes[hash];
+}
+
+static inline size_t hash_block_size(HashKind hash) {
+    if (hash >= HASH_SHA3_224)
+        return 200 - 2 * hash_size(hash);
+    return hash >= HASH_SHA512_224 || hash_size(hash) > 32 ? 128 : 64;
+}
 
 /* The optional library that a hash comes from, if any. */
 Library hash_library(HashKind hash);
@@ -143,6 +151,21 @@ MUST_USE bool pbkdf1_derive(uint8_t *out, const Pbkdf2 *kdf, Span password, Erro
 MUST_USE bool pkcs12_derive(Output out, Pkcs12Purpose purpose, const Pbkdf2 *kdf, Span password,
                             Error *error);
 
+/* ---- The host of the npm package ---- */
+
+#define HOST(name, out, size, ...)                                                                 \
+    host_run(name, out, size, ((const Span[]){__VA_ARGS__}),                                       \
+             sizeof((const Span[]){__VA_ARGS__}) / sizeof(Span))
+
+static inline Span host_number(size_t number) {
+    return (Span){NULL, number};
+}
+
+/* Its GCM takes no AAD after the content. */
+static inline bool host_has_ciphers(EngineChoice choice) {
+    return choice == ENGINE_AUTO && HOST("ciphers", NULL, 0, NO_SPAN) >= 0;
+}
+
 /* ---- Rsa ----
  * The RSA primitive, with no padding. */
 
@@ -154,7 +177,8 @@ MUST_USE Rsa *rsa_new(const RsaNumbers *numbers, Error *error);
 void rsa_release(Rsa *rsa);
 
 /* In both, in and out have the size of the modulus. */
-MUST_USE bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error);
+MUST_USE bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in,
+                          EngineChoice engine, Error *error);
 
 /* Blinded. in must be below the modulus. */
 MUST_USE bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine,

@@ -42,8 +42,15 @@ static bool multiply(Point *product, Curve curve, Span scalar, const Point *base
     return reference_multiply(product, curve, scalar, base, error);
 }
 
+static bool suits_host(Curve curve, EngineChoice engine) {
+    return curve <= CURVE_P521 && engine == ENGINE_AUTO;
+}
+
 bool ec_public_point(Point *point, Curve curve, Span scalar, EngineChoice engine, Error *error) {
-    return multiply(point, curve, scalar, NULL, engine, error);
+    point->size = 1 + 2 * coordinate_size(curve);
+    return (suits_host(curve, engine) &&
+            HOST("ecPublic", point->bytes, point->size, host_number(curve), scalar) >= 0) ||
+           multiply(point, curve, scalar, NULL, engine, error);
 }
 
 bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *error) {
@@ -55,6 +62,10 @@ bool ec_random_scalar(Secret *scalar, Curve curve, const Random *random, Error *
 
 bool ec_agree(uint8_t *shared, Curve curve, Span scalar, const Point *peer, EngineChoice engine,
               Error *error) {
+    if (suits_host(curve, engine) &&
+        HOST("ecAgree", shared, coordinate_size(curve), host_number(curve), scalar,
+             span_of(peer->bytes, peer->size)) >= 0)
+        return true;
     Point product;
     bool ok = multiply(&product, curve, scalar, peer, engine, error);
     if (ok)

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "built_with.h"
-#include "core/crypto/libraries.h"
-#include "core/crypto/primitives.h"
+#include "core/crypto/crypto.h"
 
 /* A function is NULL where the engine has nothing to offer. It fails for lack of memory, or if the
  * library refuses the algorithm. */
@@ -17,7 +16,8 @@ typedef struct {
     Aead *(*aead_new)(const AeadSetup *setup);
 } Engine;
 
-extern const Engine engine_mbedtls, engine_nettle, engine_gcrypt, engine_tomcrypt;
+extern const Engine engine_mbedtls, engine_nettle, engine_gcrypt, engine_tomcrypt,
+    engine_javascript;
 
 /* Gives mbedTLS for a library that the build leaves out. */
 static inline const Engine *engine_of(Library library) {
@@ -38,6 +38,15 @@ static inline const Engine *engine_of(Library library) {
 
 static inline const Engine *chosen_engine(EngineChoice choice) {
     return engine_of(choice == ENGINE_MBEDTLS ? LIBRARY_NONE : LIBRARY_NETTLE);
+}
+
+/* For content in AES-CBC, or in AES-GCM with a whole tag. */
+static inline const Engine *content_engine(EngineChoice choice) {
+#ifdef CMSENV_JAVASCRIPT
+    if (host_has_ciphers(choice))
+        return &engine_javascript;
+#endif
+    return chosen_engine(choice);
 }
 
 /* Loads libgcrypt, which takes a millisecond, or returns NULL. It is the fastest at GCM and

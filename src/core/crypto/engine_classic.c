@@ -40,46 +40,61 @@ static void prepare_aes(void) {
     run_once(&once, use_aes_once);
 }
 
-/* mbedTLS's own loop cannot report, or skip a block. */
-static bool run_pbkdf2(Output out, const Pbkdf2 *kdf, Span password) {
-    return !kdf->progress.step && !kdf->skipped_blocks && portable_pbkdf2(out, kdf, password) == 0;
-}
-
+/* mbedTLS's own HMAC hashes both padded keys again for each message, which doubles the time of
+ * PBKDF2. So the state after each is kept, and cloned (RFC 2104, section 4). */
 typedef struct {
     Digest base;
-    bool is_hmac;
-    mbedtls_md_context_t context;
+    size_t inner_size; /* 0 for a plain hash */
+    mbedtls_md_context_t work, first, outer;
 } ReferenceDigest;
 
 static bool add_to_digest(Digest *base, Span bytes) {
-    ReferenceDigest *digest = (ReferenceDigest *)base;
-    if (digest->is_hmac)
-        return !mbedtls_md_hmac_update(&digest->context, bytes.data, bytes.size);
-    return !mbedtls_md_update(&digest->context, bytes.data, bytes.size);
+    return !mbedtls_md_update(&((ReferenceDigest *)base)->work, bytes.data, bytes.size);
 }
 
 static bool finish_digest(Digest *base, uint8_t *out) {
     ReferenceDigest *digest = (ReferenceDigest *)base;
-    if (digest->is_hmac)
-        return !mbedtls_md_hmac_finish(&digest->context, out) &&
-               !mbedtls_md_hmac_reset(&digest->context);
-    return !mbedtls_md_finish(&digest->context, out) && !mbedtls_md_starts(&digest->context);
+    bool ok = !mbedtls_md_finish(&digest->work, out);
+    if (digest->inner_size)
+        ok = ok && !mbedtls_md_clone(&digest->work, &digest->outer) &&
+             add_to_digest(base, span_of(out, digest->inner_size)) &&
+             !mbedtls_md_finish(&digest->work, out);
+    return ok && !mbedtls_md_clone(&digest->work, &digest->first);
 }
 
-static void release_digest(Digest *digest) {
-    mbedtls_md_free(&((ReferenceDigest *)digest)->context);
+static void release_digest(Digest *base) {
+    ReferenceDigest *digest = (ReferenceDigest *)base;
+    mbedtls_md_free(&digest->work);
+    mbedtls_md_free(&digest->first);
+    mbedtls_md_free(&digest->outer);
+}
+
+static bool start_hash(mbedtls_md_context_t *context, HashKind hash, const Span *key, uint8_t pad) {
+    uint8_t block[HASH_BLOCK_MAX] = {0};
+    size_t size = key ? hash_block_size(hash) : 0;
+    bool ok = !mbedtls_md_setup(context, digest_info(hash), 0) && !mbedtls_md_starts(context);
+    if (key && key->size > size)
+        ok = ok && !mbedtls_md(digest_info(hash), key->data, key->size, block);
+    else if (key)
+        span_copy(block, *key);
+    for (size_t i = 0; i < size; i++)
+        block[i] ^= pad;
+    ok = ok && !mbedtls_md_update(context, block, size);
+    wipe(block, sizeof block);
+    return ok;
 }
 
 static Digest *new_digest(HashKind hash, const Span *key) {
+    enum { INNER_PAD = 0x36, OUTER_PAD = 0x5c };
     ReferenceDigest *digest = memory_new(sizeof *digest);
     if (!digest)
         return NULL;
-    *digest =
-        (ReferenceDigest){{add_to_digest, finish_digest, release_digest}, .is_hmac = key != NULL};
-    mbedtls_md_context_t *context = &digest->context;
-    mbedtls_md_init(context);
-    if (!mbedtls_md_setup(context, digest_info(hash), digest->is_hmac) &&
-        !(key ? mbedtls_md_hmac_starts(context, key->data, key->size) : mbedtls_md_starts(context)))
+    *digest = (ReferenceDigest){{add_to_digest, finish_digest, release_digest},
+                                key ? hash_size(hash) : 0};
+    if (start_hash(&digest->first, hash, key, INNER_PAD) &&
+        (!key || start_hash(&digest->outer, hash, key, OUTER_PAD)) &&
+        !mbedtls_md_setup(&digest->work, digest_info(hash), 0) &&
+        !mbedtls_md_clone(&digest->work, &digest->first))
         return &digest->base;
     release_digest(&digest->base);
     memory_free(digest);
@@ -245,4 +260,4 @@ static Aead *new_aead(const AeadSetup *setup) {
     return setup->mode == MODE_GCM ? new_gcm(setup) : new_chacha(setup);
 }
 
-const Engine engine_mbedtls = {"mbedtls", run_pbkdf2, new_digest, new_cbc, new_aead};
+const Engine engine_mbedtls = {"mbedtls", NULL, new_digest, new_cbc, new_aead};

@@ -3,17 +3,6 @@
 #include "core/crypto/engine.h"
 #include "core/crypto/reference.h"
 
-size_t hash_size(HashKind hash) {
-    static const uint8_t sizes[] = {0, 20, 28, 32, 48, 64, 16, 28, 32, 28, 32, 48, 64};
-    return sizes[hash];
-}
-
-size_t hash_block_size(HashKind hash) {
-    if (hash >= HASH_SHA3_224)
-        return 200 - 2 * hash_size(hash);
-    return hash >= HASH_SHA512_224 || hash_size(hash) > 32 ? 128 : 64;
-}
-
 Library hash_library(HashKind hash) {
     return hash >= HASH_SHA512_224 ? LIBRARY_NETTLE : LIBRARY_NONE;
 }

@@ -14,6 +14,9 @@ typedef struct HogweedRsa HogweedRsa;
  * frees it. */
 HogweedRsa *hogweed_rsa_new(const RsaNumbers *numbers);
 
+/* For a public key that has been checked. */
+void hogweed_rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in);
+
 /* Returns whether the result, encrypted again, gives the input. Call prepare_sodium() first. */
 bool hogweed_rsa_decrypt(const HogweedRsa *key, uint8_t *out, const uint8_t *in);
 
@@ -32,6 +35,7 @@ bool hogweed_multiply(Point *product, Curve curve, Span scalar, const Point *bas
 #else
 
 #define hogweed_rsa_new(...) NULL
+#define hogweed_rsa_encrypt(key, out, in) (void)(out), (void)(in)
 #define hogweed_rsa_decrypt(key, out, in) ((void)(key), (void)(out), (void)(in), false)
 #define hogweed_has_curve(curve) ((void)(curve), false)
 #define hogweed_rsa_complete(...) false

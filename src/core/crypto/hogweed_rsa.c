@@ -142,6 +142,23 @@ static void raise_to_e(const Ring *ring, Limbs out, const mp_limb_t *base) {
     (out, base, ring->size, ring->e, ring->e_bits, ring->n, ring->size, ring->scratch);
 }
 
+void hogweed_rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in) {
+    struct rsa_public_key public_key;
+    Limbs n, e, value, power;
+    Ring ring;
+    mpz_t view;
+    number_view(public_key.n, n, key->modulus);
+    number_view(public_key.e, e, key->public_exponent);
+    number_view(view, value, span_of(in, key->modulus.size));
+    numbers_set_wiping(true);
+    ring_start(&ring, &public_key, 0);
+    raise_to_e(&ring, power, value);
+    limbs_store((Output){out, key->modulus.size}, power, (size_t)ring.size);
+    HOGWEED(mpz_clear)(ring.memory);
+    numbers_set_wiping(false);
+    wipe(value, sizeof value);
+}
+
 /* ---- Decrypting ----
  * hogweed's rsa_compute_root_tr() takes the same steps: blind, take the root, check it, unblind.
  * But it inverts its blinding factor in constant time, which costs nearly as much as the root. */

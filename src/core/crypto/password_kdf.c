@@ -35,7 +35,8 @@ static void *derive_share(void *item) {
     Share *share = item;
     const Pbkdf2 *kdf = &share->kdf;
     EngineChoice engine = hash_library(kdf->hash) ? ENGINE_AUTO : kdf->engine;
-    share->ok = chosen_engine(engine)->run_pbkdf2(share->out, kdf, share->password);
+    const Engine *own = chosen_engine(engine);
+    share->ok = own->run_pbkdf2 && own->run_pbkdf2(share->out, kdf, share->password);
     if (!share->ok && !*share->is_stopped) {
         Digest *hmac = digest_new(kdf->hash, &share->password, engine, &(Error){0});
         share->ok =
@@ -46,13 +47,13 @@ static void *derive_share(void *item) {
 }
 
 bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
-    enum { WORTH_A_THREAD = 5000 }; /* iterations */
+    enum { WORTH_THE_HOST = 100, WORTH_A_THREAD = 5000 }; /* iterations */
     size_t size = hash_size(kdf->hash), blocks = (out.size + size - 1) / size;
-    bool suits_host = kdf->iterations >= WORTH_A_THREAD && kdf->engine == ENGINE_AUTO &&
+    bool suits_host = kdf->iterations >= WORTH_THE_HOST && kdf->engine == ENGINE_AUTO &&
                       (kdf->hash == HASH_SHA1 || kdf->hash == HASH_SHA256 ||
                        kdf->hash == HASH_SHA384 || kdf->hash == HASH_SHA512);
-    if (suits_host && host_pbkdf2(out.data, out.size, 8 * size, kdf->iterations, password.data,
-                                  password.size, kdf->salt.data, kdf->salt.size))
+    if (suits_host && HOST("pbkdf2", out.data, out.size, host_number(8 * size),
+                           host_number(kdf->iterations), password, kdf->salt) >= 0)
         return report(kdf->progress, kdf->iterations, kdf->iterations, error);
     bool splits = kdf->threads > 1 && kdf->iterations >= WORTH_A_THREAD &&
                   chosen_engine(kdf->engine) != &engine_mbedtls;

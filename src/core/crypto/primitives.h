@@ -97,6 +97,7 @@ typedef struct {
     const cmsenv_token *token; /* stands in for bytes */
     EngineChoice engine;
     Mode mode; /* CBC is used for any but MODE_OFB and MODE_CFB, which only AES has */
+    bool is_for_content;
 } CipherKey;
 
 static inline size_t cipher_block_size(CipherKind cipher) {
@@ -119,7 +120,8 @@ struct Aead {
     /* Every call but the last takes whole blocks. out must not overlap in. */
     bool (*run)(Aead *aead, uint8_t *out, Span in);
     bool (*finish)(Aead *aead, uint8_t tag[AEAD_TAG_MAX]);
-    void (*release)(Aead *aead); /* what the state holds elsewhere; may be NULL */
+    void (*release)(Aead *aead);          /* what the state holds elsewhere; may be NULL */
+    bool (*verify)(Aead *aead, Span tag); /* only if finish gives no tag; it is called once */
 };
 
 typedef struct {
@@ -129,6 +131,7 @@ typedef struct {
     EngineChoice engine;
     uint64_t size; /* CCM needs these two at the start: the content's, and the tag's */
     size_t tag_size;
+    bool has_whole_tag;
     bool is_large; /* enough to be worth loading a faster library */
 } AeadSetup;
 

@@ -3,8 +3,11 @@
 #include "core/crypto/crypto.h"
 #include "core/crypto/hogweed.h"
 
+#include <stdatomic.h>
+
 struct Rsa {
     mbedtls_rsa_context context; /* gets the private numbers when it first needs them */
+    Lock lock;                   /* for that context, since handles may share a key */
     bool is_complete;
     HogweedRsa *prepared;
     RsaNumbers numbers;
@@ -59,14 +62,11 @@ static bool fail_key(int code, Error *error) {
     return is_lack_of_memory(code) ? fail_memory(error) : fail_rsa_key(error);
 }
 
-/* This is done as the key is loaded, unless hogweed could not be loaded then. */
-static bool prepare(Rsa *rsa, Error *error) {
-    if (!rsa->prepared)
-        rsa->prepared = hogweed_rsa_new(&rsa->numbers);
-    return rsa->prepared || fail_memory(error);
-}
-
 Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
+    bool is_for_hogweed = false;
+    if (numbers->private_exponent.size &&
+        !library_look_for(&is_for_hogweed, LIBRARY_HOGWEED, error))
+        return NULL;
     Rsa *rsa = memory_new(sizeof *rsa);
     if (!rsa) {
         fail_memory(error);
@@ -75,6 +75,7 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     mbedtls_rsa_context *context = &rsa->context;
     portable_rsa_init(context);
     rsa->numbers = *numbers;
+    rsa->lock = (Lock)LOCK_INITIALIZER;
     rsa->is_complete = false;
     rsa->prepared = NULL;
     Span n = numbers->modulus, e = numbers->public_exponent;
@@ -85,13 +86,13 @@ Rsa *rsa_new(const RsaNumbers *numbers, Error *error) {
     if (!code)
         code = mbedtls_rsa_check_pubkey(context);
     /* GMP checks a large key much faster. */
-    if (!code && numbers->prime1.size && library_is_present(LIBRARY_HOGWEED))
+    if (!code && numbers->prime1.size && is_for_hogweed)
         code = hogweed_rsa_complete(&rsa->numbers, rsa->derived) ? 0
                                                                  : MBEDTLS_ERR_RSA_KEY_CHECK_FAILED;
     else if (!code && numbers->prime1.size)
         code = check_and_derive(rsa);
-    bool is_for_hogweed = numbers->private_exponent.size && library_is_present(LIBRARY_HOGWEED);
-    if (code ? fail_key(code, error) : !is_for_hogweed || prepare(rsa, error))
+    rsa->prepared = !code && is_for_hogweed ? hogweed_rsa_new(&rsa->numbers) : NULL;
+    if (code ? fail_key(code, error) : !is_for_hogweed || rsa->prepared || fail_memory(error))
         return rsa;
     rsa_release(rsa);
     return NULL;
@@ -107,7 +108,18 @@ void rsa_release(Rsa *rsa) {
 
 /* mbedtls_mpi_exp_mod() of 2.28.3 does not check two copies. A failure of the first does no harm.
  * The second stores the result, and allocates nothing here, where that replaces the input. */
-bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error) {
+bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, EngineChoice engine,
+                 Error *error) {
+    enum { WORTH_LOADING = 16 }; /* operations, after which hogweed has paid for that */
+    static atomic_ullong count;
+    if (engine == ENGINE_AUTO &&
+        HOST("rsaPublic", out, key->modulus.size, span_of(in, key->modulus.size), key->modulus,
+             key->public_exponent) >= 0)
+        return true;
+    if (engine == ENGINE_AUTO && count++ >= WORTH_LOADING && library_is_present(LIBRARY_HOGWEED)) {
+        hogweed_rsa_encrypt(key, out, in);
+        return true;
+    }
     Rsa *rsa = rsa_new(&(RsaNumbers){key->modulus, key->public_exponent}, error);
     bool ok = rsa && check_mbedtls(mbedtls_rsa_public(&rsa->context, in, out), "RSA", error);
     rsa_release(rsa);
@@ -150,24 +162,30 @@ cleanup:
 /* mbedTLS too checks the result by encrypting it again. Returns a code of mbedTLS's. */
 static int decrypt_with_primes(Rsa *rsa, uint8_t *out, const uint8_t *in) {
     Span p = rsa->numbers.prime1, q = rsa->numbers.prime2, d = rsa->numbers.private_exponent;
+    lock_take(&rsa->lock);
     int code = rsa->is_complete ? 0
                                 : mbedtls_rsa_import_raw(&rsa->context, NULL, 0, p.data, p.size,
                                                          q.data, q.size, d.data, d.size, NULL, 0);
     if (!code && !rsa->is_complete)
         code = mbedtls_rsa_complete(&rsa->context);
     rsa->is_complete = !code;
-    return code ? code : mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out);
+    code = code ? code : mbedtls_rsa_private(&rsa->context, random_for_blinding, NULL, in, out);
+    lock_release(&rsa->lock);
+    return code;
 }
 
 bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine, Error *error) {
     const RsaNumbers *key = &rsa->numbers;
-    bool has_hogweed = false;
-    if (!prepare_sodium(error) ||
-        (engine == ENGINE_AUTO && !library_look_for(&has_hogweed, LIBRARY_HOGWEED, error)))
+    size_t size = key->modulus.size;
+    if (engine == ENGINE_AUTO && key->prime1.size &&
+        HOST("rsaPrivate", out, size, span_of(in, size), key->modulus, key->public_exponent,
+             key->private_exponent, key->prime1, key->prime2, key->exponent1, key->exponent2,
+             key->coefficient) >= 0)
+        return true;
+    if (!prepare_sodium(error))
         return false;
-    if (has_hogweed)
-        return prepare(rsa, error) &&
-               (hogweed_rsa_decrypt(rsa->prepared, out, in) || fail_rsa_key(error));
+    if (engine == ENGINE_AUTO && rsa->prepared)
+        return hogweed_rsa_decrypt(rsa->prepared, out, in) || fail_rsa_key(error);
     if (key->prime1.size)
         return check_mbedtls(decrypt_with_primes(rsa, out, in), "RSA", error);
     int code = decrypt_without_primes(key, out, in);

@@ -43,10 +43,11 @@ void rsa_release(Rsa *rsa) {
     memory_free(rsa);
 }
 
-bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, Error *error) {
-    return check_public(key, error) && (hogweed_power(out, span_of(in, key->modulus.size),
-                                                      key->public_exponent, key->modulus) ||
-                                        fail_rsa_key(error));
+bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, EngineChoice engine,
+                 Error *error) {
+    (void)engine, (void)error;
+    hogweed_rsa_encrypt(key, out, in);
+    return true;
 }
 
 bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine, Error *error) {

@@ -42,10 +42,15 @@ static bool is_large(const Content *content) {
 
 static AeadSetup aead_setup(const Content *content, Span aad) {
     const CipherSpec *spec = content->spec;
-    return (AeadSetup){cipher_mode(spec),  secret_span(&content->key),
-                       spec->iv,           aad,
-                       content->direction, content->engine,
-                       content->total,     content->tag_size,
+    return (AeadSetup){cipher_mode(spec),
+                       secret_span(&content->key),
+                       spec->iv,
+                       aad,
+                       content->direction,
+                       content->engine,
+                       content->total,
+                       content->tag_size,
+                       spec->tag_size == AEAD_TAG_MAX,
                        is_large(content)};
 }
 
@@ -66,6 +71,7 @@ bool content_start(Content *content, Error *error) {
     if (cipher_is_aead(spec))
         return !content->size_hint || start_aead(content, error);
     CipherKey key = cipher_spec_key(spec, secret_span(&content->key), content->engine);
+    key.is_for_content = true;
     span_copy(content->iv, spec->iv);
     content->iv_missing = spec->iv_in_content ? cipher_iv_size(spec) : 0;
     content->cbc = cipher_new(&key, content->direction, error);
@@ -205,7 +211,10 @@ bool content_check_tag(const Content *content, Mask *good, Span mac, Span late_a
     memcpy(tag, content->tag, sizeof tag);
     AeadSetup setup = aead_setup(content, late_aad);
     bool ok = late_aad.size == 0 || gcm_add_late_aad(tag, &setup, content->size, error);
-    *good |= mask_same_bytes(tag, mac.data, mac.size);
+    if (content->aead->verify)
+        *good |= mask_equal(content->aead->verify(content->aead, mac), true);
+    else
+        *good |= mask_same_bytes(tag, mac.data, mac.size);
     wipe(tag, sizeof tag);
     return ok;
 }

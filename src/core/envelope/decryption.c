@@ -97,6 +97,11 @@ static bool given_cek_is_used(const Decryption *decryption) {
     return decryption->found.credential && !decryption->found.recipient;
 }
 
+static bool takes_late_aad(const Decryption *decryption) {
+    return cipher_mode(&decryption->message.cipher) == MODE_GCM &&
+           !host_has_ciphers(decryption->task.request->settings.engine);
+}
+
 /* authAttrs follow the content, but a cipher wants them first. GCM can take them late. The others
  * go over the ciphertext again, and CCM, which also wants its size, cannot start before its end. */
 bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_plaintext) {
@@ -117,7 +122,7 @@ bool decryption_begin(Decryption *decryption, Sink plaintext, bool holds_back_pl
     decryption->plaintext = plaintext;
     if (holds_back_plaintext || mode == MODE_CCM)
         decryption->passes = AGAIN_FOR_THE_OUTPUT;
-    else if (mode != MODE_GCM && may_have_aad(message))
+    else if (!takes_late_aad(decryption) && may_have_aad(message))
         decryption->passes = AGAIN_FOR_THE_TAG;
     decryption->spool.may_use_thread = decryption->task.request->settings.threads > 1;
     message->content = (Sink){take_ciphertext, decryption};
@@ -171,7 +176,7 @@ static bool check_tag(Decryption *decryption, Mask *good, bool as_der) {
     Buffer aad = {0};
     attributes_add_aad(&aad, &message->auth_attributes, as_der);
     bool ok = buffer_check(&aad, error);
-    if (mode == MODE_GCM || (mode != MODE_CCM && aad.size == 0)) {
+    if (takes_late_aad(decryption) || (mode != MODE_CCM && aad.size == 0)) {
         ok = ok &&
              content_check_tag(&decryption->content, good, message->mac, buffer_span(&aad), error);
     } else {

@@ -54,8 +54,8 @@ bool ec_key_read(KeyReader *reader, Key *key, Span bytes, bool is_private) {
         !read_curve(reader, key, key->label.parameters))
         return false;
     if (is_private
-            ? !read_scalar(reader, key, bytes) || !ec_public_point(&point, key->curve, key->secret,
-                                                                   ENGINE_MBEDTLS, &reader->problem)
+            ? !read_scalar(reader, key, bytes) ||
+                  !ec_public_point(&point, key->curve, key->secret, ENGINE_AUTO, &reader->problem)
             : !ec_read_point(&point, key->curve, bytes, &reader->problem))
         return false;
     key->public_bytes = arena_copy(reader->checker.arena, span_of(point.bytes, point.size));

@@ -47,7 +47,7 @@ static Key *complete(KeyReader *reader, Key *key, Span bytes, bool is_private, E
 Key *key_read(const KeyItem *item, Arena *arena, Error *error) {
     KeyReader reader;
     Key key = {.label = algorithm_id(item->type == &asn_DEF_ECPrivateKey ? OID_EC : OID_RSA)};
-    Span bytes = item->bytes;
+    Span bytes = key.encoded = item->bytes;
     key_reader_start(&reader, arena, NULL);
     if (item->type == &asn_DEF_SubjectPublicKeyInfo) {
         const SubjectPublicKeyInfo_t *info = key_reader_decode(&reader, item->type, bytes);

@@ -31,6 +31,7 @@ typedef struct Key {
     Span public_bytes; /* as in a SubjectPublicKeyInfo, with a point uncompressed */
     Span id;           /* the hash of those (RFC 5280, 4.2.1.2) */
     X509 *certificates;
+    Span encoded;          /* as it was read, unless a certificate held it */
     const TokenKey *token; /* or NULL; with one, the secret is only random bytes */
 } Key;
 

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct Credential {
     struct Credential *next;
     KeyMaterial material;
+    bool is_shared;  /* its keys are another handle's */
     bool named_only; /* a key is tried only where a recipient names one of its certificates */
 } Credential;
 

@@ -208,7 +208,7 @@ static bool ktri_encrypt_cek(void *state, const WrapContext *context, Span *enco
     bool ok = (ktri->scheme.id == OID_RSA
                    ? pkcs1_pad(padded, context->cek, random, context->error)
                    : oaep_pad(padded, &oaep, context->cek, random, context->error));
-    ok = ok && rsa_encrypt(key, encrypted, block, context->error);
+    ok = ok && rsa_encrypt(key, encrypted, block, context->settings->engine, context->error);
     wipe(block, sizeof block);
     KeyTransRecipientInfo_t info = {integer_of(arena, ktri_version(&ktri->name)),
                                     rid_of_name(arena, &ktri->name), scheme_identifier(arena, ktri),

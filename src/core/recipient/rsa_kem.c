@@ -137,7 +137,7 @@ bool rsa_kem_encapsulate(Secret *key, Span *ciphertext, const KemKdf *kdf,
     *ciphertext = span_of(encrypted, size);
     bool ok = arena_check(context->arena, context->error) &&
               random_below(&context->settings->random, z, numbers->modulus, context->error) &&
-              rsa_encrypt(numbers, encrypted, z, context->error) &&
+              rsa_encrypt(numbers, encrypted, z, context->settings->engine, context->error) &&
               kem_kdf_derive(key, kdf, NO_MISTAKE, span_of(z, size), NO_SPAN, context->error);
     if (ok)
         trace_bytes(context->settings->trace, "Z", span_of(z, size));

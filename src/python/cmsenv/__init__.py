@@ -16,22 +16,46 @@ import io
 import json
 import os
 from pathlib import Path
-from typing import Any, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Iterable, Literal, Mapping, Sequence, TypedDict, overload
 
 from ._files import (Bytes, Destination, File, Source, Token, bytes_or_path, reading, whole_file,
                      writing, writing_apart)
-from ._handle import (Changes, Files, Handle, Kek, Keys, Option, Password, Passwords, each_of,
-                      key_span, operate, span)
+from ._handle import (Changes, Files, Handle, Kek, Keys, Password, Passwords, each_of, operate,
+                      operate_on_bytes, span)
+from ._keys import Certificate, Key
 from ._library import EARLY, UNKNOWN, VERIFIED, library
 from ._message import Message
 from ._workbench import conform, mutants, vectors
 from .errors import (DeniedError, Error, LimitError, MalformedError, Notice, ResourceError,
                      UnsupportedError, UsageError)
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from . import _options as of
+    from .reports import Dump, Inspection, LintReport
+
+    class Credentials(TypedDict, total=False):
+        password: Passwords
+        key: Files
+        key_password: Password | None
+        certificate: File | None
+        kek: Kek
+        kek_id: Bytes | None
+
+    class LintKeywords(Credentials, of.LintOptions):
+        pass
+
+    class DumpKeywords(Credentials, of.DumpOptions):
+        pass
+
+    class MutateKeywords(Credentials, of.MutateOptions):
+        pass
+
 __all__ = [
     "encrypt", "encrypt_stream", "decrypt", "decrypt_stream", "decrypt_all", "decrypt_many",
     "peel", "rewrap", "reencrypt", "wrap", "unwrap", "inspect", "lint", "dump", "build", "mutate",
-    "mutants", "vectors", "conform", "parse", "Message", "Token",
+    "mutants", "vectors", "conform", "parse", "Message", "Key", "Certificate", "Token",
     "Error", "DeniedError", "UsageError", "MalformedError", "UnsupportedError", "LimitError",
     "ResourceError", "Notice"
 ]
@@ -41,13 +65,15 @@ __version__: str = library.cmsenv_version().decode()
 def encrypt(content: Source, *, password: Passwords = None, to: Files = None,
             key_password: Password | None = None, kek: Kek = None,
             kek_id: Bytes | None = None, cek: Bytes | None = None, originator: Files = None,
-            detach: Destination | None = None, **options: Option) -> bytes:
+            detach: Destination | None = None, **options: Unpack[of.EncryptOptions]) -> bytes:
     """Returns a message for passwords, certificates (`to`) and a key-encryption key. Without
     `cek`, the content's key is a new one. `detach` gets the ciphertext in place of the message."""
     if isinstance(content, str):
         raise TypeError("a str could be text or a path; give bytes or a pathlib.Path")
     data = _whole(content)
     recipients = Keys(password, to, key_password, kek, kek_id, None, cek, originator)
+    if detach is None:
+        return operate_on_bytes("seal_buffer", data, options, recipients)
 
     def work(handle: Handle) -> bytes:
         with handle.second_output("detach", ciphertext):
@@ -61,7 +87,7 @@ def encrypt_stream(source: Source, destination: Destination, *, size: int | None
                    password: Passwords = None, to: Files = None,
                    key_password: Password | None = None, kek: Kek = None,
                    kek_id: Bytes | None = None, cek: Bytes | None = None, originator: Files = None,
-                   detach: Destination | None = None, **options: Option) -> None:
+                   detach: Destination | None = None, **options: Unpack[of.EncryptOptions]) -> None:
     """Encrypts in constant memory. With the content's size or `format="der"` the message is DER;
     otherwise it has indefinite lengths."""
     if size is not None and not 0 <= size < UNKNOWN:
@@ -84,17 +110,19 @@ def encrypt_stream(source: Source, destination: Destination, *, size: int | None
 def decrypt(message: Source, *, password: Passwords = None, key: Files = None,
             key_password: Password | None = None, certificate: File | None = None,
             kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
-            content: Source | None = None, **options: Option) -> bytes:
+            content: Source | None = None, **options: Unpack[of.DecryptOptions]) -> bytes:
     """Returns the plaintext. `content` is the ciphertext, if it is detached."""
-    return _transform("open", message, None, content, options,
-                      Keys(password, key, key_password, kek, kek_id, certificate, cek))
+    credentials = Keys(password, key, key_password, kek, kek_id, certificate, cek)
+    if isinstance(message, bytes) and content is None:
+        return operate_on_bytes("open_buffer", message, options, credentials)
+    return _transform("open", message, None, content, options, credentials)
 
 
 def decrypt_stream(source: Source, destination: Destination, *, unverified: bool = False,
                    password: Passwords = None, key: Files = None,
                    key_password: Password | None = None, certificate: File | None = None,
                    kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
-                   content: Source | None = None, **options: Option) -> None:
+                   content: Source | None = None, **options: Unpack[of.DecryptOptions]) -> None:
     """Decrypts in constant memory. Authenticated content is written only after its tag is checked.
     With `unverified` it is written at once; discard it on an error."""
     _transform("open", source, destination, content, options,
@@ -105,7 +133,7 @@ def decrypt_stream(source: Source, destination: Destination, *, unverified: bool
 def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None,
                 key_password: Password | None = None, certificate: File | None = None,
                 kek: Kek = None, kek_id: Bytes | None = None,
-                **options: Option) -> list[bytes | Error]:
+                **options: Unpack[of.DecryptOptions]) -> list[bytes | Error]:
     """Returns the plaintext of each envelope in an input, or the error that it failed with. A fault
     of the input as a whole is raised."""
     results: list[bytes | Error] = []
@@ -125,7 +153,7 @@ def decrypt_all(source: Source, *, password: Passwords = None, key: Files = None
 def decrypt_many(sources: Iterable[Source], *, password: Passwords = None, key: Files = None,
                  key_password: Password | None = None, certificate: File | None = None,
                  kek: Kek = None, kek_id: Bytes | None = None,
-                 **options: Option) -> list[bytes | Error]:
+                 **options: Unpack[of.DecryptOptions]) -> list[bytes | Error]:
     """Returns the plaintext of each input, or the error that it failed with. The keys are loaded
     once."""
     pending = iter(sources)
@@ -144,11 +172,12 @@ def decrypt_many(sources: Iterable[Source], *, password: Passwords = None, key: 
 
 def peel(message: Source, destination: Destination | None = None, *, password: Passwords = None,
          key: Files = None, key_password: Password | None = None, certificate: File | None = None,
-         kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> bytes | None:
+         kek: Kek = None, kek_id: Bytes | None = None,
+         **options: Unpack[of.PeelOptions]) -> bytes | None:
     """Takes every layer off a signed, compressed or encrypted message, and returns what it holds,
     or writes that to `destination`. No signature is verified. Only an envelope needs a secret."""
-    options.update(peel=True, require_envelope=False)
-    result = _transform("open", message, destination, None, options,
+    result = _transform("open", message, destination, None,
+                        {**options, "peel": True, "require_envelope": False},
                         Keys(password, key, key_password, kek, kek_id, certificate))
     return result if destination is None else None
 
@@ -159,7 +188,8 @@ def rewrap(message: Source, destination: Destination | None = None, *,
            remove_to: Files = None, remove_password: Passwords = None, keep: Files = None,
            password: Passwords = None, key: Files = None, key_password: Password | None = None,
            certificate: File | None = None, kek: Kek = None, kek_id: Bytes | None = None,
-           cek: Bytes | None = None, content: Source | None = None, **options: Option) -> bytes:
+           cek: Bytes | None = None, content: Source | None = None,
+           **options: Unpack[of.RewrapOptions]) -> bytes:
     """Adds and removes recipients. Returns the result, or writes it to a destination in constant
     memory and returns no bytes. `replace=True` removes the recipients that the credentials open.
     `dry_run=True` writes nothing, and returns lines that say who gains and loses access."""
@@ -177,7 +207,7 @@ def reencrypt(message: Source, destination: Destination | None = None, *,
               key_password: Password | None = None, certificate: File | None = None,
               kek: Kek = None, kek_id: Bytes | None = None, cek: Bytes | None = None,
               content: Source | None = None, new_cek: Bytes | None = None, originator: Files = None,
-              detach: Destination | None = None, **options: Option) -> bytes:
+              detach: Destination | None = None, **options: Unpack[of.ReencryptOptions]) -> bytes:
     """Encrypts a message's content anew, under a fresh key, for those who are added or kept. To
     lose any other than the credential's own is an error, unless they are removed or
     `drop_others=True`. The result is as for rewrap()."""
@@ -190,25 +220,26 @@ def reencrypt(message: Source, destination: Destination | None = None, *,
 
 def wrap(cek: Bytes, *, password: Password | None = None, to: File | Token | None = None,
          key_password: Password | None = None, kek: Kek = None,
-         kek_id: Bytes | None = None, **options: Option) -> bytes:
+         kek_id: Bytes | None = None, **options: Unpack[of.WrapOptions]) -> bytes:
     """Returns a DER RecipientInfo that holds a content-encryption key for one recipient."""
-    def work(handle: Handle) -> bytes:
-        handle.call("set_cek", *key_span(cek))
-        return handle.result_of("wrap")
-
-    return operate(work, options, Keys(password, to, key_password, kek, kek_id))
+    return operate_on_bytes("wrap", b"", options,
+                            Keys(password, to, key_password, kek, kek_id, cek=cek))
 
 
 def unwrap(message: Source, *, password: Passwords = None, key: Files = None,
            key_password: Password | None = None, certificate: File | None = None,
-           kek: Kek = None, kek_id: Bytes | None = None, **options: Option) -> bytes:
+           kek: Kek = None, kek_id: Bytes | None = None,
+           **options: Unpack[of.UnwrapOptions]) -> bytes:
     """Returns the content-encryption key of a RecipientInfo or of a whole message."""
+    credentials = Keys(password, key, key_password, kek, kek_id, certificate)
+    if isinstance(message, bytes):
+        return operate_on_bytes("unwrap_buffer", message, options, credentials)
     with reading(message) as read:
         return operate(lambda handle: handle.result_of("unwrap", handle.message_reader(read)),
-                       options, None, Keys(password, key, key_password, kek, kek_id, certificate))
+                       options, None, credentials)
 
 
-def parse(message: Source, **options: Option) -> Message:
+def parse(message: Source, **options: Unpack[of.ParseOptions]) -> Message:
     """Reads a message, so that any field can be asked for. With `head_only=True` it reads no
     further than to where the content starts."""
     def work(handle: Handle) -> Message:
@@ -220,36 +251,66 @@ def parse(message: Source, **options: Option) -> Message:
         return operate(work, options)
 
 
-def inspect(message: Source, *, cert: Files = None, **options: Option) -> Any:
+@overload
+def inspect(message: Source, *, envelope: Literal["all"], cert: Files = None,
+            **options: Unpack[of.InspectOptions]) -> list[Inspection]: ...
+
+
+@overload
+def inspect(message: Source, *, envelope: int | None = None, cert: Files = None,
+            **options: Unpack[of.InspectOptions]) -> Inspection: ...
+
+
+def inspect(message: Source, *, cert: Files = None, **options: Any) -> Any:
     """Describes a message's cipher and recipients in a dict, as `cmsenv inspect --json` does. With
     `envelope="all"`, this and the next two return a list of them. The certificates in `cert` give
     recipients their "subject"."""
     return _report("inspect", message, options, Keys(), cert)
 
 
+@overload
+def lint(message: Source, *, envelope: Literal["all"],
+         **keywords: Unpack[LintKeywords]) -> list[LintReport]: ...
+
+
+@overload
+def lint(message: Source, *, envelope: int | None = None,
+         **keywords: Unpack[LintKeywords]) -> LintReport: ...
+
+
 def lint(message: Source, *, password: Passwords = None, key: Files = None,
          key_password: Password | None = None, certificate: File | None = None, kek: Kek = None,
-         kek_id: Bytes | None = None, **options: Option) -> Any:
+         kek_id: Bytes | None = None, **options: Any) -> Any:
     """Returns what does not conform, under "findings". A finding raises no exception."""
     return _report("lint", message, options,
                    Keys(password, key, key_password, kek, kek_id, certificate))
 
 
+@overload
+def dump(message: Source, *, envelope: Literal["all"],
+         **keywords: Unpack[DumpKeywords]) -> list[Dump]: ...
+
+
+@overload
+def dump(message: Source, *, envelope: int | None = None,
+         **keywords: Unpack[DumpKeywords]) -> Dump: ...
+
+
 def dump(message: Source, *, password: Passwords = None, key: Files = None,
          key_password: Password | None = None, certificate: File | None = None, kek: Kek = None,
-         kek_id: Bytes | None = None, **options: Option) -> Any:
+         kek_id: Bytes | None = None, **options: Any) -> Any:
     """Returns every field as a tree. That of a broken message also has a "problem"."""
     return _report("dump", message, options,
                    Keys(password, key, key_password, kek, kek_id, certificate))
 
 
-def build(tree: dict[str, Any], **options: Option) -> bytes:
+def build(tree: Mapping[str, Any], **options: Unpack[of.BuildOptions]) -> bytes:
     """Turns the result of dump() back into bytes, and mends the lengths after an edit."""
     text = json.dumps(tree)
     return operate(lambda handle: handle.result_of("build_buffer", *span(text)), options)
 
 
-def mutate(message: File, seed: int, **credentials: Any) -> bytes:
+def mutate(message: File, seed: int, **credentials: Unpack[MutateKeywords]) -> bytes:
     """Returns a binary message with one field changed, in the same way for the same seed. With a
     credential, the change may be to what is encrypted, as in mutants()."""
     if credentials:
@@ -277,7 +338,7 @@ def _whole(source: Source) -> bytes:
 
 
 def _transform(name: str, source: Source, destination: Destination | None, content: Source | None,
-               options: dict[str, Option], credentials: Keys, recipients: Keys | None = None,
+               options: Mapping[str, object], credentials: Keys, recipients: Keys | None = None,
                changes: Changes | None = None, release: int = VERIFIED,
                detach: Destination | None = None) -> bytes:
     """Returns the output if there is no destination, and the report of a dry run."""
@@ -305,11 +366,11 @@ def _transform(name: str, source: Source, destination: Destination | None, conte
     return result.getvalue()
 
 
-def _report(name: str, message: Source, options: dict[str, Option], keys: Keys,
+def _report(name: str, message: Source, options: Mapping[str, object], keys: Keys,
             known: Files = None) -> Any:
     def work(handle: Handle) -> None:
         for file in each_of(known):
-            handle.call("know_certificate", *span(whole_file(file)))
+            handle.call("know_certificate", *handle.file_span(file))
         reader = handle.reader(read) if name == "dump" else handle.message_reader(read)
         handle.call(name, handle.writer(text), reader)
 

@@ -5,10 +5,12 @@ import contextlib
 import io
 import os
 import re
+import weakref
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Iterable, Iterator, Protocol, Union, cast
+from typing import Callable, Iterable, Iterator, Protocol, TypeVar, Union, cast
 
+from ._library import library
 from .errors import UsageError
 
 
@@ -20,8 +22,43 @@ class Writable(Protocol):
     def write(self, data: bytes, /) -> int | None: ...
 
 
+Self = TypeVar("Self", bound="Loaded")
+
+
+class Owner:
+    """A handle that holds keys for others. It is wiped when the last of them lets go of it."""
+
+    def __init__(self, env: int) -> None:
+        self.env = env
+        # A thread that never ends may be using it at exit.
+        weakref.finalize(self, library.cmsenv_free, env).atexit = False
+
+
+class Loaded:
+    """What Key and Certificate have in common."""
+
+    verb = "use"
+    _owner: Owner | None = None
+
+    def owner(self) -> Owner:
+        owner = self._owner
+        if not owner:
+            raise UsageError("the key or certificate is closed")
+        return owner
+
+    def close(self) -> None:
+        """Wipes it, as soon as the calls that are using it have ended."""
+        self._owner = None
+
+    def __enter__(self: Self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
 Bytes = Union[bytes, bytearray, memoryview]
-File = Union[Bytes, str, "os.PathLike[str]"]
+File = Union[Bytes, str, "os.PathLike[str]", Loaded]
 Source = Union[File, Readable, Iterable[bytes]]
 Destination = Union[Writable, str, "os.PathLike[str]"]
 ReadSome = Callable[[int], bytes]

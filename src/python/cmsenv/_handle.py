@@ -7,22 +7,29 @@ import io
 import os
 import warnings
 from dataclasses import dataclass
-from typing import Any, Callable, Iterator, Mapping, Sequence, Union
+from typing import Any, Callable, Iterator, Mapping, NoReturn, Sequence, Union
 
 from ._caller import Caller, Result
-from ._files import Bytes, File, Input, Token, Writable, whole_file, write_all
+from ._files import Bytes, File, Input, Loaded, Owner, Token, Writable, whole_file, write_all
 from ._library import (UNKNOWN, Begin, Buffer, End, NamedFile, Output, Outputs, Read, Reader, Step,
-                       Write, Writer, library)
+                       Write, Writer, functions, library)
 from .errors import BY_STATUS, Error, Notice, ResourceError, UsageError
 
 Password = Union[str, Bytes]
 Passwords = Union[Password, Sequence[Password], None]
 Files = Union[File, Token, Sequence[Union[File, Token]], None]
 Kek = Union[Bytes, Token, None]
-Option = Union[str, int, bool, bytes, Sequence[str], Callable[[str], object]]
 
 
 LISTS = {"header", "attr", "auth_attr", "case", "skip", "spec"}
+
+
+# Work within these bounds takes a few milliseconds, so it needs no thread to be interrupted.
+SMALL_SIZE, FEW_ITERATIONS = 1 << 16, 20000
+OPENING_LIMITS = [(b"max-inflation", b"1M")]
+DERIVING_LIMITS = [(b"max-iterations", b"%d" % FEW_ITERATIONS), (b"max-scrypt-memory", b"1M")]
+UNLOCKED = (Loaded, type(None))
+SLOW_OPTIONS = {"trace", "kdf", "max_iterations", "max_scrypt_memory", "max_inflation"}
 
 
 def each_of(given: object) -> Sequence[Any]:
@@ -35,7 +42,7 @@ def span(data: Password | None) -> tuple[bytes | None, int]:
     """The two arguments by which C takes bytes."""
     if isinstance(data, str):
         # The exception of a failed encode() would carry the secret.
-        if any("\ud800" <= character <= "\udfff" for character in data):
+        if not data.isascii() and any("\ud800" <= character <= "\udfff" for character in data):
             raise UsageError("a password is not valid Unicode; give it as bytes")
         data = data.encode()
     elif data is not None and not isinstance(data, bytes):
@@ -50,13 +57,8 @@ def key_span(key: Bytes | None) -> tuple[bytes | None, int]:
     return span(key)
 
 
-def names_token(value: object) -> bool:
-    return isinstance(value, Token)
-
-
-def require_partner(name: str, value: object, partner_name: str, has_partner: bool) -> None:
-    if value is not None and not has_partner:
-        raise UsageError(f"{name} has no effect without {partner_name}")
+def refuse_alone(name: str, partner_name: str) -> NoReturn:
+    raise UsageError(f"{name} has no effect without {partner_name}")
 
 
 @dataclass
@@ -93,28 +95,44 @@ class Changes:
 
 
 class Handle:
-    def __init__(self, caller: Caller) -> None:
+    def __init__(self, caller: Caller | None) -> None:
+        """Without a caller, it can take no callbacks."""
         self.notices: list[str] = []
         self._caller = caller
         self._callbacks: list[object] = []
         self._failure: BaseException | None = None
-        self._env = None
+        self._env = 0
 
-    def open(self) -> None:
-        self._env = library.cmsenv_new()
-        if not self._env:
-            raise ResourceError("out of memory")
-        self.call("set", b"option-names", b"keywords")
-        self.call("set_progress", self._keep(Step(lambda *_: self._caller.has_left)), None)
+    def run(self, work: Callable[[Handle], Result], options: Mapping[str, object],
+            recipients: Keys | None, credentials: Keys | None, changes: Changes | None,
+            limits: Sequence[tuple[bytes, bytes]] = ()) -> Result:
+        try:
+            self._env = env = library.cmsenv_new()
+            if not env:
+                raise ResourceError("out of memory")
+            # These cannot fail.
+            for name, value in [(b"option-names", b"keywords"), *limits]:
+                library.cmsenv_set(env, name, value)
+            if self._caller:
+                self.call("set_progress", self._keep(Step(lambda *_: self.has_left())), None)
+            if options:
+                self.set_options(options)
+            self.give_all(recipients, credentials, changes)
+            return work(self)
+        finally:
+            library.cmsenv_free(self._env)
+            self._callbacks.clear()
 
-    def close(self) -> None:
-        library.cmsenv_free(self._env)
+    def hand_over(self) -> Owner:
+        owner, self._env = Owner(self._env), 0
+        return owner
 
     def call(self, name: str, *arguments: object) -> None:
-        status = getattr(library, "cmsenv_" + name)(self._env, *arguments)
+        status = functions[name](self._env, *arguments)
         if self._failure:
             raise self._failure
-        self.notices += library.cmsenv_notice(self._env).decode(errors="replace").splitlines()
+        if notice := library.cmsenv_notice(self._env):
+            self.notices += notice.decode(errors="replace").splitlines()
         if status:
             raise self._error(status, library.cmsenv_error(self._env))
 
@@ -129,7 +147,8 @@ class Handle:
         buffer = Buffer()
         try:
             self.call(name, buffer, *arguments)
-            # ctypes.string_at() stops at 2 GiB.
+            if buffer.size < 2 ** 31:
+                return ctypes.string_at(buffer.data, buffer.size)
             return bytes((ctypes.c_char * buffer.size).from_address(buffer.data or 0))
         finally:
             library.cmsenv_buffer_free(buffer)
@@ -137,7 +156,11 @@ class Handle:
     # ---- Callbacks
 
     def on_caller(self, task: Callable[[], Result]) -> Result:
+        assert self._caller
         return self._caller.do(task)
+
+    def has_left(self) -> bool:
+        return bool(self._caller and self._caller.has_left)
 
     def _keep(self, callback: Result) -> Result:
         self._callbacks.append(callback)
@@ -160,7 +183,7 @@ class Handle:
 
     def reader(self, source: Input) -> Reader:
         def read(address: int, size: int) -> int:
-            data = self._caller.do(lambda: source.read(size))
+            data = self.on_caller(lambda: source.read(size))
             ctypes.memmove(address, data, len(data))
             return len(data)
 
@@ -169,7 +192,7 @@ class Handle:
     def writer(self, file: Writable) -> Writer:
         def write(address: int, size: int) -> None:
             data = ctypes.string_at(address, size)
-            self._caller.do(lambda: write_all(file, data))
+            self.on_caller(lambda: write_all(file, data))
 
         return self._keep(Writer(Write(self._catching(write))))
 
@@ -201,7 +224,7 @@ class Handle:
             descriptor = output[0].descriptor
             yield self.writer(io.FileIO(descriptor, "w", closefd=False) if descriptor >= 0
                               else report or io.BytesIO())
-            if not self._caller.has_left:
+            if not self.has_left():
                 self._check_output(library.cmsenv_output_commit(output, None), target)
         finally:
             library.cmsenv_output_free(output)
@@ -236,11 +259,11 @@ class Handle:
 
         def write(address: int, size: int) -> None:
             line = ctypes.string_at(address, size).decode().rstrip("\n")
-            self._caller.do(lambda: show(line))
+            self.on_caller(lambda: show(line))
 
         self.call("set_trace", self._keep(Writer(Write(self._catching(write)))))
 
-    def set_options(self, options: Mapping[str, Option]) -> None:
+    def set_options(self, options: Mapping[str, object]) -> None:
         for name, values in options.items():
             if name == "trace":
                 self.set_trace(values)
@@ -258,25 +281,45 @@ class Handle:
     def _give_token(self, function: str, token: Token, pin: Password | None) -> None:
         self.call(function, span(token.uri)[0], *span(pin))
 
-    def give_keys(self, verb: str, keys: Keys) -> None:
-        """The verb is "add" for recipients, and "use" for credentials."""
+    def file_span(self, file: File) -> tuple[bytes | None, int]:
+        if not isinstance(file, Loaded):
+            return span(whole_file(file))
+
+        def export(handle: Handle) -> bytes:
+            handle.call("share_keys", owner.env)
+            return handle.result_of("export_keys")
+
+        owner = file.owner()
+        return span(Handle(None).run(export, {}, None, None, None))
+
+    def _give_files(self, verb: str, keys: Keys) -> None:
         files = each_of(keys.files)
-        require_partner("kek_id", keys.kek_id, "kek", keys.kek is not None
-                        and not names_token(keys.kek))
-        require_partner("certificate", keys.certificate, "one key", len(files) == 1)
-        for password in each_of(keys.password):
-            self.call(verb + "_password", *span(password))
+        if keys.certificate is not None and len(files) != 1:
+            refuse_alone("certificate", "one key")
         for file in files:
-            if names_token(file):
+            if isinstance(file, Loaded) and file.verb == verb and keys.certificate is None:
+                self.call("share_keys", self._keep(file.owner()).env)
+            elif isinstance(file, Token):
                 self._give_token(verb + "_pkcs11_key", file, keys.key_password)
             elif verb == "add":
-                self.call("add_certificate", *span(whole_file(file)))
+                self.call("add_certificate", *self.file_span(file))
             else:
-                self.call("use_key", *span(whole_file(file)), *span(None))
-        for file in each_of(keys.originator):
-            self.call("add_originator", *span(whole_file(file)))
+                self.call("use_key", *self.file_span(file), *span(None))
         if keys.certificate is not None:
-            self.call("use_certificate", *span(whole_file(keys.certificate)))
+            self.call("use_certificate", *self.file_span(keys.certificate))
+
+    def give_keys(self, verb: str, keys: Keys) -> None:
+        """The verb is "add" for recipients, and "use" for credentials."""
+        if keys.kek_id is not None and (keys.kek is None or isinstance(keys.kek, Token)):
+            refuse_alone("kek_id", "kek")
+        if keys.password is not None:
+            for password in each_of(keys.password):
+                self.call(verb + "_password", *span(password))
+        if keys.files is not None or keys.certificate is not None:
+            self._give_files(verb, keys)
+        if keys.originator is not None:
+            for file in each_of(keys.originator):
+                self.call("add_originator", *self.file_span(file))
         if isinstance(keys.kek, Token):
             self._give_token(verb + "_pkcs11_kek", keys.kek, keys.key_password)
         elif keys.kek is not None:
@@ -286,48 +329,93 @@ class Handle:
 
     def give_changes(self, changes: Changes) -> None:
         for file in each_of(changes.kept):
-            self.call("keep_certificates", NamedFile(None, *span(whole_file(file))), 1)
+            self.call("keep_certificates", NamedFile(None, *self.file_span(file)), 1)
         for file in each_of(changes.removed):
-            self.call("remove_certificate", *span(whole_file(file)))
+            self.call("remove_certificate", *self.file_span(file))
         for password in each_of(changes.passwords):
             self.call("remove_password", *span(password))
         for number in each_of(changes.numbers):
             self.call("remove_recipient", max(0, min(number, 2 ** 32 - 1)))
 
-    def give_all(self, recipients: Keys, credentials: Keys, changes: Changes) -> None:
+    def _give_passphrase(self, secret: Password, groups: list[Keys | Changes | None]) -> None:
         """One key_password serves every file and token."""
-        secret = credentials.key_password
-        secret = recipients.key_password if secret is None else secret
-        given = [*each_of(recipients.files), *each_of(credentials.files), *changes.all_files(),
-                 *filter(names_token, (recipients.kek, credentials.kek))]
-        require_partner("key_password", secret, "a file of keys or a token", bool(given))
-        if not all(map(names_token, given)):
+        given = [file for each in groups if each for file in each.all_files() if file is not None]
+        given += [each.kek for each in groups if isinstance(each, Keys)
+                  and isinstance(each.kek, Token)]
+        if not given:
+            refuse_alone("key_password", "a file of keys or a token")
+        if not all(isinstance(each, Token) for each in given):
             self.call("set_passphrase", *span(secret))
-        self.give_keys("add", recipients)
-        self.give_keys("use", credentials)
-        self.give_changes(changes)
-        self.call("set_passphrase", *span(None))
+
+    def give_all(self, recipients: Keys | None, credentials: Keys | None,
+                 changes: Changes | None) -> None:
+        keys = recipients or credentials
+        secret = keys.key_password if keys else None
+        if secret is not None:
+            self._give_passphrase(secret, [recipients, credentials, changes])
+        if recipients:
+            self.give_keys("add", recipients)
+        if credentials:
+            self.give_keys("use", credentials)
+        if changes:
+            self.give_changes(changes)
+        if secret is not None:
+            self.call("set_passphrase", *span(None))
 
 
-def operate(work: Callable[[Handle], Result], options: Mapping[str, Option],
+def warn(notices: list[str], depth: int) -> None:
+    for line in notices:
+        warnings.warn(line, Notice, stacklevel=depth + 3)
+
+
+def operate(work: Callable[[Handle], Result], options: Mapping[str, object],
             recipients: Keys | None = None, credentials: Keys | None = None,
             changes: Changes | None = None, depth: int = 1) -> Result:
     """Runs work with a handle that is set up. depth counts the package's own functions that called
     this one."""
     caller = Caller()
     handle = Handle(caller)
-
-    def run() -> Result:
-        try:
-            handle.open()
-            handle.set_options(options)
-            handle.give_all(recipients or Keys(), credentials or Keys(), changes or Changes())
-            return work(handle)
-        finally:
-            handle.close()
-
     try:
-        return caller.run_apart(run)
+        return caller.run_apart(lambda: handle.run(work, options, recipients, credentials, changes))
     finally:
-        for line in handle.notices:
-            warnings.warn(line, Notice, stacklevel=depth + 2)
+        warn(handle.notices, depth)
+
+
+def _is_quick(keys: Keys, options: Mapping[str, object], writes: bool) -> bool:
+    if options and not SLOW_OPTIONS.isdisjoint(options):
+        return False
+    count = options.get("iterations", FEW_ITERATIONS + 1 if writes else 0)
+    if keys.password is not None and not (isinstance(count, int) and count <= FEW_ITERATIONS):
+        return False
+    if isinstance(keys.kek, Token) or keys.key_password is not None:
+        return False
+    return not isinstance(keys.files, (Token, list, tuple))
+
+
+def operate_on_bytes(name: str, data: bytes, options: Mapping[str, object], keys: Keys) -> bytes:
+    """Runs a function of the library that makes bytes of bytes. Small work runs on the caller's
+    thread. Only the message shows what opening it costs, so that is tried under low limits. If it
+    has anything to say then, it is done again under the true ones."""
+    def work(handle: Handle) -> bytes:
+        if name == "wrap":
+            return handle.result_of(name)
+        return handle.result_of(name, data, len(data))
+
+    writes = name in ("seal_buffer", "wrap")
+    recipients, credentials = (keys, None) if writes else (None, keys)
+    if len(data) <= SMALL_SIZE and _is_quick(keys, options, writes):
+        limits = [] if writes else OPENING_LIMITS
+        if not writes and (keys.password is not None or not isinstance(keys.files, UNLOCKED)):
+            limits = limits + DERIVING_LIMITS
+        handle = Handle(None)
+        try:
+            result = handle.run(work, options, recipients, credentials, None, limits)
+            if writes or not handle.notices:
+                return result
+        except Error:
+            if writes:
+                raise
+        finally:
+            if writes and handle.notices:
+                warn(handle.notices, 1)
+    return operate(work, options, recipients, credentials, depth=2)

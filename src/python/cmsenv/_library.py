@@ -57,9 +57,13 @@ class Decoder(Structure):
 library = CDLL(str(Path(__file__).with_name("libcmsenv.so")), use_errno=True)
 
 
+# They are by their names without the prefix.
+functions: dict[str, Any] = {}
+
+
 def declare(names: str, result: Any, *arguments: Any) -> None:
     for name in names.split():
-        function = getattr(library, "cmsenv_" + name)
+        function = functions[name] = getattr(library, "cmsenv_" + name)
         function.restype, function.argtypes = result, arguments
 
 
@@ -77,6 +81,8 @@ declare("set_cek set_passphrase add_password add_certificate use_password use_ce
 declare("remove_certificate remove_password know_certificate add_originator", c_int, HANDLE,
         *BYTES)
 declare("set_output", c_int, HANDLE, c_char_p, POINTER(Writer))
+declare("share_keys", c_int, HANDLE, HANDLE)
+declare("export_keys", c_int, HANDLE, POINTER(Buffer))
 declare("parse", c_int, HANDLE, POINTER(c_void_p), POINTER(Reader))
 declare("message_free", None, c_void_p)
 declare("message_field message_encoding", c_void_p, c_void_p, POINTER(c_size_t), c_char_p)
@@ -96,7 +102,8 @@ declare("remove_recipient", c_int, HANDLE, c_size_t)
 declare("set_progress", c_int, HANDLE, Step, c_void_p)
 declare("inspect lint dump", c_int, HANDLE, *STREAMS)
 declare("wrap", c_int, HANDLE, POINTER(Buffer))
-declare("seal_buffer open_buffer build_buffer", c_int, HANDLE, POINTER(Buffer), *BYTES)
+declare("seal_buffer open_buffer unwrap_buffer build_buffer", c_int, HANDLE, POINTER(Buffer),
+        *BYTES)
 declare("mutate", c_size_t, *BYTES, c_size_t, c_uint64)
 declare("set_trace", c_int, HANDLE, POINTER(Writer))
 declare("vectors", c_int, HANDLE, c_uint64, Save, c_void_p)

@@ -109,7 +109,6 @@ class PeelOptions(TypedDict, total=False):
 
 class InspectOptions(TypedDict, total=False):
     trace: Callable[[str], object]
-    envelope: Union[int, Literal["all"]]
     layers: Literal["none", "pem", "mail", "all"]
     search: Union[bool, Literal["auto", "no", "yes"]]
     require_whole_files: bool
@@ -131,7 +130,6 @@ class InspectOptions(TypedDict, total=False):
 
 class LintOptions(TypedDict, total=False):
     trace: Callable[[str], object]
-    envelope: Union[int, Literal["all"]]
     layers: Literal["none", "pem", "mail", "all"]
     search: Union[bool, Literal["auto", "no", "yes"]]
     allow_rsa_pkcs1: bool
@@ -365,7 +363,6 @@ class CapabilityOptions(TypedDict, total=False):
 
 class DumpOptions(TypedDict, total=False):
     trace: Callable[[str], object]
-    envelope: Union[int, Literal["all"]]
     layers: Literal["none", "pem", "mail", "all"]
     search: Union[bool, Literal["auto", "no", "yes"]]
     allow_rsa_pkcs1: bool
@@ -441,6 +438,28 @@ class ConformOptions(TypedDict, total=False):
     case: Union[str, Sequence[str]]
     skip: Union[str, Sequence[str]]
     required: bool
+    syntax: Literal["1988", "1997", 1988, 1997]
+    engine: Literal["auto", "mbedtls"]
+    option_names: Literal["command", "keywords", "camel-case", "none"]
+    threads: int
+    max_depth: int
+    max_metadata: Union[int, str]
+    max_recipients: int
+    max_iterations: int
+    max_scrypt_memory: Union[int, str]
+    max_search: Union[int, str]
+    max_layers: int
+    max_inflation: Union[int, str]
+
+
+class ParseOptions(TypedDict, total=False):
+    trace: Callable[[str], object]
+    envelope: Union[int, Literal["all"]]
+    layers: Literal["none", "pem", "mail", "all"]
+    search: Union[bool, Literal["auto", "no", "yes"]]
+    head_only: bool
+    require_whole_files: bool
+    input_name: str
     syntax: Literal["1988", "1997", 1988, 1997]
     engine: Literal["auto", "mbedtls"]
     option_names: Literal["command", "keywords", "camel-case", "none"]

@@ -4,12 +4,17 @@ from __future__ import annotations
 import ctypes
 import io
 import json
-from typing import Any, Callable, Optional
+from typing import TYPE_CHECKING, Any, Callable, Optional
 
 from ._files import Bytes, Destination, File, Source, reading, writing_apart
-from ._handle import Files, Handle, Kek, Keys, Option, Password, Passwords, operate
+from ._handle import Files, Handle, Kek, Keys, Password, Passwords, operate
 from ._library import Case, Decoder, Run, Save
 from .errors import MalformedError, UsageError
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._options import ConformOptions, MutateOptions, VectorsOptions
 
 SUCCESS, FAILURE, CRASH, _, NOT_RUN, CANNOT_RUN = range(6)
 Program = Callable[..., Optional[Bytes]]
@@ -39,7 +44,7 @@ def _listed(files: dict[str, bytes], key: str) -> list[dict[str, Any]]:
     return rows
 
 
-def vectors(seed: int = 1, **options: Option) -> list[dict[str, Any]]:
+def vectors(seed: int = 1, **options: Unpack[VectorsOptions]) -> list[dict[str, Any]]:
     """Returns the cases of the conformance suite. Each has the keys of the manifest, with bytes in
     place of files and hex, and its `message`."""
     _check_range("seed", seed)
@@ -52,7 +57,7 @@ def vectors(seed: int = 1, **options: Option) -> list[dict[str, Any]]:
 def mutants(message: Source, count: int = 100, seed: int = 1, *, password: Passwords = None,
             key: Files = None, key_password: Password | None = None,
             certificate: File | None = None, kek: Kek = None, kek_id: Bytes | None = None,
-            **options: Option) -> list[dict[str, Any]]:
+            **options: Unpack[MutateOptions]) -> list[dict[str, Any]]:
     """Returns different mutants of a message, in the same form. With a credential, what is
     encrypted changes too, and each has an `expect`."""
     _check_range("count", count)
@@ -102,7 +107,7 @@ def _run(program: Program, keywords: dict[str, object],
 def conform(decoder: Program | None = None, *, writer: Program | None = None,
             refusals: type[Exception] | tuple[type[Exception], ...] = Exception,
             baseline: dict[str, Any] | None = None, junit: Destination | None = None,
-            **options: Option) -> Any:
+            **options: Unpack[ConformOptions]) -> Any:
     """Grades a function, and returns the report of `cmsenv conform --json`.
 
     It is called with keywords: a decoder with `message`, and `password`, `kek` or `key`; a writer
@@ -116,8 +121,7 @@ def conform(decoder: Program | None = None, *, writer: Program | None = None,
     if not callable(program) or (decoder and writer):
         raise TypeError("conform takes one function, as the decoder or as the writer")
     graded: Program = program
-    if baseline is not None:
-        options["baseline"] = json.dumps(baseline)
+    earlier = None if baseline is None else json.dumps(baseline)
     text = io.BytesIO()
 
     def work(handle: Handle) -> None:
@@ -138,5 +142,5 @@ def conform(decoder: Program | None = None, *, writer: Program | None = None,
                     raise
 
     with writing_apart(junit, ()) as target:
-        operate(work, {**options, "writer": writer is not None, "json": True})
+        operate(work, {**options, "writer": writer is not None, "json": True, "baseline": earlier})
     return json.loads(text.getvalue())

@@ -53,8 +53,8 @@ def rules(message):
 
 
 def test_every_rule_is_documented_and_fires(suite, sealed):
-    source = (ROOT / "src/core/schema/rule.c").read_text()
-    defined = dict(re.findall(r'\{"([\w-]+)",\s+SEVERITY_(\w+)', source))
+    source = (ROOT / "src/core/schema/rules.txt").read_text()
+    defined = dict(re.findall(r"^(\w\S*) +(\w+)", source, re.M))
     manual = (ROOT / "docs/lint.md").read_text()
     severities = {"Errors": "error", "Warnings": "warning", "Notes": "note", "Auditing": "warning"}
     documented = {name: severities[section.split()[0]] for section in manual.split("\n## ")[1:]
