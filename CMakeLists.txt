@@ -13,18 +13,34 @@ option(CMSENV_WERROR "Treat warnings in hand-written code as errors" OFF)
 option(CMSENV_FUZZ "Build the libFuzzer targets, which need clang" OFF)
 string(COMPARE NOTEQUAL "${CMAKE_SYSTEM_NAME}" Linux must_link)
 option(CMSENV_LINK "Link the optional libraries, and not load them on first use" ${must_link})
+option(CMSENV_SMALL "Build for a device: only passwords, shared keys and tokens" OFF)
 option(CMSENV_LAYERS "Include the finder, which reads PEM, mail and archives" ON)
 option(CMSENV_WORKBENCH "Include the conformance suite, the grader and the mutator" ON)
 option(CMSENV_JAVASCRIPT "Leave scratch files and PBKDF2 to the script of the npm package" OFF)
 set(CMSENV_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
+if(CMSENV_SMALL)
+  set(CMSENV_LAYERS OFF)
+  set(CMSENV_WORKBENCH OFF)
+  set(CMSENV_OPTIONAL OFF)
+  add_compile_definitions(CMSENV_SMALL)
+  set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
+else()
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+endif()
+
 set(CMAKE_C_STANDARD 11)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 include(tools/cmake/platform.cmake)
 include(tools/cmake/dependencies.cmake)
 include(tools/cmake/flags.cmake)
 include(tools/cmake/library.cmake)
+
+# A project that holds this one builds only what it links, and installs none of it.
+if(NOT CMSENV_IS_TOP_LEVEL)
+  set_target_properties(${cmsenv_libraries} cmsenv_objects cmsenv_codecs PROPERTIES EXCLUDE_FROM_ALL ON)
+  return()
+endif()
 
 # The command needs POSIX.
 if(HAVE_POSIX_SPAWN)
@@ -50,6 +66,6 @@ endif()
 
 include(tools/cmake/install.cmake)
 
-if(CMSENV_IS_TOP_LEVEL AND CMSENV_WORKBENCH AND CMSENV_LAYERS AND (BUILD_TESTING OR CMSENV_FUZZ))
+if(CMSENV_WORKBENCH AND CMSENV_LAYERS AND (BUILD_TESTING OR CMSENV_FUZZ))
   add_subdirectory(tests)
 endif()

@@ -41,6 +41,8 @@ packages_for() {
     wine) echo wine wine64 ;;
     musl) echo musl-tools ;;
     arm64) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
+    small) echo gcc ;;
+    cortex-m) echo gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm ;;
     qemu) echo qemu-user ;;
     node) echo nodejs ;;
     browser) echo chromium chromium-driver python3-selenium python3-pytest fonts-dejavu-core ;;

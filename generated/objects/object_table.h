@@ -6,14 +6,14 @@
 typedef struct {
     char oid[13]; /* the contents octets */
     unsigned char oid_size;
+    uint16_t next; /* the object that follows in the same bucket */
     struct asn_TYPE_descriptor_s *parameters, *parameters_1997; /* or NULL */
     ObjectSets sets;
-    ObjectId next; /* in the same bucket */
 } ObjectRow;
 
 extern const ObjectRow object_table[OID_COUNT];
 
 /* The first object in each bucket, and the bucket of an OID of two octets or more. */
-extern const ObjectId objects_by_bucket[256];
+extern const uint16_t objects_by_bucket[256];
 #define BUCKET_OF(oid, size) \
     (((oid)[(size) - 1] + 37U * (oid)[(size) - 2] + 101 * (size)) % 256)

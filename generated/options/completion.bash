@@ -11,7 +11,7 @@ _cmsenv() {
     "--kem-kdf "*) choices="kdf2-sha1 kdf2-sha224 kdf2-sha256 kdf2-sha384 kdf2-sha512 kdf3-sha1 kdf3-sha224 kdf3-sha256 kdf3-sha384 kdf3-sha512 hkdf-sha256 hkdf-sha384 hkdf-sha512" ;;
     "--wrap "*) choices="aes-128 aes-192 aes-256 camellia-128 camellia-192 camellia-256 des3 des-ede3 des-ede" ;;
     "--profile "*) choices="modern compat rfc3211 pkcs7" ;;
-    "--cipher "*) choices="aes-128-gcm aes-192-gcm aes-256-gcm aes-128-cbc aes-192-cbc aes-256-cbc camellia-128-cbc camellia-192-cbc camellia-256-cbc des-ede3-cbc des3 des-cbc rc2-cbc cast5-cbc cast128-cbc blowfish-cbc bf-cbc idea-cbc rc5-cbc rc5-cbc-pad skipjack-cbc chacha20-poly1305" ;;
+    "--cipher "*) choices="aes-128-gcm aes-192-gcm aes-256-gcm aes-128-cbc aes-192-cbc aes-256-cbc camellia-128-cbc camellia-192-cbc camellia-256-cbc des-ede3-cbc des3 des-cbc chacha20-poly1305 rc2-cbc cast5-cbc cast128-cbc blowfish-cbc bf-cbc idea-cbc rc5-cbc rc5-cbc-pad skipjack-cbc" ;;
     "--format "*) choices="ber der" ;;
     "--kdf "*) choices="pbkdf2 scrypt" ;;
     "--prf "*) choices="sha1 sha224 sha256 sha384 sha512" ;;

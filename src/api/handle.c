@@ -11,7 +11,7 @@ const char *cmsenv_engine(void) {
 }
 
 const char *cmsenv_libraries(void) {
-    return library_list();
+    return BY_SIZE(library_list(), "");
 }
 
 cmsenv *cmsenv_new(void) {
@@ -32,13 +32,13 @@ void cmsenv_free(cmsenv *env) {
     if (!env || --env->users)
         return;
     for (Credential *each = env->request.credentials.first; each; each = each->next)
-        keys_free(each->is_shared ? NULL : each->material.keys);
+        BY_SIZE(keys_free(each->is_shared ? NULL : each->material.keys), (void)0);
     pkcs11_close(&env->sessions, NULL);
     arena_free(&env->arena);
     buffer_free(&env->passphrase);
     buffer_free(&env->request.removals);
     buffer_free(&env->request.numbers);
-    parties_free(&env->request.parties);
+    BY_SIZE(parties_free(&env->request.parties), buffer_free(&env->request.parties.list));
     buffer_free(&env->request.file);
     tally_free(&env->request.tallies.ciphers);
     tally_free(&env->request.tallies.recipients);
@@ -99,6 +99,10 @@ cmsenv_status call_end(cmsenv *env, bool ok) {
         buffer_free(&outcome->notice);
     add_outcome_error(&env->error_text, outcome, env->request.settings.option_names);
     return outcome->error.status;
+}
+
+cmsenv_status refuse_call(cmsenv *env) {
+    return call_end(env, call_begin(env) && fail_left_out(error_of(env)));
 }
 
 bool hand_over(cmsenv *env, cmsenv_buffer *out, Buffer *buffer) {

@@ -38,6 +38,9 @@ MUST_USE bool call_begin(cmsenv *env);
 /* Turns the request's error into the handle's text, and returns its status. */
 cmsenv_status call_end(cmsenv *env, bool ok);
 
+/* A whole call of a function that the build leaves out. */
+cmsenv_status refuse_call(cmsenv *env);
+
 static inline Error *error_of(cmsenv *env) {
     return &env->request.outcome.error;
 }

@@ -78,25 +78,26 @@ cmsenv_status cmsenv_open_each(cmsenv *env, const cmsenv_outputs *outputs, const
 
 cmsenv_status cmsenv_rewrap(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
                             cmsenv_release release) {
-    return to_writer(env, &rewrap_operation, out, in, (Task){.release = release});
+    return to_writer(env, BY_SIZE(&rewrap_operation, NULL), out, in, (Task){.release = release});
 }
 
 cmsenv_status cmsenv_reencrypt(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in,
                                cmsenv_release release) {
-    return to_writer(env, &reencrypt_operation, out, in, (Task){.release = release});
+    return to_writer(env, BY_SIZE(&reencrypt_operation, NULL), out, in, (Task){.release = release});
 }
 
 cmsenv_status cmsenv_summarize(cmsenv *env, const cmsenv_writer *out) {
     return call_end(env, call_begin(env) && require(env, out && out->write, "the writer") &&
-                             write_summary(&env->request, sink_of_writer(out)));
+                             BY_SIZE(write_summary(&env->request, sink_of_writer(out)),
+                                     fail_left_out(error_of(env))));
 }
 
 cmsenv_status cmsenv_inspect(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in) {
-    return to_writer(env, &inspect_operation, out, in, (Task){0});
+    return to_writer(env, BY_SIZE(&inspect_operation, NULL), out, in, (Task){0});
 }
 
 cmsenv_status cmsenv_lint(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in) {
-    return to_writer(env, &lint_operation, out, in, (Task){0});
+    return to_writer(env, BY_SIZE(&lint_operation, NULL), out, in, (Task){0});
 }
 
 cmsenv_status cmsenv_seal_buffer(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size) {
@@ -108,23 +109,23 @@ cmsenv_status cmsenv_open_buffer(cmsenv *env, cmsenv_buffer *out, const void *in
 }
 
 cmsenv_status cmsenv_rewrap_buffer(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size) {
-    return to_buffer(env, &rewrap_operation, out, source_of_bytes(in, size));
+    return to_buffer(env, BY_SIZE(&rewrap_operation, NULL), out, source_of_bytes(in, size));
 }
 
 cmsenv_status cmsenv_inspect_buffer(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size) {
-    return to_buffer(env, &inspect_operation, out, source_of_bytes(in, size));
+    return to_buffer(env, BY_SIZE(&inspect_operation, NULL), out, source_of_bytes(in, size));
 }
 
 cmsenv_status cmsenv_lint_buffer(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size) {
-    return to_buffer(env, &lint_operation, out, source_of_bytes(in, size));
+    return to_buffer(env, BY_SIZE(&lint_operation, NULL), out, source_of_bytes(in, size));
 }
 
 cmsenv_status cmsenv_dump(cmsenv *env, const cmsenv_writer *out, const cmsenv_reader *in) {
-    return to_writer(env, &dump_operation, out, in, (Task){0});
+    return to_writer(env, BY_SIZE(&dump_operation, NULL), out, in, (Task){0});
 }
 
 cmsenv_status cmsenv_dump_buffer(cmsenv *env, cmsenv_buffer *out, const void *in, size_t size) {
-    return to_buffer(env, &dump_operation, out, source_of_bytes(in, size));
+    return to_buffer(env, BY_SIZE(&dump_operation, NULL), out, source_of_bytes(in, size));
 }
 
 #ifdef CMSENV_JANSSON
@@ -185,5 +186,6 @@ cmsenv_status cmsenv_rsa_kem_capability(cmsenv *env, cmsenv_buffer *out, const c
     Buffer buffer = {0};
     return end_with_buffer(env, out, &buffer,
                            require(env, out && kdf && wrap, "an argument") &&
-                               capability_write(&buffer, kdf, wrap, error_of(env)));
+                               BY_SIZE(capability_write(&buffer, kdf, wrap, error_of(env)),
+                                       fail_left_out(error_of(env))));
 }

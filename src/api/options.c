@@ -112,7 +112,7 @@ static bool set_envelope(cmsenv *env, const Option *option) {
 static bool add_header(cmsenv *env, const Option *option) {
     Buffer all = {0};
     buffer_add(&all, env->request.headers);
-    bool ok = mail_header_add(&all, option);
+    bool ok = BY_SIZE(mail_header_add(&all, option), fail_left_out(option->error));
     Span kept = ok ? arena_adopt(&env->arena, &all) : NO_SPAN;
     buffer_free(&all);
     env->request.headers = kept.data ? kept : env->request.headers;

@@ -111,11 +111,11 @@ static bool run_rewriting(const Operation *operation, Task task, Source in) {
 bool run_operation(cmsenv *env, const Operation *operation, Task task, Source in) {
     Error *error = error_of(env);
     if (!operation)
-        return FAIL_FOR(CMSENV_REASON_LIBRARY_NEEDED, error, CMSENV_UNSUPPORTED,
-                        "reading JSON needs %s", library_remedy(LIBRARY_JANSSON));
+        return BY_SIZE(library_require(LIBRARY_JANSSON, "reading JSON", error),
+                       fail_left_out(error));
     task.request = &env->request;
     settle_options(env, operation->kind, &env->request);
-    env->has_rewritten = operation->kind & REWRITING;
+    env->has_rewritten = BY_SIZE(operation->kind & REWRITING, false);
     bool ok =
         env->has_rewritten ? run_rewriting(operation, task, in) : run_to_end(operation, &task, in);
     if (!ok && env->request.is_named_as_message && has_reason(error, CMSENV_REASON_NO_ENVELOPE))

@@ -62,6 +62,8 @@ static cmsenv_status begin(cmsenv *env, cmsenv_stream **out, const Operation *op
         return CMSENV_USAGE;
     if (!out || !(task.context || (writer && writer->write)))
         return call_end(env, require(env, false, "the stream or its output"));
+    if (!operation)
+        return refuse_call(env);
     cmsenv_stream *stream = memory_new(sizeof *stream);
     if (!stream)
         return call_end(env, fail_memory(error_of(env)));
@@ -97,7 +99,7 @@ cmsenv_status cmsenv_open_begin(cmsenv *env, cmsenv_stream **stream, const cmsen
 cmsenv_status cmsenv_parse_begin(cmsenv *env, cmsenv_stream **stream, cmsenv_message **message) {
     if (message)
         *message = NULL;
-    return begin(env, stream, &parse_operation, NULL, (Task){.context = message});
+    return begin(env, stream, BY_SIZE(&parse_operation, NULL), NULL, (Task){.context = message});
 }
 
 /* Answers a call on a stream that is over. */

@@ -8,7 +8,7 @@
 enum { FIRST_SIZE = 0, BLOCK_SIZE = 0, ALIGNMENT = 1 };
 #else
 /* Most arenas need only the first block, and allocators are quickest with less than 1 KiB. */
-enum { FIRST_SIZE = 960, BLOCK_SIZE = 4000, ALIGNMENT = 8 };
+enum { FIRST_SIZE = 960, BLOCK_SIZE = BY_SIZE(4000, 480), ALIGNMENT = 8 };
 #endif
 
 /* The bytes that are not in use are zero. */

@@ -64,7 +64,7 @@ void arena_free(Arena *arena);
 #ifdef CMSENV_SMALL_CHUNKS
 enum { STREAM_CHUNK = 256 };
 #else
-enum { STREAM_CHUNK = 256 << 10 };
+enum { STREAM_CHUNK = BY_SIZE(256 << 10, 512) };
 #endif
 
 /* A zeroed Sink discards what it is given. */
@@ -88,7 +88,7 @@ MUST_USE bool sink_fill(Sink sink, const cmsenv_reader *reader, Error *error);
 
 /* ---- parallel.c ---- */
 
-enum { THREADS_MAX = 16 };
+enum { THREADS_MAX = BY_SIZE(16, 1) };
 
 /* A zeroed Worker is idle. */
 typedef struct {
@@ -315,14 +315,14 @@ typedef struct {
 } Limits;
 
 /* The highest settings: some walks recurse, and asn1c holds sizes in an int. */
-enum { DEPTH_CEILING = 1000, LAYERS_CEILING = 64, METADATA_CEILING = 1 << 29 };
+enum { DEPTH_CEILING = BY_SIZE(1000, 32), LAYERS_CEILING = 64, METADATA_CEILING = 1 << 29 };
 
 #define ITERATIONS_CEILING UINT32_MAX
 #define SEARCH_CEILING (UINT64_C(1) << 56)
 #define SCRYPT_CEILING (UINT64_C(1) << 38)
 
 #define DEFAULT_LIMITS                                                                             \
-    ((Limits){.depth = 64,                                                                         \
+    ((Limits){.depth = BY_SIZE(64, DEPTH_CEILING),                                                 \
               .metadata = 64U << 20,                                                               \
               .recipients = 100000,                                                                \
               .iterations = 20000000,                                                              \
@@ -359,6 +359,9 @@ typedef enum { ENGINE_AUTO, ENGINE_MBEDTLS } EngineChoice;
 
 /* Which of RFC 3211's two ASN.1 modules reads and writes password recipients. */
 typedef enum { SYNTAX_1988, SYNTAX_1997 } Syntax;
+
+/* Both write the same bytes, so a small build has only the first. */
+#define is_1997(syntax) BY_SIZE((syntax) == SYNTAX_1997, false)
 
 typedef struct {
     Limits limits;

@@ -50,6 +50,10 @@ static inline bool fail_memory(Error *error) {
     return FAIL(error, CMSENV_SYSTEM, "out of memory");
 }
 
+static inline bool fail_left_out(Error *error) {
+    return FAIL(error, CMSENV_UNSUPPORTED, "this build of cmsenv leaves that out");
+}
+
 static inline bool fail_with(Error *error, const Error *cause) {
     *error = *cause;
     return false;

@@ -1,14 +1,17 @@
 /* The heap. Every allocation is wiped when it is freed, so no caller has to know what is secret. */
-#include "base/span.h"
+#include "base/base.h"
+
+#include <mbedtls/platform.h>
 
 typedef struct {
-    _Alignas(16) size_t size;
+    _Alignas(BY_SIZE(16, 8)) size_t size;
 } Prefix;
 
 void *memory_new(size_t size) {
     if (size > PTRDIFF_MAX - sizeof(Prefix))
         return NULL;
-    Prefix *prefix = malloc(sizeof(Prefix) + size);
+    size_t whole = sizeof(Prefix) + size;
+    Prefix *prefix = BY_SIZE(malloc(whole), mbedtls_calloc(1, whole));
     if (!prefix)
         return NULL;
     prefix->size = size;
@@ -25,7 +28,7 @@ void memory_free_used(void *memory, size_t used) {
         return;
     Prefix *prefix = (Prefix *)memory - 1;
     wipe(memory, smaller(used, prefix->size));
-    free(prefix);
+    BY_SIZE(free, mbedtls_free)(prefix);
 }
 
 void memory_free(void *memory) {

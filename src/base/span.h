@@ -1,6 +1,9 @@
 /* A view of bytes that someone else owns. */
 #pragma once
 
+/* newlib defines PRIu64 only after this. */
+#include <sys/types.h>
+
 #include <inttypes.h>
 #include <stdbool.h>
 #include <stddef.h>

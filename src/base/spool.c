@@ -2,7 +2,7 @@
 #include "base/base.h"
 
 /* So much waits in memory, and then goes to the file at once. */
-enum { BATCH_SIZE = 8 * STREAM_CHUNK };
+enum { BATCH_SIZE = BY_SIZE(8 * STREAM_CHUNK, 32 << 10) };
 
 static bool check_file(int failure, Error *error) {
     return !failure ||
@@ -13,7 +13,9 @@ static bool check_file(int failure, Error *error) {
 }
 
 static bool create_file(Spool *spool, Error *error) {
-    spool->has_file = check_file(scratch_create(&spool->file), error);
+    spool->has_file =
+        BY_SIZE(check_file(scratch_create(&spool->file), error),
+                FAIL(error, CMSENV_LIMIT, "over %d bytes would wait to be verified", BATCH_SIZE));
     return spool->has_file;
 }
 

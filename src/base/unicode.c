@@ -63,7 +63,7 @@ void add_visible_character(Buffer *out, uint32_t character) {
     if (!is_character(character))
         character = REPLACEMENT;
     if (is_hidden(character))
-        buffer_print(out, "\\u%04x", character);
+        buffer_print(out, "\\u%04" PRIx32, character);
     else
         buffer_add(out, span_of(bytes, utf8_write(bytes, character)));
 }

@@ -9,6 +9,17 @@
 #include <stdint.h>
 #include <time.h>
 
+/* The first for the full library, and the second for a device. src/small.txt lists the files that
+ * such a build leaves out. */
+#ifdef CMSENV_SMALL
+#define BY_SIZE(full, small) small
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+#pragma GCC diagnostic ignored "-Wunused-variable"
+#pragma GCC diagnostic ignored "-Wunused-function"
+#else
+#define BY_SIZE(full, small) full
+#endif
+
 /* ---- strings.c ---- */
 
 /* As memmem(). */

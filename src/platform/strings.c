@@ -15,7 +15,7 @@ bool fits_pattern(const char *pattern, const char *text) {
 #ifdef _WIN32
     return PathMatchSpecA(text, pattern);
 #else
-    return fnmatch(pattern, text, 0) == 0;
+    return BY_SIZE(fnmatch(pattern, text, 0), strcmp(pattern, text)) == 0;
 #endif
 }
 

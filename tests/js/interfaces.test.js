@@ -42,7 +42,7 @@ test("both engines agree with OpenSSL on content of several chunks, and notice a
         const message = run(process.env.CMSENV, ["encrypt", "--pass", "pass:secret", "--iterations", "1000", "--auth-attr", "2.999=0500"], content);
         const open = () => drained(streamOf(message, 50000).pipeThrough(cmsenv.decryptStream({ password, engine, unverified: true })));
         assert.deepEqual(await open(), content);
-        message[5000] ^= 1;
+        message.set([message[5000] ^ 1], 5000);
         await assert.rejects(open(), { reason: "content-changed" });
     }
 });

@@ -24,7 +24,7 @@ def time_of(work: Callable[[], object]) -> float:
 def compare(title: str, peer: str, *works: Callable[[], object]) -> None:
     """The two take turns, and each one's median counts."""
     turns = [[time_of(work) for work in works] for _ in range(7)]
-    ours, theirs = map(statistics.median, zip(*turns))
+    ours, theirs = (statistics.median(turn[side] for turn in turns) for side in (0, 1))
     print(f"| Python, {title} | {ours:.0f} | {peer} | {theirs:.0f} | {theirs / ours:.2f} |")
 
 

@@ -9,7 +9,7 @@ if(CMAKE_BUILD_TYPE STREQUAL MinSizeRel)
 endif()
 
 check_symbol_exists(__ELF__ "" IS_ELF)
-if(IS_ELF)
+if(IS_ELF AND NOT CMSENV_SMALL)
   add_compile_options($<IF:$<CONFIG:MinSizeRel>,-fstack-protector,-fstack-protector-strong>)
   add_link_options(LINKER:-z,relro,-z,now)
   # Every name is bound at the start, so a call into another library needs no stub.

@@ -16,24 +16,24 @@ install(FILES generated/options/completion.bash RENAME cmsenv
         DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(DIRECTORY docs/ TYPE DOC PATTERN cmsenv.1 EXCLUDE PATTERN __pycache__ EXCLUDE)
 
-write_basic_package_version_file(cmsenv-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES tools/cmake/cmsenv-config.cmake "${PROJECT_BINARY_DIR}/cmsenv-config-version.cmake"
+# No function has left the library, so a project that asks for version 1 can take this one.
+write_basic_package_version_file(cmsenv-config-version.cmake COMPATIBILITY AnyNewerVersion)
+configure_file(tools/cmake/cmsenv-config.cmake.in cmsenv-config.cmake @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/cmsenv-config.cmake" "${PROJECT_BINARY_DIR}/cmsenv-config-version.cmake"
         DESTINATION "${package_folder}")
 
 file(RELATIVE_PATH pc_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 configure_file(tools/cmake/cmsenv.pc.in cmsenv.pc @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/cmsenv.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 
-if(CMSENV_IS_TOP_LEVEL)
-  set(CPACK_GENERATOR DEB)
-  set(CPACK_PACKAGE_CONTACT "The cmsenv project")
-  set(CPACK_STRIP_FILES ON)
-  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-  set(CPACK_DEBIAN_PACKAGE_SECTION utils)
-  # These are loaded at run time, so the list of linked libraries misses them.
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-      "libhogweed6 | libhogweed6t64, libgcrypt20, libtomcrypt1, libp11-kit0, libjansson4, zlib1g, libfips203-0")
-  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-  include(CPack)
-endif()
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The cmsenv project")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION utils)
+# These are loaded at run time, so the list of linked libraries misses them.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "libhogweed6 | libhogweed6t64, libgcrypt20, libtomcrypt1, libp11-kit0, libjansson4, zlib1g, libfips203-0")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+include(CPack)

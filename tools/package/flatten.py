@@ -12,14 +12,18 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^#\s*include\s*[<"]([^>"]+)[>"]', re.M)
+FULL_ONLY = {ROOT / name for name in (ROOT / "generated/objects/full_only.txt").read_text().split()}
 
 # The files of which a build takes one, each with the condition for it.
 ALTERNATIVES = {
     "*_classic.c": "MBEDTLS_VERSION_MAJOR < 4",
     "*_psa.c": "MBEDTLS_VERSION_MAJOR >= 4",
-    "scratch_file_posix.c": "!defined(_WIN32)",
-    "scratch_file_windows.c": "defined(_WIN32)",
-    "threads_posix.c": "",
+    "scratch_file_posix.c": "!defined(_WIN32) && !defined(CMSENV_SMALL)",
+    "scratch_file_windows.c": "defined(_WIN32) && !defined(CMSENV_SMALL)",
+    "scratch_file_memory.c": "defined(CMSENV_SMALL)",
+    "threads_posix.c": "!defined(CMSENV_SMALL)",
+    "threads_none.c": "defined(CMSENV_SMALL)",
+    "random_sodium.c": "defined(HAVE_SODIUM)",
     "loader_none.c": "",
     "output_file_none.c": "",
     "strings.c": "",
@@ -52,6 +56,8 @@ class Flattening:
         if not copied.exists():
             copied.touch()
             text = before + path.read_text("latin-1") + after
+            if path in FULL_ONLY:
+                text = f"#ifndef CMSENV_SMALL\n{text}#endif\n"
             copied.write_text(INCLUDE.sub(lambda line: self.include(line, path.parent), text),
                               "latin-1")
         return copied.name
@@ -71,7 +77,8 @@ class Flattening:
             version = "#include <mbedtls/version.h>\n" if "MBEDTLS" in condition else ""
             for path in [*ROOT.glob(f"src/core/crypto/{pattern}"),
                          *ROOT.glob(f"src/platform/{pattern}")]:
-                self.copy(path, f'#include "before.h"\n{version}#if {condition or 1}\n', "#endif\n")
+                self.copy(path, f'#include "before.h"\n#include "built_with.h"\n{version}'
+                                f"#if {condition or 1}\n", "#endif\n")
 
 
 def main(build: str, runtime: str, target: str, version: str) -> None:

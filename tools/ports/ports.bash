@@ -18,6 +18,8 @@ port_start() {
     local triple compiler archiver
     port=$ports/$1 system=Linux
     case $1 in
+    small) triple=x86_64-linux-gnu ;;
+    cortex-m) triple=arm-none-eabi system=Generic ;;
     musl) triple=x86_64-linux-musl ;;
     manylinux) triple=x86_64-linux-gnu.2.17 ;;
     arm64) triple=aarch64-linux-gnu ;;
@@ -34,6 +36,10 @@ port_start() {
         compiler=("$triple-gcc-posix") archiver=("$triple-ar")
     elif [[ $1 == arm64 ]]; then
         compiler=("$triple-gcc") archiver=("$triple-ar")
+    elif [[ $1 == cortex-m ]]; then
+        compiler=("$triple-gcc" -mcpu=cortex-m4 -mthumb --specs=rdimon.specs) archiver=("$triple-ar")
+    elif [[ $1 == small ]]; then
+        compiler=(gcc -fno-pie -no-pie -fno-asynchronous-unwind-tables) archiver=(ar)
     elif [[ $1 == musl ]]; then
         compiler=(musl-gcc) archiver=(ar)
     else
@@ -111,6 +117,10 @@ build_library() {
         cp -r "$2"/include/{mbedtls,psa} "$port/include"
         cp "$root/tools/ports/mbedtls_config.h" "$port/include/mbedtls"
         [[ $host == x86_64* ]] || sed -i /AESNI/d "$port/include/mbedtls/mbedtls_config.h"
+        # A device has fewer parts, and sets the allocator.
+        [[ ! $port =~ (small|cortex-m)$ ]] ||
+            sed -Ei '/AESNI|ARIA|[CO]FB|HKDF|BIGNUM|RSA|PKCS|OID|ASN1|ECP/d; $a#define MBEDTLS_PLATFORM_MEMORY' \
+                "$port/include/mbedtls/mbedtls_config.h"
         compile_archive mbedcrypto "$2"/library/{aes,aesni,aria,asn1parse,asn1write,bignum,bignum_core,camellia,chacha20,chachapoly,cipher,cipher_wrap,constant_time,des,ecp,ecp_curves,gcm,hkdf,md,md5,oid,pkcs5,platform,platform_util,poly1305,rsa,rsa_alt_helpers,sha1,sha256,sha512,version}.c
         ;;
     zlib)
@@ -144,7 +154,7 @@ build_library() {
 # Usage: port_libraries PACKAGE...
 port_libraries() {
     local package flags=(-O2 -ffunction-sections -fdata-sections)
-    if [[ $host == wasm* ]]; then flags=(-Os -D_WASI_EMULATED_SIGNAL); elif [[ $system != Windows ]]; then flags+=(-fPIC); fi
+    if [[ $host == wasm* ]]; then flags=(-Os -D_WASI_EMULATED_SIGNAL); elif [[ $system =~ Linux|Darwin|FreeBSD ]]; then flags+=(-fPIC); fi
     for package in "$@"; do
         [[ -f $port/licences/$package ]] && continue
         echo "Building $package for $host" >&2

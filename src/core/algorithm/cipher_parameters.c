@@ -248,6 +248,7 @@ static const ParameterForm *form_of(ObjectId id) {
         {&asn_DEF_GCMParameters, read_gcm, write_gcm},
         {&asn_DEF_CCMParameters, read_ccm, write_gcm},
         {&asn_DEF_AEADChaCha20Poly1305Nonce, read_chacha, write_iv},
+#ifndef CMSENV_SMALL
         {&asn_DEF_RC2_CBCParameter, read_rc2, write_rc2},
         {&asn_DEF_RC2SizedParameter, read_sized_rc2, write_sized_rc2},
         {&asn_DEF_RC2wrapParameter, read_rc2_wrap, NULL},
@@ -255,6 +256,7 @@ static const ParameterForm *form_of(ObjectId id) {
         {&asn_DEF_IDEA_CBCPar, read_idea, write_idea},
         {&asn_DEF_RC5_CBC_Parameters, read_rc5, write_rc5},
         {&asn_DEF_Skipjack_Parm, read_skipjack, write_skipjack},
+#endif
         {&asn_DEF_NullParameter, NULL, write_null},
         {0},
     };

@@ -132,7 +132,7 @@ bool read_password_kdf(Checker *checker, PasswordKdf *kdf, const Identifier *fro
         return false;
     if (kdf->algorithm.id == OID_SCRYPT)
         return read_scrypt(checker, kdf, &parameters, kek);
-    return checker->syntax == SYNTAX_1997
+    return is_1997(checker->syntax)
                ? read_pbkdf2_1997(checker, kdf, &parameters.place, parameters.value, kek)
                : read_pbkdf2(checker, kdf, &parameters.place, parameters.value, kek);
 }
@@ -156,7 +156,7 @@ AlgorithmIdentifier_t password_kdf_identifier(Arena *arena, const PasswordKdf *k
                                   stated_length,
                                   in_1988.prf ? &IDENTIFIER_AS(PKCS5AlgorithmIdentifier_97_t, prf)
                                               : NULL};
-    return identifier_with(arena, OID_PBKDF2, syntax == SYNTAX_1997 ? (void *)&in_1997 : &in_1988,
+    return identifier_with(arena, OID_PBKDF2, is_1997(syntax) ? (void *)&in_1997 : &in_1988,
                            syntax);
 }
 
@@ -228,5 +228,5 @@ bool derive_from_password(Secret *key, const PasswordKdf *kdf, Span password,
     }
     Scrypt scrypt = {kdf->salt, (uint64_t)kdf->cost, (uint32_t)kdf->block_size,
                      (uint32_t)kdf->parallelism, settings->progress};
-    return scrypt_derive(out, &scrypt, password, error);
+    return BY_SIZE(scrypt_derive(out, &scrypt, password, error), fail_left_out(error));
 }

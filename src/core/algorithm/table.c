@@ -1,41 +1,26 @@
 #include "core/algorithm/table.h"
 
+#include "core/crypto/reference.h"
+
 const Algorithm algorithm_rows[OID_COUNT] = {
 /* An object that has no row below is only named, as asn1/1997 names it. */
 #include "named_objects.h"
 
     [OID_UNKNOWN] = {"unknown"},
     [OID_PBKDF2] = {"pbkdf2", WRITTEN},
-    [OID_SCRYPT] = {"scrypt", WRITTEN},
     [OID_PWRI_KEK] = {"pwri-kek", WRITTEN},
-    [OID_PBES2] = {"pbes2", READ},
 
     [OID_SHA1] = {"sha1", WRITTEN, .hash = HASH_SHA1},
     [OID_SHA224] = {"sha224", WRITTEN, .hash = HASH_SHA224},
     [OID_SHA256] = {"sha256", WRITTEN, .hash = HASH_SHA256},
     [OID_SHA384] = {"sha384", WRITTEN, .hash = HASH_SHA384},
     [OID_SHA512] = {"sha512", WRITTEN, .hash = HASH_SHA512},
-    [OID_SHA512_224] = {"sha512-224", .hash = HASH_SHA512_224},
-    [OID_SHA512_256] = {"sha512-256", .hash = HASH_SHA512_256},
-    [OID_MD5] = {"md5", .hash = HASH_MD5},
-    [OID_SHA3_224] = {"sha3-224", .hash = HASH_SHA3_224},
-    [OID_SHA3_256] = {"sha3-256", .hash = HASH_SHA3_256},
-    [OID_SHA3_384] = {"sha3-384", .hash = HASH_SHA3_384},
-    [OID_SHA3_512] = {"sha3-512", .hash = HASH_SHA3_512},
     [OID_HMAC_SHA1] = {"hmac-sha1", WRITTEN, .hash = HASH_SHA1},
     [OID_HMAC_SHA224] = {"hmac-sha224", WRITTEN, .hash = HASH_SHA224},
     [OID_HMAC_SHA256] = {"hmac-sha256", WRITTEN, .hash = HASH_SHA256},
     [OID_HMAC_SHA384] = {"hmac-sha384", WRITTEN, .hash = HASH_SHA384},
     [OID_HMAC_SHA512] = {"hmac-sha512", WRITTEN, .hash = HASH_SHA512},
     [OID_HMAC_SHA1_IPSEC] = {"hmac-sha1", READ, .hash = HASH_SHA1},
-    [OID_HMAC_SHA512_224] = {"hmac-sha512-224", READ, .hash = HASH_SHA512_224},
-    [OID_HMAC_SHA512_256] = {"hmac-sha512-256", READ, .hash = HASH_SHA512_256},
-    [OID_HMAC_SHA3_224] = {"hmac-sha3-224", READ, .hash = HASH_SHA3_224},
-    [OID_HMAC_SHA3_256] = {"hmac-sha3-256", READ, .hash = HASH_SHA3_256},
-    [OID_HMAC_SHA3_384] = {"hmac-sha3-384", READ, .hash = HASH_SHA3_384},
-    [OID_HMAC_SHA3_512] = {"hmac-sha3-512", READ, .hash = HASH_SHA3_512},
-    [OID_HMAC_MD5] = {"hmac-md5", READ, .hash = HASH_MD5},
-    [OID_HMAC_MD5_IPSEC] = {"hmac-md5", READ, .hash = HASH_MD5},
 
     [OID_AES128_GCM] = {"aes-128-gcm", WRITTEN, CIPHER_AES, 16, .mode = MODE_GCM},
     [OID_AES192_GCM] = {"aes-192-gcm", WRITTEN, CIPHER_AES, 24, .mode = MODE_GCM},
@@ -55,26 +40,10 @@ const Algorithm algorithm_rows[OID_COUNT] = {
     [OID_DES3_CBC] = {"des-ede3-cbc", WRITTEN, CIPHER_DES3, 24, {16, 24, 8}, .alias = "des3"},
     [OID_TDES_WRAP] = {"des3-wrap", WRITTEN, CIPHER_DES3, 24, {16, 24, 8}, .alias = "des-ede3"},
     [OID_DES_CBC] = {"des-cbc", LEGACY, CIPHER_DES, 8},
-    [OID_RC2_CBC] = {"rc2-cbc", LEGACY, CIPHER_RC2, 16, {5, 128, 1}},
-    [OID_RC2_SIZED_CBC] = {"rc2-cbc", READ, CIPHER_RC2, 16, {5, 128, 1}},
-    [OID_RC2_WRAP] = {"rc2-wrap", READ, CIPHER_RC2, 16},
-    [OID_CAST5_CBC] = {"cast5-cbc", LEGACY, CIPHER_CAST5, 16, {5, 16, 1}, .alias = "cast128-cbc"},
-    [OID_BLOWFISH_CBC] =
-        {"blowfish-cbc", LEGACY, CIPHER_BLOWFISH, 16, {5, 56, 1}, .alias = "bf-cbc"},
-    [OID_BLOWFISH_CRYPTLIB_CBC] = {"blowfish-cbc", READ, CIPHER_BLOWFISH, 16, {5, 56, 1}},
 
-    [OID_IDEA_CBC] = {"idea-cbc", LEGACY, CIPHER_IDEA, 16},
-    [OID_RC5_CBC] = {"rc5-cbc", LEGACY, CIPHER_RC5, 16, {5, 128, 1}},
-    [OID_RC5_CBC_PAD] = {"rc5-cbc-pad", LEGACY, CIPHER_RC5, 16, {5, 128, 1}},
-    [OID_SKIPJACK_CBC] = {"skipjack-cbc", LEGACY, CIPHER_SKIPJACK, 10},
-    [OID_SEED_CBC] = {"seed-cbc", READ, CIPHER_SEED, 16},
     [OID_ARIA128_CBC] = {"aria-128-cbc", READ, CIPHER_ARIA, 16},
     [OID_ARIA192_CBC] = {"aria-192-cbc", READ, CIPHER_ARIA, 24},
     [OID_ARIA256_CBC] = {"aria-256-cbc", READ, CIPHER_ARIA, 32},
-    [OID_SM4_CBC] = {"sm4-cbc", READ, CIPHER_SM4, 16},
-    [OID_AES128_CCM] = {"aes-128-ccm", READ, CIPHER_AES, 16, .mode = MODE_CCM},
-    [OID_AES192_CCM] = {"aes-192-ccm", READ, CIPHER_AES, 24, .mode = MODE_CCM},
-    [OID_AES256_CCM] = {"aes-256-ccm", READ, CIPHER_AES, 32, .mode = MODE_CCM},
     [OID_CHACHA20_POLY1305] = {"chacha20-poly1305", WRITTEN, CIPHER_CHACHA20, 32,
                                .mode = MODE_POLY1305},
     [OID_AES128_ECB] = {"aes-128-ecb", READ, CIPHER_AES, 16, .mode = MODE_ECB},
@@ -91,13 +60,55 @@ const Algorithm algorithm_rows[OID_COUNT] = {
     [OID_AES256_CFB] = {"aes-256-cfb", READ, CIPHER_AES, 32, .mode = MODE_CFB},
     [OID_DES_ECB] = {"des-ecb", READ, CIPHER_DES, 8, .mode = MODE_ECB},
     [OID_DES_EDE_ECB] = {"des-ede-ecb", READ, CIPHER_DES3, 16, .mode = MODE_ECB},
-    [OID_RC4] = {"rc4", READ, CIPHER_RC4, 16, {5, 128, 1}, MODE_STREAM},
     [OID_CEK_HKDF_SHA256] = {"cek-hkdf-sha256", READ},
     [OID_AUTH_ENC_128] = {"auth-enc-128", READ, .key_size = 16},
     [OID_AUTH_ENC_256] = {"auth-enc-256", READ, .key_size = 32},
     [OID_AES128_WRAP_PAD] = {"aes-128-wrap-pad", READ, CIPHER_AES, 16},
     [OID_AES192_WRAP_PAD] = {"aes-192-wrap-pad", READ, CIPHER_AES, 24},
     [OID_AES256_WRAP_PAD] = {"aes-256-wrap-pad", READ, CIPHER_AES, 32},
+
+    [OID_ENVELOPED_DATA] = {"EnvelopedData"},
+    [OID_ENCRYPTED_DATA] = {"EncryptedData"},
+    [OID_AUTH_ENVELOPED_DATA] = {"AuthEnvelopedData"},
+
+#ifndef CMSENV_SMALL
+    [OID_SCRYPT] = {"scrypt", WRITTEN},
+    [OID_PBES2] = {"pbes2", READ},
+
+    [OID_SHA512_224] = {"sha512-224", .hash = HASH_SHA512_224},
+    [OID_SHA512_256] = {"sha512-256", .hash = HASH_SHA512_256},
+    [OID_MD5] = {"md5", .hash = HASH_MD5},
+    [OID_SHA3_224] = {"sha3-224", .hash = HASH_SHA3_224},
+    [OID_SHA3_256] = {"sha3-256", .hash = HASH_SHA3_256},
+    [OID_SHA3_384] = {"sha3-384", .hash = HASH_SHA3_384},
+    [OID_SHA3_512] = {"sha3-512", .hash = HASH_SHA3_512},
+    [OID_HMAC_SHA512_224] = {"hmac-sha512-224", READ, .hash = HASH_SHA512_224},
+    [OID_HMAC_SHA512_256] = {"hmac-sha512-256", READ, .hash = HASH_SHA512_256},
+    [OID_HMAC_SHA3_224] = {"hmac-sha3-224", READ, .hash = HASH_SHA3_224},
+    [OID_HMAC_SHA3_256] = {"hmac-sha3-256", READ, .hash = HASH_SHA3_256},
+    [OID_HMAC_SHA3_384] = {"hmac-sha3-384", READ, .hash = HASH_SHA3_384},
+    [OID_HMAC_SHA3_512] = {"hmac-sha3-512", READ, .hash = HASH_SHA3_512},
+    [OID_HMAC_MD5] = {"hmac-md5", READ, .hash = HASH_MD5},
+    [OID_HMAC_MD5_IPSEC] = {"hmac-md5", READ, .hash = HASH_MD5},
+
+    [OID_RC2_CBC] = {"rc2-cbc", LEGACY, CIPHER_RC2, 16, {5, 128, 1}},
+    [OID_RC2_SIZED_CBC] = {"rc2-cbc", READ, CIPHER_RC2, 16, {5, 128, 1}},
+    [OID_RC2_WRAP] = {"rc2-wrap", READ, CIPHER_RC2, 16},
+    [OID_CAST5_CBC] = {"cast5-cbc", LEGACY, CIPHER_CAST5, 16, {5, 16, 1}, .alias = "cast128-cbc"},
+    [OID_BLOWFISH_CBC] =
+        {"blowfish-cbc", LEGACY, CIPHER_BLOWFISH, 16, {5, 56, 1}, .alias = "bf-cbc"},
+    [OID_BLOWFISH_CRYPTLIB_CBC] = {"blowfish-cbc", READ, CIPHER_BLOWFISH, 16, {5, 56, 1}},
+
+    [OID_IDEA_CBC] = {"idea-cbc", LEGACY, CIPHER_IDEA, 16},
+    [OID_RC5_CBC] = {"rc5-cbc", LEGACY, CIPHER_RC5, 16, {5, 128, 1}},
+    [OID_RC5_CBC_PAD] = {"rc5-cbc-pad", LEGACY, CIPHER_RC5, 16, {5, 128, 1}},
+    [OID_SKIPJACK_CBC] = {"skipjack-cbc", LEGACY, CIPHER_SKIPJACK, 10},
+    [OID_SEED_CBC] = {"seed-cbc", READ, CIPHER_SEED, 16},
+    [OID_SM4_CBC] = {"sm4-cbc", READ, CIPHER_SM4, 16},
+    [OID_AES128_CCM] = {"aes-128-ccm", READ, CIPHER_AES, 16, .mode = MODE_CCM},
+    [OID_AES192_CCM] = {"aes-192-ccm", READ, CIPHER_AES, 24, .mode = MODE_CCM},
+    [OID_AES256_CCM] = {"aes-256-ccm", READ, CIPHER_AES, 32, .mode = MODE_CCM},
+    [OID_RC4] = {"rc4", READ, CIPHER_RC4, 16, {5, 128, 1}, MODE_STREAM},
 
     [OID_RSA] = {"rsa-pkcs1-v1.5", READ},
     [OID_RSA_OAEP] = {"rsa-oaep", WRITTEN, .optional_parameters = true},
@@ -174,14 +185,11 @@ const Algorithm algorithm_rows[OID_COUNT] = {
     [OID_SHROUDED_KEY_BAG] = {"pkcs8ShroudedKeyBag"},
 
     [OID_SIGNED_DATA] = {"SignedData"},
-    [OID_ENVELOPED_DATA] = {"EnvelopedData"},
     [OID_SIGNED_AND_ENVELOPED_DATA] = {"SignedAndEnvelopedData"},
     [OID_DIGESTED_DATA] = {"DigestedData"},
-    [OID_ENCRYPTED_DATA] = {"EncryptedData"},
     [OID_AUTHENTICATED_DATA] = {"AuthenticatedData"},
     [OID_COMPRESSED_DATA] = {"CompressedData"},
     [OID_ZLIB_COMPRESSION] = {"zlib"},
-    [OID_AUTH_ENVELOPED_DATA] = {"AuthEnvelopedData"},
     [OID_SM2_DATA] = {"SM2-Data"},
     [OID_SM2_SIGNED_DATA] = {"SM2-SignedData"},
     [OID_SM2_ENVELOPED_DATA] = {"SM2-EnvelopedData"},
@@ -196,6 +204,7 @@ const Algorithm algorithm_rows[OID_COUNT] = {
     [OID_ORGANIZATION] = {"O"},
     [OID_ORGANIZATIONAL_UNIT] = {"OU"},
     [OID_DOMAIN_COMPONENT] = {"DC"},
+#endif
 };
 
 Library algorithm_library(ObjectId id) {
@@ -204,7 +213,9 @@ Library algorithm_library(ObjectId id) {
         return LIBRARY_FIPS203;
     if (hash_library(row->hash))
         return hash_library(row->hash);
-    return row->mode == MODE_CCM ? LIBRARY_NETTLE : cipher_library(row->cipher);
+    Library library = row->mode == MODE_CCM ? LIBRARY_NETTLE : cipher_library(row->cipher);
+    return library || reference_has(row->cipher, row->mode, row->hash) ? library
+                                                                       : LIBRARY_OTHER_MBEDTLS;
 }
 
 bool algorithm_is_supported(ObjectId id) {

@@ -64,7 +64,7 @@ static inline AlgorithmId algorithm_of_oid(Span oid) {
 
 /* The type that an object gives its parameters in one of the two codecs, or NULL. */
 static inline Type *parameter_type(ObjectId id, Syntax syntax) {
-    return syntax == SYNTAX_1997 ? object_table[id].parameters_1997 : object_table[id].parameters;
+    return is_1997(syntax) ? object_table[id].parameters_1997 : object_table[id].parameters;
 }
 
 /* ---- names.c ---- */

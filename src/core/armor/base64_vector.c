@@ -2,7 +2,7 @@
  * groups of four characters as it can, which may be none, and returns their number. */
 #include "core/armor/armor.h"
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(CMSENV_SMALL)
 
 #include <tmmintrin.h>
 

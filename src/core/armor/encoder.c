@@ -4,6 +4,8 @@
 enum { LINE_CHARACTERS = LINE_BYTES / 3 * 4 };
 
 bool encoder_begin(Encoder *encoder, bool authenticated, Error *error) {
+    if (BY_SIZE(false, true))
+        return encoder->format <= FORMAT_DER || fail_left_out(error);
     if (encoder->format == FORMAT_PEM)
         buffer_print(&encoder->text, "-----BEGIN %s-----\n", encoder->label);
     buffer_add(&encoder->text, encoder->headers);
@@ -45,11 +47,11 @@ static bool encode(void *context, Span bytes, Error *error) {
 }
 
 Sink encoder_sink(Encoder *encoder) {
-    return encoder->format <= FORMAT_DER ? encoder->out : (Sink){encode, encoder};
+    return BY_SIZE(encoder->format <= FORMAT_DER, true) ? encoder->out : (Sink){encode, encoder};
 }
 
 bool encoder_end(Encoder *encoder, Error *error) {
-    if (encoder->line_size)
+    if (BY_SIZE(encoder->line_size, false))
         add_line(encoder, span_of(encoder->line, encoder->line_size));
     if (encoder->format == FORMAT_PEM)
         buffer_print(&encoder->text, "-----END %s-----\n", encoder->label);

@@ -112,6 +112,6 @@ TagName tag_name(uint8_t tag, uint32_t number) {
     if (tag >> 6 == 0 && number < COUNT_OF(universal) && universal[number])
         (void)snprintf(name.text, sizeof name.text, "%s", universal[number]);
     else
-        (void)snprintf(name.text, sizeof name.text, "a [%s%u]", classes[tag >> 6], number);
+        (void)snprintf(name.text, sizeof name.text, "a [%s%" PRIu32 "]", classes[tag >> 6], number);
     return name;
 }

@@ -8,7 +8,7 @@
 Library cipher_library(CipherKind cipher) {
     if (cipher == CIPHER_RC5 || cipher == CIPHER_SKIPJACK)
         return LIBRARY_TOMCRYPT;
-    if ((cipher == CIPHER_DES || cipher == CIPHER_DES3) && !reference_has_des)
+    if ((cipher == CIPHER_DES || cipher == CIPHER_DES3) && !reference_has(cipher, MODE_CBC, 0))
         return LIBRARY_NETTLE;
     if (cipher == CIPHER_ARIA)
         return LIBRARY_ARIA;

@@ -8,6 +8,7 @@
 /* ---- random.c ---- */
 
 MUST_USE bool prepare_sodium(Error *error);
+MUST_USE bool random_of_system(uint8_t *out, size_t size, Error *error);
 
 MUST_USE bool random_fill(const Random *random, uint8_t *out, size_t size, Error *error);
 
@@ -143,6 +144,9 @@ typedef struct {
 
 MUST_USE bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error);
 MUST_USE bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error);
+
+/* Fails if the callback says to stop. */
+MUST_USE bool report_progress(Progress progress, uint64_t done, uint64_t total, Error *error);
 
 /* Two older ones, which only key files use. They take PBKDF2's parameters. The first (RFC
  * 8018, 5.1) stores one hash. The second is that of RFC 7292, Appendix B.2. */

@@ -10,7 +10,22 @@
 #include <mbedtls/des.h>
 #include <mbedtls/hkdf.h>
 
-const bool reference_has_des = true;
+/* Whether mbedTLS's configuration defines a macro. Compilers drop a call behind a constant. */
+#define IS_ON(macro) IS_SHORT(macro)
+#define IS_SHORT(value) (sizeof #value <= 2)
+#define IF_ON(macro, call) (IS_SHORT(macro) ? (call) : -1)
+
+bool reference_has(CipherKind cipher, Mode mode, HashKind hash) {
+    static const bool ciphers[] = {[CIPHER_AES] = IS_ON(MBEDTLS_AES_C),
+                                   [CIPHER_CAMELLIA] = IS_ON(MBEDTLS_CAMELLIA_C),
+                                   [CIPHER_DES] = IS_ON(MBEDTLS_DES_C),
+                                   [CIPHER_DES3] = IS_ON(MBEDTLS_DES_C),
+                                   [CIPHER_CHACHA20] = IS_ON(MBEDTLS_CHACHAPOLY_C)};
+    return (!cipher || (cipher < COUNT_OF(ciphers) && ciphers[cipher])) &&
+           (!hash || digest_info(hash)) && (mode != MODE_GCM || IS_ON(MBEDTLS_GCM_C)) &&
+           (mode != MODE_OFB || IS_ON(MBEDTLS_CIPHER_MODE_OFB)) &&
+           (mode != MODE_CFB || IS_ON(MBEDTLS_CIPHER_MODE_CFB));
+}
 
 VersionText reference_version(void) {
     VersionText version;
@@ -19,10 +34,12 @@ VersionText reference_version(void) {
 }
 
 bool reference_hkdf(Output out, Kdf kdf, Span secret, Span info, Error *error) {
-    return check_mbedtls(mbedtls_hkdf(digest_info(kdf.hash), kdf.salt.data, kdf.salt.size,
-                                      secret.data, secret.size, info.data, info.size, out.data,
-                                      out.size),
-                         "HKDF", error);
+    return (IS_ON(MBEDTLS_HKDF_C) || FAIL(error, CMSENV_UNSUPPORTED, "this mbedTLS has no HKDF")) &&
+           check_mbedtls(
+               IF_ON(MBEDTLS_HKDF_C,
+                     mbedtls_hkdf(digest_info(kdf.hash), kdf.salt.data, kdf.salt.size, secret.data,
+                                  secret.size, info.data, info.size, out.data, out.size)),
+               "HKDF", error);
 }
 
 /* mbedTLS builds its AES tables and probes the processor on first use, without a lock. */
@@ -118,64 +135,49 @@ typedef struct {
 static bool run_cbc(Cipher *base, uint8_t *iv, uint8_t *out, Span in) {
     ReferenceCbc *cbc = (ReferenceCbc *)base;
     int mode = base->direction == ENCRYPT; /* every module has ENCRYPT as 1 and DECRYPT as 0 */
-    size_t offset = 0;
+#ifdef MBEDTLS_CIPHER_MODE_OFB
     if (cbc->mode == MODE_OFB)
-        return !mbedtls_aes_crypt_ofb(&cbc->aes, in.size, &offset, iv, in.data, out);
-    if (cbc->mode == MODE_CFB)
-        return !mbedtls_aes_crypt_cfb128(&cbc->aes, mode, in.size, &offset, iv, in.data, out);
-    switch (cbc->cipher) {
-#ifdef MBEDTLS_ARIA_C
-    case CIPHER_ARIA:
-        return !mbedtls_aria_crypt_cbc(&cbc->aria, mode, in.size, iv, in.data, out);
+        return !mbedtls_aes_crypt_ofb(&cbc->aes, in.size, &(size_t){0}, iv, in.data, out);
 #endif
+#ifdef MBEDTLS_CIPHER_MODE_CFB
+    if (cbc->mode == MODE_CFB)
+        return !mbedtls_aes_crypt_cfb128(&cbc->aes, mode, in.size, &(size_t){0}, iv, in.data, out);
+#endif
+#define RUN(macro, name)                                                                           \
+    !IF_ON(macro, mbedtls_##name##_crypt_cbc(&cbc->name, mode, in.size, iv, in.data, out))
+    switch (cbc->cipher) {
+    case CIPHER_ARIA:
+        return RUN(MBEDTLS_ARIA_C, aria);
     case CIPHER_AES:
-        return !mbedtls_aes_crypt_cbc(&cbc->aes, mode, in.size, iv, in.data, out);
+        return RUN(MBEDTLS_AES_C, aes);
     case CIPHER_CAMELLIA:
-        return !mbedtls_camellia_crypt_cbc(&cbc->camellia, mode, in.size, iv, in.data, out);
+        return RUN(MBEDTLS_CAMELLIA_C, camellia);
     case CIPHER_DES:
-        return !mbedtls_des_crypt_cbc(&cbc->des, mode, in.size, iv, in.data, out);
+        return RUN(MBEDTLS_DES_C, des);
     default:
-        return !mbedtls_des3_crypt_cbc(&cbc->des3, mode, in.size, iv, in.data, out);
+        return RUN(MBEDTLS_DES_C, des3);
     }
 }
 
 static int set_key(ReferenceCbc *cbc, Span key, bool encrypt) {
     unsigned bits = (unsigned)key.size * 8;
+#define SET(macro, name, verb, ...)                                                                \
+    IF_ON(macro, (mbedtls_##name##_init(&cbc->name),                                               \
+                  (encrypt ? mbedtls_##name##_##verb##_enc                                         \
+                           : mbedtls_##name##_##verb##_dec)(&cbc->name, __VA_ARGS__)))
     switch (cbc->cipher) {
-#ifdef MBEDTLS_ARIA_C
     case CIPHER_ARIA:
-        mbedtls_aria_init(&cbc->aria);
-        if (encrypt)
-            return mbedtls_aria_setkey_enc(&cbc->aria, key.data, bits);
-        return mbedtls_aria_setkey_dec(&cbc->aria, key.data, bits);
-#endif
+        return SET(MBEDTLS_ARIA_C, aria, setkey, key.data, bits);
     case CIPHER_AES:
         prepare_aes();
-        mbedtls_aes_init(&cbc->aes);
-        if (encrypt)
-            return mbedtls_aes_setkey_enc(&cbc->aes, key.data, bits);
-        return mbedtls_aes_setkey_dec(&cbc->aes, key.data, bits);
+        return SET(MBEDTLS_AES_C, aes, setkey, key.data, bits);
     case CIPHER_CAMELLIA:
-        mbedtls_camellia_init(&cbc->camellia);
-        if (encrypt)
-            return mbedtls_camellia_setkey_enc(&cbc->camellia, key.data, bits);
-        return mbedtls_camellia_setkey_dec(&cbc->camellia, key.data, bits);
+        return SET(MBEDTLS_CAMELLIA_C, camellia, setkey, key.data, bits);
     case CIPHER_DES:
-        mbedtls_des_init(&cbc->des);
-        if (encrypt)
-            return mbedtls_des_setkey_enc(&cbc->des, key.data);
-        return mbedtls_des_setkey_dec(&cbc->des, key.data);
-    case CIPHER_DES3:
-        mbedtls_des3_init(&cbc->des3);
-        if (key.size == 16 && encrypt)
-            return mbedtls_des3_set2key_enc(&cbc->des3, key.data);
-        if (key.size == 16)
-            return mbedtls_des3_set2key_dec(&cbc->des3, key.data);
-        if (encrypt)
-            return mbedtls_des3_set3key_enc(&cbc->des3, key.data);
-        return mbedtls_des3_set3key_dec(&cbc->des3, key.data);
+        return SET(MBEDTLS_DES_C, des, setkey, key.data);
     default:
-        return -1;
+        return key.size == 16 ? SET(MBEDTLS_DES_C, des3, set2key, key.data)
+                              : SET(MBEDTLS_DES_C, des3, set3key, key.data);
     }
 }
 
@@ -257,7 +259,9 @@ static Aead *new_chacha(const AeadSetup *setup) {
 }
 
 static Aead *new_aead(const AeadSetup *setup) {
-    return setup->mode == MODE_GCM ? new_gcm(setup) : new_chacha(setup);
+    if (IS_ON(MBEDTLS_GCM_C) && setup->mode == MODE_GCM)
+        return new_gcm(setup);
+    return IS_ON(MBEDTLS_CHACHAPOLY_C) ? new_chacha(setup) : NULL;
 }
 
 const Engine engine_mbedtls = {"mbedtls", NULL, new_digest, new_cbc, new_aead};

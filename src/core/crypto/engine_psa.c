@@ -5,7 +5,10 @@
 
 #include <mbedtls/build_info.h>
 
-const bool reference_has_des = false;
+bool reference_has(CipherKind cipher, Mode mode, HashKind hash) {
+    (void)mode, (void)hash;
+    return cipher != CIPHER_DES && cipher != CIPHER_DES3;
+}
 
 VersionText reference_version(void) {
     return (VersionText){MBEDTLS_VERSION_STRING};

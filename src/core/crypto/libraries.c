@@ -25,6 +25,7 @@ typedef struct {
 
 static const Row rows[LIBRARY_COUNT] = {
     [LIBRARY_NONE] = {.version = ""},
+#ifndef CMSENV_SMALL
     [LIBRARY_NETTLE] = {"Nettle", BUILT_WITH_NETTLE,
                         .to_build = "a build with Nettle (Debian: nettle-dev)"},
     [LIBRARY_HOGWEED] = {"hogweed", BUILT_WITH_HOGWEED, HOGWEED_FILE, "__gmpz_roinit_n",
@@ -48,8 +49,10 @@ static const Row rows[LIBRARY_COUNT] = {
                          "a build with Jansson (Debian: libjansson-dev)"},
     [LIBRARY_ZLIB] = {"zlib", BUILT_WITH_ZLIB, "libz.so.1", "crc32_z", "zlib (Debian: zlib1g)",
                       "a build with zlib (Debian: zlib1g-dev)"},
+#endif
     [LIBRARY_ARIA] = {"ARIA", BUILT_WITH_ARIA,
                       .to_build = "an mbedTLS that has ARIA, as that of Debian 13 does"},
+    [LIBRARY_OTHER_MBEDTLS] = {.to_build = "an mbedTLS that is configured with it"},
 };
 
 typedef enum { UNSETTLED, PRESENT, ABSENT } State;
@@ -84,7 +87,8 @@ bool library_is_absent(Library library) {
 }
 
 const char *library_remedy(Library library) {
-    return rows[library].version ? rows[library].to_run : rows[library].to_build;
+    const char *remedy = rows[library].version ? rows[library].to_run : rows[library].to_build;
+    return remedy ? remedy : "a build without CMSENV_SMALL";
 }
 
 bool library_look_for(bool *is_present, Library library, Error *error) {

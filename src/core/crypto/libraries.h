@@ -16,7 +16,8 @@ typedef enum {
     LIBRARY_P11KIT,
     LIBRARY_JANSSON,
     LIBRARY_ZLIB,
-    LIBRARY_ARIA, /* an optional part of mbedTLS */
+    LIBRARY_ARIA,          /* an optional part of mbedTLS */
+    LIBRARY_OTHER_MBEDTLS, /* never present: one with a part that this one has turned off */
     LIBRARY_COUNT
 } Library;
 

@@ -29,7 +29,7 @@ static void list_curves(void) {
 
 static void make_list(void) {
     add_to_list("mbedTLS: %s\nlibsodium: %s\n", reference_version().text, sodium_version_string());
-    for (Library library = LIBRARY_NONE + 1; library < LIBRARY_COUNT; library++) {
+    for (Library library = LIBRARY_NONE + 1; library < LIBRARY_OTHER_MBEDTLS; library++) {
         library_describe((Output){(uint8_t *)list + strlen(list), sizeof list - strlen(list)},
                          library);
         if (library == LIBRARY_HOGWEED && library_is_present(library))

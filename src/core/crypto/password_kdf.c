@@ -3,14 +3,13 @@
 
 #include "core/crypto/engine.h"
 
-#include <sodium.h>
 #include <stdatomic.h>
 
 static bool fail_stopped(Error *error) {
     return FAIL(error, CMSENV_SYSTEM, "the progress callback stopped the key derivation");
 }
 
-static bool report(Progress progress, uint64_t done, uint64_t total, Error *error) {
+bool report_progress(Progress progress, uint64_t done, uint64_t total, Error *error) {
     return may_go_on(progress, done, total) || fail_stopped(error);
 }
 
@@ -54,7 +53,7 @@ bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
                        kdf->hash == HASH_SHA384 || kdf->hash == HASH_SHA512);
     if (suits_host && HOST("pbkdf2", out.data, out.size, host_number(8 * size),
                            host_number(kdf->iterations), password, kdf->salt) >= 0)
-        return report(kdf->progress, kdf->iterations, kdf->iterations, error);
+        return report_progress(kdf->progress, kdf->iterations, kdf->iterations, error);
     bool splits = kdf->threads > 1 && kdf->iterations >= WORTH_A_THREAD &&
                   chosen_engine(kdf->engine) != &engine_mbedtls;
     size_t count = splits ? smaller(kdf->threads, blocks) : 1;
@@ -87,10 +86,10 @@ static bool hash_repeatedly(uint8_t *out, const Pbkdf2 *kdf, Span first, Span se
               digest_finish(hash, out, error);
     for (uint32_t done = 1; ok && done < kdf->iterations; done++)
         ok = (done % ITERATIONS_PER_STEP != 1 ||
-              report(kdf->progress, done, kdf->iterations, error)) &&
+              report_progress(kdf->progress, done, kdf->iterations, error)) &&
              digest_add(hash, result, error) && digest_finish(hash, out, error);
     digest_free(hash);
-    return ok && report(kdf->progress, kdf->iterations, kdf->iterations, error);
+    return ok && report_progress(kdf->progress, kdf->iterations, kdf->iterations, error);
 }
 
 bool pbkdf1_derive(uint8_t *out, const Pbkdf2 *kdf, Span password, Error *error) {
@@ -129,16 +128,4 @@ bool pkcs12_derive(Output out, Pkcs12Purpose purpose, const Pbkdf2 *kdf, Span pa
     wipe(digest, sizeof digest);
     buffer_free(&input);
     return ok;
-}
-
-bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error) {
-    static const uint8_t empty[1];
-    if (!prepare_sodium(error) || !report(kdf->progress, 0, 1, error))
-        return false;
-    if (crypto_pwhash_scryptsalsa208sha256_ll(password.size ? password.data : empty, password.size,
-                                              kdf->salt.size ? kdf->salt.data : empty,
-                                              kdf->salt.size, kdf->cost, kdf->block_size,
-                                              kdf->parallelism, out.data, out.size) != 0)
-        return fail_memory(error);
-    return report(kdf->progress, 1, 1, error);
 }

@@ -10,7 +10,8 @@ typedef struct {
 
 VersionText reference_version(void);
 
-extern const bool reference_has_des;
+/* Whether mbedTLS is configured with these. Each may be zero. */
+bool reference_has(CipherKind cipher, Mode mode, HashKind hash);
 
 MUST_USE bool reference_hkdf(Output out, Kdf kdf, Span secret, Span info, Error *error);
 

@@ -41,7 +41,8 @@ static bool begin_message(BinaryInput *input, size_t earlier, Error *error) {
     uint64_t wanted = input->task.request->envelope;
     if (start.size == 0)
         return FAIL_FOR(CMSENV_REASON_NO_ENVELOPE, error, CMSENV_MALFORMED, "the input is empty");
-    if (!sniff_ber(start) && !starts_with_damaged_envelope(start))
+    if (!BY_SIZE(sniff_ber(start), (start.data[0] == TAG_SEQUENCE || start.data[0] > 0x7f)) &&
+        !starts_with_damaged_envelope(start))
         return FAIL_FOR(CMSENV_REASON_LAYERS_NEEDED, error, CMSENV_UNSUPPORTED,
                         "this is no binary message, and only that is read with " OPTION
                         "layers none");

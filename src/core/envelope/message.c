@@ -26,8 +26,9 @@ static bool read_capability(Message *message) {
     const AlgorithmIdentifier_t *value = decode_field(message, &place, place.bytes);
     message->container = CAPABILITY;
     if (value)
-        read_rsa_kem_algorithms(&message->checker, &message->capability,
-                                &(Identifier){value, place});
+        BY_SIZE(read_rsa_kem_algorithms(&message->checker, &message->capability,
+                                        &(Identifier){value, place}),
+                (void)0);
     return value && arena_check(&message->arena, error_of(message));
 }
 
@@ -38,7 +39,7 @@ static bool read_bare_recipient(Message *message) {
     message->recipients.listener = message->checker.listener;
     if (looks_like_recipient(bytes))
         return !message->on_head || message->on_head(message->context);
-    const char *other = key_item_name(key_item_of(bytes).kind);
+    const char *other = BY_SIZE(key_item_name(key_item_of(bytes).kind), NULL);
     if (other)
         return FAIL_FOR(CMSENV_REASON_NO_ENVELOPE, error_of(message), CMSENV_MALFORMED,
                         "this is %s, not a CMS envelope", other);
@@ -65,7 +66,7 @@ static void settle_container(Message *message, AlgorithmId cipher) {
         framer->body_type == &asn_DEF_AuthEnvelopedData ? AUTH_ENVELOPED : ENVELOPED;
     if (framer->body_type == &asn_DEF_EncryptedData)
         message->container = ENCRYPTED;
-    if (framer->body_type == &asn_DEF_SignedAndEnvelopedData)
+    if (framer->body_type == BY_SIZE(&asn_DEF_SignedAndEnvelopedData, NULL))
         message->container = SIGNED_AND_ENVELOPED;
 }
 

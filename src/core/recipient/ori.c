@@ -19,5 +19,5 @@ const RecipientKind ori_kind = {
     .envelope_version = 3,
     .state_size = sizeof(AlgorithmId),
     .check = ori_check,
-    .describe = ori_describe,
+    .describe = BY_SIZE(ori_describe, NULL),
 };

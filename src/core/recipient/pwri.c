@@ -40,10 +40,9 @@ static bool check_key_encryption(Pwri *pwri, Checker *checker, const Identifier 
     if (!read_parameters_of(checker, &pwri->scheme, &inner, from, SET_KEY_ENCRYPTION_ALGORITHMS))
         return false;
     AlgorithmIdentifier_t cipher =
-        checker->syntax == SYNTAX_1997
-            ? IDENTIFIER_AS(AlgorithmIdentifier_t,
-                            *(const PWRIAlgorithmIdentifier_97_t *)inner.value)
-            : *(const AlgorithmIdentifier_t *)inner.value;
+        is_1997(checker->syntax) ? IDENTIFIER_AS(AlgorithmIdentifier_t,
+                                                 *(const PWRIAlgorithmIdentifier_97_t *)inner.value)
+                                 : *(const AlgorithmIdentifier_t *)inner.value;
     return check_kek_cipher(pwri, checker, &(Identifier){&cipher, inner.place}, SET_CBC_CIPHERS);
 }
 
@@ -69,8 +68,8 @@ static void pwri_check(void *state, Recipient *recipient, const void *decoded) {
     Checker *checker = &recipient->checker;
     const Location *place = &recipient->place;
     const PasswordRecipientInfo_t *info = &pwri->info;
-    pwri->info = checker->syntax == SYNTAX_1997 ? from_1997(checker->arena, decoded)
-                                                : *(const PasswordRecipientInfo_t *)decoded;
+    pwri->info = is_1997(checker->syntax) ? from_1997(checker->arena, decoded)
+                                          : *(const PasswordRecipientInfo_t *)decoded;
     Identifier kdf = identifier_in(place, "keyDerivationAlgorithm", info->keyDerivationAlgorithm);
     Identifier wrap = identifier_in(place, "keyEncryptionAlgorithm", &info->keyEncryptionAlgorithm);
     recipient->needs = kdf.value ? MATERIAL_PASSWORD : MATERIAL_KEK;
@@ -126,7 +125,9 @@ static bool pwri_matches(const void *state, const Trial *trial) {
 static bool pwri_unwrap_cek(const void *state, const Trial *trial) {
     const Pwri *pwri = state;
     if (trial->guesses)
-        return guess_mistakes(trial, &pwri->kdf, &pwri->wrap, BYTES_OF(pwri->info.encryptedKey)) &&
+        return BY_SIZE(guess_mistakes(trial, &pwri->kdf, &pwri->wrap,
+                                      BYTES_OF(pwri->info.encryptedKey)),
+                       true) &&
                fail_unwrap(trial->error);
     Secret kek;
     bool ok = (!pwri->kdf.algorithm.id ||
@@ -297,7 +298,7 @@ static bool pwri_wrap_cek(void *state, const WrapContext *context, Span *encoded
     PWRIAlgorithmIdentifier_97_t cipher_1997 = IDENTIFIER_AS(PWRIAlgorithmIdentifier_97_t, cipher);
     if (pwri->scheme.id == OID_PWRI_KEK)
         info.keyEncryptionAlgorithm = identifier_with(
-            arena, OID_PWRI_KEK, syntax == SYNTAX_1997 ? (void *)&cipher_1997 : &cipher, syntax);
+            arena, OID_PWRI_KEK, is_1997(syntax) ? (void *)&cipher_1997 : &cipher, syntax);
     Secret kek;
     bool ok = derive_kek(&kek, pwri, &context->key->material, context->settings, context->error) &&
               wrap_cek(&info.encryptedKey, context, &pwri->wrap, secret_span(&kek), NO_SPAN);
@@ -309,12 +310,12 @@ static bool pwri_wrap_cek(void *state, const WrapContext *context, Span *encoded
 const RecipientKind pwri_kind = {
     .name = "password",
     .type = &asn_DEF_PasswordRecipientInfo,
-    .type_1997 = &asn_DEF_PasswordRecipientInfo_97,
+    .type_1997 = BY_SIZE(&asn_DEF_PasswordRecipientInfo_97, NULL),
     .may_lack_tag = true,
     .envelope_version = 3,
     .state_size = sizeof(Pwri),
     .check = pwri_check,
-    .describe = pwri_describe,
+    .describe = BY_SIZE(pwri_describe, NULL),
     .matches = pwri_matches,
     .open = pwri_unwrap_cek,
     .takes = pwri_takes,

@@ -16,7 +16,7 @@ bool rids_next(Rids *rids) {
     const RecipientEncryptedKey_t *key = list_next(&rids->keys);
     rids->item = span_first(before, before.size - rids->keys.rest.size);
     if (key)
-        rids->name = name_of_encrypted_key(key);
+        rids->name = BY_SIZE(name_of_encrypted_key(key), (KeyName){0});
     else
         rids_close(rids);
     return key != NULL;
@@ -50,9 +50,9 @@ static void add_key_name(Buffer *out, const KeyName *name) {
         buffer_add_text(out, "a key whose name is too long to show");
     } else if (name->issuer.data) {
         buffer_add_text(out, "the certificate from ");
-        add_name_text(out, name->issuer);
+        BY_SIZE(add_name_text, buffer_add_hex)(out, name->issuer);
         buffer_add_text(out, " with the serial number ");
-        buffer_add_hex(out, serial_digits(name->serial));
+        buffer_add_hex(out, BY_SIZE(serial_digits(name->serial), name->serial));
     } else {
         buffer_add_text(out, "the key with the identifier ");
         buffer_add_hex(out, name->key_id);
@@ -62,8 +62,8 @@ static void add_key_name(Buffer *out, const KeyName *name) {
 static void add_key_text(Buffer *out, const Key *key) {
     const X509 *certificate = key->certificates;
     if (certificate)
-        add_name_text(out, certificate->subject);
-    if (certificate && !may_share_its_name(certificate))
+        BY_SIZE(add_name_text, buffer_add_hex)(out, certificate->subject);
+    if (certificate && BY_SIZE(!may_share_its_name(certificate), true))
         return;
     buffer_add_text(out, certificate ? ", " : "");
     add_key_name(out, &(KeyName){.key_id = key->id});

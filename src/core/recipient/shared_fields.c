@@ -38,7 +38,7 @@ void describe_scheme(Printer *printer, AlgorithmId scheme) {
 
 bool key_matches(const Trial *trial, ObjectId type, const KeyName *name) {
     return trial->key->type == type &&
-           key_is_named(trial->key, name, trial->arena) == trial->is_named;
+           BY_SIZE(key_is_named(trial->key, name, trial->arena) == trial->is_named, false);
 }
 
 bool kek_fits(const Trial *trial, const CipherSpec *wrap) {

@@ -2,8 +2,11 @@
 #include "core/recipient/recipient.h"
 
 static const RecipientKind *const kinds[] = {
-    &pwri_kind,       &kekri_kind, &rsa_kem_kind, &ktri_kind, &kari_kind,
-    &apple_kari_kind, &kemri_kind, &ori_kind,     NULL,
+    &pwri_kind,    &kekri_kind,
+#ifndef CMSENV_SMALL
+    &rsa_kem_kind, &ktri_kind,  &kari_kind, &apple_kari_kind, &kemri_kind,
+#endif
+    &ori_kind,     NULL,
 };
 
 static const RecipientKind unknown_kind = {.name = "unknown", .envelope_version = 2};
@@ -103,7 +106,7 @@ bool recipient_read(Recipient *recipient, const RecipientList *list, Error *erro
 
     const RecipientKind *kind = classify(recipient);
     checker->syntax = kind->type_1997 ? list->settings->syntax : SYNTAX_1988;
-    recipient->place.type = checker->syntax == SYNTAX_1997 ? kind->type_1997 : kind->type;
+    recipient->place.type = is_1997(checker->syntax) ? kind->type_1997 : kind->type;
     const void *info = kind->type ? decode_root(checker, &recipient->place) : NULL;
     recipient->kind = kind_of_type(kind->type, info);
     recipient->state = arena_new(&recipient->arena, recipient->kind->state_size);

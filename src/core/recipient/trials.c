@@ -34,7 +34,8 @@ static bool try_one(Search *search) {
     if (!recipient->kind->matches(recipient->state, &search->trial))
         return true;
     if (search->trial.guesses && recipient->needs != MATERIAL_PASSWORD)
-        return !recipient->facts.kem_ciphertext.size || guess_kem_mistakes(search->trial) ||
+        return !recipient->facts.kem_ciphertext.size ||
+               BY_SIZE(guess_kem_mistakes(search->trial), true) ||
                fail_with(search->request->error, &search->failure);
     if (recipient->kind->open(recipient->state, &search->trial)) {
         *search->trial.work = before;

@@ -1,6 +1,6 @@
 #include "core/schema/allocation.h"
 
-static _Thread_local Arena *current;
+static BY_SIZE(_Thread_local, ) Arena *current;
 
 Arena **asn1_arena_of_thread(void) {
     return &current;

@@ -21,7 +21,10 @@ static inline void asn1_release(void *memory) {
 
 /* cmsenv never prints with asn1c, nor uses its constraints, XER or PER. Without the descriptors'
  * pointers to them, the linker can drop that code. */
-#ifdef __OPTIMIZE_SIZE__
+#ifdef CMSENV_SMALL
+#include "unused_runtime.h"
+#endif
+#if defined(__OPTIMIZE_SIZE__) || defined(CMSENV_SMALL)
 #define UNLESS_SMALL(field) 0
 #else
 #define UNLESS_SMALL(field) field

@@ -1,5 +1,7 @@
 #include "core/schema/rule.h"
 
+#include "platform/platform.h"
+
 const Rule *rule(RuleId id) {
     static const Rule rules[RULE_COUNT] = {
 #include "rules.h"

@@ -10,7 +10,7 @@ class EncryptOptions(TypedDict, total=False):
     require_whole_files: bool
     input_name: str
     profile: Literal["modern", "compat", "rfc3211", "pkcs7"]
-    cipher: Literal["aes-128-gcm", "aes-192-gcm", "aes-256-gcm", "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc", "camellia-256-cbc", "des-ede3-cbc", "des3", "des-cbc", "rc2-cbc", "cast5-cbc", "cast128-cbc", "blowfish-cbc", "bf-cbc", "idea-cbc", "rc5-cbc", "rc5-cbc-pad", "skipjack-cbc", "chacha20-poly1305"]
+    cipher: Literal["aes-128-gcm", "aes-192-gcm", "aes-256-gcm", "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc", "camellia-256-cbc", "des-ede3-cbc", "des3", "des-cbc", "chacha20-poly1305", "rc2-cbc", "cast5-cbc", "cast128-cbc", "blowfish-cbc", "bf-cbc", "idea-cbc", "rc5-cbc", "rc5-cbc-pad", "skipjack-cbc"]
     derive_cek: bool
     format: Literal["ber", "der", "pem", "smime"]
     content_type: str
@@ -217,7 +217,7 @@ class ReencryptOptions(TypedDict, total=False):
     input_name: str
     file: str
     profile: Literal["modern", "compat", "rfc3211", "pkcs7"]
-    cipher: Literal["aes-128-gcm", "aes-192-gcm", "aes-256-gcm", "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc", "camellia-256-cbc", "des-ede3-cbc", "des3", "des-cbc", "rc2-cbc", "cast5-cbc", "cast128-cbc", "blowfish-cbc", "bf-cbc", "idea-cbc", "rc5-cbc", "rc5-cbc-pad", "skipjack-cbc", "chacha20-poly1305"]
+    cipher: Literal["aes-128-gcm", "aes-192-gcm", "aes-256-gcm", "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "camellia-128-cbc", "camellia-192-cbc", "camellia-256-cbc", "des-ede3-cbc", "des3", "des-cbc", "chacha20-poly1305", "rc2-cbc", "cast5-cbc", "cast128-cbc", "blowfish-cbc", "bf-cbc", "idea-cbc", "rc5-cbc", "rc5-cbc-pad", "skipjack-cbc"]
     derive_cek: bool
     format: Literal["ber", "der", "pem", "smime"]
     content_type: str
