@@ -14,6 +14,8 @@ const MEANINGS = {
     "CEK": "This is the content's key.",
 };
 
+const UNCHECKED = "These fields are unchecked. A mail carries them outside the encryption, where anyone can change them.";
+
 /** @param {string} line a name and a value, as the library's trace gives them */
 function stepRow(line) {
     const name = line.slice(0, line.indexOf(": ")), value = line.slice(name.length + 2);
@@ -43,12 +45,14 @@ function attachmentList(attachments, stem) {
  * @param {import("./content.js").Content} content
  * @param {Blob} output
  * @param {string} name
+ * @param {boolean} hasOuterFields
  */
-function contentView({ type, text, remark, fields, attachments }, output, name) {
+function contentView({ type, text, remark, fields, attachments }, output, name, hasOuterFields) {
     const save = withId(button(`Save as ${name}`, () => download(output, name), "primary"), "save-plaintext");
     const size = withId(element("span", "", `It is ${type.what}, of ${counted(output.size, "byte")}. ${remark || ""}`), "plaintext-size");
     return [
         element("p", "row", save, size),
+        ...fields && hasOuterFields ? [withId(element("p", "box warning", UNCHECKED), "unchecked")] : [],
         ...fields ? [factList(fields.map(([field, value]) => [field, visible(value)]))] : [],
         ...text ? [Object.assign(element("pre", "", text), { id: "plaintext", tabIndex: 0 })] : [],
         ...attachments?.length ? attachmentList(attachments, name.replace(/\.\w+$/, "")) : [],
@@ -67,7 +71,7 @@ export function clearAnswer() {
  * @param {(type: import("./content.js").Type) => string} nameFor
  * @param {string} [kind] of the credential, if one was needed
  */
-export function showAnswer({ failure, notes, steps = [], content, output, cek }, nameFor, kind) {
+export function showAnswer({ failure, notes, steps = [], content, output, cek, hasOuterFields }, nameFor, kind) {
     clearAnswer();
     addInPages(byId("steps"), steps, stepRow);
     const remarks = notes.map(asSentence);
@@ -79,6 +83,6 @@ export function showAnswer({ failure, notes, steps = [], content, output, cek },
     }
     if (kind) say(byId("open-status"), ["Opened.", ...remarks].join(" "), remarks.length ? "warning" : "good");
     byId("opened").append(...cek ? [factList([["Its key", withId(element("code", "", Array.from(cek, hexOf).join("")), "unwrapped")]])]
-        : contentView(content, output, nameFor(content.type)));
+        : contentView(content, output, nameFor(content.type), hasOuterFields));
     byId("opened").hidden = false;
 }

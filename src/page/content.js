@@ -81,12 +81,29 @@ function readText(bytes) {
 const addressText = addresses => [addresses || []].flat()
     .map(({ name, address, group }) => group ? `${name}: ${addressText(group)}` : [name, address && `<${address}>`].filter(Boolean).join(" ")).join(", ");
 
+/** postal-mime changes a calendar's line ends, and shows a text that has a file name only as part of the body. */
+class ExactParser extends PostalMime {
+    /** @type {(node: import("postal-mime").Part, content: ArrayBuffer) => void} */
+    collectAttachment(node, content) {
+        super.collectAttachment(node, content);
+        this.attachments[this.attachments.length - 1].content = content;
+    }
+
+    /** @param {import("postal-mime").Part} node */
+    isInlineTextNode(node) {
+        const isText = super.isInlineTextNode(node);
+        if (isText && (node.contentDisposition.parsed.params.filename || node.contentType.parsed.params.name))
+            this.collectAttachment(node, node.content || new ArrayBuffer(0));
+        return isText;
+    }
+}
+
 /**
  * @param {Uint8Array} bytes
  * @returns {Promise<Content>}
  */
 async function readMail(bytes) {
-    const mail = await PostalMime.parse(bytes, { forceRfc822Attachments: true });
+    const mail = await new ExactParser({ forceRfc822Attachments: true }).parse(bytes);
     const attachments = mail.attachments.map(({ filename, content }) => ({ name: filename || "", type: typeOf(new Uint8Array(content)), bytes: new Blob([content]) }));
     /** @type {[string, string][]} */
     const fields = [["From", addressText(mail.from)], ["To", addressText(mail.to)], ["Cc", addressText(mail.cc)], ["Subject", mail.subject || ""],

@@ -1,68 +1,64 @@
 // Takes what the user chooses, drops or pastes, and encrypts a file.
 import { byId, download, inputOf, onFile, say } from "./dom.js";
-import { hexOf } from "./hex.js";
 import { Message } from "./message.js";
-import { runTask } from "./tasks.js";
+import { abandonTask, runTask } from "./tasks.js";
 import { explain, visible } from "./wording.js";
 
 // A message is a little larger than its content.
 const LARGEST_CONTENT = 128 << 20, LARGEST_MESSAGE = 129 << 20;
+const LARGEST_KEY_FILE = 1 << 20, SHORTEST_MESSAGE = 60;
 const TOO_LARGE = "This page takes files of up to 128 MiB. The cmsenv command takes any size.";
+const NOT_ENCRYPTED = "The encryption was stopped, and nothing was saved.";
 
 /** @type {Message | undefined} */
 let current;
 
 /** @type {(file: Blob, name: string) => Promise<void>} */
 async function load(file, name) {
-    say(byId("status"), file.size > LARGEST_MESSAGE ? TOO_LARGE : "", "error");
-    say(byId("seal-status"));
-    if (file.size > LARGEST_MESSAGE) return;
-    document.body.classList.add("has-message");
-    current = new Message(file, name);
-    await current.load();
+    const fits = file.size <= LARGEST_MESSAGE;
+    say(byId("status"), fits ? "" : `${visible(name)} is too large. ${TOO_LARGE}`, "error");
+    if (byId("seal-status").textContent !== NOT_ENCRYPTED) say(byId("seal-status"));
+    abandonTask();
+    byId("current").replaceChildren();
+    document.body.classList.toggle("has-message", fits);
+    current = fits ? new Message(file, name, load) : undefined;
+    await current?.load();
 }
 
 // ---- A message, or a credential for the one at hand
 
-/**
- * In DER, PKCS #12 and the plain forms of a key start with a version, and then differ from any envelope.
- * @param {File} file
- */
-async function isKeyFile(file) {
-    const start = new Uint8Array(await file.slice(0, 1 << 16).arrayBuffer());
-    const hex = Array.from(start.subarray(0, 9), hexOf).join("");
-    const text = new TextDecoder().decode(start), isPem = /-----BEGIN [A-Z ]*PRIVATE KEY/.test(text) && !/-----BEGIN (CMS|PKCS7)/.test(text);
-    return /\.(p12|pfx|key)$/i.test(file.name) || isPem || /^30(82....|81..|80|[0-7].)0201(0330|0002|0030|0104)/.test(hex);
+/** @type {(file: Blob) => Promise<{isMessage?: boolean, isKey?: boolean}>} */
+function classify(file) {
+    abandonTask();
+    return file.size > LARGEST_KEY_FILE ? Promise.resolve({}) : runTask("classify", { file });
 }
 
 /** @param {File} file */
-async function takeFile(file) {
-    if (!await isKeyFile(file)) return load(file, file.name);
+function takeKey(file) {
     if (current?.form?.takeKey(file)) return say(byId("status"));
     say(byId("status"), current ? "That is a key file, and this message takes none." : "That is a key file. Choose the message first, and then its key.", "warning");
 }
 
-/**
- * The smallest message has about a hundred characters of base64.
- * @param {string} text
- */
-function takeText(text) {
-    const line = text.replace(/\r?\n$/, ""), form = current?.form;
-    const isSecret = line.length <= 1024 && !line.includes("\n") && !/^[\w+/=-]{100,}$/.test(line);
-    if (!isSecret || !form?.kinds.length) return takeFile(new File([text], "pasted"));
+/** @param {Iterable<File> | ArrayLike<File>} files */
+async function takeFiles(files) {
+    const all = Array.from(files), areKeys = [];
+    for (const file of all) areKeys.push(Boolean((await classify(file)).isKey));
+    const message = all[areKeys.indexOf(false)], key = all[areKeys.indexOf(true)], taken = [message, key].filter(Boolean);
+    if (message) await load(message, message.name);
+    if (key) takeKey(key);
+    if (taken.length < all.length) say(byId("status"), `This page opens one message at a time, so it took only ${visible(taken.map(file => file.name).join(" and "))}.`, "warning");
+}
+
+/** @param {string} text */
+async function takeText(text) {
+    const line = text.replace(/\r?\n$/, ""), form = current?.form, file = new File([text], "pasted");
+    const isSecret = form?.kinds.length && line.length <= 1024 && !line.includes("\n") && (line.length < SHORTEST_MESSAGE || !(await classify(file)).isMessage);
+    if (!form || !isSecret) return takeFiles([file]);
     const taken = form.takeText(line);
     say(byId("open-status"), `The pasted text was taken as the ${taken}. Press Enter to open the message.`);
 }
 
-onFile(inputOf("message"), takeFile);
-
-/** @param {FileList} files */
-async function takeFiles(files) {
-    const all = Array.from(files), areKeys = await Promise.all(all.map(isKeyFile));
-    const taken = [all[areKeys.indexOf(false)], all[areKeys.indexOf(true)]].filter(Boolean);
-    for (const file of taken) await takeFile(file);
-    if (taken.length < all.length) say(byId("status"), `This page opens one message at a time, so it took only ${visible(taken.map(file => file.name).join(" and "))}.`, "warning");
-}
+onFile(inputOf("message"), file => load(file, file.name));
 
 document.ondragover = event => {
     event.preventDefault();
@@ -83,7 +79,7 @@ document.ondrop = event => {
 document.onpaste = event => {
     const { target, clipboardData } = event, text = clipboardData?.getData("text") || "";
     const isInField = target instanceof HTMLInputElement && target.type === "password";
-    const isForField = isInField && (target.closest("#sealing") || !/\n.|^[\w+/=-]{200,}\s*$/s.test(text));
+    const isForField = isInField && (target.closest("#sealing") || (text.length < SHORTEST_MESSAGE && !/\n./s.test(text)));
     if (!clipboardData || (isForField && !clipboardData.files.length)) return;
     event.preventDefault();
     if (clipboardData.files.length) takeFiles(clipboardData.files);
@@ -128,7 +124,7 @@ byId("seal").onsubmit = async event => {
     say(byId("seal-status"), obstacle(), "error");
     if (!file || obstacle()) return;
     const { output, failure } = await runTask("encrypt", { file, credential: { password: inputOf("new-password").value } });
-    if (failure) return say(byId("seal-status"), explain(failure), failure.reason === "cancelled" ? undefined : "error");
+    if (failure) return failure.reason === "cancelled" ? say(byId("seal-status"), NOT_ENCRYPTED, "warning") : say(byId("seal-status"), explain(failure), "error");
     download(output, `${file.name}.p7m`);
     say(byId("seal-status"), `Saved as ${visible(file.name)}.p7m.`, "good");
 };

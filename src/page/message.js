@@ -1,23 +1,25 @@
 // All that belongs to one message: its file, its envelopes, its key file, and its part of the document.
 import { clearAnswer, showAnswer } from "./answer.js";
 import { CredentialForm } from "./credentials.js";
-import { byId, download, element, fromTemplate, inputOf, say } from "./dom.js";
+import { button, byId, download, element, fromTemplate, inputOf, say } from "./dom.js";
 import { showFindings } from "./findings.js";
 import { nameOfContent } from "./names.js";
-import { summaryOf, summaryOfUnencrypted, titleOf } from "./summary.js";
+import { summaryOf, summaryOfEmpty, summaryOfUnencrypted, titleOf } from "./summary.js";
 import { abandonTask, runTask } from "./tasks.js";
 import { TreeView } from "./tree.js";
-import { asSentence, counted, explain, visible } from "./wording.js";
+import { asSentence, counted, explain, LIFTED_BY, visible } from "./wording.js";
 
-const MALFORMED = 3;
+const MALFORMED = 3, UNSUPPORTED = 4;
 
 export class Message {
     /**
      * Takes the place of the message before it.
      * @param {Blob} file
      * @param {string} name
+     * @param {(file: Blob, name: string) => Promise<void>} loadInner shows a message that was inside this one
      */
-    constructor(file, name) {
+    constructor(file, name, loadInner) {
+        this.loadInner = loadInner;
         this.file = file;
         this.name = name;
         /** @type {any[]} */
@@ -28,7 +30,6 @@ export class Message {
         this.kept = {};
         /** @type {CredentialForm | undefined} */
         this.form = undefined;
-        abandonTask();
         byId("current").replaceChildren(fromTemplate("message-template"));
         byId("name").textContent = visible(name);
     }
@@ -37,16 +38,27 @@ export class Message {
         const { envelopes = [], notes, failure } = await runTask("list", { file: this.file });
         this.envelopes = envelopes;
         this.notes = notes;
-        if (envelopes.length > 1) {
-            byId("choice").hidden = false;
-            byId("envelope-count").textContent = `It holds ${counted(envelopes.length, "encrypted message")}. Choose one:`;
-            for (const each of this.envelopes) byId("envelope").append(new Option(titleOf(each), each.envelope));
-            byId("envelope").onchange = () => this.show(Number(inputOf("envelope").value));
+        // A signed file is what peel makes of it, even if that has encrypted parts.
+        if (failure?.reason === "not-encrypted" || (envelopes.length && this.envelopes.every(each => each.place?.startsWith("SignedData")))) {
+            const result = await runTask("peel", { file: this.file });
+            if (!result.failure || !envelopes.length || result.failure.reason === "cancelled") return this.showAllUnencrypted(result);
         }
-        if (failure?.reason === "not-encrypted") return this.showUnencrypted();
+        this.offerChoice(this.envelopes.map(titleOf), "encrypted message", number => this.show(number));
         if (failure && (failure.status !== MALFORMED || ["no-envelope", "other-cms"].includes(failure.reason))) return this.showFailure(failure);
         await this.show(envelopes.length > 1 ? 1 : undefined);
         if (envelopes.length < 2) this.form?.focus();
+    }
+
+    /**
+     * @param {string[]} titles
+     * @param {string} noun
+     * @param {(number: number) => void} show
+     */
+    offerChoice(titles, noun, show) {
+        byId("choice").hidden = titles.length < 2;
+        byId("envelope-count").textContent = `It holds ${counted(titles.length, noun)}. Choose one:`;
+        titles.forEach((title, index) => byId("envelope").append(new Option(title, String(index + 1))));
+        byId("envelope").onchange = () => show(Number(inputOf("envelope").value));
     }
 
     /** @param {import("./wording.js").Failure} failure */
@@ -65,7 +77,8 @@ export class Message {
         const explanation = await this.explanationOf(number, envelope);
         if (explanation.failure?.reason === "cancelled") return this.showFailure(explanation.failure);
         byId("envelope-top").replaceChildren(fromTemplate("top-template"));
-        byId("summary").append(...summaryOf(envelope), element("p", "faint", this.notes.map(asSentence).join(" ")));
+        const lacking = explanation.report?.failure?.status === UNSUPPORTED ? explanation.report.failure : explanation.report?.findings?.find((/** @type {any} */ each) => each.rule === "unsupported");
+        byId("summary").append(...summaryOf(envelope, lacking?.message), element("p", "faint", this.notes.map(asSentence).join(" ")));
         this.showDetails(explanation, number);
         if (!envelope.container) return;
         this.form = new CredentialForm(envelope, this.kept);
@@ -78,13 +91,31 @@ export class Message {
         };
     }
 
-    async showUnencrypted() {
-        const explanation = await this.explanationOf(undefined, {});
+    /** @param {any} first the result of peeling the first of them */
+    async showAllUnencrypted(first) {
+        if (!(first.count > 1)) return this.showUnencrypted(first);
+        const titles = Array.from({ length: first.count }, (_, index) => `File ${index + 1}`);
+        this.offerChoice(titles, "unencrypted file", async number => {
+            abandonTask();
+            this.showUnencrypted(await runTask("peel", { file: this.file, envelope: number }), number);
+        });
+        return this.showUnencrypted(first, 1);
+    }
+
+    /**
+     * @param {any} result of peeling
+     * @param {number} [number]
+     */
+    async showUnencrypted(result, number) {
+        byId("envelope-bottom").replaceChildren();
+        // The library explains the envelopes of a file that has any, and the fields of one that has none.
+        const explanation = result.failure?.reason === "cancelled" ? result : this.envelopes.length ? {} : await this.explanationOf(undefined, {});
         if (explanation.failure?.reason === "cancelled") return this.showFailure(explanation.failure);
-        const result = await runTask("peel", { file: this.file });
+        const root = explanation.values?.[0], type = root?.values?.[0]?.oid_name;
+        const isEmpty = type === "SignedData" && result.failure?.message.includes("with no content");
         byId("envelope-top").replaceChildren(fromTemplate("top-template"));
-        byId("summary").append(...summaryOfUnencrypted(explanation.values?.[0].values?.[0]?.oid_name));
-        showAnswer(result, type => nameOfContent(this.name, type));
+        byId("summary").append(...isEmpty ? summaryOfEmpty(root) : summaryOfUnencrypted(type));
+        if (!isEmpty) showAnswer(result, content => nameOfContent(this.name, content, number));
         this.showDetails(explanation, undefined);
         byId("conformity").hidden = true;
     }
@@ -115,8 +146,11 @@ export class Message {
         };
     }
 
-    /** @param {number | undefined} number */
-    async open(number) {
+    /**
+     * @param {number | undefined} number
+     * @param {object} [allowed] the options that the user has agreed to
+     */
+    async open(number, allowed) {
         const { form } = this;
         if (!form) return;
         clearAnswer();
@@ -128,10 +162,24 @@ export class Message {
             return;
         }
         abandonTask();
-        const result = await runTask("open", { file: this.file, envelope: number, credential, ...form.choices() });
+        const result = await runTask("open", { file: this.file, envelope: number, credential, allowed, ...form.choices() });
+        if (result.isEnvelope) return this.showInner(result.output, nameOfContent(this.name, result.content.type, number));
         const notes = result.notes.filter((/** @type {string} */ note) => !this.notes.includes(note));
         showAnswer({ ...result, notes }, type => nameOfContent(this.name, type, number), form.kind);
+        const lift = LIFTED_BY[result.failure?.reason];
+        if (lift) byId("open-status").append(" ", button("Open it anyway", () => this.open(number, { ...allowed, ...lift })));
         byId(result.failure ? "open-status" : "answer").scrollIntoView({ block: "nearest" });
         if (!result.failure) byId("answer").focus({ preventScroll: true });
+    }
+
+    /**
+     * @param {Blob} file
+     * @param {string} name
+     */
+    async showInner(file, name) {
+        const loading = this.loadInner(file, name);
+        say(byId("status"), "Opened. Inside is another encrypted message, which needs its own password or key. ", "good");
+        byId("status").append(button(`Save it as ${name}`, () => download(file, name)));
+        await loading;
     }
 }

@@ -3,7 +3,8 @@ import { visible } from "./wording.js";
 
 /** @typedef {import("./content.js").Type} Type */
 
-const ENVELOPE_ENDING = /\.(p7m|p7s|p7z|pem|der|cms|enc|b64)$/i, COPY_NUMBER = / \(\d+\)$/;
+// A key or certificate may end in .pem or .der too, so those go only where they come last.
+const ENVELOPE_ENDING = /\.(p7m|p7s|p7z|cms|enc)$/i, FORM_ENDING = /\.(pem|der|b64)$/i, COPY_NUMBER = / \(\d+\)$/;
 
 /**
  * Text and unknown data keep any ending that they have.
@@ -24,7 +25,7 @@ export function withEnding(name, type) {
  * @param {number} [number] of the envelope, if there are several
  */
 export function nameOfContent(original, type, number) {
-    let name = original;
+    let name = FORM_ENDING.test(original) ? original.replace(FORM_ENDING, "").replace(COPY_NUMBER, "") : original;
     while (ENVELOPE_ENDING.test(name)) name = name.replace(ENVELOPE_ENDING, "").replace(COPY_NUMBER, "");
     if (name !== original && !number) return withEnding(name, type);
     return withEnding(`${name.replace(/\.\w+$/, "").replace(/\./g, "-")}${number ? `-${number}` : ""}-opened`, type);

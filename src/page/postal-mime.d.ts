@@ -11,9 +11,16 @@ declare module "postal-mime" {
         html?: string;
         attachments: { filename: string | null; content: ArrayBuffer }[];
     }
+    interface Field { parsed: { params: Record<string, string | undefined> } }
+    export interface Part { contentType: Field; contentDisposition: Field; content: ArrayBuffer | null }
     export function decodeWords(text: string): string;
     export default class PostalMime {
-        static parse(mail: Uint8Array, options: { forceRfc822Attachments: boolean }): Promise<Mail>;
+        constructor(options: { forceRfc822Attachments: boolean });
+        parse(mail: Uint8Array): Promise<Mail>;
+        // These are internal to the version that tools/page pins.
+        attachments: Mail["attachments"];
+        collectAttachment(node: Part, content: ArrayBuffer): void;
+        isInlineTextNode(node: Part): boolean;
     }
 }
 

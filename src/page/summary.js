@@ -42,7 +42,7 @@ export function titleOf(envelope) {
     /** @type {any[]} */
     const recipients = envelope.recipients || [];
     const whose = recipients.length ? `for ${whom(recipients[0])}${recipients.length > 1 ? ` and ${recipients.length - 1} more` : ""}` : "";
-    const parts = [envelope.subject && `“${envelope.subject}”`, placeOf(envelope), envelope.container ? whose : "broken"];
+    const parts = [envelope.subject && `“${envelope.subject}”`, placeOf(envelope), envelope.container ? whose : "not readable"];
     return visible(`${envelope.envelope}. ${parts.filter(Boolean).join(" · ")}`);
 }
 
@@ -51,9 +51,11 @@ const badgeRow = (...badges) => element("p", "row badges", ...badges.map(([tone,
 
 /**
  * @param {any} envelope a record of inspect, which is empty if there is none
+ * @param {string} [unsupported] what the library lacks to read it
  * @returns {HTMLElement[]}
  */
-export function summaryOf(envelope) {
+export function summaryOf(envelope, unsupported) {
+    if (!envelope.container && unsupported) return [badgeRow(["warning", "Not supported"]), element("p", "", asSentence(unsupported))];
     if (!envelope.container) return [badgeRow(["error", "Broken"]), element("p", "", "This message cannot be read to its end. The findings below lead to the fault.")];
     const recipients = element("ul", "");
     recipients.id = "recipients";
@@ -61,14 +63,24 @@ export function summaryOf(envelope) {
     const count = envelope.recipients?.length || 0;
     const size = envelope.detached ? "In another file" : counted(Number(envelope.content_size), "byte");
     const facts = factList([
-        ["Subject", envelope.subject && visible(envelope.subject)],
+        ["Subject", envelope.subject && element("span", "", visible(envelope.subject), element("span", "faint", " (unchecked)"))],
         ["Found", visible(placeOf(envelope))],
         ["For", count ? element("div", "", count > 3 ? `${counted(count, "recipient")}:` : "", recipients) : "Whoever has the content's own key"],
         ["Content", envelope.cipher ? element("span", "", size, element("span", "faint", ` (${envelope.cipher}, in ${envelope.container})`)) : "None: this holds only a wrapped key"],
     ]);
     const badges = !envelope.cipher ? badgeRow(["", `A bare ${envelope.container}`])
-        : badgeRow(["good", "Encrypted"], envelope.authenticated ? ["good", "Any change is noticed"] : ["warning", "A change may go unnoticed"]);
+        : badgeRow(["good", "Encrypted"], envelope.authenticated ? ["good", "Any change to the content is noticed"] : ["warning", "A change may go unnoticed"]);
     return [badges, facts, ...envelope.problem ? [element("p", "box error", `It cannot be opened here: ${envelope.problem}.`)] : []];
+}
+
+/**
+ * @param {any} root of dump's tree, for SignedData that has no content
+ * @returns {HTMLElement[]}
+ */
+export function summaryOfEmpty(root) {
+    const signers = root.values[1].values[0].values.at(-1).values || [];
+    return signers.length ? [badgeRow(["", "A detached signature"], ["warning", "Not verified"]), element("p", "", "This is only the signature of another file. It has no content to open.")]
+        : [badgeRow(["", "Certificates"]), element("p", "", "This is a bundle of certificates. It has no content to open.")];
 }
 
 /**

@@ -17,10 +17,13 @@ let idle;
 /** @type {(result?: object) => void} */
 let stop = () => {};
 
-/** Stops the task at hand. Its promise never settles, so nothing more is done for it. */
-export const abandonTask = () => stop();
+let isEncrypting = false;
 
 const cancel = () => stop({ failure: { reason: "cancelled", message: "" }, notes: [] });
+
+/** Stops the task at hand. One for the last message never settles, so nothing more is done for it. */
+export const abandonTask = () => isEncrypting ? cancel() : stop();
+
 byId("cancel").onclick = cancel;
 document.addEventListener("keydown", event => event.key === "Escape" && cancel());
 
@@ -34,6 +37,7 @@ export function runTask(name, task) {
     cancel();
     const worker = idle || new Worker(workerUrl), isNew = !idle;
     idle = undefined;
+    isEncrypting = name === "encrypt";
     byId("progress").removeAttribute("value");
     byId("doing").textContent = `${DOING[name] || "Reading"}…`;
     byId("busy").hidden = false;

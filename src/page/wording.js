@@ -9,6 +9,9 @@ const BY_REASON = {
     "passphrase-wrong": "That is not the passphrase of this key file.",
     "content-needed": "The content of this message is in another file. Choose that too.",
     "no-envelope": "This file holds no encrypted message. To encrypt it, use the form below.",
+    "legacy-cipher": "This message has an old cipher that hides any change, so someone may have altered its content.",
+    "search-needed": "This message lies in data of an unknown format, which may have put its own bytes into it. The content could then come out wrong, unnoticed.",
+    "unreadable": "That could not be read as a file. If it is a folder, choose a file inside it.",
     "cancelled": "Cancelled.",
 };
 
@@ -19,6 +22,12 @@ const WRONG = {
     kek: "That shared key does not open this message.",
     cek: "That key does not open this message, or the message was changed.",
 };
+
+/**
+ * The option that lifts each refusal.
+ * @type {Record<string, object>}
+ */
+export const LIFTED_BY = { "legacy-cipher": { allowLegacy: true }, "search-needed": { search: true } };
 
 const LIMIT = 5;
 

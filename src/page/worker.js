@@ -23,9 +23,9 @@ import { describeContent } from "./content.js";
  */
 
 /** @typedef {{password?: string, key?: Blob, keyPassword?: string, kek?: Uint8Array, cek?: Uint8Array}} Credential */
-/** @typedef {{file: Blob, envelope?: number, isAlone?: boolean, isBare?: boolean, credential?: Credential, content?: Blob, peels?: boolean, traces?: boolean}} Task */
+/** @typedef {{file: Blob, envelope?: number, isAlone?: boolean, isBare?: boolean, credential?: Credential, content?: Blob, peels?: boolean, traces?: boolean, allowed?: object}} Task */
 
-const SHOWN_DIGITS = 66, SEQUENCE = 0x30;
+const SHOWN_DIGITS = 66, SEQUENCE = 0x30, DASH = 0x2d;
 /** @type {string[]} */
 const notes = [];
 let lastReport = 0;
@@ -44,7 +44,9 @@ const USUAL = {
 };
 
 /** @type {(blob: Blob) => Promise<Uint8Array>} */
-const bytesOf = async blob => new Uint8Array(await blob.arrayBuffer());
+const bytesOf = async blob => new Uint8Array(await blob.arrayBuffer().catch(error => {
+    throw Object.assign(new Error(error.message), { reason: "unreadable" });
+}));
 
 /** @type {(error: any) => import("./wording.js").Failure} */
 const failureOf = error => ({ reason: error.reason || "system", status: error.status, message: error.message || String(error) });
@@ -84,8 +86,35 @@ const optionsFor = task => ({ ...USUAL, envelope: task.envelope });
 /** @type {(plaintext: Uint8Array) => Promise<object>} */
 const opened = async plaintext => ({ output: new Blob([plaintext]), content: await describeContent(plaintext) });
 
+/** @type {(input: Uint8Array) => Promise<boolean>} */
+const holdsEnvelope = input => cmsenv.inspect(input, { envelope: "all" }).then(all => all.some(each => "container" in each), () => false);
+
+/**
+ * If the layers within cannot be taken off, this gives what was decrypted.
+ * @param {Task} task
+ * @param {Uint8Array} input
+ * @param {object} options
+ */
+async function decrypt(task, input, options) {
+    const peeled = task.peels && await orFailure(cmsenv.decrypt(input, { ...options, peel: true }));
+    if (peeled && !peeled.failure) return { ...await opened(peeled), hasOuterFields: input[0] !== SEQUENCE && input[0] !== DASH };
+    notes.length = 0;
+    const plaintext = await cmsenv.decrypt(input, options);
+    if (peeled && await holdsEnvelope(plaintext)) return { output: new Blob([plaintext]), content: await describeContent(plaintext), isEnvelope: true };
+    if (peeled) notes.push(`it is shown as it was decrypted, since its layers could not be taken off: ${peeled.failure.message}`);
+    return opened(plaintext);
+}
+
 /** @type {Record<string, (task: Task, input: Uint8Array) => Promise<object>>} */
 const tasks = {
+    /** Says what the library takes a file for. */
+    async classify(_, input) {
+        if (await holdsEnvelope(input)) return { isMessage: true };
+        const key = await orFailure(cmsenv.loadKey(input));
+        key.close?.();
+        return { isKey: !key.failure || ["passphrase-needed", "key-unsupported"].includes(key.failure.reason) };
+    },
+
     async list(_, input) {
         /** @type {any[]} */
         const envelopes = await cmsenv.inspect(input, { ...USUAL, envelope: "all" });
@@ -110,8 +139,9 @@ const tasks = {
         return { output: new Blob([JSON.stringify(await cmsenv.dump(input, optionsFor(task)), null, 1)]) };
     },
 
-    async peel(_, input) {
-        return opened(await cmsenv.peel(input, USUAL));
+    async peel(task, input) {
+        const content = await opened(await cmsenv.peel(input, optionsFor(task)));
+        return { ...content, count: Number(notes.join("\n").match(/^there are (\d+) envelopes/m)?.[1] || 1) };
     },
 
     /** Only unwrap names a writer's mistake, so the steps come from that. */
@@ -124,7 +154,7 @@ const tasks = {
         if (unwrapped?.failure) return { steps, ...unwrapped };
         if (task.isBare) return { steps, cek: unwrapped };
         const content = task.content && await bytesOf(task.content);
-        return { steps, ...await orFailure(cmsenv.decrypt(input, { ...options, cek, content, peel: task.peels }).then(opened)) };
+        return { steps, ...await orFailure(decrypt(task, input, { ...options, ...task.allowed, cek, content })) };
     },
 
     async encrypt(task, input) {

@@ -23,7 +23,8 @@ def shown_findings(page):
 def assert_findings_are_lint_s(page, message, name="message.p7m"):
     page.load(message, name)
     assert shown_findings(page) == [
-        [each["message"], "{field} at offset {offset} · {rule} · {section}".format(**each)]
+        [each["message"].partition("; --")[0],  # the page has no options to advise on
+         "{field} at offset {offset} · {rule} · {section}".format(**each)]
         for each in findings(message)], name
 
 
@@ -114,7 +115,7 @@ def test_what_is_copied_is_the_contents_of_what_is_marked(page):
     assert message[1] == 0x80 and copied(page, "ContentInfo") == message[2:-2]
     salt = copied(page, "salt")
     page["#tree li:last-child"].click()
-    assert len(salt) == 16 and not page.text("#copied")
+    assert len(salt) == 16 + len("cmsenv-aead") and not page.text("#copied")
     page.load(message[:message.index(salt) + 5], "cut.p7m")
     assert copied(page, "salt") == salt[:5]
     assert copied(page, "ContentInfo") == message[2:message.index(salt) + 5]
