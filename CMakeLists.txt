@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18...3.31)
-project(cmsenv VERSION 1.3.0 LANGUAGES C DESCRIPTION "Reads and writes CMS envelopes")
+project(cmsenv VERSION 2.0.0 LANGUAGES C DESCRIPTION "Reads and writes CMS envelopes")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" CMSENV_IS_TOP_LEVEL)
 if(CMSENV_IS_TOP_LEVEL)

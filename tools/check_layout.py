@@ -54,7 +54,8 @@ def check_file(path: Path, root: Path) -> Iterator[str]:
             yield f"it includes {included.relative_to(root)}, which is not in a lower folder"
         if path.parent.name == "layers" and included.name in ("reading.h", "state.h"):
             yield "a layer sees its part, and not the reading"
-    if folder != "core/crypto" and CRYPTOGRAPHY.search(text):
+    # That header has mbedTLS's allocator, which a small build uses.
+    if folder != "core/crypto" and CRYPTOGRAPHY.search(text.replace("mbedtls/platform.h", "")):
         yield "only src/core/crypto may use a cryptographic library"
     if folder != "platform" and SYSTEM.search(text):
         yield "only src/platform may depend on the system"

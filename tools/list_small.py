@@ -56,7 +56,8 @@ def refusal(result: str, name: str, parameters: str) -> str:
 
 def refusals() -> str:
     """Stands in for the public functions of the files that a build leaves out."""
-    text = f'{BANNER}#include "api/handle.h"\n\n#pragma GCC diagnostic ignored "-Wunused-parameter"\n'
+    text = f'{BANNER}#include "api/handle.h"\n\n'
+    text += '#pragma GCC diagnostic ignored "-Wunused-parameter"\n'
     for path in left_out_sources():
         if path.parent.name == "api":
             condition = ("ifndef CMSENV_WORKBENCH" if path.stem == "workbench"
@@ -72,7 +73,7 @@ def unused_runtime(names: list[str]) -> str:
     types = {"print": "asn_struct_print_f", "constraint": "asn_constr_check_f",
              "decode_xer": "xer_type_decoder_f", "encode_xer": "xer_type_encoder_f",
              "decode_uper": "per_type_decoder_f", "encode_uper": "per_type_encoder_f"}
-    return f"{BANNER}#include <asn_application.h>\n\n" + "".join(
+    return f"{BANNER}#include \"asn_application.h\"\n\n" + "".join(
         f"{kind} {name} __attribute__((weak)), cmsenv_unused_{name};\n"
         f"#define {name}(...) cmsenv_unused_{name}(__VA_ARGS__)\n"
         for name in names for ending, kind in types.items()

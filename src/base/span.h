@@ -2,12 +2,11 @@
 #pragma once
 
 /* newlib defines PRIu64 only after this. */
-#include <sys/types.h>
+#include <stdio.h>
 
 #include <inttypes.h>
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "arguments.h"
 
 const char *const command_names[COMMAND_COUNT] = {
-    "encrypt", "decrypt", "peel",       "inspect", "lint",  "rewrap", "reencrypt", "wrap",
-    "unwrap",  "vectors", "capability", "dump",    "build", "mutate", "conform"};
+#include "command_names.h"
+};
 
 const OptionSpec option_specs[] = {
 #include "command_options.h"

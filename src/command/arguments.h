@@ -5,21 +5,7 @@
 #include <strings.h>
 
 typedef enum {
-    ENCRYPT,
-    DECRYPT,
-    PEEL,
-    INSPECT,
-    LINT,
-    REWRAP,
-    REENCRYPT,
-    WRAP,
-    UNWRAP,
-    VECTORS,
-    CAPABILITY,
-    DUMP,
-    BUILD,
-    MUTATE,
-    CONFORM,
+#include "command_ids.h"
     COMMAND_COUNT
 } Command;
 

@@ -6,43 +6,7 @@ typedef struct {
 } CommandHelp;
 
 static const CommandHelp helps[COMMAND_COUNT] = {
-    [ENCRYPT] = {"[IN] [-o OUT] RECIPIENT...", "encrypt for passwords, certificates or keys",
-                 "cmsenv encrypt report.pdf -o report.p7m --pass file:password.txt --to ada.crt"},
-    [DECRYPT] = {"[IN]... [-o OUT | --output-dir DIR] CREDENTIAL...",
-                 "decrypt messages in DER, PEM, mail or other files",
-                 "cmsenv decrypt report.p7m -o report.pdf --key ada.key"},
-    [PEEL] = {"[IN]... [-o OUT | --output-dir DIR] [CREDENTIAL]...",
-              "get the document out of a signed, compressed or encrypted file",
-              "cmsenv peel invoice.xml.p7m -o invoice.xml"},
-    [INSPECT] = {"[IN]...", "show a message's cipher and recipients, with no secret",
-                 "cmsenv inspect report.p7m --json"},
-    [LINT] = {"[IN]...", "say what in a message or a RecipientInfo does not conform",
-              "cmsenv lint report.p7m --strict"},
-    [REWRAP] = {"[IN]... [-o OUT | --in-place | --output-dir DIR] CREDENTIAL... CHANGE...",
-                "change who can open a message, leaving its content alone",
-                "cmsenv rewrap report.p7m --in-place --pass ask --add-pass ask --replace"},
-    [REENCRYPT] =
-        {"[IN]... [-o OUT | --in-place | --output-dir DIR] CREDENTIAL... RECIPIENT...",
-         "encrypt a message's content anew, under a fresh key",
-         "cmsenv reencrypt Maildir --output-dir New --key old.key --add-to new.crt --keep team"},
-    [WRAP] =
-        {"--cek SRC [-o OUT] RECIPIENT", "write one bare RecipientInfo",
-         "cmsenv wrap --cek hex:000102030405060708090a0b0c0d0e0f --pass env:PASSWORD -o pwri.der"},
-    [UNWRAP] = {"[IN] CREDENTIAL...", "print in hex the CEK of a RecipientInfo or a message",
-                "cmsenv unwrap pwri.der --pass env:PASSWORD"},
-    [VECTORS] = {"DIR", "write a conformance suite for other implementations",
-                 "cmsenv vectors suite --seed 7"},
-    [CAPABILITY] = {"[-o OUT]", "write the SMIMECapability that announces RSA-KEM",
-                    "cmsenv capability --kem-kdf kdf3-sha256 --wrap aes-256 -o capability.der"},
-    [DUMP] = {"[IN]", "show every field of a message as a tree, even if it is broken",
-              "cmsenv dump report.p7m"},
-    [BUILD] = {"[IN] [-o OUT]", "turn the JSON of dump back into a message",
-               "cmsenv build edited.json -o case.p7m"},
-    [MUTATE] = {"IN -o DIR [CREDENTIAL]...", "write different mutants of a message, for fuzzing",
-                "cmsenv mutate report.p7m -o mutants --count 1000"},
-    [CONFORM] =
-        {"[OPTION]... -- COMMAND [ARG]...", "grade another decoder, or a writer",
-         "cmsenv conform --only password -- cmsenv decrypt {message} --pass pass:{password}"},
+#include "command_helps.h"
 };
 
 static void print_commands(int file, const char *title, unsigned commands) {

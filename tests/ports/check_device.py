@@ -26,7 +26,8 @@ def open_message(password, message, output):
     """The emulator's command line is short, so the names are."""
     folder = Path(output).parent
     shutil.copy(message, folder / "in")
-    result = run("device", "x" + os.fsencode(password).hex(), "in", Path(output).name, folder=folder)
+    digits = "x" + os.fsencode(password).hex()
+    result = run("device", digits, "in", Path(output).name, folder=folder)
     sys.stderr.write(result.stderr)
     return result.returncode
 
@@ -43,11 +44,13 @@ def test_the_checks_and_the_sizes():
 
 
 def test_the_password_cases_of_the_suite():
-    report = subprocess.run([CMSENV, "conform", "--only", "password", "--json", "--", sys.executable,
-                             __file__, "{password}", "{message}", "{output}"], capture_output=True)
+    decoder = [sys.executable, __file__, "{password}", "{message}", "{output}"]
+    report = subprocess.run([CMSENV, "conform", "--only", "password", "--json", "--", *decoder],
+                            capture_output=True)
     cases = [each for each in json.loads(report.stdout)["cases"] if each["result"] != "skipped"]
-    lacking = "rc2|rc4|rc5|skipjack|idea|cast5|blowfish|ccm|scrypt|aria|seed|sm4|[oc]fb|hkdf|sha3|sha512-2"
-    failed = [(each["name"], each.get("error_output")) for each in cases if each["result"] != "passed"
+    lacking = "rc2|rc5|skipjack|idea|cast5|blowfish|ccm|scrypt|hkdf"
+    failed = [(each["name"], each.get("error_output")) for each in cases
+              if each["result"] != "passed"
               and not (each["result"] == "refused" and re.search(lacking, each["name"]))]
     print(f"{sum(each['result'] == 'passed' for each in cases)} of {len(cases)} cases pass")
     assert len(cases) > 100
@@ -56,8 +59,9 @@ def test_the_password_cases_of_the_suite():
 
 def test_a_message_from_openssl(tmp_path):
     content = os.urandom(100_000)
-    subprocess.run(["openssl", "cms", "-encrypt", "-binary", "-aes256", "-stream", "-outform", "der",
-                    "-pwri_password", "secret", "-out", tmp_path / "theirs"], input=content, check=True)
+    subprocess.run(["openssl", "cms", "-encrypt", "-binary", "-aes256", "-stream",
+                    "-outform", "der", "-pwri_password", "secret", "-out", tmp_path / "theirs"],
+                   input=content, check=True)
     assert open_message("secret", tmp_path / "theirs", tmp_path / "out") == 0
     assert (tmp_path / "out").read_bytes() == content
 

@@ -23,7 +23,7 @@ ALTERNATIVES = {
     "scratch_file_memory.c": "defined(CMSENV_SMALL)",
     "threads_posix.c": "!defined(CMSENV_SMALL)",
     "threads_none.c": "defined(CMSENV_SMALL)",
-    "random_sodium.c": "defined(HAVE_SODIUM)",
+    "random_sodium.c": "defined(CMSENV_SODIUM)",
     "loader_none.c": "",
     "output_file_none.c": "",
     "strings.c": "",

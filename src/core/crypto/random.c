@@ -7,7 +7,7 @@ bool random_fill(const Random *random, uint8_t *out, size_t size, Error *error) 
     if (random->fill)
         return random->fill(random->context, out, size) == 0 ||
                FAIL(error, CMSENV_SYSTEM, "the random source failed");
-#ifdef HAVE_SODIUM
+#ifdef CMSENV_SODIUM
     return random_of_system(out, size, error);
 #else
     return FAIL(error, CMSENV_SYSTEM, "there is no random source; cmsenv_set_random gives one");

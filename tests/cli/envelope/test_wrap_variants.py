@@ -150,7 +150,7 @@ def test_a_library_is_loaded_only_when_it_is_needed(sealed):
 
 def test_each_test_that_the_requirements_page_names_exists():
     named = re.findall(r"`([\w/]+\.(?:py|c))(?:::(\w+))?`",
-                       (ROOT / "docs/requirements.md").read_text())
+                       (ROOT / "tests/REQUIREMENTS.md").read_text())
     assert len(named) > 25
     for path, name in named:
         text = (ROOT / "tests" / path).read_text()

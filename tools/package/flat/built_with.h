@@ -18,7 +18,7 @@
 #define HAVE_PTHREADS
 #endif
 #if !defined(CMSENV_SMALL) || (!defined(CMSENV_NO_SODIUM) && __has_include(<sodium.h>))
-#define HAVE_SODIUM
+#define CMSENV_SODIUM
 #endif
 #ifndef _WIN32
 #define HAVE_SIGNAL_MASKS
