@@ -65,6 +65,7 @@ replay_seeds() {
     PYTHONPATH=$root/tests/support "${python:?}" -B "$root/tests/fuzz/seeds.py" "$CMSENV_BUILD"/{cmsenv,seeds}
     for folder in "$CMSENV_BUILD"/seeds/*/; do
         name=$(basename "$folder")
+        [[ $name != suite ]] || continue
         if "$CMSENV_BUILD/tests/fuzz_${name%%-*}" "$folder"*; then
             add_counts "1 passed"
         else

@@ -14,7 +14,7 @@ static void print_key(cmsenv_message *message, const char *key) {
         const unsigned char *bytes = cmsenv_message_field(message, &size, path);
         if (bytes)
             printf("%s ", names[i]);
-        for (size_t at = 0; at < size; at++)
+        for (size_t at = 0; bytes && at < size; at++)
             printf("%02x%s", bytes[at], at + 1 == size ? "\n" : "");
     }
 }

@@ -138,7 +138,8 @@ size_t cmsenv_message_length(cmsenv_message *message, const char *path) {
 
 int cmsenv_message_integer(cmsenv_message *message, int64_t *value, const char *path) {
     Span bytes = field_at(message, path).bytes, digits = value_contents(bytes);
-    bool fits = digits.size && bytes.data[0] == TAG_INTEGER && digits.size <= sizeof *value;
+    bool fits =
+        bytes.data && digits.size && bytes.data[0] == TAG_INTEGER && digits.size <= sizeof *value;
     if (value)
         *value = fits ? integer_value(&AS(INTEGER_t, digits)) : 0;
     return fits;

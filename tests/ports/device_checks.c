@@ -2,10 +2,12 @@
  * It prints the most heap and stack that opening a long message takes. */
 #include <cmsenv.h>
 #include <mbedtls/aes.h>
-#include <mbedtls/platform.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* mbedTLS declares this only in the configuration that tools/test-ports gives it. */
+int mbedtls_platform_set_calloc_free(void *(*allocate)(size_t, size_t), void (*release)(void *));
 
 #define CHECK(condition) ((condition) || (printf("line %d fails\n", __LINE__), exit(1), 0))
 #define BYTES(literal) literal, sizeof(literal) - 1
