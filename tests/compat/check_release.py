@@ -85,7 +85,8 @@ def test_its_subcommands_and_options_are_all_there():
     commands = re.findall(r"^  (\w+)  ", old("--help").stdout.decode(), re.M)
     assert len(commands) >= 8
     for command in commands:
-        options = [set(re.findall(r"^  (--[\w-]+ [A-Z]*)", result.stdout.decode(), re.M))
+        options = [{(name, bool(value)) for name, value in
+                    re.findall(r"^  (--[\w-]+) ([A-Z]*)", result.stdout.decode(), re.M)}
                    for result in (old(command, "--help"), run(command, "--help-all"))]
         assert options[0] and options[0] <= options[1], command
 

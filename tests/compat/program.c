@@ -66,8 +66,15 @@ static void read_message(cmsenv *env, cmsenv_buffer message) {
     }
     cmsenv_message_free(parsed);
     rest = message;
-    SHOW(cmsenv_remove_recipient(env, 1));
-    SHOW(cmsenv_rewrap(env, &writer, &reader, CMSENV_RELEASE_EARLY));
+    /* From 2.0.0 on nobody is added twice, so this handle has only a new recipient. */
+    int counter = 0;
+    cmsenv *other = cmsenv_new();
+    SHOW(cmsenv_set_random(other, fill, &counter));
+    SHOW(cmsenv_use_password(other, "secret", 6));
+    SHOW(cmsenv_add_kek(other, kek, 16, "new", 3));
+    SHOW(cmsenv_remove_recipient(other, 1));
+    SHOW(cmsenv_rewrap(other, &writer, &reader, CMSENV_RELEASE_EARLY));
+    cmsenv_free(other);
 }
 
 static void use_one_call_forms(void) {
@@ -88,6 +95,8 @@ int main(void) {
     cmsenv *env = cmsenv_new();
     cmsenv_buffer out;
     SHOW(cmsenv_set_random(env, fill, &counter));
+    /* With a tag, the salt has a label from 2.0.0 on, and the bytes would differ. */
+    SHOW(cmsenv_set(env, "cipher", "aes-256-cbc"));
     SHOW(cmsenv_set(env, "iterations", "10"));
     SHOW(cmsenv_set(env, "iterations", "none"));
     SHOW(cmsenv_add_password(env, "secret", 6));

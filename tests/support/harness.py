@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -121,6 +122,9 @@ def corpus_rows(keep=lambda row: True, folder="."):
 
 def row_credentials(row):
     """The options that open a row of one of the corpus's manifests."""
+    if "arguments" in row:
+        return [row["folder"] / word if os.path.isfile(row["folder"] / word) else word
+                for word in shlex.split(row["arguments"])]
     kind, secret = row["secret_kind"], row["secret"]
     is_encrypted_data = row.get("expect") == "other" or "encrypted-data" in row.get("needs", "")
     if kind == "key" and re.search("rc4|-ofb|-cfb", row["path"]):
