@@ -45,7 +45,7 @@ void rsa_release(Rsa *rsa) {
 
 bool rsa_encrypt(const RsaNumbers *key, uint8_t *out, const uint8_t *in, EngineChoice engine,
                  Error *error) {
-    (void)engine, (void)error;
+    (void)key, (void)out, (void)in, (void)engine, (void)error;
     hogweed_rsa_encrypt(key, out, in);
     return true;
 }
