@@ -15,7 +15,11 @@ void fuzz(Span input) {
             REQUIRE(byte != '\n' || next == ' ' || next == '\t' || i + 1 == out.size);
         }
     } else {
-        REQUIRE(error.status == CMSENV_USAGE && is_safe_text(span_of_text(error.text)));
+        Buffer shown = {0};
+        buffer_add_text(&shown, error.text);
+        spell_options(&shown, 0, DEFAULT_SETTINGS.option_names);
+        REQUIRE(error.status == CMSENV_USAGE && is_safe_text(buffer_span(&shown)));
+        buffer_free(&shown);
     }
     buffer_free(&text);
     buffer_free(&out);
