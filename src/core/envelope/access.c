@@ -262,6 +262,9 @@ static bool decide_rid(Deciding *deciding, Rids *rids, bool *stays) {
     if (is_other && deciding->is_anew && !drops_others)
         return fail_lockout(deciding, &old);
     *stays = !deciding->is_anew && !is_gone && !(is_other && drops_others);
+    /* Someone who is added with options is written anew, so that those hold. */
+    for (const Party *each = added; each; each = next_match(deciding, each, PARTY_ADDED))
+        *stays &= !(has_options(each->recipient) && serves_as(deciding, &old, each->material));
     deciding->access->has_dropped |= !*stays;
     for (const Party *each = added; each; each = next_match(deciding, each, PARTY_ADDED)) {
         each->recipient->had_access_in = deciding->envelope;
@@ -319,10 +322,8 @@ static bool repeats_a_secret(const RecipientKey *earlier, const RecipientKey *ke
 static bool add_those_missing(Deciding *deciding) {
     RecipientKey *first = deciding->request->recipients.first;
     for (RecipientKey *key = first; key; key = key->next) {
-        if (key->is_present_in == deciding->envelope || repeats_a_secret(first, key)) {
-            excuse_options(key);
+        if (key->is_present_in == deciding->envelope || repeats_a_secret(first, key))
             continue;
-        }
         if (key->had_access_in != deciding->envelope && deciding->request->dry_run) {
             add_material_text(&deciding->words, &key->material);
             report(deciding, "gains");

@@ -61,10 +61,11 @@ static inline const RecipientOption *chosen(const RecipientKey *key, OptionKind 
     return option;
 }
 
-/* The options of someone who need not be added are no mistake. */
-static inline void excuse_options(const RecipientKey *key) {
+static inline bool has_options(const RecipientKey *key) {
     for (OptionKind kind = 0; kind < OPTION_COUNT; kind++)
-        chosen(key, kind);
+        if (key->options[kind])
+            return true;
+    return false;
 }
 
 static inline ObjectId chosen_id(const RecipientKey *key, OptionKind kind, ObjectId usual) {

@@ -205,3 +205,15 @@ def test_matching_certificates_takes_linear_time(file):
         run("inspect", "--cert", path, stdin=message)
         seconds.append(work_of_children() - began)
     assert seconds[1] < 25 * seconds[0]
+
+
+def test_someone_who_is_there_gets_the_options_that_are_asked_for(keys):
+    ada = keys["rsa"]
+    message = encrypt(*PASS, "--iterations", 1000, "--to", ada.cert, "--rsa", "pkcs1")
+    result = run("rewrap", *PASS, "--add-pass", PASS[1], "--iterations", 2000,
+                 "--add-to", ada.cert, "--rsa", "kem", stdin=message)
+    assert [(each["algorithm"], each.get("iterations"))
+            for each in inspect(result.stdout)["recipients"]] == [("rsa-kem", None),
+                                                                  ("pwri-kek", 2000)]
+    assert opens(result.stdout, *PASS) and opens(result.stdout, "--key", ada.key)
+    assert "dropped" not in result.error
