@@ -194,24 +194,26 @@ static Cipher *new_cbc(const CipherKey *key, Direction direction) {
     return NULL;
 }
 
+/* The functions of the next two are inline, so that a build without that cipher has none of them.
+ */
 typedef struct {
     Aead base;
     mbedtls_gcm_context context;
 } ReferenceGcm;
 
-static bool run_gcm(Aead *gcm, uint8_t *out, Span in) {
+static inline bool run_gcm(Aead *gcm, uint8_t *out, Span in) {
     return portable_gcm_update(&((ReferenceGcm *)gcm)->context, out, in) == 0;
 }
 
-static bool finish_gcm(Aead *gcm, uint8_t tag[AEAD_TAG_MAX]) {
+static inline bool finish_gcm(Aead *gcm, uint8_t tag[AEAD_TAG_MAX]) {
     return portable_gcm_finish(&((ReferenceGcm *)gcm)->context, tag) == 0;
 }
 
-static void release_gcm(Aead *gcm) {
+static inline void release_gcm(Aead *gcm) {
     mbedtls_gcm_free(&((ReferenceGcm *)gcm)->context);
 }
 
-static Aead *new_gcm(const AeadSetup *setup) {
+static inline Aead *new_gcm(const AeadSetup *setup) {
     ReferenceGcm *gcm = memory_new(sizeof *gcm);
     if (!gcm)
         return NULL;
@@ -233,15 +235,15 @@ typedef struct {
     mbedtls_chachapoly_context context;
 } ReferenceChacha;
 
-static bool run_chacha(Aead *aead, uint8_t *out, Span in) {
+static inline bool run_chacha(Aead *aead, uint8_t *out, Span in) {
     return !mbedtls_chachapoly_update(&((ReferenceChacha *)aead)->context, in.size, in.data, out);
 }
 
-static bool finish_chacha(Aead *aead, uint8_t tag[AEAD_TAG_MAX]) {
+static inline bool finish_chacha(Aead *aead, uint8_t tag[AEAD_TAG_MAX]) {
     return !mbedtls_chachapoly_finish(&((ReferenceChacha *)aead)->context, tag);
 }
 
-static Aead *new_chacha(const AeadSetup *setup) {
+static inline Aead *new_chacha(const AeadSetup *setup) {
     ReferenceChacha *chacha = memory_new(sizeof *chacha);
     if (!chacha)
         return NULL;
