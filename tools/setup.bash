@@ -22,7 +22,7 @@ packages_for() {
     test)
         echo libcriterion-dev g++ pkg-config valgrind openssl gpgsm gpg-agent python3 python3-pytest \
             python3-pytest-xdist python3-cryptography python3-asn1crypto python3-jsonschema libbcpkix-java libgoogle-gson-java default-jdk-headless softhsm2 libnss3-tools \
-            openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools parallel rsync mypy
+            openssh-client python3-jwcrypto xz-utils zstd bzip2 lz4 zip unzip libarchive-tools parallel rsync mypy jq
         ;;
     servers) echo dovecot-imapd hiera-eyaml libwolfssl-dev ;;
     fuzz) echo clang libclang-rt-dev llvm python3 python3-cryptography openssl ;;
