@@ -2,6 +2,7 @@
 
 import _thread
 import json
+import signal
 import sys
 import time
 import typing
@@ -53,6 +54,7 @@ def test_only_slow_work_gets_a_thread(cmsenv, monkeypatch):
 def test_a_small_message_that_is_costly_can_be_interrupted(cmsenv, sealed):
     envelope = Envelope(sealed)
     envelope.recipients[0][1][1][1] = integer(20_000_000)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
     _thread.start_new_thread(lambda: time.sleep(0.1) or _thread.interrupt_main(), ())
     start = time.process_time()
     with pytest.raises(KeyboardInterrupt):
