@@ -34,9 +34,9 @@ _cmsenv() {
     *" wrap -"*) choices="--output --cek --pass --to --kek --key-pass --kek-id --layers --trace --profile --allow-legacy --kdf --prf --iterations --scrypt-cost --salt-size --kek-cipher --pwri --salt --iv --padding --rsa --oaep-hash --oaep-mask-hash --oaep-label --kem-kdf --ecdh --wrap --ukm --keyid --syntax --engine --threads --max-depth --max-metadata --max-iterations --max-scrypt-memory --max-search --help --help-all" ;;
     *" unwrap -"*) choices="--pass --key --key-pass --cert --kek --kek-id --envelope --layers --search --trace --prf --iterations --syntax --engine --threads --max-depth --max-metadata --max-recipients --max-iterations --max-scrypt-memory --max-search --max-layers --max-inflation --help --help-all" ;;
     *" vectors -"*) choices="--seed --messages-only --only --spec --skip --syntax --engine --help --help-all" ;;
-    *" capability -"*) choices="--output --kem-kdf --wrap --syntax --engine --help --help-all" ;;
+    *" capability -"*) choices="--output --kem-kdf --wrap --help --help-all" ;;
     *" dump -"*) choices="--pass --key --key-pass --cert --kek --kek-id --envelope --layers --search --json --syntax --engine --max-depth --max-metadata --max-recipients --max-iterations --max-scrypt-memory --max-search --max-layers --max-inflation --help --help-all" ;;
-    *" build -"*) choices="--output --syntax --engine --max-depth --max-metadata --help --help-all" ;;
+    *" build -"*) choices="--output --max-depth --max-metadata --help --help-all" ;;
     *" mutate -"*) choices="--output --pass --key --key-pass --cert --kek --kek-id --envelope --layers --search --seed --count --messages-only --syntax --engine --max-depth --max-metadata --max-iterations --max-scrypt-memory --max-search --max-layers --max-inflation --help --help-all" ;;
     *" conform -"*) choices="--json --writer --rsa-kem --recipient --batch --mutants --seed --only --spec --case --skip --junit --timeout --keep --required --baseline --syntax --engine --max-iterations --max-scrypt-memory --help --help-all" ;;
     esac

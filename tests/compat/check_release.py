@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 from harness import BUILD, PASS, PLAINTEXT, QUICK, ROOT, case_credentials, decrypt, run, tool
-from release import OLD_BUILD, OLD_SOURCE, old
+from release import OLD_BUILD, OLD_SOURCE, is_left_out, old
 
 KEK = ["--kek", "hex:" + "07" * 24]
 # Faults that earlier releases called conformant.
@@ -88,7 +88,8 @@ def test_its_subcommands_and_options_are_all_there():
         options = [{(name, bool(value)) for name, value in
                     re.findall(r"^  (--[\w-]+) ([A-Z]*)", result.stdout.decode(), re.M)}
                    for result in (old(command, "--help"), run(command, "--help-all"))]
-        assert options[0] and options[0] <= options[1], command
+        assert options[0], command
+        assert all(is_left_out(name, command) for name, _ in options[0] - options[1]), command
 
 
 def is_within(before, after):

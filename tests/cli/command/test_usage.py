@@ -81,6 +81,8 @@ def test_help_ends_with_an_example_and_the_manuals_keep_up(command):
     (["vectors"], "folder"),
     (["vectors", "x", "--syntax", "2002"], "1988, 1997"),
     (["lint", "--engine", "nettle"], "auto, mbedtls"),
+    (["build", "--engine", "auto"], "--engine"),
+    (["capability", "--syntax", "1997"], "--syntax"),
 ])
 def test_mistakes(arguments, words):
     result = run(*arguments, status=USAGE)
