@@ -983,6 +983,7 @@
 #pragma redefine_extname policy_for_envelopes cmsenv_inner_policy_for_envelopes
 #pragma redefine_extname policy_for_peeling cmsenv_inner_policy_for_peeling
 #pragma redefine_extname policy_for_signer cmsenv_inner_policy_for_signer
+#pragma redefine_extname prefer_large_pages cmsenv_inner_prefer_large_pages
 #pragma redefine_extname prepare_sodium cmsenv_inner_prepare_sodium
 #pragma redefine_extname print_algorithm cmsenv_inner_print_algorithm
 #pragma redefine_extname print_begin cmsenv_inner_print_begin

@@ -1,4 +1,4 @@
-#include "base/buffer.h"
+#include "base/base.h"
 
 enum { FIRST_CAPACITY = 480 };
 
@@ -12,6 +12,7 @@ static bool grow(Buffer *buffer, size_t more) {
     uint8_t *data = memory_new(capacity);
     if (!data)
         return false;
+    prefer_large_pages(data, capacity);
     span_copy(data, buffer_span(buffer));
     memory_free_used(buffer->data, buffer->size);
     buffer->data = data;

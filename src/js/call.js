@@ -2,6 +2,7 @@
 import { CmsenvError } from "./error.js";
 import { fileImports, streamImports } from "./imports.js";
 import { takeInstance } from "./instance.js";
+import { joined } from "./joined.js";
 import { LoadedFile, contentsOf } from "./keys.js";
 import { copyOf, isBytes, isStream } from "./kinds.js";
 import { Message } from "./message.js";
@@ -14,7 +15,7 @@ import { Message } from "./message.js";
  * @property {number} [argument] the size to seal, or when output is released
  * @property {Record<string, any>} options that have been checked
  * @property {Uint8Array | ReadableStream<Uint8Array>} input
- * @property {(piece: Uint8Array) => void | Promise<void>} write
+ * @property {(piece: Uint8Array) => void | Promise<void>} [write] without it, the output is the result
  */
 
 /** @type {(value: any) => any[]} */
@@ -123,7 +124,7 @@ function sourceOf(input) {
 }
 
 /**
- * It takes copies of all bytes before it first waits, and wipes them at its end. Only parsing has a result.
+ * It takes copies of all bytes before it first waits, and wipes them at its end.
  * @param {Call} call
  * @returns {Promise<any>}
  */
@@ -133,7 +134,10 @@ export async function callLibrary(call) {
     const { signal, onNotice = noteOnConsole, onProgress, ...options } = copies;
     const loaded = Object.values(call.options).flat().filter(each => each instanceof LoadedFile).map(contentsOf);
     const sources = [input, ...eachOf(options.content)].map(sourceOf);
-    const ends = { inputs: sources.map(each => each.pull), outputs: [call.write, options.detach], onTrace: options.onTrace, onProgress };
+    /** @type {Uint8Array[]} */
+    const pieces = [];
+    const { write = piece => void pieces.push(piece) } = call;
+    const ends = { inputs: sources.map(each => each.pull), outputs: [write, options.detach], onTrace: options.onTrace, onProgress };
     /** @type {Promise<import("./platform.js").ScratchFile>[]} */
     const files = [];
     let failure, instance;
@@ -141,9 +145,13 @@ export async function callLibrary(call) {
         signal?.throwIfAborted();
         instance = await takeInstance();
         Object.assign(instance, { signal, loaded, imports: { ...streamImports(instance, ends), ...fileImports(instance, files) } });
+        instance.heldSize = !call.write && isBytes(input) ? input.length : -1;
         const handle = new Handle(instance, onNotice);
         await configure(handle, { ...call, options });
-        if (call.operation !== "parse") return await handle.call(`run_${call.operation}`, call.argument ?? 0);
+        if (call.operation !== "parse") {
+            await handle.call(`run_${call.operation}`, call.argument ?? 0);
+            return joined(pieces);
+        }
         const result = instance.allocate(4);
         await handle.call("run_parse", result);
         const message = new Message(instance, new Uint32Array(instance.exports.memory.buffer, result, 1)[0]);
@@ -155,7 +163,7 @@ export async function callLibrary(call) {
         throw caught;
     } finally {
         instance?.release();
-        for (const bytes of [input, ...Object.values(options).flat()].filter(isBytes)) bytes.fill(0);
+        for (const bytes of [input, ...pieces, ...Object.values(options).flat()].filter(isBytes)) bytes.fill(0);
         for (const source of sources) source.cancel(failure);
         if (files.length) await Promise.allSettled(files.map(async file => (await file).close()));
     }

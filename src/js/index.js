@@ -3,6 +3,7 @@ import { callLibrary } from "./call.js";
 import { CmsenvError } from "./error.js";
 import { filterFor } from "./filter.js";
 import { useWasm } from "./instance.js";
+import { joined } from "./joined.js";
 import { keepLoaded } from "./keys.js";
 import { isBytes, isStream } from "./kinds.js";
 import * as tables from "./options.js";
@@ -47,39 +48,11 @@ function bytesOrStream(input) {
 }
 
 /**
- * Adds the output to some pieces, which nobody sees before the end.
- * @param {Uint8Array[]} pieces
  * @param {Input} input
  * @param {Work} work
  */
-function gather(pieces, input, work) {
-    return callLibrary({ ...work, input: bytesOrStream(input), write: piece => void pieces.push(piece) });
-}
-
-/** @param {Uint8Array[]} pieces */
-function joined(pieces) {
-    const whole = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
-    let at = 0;
-    for (const piece of pieces) {
-        whole.set(piece, at);
-        at += piece.length;
-    }
-    return whole;
-}
-
-/**
- * @param {Input} input
- * @param {Work} work
- */
-async function bytesFrom(input, work) {
-    /** @type {Uint8Array[]} */
-    const pieces = [];
-    try {
-        await gather(pieces, input, work);
-        return joined(pieces);
-    } finally {
-        for (const piece of pieces) piece.fill(0);
-    }
+function resultOf(input, work) {
+    return callLibrary({ ...work, input: bytesOrStream(input) });
 }
 
 /**
@@ -91,7 +64,7 @@ async function bytesFrom(input, work) {
 export async function encrypt(content, options) {
     if (typeof content === "string") throw new TypeError("the content must be bytes, such as a Uint8Array, and not a string");
     const argument = content instanceof Blob ? content.size : Object(content).byteLength ?? UNKNOWN_SIZE;
-    return bytesFrom(content, { operation: "seal", argument, options: checkedOptions(options, tables.ENCRYPT) });
+    return resultOf(content, { operation: "seal", argument, options: checkedOptions(options, tables.ENCRYPT) });
 }
 
 /**
@@ -101,7 +74,7 @@ export async function encrypt(content, options) {
  * @returns {Promise<Bytes>}
  */
 export async function decrypt(message, options) {
-    return bytesFrom(message, { operation: "open", argument: EARLY, options: checkedOptions(options, tables.DECRYPT) });
+    return resultOf(message, { operation: "open", argument: EARLY, options: checkedOptions(options, tables.DECRYPT) });
 }
 
 /**
@@ -111,7 +84,7 @@ export async function decrypt(message, options) {
  * @returns {Promise<Bytes>}
  */
 export async function peel(message, options) {
-    return bytesFrom(message, { operation: "open", argument: EARLY, options: { ...checkedOptions(options, tables.PEEL), ...PEELING } });
+    return resultOf(message, { operation: "open", argument: EARLY, options: { ...checkedOptions(options, tables.PEEL), ...PEELING } });
 }
 
 /**
@@ -121,7 +94,7 @@ export async function peel(message, options) {
  * @returns {Promise<Bytes>}
  */
 export async function rewrap(message, options) {
-    return bytesFrom(message, { operation: "rewrap", argument: EARLY, options: checkedOptions(options, tables.REWRAP) });
+    return resultOf(message, { operation: "rewrap", argument: EARLY, options: checkedOptions(options, tables.REWRAP) });
 }
 
 /**
@@ -131,7 +104,7 @@ export async function rewrap(message, options) {
  * @returns {Promise<Bytes>}
  */
 export async function reencrypt(message, options) {
-    return bytesFrom(message, { operation: "reencrypt", argument: EARLY, options: checkedOptions(options, tables.REENCRYPT) });
+    return resultOf(message, { operation: "reencrypt", argument: EARLY, options: checkedOptions(options, tables.REENCRYPT) });
 }
 
 /**
@@ -142,7 +115,7 @@ export async function reencrypt(message, options) {
  */
 export async function wrap(cek, options) {
     if (!isBytes(cek)) throw new TypeError("the key must be a Uint8Array");
-    return bytesFrom(new Uint8Array(), { operation: "wrap", options: { ...checkedOptions(options, tables.WRAP), cek } });
+    return resultOf(new Uint8Array(), { operation: "wrap", options: { ...checkedOptions(options, tables.WRAP), cek } });
 }
 
 /**
@@ -152,7 +125,7 @@ export async function wrap(cek, options) {
  * @returns {Promise<Bytes>}
  */
 export async function unwrap(message, options) {
-    return bytesFrom(message, { operation: "unwrap", options: checkedOptions(options, tables.UNWRAP) });
+    return resultOf(message, { operation: "unwrap", options: checkedOptions(options, tables.UNWRAP) });
 }
 
 /**
@@ -162,7 +135,7 @@ export async function unwrap(message, options) {
  * @returns {Promise<Message>}
  */
 export async function parse(message, options) {
-    return gather([], message, { operation: "parse", options: checkedOptions(options, tables.PARSE) });
+    return resultOf(message, { operation: "parse", options: checkedOptions(options, tables.PARSE) });
 }
 
 // ---- Keys for many calls
@@ -174,7 +147,7 @@ export async function parse(message, options) {
  */
 async function load(name, file, options) {
     const { key, ...others } = checkedOptions({ ...Object(options), key: file }, { ...tables.LOAD, key: tables.DECRYPT.key });
-    return keepLoaded(await bytesFrom(new Uint8Array(), { operation: "export", options: { ...others, [name]: key } }));
+    return keepLoaded(await resultOf(new Uint8Array(), { operation: "export", options: { ...others, [name]: key } }));
 }
 
 /**
@@ -210,7 +183,9 @@ async function report(operation, message, options) {
     const pieces = [];
     const unwrapping = ["password", "kek", "key"].some(name => name in options) ? { unwrap: true } : {};
     try {
-        await gather(pieces, message, { operation, options: { ...options, ...unwrapping, json: true } });
+        await callLibrary({
+            operation, options: { ...options, ...unwrapping, json: true }, input: bytesOrStream(message), write: piece => void pieces.push(piece),
+        });
     } catch (error) {
         if (!(error instanceof CmsenvError)) throw error;
         const isFinding = error.status === MALFORMED && operation !== "inspect" && pieces.length > 0;
@@ -263,7 +238,7 @@ export async function dump(message, options) {
 export async function build(tree, options) {
     if (typeof tree !== "object" || !tree || isBytes(tree)) throw new TypeError("the tree must be an object, as dump() gives");
     const json = new TextEncoder().encode(JSON.stringify(tree));
-    return bytesFrom(json, { operation: "build", options: checkedOptions(options, tables.BUILD) });
+    return resultOf(json, { operation: "build", options: checkedOptions(options, tables.BUILD) });
 }
 
 // ---- Streams, in constant memory

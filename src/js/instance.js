@@ -72,6 +72,8 @@ export class Instance {
         this.loaded = [];
         /** @type {any[]} */
         this.ciphers = [];
+        /** The size of its input, if that and the output are both held whole. */
+        this.heldSize = -1;
     }
 
     async start() {
@@ -206,6 +208,7 @@ export class Instance {
     /** Wipes all its memory. It serves another call unless it has grown, or was left in the midst of one. */
     release() {
         const memory = this.bytes(0).fill(0);
+        for (const cipher of this.ciphers) cipher.unsent?.fill(0);
         Object.assign(this, { signal: undefined, imports: {}, loaded: [], ciphers: [], pending: undefined });
         if (this.isInLibrary || memory.length > this.size || idle.length >= MOST_IDLE) {
             this.exports = undefined;

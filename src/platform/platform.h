@@ -98,10 +98,19 @@ int scratch_create(ScratchFile *file);
 int scratch_write(ScratchFile file, uint64_t offset, const uint8_t *data, size_t size);
 int scratch_read(ScratchFile file, uint64_t offset, uint8_t *data, size_t size);
 
-/* Says that some bytes will not be read again, so that their room may be freed. */
-void scratch_discard(ScratchFile file, uint64_t offset, size_t size);
-
 void scratch_close(ScratchFile file);
+
+/* ---- Hints ----
+ * Only Linux takes these. The first says that some bytes will not be read again, so that their room
+ * may be freed. The second says that a block of memory will be filled. */
+
+#if defined(__linux__) && !defined(CMSENV_SMALL)
+void scratch_discard(ScratchFile file, uint64_t offset, size_t size);
+void prefer_large_pages(void *memory, size_t size);
+#else
+#define scratch_discard(...) (void)0
+#define prefer_large_pages(...) (void)0
+#endif
 
 /* ---- Output file ----
  * A file that gets its name only once it is whole. Until then it has none, so that no failure or

@@ -38,10 +38,6 @@ int scratch_read(ScratchFile file, uint64_t offset, uint8_t *data, size_t size) 
     return 0;
 }
 
-void scratch_discard(ScratchFile file, uint64_t offset, size_t size) {
-    (void)file, (void)offset, (void)size;
-}
-
 void scratch_close(ScratchFile file) {
     free(((Contents *)file.handle)->data);
     free(file.handle);

@@ -54,7 +54,7 @@ int scratch_read(ScratchFile file, uint64_t offset, uint8_t *data, size_t size) 
     return 0;
 }
 
-#ifdef FALLOC_FL_PUNCH_HOLE
+#ifdef __linux__
 #include <sys/utsname.h>
 #include <sys/vfs.h>
 
@@ -74,10 +74,6 @@ void scratch_discard(ScratchFile file, uint64_t offset, size_t size) {
     if (makes_holes_cheaply(file.descriptor))
         (void)fallocate(file.descriptor, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)offset,
                         (off_t)size);
-}
-#else
-void scratch_discard(ScratchFile file, uint64_t offset, size_t size) {
-    (void)file, (void)offset, (void)size;
 }
 #endif
 

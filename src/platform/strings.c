@@ -11,6 +11,18 @@
 #include <fnmatch.h>
 #endif
 
+#ifndef prefer_large_pages
+#include <sys/mman.h>
+
+/* Faults on small pages cost more than a cipher does. From this size on, glibc maps a block by
+ * itself, so that the advice ends with it. */
+void prefer_large_pages(void *memory, size_t size) {
+    const size_t page = 2 << 20, skipped = -(uintptr_t)memory % page;
+    if (size >= 32 << 20)
+        (void)madvise((char *)memory + skipped, (size - skipped) / page * page, MADV_HUGEPAGE);
+}
+#endif
+
 bool fits_pattern(const char *pattern, const char *text) {
 #ifdef _WIN32
     return PathMatchSpecA(text, pattern);

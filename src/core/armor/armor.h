@@ -97,7 +97,7 @@ typedef struct {
     bool is_hex;
     bool may_be_url; /* until a + or / shows the other alphabet */
     bool is_url;     /* a - or _ has come */
-    bool saw_escape, saw_percent;
+    bool saw_percent;
     bool is_padded;      /* the last character was = */
     uint64_t characters; /* so far, with the padding */
     uint32_t bits;

@@ -13,8 +13,7 @@ static unsigned base64_value_in_alphabet(Decoder *decoder, uint8_t character) {
 /* Handles the next character, whatever it is. */
 static DecoderStop decode_character(Decoder *decoder, Output *out, Span *text) {
     uint8_t character = text->data[0];
-    bool is_escape = starts_escape(character);
-    size_t size = is_escape ? read_character(&character, *text) : 1;
+    size_t size = starts_escape(character) ? read_character(&character, *text) : 1;
     if (is_white_space(character) || (decoder->is_hex && character == ':'))
         return STOP_SPACE;
     unsigned width = decoder->is_hex ? 4 : 6;
@@ -34,7 +33,6 @@ static DecoderStop decode_character(Decoder *decoder, Output *out, Span *text) {
     }
     decoder->is_padded = character == '=';
     decoder->characters++;
-    decoder->saw_escape |= is_escape;
     decoder->saw_percent |= text->data[0] == '%';
     span_take(text, size);
     return STOP_NONE;

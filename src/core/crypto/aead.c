@@ -1,6 +1,4 @@
 /* Ciphers that also authenticate: AES-GCM, AES-CCM and ChaCha20-Poly1305. */
-#include "core/crypto/crypto.h"
-
 #include "core/crypto/engine.h"
 
 uint64_t aead_content_max(Mode mode, size_t nonce_size) {
@@ -17,8 +15,10 @@ Aead *aead_new(const AeadSetup *setup, Error *error) {
         setup->mode == MODE_CCM ? engine_of(LIBRARY_NETTLE) : chosen_engine(setup->engine);
     const Engine *faster =
         setup->is_large && setup->mode != MODE_CCM ? bulk_engine(setup->engine) : NULL;
-    if (!faster && setup->mode == MODE_GCM && setup->has_whole_tag)
-        faster = content_engine(setup->engine);
+#ifdef CMSENV_JAVASCRIPT
+    if (setup->engine == ENGINE_AUTO && setup->mode == MODE_GCM && setup->has_whole_tag)
+        faster = &engine_javascript;
+#endif
     Aead *aead = faster && faster != engine ? faster->aead_new(setup) : NULL;
     aead = aead ? aead : engine->aead_new(setup);
     if (!aead)

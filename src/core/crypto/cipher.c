@@ -52,8 +52,6 @@ Cipher *cipher_new(const CipherKey *key, Direction direction, Error *error) {
     const Engine *engine = key->cipher == CIPHER_AES && !has_feedback(key->mode)
                                ? chosen_engine(key->engine)
                                : engine_of(library);
-    if (key->is_for_content && key->cipher == CIPHER_AES && key->mode == MODE_CBC)
-        engine = content_engine(key->engine);
     Cipher *cbc = key->token ? token_cbc_new(key, direction) : engine->cipher_new(key, direction);
     if (!cbc && library == LIBRARY_GCRYPT)
         error_set(error, CMSENV_UNSUPPORTED,

@@ -165,9 +165,19 @@ static inline Span host_number(size_t number) {
     return (Span){NULL, number};
 }
 
-/* Its GCM takes no AAD after the content. */
-static inline bool host_has_ciphers(EngineChoice choice) {
-    return choice == ENGINE_AUTO && HOST("ciphers", NULL, 0, NO_SPAN) >= 0;
+#define HOST_RSA(key)                                                                              \
+    (key).modulus, (key).public_exponent, (key).private_exponent, (key).prime1, (key).prime2,      \
+        (key).exponent1, (key).exponent2, (key).coefficient
+
+/* Node does. It then takes no AAD after the content, and verifies the tag itself. */
+static inline bool host_streams_gcm(EngineChoice choice) {
+    return choice == ENGINE_AUTO && HOST("streamsGcm", NULL, 0, NO_SPAN) >= 0;
+}
+
+/* Web Crypto cannot stream GCM. It takes content whole if the caller holds that much anyway. */
+static inline bool host_takes_whole(EngineChoice choice, uint64_t size) {
+    return choice == ENGINE_AUTO &&
+           HOST("takesWhole", NULL, 0, host_number(smaller(size, SIZE_MAX))) >= 0;
 }
 
 /* ---- Rsa ----

@@ -40,15 +40,6 @@ static inline const Engine *chosen_engine(EngineChoice choice) {
     return engine_of(choice == ENGINE_MBEDTLS ? LIBRARY_NONE : LIBRARY_NETTLE);
 }
 
-/* For content in AES-CBC, or in AES-GCM with a whole tag. */
-static inline const Engine *content_engine(EngineChoice choice) {
-#ifdef CMSENV_JAVASCRIPT
-    if (host_has_ciphers(choice))
-        return &engine_javascript;
-#endif
-    return chosen_engine(choice);
-}
-
 /* Loads libgcrypt, which takes a millisecond, or returns NULL. It is the fastest at GCM and
  * ChaCha20, but may refuse an algorithm, as in FIPS mode. */
 static inline const Engine *bulk_engine(EngineChoice choice) {

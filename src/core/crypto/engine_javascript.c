@@ -1,25 +1,5 @@
-/* AES-CBC and AES-GCM for the content, from the script of the npm package. */
+/* AES-GCM for the content, from the script of the npm package. */
 #include "core/crypto/engine.h"
-
-typedef struct {
-    Cipher base;
-    Secret key;
-} HostCbc;
-
-/* The script leaves the next IV in place of this one. */
-static bool run_cbc(Cipher *cbc, uint8_t *iv, uint8_t *out, Span in) {
-    return HOST("cbc", out, in.size, host_number(cbc->direction),
-                secret_span(&((HostCbc *)cbc)->key), span_of(iv, BLOCK_MAX), in) >= 0;
-}
-
-static Cipher *new_cbc(const CipherKey *key, Direction direction) {
-    HostCbc *cbc = memory_new(sizeof *cbc);
-    if (!cbc)
-        return NULL;
-    cbc->base = (Cipher){run_cbc, direction, BLOCK_MAX};
-    secret_set(&cbc->key, key->bytes);
-    return &cbc->base;
-}
 
 typedef struct {
     Aead base;
@@ -40,13 +20,13 @@ static bool verify_gcm(Aead *gcm, Span tag) {
 
 static Aead *new_gcm(const AeadSetup *setup) {
     int id = HOST("gcmStart", NULL, 0, host_number(setup->direction), setup->key, setup->nonce,
-                  setup->aad);
+                  setup->aad, setup->whole, setup->stated_tag);
+    bool verifies = setup->direction == DECRYPT && host_streams_gcm(ENGINE_AUTO);
     HostGcm *gcm = id >= 0 ? memory_new(sizeof *gcm) : NULL;
     if (gcm)
-        *gcm = (HostGcm){
-            {run_gcm, finish_gcm, .verify = setup->direction == DECRYPT ? verify_gcm : NULL},
-            host_number((size_t)id)};
+        *gcm = (HostGcm){{run_gcm, finish_gcm, .verify = verifies ? verify_gcm : NULL},
+                         host_number((size_t)id)};
     return (Aead *)gcm;
 }
 
-const Engine engine_javascript = {"javascript", .cipher_new = new_cbc, .aead_new = new_gcm};
+const Engine engine_javascript = {"javascript", .aead_new = new_gcm};

@@ -1,5 +1,4 @@
 /* RC5 and Skipjack, from LibTomCrypt. */
-#include "core/crypto/crypto.h"
 #include "core/crypto/engine.h"
 
 #include <tomcrypt.h>

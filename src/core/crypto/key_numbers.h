@@ -11,8 +11,8 @@ enum { RSA_MAX_SIZE = 1024 };
 typedef struct {
     Span modulus, public_exponent;
     Span private_exponent, prime1, prime2;
-    Span exponent1, exponent2,
-        coefficient; /* rsa_new() works these out, unless the last is right */
+    /* Some files get these wrong, so rsa_new() works out its own. */
+    Span exponent1, exponent2, coefficient;
 } RsaNumbers;
 
 typedef enum {

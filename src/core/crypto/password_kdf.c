@@ -1,6 +1,4 @@
 /* The slow derivations that turn a password into a key. Callers check the cost first. */
-#include "core/crypto/crypto.h"
-
 #include "core/crypto/engine.h"
 
 #include <stdatomic.h>
@@ -48,11 +46,9 @@ static void *derive_share(void *item) {
 bool pbkdf2_derive(Output out, const Pbkdf2 *kdf, Span password, Error *error) {
     enum { WORTH_THE_HOST = 100, WORTH_A_THREAD = 5000 }; /* iterations */
     size_t size = hash_size(kdf->hash), blocks = (out.size + size - 1) / size;
-    bool suits_host = kdf->iterations >= WORTH_THE_HOST && kdf->engine == ENGINE_AUTO &&
-                      (kdf->hash == HASH_SHA1 || kdf->hash == HASH_SHA256 ||
-                       kdf->hash == HASH_SHA384 || kdf->hash == HASH_SHA512);
-    if (suits_host && HOST("pbkdf2", out.data, out.size, host_number(8 * size),
-                           host_number(kdf->iterations), password, kdf->salt) >= 0)
+    if (kdf->iterations >= WORTH_THE_HOST && kdf->engine == ENGINE_AUTO &&
+        HOST("pbkdf2", out.data, out.size, host_number(kdf->hash), host_number(kdf->iterations),
+             password, kdf->salt) >= 0)
         return report_progress(kdf->progress, kdf->iterations, kdf->iterations, error);
     bool splits = kdf->threads > 1 && kdf->iterations >= WORTH_A_THREAD &&
                   chosen_engine(kdf->engine) != &engine_mbedtls;

@@ -97,7 +97,6 @@ typedef struct {
     const cmsenv_token *token; /* stands in for bytes */
     EngineChoice engine;
     Mode mode; /* CBC is used for any but MODE_OFB and MODE_CFB, which only AES has */
-    bool is_for_content;
 } CipherKey;
 
 static inline size_t cipher_block_size(CipherKind cipher) {
@@ -132,7 +131,8 @@ typedef struct {
     uint64_t size; /* CCM needs these two at the start: the content's, and the tag's */
     size_t tag_size;
     bool has_whole_tag;
-    bool is_large; /* enough to be worth loading a faster library */
+    bool is_large;          /* enough to be worth loading a faster library */
+    Span whole, stated_tag; /* for Web Crypto: all the input, if that is at hand, and its tag */
 } AeadSetup;
 
 static inline bool has_feedback(Mode mode) {

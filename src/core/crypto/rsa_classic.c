@@ -178,9 +178,7 @@ bool rsa_decrypt(Rsa *rsa, uint8_t *out, const uint8_t *in, EngineChoice engine,
     const RsaNumbers *key = &rsa->numbers;
     size_t size = key->modulus.size;
     if (engine == ENGINE_AUTO && key->prime1.size &&
-        HOST("rsaPrivate", out, size, span_of(in, size), key->modulus, key->public_exponent,
-             key->private_exponent, key->prime1, key->prime2, key->exponent1, key->exponent2,
-             key->coefficient) >= 0)
+        HOST("rsaPrivate", out, size, span_of(in, size), HOST_RSA(*key)) >= 0)
         return true;
     if (!prepare_sodium(error))
         return false;

@@ -54,10 +54,14 @@ static AeadSetup aead_setup(const Content *content, Span aad) {
                        is_large(content)};
 }
 
-static bool start_aead(Content *content, Error *error) {
-    AeadSetup setup = aead_setup(content, content->aad);
-    content->aead = aead_new(&setup, error);
-    return content->aead != NULL;
+/* An AEAD starts only when it is known whether the content is large, or when all of it is there if
+ * the host wants that. */
+static bool is_waiting(const Content *content) {
+    if (content->aead || content->cbc)
+        return false;
+    uint64_t expected = content->size > content->size_hint ? content->size : content->size_hint;
+    return (!content->size_hint && content->size < STREAM_CHUNK) ||
+           (cipher_mode(content->spec) == MODE_GCM && host_takes_whole(content->engine, expected));
 }
 
 bool content_start(Content *content, Error *error) {
@@ -68,10 +72,11 @@ bool content_start(Content *content, Error *error) {
     if (!content_check_size(spec, content->total, error) ||
         !content_cipher_key(&content->key, spec, content->cek, error))
         return false;
+    if (content->size_hint && cipher_is_aead(spec) && is_waiting(content))
+        buffer_reserve(&content->first, (size_t)content->size_hint);
     if (cipher_is_aead(spec))
-        return !content->size_hint || start_aead(content, error);
+        return true;
     CipherKey key = cipher_spec_key(spec, secret_span(&content->key), content->engine);
-    key.is_for_content = true;
     span_copy(content->iv, spec->iv);
     content->iv_missing = spec->iv_in_content ? cipher_iv_size(spec) : 0;
     content->cbc = cipher_new(&key, content->direction, error);
@@ -84,12 +89,21 @@ bool content_flush(Content *content, Error *error) {
     return sink_write(content->out, ready, error);
 }
 
+/* The host leaves the next IV in place of this one. */
+static bool run_cbc_by_host(Content *content, uint8_t *out, Span in) {
+    return content->engine == ENGINE_AUTO && cipher_mode(content->spec) == MODE_CBC &&
+           algorithm(content->spec->algorithm.id)->cipher == CIPHER_AES &&
+           HOST("cbc", out, in.size, host_number(content->direction), secret_span(&content->key),
+                span_of(content->iv, BLOCK_MAX), in) >= 0;
+}
+
 static bool transform(Content *content, uint8_t *out, Span in, Error *error) {
     if (content->aead)
         return aead_run(content->aead, out, in, error);
     if (cipher_mode(content->spec) == MODE_ECB)
         return ecb_run(content->cbc, out, in, error);
-    return cipher_run(content->cbc, content->iv, out, in, error) &&
+    return (run_cbc_by_host(content, out, in) ||
+            cipher_run(content->cbc, content->iv, out, in, error)) &&
            content_mac_add(&content->mac,
                            content->direction == ENCRYPT ? span_of(out, in.size) : in, error);
 }
@@ -109,20 +123,25 @@ static bool fill_ready(Content *content, Span bytes, Error *error) {
     return true;
 }
 
-/* Starts an AEAD that has waited to see how large the content is. */
-static bool catch_up(Content *content, Error *error) {
-    return content->aead || content->cbc ||
-           (start_aead(content, error) && fill_ready(content, buffer_span(&content->first), error));
+/* Starts an AEAD, if that has not been done, and gives it what has waited. */
+static bool catch_up(Content *content, bool is_at_end, Error *error) {
+    if (content->aead || content->cbc)
+        return true;
+    AeadSetup setup = aead_setup(content, content->aad);
+    setup.whole = is_at_end ? buffer_span(&content->first) : NO_SPAN;
+    setup.stated_tag = content->stated_tag ? *content->stated_tag : NO_SPAN;
+    content->aead = aead_new(&setup, error);
+    return content->aead && fill_ready(content, buffer_span(&content->first), error);
 }
 
 static bool run_cipher(Content *content, Span bytes, Error *error) {
     content->size += bytes.size;
-    if (!content->aead && !content->cbc && content->size < STREAM_CHUNK) {
+    if (is_waiting(content)) {
         buffer_add(&content->first, bytes);
         return buffer_check(&content->first, error);
     }
-    return content_check_size(content->spec, content->size, error) && catch_up(content, error) &&
-           fill_ready(content, bytes, error);
+    return content_check_size(content->spec, content->size, error) &&
+           catch_up(content, false, error) && fill_ready(content, bytes, error);
 }
 
 /* How many of the last bytes must not go through the cipher before the end is known. */
@@ -168,7 +187,7 @@ Sink content_sink(Content *content) {
 /* Sends the held input, but for a tag at its end, through the cipher, and makes the tag. */
 static bool run_to_end(Content *content, size_t tag_size, Error *error) {
     return run_cipher(content, span_of(content->held, content->held_size - tag_size), error) &&
-           catch_up(content, error) &&
+           catch_up(content, true, error) &&
            (content->aead ? aead_finish(content->aead, content->tag, error)
                           : content_mac_finish(&content->mac, content->aad, error));
 }

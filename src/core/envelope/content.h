@@ -28,9 +28,10 @@ typedef struct {
     EngineChoice engine;
     Sink out;
     Span aad;
-    uint64_t total;     /* CCM needs these two at the start: the size of the input, */
-    size_t tag_size;    /* and that of the tag */
-    uint64_t size_hint; /* about how large the input is, or 0 if that is not known */
+    uint64_t total;         /* CCM needs these two at the start: the size of the input, */
+    size_t tag_size;        /* and that of the tag */
+    uint64_t size_hint;     /* about how large the input is, or 0 if that is not known */
+    const Span *stated_tag; /* in decrypting; it is read only at the end */
 
     Secret key;
     Cipher *cbc;

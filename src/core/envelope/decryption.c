@@ -72,7 +72,8 @@ static bool start_pass(const Decryption *decryption, Content *content, Sink out,
                          .aad = aad,
                          .total = message->content_size ? message->content_size - trailing : 0,
                          .tag_size = trailing ? trailing : message->mac.size,
-                         .size_hint = size_hint(message)};
+                         .size_hint = size_hint(message),
+                         .stated_tag = &message->mac};
     return content_start(content, error_of(decryption));
 }
 
@@ -99,7 +100,7 @@ static bool given_cek_is_used(const Decryption *decryption) {
 
 static bool takes_late_aad(const Decryption *decryption) {
     return cipher_mode(&decryption->message.cipher) == MODE_GCM &&
-           !host_has_ciphers(decryption->task.request->settings.engine);
+           !host_streams_gcm(decryption->task.request->settings.engine);
 }
 
 /* authAttrs follow the content, but a cipher wants them first. GCM can take them late. The others

@@ -27,12 +27,11 @@ static bool read_private(KeyReader *reader, RsaNumbers *numbers, Span bytes) {
     const RSAPrivateKey_t *value = key_reader_decode(reader, &asn_DEF_RSAPrivateKey, bytes);
     if (!value)
         return false;
-    *numbers = (RsaNumbers){integer_digits(&value->modulus),
-                            integer_digits(&value->publicExponent),
-                            integer_digits(&value->privateExponent),
-                            integer_digits(&value->prime1),
-                            integer_digits(&value->prime2),
-                            .coefficient = integer_digits(&value->coefficient)};
+    *numbers = (RsaNumbers){
+        integer_digits(&value->modulus),         integer_digits(&value->publicExponent),
+        integer_digits(&value->privateExponent), integer_digits(&value->prime1),
+        integer_digits(&value->prime2),          integer_digits(&value->exponent1),
+        integer_digits(&value->exponent2),       integer_digits(&value->coefficient)};
     bool ok = check_sizes(numbers, true, &reader->problem);
     if (value->otherPrimeInfos)
         numbers->prime1 = numbers->prime2 = NO_SPAN;

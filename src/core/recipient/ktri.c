@@ -82,13 +82,22 @@ static bool ktri_matches(const void *state, const Trial *trial) {
            key_matches(trial, OID_RSA, &ktri->name);
 }
 
+/* Web Crypto has no raw RSA, so it also unpads. Whatever it refuses is done again here. */
 static bool decrypt_oaep(const Ktri *ktri, const Trial *trial, Output encoded) {
     Oaep oaep = oaep_of(ktri);
+    Span ciphertext = BYTES_OF(ktri->info->encryptedKey);
+    KeySizes sizes = cek_sizes(trial->content);
     Candidate candidate = {0};
-    bool ok = key_rsa_decrypt(encoded.data, trial->key, BYTES_OF(ktri->info->encryptedKey),
-                              trial->settings->engine, trial->error) &&
-              oaep_unpad(&candidate, encoded, &oaep, cek_sizes(trial->content), trial->error) &&
-              (candidate.good || fail_unwrap(trial->error));
+    int size = trial->settings->engine == ENGINE_AUTO && oaep.hash == oaep.mask_hash
+                   ? HOST("oaep", candidate.cek.bytes, sizeof candidate.cek.bytes, ciphertext,
+                          host_number(oaep.hash), oaep.label, HOST_RSA(trial->key->rsa))
+                   : -1;
+    candidate.cek.size = size > 0 ? (size_t)size : 0;
+    bool ok = (size > 0 && mask_size_fits(sizes, candidate.cek.size)) ||
+              (key_rsa_decrypt(encoded.data, trial->key, ciphertext, trial->settings->engine,
+                               trial->error) &&
+               oaep_unpad(&candidate, encoded, &oaep, sizes, trial->error) &&
+               (candidate.good || fail_unwrap(trial->error)));
     if (ok)
         trial->result->cek = candidate.cek;
     wipe(&candidate, sizeof candidate);

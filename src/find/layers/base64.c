@@ -186,7 +186,6 @@ static bool next_word_is_new(const Part *part, Span text) {
 static bool read_gap(Part *part, Span *rest) {
     Base64 *base64 = part->state;
     size_t size = gap_character_size(*rest, &base64->is_line_start);
-    base64->decoder.saw_escape |= size && starts_escape(rest->data[0]);
     base64->decoder.saw_percent |= size && rest->data[0] == '%';
     layout_add_separator(&base64->layout, span_take(rest, size));
     base64->is_in_gap = size > 0;
