@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING, Any, Iterable, Literal, Mapping, Sequence, Typ
 from ._files import (Bytes, Destination, File, Source, Token, bytes_or_path, reading, whole_file,
                      writing, writing_apart)
 from ._handle import (Changes, Files, Handle, Kek, Keys, Password, Passwords, each_of, operate,
-                      operate_on_bytes, span)
+                      operate_on_bytes, quick_report, span)
 from ._keys import Certificate, Key
 from ._library import EARLY, UNKNOWN, VERIFIED, library
 from ._message import Message
@@ -374,17 +374,21 @@ def _report(name: str, message: Source, options: Mapping[str, object], keys: Key
         reader = handle.reader(read) if name == "dump" else handle.message_reader(read)
         handle.call(name, handle.writer(text), reader)
 
+    def parsed(text: bytes) -> Any:
+        is_many = options.get("envelope") == "all"
+        return list(map(json.loads, text.splitlines())) if is_many else json.loads(text)
+
+    options = {**options, "json": True}
+    if keys == Keys() and known is None and (quick := quick_report(name, message, options)):
+        return parsed(quick)
     text = io.BytesIO()
-    is_many = options.get("envelope") == "all"
     with reading(message) as read:
         try:
-            operate(work, {**options, "json": True, "unwrap": keys.has_secret()}, None, keys,
-                    depth=2)
+            operate(work, {**options, "unwrap": keys.has_secret()}, None, keys, depth=2)
         except Error as error:
             is_told = (error.reason == "envelopes-failed"
                        or isinstance(error, MalformedError) and name != "inspect"
                        and text.tell() > 0)
             if not is_told:
                 raise
-    return list(map(json.loads,
-                    text.getvalue().splitlines())) if is_many else json.loads(text.getvalue())
+    return parsed(text.getvalue())

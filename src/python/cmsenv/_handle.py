@@ -392,30 +392,49 @@ def _is_quick(keys: Keys, options: Mapping[str, object], writes: bool) -> bool:
     return not isinstance(keys.files, (Token, list, tuple))
 
 
+def _try_quickly(work: Callable[[Handle], Result], options: Mapping[str, object],
+                 credentials: Keys) -> Result | None:
+    """Only a message shows what reading it costs, so that is tried under low limits. If the library
+    has anything to say then, there is no result, and the work is to be done under the true ones."""
+    # A path may be that of a pipe, which cannot be read twice.
+    if not all(isinstance(each, (bytes, *UNLOCKED)) for each in credentials.all_files()):
+        return None
+    may_derive = credentials.password is not None or not isinstance(credentials.files, UNLOCKED)
+    handle = Handle(None)
+    try:
+        result = handle.run(work, options, None, credentials, None,
+                            OPENING_LIMITS + DERIVING_LIMITS if may_derive else OPENING_LIMITS)
+    except Error:
+        return None
+    return None if handle.notices else result
+
+
+def quick_report(name: str, message: object, options: Mapping[str, object]) -> bytes | None:
+    """Gives the report on a small message that has no fault, without a thread."""
+    if not isinstance(message, bytes) or len(message) > SMALL_SIZE or \
+            not SLOW_OPTIONS.isdisjoint(options):
+        return None
+    data = span(message)
+    return _try_quickly(lambda handle: handle.result_of(name + "_buffer", *data), options, Keys())
+
+
 def operate_on_bytes(name: str, data: bytes, options: Mapping[str, object], keys: Keys) -> bytes:
     """Runs a function of the library that makes bytes of bytes. Small work runs on the caller's
-    thread. Only the message shows what opening it costs, so that is tried under low limits. If it
-    has anything to say then, it is done again under the true ones."""
+    thread."""
     def work(handle: Handle) -> bytes:
         if name == "wrap":
             return handle.result_of(name)
         return handle.result_of(name, data, len(data))
 
     writes = name in ("seal_buffer", "wrap")
-    recipients, credentials = (keys, None) if writes else (None, keys)
-    if len(data) <= SMALL_SIZE and _is_quick(keys, options, writes):
-        limits = [] if writes else OPENING_LIMITS
-        if not writes and (keys.password is not None or not isinstance(keys.files, UNLOCKED)):
-            limits = limits + DERIVING_LIMITS
-        handle = Handle(None)
-        try:
-            result = handle.run(work, options, recipients, credentials, None, limits)
-            if writes or not handle.notices:
-                return result
-        except Error:
-            if writes:
-                raise
-        finally:
-            if writes and handle.notices:
-                warn(handle.notices, 1)
-    return operate(work, options, recipients, credentials, depth=2)
+    is_quick = len(data) <= SMALL_SIZE and _is_quick(keys, options, writes)
+    if not writes:
+        result = _try_quickly(work, options, keys) if is_quick else None
+        return operate(work, options, None, keys, depth=2) if result is None else result
+    if not is_quick:
+        return operate(work, options, keys, depth=2)
+    handle = Handle(None)
+    try:
+        return handle.run(work, options, keys, None, None)
+    finally:
+        warn(handle.notices, 1)

@@ -102,8 +102,8 @@ declare("remove_recipient", c_int, HANDLE, c_size_t)
 declare("set_progress", c_int, HANDLE, Step, c_void_p)
 declare("inspect lint dump", c_int, HANDLE, *STREAMS)
 declare("wrap", c_int, HANDLE, POINTER(Buffer))
-declare("seal_buffer open_buffer unwrap_buffer build_buffer", c_int, HANDLE, POINTER(Buffer),
-        *BYTES)
+declare("seal_buffer open_buffer unwrap_buffer inspect_buffer lint_buffer dump_buffer build_buffer",
+        c_int, HANDLE, POINTER(Buffer), *BYTES)
 declare("mutate", c_size_t, *BYTES, c_size_t, c_uint64)
 declare("set_trace", c_int, HANDLE, POINTER(Writer))
 declare("vectors", c_int, HANDLE, c_uint64, Save, c_void_p)

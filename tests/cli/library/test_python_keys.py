@@ -2,6 +2,7 @@
 
 import _thread
 import json
+import os
 import signal
 import sys
 import time
@@ -45,10 +46,23 @@ def test_they_go_wherever_a_file_does(cmsenv, keys):
 def test_only_slow_work_gets_a_thread(cmsenv, monkeypatch):
     started, start = [], _thread.start_new_thread
     monkeypatch.setattr(_thread, "start_new_thread", lambda *given: started.append(start(*given)))
-    assert cmsenv.decrypt(cmsenv.encrypt(PLAINTEXT, password="x", iterations=1000), password="x")
+    message = cmsenv.encrypt(PLAINTEXT, password="x", iterations=1000)
+    assert cmsenv.decrypt(message, password="x") == PLAINTEXT
+    for name in ("inspect", "lint", "dump"):
+        assert getattr(cmsenv, name)(message) == json.loads(run(name, "--json", stdin=message).stdout)
     assert not started
     assert cmsenv.decrypt(cmsenv.encrypt(PLAINTEXT, password="x"), password="x") == PLAINTEXT
     assert len(started) == 2
+
+
+def test_a_key_from_a_pipe_is_read_once(cmsenv, keys):
+    message = cmsenv.encrypt(PLAINTEXT, to=keys["other"].cert)
+    readable, writable = os.pipe()
+    os.write(writable, keys["rsa"].key.read_bytes())
+    os.close(writable)
+    with pytest.raises(cmsenv.DeniedError):
+        cmsenv.decrypt(message, key=f"/dev/fd/{readable}")
+    os.close(readable)
 
 
 def test_a_small_message_that_is_costly_can_be_interrupted(cmsenv, sealed):
