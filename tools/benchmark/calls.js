@@ -102,6 +102,11 @@ async function main() {
         },
     };
     for (const [name, recipient] of Object.entries(recipients)) await measure(`1 KiB, ${name}`, recipient, 1024, "gcm");
+    const { seal, add } = recipients["P-256"], copies = Array.from({ length: 20 });
+    await measure("1 KiB, 20 times P-256", {
+        ...recipients["P-256"], seal: { to: copies.map(() => Object(seal).to) }, add: envelope => copies.forEach(() => add(envelope)),
+    }, 1024, "gcm");
+    await measure("5 MiB, CBC", recipients["a shared key"], 5 << 20, "cbc");
     await measure("300 KiB, GCM", recipients["a shared key"], 300 << 10, "gcm");
     for (const mode of ["gcm", "cbc"]) await measure(`64 MiB, ${mode.toUpperCase()}`, recipients["a shared key"], 64 << 20, mode);
 }

@@ -1,5 +1,6 @@
 """Times calls of the Python package beside the C call within them, and beside cryptography."""
 import ctypes
+import functools
 import importlib
 import statistics
 import time
@@ -50,14 +51,24 @@ def seal_and_open(title: str, recipient: dict[str, Any], credential: dict[str, A
             c_call("cmsenv_open_buffer", message, using))
 
 
-def beside_cryptography() -> None:
+def reports() -> None:
+    message = cmsenv.encrypt(CONTENT, to=cmsenv.Certificate("rsa.crt"))
+    for name in ("inspect", "lint", "dump"):
+        compare(f"{name} 1 KiB", "our C call", functools.partial(getattr(cmsenv, name), message),
+                c_call(f"cmsenv_{name}_buffer", message, ("cmsenv_set", b"json", b"yes")))
+
+
+def beside_cryptography(size: int, form: str) -> None:
     x509, serialization, pkcs7 = (importlib.import_module("cryptography." + name) for name in (
         "x509", "hazmat.primitives.serialization", "hazmat.primitives.serialization.pkcs7"))
     ours, theirs = cmsenv.Certificate("rsa.crt"), x509.load_pem_x509_certificate(
         Path("rsa.crt").read_bytes())
-    compare("seal 1 KiB, RSA-2048", "cryptography", lambda: cmsenv.encrypt(CONTENT, to=ours),
-            lambda: pkcs7.PKCS7EnvelopeBuilder().set_data(CONTENT).add_recipient(theirs).encrypt(
-                serialization.Encoding.DER, [pkcs7.PKCS7Options.Binary]))
+    content, encoding = bytes(size << 10), getattr(serialization.Encoding, form.upper())
+    options: dict[str, Any] = {} if form == "der" else {"format": form}
+    compare(f"seal {size:,} KiB as {form.upper()}, RSA-2048", "cryptography",
+            lambda: cmsenv.encrypt(content, to=ours, **options),
+            lambda: pkcs7.PKCS7EnvelopeBuilder().set_data(content).add_recipient(theirs).encrypt(
+                encoding, [pkcs7.PKCS7Options.Binary]))
 
 
 seal_and_open("a shared key", {"kek": KEK}, {"kek": KEK}, [("cmsenv_add_kek", KEK, 32, None, 0)],
@@ -70,4 +81,6 @@ for title, name in (("RSA-2048", "rsa"), ("P-256", "ec")):
     seal_and_open(title, {"to": cmsenv.Certificate(certificate)}, {"key": cmsenv.Key(key)},
                   [("cmsenv_add_certificate", certificate, len(certificate))],
                   ("cmsenv_use_key", key, len(key), None, 0))
-beside_cryptography()
+reports()
+for size, form in ((1, "der"), (100, "der"), (5000, "der"), (30, "pem"), (30, "smime")):
+    beside_cryptography(size, form)
