@@ -63,12 +63,8 @@ static Finish parse_finish(void *state) {
     return finished_if(message_finish(&parsed->message) && complete(parsed));
 }
 
-static void parse_free(void *state) {
-    (void)state;
-}
-
-const Operation parse_operation = {
-    PARSING, sizeof(cmsenv_message *), parse_begin, parse_write, parse_finish, parse_free};
+const Operation parse_operation = {PARSING, sizeof(cmsenv_message *), parse_begin, parse_write,
+                                   parse_finish};
 
 static cmsenv_status parse(cmsenv *env, cmsenv_message **out, Source in) {
     if (out)

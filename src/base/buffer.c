@@ -62,14 +62,17 @@ void buffer_add_hex(Buffer *buffer, Span bytes) {
 void buffer_print(Buffer *buffer, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
+    char first_try[BY_SIZE(128, 1)];
+    size_t size = (size_t)vsnprintf(first_try, sizeof first_try, format, arguments);
     va_end(arguments);
     char *out = (char *)buffer_extend(buffer, size);
-    if (!out)
-        return;
     va_start(arguments, format);
-    (void)vsnprintf(out, size + 1, format, arguments);
+    if (out && size < sizeof first_try)
+        memcpy(out, first_try, size);
+    else if (out)
+        (void)vsnprintf(out, size + 1, format, arguments);
     va_end(arguments);
+    wipe(first_try, sizeof first_try);
 }
 
 void buffer_truncate(Buffer *buffer, size_t size) {

@@ -43,6 +43,11 @@ static inline Span span_of(const void *data, size_t size) {
     return (Span){data, size};
 }
 
+/* For libraries that take no NULL, even with a size of 0. */
+static inline const uint8_t *data_of(Span span) {
+    return span.data ? span.data : (const uint8_t *)"";
+}
+
 static inline Span span_of_text(const char *text) {
     return span_of(text, strlen(text));
 }

@@ -117,8 +117,8 @@ Label oid_label(Span oid) {
 
 /* Multiplies a number by a factor, and adds to it. Its digits have seven bits, the highest first.
  */
-static bool scale(uint8_t digits[OID_MAX], unsigned factor, unsigned addend) {
-    for (size_t i = OID_MAX; i-- > 0; addend >>= 7) {
+static bool scale(uint8_t *digits, size_t count, unsigned factor, unsigned addend) {
+    for (size_t i = count; i-- > 0; addend >>= 7) {
         addend += digits[i] * factor;
         digits[i] = addend & 0x7f;
     }
@@ -133,17 +133,17 @@ Span oid_of_text(uint8_t out[OID_MAX], const char *text) {
         return NO_SPAN;
     for (text++; *text == '.';) {
         uint8_t arc[OID_MAX] = {0};
-        bool ok = strspn(++text, "0123456789") > 0;
+        size_t count = smaller(strspn(++text, "0123456789") + 1, OID_MAX), at = 0;
+        bool ok = count > 1;
         for (; ok && *text >= '0' && *text <= '9'; text++)
-            ok = scale(arc, 10, (unsigned)(*text - '0'));
-        ok = ok && scale(arc, 1, size ? 0 : 40 * first);
-        size_t at = 0;
-        while (at < OID_MAX - 1 && arc[at] == 0)
+            ok = scale(arc, count, 10, (unsigned)(*text - '0'));
+        ok = ok && scale(arc, count, 1, size ? 0 : 40 * first);
+        while (at < count - 1 && arc[at] == 0)
             at++;
-        if (!ok || size > at)
+        if (!ok || size + count - at > OID_MAX)
             return NO_SPAN;
-        for (; at < OID_MAX; at++)
-            out[size++] = arc[at] | (at < OID_MAX - 1 ? 0x80 : 0);
+        for (; at < count; at++)
+            out[size++] = arc[at] | (at < count - 1 ? 0x80 : 0);
     }
     return *text ? NO_SPAN : span_of(out, size);
 }

@@ -4,11 +4,9 @@
 #include <sodium.h>
 
 bool scrypt_derive(Output out, const Scrypt *kdf, Span password, Error *error) {
-    static const uint8_t empty[1];
     if (!prepare_sodium(error) || !report_progress(kdf->progress, 0, 1, error))
         return false;
-    if (crypto_pwhash_scryptsalsa208sha256_ll(password.size ? password.data : empty, password.size,
-                                              kdf->salt.size ? kdf->salt.data : empty,
+    if (crypto_pwhash_scryptsalsa208sha256_ll(data_of(password), password.size, data_of(kdf->salt),
                                               kdf->salt.size, kdf->cost, kdf->block_size,
                                               kdf->parallelism, out.data, out.size) != 0)
         return fail_memory(error);

@@ -32,12 +32,13 @@ bool content_check_size(const CipherSpec *spec, uint64_t size, Error *error) {
                                     : "");
 }
 
-/* Whether libgcrypt saves more time than it takes to load. It gains less on GCM than on ChaCha20.
- * Content of unknown size counts as large once it fills a chunk. */
+/* Whether libgcrypt saves more time than it takes to load, on this content and that before it. It
+ * gains less on GCM than on ChaCha20. Content of unknown size is large once it fills a chunk. */
 static bool is_large(const Content *content) {
-    uint64_t chunks = cipher_mode(content->spec) == MODE_GCM ? 16 : 2;
-    return content->size_hint ? content->size_hint / STREAM_CHUNK >= chunks
-                              : content->size >= STREAM_CHUNK;
+    static _Atomic uint64_t so_far;
+    uint64_t chunks = cipher_mode(content->spec) == MODE_GCM ? 16 : 2, size = content->size_hint;
+    return size ? size >= STREAM_CHUNK / 16 && (so_far += size) / STREAM_CHUNK >= chunks
+                : content->size >= STREAM_CHUNK;
 }
 
 static AeadSetup aead_setup(const Content *content, Span aad) {
@@ -51,7 +52,7 @@ static AeadSetup aead_setup(const Content *content, Span aad) {
                        content->total,
                        content->tag_size,
                        spec->tag_size == AEAD_TAG_MAX,
-                       is_large(content)};
+                       BY_SIZE(is_large(content), false)};
 }
 
 /* An AEAD starts only when it is known whether the content is large, or when all of it is there if

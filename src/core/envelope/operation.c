@@ -19,7 +19,7 @@ void running_report_failure(const Running *running, bool has_envelope) {
 }
 
 void running_free(Running *running) {
-    if (running->state)
+    if (running->state && running->operation->free)
         running->operation->free(running->state);
     memory_free(running->state);
     running->state = NULL;

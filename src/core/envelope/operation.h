@@ -94,7 +94,7 @@ struct Operation {
     bool (*begin)(void *state, const Task *task);
     bool (*write)(void *state, Span bytes, Error *error);
     Finish (*finish)(void *state);
-    void (*free)(void *state);
+    void (*free)(void *state); /* may be NULL */
     /* May be NULL. A report gets this in place of finish if write failed, or the input did, so that
      * it can tell of the request's error. It may change that error. */
     void (*report_failure)(void *state, bool has_envelope);
