@@ -6,6 +6,7 @@
 void fuzz(Span input) {
     Buffer path = {0};
     buffer_add(&path, text_take_line(&input));
+    buffer_truncate(&path, strlen(buffer_text(&path)));
     cmsenv *env = new_frugal_handle("layers=none");
     cmsenv_message *message;
     REQUIRE(cmsenv_set(env, "attr", buffer_text(&path)) != CMSENV_SYSTEM);
