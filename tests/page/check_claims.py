@@ -109,15 +109,23 @@ def test_a_file_that_is_too_large_ends_the_last_message(page):
 
 
 def test_a_folder_is_not_read(page):
+    if page.browser.name == "firefox":
+        pytest.skip("Firefox's driver chooses no folder")
     page["#message"].send_keys(str(page.folder))
     page.settle()
     assert "folder" in page.text("#open-status")
 
 
 def test_a_stopped_encryption_says_so(page):
-    page.choose("#content", bytes(100 << 20), "large")
+    page.run("""const post = Worker.prototype.postMessage;
+        Worker.prototype.postMessage = function (task) {
+            if (task.name !== "encrypt") post.call(this, task);
+        };""")
+    page.choose("#content", PLAINTEXT, "endless")
     page["#new-password"].send_keys("a")
-    page["#repeated-password"].send_keys("a\n")
+    page["#repeated-password"].send_keys("a")
+    page["#seal button"].click()
+    page.wait(lambda: "Encrypting" in page.text("#doing"))
     page.load(sealed(PLAINTEXT))
     assert "nothing was saved" in page.text("#seal-status")
 

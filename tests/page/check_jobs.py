@@ -1,6 +1,7 @@
 """The page finishes ordinary jobs."""
 
 import hashlib
+import random
 import re
 from email.message import EmailMessage
 
@@ -142,6 +143,19 @@ def test_openssl_opens_what_it_encrypts(page):
     assert "Saved as" in page.text("#seal-status")
     page["#new-password"].send_keys("x", Keys.TAB)
     assert not page.text("#seal-status")
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize("cipher", ["-aes-256-gcm", "-aes-192-gcm", "-aes-128-cbc", "-aes-192-cbc"])
+def test_content_that_is_large_enough_for_web_crypto(page, keys, cipher):
+    """Chromium refuses AES-192, which the library then does itself."""
+    content = random.randbytes(600_001)
+    page.load(openssl("cms", "-encrypt", "-binary", "-outform", "der", cipher, "-recip",
+                      keys["rsa"].cert, "-keyopt", "rsa_padding_mode:oaep", stdin=content))
+    assert page.open_with_key(keys["rsa"].key.read_bytes(), name="rsa.key") == "Opened."
+    assert page.saved("#save-plaintext")[1] == content
+    assert openssl("cms", "-decrypt", "-binary", "-inform", "der", "-pwri_password", "pässword",
+                   stdin=encrypted(page, content)) == content
 
 
 def test_it_loads_its_own_output_at_the_limit_and_no_larger_file(page):

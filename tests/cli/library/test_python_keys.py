@@ -49,7 +49,8 @@ def test_only_slow_work_gets_a_thread(cmsenv, monkeypatch):
     message = cmsenv.encrypt(PLAINTEXT, password="x", iterations=1000)
     assert cmsenv.decrypt(message, password="x") == PLAINTEXT
     for name in ("inspect", "lint", "dump"):
-        assert getattr(cmsenv, name)(message) == json.loads(run(name, "--json", stdin=message).stdout)
+        report = run(name, "--json", stdin=message).stdout
+        assert getattr(cmsenv, name)(message) == json.loads(report)
     assert not started
     assert cmsenv.decrypt(cmsenv.encrypt(PLAINTEXT, password="x"), password="x") == PLAINTEXT
     assert len(started) == 2
