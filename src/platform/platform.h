@@ -145,7 +145,7 @@ int output_file_commit(OutputFile *file, const char *name, bool is_copy);
 void output_file_free(OutputFile *file);
 
 /* ---- Host ----
- * The host of a WebAssembly module does some cryptography many times as fast. src/js/host.js has
+ * The host of a WebAssembly module does some cryptography many times as fast. src/js/host_*.js have
  * the functions, whose arguments are Spans. The result is negative if the host did not do the work.
  */
 
