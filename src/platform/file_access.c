@@ -117,7 +117,7 @@ static mode_t inherit_permissions(int file, const char *old, mode_t mode, bool h
         return owner_only;
     /* People move between "group" and "others", so both get only what both had. */
     mode_t common = mode & mode >> 3 & S_IRWXO;
-    return owner_only | common << 3 | common;
+    return (mode_t)(owner_only | common << 3 | common);
 }
 
 void inherit_access(int file, const char *old, const struct stat *status, bool is_private) {
