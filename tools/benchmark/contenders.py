@@ -19,7 +19,8 @@ def piped(command: str, source: str, through_pipe: bool, to_file: str) -> str:
 
 def encrypters(cipher: str, form: str, pipe: bool) -> dict[str, Contender]:
     opens = holds(f"./default decrypt out {PASS} | cmp -s - plain")
-    ours = f"encrypt {EQUAL_KDF} --cipher aes-256-{cipher} --format {form}"
+    # The default streams from a pipe, as the others do. "--format der" would wait for its end.
+    ours = f"encrypt {EQUAL_KDF} --cipher aes-256-{cipher}" + f" --format {form}" * (form != "der")
     # OpenSSL cannot write GCM for a password, so its password users get CBC in either row.
     theirs = f"openssl cms -encrypt -binary -stream -aes-256-cbc -pwri_password x -outform {form}"
     age = "age -R age.pub" + (" -a" if form == "pem" else "")

@@ -180,9 +180,11 @@ def shapes(runs: int) -> None:
     base = shell(f"echo text | ./default encrypt {EQUAL_KDF}")
     for label, grow in large_messages.COSTLY_SHAPES.items():
         Path("in").write_bytes(grow(base, 60 << 20))
-        # Some of these must be refused, but none for a limit or for lack of memory.
+        # Some of these must be refused, but none for lack of memory. The one limit that they may
+        # pass is that on the attributes that inspect lists.
+        limit = {"inspect": "5" * ("attr" in label.lower())}
         results = compare({name: Contender(f"./default {command} in >/dev/null; echo $? > out",
-                                           holds("grep -qx [013] out"))
+                                           holds(f"grep -qx [013{limit.get(name, '')}] out"))
                            for name, command in commands.items()}, min(runs, 3))
         row(label, *(f"{each.seconds:.1f} s, {each.mebibytes:.0f}" for each in results.values()))
     shell("rm in")
