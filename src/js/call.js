@@ -1,8 +1,8 @@
 // Runs one operation of the library, with its options and keys.
 import { CmsenvError } from "./error.js";
+import { Gathered, joined } from "./gathered.js";
 import { fileImports, streamImports } from "./imports.js";
 import { takeInstance } from "./instance.js";
-import { joined } from "./joined.js";
 import { LoadedFile, contentsOf } from "./keys.js";
 import { copyOf, isBytes, isStream } from "./kinds.js";
 import { Message } from "./message.js";
@@ -134,10 +134,13 @@ export async function callLibrary(call) {
     const { signal, onNotice = noteOnConsole, onProgress, ...options } = copies;
     const loaded = Object.values(call.options).flat().filter(each => each instanceof LoadedFile).map(contentsOf);
     const sources = [input, ...eachOf(options.content)].map(sourceOf);
-    /** @type {Uint8Array[]} */
-    const pieces = [];
-    const { write = piece => void pieces.push(piece) } = call;
-    const ends = { inputs: sources.map(each => each.pull), outputs: [write, options.detach], onTrace: options.onTrace, onProgress };
+    const gathered = new Gathered(input), { write } = call;
+    /** @type {import("./imports.js").Ends["outputs"]} */
+    const outputs = [
+        (piece, read) => write ? write(piece.slice()) : gathered.add(piece, read),
+        piece => options.detach(piece.slice()),
+    ];
+    const ends = { inputs: sources.map(each => each.pull), outputs, onTrace: options.onTrace, onProgress };
     /** @type {Promise<import("./platform.js").ScratchFile>[]} */
     const files = [];
     let failure, instance;
@@ -145,12 +148,12 @@ export async function callLibrary(call) {
         signal?.throwIfAborted();
         instance = await takeInstance();
         Object.assign(instance, { signal, loaded, imports: { ...streamImports(instance, ends), ...fileImports(instance, files) } });
-        instance.heldSize = !call.write && isBytes(input) ? input.length : -1;
+        instance.heldSize = !write && isBytes(input) ? input.length : -1;
         const handle = new Handle(instance, onNotice);
         await configure(handle, { ...call, options });
         if (call.operation !== "parse") {
             await handle.call(`run_${call.operation}`, call.argument ?? 0);
-            return joined(pieces);
+            return joined(gathered.pieces);
         }
         const result = instance.allocate(4);
         await handle.call("run_parse", result);
@@ -163,7 +166,8 @@ export async function callLibrary(call) {
         throw caught;
     } finally {
         instance?.release();
-        for (const bytes of [input, ...pieces, ...Object.values(options).flat()].filter(isBytes)) bytes.fill(0);
+        gathered.wipe();
+        for (const bytes of [input, ...Object.values(options).flat()].filter(isBytes)) bytes.fill(0);
         for (const source of sources) source.cancel(failure);
         if (files.length) await Promise.allSettled(files.map(async file => (await file).close()));
     }

@@ -6,6 +6,15 @@ import { system } from "./platform.js";
 const MOST_ITERATIONS_IN_PLACE = 5000;
 
 /**
+ * Node makes a buffer for each result. The allocator uses small ones again, and maps large ones anew.
+ * @type {(out: Uint8Array, cipher: any, input: Uint8Array) => void}
+ */
+function update(out, cipher, input) {
+    const step = 64 << 10;
+    for (let at = 0; at < input.length; at += step) store(out.subarray(at), cipher.update(input.subarray(at, at + step)));
+}
+
+/**
  * A loaded key or certificate keeps what Node has made of it.
  * @param {any} node
  * @param {import("./keys.js").Loaded[]} loaded
@@ -44,12 +53,12 @@ export function byNode(node, instance) {
         streamsGcm() {},
         cbc(out, direction, key, iv, input) {
             const last = input.slice(-iv.length);
-            store(out, start("cbc", direction, key, iv).setAutoPadding(false).update(input));
+            update(out, start("cbc", direction, key, iv).setAutoPadding(false), input);
             iv.set(direction === ENCRYPT ? out.subarray(-iv.length) : last);
         },
         gcmStart: (_, direction, key, nonce, aad) =>
             instance.ciphers.push(start("gcm", direction, key, nonce).setAAD(aad || new Uint8Array())) - 1,
-        gcmUpdate: (out, id, input) => store(out, instance.ciphers[id].update(input)),
+        gcmUpdate: (out, id, input) => update(out, instance.ciphers[id], input),
         gcmTag(out, id) {
             instance.ciphers[id].final();
             out.set(instance.ciphers[id].getAuthTag());

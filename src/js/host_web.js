@@ -1,5 +1,5 @@
 // What Web Crypto does for the library. It lacks raw RSA, and takes each input whole.
-import { joined } from "./joined.js";
+import { joined } from "./gathered.js";
 import { system } from "./platform.js";
 
 /** @typedef {import("./instance.js").Instance} Instance */

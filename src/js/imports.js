@@ -13,7 +13,8 @@ import { createScratchFile } from "./platform.js";
 /**
  * @typedef {object} Ends
  * @property {Pull[]} inputs the message or content, and then any detached ciphertext
- * @property {((piece: Uint8Array) => void | Promise<void>)[]} outputs the result, and then any detached ciphertext
+ * @property {((piece: Uint8Array, read: number) => void | Promise<void>)[]} outputs the result, and then any detached
+ *     ciphertext. A piece is only lent, and comes with the size of the first input so far.
  * @property {(line: string) => void} [onTrace]
  * @property {(done: number, total: number) => void} [onProgress]
  */
@@ -43,13 +44,14 @@ function takingTurns(instance) {
  * @returns {Record<string, Import>}
  */
 export function streamImports(instance, ends) {
-    const unread = ends.inputs.map(() => new Uint8Array()), turn = takingTurns(instance);
+    const unread = ends.inputs.map(() => new Uint8Array()), sizes = ends.inputs.map(() => 0), turn = takingTurns(instance);
     /** @type {(which: number, at: number, room: number) => number | Promise<number>} */
     const read = (which, at, room) => {
         if (unread[which].length) {
             const piece = unread[which].subarray(0, room);
             instance.bytes(at).set(piece);
             unread[which] = unread[which].subarray(room);
+            sizes[which] += piece.length;
             return turn(piece.length);
         }
         /** @type {(piece: Uint8Array | undefined) => number | Promise<number>} */
@@ -64,7 +66,7 @@ export function streamImports(instance, ends) {
     return {
         read_input: read,
         write_output(which, at, size) {
-            const writing = ends.outputs[which](instance.bytes(at, size).slice());
+            const writing = ends.outputs[which](instance.bytes(at, size), sizes[0]);
             return isPromise(writing) ? writing.then(() => turn(0)) : turn(0);
         },
         write_trace(_, at, size) {

@@ -2,8 +2,8 @@
 import { callLibrary } from "./call.js";
 import { CmsenvError } from "./error.js";
 import { filterFor } from "./filter.js";
+import { joined } from "./gathered.js";
 import { useWasm } from "./instance.js";
-import { joined } from "./joined.js";
 import { keepLoaded } from "./keys.js";
 import { isBytes, isStream } from "./kinds.js";
 import * as tables from "./options.js";

@@ -47,6 +47,13 @@ test("both engines agree with OpenSSL on content of several chunks, and notice a
     }
 });
 
+test("output that is larger than its input overwrites none that is unread", async () => {
+    const content = new Uint8Array(3000001).map((_, at) => at % 251), before = content.slice();
+    const pem = await cmsenv.encrypt(content, { ...QUICK, format: "pem" });
+    assert.deepEqual(openssl(["cms", "-decrypt", "-binary", "-inform", "pem", "-pwri_password", password], pem), before);
+    assert.deepEqual(content, before);
+});
+
 test("a message may be an ArrayBuffer, a Blob or PEM text", async () => {
     const pem = await cmsenv.encrypt(new Blob([PLAINTEXT]), { ...QUICK, format: "pem" });
     for (const message of [pem.buffer, new Blob([pem]), new TextDecoder().decode(pem)])

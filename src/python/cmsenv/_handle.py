@@ -25,7 +25,7 @@ LISTS = {"header", "attr", "auth_attr", "case", "skip", "spec"}
 
 
 # Work within these bounds takes a few milliseconds, so it needs no thread to be interrupted.
-SMALL_SIZE, FEW_ITERATIONS = 1 << 16, 20000
+SMALL_MESSAGE, SMALL_CONTENT, FEW_ITERATIONS = 1 << 16, 1 << 20, 20000
 OPENING_LIMITS = [(b"max-inflation", b"1M")]
 DERIVING_LIMITS = [(b"max-iterations", b"%d" % FEW_ITERATIONS), (b"max-scrypt-memory", b"1M")]
 UNLOCKED = (Loaded, type(None))
@@ -411,7 +411,7 @@ def _try_quickly(work: Callable[[Handle], Result], options: Mapping[str, object]
 
 def quick_report(name: str, message: object, options: Mapping[str, object]) -> bytes | None:
     """Gives the report on a small message that has no fault, without a thread."""
-    if not isinstance(message, bytes) or len(message) > SMALL_SIZE or \
+    if not isinstance(message, bytes) or len(message) > SMALL_MESSAGE or \
             not SLOW_OPTIONS.isdisjoint(options):
         return None
     data = span(message)
@@ -427,7 +427,8 @@ def operate_on_bytes(name: str, data: bytes, options: Mapping[str, object], keys
         return handle.result_of(name, data, len(data))
 
     writes = name in ("seal_buffer", "wrap")
-    is_quick = len(data) <= SMALL_SIZE and _is_quick(keys, options, writes)
+    is_small = len(data) <= (SMALL_CONTENT if writes else SMALL_MESSAGE)
+    is_quick = is_small and _is_quick(keys, options, writes)
     if not writes:
         result = _try_quickly(work, options, keys) if is_quick else None
         return operate(work, options, None, keys, depth=2) if result is None else result
