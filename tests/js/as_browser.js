@@ -13,4 +13,4 @@ const subtle = new Proxy(webcrypto.subtle, {
     },
 });
 const webCrypto = { subtle, getRandomValues: bytes => webcrypto.getRandomValues(bytes) };
-Object.defineProperties(system, { nodeCrypto: { get() {}, set() {} }, webCrypto: { get: () => webCrypto, set() {} } });
+Object.defineProperties(system, { nodeCrypto: { get: () => undefined, set() {} }, webCrypto: { get: () => webCrypto, set() {} } });
