@@ -13,4 +13,5 @@ const subtle = new Proxy(webcrypto.subtle, {
     },
 });
 const webCrypto = { subtle, getRandomValues: bytes => webcrypto.getRandomValues(bytes) };
-Object.defineProperties(system, { nodeCrypto: { get: () => undefined, set() {} }, webCrypto: { get: () => webCrypto, set() {} } });
+Object.defineProperty(globalThis, "crypto", { value: webCrypto });
+Object.defineProperty(system, "nodeCrypto", { get: () => undefined, set() {} });
