@@ -61,3 +61,12 @@ int fill_alike(void *unused, void *data, size_t size) {
     memset(data, 0x5a, size);
     return 0;
 }
+
+bool is_safe_error(const Error *error) {
+    Buffer shown = {0};
+    buffer_add_text(&shown, error->text);
+    spell_options(&shown, 0, DEFAULT_SETTINGS.option_names);
+    bool is_safe = is_safe_text(buffer_span(&shown));
+    buffer_free(&shown);
+    return is_safe;
+}

@@ -31,3 +31,6 @@ StreamCall open_verified;
 
 /* A random source that gives the same bytes each time. */
 int fill_alike(void *unused, void *data, size_t size);
+
+/* Judges an error as a user sees it, with the names of its options spelled. */
+bool is_safe_error(const Error *error);

@@ -15,11 +15,7 @@ void fuzz(Span input) {
             REQUIRE(byte != '\n' || next == ' ' || next == '\t' || i + 1 == out.size);
         }
     } else {
-        Buffer shown = {0};
-        buffer_add_text(&shown, error.text);
-        spell_options(&shown, 0, DEFAULT_SETTINGS.option_names);
-        REQUIRE(error.status == CMSENV_USAGE && is_safe_text(buffer_span(&shown)));
-        buffer_free(&shown);
+        REQUIRE(error.status == CMSENV_USAGE && is_safe_error(&error));
     }
     buffer_free(&text);
     buffer_free(&out);

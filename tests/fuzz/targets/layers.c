@@ -24,7 +24,7 @@ static bool add_bytes(void *context, Span bytes) {
 
 static bool add_fault(void *context, uint64_t first, const Error *fault) {
     REQUIRE(first > 0);
-    REQUIRE(is_safe_text(span_of_text(fault->text)));
+    REQUIRE(is_safe_error(fault));
     buffer_add_error(&((Result *)context)->found, fault);
     return true;
 }
