@@ -47,7 +47,7 @@ bool starts_with_bare_encrypted_data(Span start) {
     if (!enter(&start, TAG_OID, true) || !enter(&start, TAG_SEQUENCE, false))
         return false;
     ObjectId cipher = algorithm_of_oid(value_contents(start)).id;
-    return (!type || object_in(type, SET_CONTENT_TYPES)) &&
+    return enter(&start, TAG_OID, true) && (!type || object_in(type, SET_CONTENT_TYPES)) &&
            (object_in(cipher, SET_CIPHERS) || cipher == OID_CEK_HKDF_SHA256);
 }
 

@@ -9,8 +9,8 @@ import subprocess
 import pytest
 import wrappings
 from asn1crypto import cms, pem
-from harness import (COMMAND, DENIED, OK, PASS, PLAINTEXT, QUICK, SYSTEM, UNSUPPORTED, USAGE,
-                     decrypt, encrypt, findings, openssl, run, unsanitized)
+from harness import (COMMAND, DENIED, MALFORMED, OK, PASS, PLAINTEXT, QUICK, SYSTEM, UNSUPPORTED,
+                     USAGE, decrypt, encrypt, findings, openssl, run, unsanitized)
 
 CEK = bytes(range(32)).hex()
 WITH_CEK = ["--cek", "hex:" + CEK]
@@ -178,3 +178,11 @@ def test_lengths_from_a_pipe_in_constant_memory(keys, options, is_definite):
     assert ("not-der" not in {item["rule"] for item in findings(result.stdout)}) == is_definite
     assert openssl("cms", "-decrypt", "-binary", "-inform", "der", "-inkey", keys["rsa"].key,
                    stdin=result.stdout) == content
+
+
+@pytest.mark.parametrize("cipher", ["0409608648016503040102", "248004096086480165030401020000"])
+def test_bare_encrypted_data_names_its_cipher_by_an_oid(cipher):
+    """A string with the bytes of that OID is none, whether it is whole or in pieces."""
+    start = "3080020100308006092a864886f70d0107013080"
+    message = bytes.fromhex(start + cipher + "0410" + "00" * 16 + "0000" * 3)
+    assert "neither a CMS envelope" in run("inspect", stdin=message, status=MALFORMED).error
