@@ -14,7 +14,7 @@ const MEANINGS = {
     "CEK": "This is the content's key.",
 };
 
-const UNCHECKED = "These fields are unchecked. A mail carries them outside the encryption, where anyone can change them.";
+const UNCHECKED = "These fields are unchecked. No signature is verified, and a mail may carry them where anyone can change them.";
 
 /** @param {string} line a name and a value, as the library's trace gives them */
 function stepRow(line) {
@@ -45,14 +45,13 @@ function attachmentList(attachments, stem) {
  * @param {import("./content.js").Content} content
  * @param {Blob} output
  * @param {string} name
- * @param {boolean} hasOuterFields
  */
-function contentView({ type, text, remark, fields, attachments }, output, name, hasOuterFields) {
+function contentView({ type, text, remark, fields, attachments }, output, name) {
     const save = withId(button(`Save as ${name}`, () => download(output, name), "primary"), "save-plaintext");
     const size = withId(element("span", "", `It is ${type.what}, of ${counted(output.size, "byte")}. ${remark || ""}`), "plaintext-size");
     return [
         element("p", "row", save, size),
-        ...fields && hasOuterFields ? [withId(element("p", "box warning", UNCHECKED), "unchecked")] : [],
+        ...fields ? [withId(element("p", "box warning", UNCHECKED), "unchecked")] : [],
         ...fields ? [factList(fields.map(([field, value]) => [field, visible(value)]))] : [],
         ...text ? [Object.assign(element("pre", "", text), { id: "plaintext", tabIndex: 0 })] : [],
         ...attachments?.length ? attachmentList(attachments, name.replace(/\.\w+$/, "")) : [],
@@ -71,7 +70,7 @@ export function clearAnswer() {
  * @param {(type: import("./content.js").Type) => string} nameFor
  * @param {string} [kind] of the credential, if one was needed
  */
-export function showAnswer({ failure, notes, steps = [], content, output, cek, hasOuterFields }, nameFor, kind) {
+export function showAnswer({ failure, notes, steps = [], content, output, cek }, nameFor, kind) {
     clearAnswer();
     addInPages(byId("steps"), steps, stepRow);
     const remarks = notes.map(asSentence);
@@ -83,6 +82,6 @@ export function showAnswer({ failure, notes, steps = [], content, output, cek, h
     }
     if (kind) say(byId("open-status"), ["Opened.", ...remarks].join(" "), remarks.length ? "warning" : "good");
     byId("opened").append(...cek ? [factList([["Its key", withId(element("code", "", Array.from(cek, hexOf).join("")), "unwrapped")]])]
-        : contentView(content, output, nameFor(content.type), hasOuterFields));
+        : contentView(content, output, nameFor(content.type)));
     byId("opened").hidden = false;
 }

@@ -35,30 +35,39 @@ export class Message {
     }
 
     async load() {
-        const { envelopes = [], notes, failure } = await runTask("list", { file: this.file });
+        const { envelopes = [], unencrypted = [], notes, failure } = await runTask("list", { file: this.file });
         this.envelopes = envelopes;
         this.notes = notes;
-        // A signed file is what peel makes of it, even if that has encrypted parts.
-        if (failure?.reason === "not-encrypted" || (envelopes.length && this.envelopes.every(each => each.place?.startsWith("SignedData")))) {
-            const result = await runTask("peel", { file: this.file });
-            if (!result.failure || !envelopes.length || result.failure.reason === "cancelled") return this.showAllUnencrypted(result);
-        }
-        this.offerChoice(this.envelopes.map(titleOf), "encrypted message", number => this.show(number));
         if (failure && (failure.status !== MALFORMED || ["no-envelope", "other-cms"].includes(failure.reason))) return this.showFailure(failure);
-        await this.show(envelopes.length > 1 ? 1 : undefined);
-        if (envelopes.length < 2) this.form?.focus();
+        if (envelopes.length + unencrypted.length > 1) return this.offerChoice(unencrypted);
+        if (unencrypted.length) return this.showUnencrypted(unencrypted[0]);
+        await this.show(undefined);
+        this.form?.focus();
     }
 
-    /**
-     * @param {string[]} titles
-     * @param {string} noun
-     * @param {(number: number) => void} show
-     */
-    offerChoice(titles, noun, show) {
-        byId("choice").hidden = titles.length < 2;
-        byId("envelope-count").textContent = `It holds ${counted(titles.length, noun)}. Choose one:`;
-        titles.forEach((title, index) => byId("envelope").append(new Option(title, String(index + 1))));
-        byId("envelope").onchange = () => show(Number(inputOf("envelope").value));
+    /** @param {(number | undefined)[]} unencrypted the numbers of those files, which follow the envelopes in the list */
+    offerChoice(unencrypted) {
+        const { envelopes } = this, list = inputOf("envelope");
+        const titles = [...envelopes.map(titleOf), ...unencrypted.map(number => `File ${number || 1}, not encrypted`)];
+        const counts = [envelopes.length && counted(envelopes.length, "encrypted message"), unencrypted.length && counted(unencrypted.length, "unencrypted file")];
+        byId("choice").hidden = false;
+        byId("envelope-count").textContent = `It holds ${counts.filter(Boolean).join(" and ")}. Choose one:`;
+        titles.forEach((title, index) => list.append(new Option(title, String(index + 1))));
+        // A signed file is what peel makes of it, even if that has encrypted parts.
+        if (unencrypted.length && envelopes.every(each => each.isSigned)) list.value = String(envelopes.length + 1);
+        const showChosen = () => {
+            const number = Number(list.value);
+            return number <= envelopes.length ? this.show(number) : this.showUnencrypted(unencrypted[number - envelopes.length - 1]);
+        };
+        list.onchange = showChosen;
+        return showChosen();
+    }
+
+    clear() {
+        abandonTask();
+        this.form = undefined;
+        byId("envelope-top").replaceChildren();
+        byId("envelope-bottom").replaceChildren();
     }
 
     /** @param {import("./wording.js").Failure} failure */
@@ -70,10 +79,7 @@ export class Message {
     /** @param {number | undefined} number of the envelope, if there are several */
     async show(number) {
         const envelope = this.envelopes[(number || 1) - 1] || {};
-        abandonTask();
-        this.form = undefined;
-        byId("envelope-top").replaceChildren();
-        byId("envelope-bottom").replaceChildren();
+        this.clear();
         const explanation = await this.explanationOf(number, envelope);
         if (explanation.failure?.reason === "cancelled") return this.showFailure(explanation.failure);
         byId("envelope-top").replaceChildren(fromTemplate("top-template"));
@@ -91,32 +97,19 @@ export class Message {
         };
     }
 
-    /** @param {any} first the result of peeling the first of them */
-    async showAllUnencrypted(first) {
-        if (!(first.count > 1)) return this.showUnencrypted(first);
-        const titles = Array.from({ length: first.count }, (_, index) => `File ${index + 1}`);
-        this.offerChoice(titles, "unencrypted file", async number => {
-            abandonTask();
-            this.showUnencrypted(await runTask("peel", { file: this.file, envelope: number }), number);
-        });
-        return this.showUnencrypted(first, 1);
-    }
-
-    /**
-     * @param {any} result of peeling
-     * @param {number} [number]
-     */
-    async showUnencrypted(result, number) {
-        byId("envelope-bottom").replaceChildren();
+    /** @param {number | undefined} number of the file, if there are several */
+    async showUnencrypted(number) {
+        this.clear();
+        const result = await runTask("peel", { file: this.file, envelope: number });
         // The library explains the envelopes of a file that has any, and the fields of one that has none.
-        const explanation = result.failure?.reason === "cancelled" ? result : this.envelopes.length ? {} : await this.explanationOf(undefined, {});
+        const explanation = result.failure?.reason === "cancelled" ? result : this.envelopes.length ? {} : await this.explanationOf(number, {});
         if (explanation.failure?.reason === "cancelled") return this.showFailure(explanation.failure);
         const root = explanation.values?.[0], type = root?.values?.[0]?.oid_name;
         const isEmpty = type === "SignedData" && result.failure?.message.includes("with no content");
         byId("envelope-top").replaceChildren(fromTemplate("top-template"));
-        byId("summary").append(...isEmpty ? summaryOfEmpty(root) : summaryOfUnencrypted(type));
+        byId("summary").append(...isEmpty ? summaryOfEmpty(root) : summaryOfUnencrypted(result.isSigned || type === "SignedData", type));
         if (!isEmpty) showAnswer(result, content => nameOfContent(this.name, content, number));
-        this.showDetails(explanation, undefined);
+        this.showDetails(explanation, number);
         byId("conformity").hidden = true;
     }
 

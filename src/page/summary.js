@@ -84,12 +84,12 @@ export function summaryOfEmpty(root) {
 }
 
 /**
- * @param {string | undefined} type the name of the outermost content type
+ * @param {boolean} isSigned
+ * @param {string} type the name of the outermost content type
  * @returns {HTMLElement[]}
  */
-export function summaryOfUnencrypted(type) {
-    if (type === "CompressedData" || type === "DigestedData")
-        return [badgeRow(["warning", "Not encrypted"]), element("p", "", `This is ${type}, so anyone can read it.`)];
+export function summaryOfUnencrypted(isSigned, type = "not encrypted") {
+    if (!isSigned) return [badgeRow(["warning", "Not encrypted"]), element("p", "", `This is ${type}, so anyone can read it.`)];
     return [badgeRow(["", "Signed, not encrypted"], ["warning", "Not verified"]),
         element("p", "", "This file is signed, not encrypted, so it needs no password. This page does not verify the signature, so the content may be anyone's.")];
 }

@@ -2,6 +2,7 @@
 import * as cmsenv from "cmsenv";
 import { decodeWords } from "postal-mime";
 import { describeContent } from "./content.js";
+import { unencryptedIn } from "./unencrypted.js";
 
 /**
  * A value of dump's JSON.
@@ -25,7 +26,7 @@ import { describeContent } from "./content.js";
 /** @typedef {{password?: string, key?: Blob, keyPassword?: string, kek?: Uint8Array, cek?: Uint8Array}} Credential */
 /** @typedef {{file: Blob, envelope?: number, isAlone?: boolean, isBare?: boolean, credential?: Credential, content?: Blob, peels?: boolean, traces?: boolean, allowed?: object}} Task */
 
-const SHOWN_DIGITS = 66, SEQUENCE = 0x30, DASH = 0x2d;
+const SHOWN_DIGITS = 66, SEQUENCE = 0x30;
 /** @type {string[]} */
 const notes = [];
 let lastReport = 0;
@@ -97,7 +98,7 @@ const holdsEnvelope = input => cmsenv.inspect(input, { envelope: "all" }).then(a
  */
 async function decrypt(task, input, options) {
     const peeled = task.peels && await orFailure(cmsenv.decrypt(input, { ...options, peel: true }));
-    if (peeled && !peeled.failure) return { ...await opened(peeled), hasOuterFields: input[0] !== SEQUENCE && input[0] !== DASH };
+    if (peeled && !peeled.failure) return opened(peeled);
     notes.length = 0;
     const plaintext = await cmsenv.decrypt(input, options);
     if (peeled && await holdsEnvelope(plaintext)) return { output: new Blob([plaintext]), content: await describeContent(plaintext), isEnvelope: true };
@@ -116,13 +117,15 @@ const tasks = {
     },
 
     async list(_, input) {
-        /** @type {any[]} */
-        const envelopes = await cmsenv.inspect(input, { ...USUAL, envelope: "all" });
+        const found = await orFailure(cmsenv.inspect(input, { ...USUAL, envelope: "all" }));
+        if (found.failure && found.failure.reason !== "not-encrypted") return found;
+        const envelopes = found.failure ? [] : found;
         for (const each of envelopes) {
             each.subject = each.mail_subject && decodeWords(each.mail_subject);
             each.label = each.input_offset && wordsBefore(input, each.input_offset);
+            each.isSigned = Boolean(each.place?.includes("SignedData"));
         }
-        return { envelopes };
+        return { envelopes, unencrypted: await unencryptedIn(input, envelopes, USUAL.onNotice) };
     },
 
     async explain(task, input) {
@@ -141,7 +144,7 @@ const tasks = {
 
     async peel(task, input) {
         const content = await opened(await cmsenv.peel(input, optionsFor(task)));
-        return { ...content, count: Number(notes.join("\n").match(/^there are (\d+) envelopes/m)?.[1] || 1) };
+        return { ...content, isSigned: notes.some(note => note.startsWith("the content is signed")) };
     },
 
     /** Only unwrap names a writer's mistake, so the steps come from that. */

@@ -7,7 +7,7 @@ import pytest
 from browsing import sealed
 from harness import PLAINTEXT, encrypt, openssl, run
 from selenium.webdriver.support.ui import Select
-from wrappings import named_zip
+from wrappings import compressed, named_zip
 
 SECRET = ["--pass", "pass:secret", "--iterations", "1000"]
 INVOICE = b"<?xml version='1.0'?><invoice>%s</invoice>"
@@ -18,13 +18,35 @@ def signed(keys, content, *options):
                    "-binary", "-outform", "der", *options, stdin=content)
 
 
+def choose(page, number):
+    Select(page["#envelope"]).select_by_value(str(number))
+    page.settle()
+
+
 def test_two_signed_files_give_a_choice(page, keys):
     first, second = (signed(keys, INVOICE % each, "-nodetach") for each in (b"one", b"two"))
     page.load(named_zip({"a.xml.p7m": first, "b.xml.p7m": second}), "invoices.zip")
     assert "one" in page.text("#plaintext") and "holds 2" in page.text("#choice")
-    Select(page["#envelope"]).select_by_value("2")
-    page.settle()
+    choose(page, 2)
     assert "two" in page.text("#plaintext")
+
+
+def test_signed_and_encrypted_files_share_a_choice(page, keys):
+    page.load(named_zip({"a.p7m": signed(keys, INVOICE % b"one", "-nodetach"),
+                         "b.p7m": sealed(PLAINTEXT),
+                         "c.p7m": compressed(INVOICE % b"two")}), "all.zip")
+    assert "holds 1 encrypted message and 2 unencrypted files" in page.text("#choice")
+    assert "Opened" in page.open("secret")
+    choose(page, 2)
+    assert "one" in page.text("#plaintext") and "Signed, not" in page.text("#summary")
+    choose(page, 3)
+    assert "two" in page.text("#plaintext") and "Signed" not in page.text("#summary")
+
+
+def test_each_unencrypted_file_has_its_own_kind(page, keys):
+    page.load(named_zip({"a.p7m": signed(keys, b"one", "-nodetach"), "b.p7m": compressed(b"two")}))
+    choose(page, 2)
+    assert "Not encrypted" in page.text("#summary") and not page.text("#expert")
 
 
 def test_a_message_inside_asks_for_its_own_password(page):
@@ -51,10 +73,11 @@ def test_a_signature_and_a_bundle_are_called_so(page, keys):
     assert "bundle of certificates" in page.text("#summary")
 
 
-def test_a_mail_s_fields_are_unchecked(page):
+@pytest.mark.parametrize("first_field", [b"", b"0: starts as DER does\r\n"])
+def test_a_mail_s_fields_are_unchecked(page, first_field):
     mail = encrypt("--mail", *SECRET, "--cipher", "aes-256-gcm",
                    plaintext=b"From: a@example.org\nSubject: pay\n\nthe text\n")
-    page.load(mail.replace(b"a@example", b"b@example"), "mail.eml")
+    page.load(first_field + mail.replace(b"a@example", b"b@example"), "mail.eml")
     assert "change to the content" in page.text("#summary")
     assert "pay (unchecked)" in page.text("#summary")
     page.open("secret")
@@ -78,11 +101,21 @@ def test_the_library_tells_a_key_from_a_message(page, keys):
     assert page.text("#name") == "pasted"
 
 
-def test_a_signed_invoice_with_an_encrypted_attachment(page, keys):
+@pytest.mark.parametrize("wrap", [bytes, base64.encodebytes, lambda data: named_zip({"a": data})],
+                         ids=["binary", "base64", "zip"])
+def test_a_signed_invoice_with_an_encrypted_attachment(page, keys, wrap):
     invoice = INVOICE % base64.b64encode(sealed(PLAINTEXT))
-    page.load(signed(keys, invoice, "-nodetach"), "invoice.xml.p7m")
+    page.load(wrap(signed(keys, invoice, "-nodetach")), "invoice.xml.p7m")
     assert "Signed, not encrypted" in page.text("#summary")
     assert page.saved("#save-plaintext") == ("invoice.xml", invoice)
+    choose(page, 1)
+    page.open("secret")
+    assert page.saved("#save-plaintext") == ("invoice-1-opened.bin", PLAINTEXT)
+
+
+def test_a_signed_envelope_is_one_encrypted_message(page, keys):
+    page.load(signed(keys, sealed(PLAINTEXT), "-nodetach"))
+    assert "Opened" in page.open("secret") and not page.text("#choice")
 
 
 @pytest.mark.parametrize("subtype, disposition", [("calendar", "attachment"), ("plain", "inline")])
