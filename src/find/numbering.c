@@ -105,6 +105,8 @@ void *part_owner(const Part *part) {
 void part_offer_as_fallback(const Part *part) {
     Reading *reading = part->reading;
     bool is_first_wrapper = reading->policy.shows_wrappers && reading->messages == 1;
+    if (part->kind.form && !reading->fallback_part && spool_size(&reading->fallback))
+        reading->fallback_is_one_of_several = true;
     if (reading->fallback_is_input || (part->kind.form && !is_first_wrapper))
         return;
     reading->fallback_part = part;

@@ -31,6 +31,8 @@ static bool write_to_visitor(void *context, Span bytes, Error *error) {
 static bool read_fallback(Reading *reading) {
     Origin origin = {&reading->input, .number = 1, .is_whole_input = reading->fallback_is_input};
     reading->count = 1;
+    if (reading->fallback_is_one_of_several)
+        notice_add(reading->notice, "of several unencrypted messages, only the first was read");
     return reading->visitor->begin(reading->owner, &origin) &&
            spool_replay(&reading->fallback, (Sink){write_to_visitor, reading}, reading->error);
 }
@@ -58,7 +60,8 @@ static bool explain_absence(Reading *reading) {
 }
 
 bool reading_require_envelope(Reading *reading) {
-    bool wants_first = reading->wanted == 1 || reading->wanted == EVERY_ENVELOPE;
+    bool wants_first = reading->wanted == 1 ||
+                       (reading->wanted == EVERY_ENVELOPE && !reading->fallback_is_one_of_several);
     if (has_wanted_after(reading, 0))
         return true;
     if (reading->count == 0)

@@ -107,7 +107,7 @@ typedef struct Reading {
     Failure explanation;        /* for the case that the wanted envelope is not there */
     Spool fallback;             /* is read if there is no envelope, for the error that that gives */
     const Part *fallback_part;  /* its bytes go there */
-    bool fallback_is_input;
+    bool fallback_is_input, fallback_is_one_of_several;
     /* For each byte, a bit for each layer that may have it first, or second. */
     uint16_t first_of[256], second_of[256];
     bool has_spotters;

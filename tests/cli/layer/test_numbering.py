@@ -5,8 +5,8 @@ import json
 
 import pytest
 from der import Envelope, Node, attribute, parse
-from harness import (DENIED, MALFORMED, OK, PASS, QUICK, USAGE, decrypt, encrypt, inspect, openssl,
-                     refusal, run)
+from harness import (DENIED, MALFORMED, OK, PASS, QUICK, UNSUPPORTED, USAGE, decrypt, encrypt,
+                     inspect, openssl, refusal, run)
 from wrappings import entity, in_json, mail, mbox, multipart, pem, quoted, signed
 
 
@@ -91,6 +91,14 @@ def test_every_subcommand_counts_alike(numbered):
 def test_dump_shows_signed_data_that_holds_no_envelope():
     for data in (signed(b"text"), pem(signed(b"text"))):
         assert b"encapContentInfo" in run("dump", stdin=data).stdout
+
+
+def test_dump_passes_over_no_signed_file_unsaid():
+    two = mbox(mail(signed(b"one")), mail(signed(b"two")))
+    assert "only the first" in run("dump", stdin=two).error
+    assert "peel" in run("dump", "--envelope", "all", stdin=two, status=UNSUPPORTED).error
+    nested = mail(signed(signed(b"one")))
+    assert "only the first" not in run("dump", "--envelope", "all", stdin=nested).error
 
 
 def test_a_quoted_signature_hides_nothing(keys, sealed):
