@@ -1,15 +1,9 @@
 // Hands the library's cryptography to the host, which is many times as fast.
 import { byNode } from "./host_node.js";
+import { DECLINED } from "./host_terms.js";
 import { byWebCrypto } from "./host_web.js";
 import { isPromise } from "./kinds.js";
 import { system } from "./platform.js";
-
-/**
- * It stores its result, or returns a number. If it throws or returns -1, the library does the work itself.
- * @typedef {(out: Uint8Array, ...given: any[]) => number | void | Promise<number | void>} Work
- */
-
-const DECLINED = -1;
 
 /**
  * Each argument is an address and a size, or zero and a number.

@@ -1,5 +1,6 @@
 // What node:crypto does for the library.
-import { ENCRYPT, byWebCrypto, hashName, store } from "./host_web.js";
+import { ENCRYPT, hashName, store } from "./host_terms.js";
+import { byWebCrypto } from "./host_web.js";
 import { system } from "./platform.js";
 
 // Longer derivations leave the thread free.
@@ -37,7 +38,7 @@ function rsaKey(node, loaded, numbers) {
 /**
  * @param {any} node its module of cryptography
  * @param {import("./instance.js").Instance} instance
- * @returns {Record<string, import("./host.js").Work>}
+ * @returns {Record<string, import("./host_terms.js").Work>}
  */
 export function byNode(node, instance) {
     /** @type {(mode: string, direction: number, key: Uint8Array, iv: Uint8Array) => any} */

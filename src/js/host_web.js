@@ -1,29 +1,16 @@
 // What Web Crypto does for the library. It lacks raw RSA, and takes each input whole.
 import { joined } from "./gathered.js";
+import { DECLINED, ENCRYPT, hashName, store } from "./host_terms.js";
 import { system } from "./platform.js";
 
 /** @typedef {import("./instance.js").Instance} Instance */
-/** @typedef {import("./host.js").Work} Work */
+/** @typedef {import("./host_terms.js").Work} Work */
 
-export const ENCRYPT = 1;
-const DECLINED = -1, BLOCK = 16, TAG = 16;
+const BLOCK = 16, TAG = 16;
 // The library ciphers less than this in the time that a promise of Web Crypto takes.
 const LEAST_CONTENT = 16 << 10;
 // The module holds whole content once more, and its memory has a limit.
 const MOST_WHOLE = 256 << 20;
-
-/** @type {(out: Uint8Array, result: Uint8Array) => void} */
-export function store(out, result) {
-    out.set(result);
-    result.fill(0);
-}
-
-/** @param {number} kind a HashKind of the library */
-export function hashName(kind) {
-    const name = ["", "SHA-1", "", "SHA-256", "SHA-384", "SHA-512"][kind];
-    if (!name) throw new RangeError("not every host has this hash");
-    return name;
-}
 
 /**
  * @param {"encrypt" | "decrypt"} verb

@@ -3,6 +3,7 @@
 
 #include "base/base.h"
 
+/* js/host_terms.js knows the hashes up to SHA-512 by their numbers. */
 typedef enum {
     HASH_NONE,
     HASH_SHA1,
