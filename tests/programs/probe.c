@@ -69,7 +69,7 @@ static bool run_aead(Buffer *out, const Span *in) {
     Aead *gcm = engine->aead_new(&setup);
     setup.aad = in[2];
     bool ok = gcm->run(gcm, buffer_extend(out, in[3].size), in[3]) && gcm->finish(gcm, tag) &&
-              (!late || gcm_add_late_aad(tag, &setup, in[3].size, &error)) &&
+              (!late || gcm_add_late_aad(tag, setup, in[3].size, &error)) &&
               mask_same_bytes(tag, in[4].data, in[4].size);
     aead_free(gcm);
     return ok;

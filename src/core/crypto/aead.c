@@ -69,9 +69,8 @@ static bool add_tag_of_zeros(uint8_t *tag, const AeadSetup *setup, uint64_t size
  *
  * The cipher's library makes each of the three tags, so such a message costs three times the work.
  */
-bool gcm_add_late_aad(uint8_t tag[AEAD_TAG_MAX], const AeadSetup *setup, uint64_t size,
-                      Error *error) {
-    AeadSetup with = *setup, without = *setup;
+bool gcm_add_late_aad(uint8_t tag[AEAD_TAG_MAX], AeadSetup setup, uint64_t size, Error *error) {
+    AeadSetup with = setup, without = setup;
     with.direction = without.direction = DECRYPT;
     without.aad = NO_SPAN;
     return add_tag_of_zeros(tag, &with, size, error) &&

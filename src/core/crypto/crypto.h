@@ -112,7 +112,7 @@ MUST_USE bool aead_finish(Aead *aead, uint8_t tag[AEAD_TAG_MAX], Error *error);
 void aead_free(Aead *aead);
 
 /* Turns the tag of size bytes of ciphertext, made with no AAD, into its tag with setup's AAD. */
-MUST_USE bool gcm_add_late_aad(uint8_t tag[AEAD_TAG_MAX], const AeadSetup *setup, uint64_t size,
+MUST_USE bool gcm_add_late_aad(uint8_t tag[AEAD_TAG_MAX], AeadSetup setup, uint64_t size,
                                Error *error);
 
 /* ---- pbkdf2.c ---- */

@@ -229,8 +229,8 @@ bool content_check_tag(const Content *content, Mask *good, Span mac, Span late_a
     if (trailing)
         mac = span_of(content->held + content->held_size - trailing, trailing);
     memcpy(tag, content->tag, sizeof tag);
-    AeadSetup setup = aead_setup(content, late_aad);
-    bool ok = late_aad.size == 0 || gcm_add_late_aad(tag, &setup, content->size, error);
+    bool ok = late_aad.size == 0 ||
+              gcm_add_late_aad(tag, aead_setup(content, late_aad), content->size, error);
     if (content->aead->verify)
         *good |= mask_equal(content->aead->verify(content->aead, mac), true);
     else
