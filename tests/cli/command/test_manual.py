@@ -7,14 +7,18 @@ import shutil
 import subprocess
 
 import pytest
-from harness import BUILD, MALFORMED, OK, PLAINTEXT, ROOT, encrypt, openssl
+from harness import BUILD, MALFORMED, OK, PLAINTEXT, ROOT, encrypt, openssl, run
 
 PAGES = [ROOT / "README.md", *sorted({*ROOT.glob("docs/*.md")} - {ROOT / "docs/recipes.md"})]
 BLOCKS = [pytest.param(block, id=f"{page.stem}-{number}") for page in PAGES
           for number, block in enumerate(re.findall(r"^```\w*\n(.*?)^```", page.read_text(),
                                                     re.M | re.S))
           if re.search("^cmsenv [a-z]", block, re.M)]
-assert len(BLOCKS) >= 12
+# A command within a sentence is whole if it names a file.
+WHOLE = r"`((?:cmsenv \w+|openssl cms [^`]*-in) (?:\w+\.\w+|FILE|DIR)[^`]*)`"
+IN_SENTENCES = [" ".join(line.split()) for page in PAGES
+                for line in re.findall(WHOLE, page.read_text())]
+assert len(BLOCKS) >= 12 and len(IN_SENTENCES) >= 8
 QUICK = ["--pass", "pass:password", "--iterations", "1000"]
 
 
@@ -47,7 +51,7 @@ def folder(keys, file, tmp_path):
     for name, data in {
         "report.pdf": PLAINTEXT, "report.p7m": encrypt(*QUICK), "cek.bin": bytes(range(16)),
         "kek.txt": b"ab" * 16, "old.p7m": encrypt("--to", ada.cert), "mail.eml": mail,
-        "Maildir/1": mail,
+        "Maildir/1": mail, "yours.der": run("wrap", "--cek", "hex:" + "ab" * 16, *QUICK).stdout,
         "ada.p12": openssl("pkcs12", "-export", "-in", ada.cert, "-inkey", ada.key,
                            "-passout", "pass:password"),
         "invoice.xml.p7m": openssl("cms", "-sign", "-nodetach", "-signer", ada.cert,
@@ -67,3 +71,10 @@ def test_a_block_of_commands(folder, block):
         assert status == (MALFORMED if "-- openssl cms -decrypt" in line else OK), (line, screen)
     if "opened.pdf" in block:
         assert (folder / "opened.pdf").read_bytes() == PLAINTEXT
+
+
+@pytest.mark.parametrize("line", IN_SENTENCES)
+def test_a_command_within_a_sentence(folder, line):
+    status, screen = run_typing(line.replace("FILE", "report.p7m").replace("TEXT", "password"),
+                                folder)
+    assert status == OK, screen
