@@ -131,6 +131,7 @@ def main(command, folder):
         wrappings.mbox(wrappings.mail(small), b"A: b\n\n>From c\n"), "Outlook":
         (Path(__file__).parent.parent / "data/faults/outlook.msg").read_bytes(), "hex":
         b"a: " + small.hex(":").encode(), "UTF-16": wrappings.pem(small).decode().encode("utf-16"),
+        "hex with escapes": b"a=" + small.hex(":").replace(":", "%3A", 9).encode(),
         "foreign xz": lzma.compress(small), "foreign zstd": b"\x28\xb5\x2f\xfd\0\0\1\x20\0" + small,
         "foreign pcap": b"\xd4\xc3\xb2\xa1" + bytes(28) + b"\0\4" + bytes(6) + small
     }

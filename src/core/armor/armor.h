@@ -115,9 +115,9 @@ typedef enum {
  * counts as a space. at_end says that no more text will come. */
 DecoderStop decoder_run(Decoder *decoder, Output *out, Span *text, bool at_end);
 
-/* Returns the size of the white space, or quote mark at the start of a line, that text starts with.
- * Keeps track of whether the line has had anything else. */
-size_t gap_character_size(Span text, bool *is_line_start);
+/* Returns the size of the space, or quote mark at the start of a line, that text starts with. That
+ * is never 0 after STOP_SPACE. Keeps track of whether the line has had anything else. */
+size_t gap_character_size(Span text, bool is_hex, bool *is_line_start);
 
 /* ---- encoder.c ---- */
 

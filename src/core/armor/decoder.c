@@ -10,11 +10,15 @@ static unsigned base64_value_in_alphabet(Decoder *decoder, uint8_t character) {
     return base64_value(character == '-' ? '+' : '/');
 }
 
+static bool is_space(uint8_t character, bool is_hex) {
+    return is_white_space(character) || (is_hex && character == ':');
+}
+
 /* Handles the next character, whatever it is. */
 static DecoderStop decode_character(Decoder *decoder, Output *out, Span *text) {
     uint8_t character = text->data[0];
     size_t size = starts_escape(character) ? read_character(&character, *text) : 1;
-    if (is_white_space(character) || (decoder->is_hex && character == ':'))
+    if (is_space(character, decoder->is_hex))
         return STOP_SPACE;
     unsigned width = decoder->is_hex ? 4 : 6;
     unsigned value =
@@ -62,10 +66,10 @@ DecoderStop decoder_run(Decoder *decoder, Output *out, Span *text, bool at_end) 
     return stop;
 }
 
-size_t gap_character_size(Span text, bool *is_line_start) {
+size_t gap_character_size(Span text, bool is_hex, bool *is_line_start) {
     uint8_t character = text.data[0];
     size_t size = starts_escape(character) ? read_character(&character, text) : 1;
-    if (is_white_space(character) || (character == '>' && *is_line_start)) {
+    if (is_space(character, is_hex) || (character == '>' && *is_line_start)) {
         *is_line_start |= is_line_end(character);
         return size;
     }

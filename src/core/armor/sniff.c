@@ -62,10 +62,8 @@ Span sniff_encoded(Output out, Span text, bool is_hex) {
         stop = decoder_run(&decoder, &word, &text, true);
         size += word.size;
         bool is_line_start = false;
-        if (stop == STOP_SPACE && text.data[0] == ':')
-            span_take(&text, 1);
         for (size_t gap = 1; text.size && gap; span_take(&text, gap))
-            gap = gap_character_size(text, &is_line_start);
+            gap = gap_character_size(text, is_hex, &is_line_start);
     }
     return span_of(out.data, size);
 }

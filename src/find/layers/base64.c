@@ -166,7 +166,7 @@ static bool padding_follows(const Decoder *decoder, Span text) {
     bool is_line_start = false;
     text = span_first(text, SNIFF_LINE_SIZE);
     for (size_t gap = 1; text.size && gap; span_take(&text, gap))
-        gap = gap_character_size(text, &is_line_start);
+        gap = gap_character_size(text, false, &is_line_start);
     return decoder->characters % 4 && span_starts_with(text, SPAN_LITERAL("="));
 }
 
@@ -185,7 +185,7 @@ static bool next_word_is_new(const Part *part, Span text) {
 
 static bool read_gap(Part *part, Span *rest) {
     Base64 *base64 = part->state;
-    size_t size = gap_character_size(*rest, &base64->is_line_start);
+    size_t size = gap_character_size(*rest, false, &base64->is_line_start);
     base64->decoder.saw_percent |= size && rest->data[0] == '%';
     layout_add_separator(&base64->layout, span_take(rest, size));
     base64->is_in_gap = size > 0;

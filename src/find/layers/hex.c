@@ -32,7 +32,7 @@ static bool hex_step(Part *part, Span *rest, bool at_end) {
     DecoderStop stop = STOP_NONE;
     while (size < room && rest->size && stop != STOP_BAD_CHARACTER &&
            can_see(*rest, ESCAPE_MAX, at_end)) {
-        size_t gap = rest->data[0] == ':' ? 1 : gap_character_size(*rest, &hex->is_line_start);
+        size_t gap = gap_character_size(*rest, true, &hex->is_line_start);
         if (gap && hex->content_follows && !hex->has_gaps) {
             stop = STOP_BAD_CHARACTER;
             break;
@@ -41,8 +41,6 @@ static bool hex_step(Part *part, Span *rest, bool at_end) {
         Output word = {decoded + size, gap ? 0 : room - size};
         span_take(rest, gap);
         stop = gap ? STOP_SPACE : decoder_run(&hex->decoder, &word, rest, at_end);
-        if (!gap && stop == STOP_SPACE && word.size == 0 && starts_escape(rest->data[0]))
-            span_take(rest, read_character(&(uint8_t){0}, *rest));
         size += word.size;
     }
     extent_take(&hex->extent, &(Span){decoded, size});

@@ -81,7 +81,7 @@ static bool pem_step(Part *part, Span *rest, bool at_end) {
         return part_pass_structure(part,
                                    span_take(rest, PEM_BEGIN.size + label_size + DASHES.size));
     }
-    size_t gap = rest->size ? gap_character_size(*rest, &pem->is_line_start) : 0;
+    size_t gap = rest->size ? gap_character_size(*rest, false, &pem->is_line_start) : 0;
     if (gap)
         return part_pass_structure(part, span_take(rest, gap));
     if (part->phase == BEFORE_END_LINE)

@@ -44,6 +44,12 @@ def test_rewrap_keeps_the_indentation_of_a_block():
                for each in after.splitlines()[1:]) and after.endswith("CMS-----\n")
 
 
+@pytest.mark.parametrize("colon", [":", "%3A", "\\u003a", "&#58;"])
+def test_hex_with_colons_that_may_be_escaped(sealed, colon):
+    assert decrypt(("a=" + sealed.hex(":").replace(":", colon)).encode(), *PASS) == PLAINTEXT
+    assert "no CMS envelope" in refusal(MALFORMED, f"30{colon} ".encode(), *PASS)
+
+
 def test_the_note_gives_the_offset(sealed):
     assert "as binary at offset 70000" in run("decrypt", *PASS,
                                               stdin=embedded("trailer", sealed)).error
