@@ -1,11 +1,13 @@
 """The measurements of tools/bench."""
 
 import argparse
+import contextlib
 import os
 import statistics
 import sys
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from archive import archive
@@ -226,6 +228,19 @@ def interfaces(_runs: int) -> None:
     subprocess.run([ROOT / "tools/benchmark/interfaces"], check=True)
 
 
+@contextlib.contextmanager
+def fresh_folder(parent: str) -> Iterator[None]:
+    """Works in a folder that has only the programs, so that no section meets another's files."""
+    with tempfile.TemporaryDirectory(dir=parent) as folder, contextlib.chdir(folder):
+        os.environ["TMPDIR"] = os.getcwd()
+        Path("default").symlink_to(ROOT / "build/run/cmsenv")
+        Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
+        Path("release").symlink_to(ROOT / "build/release-1.3.0/cmsenv")
+        Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
+        shell("age-keygen -o age.key && age-keygen -y age.key > age.pub")
+        yield
+
+
 def main() -> None:
     sections = {
         "headline": headline, "kdf": kdf, "rsa": rsa, "content": content, "parse": parse,
@@ -239,18 +254,12 @@ def main() -> None:
     options = parser.parse_args()
     if not set(options.sections) <= set(sections):
         parser.error(f"the sections are {', '.join(sections)}")
-    with tempfile.TemporaryDirectory(dir=options.folder) as folder:
-        os.chdir(folder)
-        os.environ["TMPDIR"] = folder
-        Path("default").symlink_to(ROOT / "build/run/cmsenv")
-        Path("mbedtls").symlink_to(ROOT / "build/bench-mbedtls/cmsenv")
-        Path("release").symlink_to(ROOT / "build/release-1.3.0/cmsenv")
-        Path("parse_rate").symlink_to(ROOT / "build/run/parse_rate")
+    with fresh_folder(options.folder):
         print(shell("./default --version; openssl version; ${SECOND_OPENSSL:-:} version; "
                     "echo age $(age --version); "
                     "echo $(nproc) cores, $(grep -m1 'model name' /proc/cpuinfo)").decode(), end="")
-        shell("age-keygen -o age.key && age-keygen -y age.key > age.pub")
-        for name in options.sections or sections:
+    for name in options.sections or sections:
+        with fresh_folder(options.folder):
             sections[name](options.runs)
 
 
